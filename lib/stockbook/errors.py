@@ -1,0 +1,67 @@
+"""The errors that reach a user, and a collector so that a check reports them all at once."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+_MOST_SHOWN = 40
+
+
+class StockbookError(Exception):
+    """A failure whose message names the place, the cause and the remedy."""
+
+
+class InputError(StockbookError):
+    """One or more problems in a parameter file or its data, one line each."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        hidden = len(self.problems) - _MOST_SHOWN
+        more = [f"... and {hidden} more."] if hidden > 0 else []
+        return "\n".join([*self.problems[:_MOST_SHOWN], *more])
+
+
+class Problems:
+    """Problems found so far, without repeats."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, place: str, message: str) -> None:
+        self._found[f"{place}: {message}"] = None
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Keep the problems of an `InputError` raised inside, and carry on."""
+        try:
+            yield
+        except InputError as error:
+            self._found.update(dict.fromkeys(error.problems))
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+def nearest(name: object, valid: Iterable[object]) -> str | None:
+    """The valid name that `name` most resembles, if any does."""
+    matches = difflib.get_close_matches(str(name).lower(), [str(each) for each in valid], n=1)
+    return matches[0] if matches else None
+
+
+def suggest(name: object, valid: Iterable[object]) -> str:
+    """A remedy for an unknown name: the nearest valid one, or the list."""
+    choices = [str(each) for each in valid]
+    if match := nearest(name, choices):
+        return f'Did you mean "{match}"?'
+    if not choices:
+        return "There are none."
+    return f"Use one of: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else ''}."

@@ -1,0 +1,140 @@
+"""The one type that every model family and importer yields."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from stockbook.errors import StockbookError, suggest
+from stockbook.results.quantities import Quantity, unit_of
+from stockbook.results.stock import Stock
+from stockbook.results.stock_recruit import StockRecruit
+
+Z95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The evidence that a fit is a minimum. Gradients are on the optimiser's scale."""
+
+    max_gradient: float
+    tolerance: float
+    positive_definite: bool
+    estimated: int
+    at_bounds: tuple[str, ...] = ()
+    """On a bound, or in a corner of the objective, which acts as one."""
+    without_effect: tuple[str, ...] = ()
+
+    @property
+    def converged(self) -> bool:
+        return not self.faults
+
+    @property
+    def faults(self) -> list[str]:
+        faults = []
+        if not self.max_gradient <= self.tolerance:
+            size = f"{self.max_gradient:.2g}" if np.isfinite(self.max_gradient) else "not finite"
+            faults.append(f"the largest gradient is {size}, above the limit of {self.tolerance:g}")
+        if not self.positive_definite:
+            faults.append("the Hessian is not positive definite")
+        return faults
+
+
+def estimate_rows(quantity: str, values: pd.Series, errors: pd.Series | None = None) -> pd.DataFrame:
+    """Rows of `Assessment.estimates` from values indexed by year, with lognormal 95% intervals."""
+    value = values.to_numpy(float)
+    error = np.full(len(value), np.nan) if errors is None else errors.to_numpy(float)
+    with np.errstate(all="ignore"):
+        factor = np.where(value > 0, np.exp(Z95 * np.sqrt(np.log1p((error / value) ** 2))), np.nan)
+    return pd.DataFrame(
+        {
+            "quantity": quantity,
+            "year": pd.array(values.index, dtype="Int64"),
+            "value": value,
+            "se": error,
+            "lower": value / factor,
+            "upper": value * factor,
+            "unit": unit_of(quantity),
+        }
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """A stock's estimated history. A table that does not apply to a model is empty."""
+
+    name: str
+    family: str
+    kind: Literal["fit", "replay", "import"]
+    last_year: int
+    estimates: pd.DataFrame
+    """quantity, year (missing for a single number), value, se, lower, upper, unit."""
+    parameters: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """By name: value, se, lower and upper bound, and status: estimated, at bound, no effect,
+    fixed, fixed from a file (with `source`), or estimated outside."""
+    likelihood: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
+    """Negative log-likelihood by component."""
+    indices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """fleet, year, observed, predicted, log_sd, unit."""
+    compositions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """fleet, kind (age or length), year, season, bin, observed, predicted, size. Proportions."""
+    selectivity: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """fleet, kind (age or length), first_year, last_year, bin, value."""
+    numbers_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Fish on 1 January, years down and ages across."""
+    details: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """Tables that only this family has."""
+    stock: Stock | None = None
+    stock_recruit: StockRecruit | None = None
+    convergence: Convergence | None = None
+    hessian: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Of the objective, on the optimiser's scale, by name of estimated parameter."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def objective(self) -> float:
+        return float(self.likelihood.sum())
+
+    @property
+    def converged(self) -> bool:
+        """False only for a fit that failed its tests."""
+        return self.convergence is None or self.convergence.converged
+
+    def has(self, quantity: str) -> bool:
+        return bool((self.estimates["quantity"] == quantity).any())
+
+    def _rows(self, quantity: str) -> pd.DataFrame:
+        if not self.has(quantity):
+            remedy = suggest(quantity, self.estimates["quantity"].unique())
+            raise StockbookError(f'Model "{self.name}" has no quantity "{quantity}". {remedy}')
+        return self.estimates[self.estimates["quantity"] == quantity]
+
+    def series(self, quantity: str) -> pd.DataFrame:
+        """value, se, lower and upper of a quantity, indexed by year."""
+        rows = self._rows(quantity).dropna(subset="year").astype({"year": int})
+        return rows.set_index("year")[["value", "se", "lower", "upper"]]
+
+    def value(self, quantity: str, year: int | None = None) -> float:
+        """A quantity in one year, or one that has no year."""
+        rows = self._rows(quantity)
+        rows = rows[rows["year"].isna() if year is None else (rows["year"] == year).fillna(False)]
+        if rows.empty:
+            when = "without a year" if year is None else f"for {year}"
+            raise StockbookError(f'Model "{self.name}" has no "{quantity}" {when}.')
+        return float(rows["value"].iloc[0])
+
+    def unit(self, quantity: str) -> str:
+        return str(self._rows(quantity)["unit"].iloc[0])
+
+    def quantities(self) -> Iterator[Quantity]:
+        for row in self.estimates.itertuples():
+            year = None if pd.isna(row.year) else int(row.year)
+            yield Quantity(self.name, "", row.quantity, year, row.value, row.lower, row.upper, row.unit)
+        if len(self.likelihood):
+            yield Quantity(self.name, "", "objective", None, self.objective)
+        if self.convergence:
+            yield Quantity(self.name, "", "converged", None, float(self.converged))

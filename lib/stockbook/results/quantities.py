@@ -1,0 +1,47 @@
+"""The rows of `quantities.csv`, which every kind of result can give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+
+_BY_UNIT = {
+    "t": "catch B100 B40 B35 B20 B0 OFL maxABC ABC TAC K BMSY MSY biomass",
+    "fish": "recruitment summary_recruitment",
+    "per year": "fishing_mortality natural_mortality F35 F40 F45 FMSY FOFL maxFABC FABC",
+    "fraction": "depletion exploitation rebuild_probability steepness",
+}
+_UNITS = {quantity: unit for unit, names in _BY_UNIT.items() for quantity in names.split()}
+
+
+def unit_of(quantity: str) -> str:
+    """The standard unit of a quantity; empty for a pure number."""
+    if quantity in _UNITS:
+        return _UNITS[quantity]
+    stem = quantity.partition(":")[0]
+    return "t" if stem.endswith("_biomass") else _UNITS.get(stem, "")
+
+
+class Quantity(NamedTuple):
+    """One row. `unit` is left as None for the quantity's standard unit."""
+
+    model: str
+    scenario: str
+    quantity: str
+    year: int | None
+    value: float
+    lower: float = np.nan
+    upper: float = np.nan
+    unit: str | None = None
+
+
+def quantity_table(rows: Iterable[Quantity]) -> pd.DataFrame:
+    filled = [row if row.unit is not None else row._replace(unit=unit_of(row.quantity)) for row in rows]
+    frame = pd.DataFrame(filled, columns=list(Quantity._fields))
+    return frame.astype({"year": "Int64", "value": float, "lower": float, "upper": float})

@@ -1,0 +1,28 @@
+"""A fitted stock-recruit curve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from stockbook.results.quantities import Floats
+
+
+@dataclass(frozen=True)
+class StockRecruit:
+    """Mean recruits, in fish of the youngest age, from the spawning biomass that many years before."""
+
+    form: Literal["beverton-holt", "ricker"]
+    alpha: float
+    beta: float
+    gamma: float = 1.0
+    log_sd: float = 0.0
+    autocorrelation: float = 0.0
+
+    def __call__(self, spawners: Floats) -> Floats:
+        """Ricker: alpha S exp(-beta S^gamma). Beverton-Holt: alpha S / (beta + S)."""
+        if self.form == "ricker":
+            return self.alpha * spawners * np.exp(-self.beta * spawners**self.gamma)
+        return self.alpha * spawners / (self.beta + spawners)
