@@ -1,0 +1,1 @@
+"""Reading and checking parameter files and tables."""

@@ -1,0 +1,47 @@
+"""What the blocks beside `models` have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from stockbook.errors import StockbookError, suggest
+from stockbook.inputs.model import FittedSettings, ModelInputs
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Section
+
+Models = Mapping[str, ModelInputs]
+"""The models that were read without a problem."""
+
+
+class Analysis(Section):
+    """A top-level block. Its tasks are planned by the module of its key in `build/analyses`."""
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> Any:
+        """Check the block against the run's `Settings`, and return what it reads, for `Run.data`."""
+
+
+def check_models(reader: Reader, settings: Any, names: Iterable[str | None], *path: str | int) -> None:
+    """Refuse the names that are not models of the run."""
+    for name in names:
+        if name is not None and name not in settings.models:
+            reader.complain(f'there is no model "{name}". {suggest(name, settings.models)}', *path)
+
+
+def check_fitted(reader: Reader, inputs: ModelInputs | None, *path: str | int) -> bool:
+    """Refuse a model that cannot be refitted."""
+    if inputs is None:
+        return False
+    if not isinstance(inputs.settings, FittedSettings) or inputs.settings.replay:
+        reader.complain(f'this needs a fitted model, and "{inputs.name}" is not one. Remove it.', *path)
+        return False
+    return True
+
+
+def check_parameter(reader: Reader, inputs: ModelInputs | None, name: str, *path: str | int) -> None:
+    """Refuse a name that is not a parameter of a fitted model."""
+    if inputs and check_fitted(reader, inputs, *path):
+        try:
+            inputs.parameters().position(name)
+        except StockbookError as error:
+            reader.complain(str(error), *path)

@@ -1,0 +1,109 @@
+"""Settings of the document, and the tables that only the document reads."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockbook.errors import suggest
+from stockbook.inputs.analysis import Analysis, Models
+from stockbook.inputs.observations import YEAR
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Name, Path_, Section
+from stockbook.inputs.sources import FACTORS, MASS, MassSource, Source
+from stockbook.inputs.tables import Column, Layout
+from stockbook.results.quantities import unit_of
+
+
+class Reproduction(Section):
+    """Marks a chapter as the reproduction of a published one."""
+
+    citation: str
+    """The original, as the first page cites it."""
+    values: Source
+    """Its results, in the layout of `quantities.csv`, with a `source` column."""
+
+
+class ChapterSettings(Analysis):
+    """The document."""
+
+    title: str
+    subtitle: str | None = None
+    authors: list[str] = []
+    affiliation: str | None = None
+    species: str
+    area: str
+    contents: bool = True
+    """Whether the PDF and Word files get a table of contents."""
+    reproduction: Reproduction | None = None
+    previous: Source | None = None
+    """The last assessment's results, in the layout of `quantities.csv`."""
+    history: MassSource | None = None
+    """Management history: `year`, `catch`, `OFL`, `ABC`, `TAC`, `note`."""
+    tables: dict[Name, Source] = {}
+    """Further tables for the notebooks, by name."""
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> dict[str, pd.DataFrame]:
+        return _read_tables(self, reader)
+
+
+_QUANTITIES = Layout(
+    (
+        Column("model", "text", key=True, optional=True, default=""),
+        Column("scenario", "text", key=True, optional=True, default=""),
+        Column("quantity", "text", key=True),
+        Column("year", "integer", key=True, optional=True),
+        Column("value"),
+        Column("lower", optional=True),
+        Column("upper", optional=True),
+        Column("unit", "text", optional=True, default=""),
+        Column("source", "text", optional=True, default=""),
+    )
+)
+_LIMITS = ("catch", "OFL", "ABC", "TAC")
+_HISTORY = Layout(
+    (
+        YEAR,
+        *(Column(name, optional=True, least=0) for name in _LIMITS),
+        Column("note", "text", optional=True, default=""),
+    )
+)
+
+
+def read_quantities(reader: Reader, source: Source, path: Path_) -> pd.DataFrame:
+    """A table like `quantities.csv`, converted to tonnes and fish."""
+    rows = reader.table(source, _QUANTITIES, *path)
+    frame = rows.frame
+    rows.refuse(
+        frame["quantity"].map(unit_of).isin(["t", "fish"]) & (frame["unit"] == ""),
+        lambda row: f"{row.quantity} needs a unit. {suggest('', FACTORS)}",
+    )
+    factor = frame["unit"].map(FACTORS)
+    for column in ("value", "lower", "upper"):
+        frame[column] = frame[column] * factor.fillna(1.0)
+    frame["unit"] = np.where(factor.isna(), frame["unit"], np.where(frame["unit"].isin(MASS), "t", "fish"))
+    return frame.astype({"year": "Int64"}).reset_index(drop=True)
+
+
+def _read_tables(settings: ChapterSettings, reader: Reader) -> dict[str, pd.DataFrame]:
+    """`tables` by name, and `published`, `previous` and `history` where they are set."""
+    tables = {}
+    for name, source in settings.tables.items():
+        with reader.problems.gathering():
+            if name in ("published", "previous", "history"):
+                reader.complain(f'the table name "{name}" is taken. Choose another.', "tables", name)
+            tables[name] = reader.table(source, None, "tables", name).frame.reset_index(drop=True)
+    with reader.problems.gathering():
+        if settings.reproduction:
+            tables["published"] = read_quantities(reader, settings.reproduction.values, ("reproduction", "values"))
+    with reader.problems.gathering():
+        if settings.previous:
+            tables["previous"] = read_quantities(reader, settings.previous, ("previous",))
+    with reader.problems.gathering():
+        if settings.history:
+            history = reader.table(settings.history, _HISTORY, "history").frame.set_index("year").sort_index()
+            history[list(_LIMITS)] *= MASS[settings.history.unit]
+            tables["history"] = history
+    return tables

@@ -1,0 +1,133 @@
+"""The tables that model families share: catches, indices and compositions.
+
+Each comes back in long form, sorted, in tonnes or fish.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from stockbook.errors import InputError
+from stockbook.inputs.reader import Reader, Rows
+from stockbook.inputs.schema import Path_, Positive, Span
+from stockbook.inputs.sources import FACTORS, MASS, CountUnit, MassSource, MassUnit, Source
+from stockbook.inputs.tables import Column, Layout
+
+YEAR = Column("year", "integer", key=True, least=1000, most=3000)
+
+
+class IndexSource(Source):
+    """Abundance indices: `year`, `fleet`, `value`, and one of `se`, `cv` or `log_sd`."""
+
+    unit: MassUnit | CountUnit | Literal["relative"]
+
+
+class CompositionSource(Source):
+    """Counts or proportions: `year`, `fleet`, `season`, `sample_size`, and a column for each bin."""
+
+    size: Literal["given", "square-root"] = "given"
+    """The multinomial sample size: `sample_size` (or else the row's sum), or its square root."""
+    constant: Positive | None = None
+    """Added to observed and predicted proportions, which are then rescaled."""
+
+
+def fleet_column(fleets: Sequence[str]) -> Column:
+    """May be left out where there is only one."""
+    only = len(fleets) == 1
+    return Column("fleet", "text", key=True, optional=only, default=fleets[0], choices=tuple(fleets))
+
+
+def season_column(seasons: int) -> Column:
+    return Column("season", "integer", key=True, optional=seasons == 1, default=1, least=1, most=seasons)
+
+
+def within_years(rows: Rows, years: Span) -> None:
+    rows.refuse(
+        ~rows.frame["year"].between(years.first, years.last),
+        lambda row: f'year {row.year} is outside the model\'s years, {years}. Change "years" or the row.',
+    )
+
+
+def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    """Rows in a fixed order, so that the same data give the same fit however they were saved."""
+    return frame.sort_values(list(keys)).reset_index(drop=True)
+
+
+def read_catch(
+    reader: Reader, source: MassSource, path: Path_, fleets: Sequence[str], years: Span, seasons: int = 1
+) -> pd.DataFrame:
+    """fleet, year, season, catch. Every year needs a row, so that none is zero by oversight."""
+    columns = (fleet_column(fleets), YEAR, season_column(seasons), Column("catch", least=0))
+    rows = reader.table(source, Layout(columns, wide=("fleet", "catch")), *path)
+    within_years(rows, years)
+    frame = rows.frame
+    if absent := sorted(set(years.values) - set(frame["year"])):
+        listed = ", ".join(map(str, absent[:10]))
+        rows.complain(f"there is no catch for {listed}. Add it, as 0 if none was taken.")
+    for fleet in sorted(set(fleets) - set(frame["fleet"])):
+        rows.complain(f'there is no catch for fleet "{fleet}". Add it, or remove the fleet.')
+    return tidy(frame.assign(catch=frame["catch"] * MASS[source.unit]), "fleet", "year", "season")
+
+
+def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Sequence[str], years: Span) -> pd.DataFrame:
+    """fleet, year, value, cv, log_sd."""
+    errors = ("se", "cv", "log_sd")
+    columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, Column("value", positive=True))
+    columns += tuple(Column(name, optional=True, positive=True) for name in errors)
+    rows = reader.table(source, Layout(columns), *path)
+    within_years(rows, years)
+    frame = rows.frame
+    rows.refuse(
+        frame[list(errors)].notna().sum(axis=1) != 1,
+        lambda row: f"year {row.year} needs exactly one of se, cv and log_sd. Give one.",
+    )
+    cv = (frame["se"] / frame["value"]).fillna(frame["cv"])
+    rows.refuse(cv > 5, lambda row: f"the CV for {row.year} is above 5. Give CVs as fractions, not percent.")
+    result = frame[["fleet", "year"]].assign(
+        value=frame["value"] * FACTORS.get(source.unit, 1.0),
+        cv=cv.fillna(np.sqrt(np.expm1(frame["log_sd"] ** 2))),
+        log_sd=frame["log_sd"].fillna(np.sqrt(np.log1p(cv**2))),
+    )
+    return tidy(result, "fleet", "year")
+
+
+def read_compositions(
+    reader: Reader,
+    source: CompositionSource,
+    path: Path_,
+    fleets: Sequence[str],
+    years: Span,
+    bins: Sequence[float],
+    seasons: int = 1,
+    seasons_of: Mapping[str, Sequence[int]] | None = None,
+) -> pd.DataFrame:
+    """fleet, year, season, bin, count, proportion, sampled (the number measured) and size."""
+    columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, season_column(seasons), Column("bin", key=True))
+    columns += (Column("sample_size", optional=True, positive=True), Column("count", least=0))
+    rows = reader.table(source, Layout(columns, wide=("bin", "count")), *path)
+    within_years(rows, years)
+    frame, keys = rows.frame, ["fleet", "year", "season"]
+    if strays := sorted(set(frame["bin"]) - set(bins)):
+        listed, valid = (", ".join(f"{each:g}" for each in group) for group in (strays, bins))
+        raise InputError(
+            f"{rows.grid.place(rows.grid.rows[0][0])}: the model has no bin {listed}. "
+            f"Name each bin by its lower bound: {valid}."
+        )
+    for fleet, allowed in (seasons_of or {}).items():
+        rows.refuse(
+            (frame["fleet"] == fleet) & ~frame["season"].isin(allowed),
+            lambda row: f'fleet "{row.fleet}" does not operate in season {row.season}. Correct the season.',
+        )
+    total = frame.groupby(keys)["count"].transform("sum")
+    rows.refuse(total <= 0, lambda row: f"the sample for {row.year} is all zeros. Remove the row.")
+    rows.refuse(
+        frame["sample_size"].isna() & (total > 0) & (total < 1.5),
+        lambda row: f"the sample for {row.year} holds proportions. Add a sample_size column.",
+    )
+    sampled = frame.pop("sample_size").fillna(total)
+    size = np.sqrt(sampled) if source.size == "square-root" else sampled
+    return tidy(frame.assign(proportion=frame["count"] / total, sampled=sampled, size=size), *keys, "bin")

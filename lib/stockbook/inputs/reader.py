@@ -1,0 +1,84 @@
+"""Reading a stock's data folder while gathering every problem in it."""
+
+from __future__ import annotations
+
+import copy
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stockbook.errors import InputError, Problems, suggest
+from stockbook.inputs.grid import Grid, read_grid
+from stockbook.inputs.project import Project
+from stockbook.inputs.schema import Path_
+from stockbook.inputs.sources import Source
+from stockbook.inputs.tables import Layout, parse_table
+from stockbook.inputs.yaml_file import place_of
+
+
+@dataclass
+class Rows:
+    """A table under check. `frame` is indexed by line."""
+
+    frame: pd.DataFrame
+    grid: Grid
+    problems: Problems
+
+    def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
+        """Report each line where `where` holds, in words made from its row."""
+        bad = self.frame[where.to_numpy(bool)]
+        for row in bad[~bad.index.duplicated()].itertuples():
+            self.problems.add(self.grid.place(row.Index), message(row))
+
+    def complain(self, message: str) -> None:
+        self.problems.add(self.grid.shown, message)
+
+
+class Reader:
+    """Opens the files that one block of settings names."""
+
+    def __init__(self, project: Project, stock: str, settings: Any, shown: str, problems: Problems) -> None:
+        self.project, self.folder, self.problems = project, project.data(stock), problems
+        self._settings, self._shown = settings, shown
+        self._prefix: Path_ = ()
+        self._parsed: dict[Any, tuple[Grid, pd.DataFrame]] = {}
+        self.opened: set[Path] = set()
+
+    def within(self, *path: str | int) -> Reader:
+        """The same reader for the settings below `path`."""
+        inner = copy.copy(self)
+        inner._prefix = (*self._prefix, *path)
+        return inner
+
+    def place(self, *path: str | int) -> str:
+        return place_of(self._settings, (*self._prefix, *path), self._shown)
+
+    def complain(self, message: str, *path: str | int) -> None:
+        """Report a problem with the setting at `path`."""
+        self.problems.add(self.place(*path), message)
+
+    def locate(self, name: str, *path: str | int) -> Path:
+        """The file or folder that a setting names, relative to the data folder."""
+        found = Path(os.path.normpath(self.folder / name.replace("\\", "/").replace("\0", "")))
+        if not found.is_relative_to(self.project.root):
+            raise InputError(f'{self.place(*path)}: "{name}" lies outside the project. Copy it into it.')
+        if not os.path.exists(found):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+            files = [each.relative_to(self.folder).as_posix() for each in self.folder.rglob("*.*")]
+            shown = self.project.shown(found)
+            raise InputError(f"{self.place(*path)}: there is no file {shown}. {suggest(name, sorted(files))}")
+        self.opened.add(found)
+        return found
+
+    def table(self, source: Source, layout: Layout | None, *path: str | int) -> Rows:
+        """The table that the setting at `path` names. Without a layout, any columns will do."""
+        file = self.locate(source.file, *path)
+        key = (file, source.sheet, source.decimal, layout)
+        if key not in self._parsed:
+            grid = read_grid(file, self.project.shown(file), source.sheet)
+            self._parsed[key] = grid, parse_table(grid, layout, source.decimal)
+        grid, frame = self._parsed[key]
+        return Rows(frame.copy(), grid, self.problems)

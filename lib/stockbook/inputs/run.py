@@ -1,0 +1,96 @@
+"""A run's parameter file and data, read and checked in full before anything is computed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from stockbook.errors import InputError, Problems, suggest
+from stockbook.inputs.analysis import Analysis
+from stockbook.inputs.model import FittedSettings, ModelInputs
+from stockbook.inputs.overrides import inherit, overridden
+from stockbook.inputs.project import Project
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import report
+from stockbook.inputs.settings import FORMAT, Settings
+from stockbook.inputs.text import read_text
+from stockbook.inputs.yaml_file import Placed, place_of, read_yaml
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    name: str
+    settings: Settings
+    models: dict[str, ModelInputs]
+    data: dict[str, Any]
+    """What each other block of the settings read, under the block's key."""
+    files: tuple[str, ...]
+    """Every file or folder read, relative to the project."""
+
+
+def _check_format(version: Any, place: str) -> None:
+    if version != FORMAT:
+        newer = isinstance(version, int) and version > FORMAT
+        remedy = "Upgrade Stockbook." if newer else f"Write the format as {FORMAT}."
+        raise InputError(f"{place}: format {version} is not one that this version reads. {remedy}")
+
+
+def _read_settings(project: Project, run: str, changes: Mapping[str, Any]) -> tuple[Settings, Placed, str]:
+    path = project.existing(run)
+    shown, problems = project.shown(path), Problems()
+    data = read_yaml(path, shown)
+    for key, value in changes.items():
+        data = overridden(data, key, value, f"--set {key}")
+    _check_format(data.get("format", FORMAT), place_of(data, ["format"], shown))
+    if isinstance(data.get("models"), Placed):
+        data["models"] = inherit(data["models"], problems)
+    try:
+        settings = Settings.model_validate(data)
+    except ValidationError as failure:
+        report(failure, data, shown, problems)
+    problems.raise_any()
+    return settings, data, shown
+
+
+def _read_models(settings: Settings, reader: Reader) -> dict[str, ModelInputs]:
+    models: dict[str, ModelInputs] = {}
+    for name, model in settings.models.items():
+        inner = reader.within("models", name)
+        inner.problems = Problems()
+        with inner.problems.gathering():
+            inputs = ModelInputs(name, model, model.read(inner), settings.seed)
+            if not inner.problems:
+                model.check(inputs, inner)
+            parent = model.estimation.start_from if isinstance(model, FittedSettings) else None
+            above = list(settings.models)[: list(settings.models).index(name)]
+            if parent and parent not in above:
+                message = f'no model "{parent}" stands above this one. {suggest(parent, above)}'
+                inner.complain(message, "estimation", "start_from")
+        with reader.problems.gathering():
+            inner.problems.raise_any()
+            models[name] = inputs
+    return models
+
+
+def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = None) -> Run:
+    """Read a run, with `changes` by dotted path. Raises one `InputError` that lists every problem."""
+    settings, written, shown = _read_settings(project, run, changes or {})
+    reader = Reader(project, settings.stock, written, shown, Problems())
+    if not reader.folder.is_dir():
+        raise InputError(f"{reader.place('stock')}: there is no folder {project.shown(reader.folder)}. Make it.")
+    if (marker := reader.folder / "FORMAT").exists():
+        version = read_text(marker, project.shown(marker)).strip()
+        _check_format(int(version) if version.isdecimal() else version, f"{project.shown(marker)}, line 1")
+    if settings.main not in settings.models:
+        remedy = suggest(settings.main, settings.models)
+        raise InputError(f'{reader.place("recommended")}: there is no model "{settings.main}". {remedy}')
+    models, data = _read_models(settings, reader), {}
+    for key, block in settings:
+        if isinstance(block, Analysis):
+            with reader.problems.gathering():
+                data[key] = block.read(reader.within(key), settings, models)
+    reader.problems.raise_any()
+    return Run(run, settings, models, data, (shown, *sorted(map(project.shown, reader.opened))))

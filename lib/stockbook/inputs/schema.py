@@ -1,0 +1,166 @@
+"""The building blocks of parameter files, and their errors in plain words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from stockbook.errors import Problems, nearest, suggest
+from stockbook.inputs.project import NAME_PATTERN
+from stockbook.inputs.yaml_file import place_of
+
+Path_ = tuple[str | int, ...]
+"""The keys that lead to a setting."""
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d+)\s*/\s*([1-9]\d*)\s*", value)):
+        return int(match[1]) / int(match[2])
+    return value
+
+
+def _name(value: Any) -> Any:
+    if not re.fullmatch(NAME_PATTERN, str(value)):
+        raise ValueError(f'"{value}" cannot be a name. Use letters, digits, "-", "_" and "."')
+    return str(value)
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+"""A number, or a fraction such as 5/24."""
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Name = Annotated[str, BeforeValidator(_name)]
+Year = Annotated[int, Field(ge=1000, le=3000)]
+
+
+@dataclass(frozen=True)
+class _Unknown:
+    """Stands for the value of an unknown key, to bring the valid keys to the error message."""
+
+    valid: tuple[str, ...]
+
+
+class Section(BaseModel):
+    """A block of settings. Every key is used or refused."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        """Turn a short form of this block into a mapping."""
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown(cls, value: Any) -> Any:
+        value = cls.expand(value)
+        if not isinstance(value, Mapping):
+            return value
+        valid = tuple(field.alias or name for name, field in cls.model_fields.items())
+        return {str(key): item if key in valid else _Unknown(valid) for key, item in value.items()}
+
+
+class Span(Section):
+    """Whole numbers from first to last, written 1978-1999, 1978-99, 1-12+ or [1978, 1999]."""
+
+    first: int = Field(ge=0, le=3000)
+    last: int = Field(ge=0, le=3000)
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        if isinstance(value, int):
+            value = [value, value]
+        if isinstance(value, str):
+            match = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\+?\s*", value)
+            if not match:
+                raise ValueError(f'"{value}" is not a range. Write it as 1978-1999')
+            first, last = match.groups()
+            value = [first, first[:2] + last if (len(first), len(last)) == (4, 2) else last]
+        if isinstance(value, list | tuple) and len(value) == 2:
+            return {"first": value[0], "last": value[1]}
+        return value
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.first > self.last:
+            raise ValueError(f"{self.first} comes after {self.last}. Write the range as first-last")
+        return self
+
+    @property
+    def values(self) -> range:
+        return range(self.first, self.last + 1)
+
+    def covers(self, other: Span) -> bool:
+        return self.first <= other.first and other.last <= self.last
+
+    def __str__(self) -> str:
+        return f"{self.first}–{self.last}" if self.first != self.last else str(self.first)
+
+
+class Years(Span):
+    """Fixed years. A retrospective peel cuts them off at its last year."""
+
+
+class Window(Span):
+    """Recent years to average over. A retrospective peel moves them back with it."""
+
+
+def walk(value: Any, path: Path_ = ()) -> Iterator[tuple[Path_, Section]]:
+    """Every block at or below `value`, with its path."""
+    if isinstance(value, Section):
+        yield path, value
+        value = dict(value)
+    if isinstance(value, Mapping | list | tuple):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from walk(item, (*path, key))
+
+
+def _cause(error: Mapping[str, Any], key: str) -> str:
+    kind, given, context = error["type"], error["input"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        return f'unknown key "{key}". {suggest(key, getattr(given, "valid", ()))}'
+    if kind == "missing":
+        return f'"{key}" is missing here. Add it.'
+    if kind == "union_tag_not_found":
+        return f'{context["discriminator"]} is missing from "{key}". Add it.'.replace("'", '"')
+    if kind == "union_tag_invalid":
+        remedy = suggest(context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
+        return f'unknown {context["discriminator"].strip(chr(39))} "{context["tag"]}". {remedy}'
+    if kind == "value_error":
+        message = str(context["error"])
+        return f"{key}: {message}{'' if message[-1] in '.?' else '.'}"
+    if kind in ("model_type", "dict_type", "model_attributes_type"):
+        return f'"{key}" should be a block of "key: value" settings.'
+    found = "" if isinstance(given, Mapping | list) else f', but is "{"" if given is None else given}"'
+    wanted = error["msg"].partition(", unable")[0].replace(" after validation", "")
+    wanted = re.sub(r"^(Input|List|Tuple|String|Dictionary) ", "", wanted).replace("a valid ", "a ")
+    return f'"{key}" {wanted.replace("a integer", "a whole number")}{found}.'
+
+
+def report(failure: ValidationError, data: Any, shown: str, problems: Problems) -> None:
+    """Add pydantic's findings to `problems`, each at the line that caused it."""
+    errors = failure.errors()
+    mistyped = {
+        (*error["loc"][:-1], nearest(error["loc"][-1], getattr(error["input"], "valid", ())))
+        for error in errors
+        if error["type"] == "extra_forbidden"
+    }
+    for error in errors:
+        if error["type"] == "missing" and error["loc"] in mistyped:
+            continue
+        keys = [step for step in error["loc"] if isinstance(step, str) and step != "[key]"]
+        problems.add(place_of(data, error["loc"], f"{shown}, line 1"), _cause(error, (keys or ["file"])[-1]))

@@ -1,0 +1,108 @@
+"""Selectivity settings: each form's parameters, with neutral starts and bounds.
+
+A form here has a function of the same name in `models/selectivity.py`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from stockbook.errors import suggest
+from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.inputs.parameters import Parameter
+from stockbook.inputs.schema import Number, Section, Span, Year
+
+
+def _logistic(low: float, high: float) -> dict[str, Default]:
+    width = high - low
+    return {
+        "inflection": Default(low + 0.4 * width, low - width, high + width, width / 4),
+        "slope": Default(15 / width, 0.1 / width, 200 / width, log=True),
+    }
+
+
+def _rising(low: float, high: float) -> dict[str, Default]:
+    slope = 20 / (high - low)
+    return {
+        "initial": Default(0.02, 0, 1, 0.1),
+        "rise_at": Default(0.6, 0, 1, 0.5),
+        "rise_slope": Default(slope, slope / 100, slope * 10, slope),
+    }
+
+
+def _peaked(low: float, high: float) -> dict[str, Default]:
+    rising = _rising(low, high)
+    return rising | {
+        "peak": Default((low + 2 * high) / 3, low + (high - low) / 10, high, (high - low) / 4, phase=3),
+        "final": Default(0.7, 0, 1, 0.5, phase=2),
+        "fall_at": Default(0.3, 0, 1, 0.5, phase=3),
+        "fall_slope": rising["rise_slope"]._replace(phase=3),
+    }
+
+
+FORMS: dict[str, Callable[[float, float], dict[str, Default]]] = {
+    "logistic": _logistic,
+    "rising": _rising,
+    "peaked": _peaked,
+    "free": lambda low, high: {"value": Default(0.5, 0, 1, 0.5)},
+}
+
+
+class Selectivity(Section):
+    """A curve over age or length. Its parameters stand beside `form`; any left out is estimated."""
+
+    form: str
+    """logistic, rising, peaked, or free (a value for each bin)."""
+    eras: list[Year] = []
+    """The years in which a new curve takes over."""
+    limits: tuple[Number, Number] | None = None
+    """The curve is level outside these; the first and last bin by default."""
+    parameters: dict[str, Parameter] = {}
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            value = {"form": value}
+        if not isinstance(value, Mapping) or "form" not in value:
+            return value
+        if str(value["form"]) not in FORMS:
+            raise ValueError(f'unknown form "{value["form"]}". {suggest(value["form"], FORMS)}')
+        names = FORMS[value["form"]](0, 1)
+        for key in {*value, *(value.get("parameters") or ())} - {*names, *cls.model_fields}:
+            raise ValueError(f'unknown key "{key}". {suggest(key, [*names, *cls.model_fields])}')
+        beside = {key: item for key, item in value.items() if key in names}
+        own = {key: item for key, item in value.items() if key not in names}
+        return own | {"parameters": dict(value.get("parameters") or {}) | beside}
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.eras != sorted(set(self.eras)):
+            raise ValueError("list the eras in order, each once")
+        if self.limits and self.limits[0] >= self.limits[1]:
+            raise ValueError("the lower limit must be below the upper")
+        return self
+
+    def spans(self, years: Span) -> list[tuple[int, int]]:
+        """The first and last year of each era."""
+        firsts = [years.first, *(year for year in self.eras if year <= years.last)]
+        return list(zip(firsts, [*(year - 1 for year in firsts[1:]), years.last], strict=True))
+
+    def extent(self, bins: Sequence[float]) -> tuple[float, float]:
+        return self.limits or (bins[0], bins[-1])
+
+    def curves(self, fleet: str) -> list[str]:
+        """The prefix of each era's parameter names: `FLEET.selectivity`, then `FLEET.selectivity-YEAR`."""
+        return [f"{fleet}.selectivity", *(f"{fleet}.selectivity-{year}" for year in self.eras)]
+
+    def blocks(self, fleet: str, years: Span, bins: Sequence[float]) -> list[Block]:
+        """The parameters of every era. An era that starts after the model's last year is held fixed."""
+        labels = [f"{each:g}" for each in bins] if self.form == "free" else None
+        blocks = []
+        for curve, first in zip(self.curves(fleet), [years.first, *self.eras], strict=True):
+            for name, default in FORMS[self.form](*self.extent(bins)).items():
+                block = declare(f"{curve}.{name}", default, self.parameters.get(name), labels)
+                blocks.append(block if first <= years.last else block.held())
+        return blocks

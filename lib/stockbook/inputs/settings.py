@@ -1,0 +1,46 @@
+"""The top level of a parameter file."""
+
+from __future__ import annotations
+
+from pydantic import Field
+
+from stockbook.inputs.advice import AdviceSettings
+from stockbook.inputs.averaging import AveragingSettings
+from stockbook.inputs.chapter import ChapterSettings
+from stockbook.inputs.diagnostics import DiagnosticSettings
+from stockbook.inputs.families import AnyModel
+from stockbook.inputs.schema import Name, Section, Year
+
+FORMAT = 1
+"""The version of parameter files, data folders, manifests and archives."""
+
+
+class Settings(Section):
+    """A run: one stock in one assessment year."""
+
+    format: int
+    """The version of the file's layout."""
+    stock: Name
+    """The folder under data/."""
+    notebooks: Name | None = None
+    """The folder under notebooks/; the stock's by default."""
+    year: Year
+    """The assessment year."""
+    seed: int = Field(1, ge=0, lt=2**31)
+    """Every random number follows from it."""
+    chapter: ChapterSettings
+    models: dict[Name, AnyModel] = Field(min_length=1, max_length=500)
+    recommended: Name | None = None
+    """The model that the advice comes from; the first by default."""
+    advice: AdviceSettings | None = None
+    averaging: AveragingSettings | None = None
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
+
+    @property
+    def main(self) -> str:
+        return self.recommended or next(iter(self.models))
+
+    @property
+    def advised(self) -> list[str]:
+        """The models that get advice, the recommended one first."""
+        return list(dict.fromkeys([self.main, *self.advice.models])) if self.advice else []

@@ -1,0 +1,125 @@
+"""YAML as plain data that remembers where each key was written.
+
+No tag constructs an object, so a file runs no code. Scalars follow YAML 1.2: `1e-4` is a number,
+and `no` and `1978-86` are text.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stockbook.errors import InputError
+from stockbook.inputs.text import read_text
+
+MOST_BYTES = 1_000_000
+MOST_DEPTH = 40
+MOST_VALUES = 100_000
+"""Counted with aliases expanded."""
+
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+class Placed(dict[Any, Any]):
+    """A mapping with the place of each key, such as "parameters/x.yaml, line 4"."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.places: dict[Any, str] = {}
+
+    def put(self, key: Any, value: Any, place: str) -> None:
+        self[key], self.places[key] = value, place
+
+
+def place_of(data: Any, path: Iterable[Any], default: str) -> str:
+    """The place of the deepest key of `path` that was written."""
+    place = default
+    for key in path:
+        if isinstance(data, Mapping) and key in data:
+            place, data = getattr(data, "places", {}).get(key, place), data[key]
+        elif isinstance(data, list) and isinstance(key, int) and key < len(data):
+            data = data[key]
+            place = next(iter(getattr(data, "places", {}).values()), place)
+    return place
+
+
+def _scalar(node: yaml.ScalarNode) -> Any:
+    text = node.value
+    if node.style:
+        return text
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    return float(text) if _REAL.fullmatch(text) else text
+
+
+class _Builder:
+    def __init__(self, shown: str, numbered: bool) -> None:
+        self.shown, self.numbered, self.values = shown, numbered, 0
+
+    def place(self, mark: Any) -> str:
+        return f"{self.shown}, line {mark.line + 1}" if self.numbered and mark else self.shown
+
+    def too_deep(self, mark: Any) -> InputError:
+        return InputError(f"{self.place(mark)}: settings are nested more than {MOST_DEPTH} deep.")
+
+    def check_events(self, text: str) -> None:
+        """Refuse depth and tags before the recursive composer meets them."""
+        depth = 0
+        for event in yaml.parse(text, Loader=_Loader):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > MOST_DEPTH:
+                raise self.too_deep(event.start_mark)
+            if getattr(event, "tag", None):
+                raise InputError(f"{self.place(event.start_mark)}: YAML tags are not allowed. Remove the tag.")
+
+    def build(self, node: yaml.Node, depth: int = 0) -> Any:
+        self.values += 1
+        if depth > MOST_DEPTH:
+            raise self.too_deep(node.start_mark)
+        if self.values > MOST_VALUES:
+            raise InputError(f"{self.shown}: more than {MOST_VALUES:,} values once aliases are expanded.")
+        if isinstance(node, yaml.ScalarNode):
+            return _scalar(node)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, depth + 1) for item in node.value]
+        mapping = Placed()
+        for key_node, value_node in node.value:
+            place = self.place(key_node.start_mark)
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise InputError(f"{place}: a key must be a name. Put text with braces in quotes.")
+            key = int(key_node.value) if _INTEGER.fullmatch(key_node.value) else key_node.value
+            if key in mapping:
+                first = mapping.places[key].rpartition(", ")[2]
+                raise InputError(f'{place}: key "{key}" appears twice (also on {first}). Keep one.')
+            mapping.put(key, self.build(value_node, depth + 1), place)
+        return mapping
+
+
+def parse_yaml(text: str, shown: str, *, numbered: bool = True) -> Any:
+    builder = _Builder(shown, numbered)
+    try:
+        builder.check_events(text)
+        node = yaml.compose(text, Loader=_Loader)
+    except yaml.YAMLError as error:
+        place = builder.place(getattr(error, "problem_mark", None))
+        cause = getattr(error, "problem", None) or getattr(error, "reason", "unreadable")
+        raise InputError(
+            f"{place}: not valid YAML ({cause}). Indent with spaces, and quote text that holds a colon."
+        ) from None
+    return None if node is None else builder.build(node)
+
+
+def read_yaml(path: Path, shown: str) -> Placed:
+    data = parse_yaml(read_text(path, shown, MOST_BYTES), shown)
+    if not isinstance(data, Placed):
+        raise InputError(f'{shown}, line 1: the file holds no settings. Write them as "key: value" lines.')
+    return data
