@@ -1,0 +1,1 @@
+"""Fitting any model family, and the diagnostics that refit it."""

@@ -1,0 +1,211 @@
+"""From a model's inputs to its `Assessment`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from stockbook.errors import StockbookError
+from stockbook.estimation.life_history import outside_estimates
+from stockbook.estimation.objective import Objective, by_block
+from stockbook.estimation.optimiser import Box, Function, corners, curvature, minimise
+from stockbook.inputs.model import ModelInputs
+from stockbook.models.family import model_of
+from stockbook.results.assessment import Assessment, Convergence, estimate_rows
+from stockbook.results.quantities import Floats
+
+_NO_EFFECT = 1e-7
+"""A parameter whose whole row of the Hessian is below this does not touch the objective."""
+
+
+class Problem:
+    """A model ready to minimise, with any parameters in `fixed` held at those values."""
+
+    def __init__(self, inputs: ModelInputs, fixed: Mapping[str, float] | None = None) -> None:
+        self.inputs, self.options = inputs, inputs.settings.estimation
+        self.model = model_of(inputs)
+        declared = inputs.parameters()
+        outside = outside_estimates(inputs)
+        self.outside = outside.loc[[np.isnan(declared.entries[declared.position(n)].value) for n in outside.index]]
+        declared = declared.fixed_at(self.outside["value"].to_dict(), "estimated outside")
+        self.parameters = declared.fixed_at(fixed or {})
+        self.objective = Objective(self.model, self.parameters)
+        columns = self.parameters.columns
+        self.phases = columns["phase"]
+        self.free = np.flatnonzero(self.phases)
+        self.start = self.parameters.working(columns["value"])
+        self.lower, self.upper = (self.parameters.working(columns[side]) for side in ("lower", "upper"))
+
+    def over(self, x: Floats, free: Any) -> tuple[Function, Box]:
+        """The objective as a function of the parameters at positions `free`, and their bounds."""
+
+        def function(part: Floats) -> tuple[float, Floats, Floats]:
+            whole = x.copy()
+            whole[free] = part
+            value, gradient, derived = self.objective(whole)
+            return value, gradient[free], derived
+
+        return function, Box(self.lower[free], self.upper[free])
+
+    def _minimise(self, x: Floats, free: Any, tolerance: float, steps: int, hessian: Floats | None) -> Floats:
+        x = x.copy()
+        if len(free):
+            function, box = self.over(x, free)
+            x[free] = minimise(function, x[free], box, tolerance, min(steps, self.options.max_iterations), hessian)
+        return x
+
+    def polish(self, x: Floats, hessian: Floats | None = None) -> Floats:
+        """Minimise over every free parameter at once. One that rests in a corner is held while the rest move."""
+        free = self.free
+        for _ in range(6):
+            x = self._minimise(x, free, self.options.tolerance / 100, self.options.max_iterations, hessian)
+            cornered = self._corners(x)
+            if np.array_equal(free, self.free[~cornered]):
+                break
+            free, hessian = self.free[~cornered], None
+        return x
+
+    def _corners(self, x: Floats) -> NDArray[np.bool_]:
+        function, box = self.over(x, self.free)
+        return corners(function, x[self.free], box, self.options.tolerance)
+
+    def solve(self, x: Floats) -> Floats:
+        """Minimise from a cold start, freeing the parameters phase by phase."""
+        for phase in np.unique(self.phases[self.free])[:-1]:
+            x = self._minimise(x, self.free[self.phases[self.free] <= phase], 0.1, 120, None)
+        return self.polish(x)
+
+    def resume(self, earlier: Assessment) -> Floats:
+        """Minimise from the estimates of a similar fit, using its Hessian where that covers this one."""
+        started = self.parameters.started_at(earlier.parameters["value"].to_dict())
+        at = earlier.hessian.index.get_indexer(self.parameters.columns["name"][self.free])
+        hessian = earlier.hessian.to_numpy()[np.ix_(at, at)] if len(at) and (at >= 0).all() else None
+        return self.polish(started.working(started.columns["value"]), hessian)
+
+    def jittered(self, number: int) -> Floats:
+        """The stated start with normal noise, reflected into the bounds. Each number gives its own."""
+        x, free = self.start.copy(), self.free
+        noisy = x[free] + np.random.default_rng([self.inputs.seed, number]).normal(0, self.options.spread, len(free))
+        noisy += 2 * np.maximum(self.lower[free] - noisy, 0) - 2 * np.maximum(noisy - self.upper[free], 0)
+        x[free] = np.clip(noisy, self.lower[free], self.upper[free])
+        return x
+
+    def max_gradient(self, x: Floats) -> float:
+        """Over the free parameters, less those that press on a bound or rest in a corner."""
+        value, gradient, _ = self.objective(x)
+        smooth = self.free[~self._corners(x)]
+        box = Box(self.lower[smooth], self.upper[smooth])
+        return box.max_gradient(x[smooth], gradient[smooth]) if np.isfinite(value) else np.inf
+
+    def _uncertainty(self, x: Floats) -> tuple[Convergence, pd.DataFrame, Floats, Floats]:
+        """Convergence, the Hessian, and by the delta method the SEs of parameters and derived quantities.
+
+        Parameters on a bound, in a corner or without effect count as fixed.
+        """
+        free, names = self.free, self.parameters.columns["name"][self.free]
+        function, box = self.over(x, free)
+        hessian, jacobian = curvature(function, x[free], box)
+        bound = (x[free] <= box.lower) | (x[free] >= box.upper) | self._corners(x)
+        idle = ~bound & (np.abs(hessian[:, ~bound]).max(axis=1, initial=0) < _NO_EFFECT)
+        inner = ~bound & ~idle
+        errors, derived = np.full(len(x), np.nan), np.full(len(jacobian), np.nan)
+        try:
+            root = np.linalg.inv(np.linalg.cholesky(hessian[np.ix_(inner, inner)]))
+            definite = bool(np.isfinite(root).all())
+        except np.linalg.LinAlgError:
+            definite = False
+        if definite:
+            errors[free[inner]] = np.linalg.norm(root, axis=0)
+            derived = np.linalg.norm(root @ jacobian[:, inner].T, axis=0)
+        columns = self.parameters.columns
+        errors *= np.where(columns["log"], self.parameters.natural(x), columns["size"])
+        flagged = (tuple(map(str, names[which])) for which in (bound, idle))
+        convergence = Convergence(self.max_gradient(x), self.options.tolerance, definite, len(free), *flagged)
+        return convergence, pd.DataFrame(hessian, names, names), errors, derived
+
+    def _parameter_table(self, x: Floats, errors: Floats, convergence: Convergence | None) -> pd.DataFrame:
+        columns = self.parameters.columns
+        table = pd.DataFrame({"value": self.parameters.natural(x), "se": errors}, columns["name"])
+        table["value"] = table["value"].where(self.phases > 0, columns["value"])
+        table["lower"], table["upper"], table["source"] = (
+            columns["lower"],
+            columns["upper"],
+            columns["source"],
+        )
+        table["status"] = np.where(self.phases > 0, "estimated", columns["origin"])
+        table.loc[self.outside.index, "se"] = self.outside["se"]
+        if convergence:
+            table.loc[list(convergence.at_bounds), "status"] = "at bound"
+            table.loc[list(convergence.without_effect), "status"] = "no effect"
+        return table[table["status"] != "unused"]
+
+    def assessment(self, x: Floats, *, errors: bool = True) -> Assessment:
+        """The result at `x`. Without `errors` no Hessian is taken, and only the gradient is tested."""
+        inputs, years = self.inputs, self.inputs.settings.years
+        outcome = self.objective.outcome(x)
+        convergence, hessian = None, pd.DataFrame()
+        parameter_se = np.full(len(x), np.nan)
+        derived_se = np.full(sum(np.size(each) for each in outcome.derived.values()), np.nan)
+        if len(self.free) and errors:
+            convergence, hessian, parameter_se, derived_se = self._uncertainty(x)
+        elif len(self.free):
+            convergence = Convergence(self.max_gradient(x), self.options.tolerance, True, len(self.free))
+        fields = self.model.describe(by_block(self.parameters.shape, self.parameters.natural(x)), outcome)
+        rows, offset = [], 0
+        for name, values in [*sorted(outcome.derived.items()), *fields.pop("known", {}).items()]:
+            labels = range(years.first, years.first + len(values)) if np.ndim(values) else [None]
+            se = pd.Series(derived_se[offset : offset + len(labels)]) if name in outcome.derived else None
+            rows.append(estimate_rows(name, pd.Series(np.ravel(values), labels), se))
+            offset += len(labels)
+        beyond = inputs.array_years[-1] - years.last
+        kept = [each.iloc[: len(each) - beyond] if each["year"].notna().any() else each for each in rows]
+        for name in ("indices", "compositions"):
+            if name in fields:
+                fields[name] = fields[name][fields[name]["year"] <= years.last].reset_index(drop=True)
+        return Assessment(
+            name=inputs.name,
+            family=inputs.settings.family,
+            kind="fit" if len(self.free) else "replay",
+            last_year=years.last,
+            estimates=pd.concat(kept, ignore_index=True),
+            parameters=self._parameter_table(x, parameter_se, convergence),
+            likelihood=pd.Series(outcome.likelihood, dtype=float),
+            convergence=convergence,
+            hessian=hessian,
+            **fields,
+        )
+
+
+def assess(
+    inputs: ModelInputs, start: Assessment | None = None, fixed: Mapping[str, float] | None = None
+) -> Assessment:
+    """Fit a model, from its own starts or those of `start`, and keep the best converged minimum."""
+    problem = Problem(inputs, fixed)
+    found = [problem.resume(start) if start else problem.solve(problem.start)]
+    found += [problem.solve(problem.jittered(number)) for number in range(1, problem.options.starts)]
+    if len(found) > 1:
+        tolerance = problem.options.tolerance
+        found.sort(key=lambda x: (not problem.max_gradient(x) <= tolerance, problem.objective(x)[0]))
+    result = problem.assessment(found[0])
+    if not np.isfinite(result.likelihood).all():
+        parts = ", ".join(result.likelihood.index[~np.isfinite(result.likelihood)])
+        raise StockbookError(
+            f'Model "{inputs.name}" cannot be evaluated: its likelihood is not finite ({parts}). '
+            "Check the units of its data, and its starting and fixed values."
+        )
+    return result
+
+
+def refit(inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None) -> Assessment:
+    """A quick fit from an earlier one's estimates, without standard errors.
+
+    It carries the earlier Hessian, so that the next refit can start from it in turn.
+    """
+    problem = Problem(inputs, fixed)
+    result = problem.assessment(problem.resume(earlier), errors=False)
+    return replace(result, hessian=earlier.hessian)

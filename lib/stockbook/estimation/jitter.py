@@ -1,0 +1,31 @@
+"""Whether fits from scattered starts agree."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from stockbook.estimation.fit import Problem
+from stockbook.inputs.model import ModelInputs
+from stockbook.results.assessment import Assessment
+from stockbook.results.diagnostics import Jitter
+
+_FIRST = 1000
+"""Keeps these starts apart from those that the fit itself tried."""
+
+
+def jitter_once(inputs: ModelInputs, number: int) -> dict[str, Any]:
+    problem = Problem(inputs)
+    x = problem.solve(problem.jittered(_FIRST + number))
+    fit = problem.assessment(x, errors=False)
+    return {
+        "objective": fit.objective,
+        "max_gradient": problem.max_gradient(x),
+        "converged": fit.converged,
+        "spawning_biomass": fit.value("spawning_biomass", fit.last_year),
+    }
+
+
+def summarise(fit: Assessment, spread: float, starts: list[dict[str, Any]]) -> Jitter:
+    return Jitter(fit.name, fit.objective, spread, pd.DataFrame(starts, range(1, len(starts) + 1)))

@@ -1,0 +1,77 @@
+"""A model's objective as a compiled function of the optimiser's vector.
+
+The compiled function takes every parameter, free or fixed, and the data and priors as arguments.
+So phases, profiles, peels and jitters all share one compilation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from stockbook.inputs.parameter_set import ParameterSet, Shape
+from stockbook.models.family import Family, Outcome
+from stockbook.models.likelihoods import normal
+from stockbook.results.quantities import Floats
+
+_SCALES = ("log", "size", "prior_centre", "prior_sd", "prior_log")
+
+
+def by_block(shape: Shape, vector: Any) -> dict[str, Any]:
+    return {name: vector[at : at + size] if is_vector else vector[at] for name, at, size, is_vector in shape}
+
+
+def _outcome(family: type[Family], structure: Hashable, shape: Shape, x: Array, arguments: Any) -> Outcome:
+    scales, data = arguments
+    values = jnp.where(scales["log"], jnp.exp(jnp.where(scales["log"], x, 0)), x * scales["size"])
+    outcome = family.evaluate(structure, by_block(shape, values), data)
+    on_log = scales["prior_log"]
+    compared = jnp.where(on_log, jnp.log(jnp.where(on_log, values, 1)), values)
+    priors = normal(compared - scales["prior_centre"], scales["prior_sd"]).sum()
+    return outcome._replace(likelihood=outcome.likelihood | {"priors": priors})
+
+
+@cache
+def _functions(family: type[Family], structure: Hashable, shape: Shape) -> tuple[Callable[..., Any], ...]:
+    def outcome(x: Array, arguments: Any) -> Outcome:
+        return _outcome(family, structure, shape, x, arguments)
+
+    def total(x: Array, arguments: Any) -> tuple[Array, Array]:
+        result = outcome(x, arguments)
+        derived = [jnp.ravel(result.derived[name]) for name in sorted(result.derived)]
+        return sum(result.likelihood.values(), jnp.zeros(())), jnp.concatenate(derived)
+
+    def packed(x: Array, arguments: Any) -> Array:
+        """Objective, gradient and derived quantities in one array, which is quicker to hand back."""
+        (value, derived), gradient = jax.value_and_grad(total, has_aux=True)(x, arguments)
+        return jnp.concatenate([value[None], gradient, derived])
+
+    return jax.jit(packed), jax.jit(outcome), total
+
+
+class Objective:
+    """The negative log posterior of a model over the vector of all its parameters."""
+
+    def __init__(self, model: Family, parameters: ParameterSet) -> None:
+        self._packed, self._outcome, self._total = _functions(type(model), model.structure, parameters.shape)
+        scales = {name: parameters.columns[name] for name in _SCALES}
+        scales["prior_sd"] = np.where(parameters.columns["phase"] > 0, scales["prior_sd"], np.inf)
+        self._arguments = jax.device_put((scales, model.data))
+
+    def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
+        """Value, gradient, and the derived quantities end to end in the order of their names."""
+        packed = np.asarray(self._packed(x, self._arguments))
+        return float(packed[0]), packed[1 : len(x) + 1], packed[len(x) + 1 :]
+
+    def traced(self, x: Array) -> tuple[Array, Array]:
+        """Value and derived quantities, for use inside another JAX function such as a sampler."""
+        return self._total(x, self._arguments)
+
+    def outcome(self, x: Floats) -> Outcome:
+        return jax.device_get(self._outcome(x, self._arguments))

@@ -1,0 +1,15 @@
+"""Pure JAX functions for each process, and the families composed from them."""
+
+import os
+
+import jax
+
+# One thread keeps results the same on any number of cores. The others halve compile time and run a
+# model's year loop as one kernel. XLA aborts on a flag that it does not know, so they are tied to
+# the release that they were tried on.
+_FLAGS = {
+    (0, 10): "--xla_cpu_multi_thread_eigen=false --xla_cpu_use_fusion_emitters=false "
+    "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"
+}
+os.environ.setdefault("XLA_FLAGS", _FLAGS.get(jax.__version_info__[:2], ""))
+jax.config.update("jax_enable_x64", True)

@@ -1,0 +1,1 @@
+"""One module for each model family, named after it, with a class `Model`."""

@@ -1,0 +1,80 @@
+"""What the estimator needs of a model family."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from jax import Array
+
+from stockbook.inputs.model import ModelInputs
+from stockbook.results.quantities import Floats
+
+Values = Mapping[str, Array]
+"""Parameters on their natural scale, by the name of their block."""
+
+
+class Outcome(NamedTuple):
+    """One run of a model."""
+
+    likelihood: dict[str, Any]
+    """Negative log-likelihood by component."""
+    derived: dict[str, Any]
+    """Positive quantities that get standard errors: numbers, or series from the model's first year."""
+    state: dict[str, Any]
+    """Whatever else `describe` needs."""
+
+
+class Family(ABC):
+    """A model, bound to its data.
+
+    `evaluate` is compiled once for each `structure` and shape of `data`. So all that a refit may
+    change (observations, weights, the last year) belongs in `data`, on arrays that span
+    `inputs.array_years`.
+    """
+
+    inputs: ModelInputs
+    structure: Hashable
+    data: Any
+
+    @abstractmethod
+    def __init__(self, inputs: ModelInputs) -> None: ...
+
+    @staticmethod
+    @abstractmethod
+    def evaluate(structure: Any, values: Values, data: Any) -> Outcome:
+        """The model as a pure JAX function."""
+
+    @abstractmethod
+    def describe(self, values: Mapping[str, Any], outcome: Outcome) -> dict[str, Any]:
+        """The fields of `Assessment` that only the family knows, from NumPy arrays.
+
+        `known` may add quantities that have no standard error, in the manner of `Outcome.derived`.
+        Rows after the last year of a peel are dropped by the caller.
+        """
+
+
+def model_of(inputs: ModelInputs) -> Family:
+    module = import_module(f"stockbook.models.families.{inputs.settings.family.replace('-', '_')}")
+    return module.Model(inputs)
+
+
+def dense(table: pd.DataFrame, column: str, empty: float = 0.0, /, **axes: Sequence[Any]) -> Floats:
+    """One column of a long table as an array over `axes`. Rows off the axes are left out."""
+    array = np.full([len(labels) for labels in axes.values()], empty)
+    positions = np.array([pd.Index(labels).get_indexer(table[name]) for name, labels in axes.items()])
+    inside = (positions >= 0).all(0)
+    array[tuple(positions[:, inside])] = table[column].to_numpy(float)[inside]
+    return array
+
+
+def long(arrays: Mapping[str, Any], **axes: Sequence[Any]) -> pd.DataFrame:
+    """Arrays over `axes` as the columns of a long table: the reverse of `dense`."""
+    shape = [len(labels) for labels in axes.values()]
+    grids = np.indices(shape).reshape(len(shape), -1)
+    keys = {name: np.asarray(labels)[grid] for (name, labels), grid in zip(axes.items(), grids, strict=True)}
+    return pd.DataFrame(keys | {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()})

@@ -1,0 +1,31 @@
+"""Negative log-likelihoods, each less its value at a perfect fit."""
+
+from __future__ import annotations
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+
+def proportions(amounts: Array, constant: ArrayLike = 0.0) -> Array:
+    """Shares along the last axis, with `constant` added to each and the sum brought back to one."""
+    shares = amounts / (amounts.sum(-1, keepdims=True) + 1e-300)
+    return (shares + constant) / (1 + constant * amounts.shape[-1])
+
+
+def multinomial(observed: Array, predicted: Array, size: Array) -> Array:
+    """n sum(o log(o / p)) over the last axis. Empty cells and samples of size zero add nothing."""
+    counts = size[..., None] * observed
+    ratio = jnp.where(counts > 0, observed, 1) / jnp.where(counts > 0, predicted, 1)
+    return (counts * jnp.log(ratio)).sum(-1)
+
+
+def lognormal(observed: Array, predicted: Array, log_sd: ArrayLike) -> Array:
+    """log(o / p)^2 / (2 sd^2), with p the median. An observation of zero stands for none."""
+    ratio = jnp.where(observed > 0, observed, 1) / jnp.where(observed > 0, predicted, 1)
+    return normal(jnp.log(ratio), log_sd)
+
+
+def normal(deviation: Array, sd: ArrayLike) -> Array:
+    """d^2 / (2 sd^2)."""
+    return (deviation / sd) ** 2 / 2

@@ -1,0 +1,64 @@
+"""Selectivity curves over age or length.
+
+Each takes the bins `x`, the limits `low` and `high`, and the parameters that
+`inputs/selectivity.py` lists under its name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import jax.numpy as jnp
+from jax import Array
+from jax.nn import sigmoid
+
+from stockbook.inputs.selectivity import FORMS
+
+
+def logistic(x: Array, low: float, high: float, inflection: Array, slope: Array) -> Array:
+    """s = 1 / (1 + exp(-slope (x - inflection)))."""
+    return sigmoid(slope * (x - inflection))
+
+
+def _limb(x: Array, start: Array | float, end: Array | float, at: Array, slope: Array) -> Array:
+    """A logistic rescaled to run from 0 at `start` to 1 at `end`, with its inflection `at` of the way."""
+    width = jnp.maximum(end - start, 1e-6)
+
+    def curve(offset: Array | float) -> Array:
+        return jnp.tanh(slope * (offset - at * width) / 2)
+
+    return (curve(jnp.clip(x - start, 0, width)) - curve(0.0)) / (curve(width) - curve(0.0))
+
+
+def rising(x: Array, low: float, high: Array | float, initial: Array, rise_at: Array, rise_slope: Array) -> Array:
+    """One logistic limb, from `initial` at the lower limit to 1 at the upper."""
+    return initial + (1 - initial) * _limb(x, low, high, rise_at, rise_slope)
+
+
+def peaked(
+    x: Array,
+    low: float,
+    high: float,
+    initial: Array,
+    rise_at: Array,
+    rise_slope: Array,
+    peak: Array,
+    final: Array,
+    fall_at: Array,
+    fall_slope: Array,
+) -> Array:
+    """A limb that rises to 1 at `peak`, and one that falls from there to `final` at the upper limit."""
+    fall = (1 - final) * _limb(x, peak, high, fall_at, fall_slope)
+    return rising(x, low, peak, initial, rise_at, rise_slope) - fall
+
+
+def free(x: Array, low: float, high: float, value: Array) -> Array:
+    """A value for each bin."""
+    return value
+
+
+def selectivity(form: str, x: Array, limits: tuple[float, float], values: Mapping[str, Array], curve: str) -> Array:
+    """The curve whose parameters are named `CURVE.NAME` in `values`."""
+    function: Callable[..., Array] = globals()[form.replace("-", "_")]
+    parameters = {name: values[f"{curve}.{name}"] for name in FORMS[form](*limits)}
+    return function(jnp.clip(x, *limits), *limits, **parameters)
