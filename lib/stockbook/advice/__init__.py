@@ -1,0 +1,1 @@
+"""Reference points, harvest rules, projections and status, from any `Assessment`."""

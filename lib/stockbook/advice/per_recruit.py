@@ -1,0 +1,42 @@
+"""Equilibria per recruit, and the F that leaves a share of unfished spawning."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.optimize import brentq
+
+from stockbook.advice.annual import Annual
+from stockbook.errors import StockbookError
+from stockbook.results.quantities import Floats
+
+_MOST_FISHING = 100.0
+
+
+def numbers_per_recruit(year: Annual, fishing: Floats) -> Floats:
+    """Equilibrium numbers (rate, sex, age) from one recruit, at each of several rates of fishing."""
+    total = year.mortality(fishing)
+    numbers = year.stock.recruit_shares[:, None] * np.exp(total - np.cumsum(total, axis=-1))
+    if year.stock.plus_group:
+        numbers[..., -1] /= -np.expm1(-total[..., -1])
+    return numbers
+
+
+def spawning_per_recruit(year: Annual, fishing: float) -> float:
+    rate = np.array([fishing])
+    return float(year.spawning_biomass(numbers_per_recruit(year, rate), rate)[0])
+
+
+def yield_per_recruit(year: Annual, fishing: float) -> float:
+    rate = np.array([fishing])
+    return float(year.catch(numbers_per_recruit(year, rate), rate)[0])
+
+
+def fishing_at_spr(year: Annual, percent: float) -> float:
+    """F35% for 35, and so on."""
+    target = percent / 100 * spawning_per_recruit(year, 0.0)
+    if not spawning_per_recruit(year, _MOST_FISHING) < target:
+        raise StockbookError(
+            f"No fishing mortality brings spawning per recruit down to {percent:g}%: the fish spawn well "
+            "before the fishery selects them. Check maturity and selectivity."
+        )
+    return float(brentq(lambda rate: spawning_per_recruit(year, rate) - target, 0, _MOST_FISHING, xtol=1e-12))

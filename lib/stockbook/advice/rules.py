@@ -1,0 +1,60 @@
+"""Harvest policies: each gives a year's F from that year's numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from stockbook.advice.annual import Annual
+from stockbook.results.advice import ALPHA
+from stockbook.results.quantities import Floats
+
+Policy = Callable[[int, Floats], Floats]
+"""(year, numbers by draw) -> F by draw."""
+
+
+def ramp(ratio: Floats) -> Floats:
+    """Amendment 56: 1 above the reference biomass, falling in a line to 0 at `ALPHA` of it."""
+    return np.clip((ratio - ALPHA) / (1 - ALPHA), 0, 1)
+
+
+def sub_tier(ratio: float) -> str:
+    return "a" if ratio > 1 else "b" if ratio > ALPHA else "c"
+
+
+def constant(fishing: float) -> Policy:
+    return lambda _, numbers: np.full(len(numbers), fishing)
+
+
+def ramped(annual: Annual, fishing: float, reference: float) -> Policy:
+    """F = `fishing` x ramp(B / `reference`). Spawning biomass B depends on F, so both are solved at once."""
+
+    def policy(_: int, numbers: Floats) -> Floats:
+        def gap(rate: Floats) -> Floats:
+            return fishing * ramp(annual.spawning_biomass(numbers, rate) / reference) - rate
+
+        # The gap falls as F rises, so the root is bracketed, and false position closes in on it.
+        low, high = np.zeros(len(numbers)), np.full(len(numbers), fishing)
+        above, below = gap(low), gap(high)
+        for _ in range(100):
+            rate = np.where(below >= 0, high, low + (high - low) * above / np.maximum(above - below, 1e-300))
+            left = gap(rate)
+            if np.abs(left).max() < 1e-11:
+                break
+            low, above = np.where(left > 0, rate, low), np.where(left > 0, left, above)
+            high, below = np.where(left > 0, high, rate), np.where(left > 0, below, left)
+        return rate
+
+    return policy
+
+
+def with_catches(annual: Annual, catches: Mapping[int, float], otherwise: Policy) -> Policy:
+    """Take the stated catch in the years that have one."""
+    return lambda year, numbers: (
+        annual.fishing_for(numbers, catches[year]) if year in catches else otherwise(year, numbers)
+    )
+
+
+def switching(before: Policy, first_year: int, after: Policy) -> Policy:
+    return lambda year, numbers: (before if year < first_year else after)(year, numbers)

@@ -1,0 +1,23 @@
+"""Overfishing, overfished, and approaching an overfished condition."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+YEARS_TO_RECOVER = 10
+
+
+def below_threshold(spawning_biomass: pd.Series, year: int, msy_level: float) -> bool:
+    """Below half the MSY level in `year`, or below it both then and ten years on."""
+    now, later = spawning_biomass[year], spawning_biomass[year + YEARS_TO_RECOVER]
+    return bool(now < msy_level / 2 or (now < msy_level and later < msy_level))
+
+
+def overfishing(history: pd.DataFrame | None, year: int) -> bool | None:
+    """Whether a year's catch exceeded its OFL. With no OFL on record, a catch within the ABC did not."""
+    if history is None or year not in history.index:
+        return None
+    catch, ofl, abc = history.loc[year, ["catch", "OFL", "ABC"]]
+    if pd.notna(catch) and pd.notna(ofl):
+        return bool(catch > ofl)
+    return False if catch <= abc else None
