@@ -1,0 +1,1 @@
+"""Tables, figures and formatted numbers, each from results alone."""

@@ -1,0 +1,125 @@
+"""A run's results, as notebooks and exhibits see them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from stockbook.errors import StockbookError, suggest
+from stockbook.exhibits.text import Markup, text
+from stockbook.inputs.run import Run
+from stockbook.inputs.settings import Settings
+from stockbook.results.advice import Advice
+from stockbook.results.assessment import Assessment
+from stockbook.results.quantities import quantity_table
+
+
+class Chapter:
+    """What `stockbook.load` returns. Where a method takes `model`, the default is the recommended one."""
+
+    def __init__(self, run: Run, results: Mapping[str, Any], draft: bool) -> None:
+        self._run, self._results = run, dict(results)
+        self.run, self.draft = run.name, draft
+
+    @property
+    def settings(self) -> Settings:
+        """The parameter file, under its own keys."""
+        return self._run.settings
+
+    @property
+    def year(self) -> int:
+        return self.settings.year
+
+    @property
+    def species(self) -> Markup:
+        return text(self.settings.chapter.species)
+
+    @property
+    def area(self) -> Markup:
+        return text(self.settings.chapter.area)
+
+    def _key(self, kind: str, model: str | None) -> str:
+        return f"{kind}/{model or self.settings.main}"
+
+    def has(self, kind: str, model: str | None = None) -> bool:
+        """Whether an analysis, such as "jitter", was run. A draft lacks the slow ones."""
+        return self._key(kind, model) in self._results
+
+    def result(self, kind: str, model: str | None = None) -> Any:
+        key = self._key(kind, model)
+        if key not in self._results:
+            remedy = "A draft skips the slow analyses; test with chapter.has(). " if self.draft else ""
+            raise StockbookError(f'{self.run} has no result "{key}". {remedy}{suggest(key, self._results)}')
+        return self._results[key]
+
+    def model(self, model: str | None = None) -> Assessment:
+        return self.result("fit", model)
+
+    @property
+    def models(self) -> dict[str, Assessment]:
+        return {name: self.model(name) for name in self.settings.models}
+
+    @property
+    def advice(self) -> Advice:
+        return self.result("advice")
+
+    def model_settings(self, model: str | None = None) -> Any:
+        return self.settings.models[self.model(model).name]
+
+    def label(self, model: str | None = None) -> str:
+        """A model's name in the chapter, as plain text."""
+        return self.model_settings(model).label or self.model(model).name
+
+    def fleet_label(self, fleet: str, model: str | None = None) -> str:
+        """A fleet's name in the chapter, as plain text."""
+        fleets = getattr(self.model_settings(model), "fleets", {})
+        return getattr(fleets.get(fleet), "label", None) or fleet
+
+    def _tables(self, model: str | None) -> dict[str, pd.DataFrame]:
+        return self._run.models[self.model(model).name].tables | self._run.data["chapter"]
+
+    def has_table(self, name: str, model: str | None = None) -> bool:
+        return name in self._tables(model)
+
+    def table(self, name: str, model: str | None = None) -> pd.DataFrame:
+        """One of `chapter.tables`, or "history", "previous", "published", or a model's data such as "catch"."""
+        tables = self._tables(model)
+        if name not in tables:
+            raise StockbookError(f'{self.run} has no table "{name}". {suggest(name, tables)}')
+        return tables[name].copy()
+
+    def _lookup(self, table: str, quantity: str, model: str | None, scenario: str) -> pd.Series:
+        if not self.has_table(table):
+            return pd.Series(dtype=float)
+        rows = self.table(table)
+        names = list(rows["model"].unique())
+        wanted = model or (self.settings.main if self.settings.main in names else names[0])
+        rows = rows[(rows["model"] == wanted) & (rows["scenario"] == scenario) & (rows["quantity"] == quantity)]
+        return rows.set_index("year")["value"].sort_index()
+
+    def previous(self, quantity: str) -> pd.Series:
+        """The last assessment's values by year; empty where it has none."""
+        return self._lookup("previous", quantity, None, "")
+
+    def published(self, quantity: str, model: str | None = None, scenario: str = "") -> pd.Series:
+        """A reproduced chapter's printed values by year. `model` is as the table of values names it."""
+        return self._lookup("published", quantity, model, scenario)
+
+    @property
+    def quantities(self) -> pd.DataFrame:
+        """Every result, as in `quantities.csv`. Where two give the same row, the later one stands."""
+        rows = [row for result in self._results.values() for row in getattr(result, "quantities", tuple)()]
+        keys = ["model", "scenario", "quantity", "year"]
+        return quantity_table(rows).drop_duplicates(keys, keep="last", ignore_index=True)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before trusting the results, as plain text."""
+        found = [
+            f'Model "{name}" did not converge: {" and ".join(fit.convergence.faults)}.'
+            for name, fit in self.models.items()
+            if fit.convergence and not fit.converged
+        ]
+        return found + [each for result in self._results.values() for each in getattr(result, "warnings", ())]

@@ -1,0 +1,109 @@
+"""Figures of what the models estimate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import matplotlib as mpl
+
+from stockbook.exhibits import style
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.labels import of_model, quantity_label, scaled, span
+from stockbook.exhibits.text import listed, text
+
+__all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
+
+_BIOMASS = ("summary_biomass", "spawning_biomass")
+
+
+def _what(chapter: Chapter, quantities: Sequence[str], model: str | None) -> str:
+    return text(listed(quantity_label(chapter, quantity, model) for quantity in quantities).capitalize())
+
+
+def time_series(
+    chapter: Chapter, quantities: Sequence[str] = _BIOMASS, model: str | None = None, *, name: str = "biomass"
+) -> Figure:
+    """Series with their intervals, beside the last assessment's where it has them."""
+    fit = chapter.model(model)
+    shown = [quantity for quantity in quantities if fit.has(quantity)]
+    figure, panels = style.canvas(len(shown), sharex=True, height=2.6 if len(shown) == 1 else 2.0)
+    for axes, quantity in zip(panels, shown, strict=True):
+        series, size, label = scaled(chapter, quantity, model)
+        style.band(axes, series, "This assessment")
+        if len(before := chapter.previous(quantity).loc[: fit.last_year]):
+            axes.plot(before.index, before / size, "--", color=style.ORANGE, label="Last assessment")
+        style.by_year(axes, label.replace(" (", "\n("))
+    style.legend(figure)
+    suffix, which = of_model(chapter, model)
+    bands = ", with 95% intervals" if fit.series(shown[0])["lower"].notna().any() else ""
+    return Figure(name + suffix, f"{_what(chapter, shown, model)}{bands}{which}.", figure)
+
+
+def recruitment(chapter: Chapter, quantity: str = "recruitment", model: str | None = None) -> Figure:
+    """Recruits by year, with their intervals and their mean."""
+    series, _, label = scaled(chapter, quantity, model)
+    figure, (axes,) = style.canvas(height=2.7)
+    axes.bar(series.index, series["value"], color=style.SKY, label="Recruitment")
+    axes.vlines(series.index, series["lower"], series["upper"], color=style.GREY, linewidth=0.9)
+    style.level(axes, series["value"].mean(), "Mean")
+    style.by_year(axes, label)
+    axes.set_ylim(top=min(axes.get_ylim()[1], 2.5 * series["value"].max()))
+    suffix, which = of_model(chapter, model)
+    bands = ", with 95% intervals" if series["lower"].notna().any() else ""
+    return Figure(quantity + suffix, f"{_what(chapter, [quantity], model)}{bands}{which}.", figure)
+
+
+def series_by_model(
+    chapter: Chapter,
+    models: Sequence[str] = (),
+    quantities: Sequence[str] = _BIOMASS,
+    *,
+    name: str = "models",
+) -> Figure:
+    """Series of several models, with the first one's interval."""
+    names = list(models or chapter.models)
+    figure, panels = style.canvas(len(quantities), sharex=True)
+    for axes, quantity in zip(panels, quantities, strict=True):
+        _, size, label = scaled(chapter, quantity, names[0])
+        for model, look in zip(names, style.line_styles(), strict=False):
+            if chapter.model(model).has(quantity):
+                series = chapter.model(model).series(quantity) / size
+                style.band(axes, series if model == names[0] else series[["value"]], chapter.label(model), **look)
+        style.by_year(axes, label.replace(" (", "\n("))
+    style.legend(figure, 4)
+    caption = f"{_what(chapter, quantities, names[0])}, by model."
+    if chapter.model(names[0]).series(quantities[0])["lower"].notna().any():
+        caption += f" The band is the 95% interval of {text(chapter.label(names[0]))}."
+    return Figure(name, caption, figure)
+
+
+def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
+    """Each fleet's selectivity, by era."""
+    fleets = list(chapter.model(model).selectivity.groupby(["fleet", "kind"], sort=False))
+    figure, panels = style.canvas(
+        len(fleets), 3 if len(fleets) != 4 else 2, height=1.9 if len(fleets) > 3 else 2.4, sharey=True
+    )
+    shaded = False
+    for axes, ((fleet, kind), rows) in zip(panels, fleets, strict=True):
+        eras = list(rows.groupby(["first_year", "last_year"]))
+        for at, ((years, era), look) in enumerate(zip(eras, style.line_styles(), strict=False)):
+            if len(eras) > 4:
+                look, shaded = (
+                    {"color": mpl.colormaps["viridis_r"](0.1 + 0.9 * at / len(eras)), "linewidth": 0.8},
+                    True,
+                )
+            axes.plot(era["bin"], era["value"], label=span(*years), **look)
+        axes.set(title=chapter.fleet_label(fleet, model), xlabel="Length (cm)" if kind == "length" else "Age")
+        style.whole_ticks(axes.xaxis, 6)
+        if 1 < len(eras) <= 4:
+            axes.legend(fontsize=7.5, handlelength=1.6, ncols=2, columnspacing=0.8, loc="upper center", borderaxespad=0)
+            axes.set_ylim(top=1.12 * rows["value"].max() + 0.14 * ((len(eras) + 1) // 2))
+    panels[0].set_ylim(bottom=0)
+    figure.supylabel("Selectivity")
+    suffix, which = of_model(chapter, model)
+    return Figure(
+        f"selectivity{suffix}",
+        f"Selectivity of each fleet{which}." + " Later years are darker." * shaded,
+        figure,
+    )

@@ -1,0 +1,139 @@
+"""Figures of observed against predicted values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from stockbook.exhibits import style
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.labels import of_model, with_unit
+from stockbook.exhibits.numbers import number, scale_for
+from stockbook.exhibits.text import text
+from stockbook.results.assessment import Z95
+from stockbook.results.residuals import pearson_residuals
+
+__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits"]
+
+_AXIS = {"length": "Length (cm)", "age": "Age"}
+
+
+def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
+    """(label, kind, rows) in the order of the parameter file."""
+    order = [*getattr(chapter.model_settings(model), "fleets", ()), *rows["fleet"].unique()]
+    groups = sorted(rows.groupby(["fleet", "kind"]), key=lambda group: order.index(group[0][0]))
+    return [(chapter.fleet_label(fleet, model), kind, group) for (fleet, kind), group in groups]
+
+
+def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "index-fits") -> Figure:
+    """Each abundance index, and what one or more models predict for it."""
+    names = list(models or [chapter.settings.main])
+    fleets = list(chapter.model(names[0]).indices.dropna(subset="observed").groupby("fleet", sort=False))
+    figure, panels = style.canvas(len(fleets), 1 if len(fleets) < 3 else 2 if len(fleets) < 9 else 4)
+    for axes, (fleet, seen) in zip(panels, fleets, strict=True):
+        size, unit = scale_for(seen["observed"], seen["unit"].iloc[0])
+        value, factor = seen["observed"] / size, np.exp(Z95 * seen["log_sd"])
+        bars = [value - value / factor, value * factor - value]
+        axes.errorbar(
+            seen["year"],
+            value,
+            bars,
+            fmt="o",
+            color="black",
+            elinewidth=0.8,
+            markersize=3.5,
+            label="Observed",
+        )
+        for model, look in zip(names, style.line_styles(), strict=False):
+            fits = chapter.model(model).indices
+            fits = fits[(fits["fleet"] == fleet) & (fits["year"] >= seen["year"].min() - 1)]
+            axes.plot(fits["year"], fits["predicted"] / size, label=chapter.label(model), **look)
+        axes.set_title(chapter.fleet_label(fleet, names[0]))
+        style.by_year(axes, with_unit("Index", unit))
+    style.legend(figure)
+    return Figure(name, "Observed abundance, with 95% intervals, and the model's prediction.", figure)
+
+
+def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:
+    """Each fleet's compositions over all years, weighted by sample size."""
+    fleets = _by_fleet(chapter, chapter.model(model).compositions, model)
+    figure, panels = style.canvas(
+        len(fleets), 3 if len(fleets) != 4 else 2, height=1.9 if len(fleets) > 3 else 2.4, sharey=True
+    )
+    for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
+        totals = rows[["observed", "predicted"]].mul(rows["size"], axis=0).groupby(rows["bin"]).sum()
+        _draw(axes, totals / totals.sum())
+        axes.set(title=label, xlabel=_AXIS[kind])
+    figure.supylabel("Proportion")
+    style.legend(figure)
+    suffix, which = of_model(chapter, model)
+    return Figure(
+        f"composition-fits{suffix}",
+        f"Observed and predicted compositions, summed over all samples{which}.",
+        figure,
+    )
+
+
+def _draw(axes: Axes, shares: pd.DataFrame) -> None:
+    axes.fill_between(shares.index, shares["observed"], color=style.SKY, alpha=0.55, linewidth=0, label="Observed")
+    axes.plot(shares.index, shares["predicted"], color=style.ORANGE, linewidth=1.2, label="Predicted")
+    style.whole_ticks(axes.xaxis, 6)
+
+
+def compositions_by_year(chapter: Chapter, fleet: str, model: str | None = None) -> Figure:
+    """One fleet's samples, a panel for each."""
+    rows = chapter.model(model).compositions
+    rows = rows[rows["fleet"] == fleet]
+    rows = rows[rows["kind"] == rows["kind"].iloc[0]]
+    samples = list(rows.groupby(["year", "season"]))
+    columns = 3 if len(samples) <= 9 else 4 if len(samples) <= 24 else 6
+    figure, panels = style.canvas(len(samples), columns, height=1.7 if columns == 3 else 1.15, sharex=True, sharey=True)
+    for axes, ((year, season), sample) in zip(panels, samples, strict=True):
+        _draw(axes, sample.set_index("bin"))
+        axes.set_title(f"{year}, season {season}" if rows["season"].nunique() > 1 else str(year))
+    figure.supxlabel(_AXIS[rows["kind"].iloc[0]])
+    figure.supylabel("Proportion")
+    style.legend(figure)
+    suffix, which = of_model(chapter, model)
+    caption = f"Observed and predicted compositions: {text(chapter.fleet_label(fleet, model))}{which}."
+    return Figure(f"compositions-{fleet}{suffix}", caption, figure)
+
+
+def composition_residuals(chapter: Chapter, model: str | None = None) -> Figure:
+    """Pearson residuals of the compositions, as bubbles."""
+    residuals = pearson_residuals(chapter.model(model)).dropna(subset="residual")
+    fleets = _by_fleet(chapter, residuals, model)
+    figure, panels = style.canvas(len(fleets), height=1.45 if len(fleets) > 3 else 2.2, sharex=True)
+    seasons, alt = residuals["season"].max(), []
+    for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
+        time = rows["year"] + (rows["season"] - 1) / seasons
+        size = rows["residual"].abs().clip(upper=4) * 14
+        for which, colour, name in [
+            (rows["residual"] > 0, style.BLUE, "above"),
+            (rows["residual"] <= 0, "none", "below"),
+        ]:
+            edge = style.ORANGE if colour == "none" else "none"
+            axes.scatter(
+                time[which],
+                rows["bin"][which],
+                size[which],
+                color=colour,
+                edgecolors=edge,
+                linewidths=0.6,
+                label=f"Observed {name} predicted",
+            )
+        axes.set_title(label)
+        style.by_year(axes, _AXIS[kind], from_zero=False)
+        style.whole_ticks(axes.yaxis, 5)
+        low, high = number([rows["residual"].min(), rows["residual"].max()], 1)
+        alt.append(f"{label}: residuals from {low} to {high}, by year and {kind}.")
+    style.legend(figure)
+    suffix, which_model = of_model(chapter, model)
+    caption = (
+        f"Pearson residuals of the compositions{which_model}. Area is proportional to the residual, up to a size of 4."
+    )
+    return Figure(f"composition-residuals{suffix}", caption, figure, alt=f"Bubble plots. {' '.join(alt)}")

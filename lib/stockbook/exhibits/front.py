@@ -1,0 +1,52 @@
+"""The title page: what the chapter is, and what a reader must know first."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.text import listed, text
+
+UNCONVERGED = "The model behind this advice did not converge. Do not use these numbers to set catch limits."
+
+
+def running_text(chapter: Chapter) -> tuple[str, str]:
+    """The head and foot of each page, as plain text."""
+    settings = chapter.settings.chapter
+    marks = [
+        ("Draft", chapter.draft),
+        ("Model not converged", not chapter.model().converged),
+        ("A reproduction, not management advice", settings.reproduction),
+    ]
+    return f"{settings.species}, {settings.area}, {chapter.year}", " · ".join(mark for mark, shown in marks if shown)
+
+
+def front_matter(chapter: Chapter) -> dict[str, Any]:
+    settings = chapter.settings.chapter
+    head, foot = running_text(chapter)
+    fields = {
+        "title": settings.title,
+        "subtitle": settings.subtitle,
+        "byline": listed(settings.authors) if settings.authors else None,
+        "organisation": settings.affiliation,
+        "dateline": f"Assessment year {chapter.year}",
+        "running-head": head,
+        "running-foot": foot,
+    }
+    return {key: str(text(value)) for key, value in fields.items() if value} | {"short": not settings.contents}
+
+
+def notices(chapter: Chapter) -> list[str]:
+    """Boxes for the first page, as Markdown."""
+    found = []
+    if not chapter.model().converged:
+        found.append((".warning", f"**Warning.** {UNCONVERGED}"))
+    if chapter.warnings:
+        found.append((".warning", f"**Caution.** {' '.join(map(text, chapter.warnings))}"))
+    if chapter.draft:
+        found.append((".warning", "**Draft.** The slower diagnostics were not run. This document is not final."))
+    if original := chapter.settings.chapter.reproduction:
+        opening = "**This chapter is a reproduction. It is not management advice.** It was computed from the data in:"
+        closing = "The text is not the original authors', and the last appendix compares the results with theirs."
+        found.append(("", f"{opening}\n\n{text(original.citation)}\n\n{closing}"))
+    return [f"::: {{.notice {kind}}}\n{body}\n:::" for kind, body in found]

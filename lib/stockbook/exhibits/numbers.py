@@ -1,0 +1,117 @@
+"""Numbers as a chapter prints them. Each function takes one number, or a column of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+
+class Printed(str):
+    """A number's printed form. It keeps the value, which a table's CSV file holds in full."""
+
+    value: float
+
+    def __new__(cls, shown: str, value: float) -> Printed:
+        printed = super().__new__(cls, shown)
+        printed.value = value
+        return printed
+
+    def __getnewargs__(self) -> tuple[str, float]:  # type: ignore[override]
+        return str(self), self.value
+
+
+def _each(values: Any, show: Callable[[float], str]) -> Any:
+    if isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0 and not isinstance(values, str):
+        return [_each(value, show) for value in values]
+    value = math.nan if pd.isna(values) else float(values)
+    return Printed(
+        show(value).replace("-", "−") if math.isfinite(value) else "NaN" if math.isnan(value) else "inf",
+        value,
+    )
+
+
+def _fixed(value: float, decimals: int, sign: str = "") -> str:
+    rounded = round(value, decimals) + 0.0
+    return f"{rounded:{sign if rounded else ''},.{max(decimals, 0)}f}"
+
+
+def _decimals(value: float, digits: int) -> int:
+    return digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}")))) if value else 0
+
+
+def number(values: Any, decimals: int = 0) -> Any:
+    """With thousands separators: 12,345.6. Negative `decimals` round to tens, hundreds and so on."""
+    return _each(values, lambda value: _fixed(value, decimals))
+
+
+def significant(values: Any, digits: int = 3) -> Any:
+    """To so many significant digits, with a power of ten for a very small number."""
+
+    def show(value: float) -> str:
+        if value and abs(value) < 1e-4:
+            mantissa, power = f"{value:.{digits - 1}e}".split("e")
+            return f"{mantissa}\u00a0×\u00a010{str(int(power)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+        return _fixed(value, _decimals(value, digits))
+
+    return _each(values, show)
+
+
+def aligned(values: Iterable[Any], digits: int = 3) -> list[Printed]:
+    """A column with one number of decimals: those that give its largest value so many digits."""
+    column = list(values)
+    largest = max((abs(value) for value in column if pd.notna(value) and math.isfinite(value)), default=0)
+    return number(column, max(_decimals(largest, digits), 0))
+
+
+def rate(values: Any) -> Any:
+    """A mortality rate: 0.372."""
+    return number(values, 3)
+
+
+def percent(fractions: Any, decimals: int = 0, *, signed: bool = False) -> Any:
+    """A fraction as a percentage: 0.4 gives 40%."""
+    return _each(fractions, lambda value: _fixed(100 * value, decimals, "+" if signed else "") + "%")
+
+
+def tonnes(values: Any, digits: int | None = None) -> Any:
+    """To the tonne, as the summary table has it (finer below 10 t), or to so many significant digits."""
+
+    def show(value: float) -> str:
+        decimals = _decimals(value, digits) if digits else max(_decimals(value, 2), 0)
+        return f"{_fixed(value, decimals)}\u00a0t"
+
+    return _each(values, show)
+
+
+def year(values: Any) -> Any:
+    """A whole number with no separator."""
+    return _each(values, lambda value: f"{value:.0f}")
+
+
+def change(new: float, old: float) -> str:
+    """ "up 5%", "down 12%" or "unchanged", to go before "from"."""
+    if not old:
+        return "up" if new > 0 else "unchanged"
+    size = percent(abs(new / old - 1))
+    return "unchanged" if size == "0%" else f"{'up' if new > old else 'down'} {size}"
+
+
+def compared(value: float, reference: float) -> str:
+    """ "12% above", "3% below", "just above", "just below" or "equal to"."""
+    if value == reference:
+        return "equal to"
+    size = percent(abs(value / reference - 1))
+    return f"{'just' if size == '0%' else size} {'above' if value > reference else 'below'}"
+
+
+def scale_for(values: Iterable[float], unit: str) -> tuple[float, str]:
+    """A divisor that keeps an axis or column short, and the unit that results."""
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
+    steps = {
+        "t": [(1e7, 1e6, "million\u00a0t"), (2e4, 1e3, "thousand\u00a0t")],
+        "fish": [(5e9, 1e9, "billions"), (5e6, 1e6, "millions"), (5e3, 1e3, "thousands")],
+    }
+    return next(((size, name) for least, size, name in steps.get(unit, []) if largest >= least), (1.0, unit))

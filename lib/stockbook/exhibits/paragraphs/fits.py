@@ -1,0 +1,44 @@
+"""How a fit ended, in words."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.numbers import number, significant
+from stockbook.exhibits.text import listed, text
+
+__all__ = ["convergence", "jitter"]
+
+
+def convergence(chapter: Chapter, model: str | None = None) -> str:
+    """Whether a model converged, and on what evidence."""
+    fit, label = chapter.model(model), text(chapter.label(model))
+    found = fit.convergence
+    if found is None:
+        return f"{label} was not fitted here, so there is no convergence to report."
+    if not found.converged:
+        return f"**{label} did not converge:** {listed(found.faults)}. Its results are not to be relied on."
+    parts = [
+        f"{label} converged at an objective of {number(fit.objective, 2)}, with a largest gradient of "
+        f"{significant(found.max_gradient, 2)} and a positive definite Hessian."
+    ]
+    held = [
+        f"{len(names)} {one if len(names) == 1 else many}"
+        for names, one, many in [
+            (found.at_bounds, "rests on a bound", "rest on a bound"),
+            (found.without_effect, "has no effect on the fit", "have no effect on the fit"),
+        ]
+        if names
+    ]
+    if held:
+        parts.append(f"Of its {found.estimated} parameters, {listed(held)}; the standard errors treat these as known.")
+    return " ".join(parts)
+
+
+def jitter(chapter: Chapter, model: str | None = None) -> str:
+    """How many jittered starts reached the reported optimum."""
+    if not chapter.has("jitter", model):
+        return "Jittered starts were not run."
+    found = chapter.result("jitter", model)
+    better = f"**{found.better} found a better one**" if found.better else "none found a better one"
+    count = f"Of {len(found.starts)} fits from jittered starts, {found.same} reached the same optimum"
+    return f"{count} and {better} (@tbl-jitter)."

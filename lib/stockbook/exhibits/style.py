@@ -1,0 +1,144 @@
+"""The one look that all figures share."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.util import find_spec
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from cycler import cycler
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, GREY = PALETTE = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#555555",
+)
+"""After Okabe and Ito: told apart with any kind of colour vision."""
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)))
+WIDTH = 6.5
+"""Of the text block, in inches."""
+
+
+def _fonts() -> Path:
+    spec = find_spec("font_source_sans_pro")
+    return Path(spec.origin or "").parent / "files" if spec else Path()
+
+
+@cache
+def _apply() -> None:
+    for face in ("Regular", "It", "Semibold"):
+        font_manager.fontManager.addfont(_fonts() / f"SourceSansPro-{face}.ttf")
+    settings: dict[Any, Any] = {
+        "font.family": ["Source Sans Pro", "DejaVu Sans"],
+        "font.size": 9.5,
+        "text.parse_math": False,
+        "axes.prop_cycle": cycler(color=PALETTE),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.edgecolor": GREY,
+        "axes.linewidth": 0.6,
+        "axes.grid": True,
+        "axes.grid.axis": "y",
+        "axes.axisbelow": True,
+        "axes.titlesize": 9.5,
+        "axes.titlelocation": "left",
+        "axes.titlepad": 4,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-5, 9),
+        "figure.labelsize": 9.5,
+        "grid.color": "#E4E7EA",
+        "grid.linewidth": 0.6,
+        "xtick.labelsize": 8.5,
+        "ytick.labelsize": 8.5,
+        "xtick.major.width": 0.6,
+        "ytick.major.width": 0.6,
+        "lines.linewidth": 1.5,
+        "lines.markersize": 4,
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "svg.hashsalt": "stockbook",
+    }
+    mpl.rcParams.update(settings)
+
+
+def canvas(
+    panels: int = 1,
+    columns: int = 1,
+    *,
+    height: float | None = None,
+    sharex: bool = False,
+    sharey: bool = False,
+) -> tuple[Figure, list[Axes]]:
+    """A figure as wide as the text, with its panels in reading order. `height` is each row's, in inches."""
+    _apply()
+    columns = min(columns, panels)
+    rows = -(-panels // columns)
+    tall = min(rows * (height or (3.0 if rows == 1 else 2.1)), 7.8)
+    figure = Figure(figsize=(WIDTH, tall), layout="constrained")
+    grid = list(figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False).flat)
+    for at in range(panels, len(grid)):
+        grid[at].remove()
+        grid[at - columns].tick_params(labelbottom=True)
+    return figure, grid[:panels]
+
+
+def line_styles() -> Any:
+    """Colour and dash for one series after another, so that they differ in black and white too."""
+    return ({"color": colour, "linestyle": dash} for colour, dash in zip(cycle(PALETTE), cycle(DASHES)))
+
+
+def whole_ticks(axis: Any, most: int = 9) -> None:
+    """Ticks on whole years or ages."""
+    axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
+
+
+def by_year(axes: Axes, label: str, *, from_zero: bool = True) -> None:
+    """Finish a time series: whole years below, and `label` at the side."""
+    whole_ticks(axes.xaxis)
+    axes.set(xlabel="Year", ylabel=label)
+    if from_zero:
+        axes.set_ylim(0, axes.dataLim.ymax * 1.06 if axes.dataLim.ymax > 0 else None)
+    if axes.get_ylim()[1] >= 1000:
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+    if len(axes.get_shared_x_axes().get_siblings(axes)) > 1 and not axes.xaxis.get_tick_params().get(
+        "labelbottom", True
+    ):
+        axes.set_xlabel("")
+
+
+def band(axes: Axes, series: pd.DataFrame, label: str | None = None, column: str = "value", **style: Any) -> None:
+    """A line by year, with `lower` to `upper` shaded where the series has them."""
+    (line,) = axes.plot(series.index, series[column], label=label, **style)
+    if "lower" in series and series["lower"].notna().any():
+        axes.fill_between(series.index, series["lower"], series["upper"], color=line.get_color(), alpha=0.18, lw=0)
+
+
+def level(axes: Axes, value: float, label: str) -> None:
+    """A labelled horizontal reference line."""
+    axes.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)))
+    where = axes.get_yaxis_transform()
+    axes.annotate(
+        label, (1, value), (3, 0), xycoords=where, textcoords="offset points", va="center", size=8, color=GREY
+    )
+
+
+def legend(figure: Figure, columns: int = 5) -> None:
+    """One legend above all the panels, naming each series once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if len(entries) > 1:
+        place: Any = "outside upper center"
+        figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)

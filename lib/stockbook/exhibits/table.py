@@ -1,0 +1,173 @@
+"""A table of the chapter."""
+
+from __future__ import annotations
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from stockbook.errors import StockbookError
+from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
+from stockbook.exhibits.numbers import Printed, number, year
+from stockbook.exhibits.text import Markup, inert, text, unmarked
+
+Header = str | tuple[str, str]
+"""A column's heading, or (the heading of its group, its own)."""
+
+_BLANK = "–"
+
+
+class Heading(str):
+    """A row that heads those below it. It stands in `rows` in place of a list of cells."""
+
+    __slots__ = ()
+
+
+def csv_text(cell: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    return f"'{cell}" if re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
+
+
+def _plain(cell: str) -> str:
+    return unmarked(cell) if isinstance(cell, Markup) else cell
+
+
+def _printed(header: Header, column: Sequence[Any]) -> list[str]:
+    """Raw numbers get the fewest decimals, up to four, that show them all; years get no separator."""
+    raw = [cell for cell in column if isinstance(cell, Real) and math.isfinite(cell)]
+    decimals = next((places for places in range(4) if all(round(cell, places) == cell for cell in raw)), 4)
+    is_year = not decimals and re.search(r"\byears?\b|^cohort", str(header).lower()) and max(raw, default=0) < 3000
+
+    def printed(cell: Any) -> str:
+        if isinstance(cell, bool | np.bool_):
+            return "Yes" if cell else "No"
+        if isinstance(cell, Real):
+            cell = year(cell) if is_year else number(cell, decimals)
+        if isinstance(cell, Printed):
+            return Printed(_BLANK, math.nan) if math.isnan(cell.value) else cell
+        return cell if isinstance(cell, str) else Printed(_BLANK, math.nan) if pd.isna(cell) else str(cell)
+
+    return [printed(cell) for cell in column]
+
+
+class Table(Exhibit):
+    """Columns by heading, from a mapping or a DataFrame (whose index is not shown).
+
+    Cells and headings are plain text unless they are `Markup`; the caption and notes are Markdown.
+    A missing number prints as a dash. The first `stub` columns name the rows, and repeat where a
+    wide table is split.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        caption: str,
+        columns: Mapping[Any, Iterable[Any]] | pd.DataFrame,
+        *,
+        notes: str = "",
+        stub: int = 1,
+    ) -> None:
+        super().__init__(name, caption)
+        self.notes, self._stub = notes, stub
+        self._fill([(header, list(cells)) for header, cells in columns.items()])
+        self._headings: dict[int, str] = {}
+
+    def _fill(self, columns: Sequence[tuple[Any, Sequence[Any]]]) -> None:
+        if len({len(cells) for _, cells in columns}) > 1:
+            raise StockbookError(f'The columns of table "{self.name}" differ in length.')
+        pairs = [header if isinstance(header, tuple) else ("", header) for header, _ in columns]
+        self._headers = [tuple(part if isinstance(part, str) else str(part) for part in pair) for pair in pairs]
+        self._columns = [_printed(header, cells) for header, cells in columns]
+
+    @classmethod
+    def from_rows(
+        cls,
+        name: str,
+        caption: str,
+        headers: Sequence[Header],
+        rows: Iterable[Sequence[Any]],
+        *,
+        notes: str = "",
+        stub: int = 1,
+    ) -> Self:
+        """A table from rows of cells, among which a `Heading` starts a group."""
+        table = cls(name, caption, {}, notes=notes, stub=stub)
+        body: list[Sequence[Any]] = []
+        for row in rows:
+            if isinstance(row, Heading):
+                table._headings[len(body)] = row
+            elif len(row) != len(headers):
+                raise StockbookError(f'A row of table "{name}" has {len(row)} cells, not {len(headers)}.')
+            else:
+                body.append(row)
+        table._fill([(header, [row[at] for row in body]) for at, header in enumerate(headers)])
+        return table
+
+    def _rows(self) -> Iterable[Sequence[str]]:
+        for at, row in enumerate(zip(*self._columns, strict=True)):
+            if at in self._headings:
+                yield self._headings[at]
+            yield row
+
+    def _titles(self) -> list[str]:
+        return [": ".join(_plain(part) for part in header if part) for header in self._headers]
+
+    def to_csv(self) -> str:
+        """The table with its numbers unrounded. Row groups become a first column."""
+
+        def value(cell: str) -> str:
+            if isinstance(cell, Printed):
+                return "" if math.isnan(cell.value) else f"{cell.value:.10g}"
+            return csv_text(_plain(cell))
+
+        file = io.StringIO()
+        writer = csv.writer(file, lineterminator="\n")
+        group = ["Group"] if self._headings else []
+        writer.writerow(map(csv_text, group + self._titles()))
+        for row in self._rows():
+            if isinstance(row, Heading):
+                group = [csv_text(row)]
+            else:
+                writer.writerow([*group, *map(value, row)])
+        return file.getvalue()
+
+    def _markdown(self) -> str:
+        def line(cells: Iterable[str]) -> str:
+            return "| " + " | ".join(inert(text(cell)) for cell in cells) + " |"
+
+        def marked(cell: str, role: str, after: str = "") -> Markup:
+            return Markup(f"[{text(cell)}]{{.{role}}} {text(after)}")
+
+        def numeric(at: int, column: list[str]) -> bool:
+            return at >= self._stub and 2 * sum(isinstance(cell, Printed) for cell in column) > len(column)
+
+        lines = [
+            line(marked(group, "group", own) if group else own for group, own in self._headers),
+            "|" + "|".join("--:" if numeric(*each) else ":--" for each in enumerate(self._columns)) + "|",
+            *(line([marked(row, "heading")] if isinstance(row, Heading) else row) for row in self._rows()),
+        ]
+        notes = ["::: table-notes", inert(self.notes.replace("\n", " ").strip()), ":::", ""] if self.notes else []
+        opening = f':::: {{#tbl-{self.name} stub="{self._stub}" csv="tables/{self.name}.csv"}}'
+        return "\n".join([opening, *lines, "", *notes, self._caption(), "::::"])
+
+    def _html(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            if isinstance(cells, Heading):
+                return f'<tr><th colspan="{len(self._headers)}" align="left">{html.escape(cells)}</th></tr>'
+            return "<tr>" + "".join(f"<{tag}>{html.escape(_plain(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+        body = "".join(line("td", row) for row in self._rows())
+        caption, notes = (html.escape(unmarked(part)) for part in (self.caption, self.notes))
+        return f"<table><caption>{caption}</caption>{line('th', self._titles())}{body}</table><p>{notes}</p>"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        content = {"markdown": self._markdown(), "files": {f"tables/{self.name}.csv": self.to_csv()}}
+        return {MEDIA_TYPE: content, "text/html": self._html(), "text/plain": f"Table {self.name}"}

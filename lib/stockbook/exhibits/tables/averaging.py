@@ -1,0 +1,55 @@
+"""Tables of the Bayesian average over two parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.numbers import number, significant
+from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.text import Markup, text
+from stockbook.results.averaging import Averaging
+
+__all__ = ["averaging_distributions", "averaging_surfaces"]
+
+
+def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Table:
+    """The prior, scaled likelihood and posterior, and the geometric-mean catch under each."""
+    found: dict[str, Averaging] = {
+        name: chapter.result("averaging", name) for name in models or chapter.settings.advised
+    }
+    first = next(iter(found.values()))
+    x, y = (f"*{text(symbol)}*" for symbol in first.symbols)
+    names = [f"Mean of {x}", f"Mean of {y}", f"SD of {x}", f"SD of {y}", "Correlation"]
+    columns: dict[Header, Any] = {"Quantity": [*map(Markup, names), f"Geometric-mean catch in {first.year} (t)"]}
+    for model, averaging in found.items():
+        for name, each in averaging.distributions.items():
+            moments = number([*each.mean, *each.sd, each.correlation], 3)
+            columns[chapter.label(model), name.capitalize()] = [*moments, number(averaging.catches[name])]
+    return Table("averaging", f"Distributions of {x} and {y}, and the catch that each implies.", columns)
+
+
+def averaging_surfaces(chapter: Chapter, models: Sequence[str] = ()) -> Table:
+    """The coefficients of the smoothed profiles."""
+    found: dict[str, Averaging] = {
+        name: chapter.result("averaging", name) for name in models or chapter.settings.advised
+    }
+    x, y = (f"*{text(symbol)}*" for symbol in next(iter(found.values())).symbols)
+    headers = ["Surface", "Constant", *map(Markup, [x, y, f"{x}^2^", f"{y}^2^", f"{x} × {y}", "*R*^2^"])]
+    rows = [
+        [
+            f"{chapter.label(model)}, {name}",
+            *significant(surface.coefficients, 4),
+            number(np.float64(surface.r_squared), 3),
+        ]
+        for model, each in found.items()
+        for name, surface in [("log catch", each.log_catch), ("objective", each.objective)]
+        if surface is not None
+    ]
+    caption = (
+        "Coefficients of the quadratic surfaces. Catch is in tonnes, and the objective is the negative log-likelihood."
+    )
+    return Table.from_rows("averaging-surfaces", caption, headers, rows)

@@ -1,0 +1,140 @@
+"""Tables that set a reproduced chapter's printed values beside the computed ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import parameter_label, quantity_label, with_unit
+from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
+from stockbook.exhibits.published import beside
+from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.text import Markup, listed, quantity_name, text
+
+__all__ = ["fixed_from_files", "published_agreement", "published_series", "published_values"]
+
+_VERDICTS = ("overfishing", "overfished", "approaching_overfished")
+
+
+def _name(chapter: Chapter, quantity: str) -> Markup:
+    if quantity in ("summary_biomass", "recruitment", "summary_recruitment", "exploitation"):
+        return text(quantity_label(chapter, quantity))
+    kind, _, fleet = quantity.partition(":")
+    if fleet:
+        return Markup(f"{quantity_name(kind)}, {text(chapter.fleet_label(fleet))}")
+    return text(parameter_label(chapter, quantity)) if "." in quantity else quantity_name(quantity)
+
+
+def _pairs(chapter: Chapter, models: Sequence[str], printed: str | None) -> pd.DataFrame:
+    """The printed rows, with each model's value in a column of its position."""
+    joined = [beside(chapter, model, printed) for model in models]
+    return joined[0].assign(**{str(at): each["value"] for at, each in enumerate(joined)})
+
+
+def published_values(
+    chapter: Chapter,
+    models: Sequence[str],
+    quantities: Sequence[str] = (),
+    *,
+    printed: str | None = None,
+    name: str = "published-values",
+) -> Table:
+    """Single printed values, such as reference points. `printed` names the source's model, if not the first."""
+    pairs = _pairs(chapter, models, printed)
+    series_length = pairs.groupby(["scenario", "quantity", "source"])["published"].transform("size")
+    pairs = pairs[(series_length <= 3) | pairs["quantity"].isin(quantities)]
+    if quantities:
+        pairs = pd.concat([pairs[pairs["quantity"] == quantity] for quantity in quantities])
+    rows = []
+    for _, row in pairs.iterrows():
+        parts = [
+            _name(chapter, row["quantity"]),
+            text(row["scenario"]),
+            "" if pd.isna(row["year"]) else row["year"],
+        ]
+        label = with_unit(", ".join(str(part) for part in parts if part), row["unit"] if row["unit"] == "t" else "")
+        values = [row["published"], *(row[str(at)] for at in range(len(models)))]
+        if row["quantity"] in _VERDICTS:
+            shown: list[Any] = [value if pd.isna(value) else bool(value) for value in values]
+            differences: list[Any] = [""] * len(models)
+        else:
+            shown = aligned(values)
+            differences = [percent(value / values[0] - 1, 1, signed=True) if values[0] else "" for value in values[1:]]
+        rows.append(
+            [
+                Markup(label),
+                shown[0],
+                *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair),
+            ]
+        )
+    headers: list[Header] = ["Quantity", "Published"]
+    headers += [(chapter.label(model), title) for model in models for title in ("Value", "Difference")]
+    return Table.from_rows(name, "Published values beside those computed here.", headers, rows)
+
+
+def published_series(
+    chapter: Chapter, models: Sequence[str], quantity: str, *, scenario: str = "", printed: str | None = None
+) -> Table:
+    """One printed series, year by year."""
+    pairs = _pairs(chapter, models, printed)
+    pairs = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == scenario)].sort_values("year")
+    size, unit = scale_for(pairs["published"], pairs["unit"].iloc[0])
+    columns: dict[Header, Any] = {"Year": pairs["year"], "Published": aligned(pairs["published"] / size)}
+    for at, model in enumerate(models):
+        columns[chapter.label(model), "Value"] = aligned(pairs[str(at)] / size)
+        ratio = pairs[str(at)] / pairs["published"].replace(0, np.nan)
+        columns[chapter.label(model), "Difference"] = percent(ratio - 1, 1, signed=True)
+    label = with_unit(_name(chapter, quantity), text(unit)) + (f", scenario {text(scenario)}" if scenario else "")
+    sources = text(listed(pairs["source"].unique()))
+    name = "-".join(filter(None, ["published", quantity, scenario, printed]))
+    return Table(name, f"{label}: the original's {sources} beside the values computed here.", columns)
+
+
+def published_agreement(
+    chapter: Chapter, models: Sequence[str], *, projections: bool = False, printed: str | None = None
+) -> Table:
+    """Each printed series' mean and largest difference: of the estimates, or of the projections."""
+    pairs = _pairs(chapter, models, printed)
+    pairs = pairs[((pairs["scenario"] != "") == projections) & (pairs["published"] != 0)]
+    rows = []
+    for (scenario, quantity, source), series in pairs.groupby(["scenario", "quantity", "source"], sort=False):
+        if len(series) > 3:
+            row: list[Any] = [
+                Markup(", ".join(filter(None, [text(scenario), _name(chapter, quantity)]))),
+                source,
+            ]
+            for at in range(len(models)):
+                errors = (series[str(at)] / series["published"] - 1).dropna()
+                worst = errors.loc[errors.abs().idxmax()] if len(errors) else np.nan
+                row += percent([errors.mean(), worst], 1, signed=True)
+            rows.append(row)
+    headers: list[Header] = ["Series", "Original"]
+    headers += [(chapter.label(model), title) for model in models for title in ("Mean", "Largest")]
+    what = "projections" if projections else "estimates"
+    name = "-".join(filter(None, ["published", what, printed]))
+    return Table.from_rows(name, f"Differences from the published {what}, over all years.", headers, rows)
+
+
+def fixed_from_files(chapter: Chapter) -> Table:
+    """Every file through which a given value reaches a model, with what it fixes."""
+    rows = []
+    for model, fit in chapter.models.items():
+        taken = fit.parameters[fit.parameters["source"] != ""] if "source" in fit.parameters else pd.DataFrame()
+        for source, group in taken.groupby("source", sort=False) if len(taken) else []:
+            if len(group) <= 3:
+                what = [
+                    f"{parameter_label(chapter, name, model)} = {significant(value)}"
+                    for name, value in group["value"].items()
+                ]
+            else:
+                kinds = group.index.str.replace(r"\[.*", "", regex=True).str.replace(
+                    r"^.*selectivity[-\d]*\.", "selectivity ", regex=True
+                )
+                what = [listed(kinds.str.replace(r"\..*", "", regex=True).str.replace("_", " ").unique()).capitalize()]
+            rows.append([chapter.label(model), source, number(len(group)), "; ".join(what)])
+    caption = "Parameters fixed from files, by model."
+    return Table.from_rows("fixed-from-files", caption, ["Model", "File", "Parameters", "What they are"], rows)

@@ -1,0 +1,115 @@
+"""Tables of the data that a model uses."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import span, with_unit
+from stockbook.exhibits.numbers import aligned, number, percent
+from stockbook.exhibits.observed import coverage
+from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.text import text
+from stockbook.results.assessment import Z95
+
+__all__ = ["catches", "compositions", "data_sources", "history", "index", "sample_sizes"]
+
+
+def history(chapter: Chapter) -> Table:
+    """Catch beside the limits that were set."""
+    rows = chapter.table("history")
+    columns: dict[Header, Any] = {"Year": rows.index}
+    for name in ("OFL", "ABC", "TAC", "catch"):
+        if rows[name].notna().any():
+            columns[f"{name.replace('catch', 'Catch')} (t)"] = number(rows[name])
+    if (rows["note"] != "").any():
+        columns["Basis"] = rows["note"]
+    return Table("history", "Catch and its limits.", columns)
+
+
+def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, model: str | None) -> dict[Header, Any]:
+    """A column of a long table with years down, and across it the fleets and seasons that have any."""
+    wide = rows.pivot_table(column, "year", ["fleet", "season"], aggfunc="first")
+    order = list(getattr(chapter.model_settings(model), "fleets", ())) or list(rows["fleet"].unique())
+    seasonal = rows["season"].nunique() > 1
+    columns: dict[Header, Any] = {"Year": wide.index}
+    for fleet, season in sorted(wide.columns[(wide > 0).any()], key=lambda each: (order.index(each[0]), each[1])):
+        label = chapter.fleet_label(fleet, model)
+        columns[(label, f"S{season}") if seasonal else label] = number(wide[fleet, season])
+    return columns
+
+
+def _seasons_note(rows: pd.DataFrame) -> str:
+    return "S1 is the first season of the year, and so on." if rows["season"].nunique() > 1 else ""
+
+
+def catches(chapter: Chapter, model: str | None = None) -> Table:
+    """The catch that the model removes."""
+    rows = chapter.table("catch", model)
+    columns = _by_fleet_and_season(chapter, rows, "catch", model)
+    if len(columns) > 2:
+        columns["Total"] = number(rows.groupby("year")["catch"].sum())
+    return Table("catches", "Catch (t), as used in the model.", columns, notes=_seasons_note(rows))
+
+
+def sample_sizes(chapter: Chapter, kind: str = "lengths", model: str | None = None) -> Table:
+    """The multinomial sample sizes of the "lengths" or "ages"."""
+    rows = chapter.table(kind, model)
+    caption = f"Multinomial sample sizes of the {kind[:-1]} compositions."
+    return Table(
+        f"sample-sizes-{kind}",
+        caption,
+        _by_fleet_and_season(chapter, rows, "size", model),
+        notes=_seasons_note(rows),
+    )
+
+
+def compositions(chapter: Chapter, fleet: str, kind: str = "lengths", model: str | None = None) -> Table:
+    """One fleet's "lengths" or "ages", as they were given."""
+    rows = chapter.table(kind, model)
+    wide = rows[rows["fleet"] == fleet].pivot_table("count", ["year", "season"], "bin")
+    keys = ["year", "season"] if rows["season"].nunique() > 1 else ["year"]
+    columns: dict[Header, Any] = {key.capitalize(): wide.index.get_level_values(key) for key in keys}
+    group = "Lower bound of length bin (cm)" if kind == "lengths" else "Age"
+    largest = wide.max(axis=None)
+    decimals = 0 if (wide.fillna(0) % 1 == 0).all(axis=None) or largest >= 1000 else 3 if largest <= 1 else 1
+    columns |= {(group, f"{each:g}"): number(wide[each], decimals) for each in wide}
+    caption = f"{kind[:-1].capitalize()} compositions: {text(chapter.fleet_label(fleet, model))}."
+    return Table(f"{kind}-{fleet}", caption, columns, stub=len(keys))
+
+
+def index(chapter: Chapter, fleet: str | None = None, model: str | None = None) -> Table:
+    """One abundance index with its sampling error; the first by default."""
+    fits = chapter.model(model).indices.dropna(subset="observed")
+    name = fleet or fits["fleet"].iloc[0]
+    rows = fits[fits["fleet"] == name]
+    cv = np.sqrt(np.expm1(rows["log_sd"] ** 2))
+    value, factor = rows["observed"], np.exp(Z95 * rows["log_sd"])
+    columns = {
+        "Year": rows["year"],
+        with_unit("Estimate", rows["unit"].iloc[0]): aligned(value),
+        "Standard error": aligned(value * cv),
+        "CV": percent(cv),
+        ("Lognormal 95% interval", "Lower"): aligned(value / factor),
+        ("Lognormal 95% interval", "Upper"): aligned(value * factor),
+    }
+    return Table(
+        "index" + (f"-{fleet}" if fleet else ""),
+        f"{text(chapter.fleet_label(name, model))}: the abundance index.",
+        columns,
+    )
+
+
+def _runs(years: list[int]) -> str:
+    """1984, 1987, 1990–1993."""
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(span(run[0], run[-1]) for run in runs)
+
+
+def data_sources(chapter: Chapter, model: str | None = None) -> Table:
+    """Each kind of data in the model, with its years."""
+    rows = [[fleet, kind, _runs(years)] for (kind, fleet), years in coverage(chapter, model).items()]
+    return Table.from_rows("data-sources", "The data in the model.", ["Source", "Data", "Years"], rows)

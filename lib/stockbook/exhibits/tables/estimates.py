@@ -1,0 +1,154 @@
+"""Tables of what the models estimate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, span, with_unit
+from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
+from stockbook.exhibits.table import Header, Table
+
+__all__ = [
+    "beside_previous",
+    "model_list",
+    "numbers_at_age",
+    "parameters",
+    "parameters_by_model",
+    "selectivity",
+    "series_by_model",
+    "time_series",
+]
+
+_MAIN_SERIES = ("summary_biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+
+
+def _matching(names: pd.Index, patterns: Sequence[str]) -> list[str]:
+    """`*` stands for anything, and brackets for themselves."""
+    return [name for name in names if any(fnmatchcase(name, each.replace("[", "[[]")) for each in patterns)]
+
+
+def model_list(chapter: Chapter, models: Sequence[str] = ()) -> Table:
+    """Each model, with the note that sets it apart."""
+    names = list(models or chapter.models)
+    columns = {
+        "Model": [chapter.label(name) for name in names],
+        "Estimated parameters": [getattr(chapter.model(name).convergence, "estimated", 0) for name in names],
+        "Description": [chapter.model_settings(name).note or "" for name in names],
+    }
+    return Table("models", "The models.", columns)
+
+
+def parameters(
+    chapter: Chapter, patterns: Sequence[str] = (), model: str | None = None, *, name: str = "parameters"
+) -> Table:
+    """Parameters with their standard errors: those that match `patterns`, or else all that are not vectors."""
+    table = chapter.model(model).parameters
+    rows = table.loc[_matching(table.index, patterns)] if patterns else table[~table.index.str.endswith("]")]
+    columns = {
+        "Parameter": [parameter_label(chapter, each, model) for each in rows.index],
+        "Value": significant(rows["value"].mask(rows["status"] == "no effect")),
+        "Standard error": significant(rows["se"], 2),
+        "Status": rows["status"].str.capitalize(),
+    }
+    suffix, which = of_model(chapter, model)
+    return Table(name + suffix, f"Parameters and their standard errors{which}.", columns)
+
+
+def parameters_by_model(
+    chapter: Chapter,
+    models: Sequence[str],
+    patterns: Sequence[str],
+    *,
+    name: str,
+    caption: str,
+    scale: float = 1,
+) -> Table:
+    """Chosen parameters of several models, divided by `scale`."""
+    names = _matching(chapter.model(models[0]).parameters.index, patterns)
+    columns: dict[Header, Any] = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
+    for model in models:
+        rows = chapter.model(model).parameters.reindex(names)
+        value, error = rows["value"].mask(rows["status"] == "no effect") / scale, rows["se"] / scale
+        columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else aligned(value)
+        columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else aligned(error, 2)
+    notes = "A parameter that is fixed or on a bound has no standard error, and one without effect has no value."
+    return Table(name, caption, columns, notes=notes)
+
+
+def time_series(chapter: Chapter, quantities: Sequence[str] = (), model: str | None = None) -> Table:
+    """The main series, each with its CV."""
+    fit = chapter.model(model)
+    names = [name for name in quantities or _MAIN_SERIES if fit.has(name)]
+    years = sorted({year for name in names for year in fit.series(name).index})
+    columns: dict[Header, Any] = {"Year": years}
+    for name in names:
+        series, _, label = scaled(chapter, name, model)
+        series = series.reindex(years)
+        if series["se"].notna().any():
+            columns[label, "Estimate"] = aligned(series["value"])
+            columns[label, "CV"] = percent(series["se"] / series["value"].replace(0, np.nan))
+        else:
+            columns[label] = aligned(series["value"])
+    suffix, which = of_model(chapter, model)
+    return Table(f"time-series{suffix}", f"Estimated time series{which}.", columns)
+
+
+def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:3], *, name: str = "previous") -> Table:
+    """This year's series beside the last assessment's."""
+    years = chapter.model().series(quantities[0]).index
+    columns: dict[Header, Any] = {"Year": years}
+    for quantity in quantities:
+        series, size, label = scaled(chapter, quantity)
+        both = aligned([*chapter.previous(quantity).reindex(years) / size, *series["value"].reindex(years)])
+        columns[label, "Last year"], columns[label, "This year"] = both[: len(years)], both[len(years) :]
+    return Table(name, "Estimates of this assessment beside those of the last.", columns)
+
+
+def series_by_model(chapter: Chapter, models: Sequence[str], quantities: Sequence[str]) -> Table:
+    """Series of several models side by side."""
+    years = sorted({year for model in models for year in chapter.model(model).series(quantities[0]).index})
+    columns: dict[Header, Any] = {"Year": years}
+    for quantity in quantities:
+        _, size, label = scaled(chapter, quantity, models[0])
+        for model in models:
+            columns[label, chapter.label(model)] = aligned(
+                chapter.model(model).series(quantity)["value"].reindex(years) / size
+            )
+    what = " and ".join(quantity_label(chapter, quantity, models[0]).lower() for quantity in quantities)
+    return Table(f"{quantities[0]}-by-model", f"{what.capitalize()}, by model.", columns)
+
+
+def numbers_at_age(chapter: Chapter, model: str | None = None) -> Table:
+    """Numbers at age at the start of each year."""
+    fit = chapter.model(model)
+    numbers = fit.numbers_at_age
+    size, unit = scale_for(numbers.to_numpy().ravel() / 10, "fish")
+    decimals = 1 if numbers.max(axis=None) / size < 1000 else 0
+    plus = "+" if fit.stock is None or fit.stock.plus_group else ""
+    columns: dict[Header, Any] = {"Year": numbers.index}
+    for age in numbers:
+        columns["Age", f"{age}{plus if age == numbers.columns[-1] else ''}"] = number(numbers[age] / size, decimals)
+    suffix, which = of_model(chapter, model)
+    return Table(f"numbers-at-age{suffix}", f"{with_unit('Numbers at age on 1 January', unit)}{which}.", columns)
+
+
+def selectivity(chapter: Chapter, model: str | None = None) -> Table:
+    """Each fleet's selectivity by era. For a fleet with more than three eras, the last."""
+    curves = chapter.model(model).selectivity
+    curves = curves[curves["kind"] == curves["kind"].iloc[0]]
+    bins = sorted(curves["bin"].unique())
+    columns: dict[Header, Any] = {"Length (cm)" if curves["kind"].iloc[0] == "length" else "Age": bins}
+    for fleet, rows in curves.groupby("fleet", sort=False):
+        eras = list(rows.groupby(["first_year", "last_year"]))
+        for years, era in eras if len(eras) <= 3 else eras[-1:]:
+            columns[chapter.fleet_label(fleet, model), span(*years)] = number(
+                era.set_index("bin")["value"].reindex(bins), 2
+            )
+    suffix, which = of_model(chapter, model)
+    return Table(f"selectivity{suffix}", f"Selectivity{which}.", columns)

@@ -1,0 +1,59 @@
+"""Tables of a model that is observed through lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.numbers import number
+from stockbook.exhibits.table import Header, Table
+
+__all__ = ["fishing_by_season", "length_at_age", "length_schedules"]
+
+
+def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
+    """Weight and maturity by length bin."""
+    rows = chapter.model(model).details["length_schedules"]
+    columns = {
+        "Lower bound (cm)": rows.index,
+        "Weight (kg)": number(rows["weight"] * 1000, 2),
+        "Proportion mature": number(rows["maturity"], 2),
+    }
+    return Table(
+        "length-schedules",
+        "Weight and maturity in each length bin: the mean of the values at its edges.",
+        columns,
+    )
+
+
+def length_at_age(chapter: Chapter, time: float = 0.5, model: str | None = None) -> Table:
+    """The distribution of length at each age, in the season whose middle is nearest to `time`."""
+    details = chapter.model(model).details
+    key, means = details["length_key"], details["length_at_age"]
+    nearest = min(key["time"].unique(), key=lambda each: abs(each - time))
+    wide = key[key["time"] == nearest].pivot_table("value", "bin", "age")
+    means = means[means["time"] == nearest].set_index("age")["value"]
+    columns: dict[Header, Any] = {"Lower bound (cm)": [*(f"{each:g}" for each in wide.index), "Mean (cm)"]}
+    for age in wide:
+        heading = f"{age}{'+' if age == wide.columns[-1] else ''}"
+        columns["Age", heading] = [*number(wide[age].where(wide[age] >= 0.005), 2), number(means[age], 1)]
+    caption = f"The share of each age in each length bin, {nearest * 12:.1f} months into the year."
+    return Table("length-at-age", caption, columns, notes="A dash marks a share below 0.005.")
+
+
+def fishing_by_season(chapter: Chapter, models: Sequence[str]) -> Table:
+    """Fully selected F, as a yearly rate within each season."""
+    columns: dict[Header, Any] = {}
+    for model in models:
+        rows = chapter.model(model).details["fishing"]
+        wide = rows[rows["catch"] > 0].pivot_table("value", ["year", "season"], "fleet")
+        keys: pd.Index = wide.index
+        columns |= {"Year": keys.get_level_values(0), "Season": keys.get_level_values(1)}
+        for fleet in rows["fleet"].unique():
+            if fleet in wide:
+                columns[chapter.label(model), chapter.fleet_label(fleet, model)] = number(wide[fleet], 3)
+    caption = "Fishing mortality at full selection, as a yearly rate within each season."
+    return Table("fishing-by-season", caption, columns, notes="A dash marks a season with no catch.", stub=2)
