@@ -1,0 +1,106 @@
+"""Executed notebooks, joined into one Quarto document with its tables and figures."""
+
+from __future__ import annotations
+
+import base64
+import json
+import re
+import shutil
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stockbook.build.engines import QUARTO_OPTIONS, package_files
+from stockbook.build.fingerprint import files_in
+from stockbook.errors import StockbookError
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import MEDIA_TYPE
+from stockbook.exhibits.front import front_matter, notices
+from stockbook.inputs.project import Project, shipped
+from stockbook.inputs.text import read_text
+
+_FACES = ("Regular", "It", "Semibold", "SemiboldIt", "Bold", "BoldIt")
+
+
+@dataclass
+class Document:
+    """The chapter's Markdown, piece by piece, each with the place that it came from."""
+
+    pieces: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    bibliography: str = ""
+
+
+def write_text(path: Path, content: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(content, encoding="utf-8", newline="\n")
+
+
+def _joined(lines: str | list[str]) -> str:
+    return "".join(lines)
+
+
+def _exhibit(data: Mapping[str, Any], folder: Path) -> str:
+    content = data[MEDIA_TYPE]
+    for name, text in content["files"].items():
+        if not re.fullmatch(r"(tables|figures)/[\w-]+\.\w+", name):
+            raise StockbookError(f'An exhibit cannot be stored as "{name}". Give it a name of letters and digits.')
+        write_text(folder / name, text)
+    if "png" in content:
+        (folder / "figures" / Path(content["png"]).name).write_bytes(base64.b64decode(data["image/png"]))
+    return content["markdown"]
+
+
+def _pieces(notebook: Mapping[str, Any], shown: str, folder: Path, warnings: list[str]) -> Iterator[tuple[str, str]]:
+    cells = [cell for cell in notebook["cells"] if "injected-parameters" not in cell["metadata"].get("tags", ())]
+    for number, cell in enumerate(cells, 1):
+        place = f"{shown}, cell {number}"
+        if "remove-cell" in cell["metadata"].get("tags", ()):
+            continue
+        if cell["cell_type"] == "markdown":
+            yield place, _joined(cell["source"])
+        for output in cell.get("outputs", ()):
+            data = output.get("data", {})
+            if MEDIA_TYPE in data:
+                yield place, _exhibit(data, folder)
+            elif "text/markdown" in data:
+                yield place, _joined(data["text/markdown"])
+            elif data:
+                warnings.append(f"{place}: its output is not in the chapter. Pass it to prose, Table or Figure.")
+            elif output.get("name") == "stderr":
+                warnings.append(f"{place}: {_joined(output['text']).strip().splitlines()[0]}")
+
+
+def _copy_style(project: Project, folder: Path) -> None:
+    """The shipped style, then the project's own files over it, and the fonts."""
+    for source in (shipped() / "reports" / "style", project.style):
+        for file in files_in(source):
+            target = folder / "style" / file.relative_to(source)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, target)
+    (folder / "style" / "fonts").mkdir(exist_ok=True)
+    for name in [*(f"SourceSansPro-{face}.otf" for face in _FACES), "LICENSE.txt"]:
+        shutil.copyfile(package_files("font_source_sans_pro") / name, folder / "style" / "fonts" / name)
+
+
+def assemble(project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Any], folder: Path) -> Document:
+    """Write `chapter.qmd` and all that it needs into `folder`. `source` holds the stock's notebooks."""
+    document = Document([("the title page", notice) for notice in notices(chapter)])
+    for name, notebook in notebooks.items():
+        stem = name.partition("/")[2]
+        write_text(folder / "notebooks" / f"{stem}.ipynb", json.dumps(notebook, indent=1, ensure_ascii=False))
+        document.pieces += _pieces(notebook, project.shown(source / f"{stem}.py"), folder, document.warnings)
+    _copy_style(project, folder)
+    if (source / "images").is_dir():
+        shutil.copytree(source / "images", folder / "images")
+    files = [*sorted((folder / "style").glob("*.bib")), *sorted(source.glob("*.bib"))]
+    document.bibliography = "\n".join(read_text(path, project.shown(path)) for path in files)
+    write_text(folder / "references.bib", document.bibliography)
+    matter = front_matter(chapter) | {"bibliography": "references.bib"} | QUARTO_OPTIONS
+    header = yaml.safe_dump(matter, sort_keys=False, allow_unicode=True, width=10_000)
+    body = "\n\n".join(markdown for _, markdown in document.pieces)
+    write_text(folder / "chapter.qmd", f"---\n{header}---\n\n{body}\n")
+    return document

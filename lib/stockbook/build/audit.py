@@ -1,0 +1,91 @@
+"""Checks on every build: of the assembled document, and then of each rendered file."""
+
+from __future__ import annotations
+
+import html
+import re
+import zipfile
+from pathlib import Path
+
+from stockbook.build.assembly import Document
+from stockbook.errors import Problems, suggest
+
+_LABEL = re.compile(r"(?<!\\)\{#((?:tbl|fig|eq|sec)-[\w-]+)")
+_CITATION = re.compile(r"(?<![\w\\])@(\w(?:[\w:./-]*\w)?)")
+_RANGE = re.compile(r"@([\w-]+)\s+to\s+@([\w-]+)")
+_VERBATIM = re.compile(r"\\.|`+[^`]*`+|\$\$.+?\$\$|\$[^\s$][^$]*?\$|<!--.*?-->|\]\([^)]*\)", re.DOTALL)
+_NOT_A_NUMBER = re.compile(r"(?<![\w/.-])(?:[-−]?(?:nan|NaN|inf)|\\?<NA\\?>|NaT)(?![\w/-])")
+_PROMPT = re.compile(r"\[\*\*(Author|Review):\*\*\s*([^\]]*)\]")
+
+
+def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]]:
+    """The labels of the tables and figures, and warnings. Raises on what must not be printed."""
+    problems, warnings = Problems(), []
+    labels: dict[str, str] = {}
+    cited: dict[str, str] = {}
+    for place, markdown in document.pieces:
+        for image in re.findall(r"(?<!\\)!\[.*\]\(([^)\s]+)", markdown):
+            if not (folder / image).is_file():
+                problems.add(place, f'the image "{image}" is missing. Keep images in the notebooks\' images folder.')
+        plain = _VERBATIM.sub(" ", markdown)
+        for label in _LABEL.findall(plain):
+            if label in labels:
+                problems.add(place, f'the label "{label}" is also used in {labels[label]}. Rename one.')
+            labels[label] = place
+        cited |= dict.fromkeys(_CITATION.findall(plain), place)
+        if found := _NOT_A_NUMBER.search(markdown):
+            context = " ".join(markdown[max(found.start() - 50, 0) : found.end() + 20].split())
+            problems.add(place, f'"{found[0]}" would be printed, in "{context}". Find the missing value.')
+        warnings += [
+            f"{place}: {who.lower()} prompt: {' '.join(what.split())}" for who, what in _PROMPT.findall(markdown)
+        ]
+    sources = re.findall(r"^\s*@\w+\s*\{\s*([^,\s]+)", document.bibliography, re.MULTILINE)
+    for key, place in cited.items():
+        if key not in labels and key not in sources:
+            problems.add(place, f"@{key} refers to nothing. {suggest(key, [*labels, *sources])}")
+    problems.raise_any()
+    exhibits = [label for label in labels if label.startswith(("tbl-", "fig-"))]
+    for first, last in _RANGE.findall("\n".join(markdown for _, markdown in document.pieces)):
+        if first in exhibits and last in exhibits:
+            within = exhibits[exhibits.index(first) : exhibits.index(last)]
+            cited |= {label: labels[label] for label in within if label[:3] == first[:3]}
+    warnings += [f"{labels[label]}: the text never cites @{label}." for label in exhibits if label not in cited]
+    return exhibits, warnings
+
+
+def printed_text(path: Path) -> str:
+    """The words of a rendered HTML or Word chapter."""
+    if path.suffix == ".docx":
+        markup = zipfile.ZipFile(path).read("word/document.xml").decode()
+        markup = re.sub(r"<w:instrText.*?</w:instrText>", "", markup).replace("</w:p>", "\n")
+    else:
+        markup = path.read_text(encoding="utf-8").partition("<body")[2].replace("<figcaption>", "\n")
+    return html.unescape(re.sub(r"<[^>]*>", "", markup))
+
+
+def _pdf_captions(path: Path) -> int:
+    """Distinct captioned exhibits cannot be told from a PDF's tags, so this counts its captions."""
+    from pypdf import PdfReader
+
+    count, pending = 0, [PdfReader(path).root_object["/StructTreeRoot"]]
+    while pending:
+        node = pending.pop().get_object()
+        if isinstance(node, list):
+            pending += node
+        elif isinstance(node, dict):
+            count += node.get("/S") == "/Caption"
+            if node.get("/S") not in ("/TR", "/TBody", "/THead", "/P", "/Caption", "/TOC") and "/K" in node:
+                pending.append(node.raw_get("/K"))
+    return count
+
+
+def audit_rendered(path: Path, exhibits: list[str]) -> None:
+    """Every exhibit of the source must have reached the file, with its caption."""
+    if path.suffix == ".pdf":
+        found = _pdf_captions(path)
+    else:
+        found = len(set(re.findall(r"^\s*((?:Table|Figure)\u00a0[A-Z]?\.?\d+)\.\s", printed_text(path), re.MULTILINE)))
+    problems = Problems()
+    if found < len(exhibits):
+        problems.add(path.name, f"only {found} of {len(exhibits)} exhibits were rendered. Look for an unclosed :::.")
+    problems.raise_any()

@@ -1,0 +1,70 @@
+"""Building a run, or finding that nothing has changed. That path imports nothing heavy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from stockbook.build import engines
+from stockbook.build.fingerprint import code_hash, digest, hashes
+from stockbook.build.options import Options
+from stockbook.build.progress import Progress
+from stockbook.build.report_folder import is_whole, read_manifest
+from stockbook.inputs.project import Project, shipped
+
+
+def fingerprint(project: Project, watched: Iterable[str], options: Options) -> tuple[str, dict[str, str]]:
+    """One hash of all that a build depends on, and the hash of each of the project's files among that."""
+    inputs = hashes(project.root, [project.root / name for name in watched])
+    style = hashes(shipped(), [shipped() / "reports" / "style"])
+    return digest(repr([inputs, style, replace(options, jobs=None)]), code_hash(whole=True)), inputs
+
+
+@contextmanager
+def locked(project: Project, run: str, progress: Progress) -> Iterator[None]:
+    """Only one process at a time works on a run's report."""
+    path = project.work / "locks" / f"{project.report(run).name}.lock"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(path)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        progress.say(f"{run}: waiting for another build of it to finish")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _is_current(project: Project, run: str, options: Options, manifest: dict[str, Any]) -> bool:
+    try:
+        same = (
+            manifest["run"] == run and manifest["fingerprint"] == fingerprint(project, manifest["watched"], options)[0]
+        )
+        return same and is_whole(project.report(run), manifest)
+    except (KeyError, TypeError, AttributeError, ValueError):  # A damaged manifest only costs a build.
+        return False
+
+
+def build(project: Project, run: str, options: Options, progress: Progress) -> dict[str, Any]:
+    """Bring reports/RUN up to date, and return its manifest."""
+    project.existing(run)
+    options = replace(options, engine=engines.choose(options.engine))
+    with locked(project, run, progress):
+        manifest = read_manifest(project.report(run))
+        if _is_current(project, run, options, manifest):
+            progress.say(f"{run}: nothing has changed")
+        else:
+            from stockbook.build.steps import build_afresh
+
+            manifest = build_afresh(project, run, options, progress)
+    for warning in manifest["warnings"]:
+        progress.say(f"warning: {warning}", "yellow")
+    files = ", ".join(f"chapter.{kind}" for kind in options.formats)
+    progress.say(f"{run}: {files} in {project.shown(project.report(run))} ({options.engine} engine)", "green")
+    return manifest

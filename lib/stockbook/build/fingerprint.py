@@ -1,0 +1,63 @@
+"""Hashes of files, code and package versions. Nothing here imports more than the standard library."""
+
+from __future__ import annotations
+
+import hashlib
+import platform
+from collections.abc import Iterable
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_COMPUTING = ("results", "inputs", "models", "estimation", "advice")
+_PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax arviz pydantic matplotlib papermill pypandoc_binary typst"
+
+
+def digest(*parts: str | bytes) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        raw = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
+        total.update(len(raw).to_bytes(8, "little") + raw)
+    return total.hexdigest()
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def files_in(path: Path) -> list[Path]:
+    """A file, or the files below a folder, less hidden ones, editors' locks and Python's caches."""
+    if not path.is_dir():
+        return [path] if path.is_file() else []
+    return [
+        file
+        for child in sorted(path.iterdir())
+        if not child.name.startswith((".", "~$", "__pycache__")) and not (child.is_symlink() and child.is_dir())
+        for file in files_in(child)
+    ]
+
+
+def hashes(root: Path, paths: Iterable[Path]) -> dict[str, str]:
+    """The SHA-256 of every file at or below `paths`, by its name relative to `root`."""
+    return {file.relative_to(root).as_posix(): file_hash(file) for path in paths for file in files_in(path)}
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for name in _PACKAGES.split():
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            continue
+    return found
+
+
+@cache
+def code_hash(*, whole: bool) -> str:
+    """The library's source and its packages' versions: all of it, or only the layers that compute."""
+    paths = [path for path in _PACKAGE.iterdir() if path.name not in ("_shipped", "__pycache__")]
+    wanted = sorted(paths) if whole else [_PACKAGE / layer for layer in _COMPUTING]
+    return digest(repr(hashes(_PACKAGE, wanted)), repr(versions()))

@@ -1,0 +1,105 @@
+"""The steps of a build: check, compute, run the sections, assemble, audit, render, and move into place."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import time
+from typing import Any
+
+from stockbook.build import engines
+from stockbook.build.assembly import assemble, write_text
+from stockbook.build.audit import audit_rendered, audit_source
+from stockbook.build.builder import fingerprint
+from stockbook.build.compute import cache_of, compute
+from stockbook.build.fingerprint import hashes, versions
+from stockbook.build.options import Options
+from stockbook.build.progress import Progress
+from stockbook.build.report_folder import MANIFEST, replacing
+from stockbook.build.sections import section_files, section_tasks
+from stockbook.build.tasks import Graph
+from stockbook.build.workers import Workers
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.front import running_text
+from stockbook.exhibits.table import csv_text
+from stockbook.inputs.overrides import parse_assignments
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import read_run
+from stockbook.inputs.settings import FORMAT
+
+
+def quantities_csv(chapter: Chapter) -> str:
+    table = chapter.quantities
+    for column in ("model", "scenario", "quantity", "unit"):
+        table[column] = table[column].map(csv_text)
+    return table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def _convergence(chapter: Chapter) -> dict[str, Any]:
+    report: dict[str, Any] = {}
+    for name, fit in chapter.models.items():
+        report[name] = {"kind": fit.kind}
+        if found := fit.convergence:
+            report[name] |= {
+                "converged": found.converged,
+                "objective": fit.objective,
+                "max_gradient": found.max_gradient if math.isfinite(found.max_gradient) else None,
+                "positive_definite": found.positive_definite,
+                "at_bounds": list(found.at_bounds),
+            }
+    return report
+
+
+def build_afresh(project: Project, name: str, options: Options, progress: Progress) -> dict[str, Any]:
+    started = time.time_ns()
+    changes = parse_assignments(list(options.assignments))
+    run = read_run(project, name, changes)
+    source, data = (
+        project.notebooks(run.settings.notebooks or run.settings.stock),
+        project.data(run.settings.stock),
+    )
+    section_files(project, source)
+    folders = [data, source, project.style]
+    files = [each for each in run.files if not (project.root / each).is_relative_to(data)]
+    watched = [*files, *map(project.shown, folders)]
+    stamp, inputs = fingerprint(project, watched, options)
+    if any((project.root / file).stat().st_mtime_ns >= started for file in inputs):
+        stamp = ""  # A file may have been saved after it was read, so the next build must look again.
+
+    cache, workers = cache_of(project), Workers(project.work / "compiled", options.jobs)
+    chapter, key = compute(run, cache, workers, progress, options.draft)
+    sections = Graph(section_tasks(project, source, data, chapter, key))
+    notebooks = sections.run(cache, workers, progress, f"{name}: running sections")
+
+    notes: list[str] = []
+    with replacing(project.report(name), notes) as folder, progress.bar(f"{name}: rendering", 1) as bar:
+        bar.started(step := ", ".join(options.formats))
+        document = assemble(project, chapter, source, notebooks, folder)
+        exhibits, warnings = audit_source(document, folder)
+        jobs = options.jobs or os.cpu_count() or 1
+        warnings += engines.render(folder, options.engine, options.formats, running_text(chapter), jobs)
+        for kind in options.formats:
+            audit_rendered(folder / f"chapter.{kind}", exhibits)
+        write_text(folder / "quantities.csv", quantities_csv(chapter))
+        manifest = {
+            "format": FORMAT,
+            "run": name,
+            "engine": options.engine,
+            "draft": options.draft,
+            "set": list(options.assignments),
+            "seed": run.settings.seed,
+            "recommended": run.settings.main,
+            "convergence": _convergence(chapter),
+            "warnings": [*chapter.warnings, *document.warnings, *warnings],
+            "packages": versions(),
+            "fingerprint": stamp,
+            "watched": watched,
+            "inputs": inputs,
+            "outputs": hashes(folder, [folder]),
+        }
+        write_text(folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
+        bar.finished(step)
+    for note in notes:
+        progress.say(f"{name}: {note}", "yellow")
+    return manifest

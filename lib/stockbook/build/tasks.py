@@ -1,0 +1,99 @@
+"""Cached units of work, and running them in order of need."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+from typing import Any
+
+from stockbook.build.cache import Cache, content_key
+from stockbook.build.fingerprint import code_hash, digest
+from stockbook.build.progress import Progress
+from stockbook.build.workers import Workers
+
+
+@dataclass(frozen=True)
+class Need:
+    """Stands, in a task's arguments, for the result of another task."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    """KIND/WHICH, such as fit/base. Sections see the result unless KIND starts with "_"."""
+    function: str
+    """As "module:name", so that planning imports no JAX."""
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    unhashed: Mapping[str, Any] = field(default_factory=dict)
+    """Further arguments that cannot change the result, or that another argument stands for."""
+
+
+def _filled(value: Any, lookup: Callable[[str], Any]) -> Any:
+    if isinstance(value, Need):
+        return lookup(value.name)
+    if isinstance(value, dict):
+        return {key: _filled(item, lookup) for key, item in value.items()}
+    return [_filled(item, lookup) for item in value] if isinstance(value, list) else value
+
+
+def _call(function: str, arguments: Mapping[str, Any]) -> Any:
+    from threadpoolctl import threadpool_limits
+
+    target = resolve_name(function)
+    with threadpool_limits(1):
+        return target(**arguments)
+
+
+class Graph:
+    """Tasks by name. A later task replaces an earlier one of the same name."""
+
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self.tasks = {task.name: task for task in tasks}
+        self.needs: dict[str, list[str]] = {name: [] for name in self.tasks}
+        for name, task in self.tasks.items():
+            _filled(dict(task.arguments), self.needs[name].append)
+        self._keys: dict[str, str] = {}
+
+    def key(self, name: str) -> str:
+        if name not in self._keys:
+            task = self.tasks[name]
+            code = code_hash(whole=task.function.startswith("stockbook.build"))
+            self._keys[name] = digest(task.function, code, content_key(_filled(dict(task.arguments), self.key)))
+        return self._keys[name]
+
+    def _recall(self, name: str, cache: Cache, results: dict[str, Any], missing: dict[str, None]) -> None:
+        if name in results or name in missing:
+            return
+        try:
+            results[name] = cache[self.key(name)]
+        except KeyError:
+            for need in self.needs[name]:
+                self._recall(need, cache, results, missing)
+            missing[name] = None
+
+    def run(self, cache: Cache, workers: Workers, progress: Progress, title: str) -> dict[str, Any]:
+        """The results that sections see, from the cache or else computed and stored there."""
+        wanted = [name for name in self.tasks if not name.startswith("_")]
+        results: dict[str, Any] = {}
+        missing: dict[str, None] = {}
+        for name in wanted:
+            self._recall(name, cache, results, missing)
+        running: dict[Future[Any], str] = {}
+        with workers.open(len(missing)) as (executor, width), progress.bar(title, len(missing)) as bar:
+            while missing or running:
+                ready = [name for name in missing if all(need in results for need in self.needs[name])]
+                for name in ready[: width - len(running)]:
+                    task = self.tasks[name]
+                    del missing[name]
+                    bar.started(name)
+                    arguments = {**_filled(dict(task.arguments), results.__getitem__), **task.unhashed}
+                    running[executor.submit(_call, task.function, arguments)] = name
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    name = running.pop(future)
+                    cache[self.key(name)] = results[name] = future.result()
+                    bar.finished(name)
+        return {name: results[name] for name in wanted}

@@ -1,0 +1,120 @@
+"""The Word document's styles, page and table rules, applied to what either engine wrote."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Inches, Pt, RGBColor
+
+_INK, _QUIET, _BLACK = "14385C", "4D5760", "000000"
+_SANS, _SERIF = "Calibri", "Cambria"
+
+
+class _Look(NamedTuple):
+    font: str
+    size: float
+    before: float
+    after: float
+    colour: str = _BLACK
+    bold: bool = False
+    keep_with_next: bool = False
+
+
+_STYLES = {
+    "Normal": _Look(_SERIF, 11, 0, 6),
+    "Body Text": _Look(_SERIF, 11, 0, 8),
+    "Title": _Look(_SANS, 28, 80, 14, _INK, bold=True),
+    "Subtitle": _Look(_SANS, 15, 0, 30, _QUIET),
+    "Author": _Look(_SANS, 12, 0, 8, _QUIET),
+    "Notice": _Look(_SANS, 10.5, 18, 6),
+    "Heading 1": _Look(_SANS, 17, 22, 8, _INK, True, True),
+    "Heading 2": _Look(_SANS, 13, 16, 6, _INK, True, True),
+    "Heading 3": _Look(_SANS, 11, 12, 4, _INK, True, True),
+    "TOC Heading": _Look(_SANS, 17, 0, 8, _INK, True, True),
+    "toc 1": _Look(_SANS, 10, 4, 0, bold=True),
+    "toc 2": _Look(_SANS, 10, 0, 0),
+    "Table Caption": _Look(_SANS, 10, 12, 4, keep_with_next=True),
+    "Image Caption": _Look(_SANS, 10, 2, 12),
+    "Captioned Figure": _Look(_SANS, 10, 10, 0, keep_with_next=True),
+    "Table Text": _Look(_SANS, 9, 1, 1),
+    "Table Text Small": _Look(_SANS, 8, 1, 1),
+    "Table Notes": _Look(_SANS, 8.5, 3, 8, _QUIET),
+    "Running Text": _Look(_SANS, 8.5, 0, 0, _QUIET),
+}
+_RULE = f'w:val="single" w:sz="8" w:color="{_INK}"'
+_TABLE = f"""
+<w:style {nsdecls("w")} w:type="table" w:default="1" w:styleId="Table"><w:name w:val="Table"/><w:qFormat/>
+<w:tblPr><w:tblBorders><w:top {_RULE}/><w:bottom {_RULE}/></w:tblBorders>
+<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar></w:tblPr></w:style>"""
+_SHORT_TABLE = 18
+"""Rows. A table no longer than this stays on one page."""
+
+
+def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
+    return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
+
+
+def _set_styles(document: Any) -> None:
+    known = {style.name.lower(): style for style in document.styles}
+    for name, look in _STYLES.items():
+        style = known.get(name.lower()) or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        known[name.lower()] = style
+        for themed in style.element.findall(f".//{qn('w:rFonts')}"):
+            themed.getparent().remove(themed)
+        font, paragraph = style.font, style.paragraph_format
+        font.name, font.size, font.bold, font.italic = look.font, Pt(look.size), look.bold, False
+        font.color.rgb = RGBColor.from_string(look.colour)
+        paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
+        paragraph.keep_with_next, paragraph.alignment = look.keep_with_next, WD_ALIGN_PARAGRAPH.LEFT
+    known["toc heading"].paragraph_format.page_break_before = True
+    known["toc 2"].paragraph_format.left_indent = Inches(0.25)
+    known["notice"].paragraph_format.left_indent = Inches(0.25)
+    known["bibliography"].paragraph_format.left_indent = Inches(0.3)
+    known["bibliography"].paragraph_format.first_line_indent = Inches(-0.3)
+    known["hyperlink"].font.color.rgb = RGBColor.from_string("0B5394")
+    document.styles.element.replace(known["table"].element, parse_xml(_TABLE))
+
+
+def _set_page(document: Any, head: str, foot: str) -> None:
+    section = document.sections[0]
+    section.page_width, section.page_height = Inches(8.5), Inches(11)
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
+    section.header_distance = section.footer_distance = Inches(0.5)
+    section.gutter, section.different_first_page_header_footer = 0, True
+    for part, words in [(section.header, head), (section.footer, f"{foot}\t")]:
+        paragraph = part.paragraphs[0]
+        paragraph.text, paragraph.style = words, document.styles["Running Text"]
+    paragraph.paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT)
+    paragraph._p.append(_element("fldSimple", 'w:instr="PAGE"', "<w:r><w:t>2</w:t></w:r>"))
+
+
+def _set_table(table: Any) -> None:
+    rows = table.tr_lst
+    for row in rows:
+        is_head = row.find(f".//{qn('w:tblHeader')}") is not None
+        row.get_or_add_trPr().insert(0, _element("cantSplit"))
+        for cell in row.tc_lst:
+            if is_head:
+                cell.get_or_add_tcPr().extend(
+                    [_element("shd", 'w:val="clear" w:fill="E3EBF3"'), _element("vAlign", 'w:val="bottom"')]
+                )
+                for run in cell.iter(qn("w:r")):
+                    run.get_or_add_rPr().get_or_add_b()
+            if is_head or (len(rows) <= _SHORT_TABLE and row is not rows[-1]):
+                for paragraph in cell.p_lst:
+                    paragraph.get_or_add_pPr().keepNext_val = True
+
+
+def finish(path: Path, head: str, foot: str) -> None:
+    document = docx.Document(str(path))
+    _set_styles(document)
+    _set_page(document, head, foot)
+    for table in document.tables:
+        _set_table(table._tbl)
+    document.save(str(path))

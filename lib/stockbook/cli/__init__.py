@@ -1,0 +1,47 @@
+"""The `stockbook` command. A command imports what it needs only when it runs, so that help is quick."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import typer
+
+from stockbook.cli import building
+from stockbook.errors import StockbookError
+
+app = typer.Typer(
+    help="Reproducible fisheries stock assessments, from data to a SAFE chapter.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.add_typer(building.app)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"stockbook {version('stockbook')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_version, is_eager=True, help="Show the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app()
+    except Exception as error:
+        if os.environ.get("STOCKBOOK_DEBUG"):
+            raise
+        if isinstance(error, StockbookError):
+            sys.exit(str(error))
+        if isinstance(error, OSError) and error.filename:
+            sys.exit(f"{error.filename}: {error.strerror}.")
+        sys.exit(f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where.")

@@ -1,0 +1,70 @@
+"""`stockbook build` and `stockbook check`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from stockbook.cli.shared import Assignments, Jobs, ProjectFolder, RunName
+from stockbook.errors import InputError, StockbookError, suggest
+from stockbook.inputs.project import Project
+
+app = typer.Typer()
+
+
+class Engine(StrEnum):
+    auto = "auto"
+    quarto = "quarto"
+    bundled = "bundled"
+
+
+def _formats(wanted: str) -> tuple[str, ...]:
+    from stockbook.build.engines import FORMATS
+
+    asked = [each.strip().lower() for each in wanted.split(",")]
+    for kind in asked:
+        if kind not in FORMATS:
+            raise InputError(f'--to: unknown format "{kind}". {suggest(kind, FORMATS)}')
+    return tuple(kind for kind in FORMATS if kind in asked)
+
+
+@app.command()
+def build(
+    runs: Annotated[list[str] | None, typer.Argument(metavar="RUN...", help="Files in parameters/.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Build every run of the project.")] = False,
+    to: Annotated[str, typer.Option(metavar="FORMATS", help="Any of html, pdf and docx.")] = "html,pdf,docx",
+    engine: Annotated[Engine, typer.Option(help="auto takes Quarto where it is installed.")] = Engine.auto,
+    draft: Annotated[bool, typer.Option("--draft", help="Skip the slow diagnostics.")] = False,
+    assignments: Assignments = None,
+    jobs: Jobs = None,
+    project: ProjectFolder = None,
+) -> None:
+    """Fit the models and write the chapter to reports/RUN."""
+    from stockbook.build.builder import build as build_run
+    from stockbook.build.options import Options
+    from stockbook.build.progress import Progress
+
+    found = Project.find(project)
+    if bool(runs) == every:
+        raise InputError(f"Name the runs to build, or give --all. {suggest('', found.runs())}")
+    options = Options(_formats(to), engine.value, draft, tuple(assignments or ()), jobs)
+    names, failures = runs or found.runs(), []
+    for run in names:
+        try:
+            build_run(found, run, options, Progress())
+        except StockbookError as error:
+            failures.append(f"{run} failed:\n{error}" if len(names) > 1 else str(error))
+    if failures:
+        raise StockbookError("\n".join(failures))
+
+
+@app.command()
+def check(run: RunName, assignments: Assignments = None, project: ProjectFolder = None) -> None:
+    """Check a run's parameter file and data, and report every problem."""
+    from stockbook.inputs.overrides import parse_assignments
+    from stockbook.inputs.run import read_run
+
+    checked = read_run(Project.find(project), run, parse_assignments(assignments or []))
+    typer.echo(f"{run}: no problems in {len(checked.files)} files.")

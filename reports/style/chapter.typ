@@ -1,0 +1,132 @@
+// The PDF's look. A Pandoc template: a dollar sign of Typst's own would be written twice.
+// Names have hyphens so that none hides one that equations use, such as "thin" or "sans".
+
+#let ink-colour = rgb("#14385c")
+#let quiet-colour = rgb("#4d5760")
+#let hair-line = 0.4pt + ink-colour
+#let sans-font = ("Source Sans Pro", "Libertinus Serif", "New Computer Modern Math")
+#let horizontalrule = line(length: 100%, stroke: hair-line)
+#let divider() = horizontalrule
+
+// Equations take alternative text from Typst 0.14 on. Quarto may bring an older one.
+#let spoken(words, equation, ..more) = {
+  let alt = if sys.version >= version(0, 14) { (alt: words) } else { (:) }
+  math.equation(block: equation.block, ..alt, ..more, equation.body)
+}
+
+#let picture(number, body, caption) = figure(body, kind: image, numbering: (..) => number, caption: caption)
+
+#let spanner(span, body) = table.cell(colspan: span, align: center + bottom, inset: (x: 4pt, top: 3pt, bottom: 0pt),
+  block(width: 100%, inset: (bottom: 3pt), stroke: (bottom: hair-line), body))
+#let row-heading(span, body) = table.cell(colspan: span, align: left, fill: rgb("#e3ebf3"), text(weight: "semibold", body))
+#let table-note(span, body) = table.footer(repeat: false,
+  table.cell(colspan: span, align: left, fill: none, inset: (x: 0pt, top: 6pt), text(size: 8pt, fill: quiet-colour, body)))
+#let edge-line = 0.8pt + ink-colour
+#let ruled(heads: 1, align: (), ..arguments) = {
+  show table.cell: cell => if cell.y < heads { set text(weight: "semibold", fill: ink-colour); cell } else { cell }
+  table(
+    align: (x, y) => align.at(x) + if y < heads { bottom } else { top },
+    // Text that follows a column of numbers stands clear of it.
+    inset: (x, y) => (y: 3.1pt, right: 4pt, left: if x > 0 and align.at(x) == left and align.at(x - 1) == right { 12pt } else { 4pt }),
+    fill: (x, y) => if y >= heads and calc.odd(y - heads) { rgb("#f4f7fa") },
+    ..arguments,
+  )
+}
+#let tabulated(number, size: 9pt, rows: 0, grid, caption) = {
+  show figure: set block(breakable: rows > 24)
+  figure(kind: table, numbering: (..) => number, caption: caption, align(left, {
+    set text(font: sans-font, size: size, hyphenate: false)
+    set par(justify: false, leading: 0.45em)
+    grid
+  }))
+}
+#let reference(body) = block(spacing: 0.9em, breakable: false, par(hanging-indent: 1.5em, justify: false, body))
+
+#set document(title: $plain-title$)
+#set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11pt, lang: "en", region: "US")
+#set par(justify: true, leading: 0.62em, spacing: 1.05em)
+#set list(indent: 0.6em)
+#set enum(indent: 0.6em)
+#set sub(typographic: false, size: 0.72em, baseline: 0.22em)
+#set super(typographic: false, size: 0.72em)
+#set table(stroke: none, inset: (x: 4pt, y: 3.1pt))
+#set figure.caption(separator: ". ")
+#show link: set text(fill: rgb("#0b5394"))
+#show figure: set block(above: 1.5em, below: 1.6em)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: caption => block(width: 100%, sticky: caption.kind == table, align(left, {
+  set text(font: sans-font, size: 9.5pt)
+  set par(justify: false, leading: 0.5em)
+  text(weight: "semibold", fill: ink-colour)[#caption.supplement~#(caption.numbering)(0)#caption.separator]
+  caption.body
+}))
+#show heading: set text(font: sans-font, fill: ink-colour, weight: "semibold", hyphenate: false)
+#show heading: set par(justify: false)
+#show heading.where(level: 1): set text(size: 17pt)
+#show heading.where(level: 1): set block(above: 1.7em, below: 0.85em)
+#show heading.where(level: 2): set text(size: 13pt)
+#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
+#show heading.where(level: 3): set text(size: 11pt)
+#show outline.entry: set text(font: sans-font, size: 10pt, hyphenate: false)
+#show outline.entry: set par(justify: false)
+#show outline.entry: set block(above: 0.6em)
+#show outline.entry.where(level: 1): set block(above: 0.95em)
+#show outline.entry.where(level: 1): set text(weight: "semibold")
+
+#set page(
+  paper: "us-letter",
+  margin: (x: 1in, top: 1.05in, bottom: 0.95in),
+  header: context if here().page() > 1 {
+    let started = query(heading.where(level: 1)).filter(each => each.location().page() <= here().page())
+    set text(font: sans-font, size: 8.5pt, fill: quiet-colour)
+    grid(columns: (1fr, auto), column-gutter: 2em, [$running-head$], if started.len() > 0 { started.last().body })
+  },
+  footer: context if here().page() > 1 {
+    set text(font: sans-font, size: 8.5pt, fill: quiet-colour)
+    [$running-foot$#h(1fr)#counter(page).display()]
+  },
+)
+
+#let notice(warning, body) = block(
+  width: 100%, inset: 11pt,
+  fill: if warning { rgb("#fdeee6") } else { rgb("#eef3f8") },
+  stroke: (left: 3pt + if warning { rgb("#b3400a") } else { ink-colour }),
+  text(size: 10pt, body),
+)
+
+#let front() = {
+  set text(font: sans-font, hyphenate: false)
+  set par(justify: false, leading: 0.55em)
+  v(0.9in)
+  line(length: 100%, stroke: 2.5pt + ink-colour)
+  block(above: 1.6em, text(size: 28pt, weight: "semibold", fill: ink-colour)[$title$])
+$if(subtitle)$
+  block(above: 1.8em, text(size: 15pt, fill: quiet-colour)[$subtitle$])
+$endif$
+$if(byline)$
+  block(above: 3em, text(size: 13pt)[$byline$])
+$endif$
+$if(organisation)$
+  block(text(size: 11pt, fill: quiet-colour)[$organisation$])
+$endif$
+  block(above: 2.5em, text(size: 11pt, fill: quiet-colour)[$dateline$])
+  v(1fr)
+$for(notices)$
+  notice($if(it.warning)$true$else$false$endif$)[
+$it.body$
+  ]
+$endfor$
+}
+#front()
+#pagebreak()
+$if(short)$
+$else$
+#heading(outlined: false)[Contents]
+#context {
+  let entries = outline(title: none, depth: 2)
+  if query(selector.or(heading.where(level: 1), heading.where(level: 2))).len() > 40 { columns(2, gutter: 2em, entries) } else { entries }
+}
+#pagebreak()
+$endif$
+
+$body$

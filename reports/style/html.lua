@@ -1,0 +1,73 @@
+-- The web page's markup. How it looks is in chapter.html.
+
+return function(shared)
+  local tables, M = shared.part("tables"), {}
+
+  local function raw(html) return pandoc.RawBlock("html", html) end
+
+  local function escaped(text)
+    return (text:gsub('[&<>"]', { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }))
+  end
+
+  local function caption(word, number, inlines)
+    local name = pandoc.Span(("%s\u{a0}%s."):format(word, number), { class = "number" })
+    return pandoc.Blocks({ raw("<figcaption>"), pandoc.Plain(pandoc.Inlines({ name, pandoc.Space() }) .. inlines), raw("</figcaption>") })
+  end
+
+  local function numbered(number, inlines)
+    return number and pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() }) .. inlines or inlines
+  end
+
+  local function download(exhibit)
+    local file = exhibit.csv and io.open(exhibit.csv, "rb")
+    if not file then return "" end
+    local data = file:read("a"):gsub("[^%w.,_-]", function(byte) return ("%%%02X"):format(byte:byte()) end)
+    file:close()
+    local link = '<a class="download" download="%s" href="data:text/csv;charset=utf-8,%s">Download Table %s as CSV</a>'
+    return link:format(escaped(pandoc.path.filename(exhibit.csv)), data, exhibit.number)
+  end
+
+  -- The page's title is its one first-level heading.
+  function M.heading(header)
+    return pandoc.Header(header.level + 1, numbered(header.attributes.shown, header.content), { id = header.identifier })
+  end
+
+  function M.equation(label, number, math)
+    local opening = '<div class="equation" id="%s" role="group" aria-label="Equation %s" tabindex="0">'
+    return { raw(opening:format(escaped(label), number)), pandoc.Plain(math), raw("<span>(" .. number .. ")</span></div>") }
+  end
+
+  function M.figure(figure)
+    local image = figure.content[1].content[1]
+    if not figure.attributes.number or image.t ~= "Image" then return nil end
+    local words = pandoc.utils.blocks_to_inlines(figure.caption.long)
+    local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(words)
+    local opening = ('<figure id="%s"><img src="%s" alt="%s">'):format(escaped(figure.identifier), escaped(image.src), escaped(alt))
+    return pandoc.Blocks(raw(opening)) .. caption("Figure", figure.attributes.number, words) .. { raw("</figure>") }
+  end
+
+  function M.table(exhibit)
+    local blocks = pandoc.Blocks(raw(('<figure class="table" id="%s">'):format(escaped(exhibit.label))))
+    blocks:extend(caption("Table", exhibit.number, exhibit.caption))
+    blocks:insert(raw(('<div class="scroll" role="region" aria-label="Table %s" tabindex="0">'):format(exhibit.number)))
+    blocks:extend({ tables.pandoc(exhibit, exhibit.columns, nil, pandoc.Plain), raw("</div>") })
+    if #exhibit.notes > 0 then blocks:insert(pandoc.Div(pandoc.Plain(exhibit.notes), { class = "table-notes" })) end
+    blocks:insert(raw(download(exhibit) .. "</figure>"))
+    return blocks
+  end
+
+  function M.reference(id, blocks)
+    return pandoc.Div(blocks, { id = id, class = "reference" })
+  end
+
+  function M.finish(doc, notices, outline)
+    doc.meta.notices = notices
+    doc.meta["plain-title"] = pandoc.Inlines(pandoc.Str(pandoc.utils.stringify(doc.meta.title)))
+    doc.meta.contents = outline:map(function(entry)
+      return pandoc.Inlines(pandoc.Link(numbered(entry.number, entry.content), "#" .. entry.id, "", { class = "level-" .. entry.level }))
+    end)
+    return doc
+  end
+
+  return M
+end

@@ -1,0 +1,113 @@
+-- Numbers sections, tables, figures and equations, and turns @tbl-, @fig-, @eq- and @sec- into links.
+-- A first-level heading with the class "appendix" gets a letter, and so do the exhibits under it.
+
+local WORDS = { tbl = "Table", fig = "Figure", eq = "Equation", sec = "Section" }
+
+-- The label in a trailing "{#tbl-name}", which older versions of Pandoc leave in the caption.
+local function take_label(caption)
+  local inlines = pandoc.utils.blocks_to_inlines(caption)
+  local last = inlines[#inlines]
+  local label = last and last.t == "Str" and last.text:match("^{#(tbl%-.-)}$")
+  if label then inlines:remove() end
+  return label, inlines
+end
+
+return function(doc)
+  local names, outline = {}, pandoc.List()
+  local counts, levels, appendices, letter = {}, { 0, 0, 0 }, 0, nil
+
+  local function count(label)
+    local kind = label:match("^%a+")
+    local key = kind .. (letter or "")
+    counts[key] = (counts[key] or 0) + 1
+    local number = (letter and letter .. "." or "") .. counts[key]
+    names[label] = WORDS[kind] .. "\u{a0}" .. number
+    return number
+  end
+
+  local function heading(header)
+    local level = header.level
+    if level <= #levels and not header.classes:includes("unnumbered") then
+      if level == 1 and header.classes:includes("appendix") then
+        appendices = appendices + 1
+        letter = string.char(64 + appendices)
+      else
+        levels[level] = levels[level] + 1
+        if level == 1 then letter = nil end
+      end
+      for deeper = level + 1, #levels do levels[deeper] = 0 end
+      local number = table.concat({ letter or levels[1], table.unpack(levels, 2, level) }, ".")
+      header.attributes.shown = number
+      names[header.identifier] = (letter and "Appendix" or "Section") .. "\u{a0}" .. number
+    end
+    header.classes = {}
+    if level <= 2 then
+      outline:insert({ level = level, id = header.identifier, number = header.attributes.shown, content = header.content })
+    end
+    return header
+  end
+
+  local function numbered_table(label, attributes, grid, caption, notes)
+    grid.caption, grid.identifier = {}, ""
+    attributes.label, attributes.number = label, count(label)
+    return pandoc.Div({ grid, pandoc.Plain(caption), notes }, { "", { "numbered-table" }, attributes }), false
+  end
+
+  -- A paragraph is cut at each "$$...$$ {#eq-name}".
+  local function paragraph(para)
+    local blocks, run, at = pandoc.Blocks({}), pandoc.Inlines({}), 1
+    local items = para.content
+    while at <= #items do
+      local after = items[at + 2]
+      local label = items[at].t == "Math" and after and after.t == "Str" and after.text:match("^{#(eq%-.-)}$")
+      if label then
+        if #run > 0 then blocks:insert(pandoc.Para(run)) end
+        local attributes = { label = label, number = count(label) }
+        blocks:insert(pandoc.Div(pandoc.Plain(items[at]), { "", { "numbered-equation" }, attributes }))
+        run, at = pandoc.Inlines({}), at + 4
+      else
+        run:insert(items[at])
+        at = at + 1
+      end
+    end
+    if #blocks == 0 then return nil, false end
+    if #run > 0 then blocks:insert(pandoc.Para(run)) end
+    return blocks, false
+  end
+
+  doc.blocks = doc.blocks:walk({
+    traverse = "topdown",
+    Header = heading,
+    Para = paragraph,
+    Div = function(div)
+      if div.identifier:match("^tbl%-") and div.content[1].t == "Table" then
+        local notes = div.content:find_if(function(block) return block.t == "Div" end)
+        local attributes = { stub = div.attributes.stub, csv = div.attributes.csv }
+        local caption = div.content[#div.content].content
+        return numbered_table(div.identifier, attributes, div.content[1], caption, pandoc.Div(notes and notes.content or {}))
+      end
+    end,
+    Table = function(grid)
+      local label, caption = take_label(grid.caption.long)
+      label = label or grid.identifier:match("^tbl%-.*")
+      if label then return numbered_table(label, {}, grid, caption, pandoc.Div({})) end
+    end,
+    Figure = function(figure)
+      if figure.identifier:match("^fig%-") then figure.attributes.number = count(figure.identifier) end
+      return figure, false
+    end,
+  })
+
+  doc.blocks = doc.blocks:walk({
+    Cite = function(cite)
+      local links = pandoc.Inlines({})
+      for _, citation in ipairs(cite.citations) do
+        if not names[citation.id] then return nil end
+        if #links > 0 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
+        links:insert(pandoc.Link(names[citation.id], "#" .. citation.id))
+      end
+      return links
+    end,
+  })
+  return doc, outline
+end
