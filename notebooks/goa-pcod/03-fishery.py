@@ -1,0 +1,110 @@
+# %% tags=["parameters"]
+run = "goa-pcod-1999"
+
+# %%
+import stockbook
+from stockbook import (
+    Table,
+    figures,
+    listed,
+    percent,
+    prose,
+    tables,
+    text,
+    tonnes,
+)
+
+chapter = stockbook.load(run)
+sectors = chapter.table("sectors").set_index("year")
+catch = chapter.model().series("catch")["value"]
+managed = chapter.table("history").dropna(subset="ABC")
+domestic = sectors[sectors["foreign"] == 0]
+
+# %%
+prose(f"""
+# Fishery and management history
+
+## The fishery
+
+Before 1976 the Gulf yielded little cod, most of it taken by foreign vessels while they fished for other species. The foreign catch
+then grew to a peak of {tonnes(sectors["foreign"].max())} in {sectors["foreign"].idxmax()}, and had ended by {domestic.index[0]}
+(@tbl-sectors). Joint ventures lasted until {sectors.index[sectors["joint_venture"] > 0][-1]}. The fleet is now wholly domestic and uses
+trawls, longlines, pots and jigs. Trawls have taken {percent(domestic["trawl"].sum() / domestic["total"].sum())} of the catch since
+{domestic.index[0]}, and the share of pots has reached {percent(sectors["pot"].iloc[-1] / sectors["total"].iloc[-1])}.
+The catch in the model is largest in {catch.idxmax()}, at {tonnes(catch.max())} (@fig-catches).
+""")
+
+# %%
+figures.catches(chapter)
+
+# %%
+Table(
+    "sectors",
+    "Catch (t) by fleet sector and by gear.",
+    {"Year": sectors.index}
+    | {
+        ("Sector", name.replace("_", " ").capitalize()): sectors[name]
+        for name in ["foreign", "joint_venture", "domestic"]
+    }
+    | {("Gear", name.capitalize()): sectors[name] for name in ["trawl", "longline", "pot", "other"]}
+    | {"Total": sectors["total"]},
+    notes="Discards are included from 1980. The 1999 catch runs through August.",
+)
+
+# %%
+prose(f"""
+## Management
+
+An ABC has been set each year since {managed.index[0]} (@tbl-history). Over those {len(managed)} years the total allowable catch (TAC)
+averaged {percent((managed["TAC"] / managed["ABC"]).mean())} of the ABC, and equalled it in {(managed["TAC"] == managed["ABC"]).sum()}.
+The catch averaged {percent((managed["catch"] / managed["TAC"]).mean())} of the TAC. It exceeded the TAC in
+{listed(managed.index[managed["catch"] > managed["TAC"]])}, and the ABC in {listed(managed.index[managed["catch"] > managed["ABC"]])}.
+Since 1997 the federal TAC has been held below the ABC to leave room for a fishery in State of Alaska waters, whose catch is counted
+here, so the recent excesses over the TAC are only apparent.
+""")
+
+# %%
+tables.history(chapter).changed(
+    caption="Catch, its limits, and the method behind each ABC.",
+    notes="The limit was called optimum yield until 1986 and target quota in 1987. The 1999 catch runs through August.",
+)
+
+# %%
+allocation = chapter.table("allocation").set_index("years")
+prose(f"""
+The limit has always been divided among three regulatory areas, in shares that mostly follow the trawl survey (@tbl-allocation).
+The Central area has received between {allocation["Central"].min()}% and {allocation["Central"].max()}%.
+""")
+
+# %%
+Table(
+    "allocation",
+    "Allocation of the catch limit by area (%).",
+    {"Years": allocation.index.str.replace("-", "–")} | dict(allocation),
+)
+
+# %%
+bycatch, discarded = chapter.table("discards-in-cod-fisheries"), chapter.table("discards-of-cod")
+worst = bycatch[bycatch["region"] == "Gulf of Alaska"].sort_values("percent").iloc[-1]
+source = discarded[discarded["region"] == "Gulf of Alaska"].sort_values("percent").iloc[-1]
+prose(f"""
+## Discards
+
+In the Gulf's cod fisheries of 1998 the largest discard was of {text(worst["species"].lower())} by the {text(worst["gear"].lower())} fleet,
+at {worst["percent"]}% of that fleet's catch (@tbl-bycatch). The largest discard of cod came from the {text(source["gear"].lower())} fishery for
+{text(source["target"].lower())}, at {source["percent"]}% of the Gulf's cod catch (@tbl-discards).
+""")
+
+# %%
+Table(
+    "bycatch",
+    "Discards in the 1998 cod fisheries, where they reached 1% of a fishery's catch of all species.",
+    bycatch.rename(columns=str.capitalize).rename(columns={"Percent": "Share of catch (%)"}),
+)
+
+# %%
+Table(
+    "discards",
+    "Discards of cod in 1998, where they reached 1% of a region's cod catch.",
+    discarded.rename(columns=str.capitalize).rename(columns={"Percent": "Share of cod catch (%)"}),
+)

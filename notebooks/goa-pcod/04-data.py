@@ -1,0 +1,118 @@
+# %% tags=["parameters"]
+run = "goa-pcod-1999"
+
+# %%
+import stockbook
+from stockbook import (
+    Table,
+    compared,
+    figures,
+    number,
+    percent,
+    prose,
+    tables,
+    tonnes,
+)
+
+chapter = stockbook.load(run)
+settings = chapter.model_settings()
+lengths = chapter.table("lengths").drop_duplicates(["fleet", "year", "season"])
+survey = chapter.table("indices").set_index("year")
+abundance = chapter.table("survey-numbers").set_index("year")["numbers"]
+measured = lengths[lengths["fleet"] == "survey"].set_index("year")["sampled"]
+
+# %%
+prose(f"""
+# Data
+
+The model is fitted to catches, to length compositions from {len(settings.fisheries)} fleets and the survey, and to the survey's biomass
+(@tbl-data-sources and @fig-data-sources). It has no age compositions, because cod are hard to age.
+""")
+
+# %%
+tables.data_sources(chapter)
+
+# %%
+figures.data_sources(chapter)
+
+# %%
+prose(f"""
+## Fishery catch and lengths
+
+Catches, with discards, are split into three seasons: January to May, June to August, and September to December (@tbl-catches).
+Trawling in the first season, when cod gather to spawn, is treated as a fleet of its own. Jig catches are counted with pots from 1997;
+before that, minor gears are left out. The {chapter.year} catch covers the first two seasons only.
+""")
+
+# %%
+tables.catches(chapter)
+
+# %%
+samples = chapter.table("length-samples").pivot_table("lengths", "year", ["gear", "season"])
+prose(f"""
+Lengths are grouped in {len(settings.length_bins)} bins. The fisheries supply {(lengths["fleet"] != "survey").sum()} compositions, one for each fleet
+and season that was sampled; @tbl-length-samples gives the numbers of fish measured, and @sec-lengths the compositions. Trawl catches
+sampled on shore are left out, since small fish have by then been discarded. Samples from the State's pot fishery are pooled with the federal ones.
+""")
+
+# %%
+Table(
+    "length-samples",
+    "Numbers of fish measured in the fisheries, by gear and season.",
+    {"Year": samples.index}
+    | {
+        (gear.capitalize(), f"S{season}"): samples[gear, season]
+        for gear in ["trawl", "longline", "pot"]
+        for season in samples[gear]
+    },
+    notes="S1 to S3 are the seasons. The counts for the first season of 1999 include shore samples that the compositions lack.",
+)
+
+# %%
+removals = chapter.table("survey-removals").set_index("year")
+catch = chapter.model().series("catch")["value"]
+prose(f"""
+## Bottom trawl survey
+
+The Alaska Fisheries Science Center has surveyed the Gulf with bottom trawls every third summer since {survey.index[0]} (@tbl-survey).
+Biomass was highest in {survey["value"].idxmax()}, at {tonnes(survey["value"].max())}, and lowest in {survey["value"].idxmin()}, at
+{tonnes(survey["value"].min())}. Numbers were highest in {abundance.idxmax()}, at {number(abundance.max() / 1e6)} million fish; the latest estimate is
+{compared(abundance.iloc[-1], abundance.min())} the lowest. The CVs of biomass run from {percent(survey["cv"].min())} to {percent(survey["cv"].max())}.
+
+Surveys of all kinds remove {percent((removals["total"] / catch).mean(), 1)} as much cod as the fisheries do in an average year
+(@tbl-removals), and the model ignores these removals.
+""")
+
+# %%
+Table(
+    "survey",
+    "Estimates from the bottom trawl survey.",
+    {
+        "Year": survey.index,
+        ("Biomass (t)", "Estimate"): number(survey["value"]),
+        ("Biomass (t)", "Standard error"): number(survey["value"] * survey["cv"]),
+        ("95% interval (t)", "Lower"): number(survey["value"] * (1 - 1.96 * survey["cv"])),
+        ("95% interval (t)", "Upper"): number(survey["value"] * (1 + 1.96 * survey["cv"])),
+        "Numbers (millions)": number(abundance.reindex(survey.index) / 1e6, 1),
+        "Fish measured": number(measured.reindex(survey.index)),
+    },
+)
+
+# %%
+aged, weighed, staged = (chapter.table(name) for name in ["growth.spread", "weight", "maturity"])
+prose(f"""
+## Length, weight and maturity
+
+The few otoliths that have been read give the mean and spread of length at ages {aged["age"].min():g} to {aged["age"].max():g} (@tbl-otoliths).
+Mean weights by length bin come from the summer surveys since 1987. No maturity data exist for the Gulf, so the chapter borrows observers'
+records from the 1994 Bering Sea fishery, which cover {number(staged["sampled"].sum())} females of the lengths at which any were mature
+(@tbl-weight-maturity).
+""")
+
+# %%
+Table.from_rows(
+    "otoliths",
+    "Length (cm) on 1 January, by age.",
+    ["Age", *(f"{age:g}" for age in aged["age"])],
+    [["Mean", *number(aged["length"])], ["Standard deviation", *number(aged["sd"], 1)]],
+)
