@@ -1,0 +1,32 @@
+RUN ?= goa-pcod-1999
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: chapter chapters test lint test-chapters setup
+
+chapter: setup  ## Build one chapter into reports/$(RUN)
+	$(BIN)/stockbook build $(RUN)
+
+chapters: setup  ## Build every chapter
+	$(BIN)/stockbook build --all
+
+test: lint  ## Lint, type-check and test
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m "not built and not slow"
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-chapters: chapters  ## Check the full builds, with their slow diagnostics
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "built or slow"
+
+setup: $(VENV)/.installed
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Stockbook needs Python 3.11 or later: set PYTHON=')"
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,cluster]"
+	touch $@

@@ -1,0 +1,62 @@
+"""Write docs/settings.md from the settings classes: python docs/make_settings.py"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from stockbook.inputs.schema import Section, Span
+from stockbook.inputs.settings import Settings
+
+_PLAIN = {int: "whole number", float: "number", str: "text", bool: "true or false"}
+
+
+def _kind(annotation: Any, found: list[type[Section]]) -> str:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _kind(parts[0], found)
+    if origin is Literal:
+        return ", ".join(f"`{part}`" for part in parts)
+    if origin in (Union, UnionType):
+        return " or ".join(dict.fromkeys(_kind(part, found) for part in parts if part is not NoneType))
+    if origin is dict:
+        return f"{_kind(parts[1], found)}, by {'year' if 'whole' in _kind(parts[0], found) else 'name'}"
+    if origin in (list, tuple):
+        return f"{'pair' if origin is tuple and len(parts) == 2 else 'list'}: {_kind(parts[0], found)}"
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        if issubclass(annotation, Span):
+            return "range"
+        if annotation not in found:
+            found.append(annotation)
+        return f"[{annotation.__name__}](#{annotation.__name__.lower()})"
+    return _PLAIN.get(annotation, "any")
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.default
+    if isinstance(value, Section):
+        value = value.model_dump(exclude_defaults=True)
+    return "" if value in (None, [], {}, ()) else f"`{str(value).replace(chr(39), '').lower()}`"
+
+
+def lines() -> Iterator[str]:
+    yield "# Settings\n"
+    yield "Every key of a [parameter file](parameters.md). `python docs/make_settings.py` writes this page."
+    found: list[type[Section]] = [Settings]
+    for section in found:
+        section.model_rebuild()
+        yield f"\n## {section.__name__}\n\n{' '.join((section.__doc__ or '').split())}\n".replace("\n\n\n", "\n")
+        yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
+        for name, field in section.model_fields.items():
+            meaning = " ".join((field.description or "").split())
+            yield f"| `{field.alias or name}` | {_kind(field.annotation, found)} | {_default(field)} | {meaning} |"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("settings.md").write_text("\n".join(lines()) + "\n", encoding="utf-8")
