@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from stockbook.cli import building
+from stockbook.cli import building, projects, years
 from stockbook.errors import StockbookError
 
 app = typer.Typer(
@@ -16,7 +16,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.add_typer(building.app)
+for commands in (building, projects, years):
+    app.add_typer(commands.app)
 
 
 def _version(wanted: bool) -> None:

@@ -6,10 +6,17 @@ from pydantic import Field
 
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
+from stockbook.inputs.bootstrap import BootstrapSettings
+from stockbook.inputs.bridging import BridgingSettings
 from stockbook.inputs.chapter import ChapterSettings
 from stockbook.inputs.diagnostics import DiagnosticSettings
 from stockbook.inputs.families import AnyModel
+from stockbook.inputs.mcmc import McmcSettings
+from stockbook.inputs.msy import MsySettings
+from stockbook.inputs.policies import PolicySettings
+from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.inputs.schema import Name, Section, Year
+from stockbook.inputs.steepness import SteepnessSettings
 
 FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""
@@ -34,6 +41,13 @@ class Settings(Section):
     """The model that the advice comes from; the first by default."""
     advice: AdviceSettings | None = None
     averaging: AveragingSettings | None = None
+    mcmc: McmcSettings | None = None
+    policies: PolicySettings | None = None
+    steepness: SteepnessSettings | None = None
+    msy: MsySettings | None = None
+    bootstrap: BootstrapSettings | None = None
+    rebuilding: RebuildingSettings | None = None
+    bridging: BridgingSettings | None = None
     diagnostics: DiagnosticSettings = DiagnosticSettings()
 
     @property

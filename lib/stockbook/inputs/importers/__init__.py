@@ -1,0 +1,35 @@
+"""Turning another tool's files into a new run. Each format is a module with `recognises` and `convert`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from stockbook.discovery import modules
+from stockbook.errors import InputError
+
+
+class Imported(NamedTuple):
+    """All that `stockbook new --from` needs to write a run."""
+
+    tool: str
+    """What the files were, in words."""
+    settings: dict[str, Any]
+    """The parameter file's `year`, `models` (with one named base) and, where they apply, `advice` and others."""
+    files: dict[str, bytes]
+    """The data folder's files, by the names that the settings use."""
+    notes: tuple[str, ...] = ()
+    """What was assumed, and the settings that were not carried over."""
+    product: Literal["assessment", "harvest-projection"] = "assessment"
+
+
+def import_files(path: Path) -> Imported:
+    """Recognise a file or folder, and convert it."""
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file or folder.")
+    formats = modules(__name__)
+    for module in formats:
+        if module.recognises(path):
+            return module.convert(path)
+    known = "; ".join(module.FORMAT for module in formats)
+    raise InputError(f"{path}: not in a format that Stockbook imports. It reads: {known}.")
