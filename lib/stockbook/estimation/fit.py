@@ -17,6 +17,7 @@ from stockbook.estimation.optimiser import Box, Function, corners, curvature, mi
 from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
+from stockbook.results.diagnostics import SAME_OPTIMUM
 from stockbook.results.quantities import Floats
 
 _NO_EFFECT = 1e-7
@@ -209,3 +210,14 @@ def refit(inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] |
     problem = Problem(inputs, fixed)
     result = problem.assessment(problem.resume(earlier), errors=False)
     return replace(result, hessian=earlier.hessian)
+
+
+def persistent_refit(inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None) -> Assessment:
+    """`refit`, and where that does not converge, a second try from the model's own starts."""
+    result = refit(inputs, earlier, fixed)
+    if result.converged:
+        return result
+    problem = Problem(inputs, fixed)
+    again = problem.assessment(problem.solve(problem.start), errors=False)
+    better = again.converged and not again.objective > result.objective + SAME_OPTIMUM
+    return replace(again, hessian=earlier.hessian) if better else result

@@ -9,7 +9,7 @@ import pandas as pd
 from stockbook.estimation.fit import Problem
 from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment
-from stockbook.results.diagnostics import Jitter
+from stockbook.results.diagnostics import Jitter, main_biomass
 
 _FIRST = 1000
 """Keeps these starts apart from those that the fit itself tried."""
@@ -23,7 +23,7 @@ def jitter_once(inputs: ModelInputs, number: int) -> dict[str, Any]:
         "objective": fit.objective,
         "max_gradient": problem.max_gradient(x),
         "converged": fit.converged,
-        "spawning_biomass": fit.value("spawning_biomass", fit.last_year),
+        "biomass": fit.value(main_biomass(fit), fit.last_year),
     }
 
 

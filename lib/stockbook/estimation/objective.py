@@ -56,22 +56,21 @@ def _functions(family: type[Family], structure: Hashable, shape: Shape) -> tuple
 
 
 class Objective:
-    """The negative log posterior of a model over the vector of all its parameters."""
+    """The negative log posterior of a model over the vector of all its parameters.
+
+    `total(x, arguments)` gives the value and the derived quantities inside another JAX function.
+    """
 
     def __init__(self, model: Family, parameters: ParameterSet) -> None:
-        self._packed, self._outcome, self._total = _functions(type(model), model.structure, parameters.shape)
+        self._packed, self._outcome, self.total = _functions(type(model), model.structure, parameters.shape)
         scales = {name: parameters.columns[name] for name in _SCALES}
         scales["prior_sd"] = np.where(parameters.columns["phase"] > 0, scales["prior_sd"], np.inf)
-        self._arguments = jax.device_put((scales, model.data))
+        self.arguments = jax.device_put((scales, model.data))
 
     def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
         """Value, gradient, and the derived quantities end to end in the order of their names."""
-        packed = np.asarray(self._packed(x, self._arguments))
+        packed = np.asarray(self._packed(x, self.arguments))
         return float(packed[0]), packed[1 : len(x) + 1], packed[len(x) + 1 :]
 
-    def traced(self, x: Array) -> tuple[Array, Array]:
-        """Value and derived quantities, for use inside another JAX function such as a sampler."""
-        return self._total(x, self._arguments)
-
     def outcome(self, x: Floats) -> Outcome:
-        return jax.device_get(self._outcome(x, self._arguments))
+        return jax.device_get(self._outcome(x, self.arguments))

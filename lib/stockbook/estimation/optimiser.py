@@ -70,7 +70,7 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
     return found
 
 
-def _positive(hessian: Floats, floor: float) -> Floats:
+def positive(hessian: Floats, floor: float) -> Floats:
     """The nearest matrix with every eigenvalue at least `floor`; negative ones change sign."""
     values, vectors = np.linalg.eigh(np.nan_to_num(hessian, posinf=0, neginf=0))
     return (vectors * np.maximum(np.abs(values), max(floor, 1e-13 * np.abs(values).max()))) @ vectors.T
@@ -149,9 +149,7 @@ def minimise(
         free = ~box.pressed(x, gradient)
         matrix = np.where(np.outer(free, free) | np.eye(len(x), dtype=bool), measured, 0)
         floor = float(np.clip(size / 10, 1e-6, 1.0)) * 100.0**stalls
-        x, new_value, _, taken = _descend(
-            function, x, box, _positive(matrix, floor), tolerance, min(_ROUND, most_steps)
-        )
+        x, new_value, _, taken = _descend(function, x, box, positive(matrix, floor), tolerance, min(_ROUND, most_steps))
         stalls = stalls + 1 if new_value > value - 1e-9 else 0
         value, hessian, most_steps = new_value, None, most_steps - max(taken, 1)
     return x

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stockbook.errors import Problems, StockbookError, suggest
-from stockbook.inputs.parameters import Parameter
+from stockbook.inputs.parameters import Parameter, Prior
 from stockbook.results.quantities import Floats
 
 
@@ -59,6 +59,14 @@ class Block(NamedTuple):
         return self._replace(entries=(*self.entries[:keep], *unused))
 
 
+def _terms(prior: Prior | None) -> tuple[float, float, bool]:
+    """A prior's centre and SD, and whether they are of the logarithm."""
+    if prior is None:
+        return 0.0, np.inf, False
+    centre = float(np.log(prior.median)) if prior.median else prior.mean or 0.0
+    return centre, prior.log_sd or prior.sd or np.inf, prior.median is not None
+
+
 def _entry(name: str, default: Default, setting: Parameter) -> Entry:
     lower, upper = setting.bounds or (default.lower, default.upper)
     value = next((each for each in (setting.fixed, setting.start) if each is not None), None)
@@ -66,14 +74,9 @@ def _entry(name: str, default: Default, setting: Parameter) -> Entry:
         raise ValueError(f"{name} and its bounds must be above zero.")
     if setting.start is not None and not lower <= setting.start <= upper:
         raise ValueError(f"{name} starts outside its default bounds, {lower:g} to {upper:g}. Give bounds.")
-    centre, sd, on_log = 0.0, np.inf, False
-    if (prior := setting.prior) is not None:
-        on_log = prior.median is not None
-        centre = float(np.log(prior.median)) if prior.median else prior.mean or 0.0
-        sd = prior.log_sd or prior.sd or np.inf
     phase = 0 if setting.fixed is not None else setting.phase or default.phase
     start = min(max(default.start, lower), upper) if value is None else value
-    return Entry(name, start, lower, upper, default.size, phase, default.log, centre, sd, on_log)
+    return Entry(name, start, lower, upper, default.size, phase, default.log, *_terms(setting.prior))
 
 
 def declare(
@@ -142,6 +145,10 @@ class ParameterSet:
 
     def fixed_at(self, values: Mapping[str, float], origin: str = "fixed") -> ParameterSet:
         return self.changed({name: {"value": v, "phase": 0, "origin": origin} for name, v in values.items()})
+
+    def with_priors(self, priors: Mapping[str, Prior]) -> ParameterSet:
+        fields = ("prior_centre", "prior_sd", "prior_log")
+        return self.changed({name: dict(zip(fields, _terms(prior), strict=True)) for name, prior in priors.items()})
 
     def started_at(self, values: Mapping[str, float]) -> ParameterSet:
         """Free parameters start from those of `values` that name them, within their bounds."""

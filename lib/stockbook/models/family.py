@@ -5,13 +5,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 from jax import Array
 
-from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.model import ModelInputs, Tables
+from stockbook.models.simulation import simulate
+from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 
 Values = Mapping[str, Array]
@@ -37,6 +39,9 @@ class Family(ABC):
     `inputs.array_years`.
     """
 
+    OBSERVED: ClassVar[tuple[str, ...]] = ("indices", "lengths", "ages")
+    """The tables that a hindcast withholds. The others, such as catches, count as known."""
+
     inputs: ModelInputs
     structure: Hashable
     data: Any
@@ -54,8 +59,16 @@ class Family(ABC):
         """The fields of `Assessment` that only the family knows, from NumPy arrays.
 
         `known` may add quantities that have no standard error, in the manner of `Outcome.derived`.
-        Rows after the last year of a peel are dropped by the caller.
+        Rows after the last year of a peel are dropped by the caller. `indices` needs a prediction
+        in years without an observation too, for hindcasts.
         """
+
+    def simulated(self, fit: Assessment, rng: np.random.Generator) -> Tables:
+        """The tables of `OBSERVED`, with observations drawn around the predictions of `fit`.
+
+        A family overrides this where its tables are not those of `inputs.observations`.
+        """
+        return simulate(self.inputs.tables, fit, rng)
 
 
 def model_of(inputs: ModelInputs) -> Family:

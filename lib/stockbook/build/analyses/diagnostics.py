@@ -1,23 +1,51 @@
-"""The refits that diagnose the recommended model."""
+"""The refits that diagnose a model."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from stockbook.build.tasks import Need, Task
+from stockbook.inputs.diagnostics import DiagnosticSettings
+from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.run import Run
 
 
+def _model_tasks(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
+    fit, planned = Need(f"fit/{inputs.name}"), []
+
+    def part(name: str, which: Any, function: str, **arguments: Any) -> Need:
+        task = Task(
+            f"_{name}/{inputs.name}/{which}", f"stockbook.estimation.{function}", {"inputs": inputs} | arguments
+        )
+        planned.append(task)
+        return Need(task.name)
+
+    def whole(name: str, function: str, **arguments: Any) -> None:
+        planned.append(Task(f"{name}/{inputs.name}", f"stockbook.estimation.{function}", arguments))
+
+    def peel(year: int) -> Need:
+        return part("peel", year, "retrospective:peel", fit=fit, last_year=year)
+
+    if starts := [part("jitter", at, "jitter:jitter_once", number=at) for at in range(settings.jitter)]:
+        whole("jitter", "jitter:summarise", fit=fit, spread=inputs.settings.estimation.spread, starts=starts)
+    if peels := [peel(inputs.settings.years.last - 1 - at) for at in range(settings.retrospective)]:
+        whole("retrospective", "retrospective:retrospective", fit=fit, peels=peels)
+    if settings.hindcast:
+        years = [
+            part("hindcast", year, "retrospective:predict_year", fit=fit, before=peel(year - 1))
+            for year in settings.hindcast_years(inputs)
+        ]
+        whole("hindcast", "retrospective:hindcast", fit=fit, years=years)
+    if grids := settings.profiled(inputs):
+        each = [part("profile", name, "profile:profile", fit=fit, parameter=name, values=grids[name]) for name in grids]
+        whole("profiles", "profile:gather", model=inputs.name, profiles=each)
+    if refits := [part("self_test", at, "self_test:replicate", fit=fit, number=at) for at in range(settings.self_test)]:
+        whole("self_test", "self_test:summarise", fit=fit, refits=refits)
+    return planned
+
+
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    settings, inputs = run.settings.diagnostics, run.models[run.settings.main]
-    if draft or not settings.jitter:
-        return
-    starts = [Need(f"_jitter/{inputs.name}/{number}") for number in range(settings.jitter)]
-    for number, need in enumerate(starts):
-        yield Task(need.name, "stockbook.estimation.jitter:jitter_once", {"inputs": inputs, "number": number})
-    arguments = {
-        "fit": Need(f"fit/{inputs.name}"),
-        "spread": inputs.settings.estimation.spread,
-        "starts": starts,
-    }
-    yield Task(f"jitter/{inputs.name}", "stockbook.estimation.jitter:summarise", arguments)
+    settings = run.settings.diagnostics
+    for name in [] if draft else settings.diagnosed(run.settings.main):
+        yield from _model_tasks(settings, run.models[name])

@@ -12,6 +12,7 @@ from stockbook.exhibits.labels import component_label, scaled
 from stockbook.exhibits.numbers import aligned, number, significant
 from stockbook.exhibits.table import Heading, Table
 from stockbook.results.assessment import Assessment
+from stockbook.results.diagnostics import main_biomass
 from stockbook.results.residuals import effective_sizes, index_rmse
 
 __all__ = ["fit_by_model", "jitter"]
@@ -52,13 +53,13 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "f
 def jitter(chapter: Chapter, model: str | None = None) -> Table:
     """Where each jittered start ended."""
     found = chapter.result("jitter", model)
-    _, size, label = scaled(chapter, "spawning_biomass", model)
+    _, size, label = scaled(chapter, main_biomass(chapter.model(model)), model)
     starts = found.starts
     columns = {
         "Start": starts.index,
         "Objective": number(starts["objective"], 3),
         "Above the reported fit": number(starts["objective"] - found.objective, 3),
         "Largest gradient": significant(starts["max_gradient"], 2),
-        f"{label} in {chapter.model(model).last_year}": aligned(starts["spawning_biomass"] / size, 4),
+        f"{label} in {chapter.model(model).last_year}": aligned(starts["biomass"] / size, 4),
     }
     return Table("jitter", "Fits from jittered starts.", columns)

@@ -1,0 +1,19 @@
+"""Posterior sampling: a task for each chain, and one that joins them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    settings = run.settings.mcmc
+    assert settings is not None
+    for model in [] if draft else settings.sampled(run.settings.main):
+        shared = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings}
+        chains = [Need(f"_chain/{model}/{number}") for number in range(settings.chains)]
+        for number, need in enumerate(chains):
+            yield Task(need.name, "stockbook.estimation.mcmc:chain", {**shared, "number": number})
+        yield Task(f"mcmc/{model}", "stockbook.estimation.mcmc:posterior", {**shared, "chains": chains})

@@ -1,0 +1,113 @@
+"""A fitted model's posterior: its chains, and how well they mixed."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+from jax import Array
+
+from stockbook.estimation import nuts
+from stockbook.estimation.fit import Problem
+from stockbook.estimation.objective import Objective
+from stockbook.estimation.optimiser import Box
+from stockbook.inputs.mcmc import McmcSettings
+from stockbook.inputs.model import ModelInputs
+from stockbook.results.assessment import Assessment
+from stockbook.results.posterior import Posterior
+from stockbook.results.quantities import Floats
+
+_STREAM = 2
+"""Keeps these random numbers apart from others that follow from the same seed."""
+
+
+class Chain(NamedTuple):
+    parameters: pd.DataFrame
+    derived: dict[str, Floats]
+    transitions: pd.DataFrame
+
+
+@cache
+def _energy(total: Callable[..., Any]) -> nuts.Energy:
+    """The objective as a density over the optimiser's scale.
+
+    A prior is a density on its own scale, so one on the other scale gains that change's Jacobian.
+    """
+
+    def energy(part: Array, arguments: Any) -> Array:
+        whole, free, to_natural, to_log, of_objective = arguments
+        jacobian = jnp.where(to_natural, part, 0) - jnp.log(jnp.where(to_log, part, 1))
+        return total(whole.at[free].set(part, unique_indices=True), of_objective)[0] - jacobian.sum()
+
+    return energy
+
+
+def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
+    problem = Problem(inputs)
+    parameters = problem.parameters.with_priors(settings.added_priors(inputs))
+    parameters = parameters.started_at(fit.parameters["value"].to_dict())
+    objective, columns, free = Objective(problem.model, parameters), parameters.columns, problem.free
+    whole, names = parameters.working(columns["value"]), columns["name"][free]
+    has_prior, log, prior_log = np.isfinite(columns["prior_sd"][free]), columns["log"][free], columns["prior_log"][free]
+    to_natural, to_log = has_prior & log & ~prior_log, has_prior & ~log & prior_log
+    draws, transitions = nuts.sample(
+        _energy(objective.total),
+        (whole, free, to_natural, to_log, objective.arguments),
+        whole[free],
+        fit.hessian.loc[names, names].to_numpy(),
+        Box(np.where(to_log, np.maximum(problem.lower[free], 0), problem.lower[free]), problem.upper[free]),
+        np.random.default_rng([inputs.seed, number, _STREAM]),
+        warmup=settings.warmup,
+        draws=settings.draws,
+        acceptance=settings.acceptance,
+    )
+    points = np.tile(whole, (len(draws), 1))
+    points[:, free] = draws
+    shapes = {name: np.shape(value) for name, value in sorted(problem.objective.outcome(whole).derived.items())}
+    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
+    parts = np.split(np.array([objective(point)[2] for point in points]), ends[:-1], axis=1)
+    derived = {name: part.reshape(-1, *shapes[name]) for name, part in zip(shapes, parts, strict=True)}
+    return Chain(pd.DataFrame(parameters.natural(points)[:, free], columns=names), derived, transitions)
+
+
+def mixing(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
+    """Rank-normalised split R-hat, and bulk and tail effective sample size, of each column."""
+    rows = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # ArviZ announces its next version, and divides by zero on a stuck chain.
+        import arviz
+
+        for column in draws.to_numpy().T:
+            values = column.reshape(chains, -1)
+            rows.append([arviz.rhat(values), arviz.ess(values), arviz.ess(values, method="tail", prob=(0.05, 0.95))])
+    return pd.DataFrame(rows, draws.columns, ["r_hat", "bulk", "tail"], dtype=float)
+
+
+def posterior(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, chains: list[Chain]) -> Posterior:
+    index = pd.MultiIndex.from_product([range(len(chains)), range(settings.draws)], names=["chain", "draw"])
+    parameters = pd.concat([each.parameters for each in chains]).set_axis(index)
+    derived: dict[str, Any] = {}
+    columns = {}
+    for name in chains[0].derived:
+        values, first = np.concatenate([each.derived[name] for each in chains]), inputs.settings.years.first
+        if values.ndim == 1:
+            derived[name] = columns[name] = pd.Series(values, index)
+        else:
+            derived[name] = pd.DataFrame(values, index, range(first, first + values.shape[1]))
+            columns |= {f"{name}[{year}]": column for year, column in derived[name].items()}
+    # A quantity that the data fix, such as F in a year without catch, has no mixing to judge.
+    varying = {name: each for name, each in columns.items() if np.ptp(each) > 1e-9 * each.abs().max()}
+    return Posterior(
+        model=fit.name,
+        parameters=parameters,
+        derived=derived,
+        units={name: fit.unit(name) for name in derived},
+        mixing=mixing(pd.DataFrame(varying | dict(parameters.items())), len(chains)),
+        transitions=pd.concat([each.transitions for each in chains]).set_axis(index),
+        added_priors=tuple(settings.added_priors(inputs)),
+    )

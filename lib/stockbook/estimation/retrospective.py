@@ -1,0 +1,58 @@
+"""Refits without the latest data: retrospective peels, and hindcasts of the indices."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stockbook.estimation.fit import Problem, persistent_refit
+from stockbook.inputs.model import ModelInputs
+from stockbook.models.family import model_of
+from stockbook.results.assessment import Assessment
+from stockbook.results.diagnostics import Hindcast, Retrospective, main_series
+
+
+def peel(inputs: ModelInputs, fit: Assessment, last_year: int) -> Assessment:
+    return persistent_refit(inputs.truncated(last_year), fit)
+
+
+def retrospective(fit: Assessment, peels: list[Assessment]) -> Retrospective:
+    failed = tuple(each.last_year for each in peels if not each.converged)
+    return Retrospective(fit.name, main_series(fit), {each.last_year: main_series(each) for each in peels}, failed)
+
+
+def _carried_forward(problem: Problem, earlier: Assessment) -> Assessment:
+    """`earlier`, with a start for each yearly parameter that it lacks: the mean of the other years'.
+
+    No observation informs the newest recruits of a hindcast, so they stay at this start.
+    """
+    parameters, values = problem.parameters, earlier.parameters["value"]
+    names = parameters.columns["name"]
+    working = pd.Series(parameters.working(values.reindex(names).to_numpy()), names)
+    blocks = np.repeat([name for name, *_ in parameters.shape], [size for _, _, size, _ in parameters.shape])
+    filled = working.fillna(working.groupby(blocks).transform("mean"))
+    starts = pd.DataFrame({"value": parameters.natural(filled.to_numpy())}, names)
+    return replace(earlier, parameters=starts.dropna())
+
+
+def predict_year(inputs: ModelInputs, fit: Assessment, before: Assessment) -> pd.DataFrame:
+    """The indices of the year after the peel `before`, from its observations and that year's catch."""
+    year = before.last_year + 1
+    known = inputs.truncated(year)
+    observed = model_of(inputs).OBSERVED
+    withheld = {name: table[table["year"] < year] for name, table in known.tables.items() if name in observed}
+    blind = replace(known, tables=known.tables | withheld)
+    forecast = persistent_refit(blind, _carried_forward(Problem(blind), before))
+    seen = fit.indices.dropna(subset="observed").sort_values("year", kind="stable")
+    seen = seen.assign(naive=seen.groupby("fleet")["observed"].shift()).dropna(subset="naive")
+    rows = seen.loc[seen["year"] == year, ["fleet", "year", "observed", "naive"]]
+    predicted = forecast.indices.loc[forecast.indices["predicted"] > 0, ["fleet", "year", "predicted"]]
+    return rows.merge(predicted).assign(converged=forecast.converged)
+
+
+def hindcast(fit: Assessment, years: list[pd.DataFrame]) -> Hindcast:
+    order = {fleet: at for at, fleet in enumerate(fit.indices["fleet"].unique())}
+    rows = pd.concat(years).sort_values("year")
+    return Hindcast(fit.name, rows.sort_values("fleet", key=lambda f: f.map(order), kind="stable", ignore_index=True))
