@@ -91,7 +91,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             "seed": run.settings.seed,
             "recommended": run.settings.main,
             "convergence": _convergence(chapter),
-            "warnings": [*chapter.warnings, *document.warnings, *warnings],
+            "warnings": [*run.questions, *chapter.warnings, *document.warnings, *warnings],
             "packages": versions(),
             "fingerprint": stamp,
             "watched": watched,

@@ -67,4 +67,6 @@ def check(run: RunName, assignments: Assignments = None, project: ProjectFolder 
     from stockbook.inputs.run import read_run
 
     checked = read_run(Project.find(project), run, parse_assignments(assignments or []))
+    for question in checked.questions:
+        typer.echo(f"warning: {question}", err=True)
     typer.echo(f"{run}: no problems in {len(checked.files)} files.")

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from stockbook.errors import InputError, suggest
+from stockbook.errors import InputError
 from stockbook.inputs.text import decode, read_bytes
+from stockbook.inputs.workbook import read_sheet
 
 MOST_BYTES = 50_000_000
 MOST_CELLS = 2_000_000
 
 Rows = list[tuple[int, list[str]]]
+
+_INVISIBLE = dict.fromkeys([0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 
 
 @dataclass(frozen=True)
@@ -25,21 +29,33 @@ class Grid:
     rows: Rows
     separator: str
     """Empty for a workbook."""
+    transposed: bool = False
+    """The rows are the file's columns."""
 
     def place(self, line: int) -> str:
-        return f"{self.shown}, {'line' if self.separator else 'row'} {line}"
+        return f"{self.shown}, {'column' if self.transposed else 'line' if self.separator else 'row'} {line}"
+
+    def turned(self) -> Grid:
+        width = max(len(cells) for _, cells in self.rows)
+        columns = zip(*(cells + [""] * (width - len(cells)) for _, cells in self.rows), strict=True)
+        return Grid(
+            self.shown, [(at, list(each)) for at, each in enumerate(columns, 1) if any(each)], self.separator, True
+        )
 
 
 def _separator(text: str) -> str:
-    """The separator that splits the most lines into the same number of cells."""
-    lines = [line for line in text.split("\n", 200)[:200] if line.strip()]
+    """The separator that splits the most lines into the same number of cells; a space if none does."""
+    if hint := re.match(r'"?sep=(.)', text):
+        return hint[1]
+    lines = [line[:20_000] for line in text.split("\n", 200)[:200] if line.strip() and not line.startswith("#")]
 
     def agreement(separator: str) -> int:
         widths = Counter(len(cells) for cells in csv.reader(lines, delimiter=separator) if len(cells) > 1)
         return max(widths.values(), default=0)
 
     best = max("\t;|,", key=agreement)
-    return best if agreement(best) else ","
+    spaced = Counter(len(line.split()) for line in lines if len(line.split()) > 1)
+    return " " if max(spaced.values(), default=0) > 2 * agreement(best) else best if agreement(best) else ","
 
 
 def _delimited(text: str, shown: str) -> tuple[Rows, str]:
@@ -47,6 +63,11 @@ def _delimited(text: str, shown: str) -> tuple[Rows, str]:
     line = 1
     try:
         separator = _separator(text)
+        if text.count(separator) + text.count("\n") > 2 * MOST_CELLS:
+            raise InputError(f"{shown}: the table has more than {MOST_CELLS:,} cells.")
+        text = re.sub(r"(?m)^(#[ #].*|\"?sep=.*)$", "", text)
+        if separator == " ":
+            text = "\n".join(each.strip() for each in text.replace("\t", " ").split("\n"))
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         for cells in reader:
             rows.append((line, cells))
@@ -56,36 +77,28 @@ def _delimited(text: str, shown: str) -> tuple[Rows, str]:
     return rows, separator
 
 
-def _workbook(raw: bytes, shown: str, sheet: str | None) -> Rows:
-    import openpyxl
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        names = book.sheetnames
-        if sheet is None and len(names) > 1:
-            raise InputError(f'{shown}: the workbook has several sheets. Set "sheet". {suggest("", names)}')
-        if sheet is not None and sheet not in names:
-            raise InputError(f'{shown}: there is no sheet "{sheet}". {suggest(sheet, names)}')
-        cells = book[sheet or names[0]].iter_rows(values_only=True)
-        return [(at, ["" if cell is None else str(cell) for cell in row]) for at, row in enumerate(cells, 1)]
-    except InputError:
-        raise
-    except Exception as error:  # A damaged archive fails in many ways, and all mean the same.
-        raise InputError(f"{shown}: not a readable Excel workbook ({error}). Save it again.") from None
+def _trimmed(cell: str) -> str:
+    """Without spaces, invisible marks, or the ="..." and apostrophe that keep a cell as text in Excel."""
+    cell = cell.translate(_INVISIBLE).strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1].strip()
+    return cell[1:] if re.match(r"'[-+=@\d]", cell) else cell
 
 
-def read_grid(path: Path, shown: str, sheet: str | None = None) -> Grid:
+def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | None = None) -> Grid:
     raw = read_bytes(path, shown, MOST_BYTES)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{shown}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
-        rows, separator = _workbook(raw, shown, sheet), ""
+        rows, separator = read_sheet(raw, shown, sheet, MOST_CELLS), ""
     elif sheet is not None:
         raise InputError(f'{shown}: "sheet" is set, but this is not a workbook. Remove the setting.')
     else:
-        rows, separator = _delimited(decode(raw, shown), shown)
+        rows, separator = _delimited(decode(raw, shown, encoding), shown)
     if sum(len(cells) for _, cells in rows) > MOST_CELLS:
         raise InputError(f"{shown}: the table has more than {MOST_CELLS:,} cells.")
-    trimmed = [(line, [cell.strip() for cell in cells]) for line, cells in rows]
-    kept = [(line, cells) for line, cells in trimmed if any(cells) and not cells[0].startswith("# ")]
+    trimmed = [(line, [_trimmed(cell) for cell in cells]) for line, cells in rows]
+    kept = [(line, cells) for line, cells in trimmed if any(cells)]
     if not kept:
         raise InputError(f"{shown}: the file is empty. It needs a header row and data.")
     return Grid(shown, kept, separator)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "null", "-", "–", "—", "."})
+BLANK = frozenset({"", "-", "–", "—", "--"})
+"""Nothing was there."""
+UNKNOWN = frozenset({"na", "n/a", "n.a.", "nan", "#n/a", "<na>", "null", "none", "nd", "?", "."})
+"""Nobody knows."""
 
 _SPACES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
+_SENTINEL = re.compile(r"[-−]9{1,5}([.,]0*)?")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -19,8 +23,9 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+def is_missing(cell: str, *, signed: bool = True) -> bool:
+    """-9, -99 and so on count only where a value cannot be `signed`."""
+    return cell in BLANK or cell.lower() in UNKNOWN or (not signed and bool(_SENTINEL.fullmatch(cell)))
 
 
 def to_number(cell: str, decimal: str) -> float | None:
@@ -32,17 +37,34 @@ def to_number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def decimal_mark(cells: Iterable[str], separator: str) -> tuple[str, str | None]:
-    """A table's decimal mark, and a cell that leaves it in doubt if one does."""
+def year_range(cell: str) -> range | None:
+    """The years of 1972-78, 1972-1978 or 1998-03."""
+    match = re.fullmatch(r"([12]\d{3}) ?[-–] ?(\d\d|[12]\d{3})", cell, re.ASCII)
+    if not match:
+        return None
+    first, last = int(match[1]), int(match[2])
+    last = last if last >= 1000 else first + (last - first) % 100
+    return range(first, last + 1) if last >= first else None
+
+
+def decimal_mark(columns: Iterable[Sequence[str]], separator: str) -> tuple[str, str | None]:
+    """A table's decimal mark, and a cell that leaves it in doubt if one does.
+
+    1,234 and 1.234 read both ways. Unless another cell settles it, a point is taken as a decimal
+    mark, except where semicolons suggest otherwise. A comma is taken as a thousands separator in a
+    comma-separated file, unless its column also has thousands without one.
+    """
     votes = {".": 0, ",": 0}
     doubtful = None
-    for cell in cells:
-        if "." in cell or "," in cell:
-            marks = [mark for mark in votes if to_number(cell, mark) is not None]
-            if len(marks) == 1:
-                votes[marks[0]] += 1
-            elif marks and (separator == ";" or ("," in cell and separator != ",")):
-                doubtful = doubtful or cell
+    for cells in columns:
+        ungrouped = any(re.fullmatch(r"\d{4,}", cell) for cell in cells)
+        for cell in cells:
+            if "." in cell or "," in cell:
+                marks = [mark for mark in votes if to_number(cell.rstrip("% "), mark) is not None]
+                if len(marks) == 1:
+                    votes[marks[0]] += 1
+                elif marks and (separator == ";" or ("," in cell and (separator != "," or ungrouped))):
+                    doubtful = doubtful or cell
     if any(votes.values()):
         return max(votes, key=votes.__getitem__), None
     return ".", doubtful

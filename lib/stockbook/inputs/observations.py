@@ -61,10 +61,11 @@ def read_catch(
     reader: Reader, source: MassSource, path: Path_, fleets: Sequence[str], years: Span, seasons: int = 1
 ) -> pd.DataFrame:
     """fleet, year, season, catch. Every year needs a row, so that none is zero by oversight."""
-    columns = (fleet_column(fleets), YEAR, season_column(seasons), Column("catch", least=0))
+    columns = (fleet_column(fleets), YEAR, season_column(seasons), Column("catch", least=0, additive=True))
     rows = reader.table(source, Layout(columns, wide=("fleet", "catch")), *path)
     within_years(rows, years)
     frame = rows.frame
+    rows.refuse_ranges(frame["catch"] > 0)
     if absent := sorted(set(years.values) - set(frame["year"])):
         listed = ", ".join(map(str, absent[:10]))
         rows.complain(f"there is no catch for {listed}. Add it, as 0 if none was taken.")
@@ -76,11 +77,12 @@ def read_catch(
 def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Sequence[str], years: Span) -> pd.DataFrame:
     """fleet, year, value, cv, log_sd."""
     errors = ("se", "cv", "log_sd")
-    columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, Column("value", positive=True))
+    columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, Column("value", positive=True, observed=True))
     columns += tuple(Column(name, optional=True, positive=True) for name in errors)
     rows = reader.table(source, Layout(columns), *path)
     within_years(rows, years)
     frame = rows.frame
+    rows.refuse_ranges()
     rows.refuse(
         frame[list(errors)].notna().sum(axis=1) != 1,
         lambda row: f"year {row.year} needs exactly one of se, cv and log_sd. Give one.",
@@ -107,7 +109,7 @@ def read_compositions(
 ) -> pd.DataFrame:
     """fleet, year, season, bin, count, proportion, sampled (the number measured) and size."""
     columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, season_column(seasons), Column("bin", key=True))
-    columns += (Column("sample_size", optional=True, positive=True), Column("count", least=0))
+    columns += (Column("sample_size", optional=True, positive=True), Column("count", least=0, additive=True))
     rows = reader.table(source, Layout(columns, wide=("bin", "count")), *path)
     within_years(rows, years)
     frame, keys = rows.frame, ["fleet", "year", "season"]
@@ -122,12 +124,27 @@ def read_compositions(
             (frame["fleet"] == fleet) & ~frame["season"].isin(allowed),
             lambda row: f'fleet "{row.fleet}" does not operate in season {row.season}. Correct the season.',
         )
+    rows.refuse_ranges()
     total = frame.groupby(keys)["count"].transform("sum")
     rows.refuse(total <= 0, lambda row: f"the sample for {row.year} is all zeros. Remove the row.")
+    fractions = (
+        (total > 0) & (total < 1.5) & (frame["count"] % 1 > 0).groupby([frame[key] for key in keys]).transform("any")
+    )
+    percentages = total.between(98, 102).all() and (frame["count"] % 1 > 0).any()
     rows.refuse(
-        frame["sample_size"].isna() & (total > 0) & (total < 1.5),
+        frame["sample_size"].isna() & (fractions | percentages),
         lambda row: f"the sample for {row.year} holds proportions. Add a sample_size column.",
     )
-    sampled = frame.pop("sample_size").fillna(total)
+    if total[total > 0].median() < 1.5:
+        rows.refuse(
+            fractions & ~total.between(0.95, 1.05),
+            lambda row: f"the proportions for {row.year} are more than 5% from adding up to 1. Correct the row.",
+        )
+    rows.refuse(
+        frame.groupby(keys)["sample_size"].transform("nunique") > 1,
+        lambda row: f"the sample for {row.year} has more than one sample_size. Give the same on each of its rows.",
+    )
+    sampled = frame.groupby(keys)["sample_size"].transform("max").fillna(total)
+    del frame["sample_size"]
     size = np.sqrt(sampled) if source.size == "square-root" else sampled
     return tidy(frame.assign(proportion=frame["count"] / total, sampled=sampled, size=size), *keys, "bin")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,12 +27,21 @@ class Rows:
     frame: pd.DataFrame
     grid: Grid
     problems: Problems
+    ranged: Collection[int] = ()
+    """The lines that gave a range of years."""
 
     def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
         """Report each line where `where` holds, in words made from its row."""
         bad = self.frame[where.to_numpy(bool)]
         for row in bad[~bad.index.duplicated()].itertuples():
             self.problems.add(self.grid.place(row.Index), message(row))
+
+    def refuse_ranges(self, where: pd.Series | bool = True) -> None:
+        """For amounts and observations, which a range of years leaves ambiguous or would count twice."""
+        ranged = pd.Series(self.frame.index.isin(self.ranged), self.frame.index)
+        self.refuse(
+            ranged & where, lambda _: "a range of years could mean each year or their total. Give a row for each year."
+        )
 
     def complain(self, message: str) -> None:
         self.problems.add(self.grid.shown, message)
@@ -76,9 +85,11 @@ class Reader:
     def table(self, source: Source, layout: Layout | None, *path: str | int) -> Rows:
         """The table that the setting at `path` names. Without a layout, any columns will do."""
         file = self.locate(source.file, *path)
-        key = (file, source.sheet, source.decimal, layout)
+        unit = getattr(source, "unit", None)
+        key = (file, source.sheet, source.encoding, source.decimal, unit, layout)
         if key not in self._parsed:
-            grid = read_grid(file, self.project.shown(file), source.sheet)
-            self._parsed[key] = grid, parse_table(grid, layout, source.decimal)
+            grid = read_grid(file, self.project.shown(file), source.sheet, source.encoding)
+            self._parsed[key] = grid, parse_table(grid, layout, source.decimal, unit)
         grid, frame = self._parsed[key]
-        return Rows(frame.copy(), grid, self.problems)
+        own = frame.copy()
+        return Rows(own, grid, self.problems, own.attrs.pop("ranged"))

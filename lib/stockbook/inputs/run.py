@@ -12,6 +12,7 @@ from stockbook.errors import InputError, Problems, suggest
 from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.overrides import inherit, overridden
+from stockbook.inputs.plausibility import questions
 from stockbook.inputs.project import Project
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import report
@@ -29,10 +30,12 @@ class Run:
     """What each other block of the settings read, under the block's key."""
     files: tuple[str, ...]
     """Every file or folder read, relative to the project."""
+    questions: tuple[str, ...] = ()
+    """Doubts that do not stop a build, such as of a unit."""
 
 
 def _check_format(version: Any, place: str) -> None:
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         newer = isinstance(version, int) and version > FORMAT
         remedy = "Upgrade Stockbook." if newer else f"Write the format as {FORMAT}."
         raise InputError(f"{place}: format {version} is not one that this version reads. {remedy}")
@@ -93,4 +96,10 @@ def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = Non
             with reader.problems.gathering():
                 data[key] = block.read(reader.within(key), settings, models)
     reader.problems.raise_any()
-    return Run(run, settings, models, data, (shown, *sorted(map(project.shown, reader.opened))))
+    asked = [
+        f"{reader.place('models', name, *path)}: {question}"
+        for name, inputs in models.items()
+        for path, question in questions(inputs)
+    ]
+    files = (shown, *sorted(map(project.shown, reader.opened)))
+    return Run(run, settings, models, data, files, tuple(dict.fromkeys(asked)))

@@ -26,6 +26,8 @@ def _number(value: Any) -> Any:
 
 
 def _name(value: Any) -> Any:
+    if value is None:
+        raise ValueError("is empty. Give a name")
     if not re.fullmatch(NAME_PATTERN, str(value)):
         raise ValueError(f'"{value}" cannot be a name. Use letters, digits, "-", "_" and "."')
     return str(value)

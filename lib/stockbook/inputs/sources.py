@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Literal
 
 from stockbook.inputs.schema import Section
@@ -14,6 +15,14 @@ FACTORS = MASS | COUNT
 MassUnit = Literal["t", "kt", "million t", "kg", "g", "lb"]
 CountUnit = Literal["fish", "thousand fish", "million fish", "billion fish"]
 
+_SPELLINGS = {"t": "mt tonnes tons", "kt": "1000t 000t thousandt", "lb": "lbs pounds", "thousand fish": "thousands"}
+
+
+def unit_named(words: str) -> str | None:
+    """The unit that a column's heading names in brackets, if it is one of ours."""
+    word = re.sub(r"[\s,']", "", words.lower())
+    return next((unit for unit in FACTORS if word in (unit.replace(" ", ""), *_SPELLINGS.get(unit, "").split())), None)
+
 
 class Source(Section):
     """A table in the stock's data folder. The file's name alone will do."""
@@ -22,6 +31,8 @@ class Source(Section):
     """CSV, TSV or Excel."""
     sheet: str | None = None
     """The sheet, in a workbook that has several."""
+    encoding: str | None = None
+    """Such as cp1250, where the file is not Unicode and its names come out wrong."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the file leaves it in doubt."""
 

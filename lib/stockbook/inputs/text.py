@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 from stockbook.errors import InputError
@@ -15,6 +18,9 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp850", "cp932", "gb18030", "cp949"]
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][^\w\x00-\x7f\u00a0’–—·°][a-z]|[a-z][ŠŽŒŸšžœƒˆ]|\ufffd")
+"""What other code pages look like when read as Windows Western."""
 
 
 def read_bytes(path: Path, shown: str, most: int = MOST_BYTES) -> bytes:
@@ -28,26 +34,35 @@ def read_bytes(path: Path, shown: str, most: int = MOST_BYTES) -> bytes:
         raise InputError(f"{shown}: the file cannot be read ({error.strerror}).") from None
 
 
-def _encodings(raw: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return [encoding]
+def _encodings(raw: bytes) -> Iterator[str]:
+    """Unicode where it is marked or valid; else Windows Western if that reads as words; else a guess."""
     head = raw[:2000]
-    if head.count(0) > len(head) / 4:
-        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+    if marked := [encoding for mark, encoding in _MARKS if raw.startswith(mark)]:
+        yield marked[0]
+    elif head.count(0) > len(head) / 4:
+        yield "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    else:
+        yield "utf-8"
+        for western in ("cp1252", "mac-roman"):
+            if not _NOT_WESTERN.search(raw[:200_000].decode(western, "replace")):
+                yield western
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(raw[:200_000], cp_isolation=_CODE_PAGES).best():
+            yield guess.encoding
 
 
-def decode(raw: bytes, shown: str) -> str:
-    """Text with Unix line ends: Unicode where it is marked or valid, else Windows Western."""
-    for encoding in _encodings(raw):
+def decode(raw: bytes, shown: str, encoding: str | None = None) -> str:
+    """Text with Unix line ends and composed accents."""
+    for each in [encoding] if encoding else _encodings(raw):
         try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
+            text = raw.decode(each)
+        except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{shown}: this is not a text file in a known encoding. Save it as UTF-8.")
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return unicodedata.normalize("NFC", text)
+    raise InputError(f"{shown}: this is not a text file in {encoding or 'a known encoding'}. Save it as UTF-8.")
 
 
 def read_text(path: Path, shown: str, most: int = MOST_BYTES) -> str:

@@ -118,8 +118,13 @@ def parse_yaml(text: str, shown: str, *, numbered: bool = True) -> Any:
     return None if node is None else builder.build(node)
 
 
+def _spaces(match: re.Match[str]) -> str:
+    """For the no-break spaces of text copied from a web page, where YAML needs plain ones."""
+    return " " * len(match[0])
+
+
 def read_yaml(path: Path, shown: str) -> Placed:
-    data = parse_yaml(read_text(path, shown, MOST_BYTES), shown)
+    data = parse_yaml(re.sub("(?m)(?<=[:-])\u00a0|^[ \u00a0]+", _spaces, read_text(path, shown, MOST_BYTES)), shown)
     if not isinstance(data, Placed):
         raise InputError(f'{shown}, line 1: the file holds no settings. Write them as "key: value" lines.')
     return data
