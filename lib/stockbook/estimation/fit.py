@@ -81,12 +81,19 @@ class Problem:
             x = self._minimise(x, self.free[self.phases[self.free] <= phase], 0.1, 120, None)
         return self.polish(x)
 
+    def at(self, earlier: Assessment) -> Floats:
+        """The point with the free parameters at the estimates of a similar fit."""
+        started = self.parameters.started_at(earlier.parameters["value"].to_dict())
+        return started.working(started.columns["value"])
+
+    def dispersion(self, x: Floats) -> float:
+        return self.model.dispersion(self.objective.outcome(x))
+
     def resume(self, earlier: Assessment) -> Floats:
         """Minimise from the estimates of a similar fit, using its Hessian where that covers this one."""
-        started = self.parameters.started_at(earlier.parameters["value"].to_dict())
         at = earlier.hessian.index.get_indexer(self.parameters.columns["name"][self.free])
         hessian = earlier.hessian.to_numpy()[np.ix_(at, at)] if len(at) and (at >= 0).all() else None
-        return self.polish(started.working(started.columns["value"]), hessian)
+        return self.polish(self.at(earlier), hessian)
 
     def jittered(self, number: int) -> Floats:
         """The stated start with normal noise, reflected into the bounds. Each number gives its own."""
@@ -121,6 +128,7 @@ class Problem:
         except np.linalg.LinAlgError:
             definite = False
         if definite:
+            root = root * np.sqrt(self.dispersion(x))
             errors[free[inner]] = np.linalg.norm(root, axis=0)
             derived = np.linalg.norm(root @ jacobian[:, inner].T, axis=0)
         columns = self.parameters.columns
@@ -167,7 +175,8 @@ class Problem:
         kept = [each.iloc[: len(each) - beyond] if each["year"].notna().any() else each for each in rows]
         for name in ("indices", "compositions"):
             if name in fields:
-                fields[name] = fields[name][fields[name]["year"] <= years.last].reset_index(drop=True)
+                inside = (fields[name]["year"] <= years.last) | fields[name]["observed"].notna()
+                fields[name] = fields[name][inside].reset_index(drop=True)
         return Assessment(
             name=inputs.name,
             family=inputs.settings.family,

@@ -40,26 +40,40 @@ def _energy(total: Callable[..., Any]) -> nuts.Energy:
     """
 
     def energy(part: Array, arguments: Any) -> Array:
-        whole, free, to_natural, to_log, of_objective = arguments
+        whole, free, to_natural, to_log, dispersion, of_objective = arguments
         jacobian = jnp.where(to_natural, part, 0) - jnp.log(jnp.where(to_log, part, 1))
-        return total(whole.at[free].set(part, unique_indices=True), of_objective)[0] - jacobian.sum()
+        return total(whole.at[free].set(part, unique_indices=True), of_objective)[0] / dispersion - jacobian.sum()
 
     return energy
 
 
+def _priors(inputs: ModelInputs, settings: McmcSettings) -> pd.DataFrame:
+    """As `Posterior.priors`."""
+    added, uniform = settings.added_priors(inputs), settings.uniform_in(inputs)
+    rows = {}
+    for entry in inputs.parameters().with_priors(added).entries:
+        if entry.phase:
+            log = entry.prior_log if np.isfinite(entry.prior_sd) else entry.log and entry.name not in uniform
+            rows[entry.name] = ["log" if log else "natural", entry.prior_centre, entry.prior_sd, entry.name in added]
+    return pd.DataFrame.from_dict(rows, "index", columns=["scale", "centre", "sd", "added"])
+
+
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     problem = Problem(inputs)
-    parameters = problem.parameters.with_priors(settings.added_priors(inputs))
-    parameters = parameters.started_at(fit.parameters["value"].to_dict())
-    objective, columns, free = Objective(problem.model, parameters), parameters.columns, problem.free
-    whole, names = parameters.working(columns["value"]), columns["name"][free]
-    has_prior, log, prior_log = np.isfinite(columns["prior_sd"][free]), columns["log"][free], columns["prior_log"][free]
-    to_natural, to_log = has_prior & log & ~prior_log, has_prior & ~log & prior_log
+    whole, free = problem.at(fit), problem.free
+    dispersion, names = problem.dispersion(whole), problem.parameters.columns["name"][free]
+    priors = _priors(inputs, settings).loc[names]
+    # The sampler divides the objective by the dispersion, which must leave the added priors as they were given.
+    narrowed = {name: {"prior_sd": sd / np.sqrt(dispersion)} for name, sd in priors["sd"][priors["added"]].items()}
+    parameters = problem.parameters.with_priors(settings.added_priors(inputs)).changed(narrowed)
+    objective = Objective(problem.model, parameters)
+    searched_on_log, wanted_on_log = parameters.columns["log"][free], (priors["scale"] == "log").to_numpy()
+    to_natural, to_log = searched_on_log & ~wanted_on_log, wanted_on_log & ~searched_on_log
     draws, transitions = nuts.sample(
         _energy(objective.total),
-        (whole, free, to_natural, to_log, objective.arguments),
+        (whole, free, to_natural, to_log, dispersion, objective.arguments),
         whole[free],
-        fit.hessian.loc[names, names].to_numpy(),
+        fit.hessian.loc[names, names].to_numpy() / dispersion,
         Box(np.where(to_log, np.maximum(problem.lower[free], 0), problem.lower[free]), problem.upper[free]),
         np.random.default_rng([inputs.seed, number, _STREAM]),
         warmup=settings.warmup,
@@ -109,5 +123,5 @@ def posterior(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, chai
         units={name: fit.unit(name) for name in derived},
         mixing=mixing(pd.DataFrame(varying | dict(parameters.items())), len(chains)),
         transitions=pd.concat([each.transitions for each in chains]).set_axis(index),
-        added_priors=tuple(settings.added_priors(inputs)),
+        priors=_priors(inputs, settings),
     )

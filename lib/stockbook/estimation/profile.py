@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stockbook.estimation.fit import persistent_refit
+from stockbook.estimation.fit import Problem, persistent_refit
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Entry
 from stockbook.results.assessment import Assessment
@@ -25,8 +25,8 @@ def _with_prior(point: Assessment, entry: Entry, value: float) -> Assessment:
 
 def profile(inputs: ModelInputs, fit: Assessment, parameter: str, values: list[float]) -> Profile:
     """Walk outwards from the fit on either side, starting each point from the last that converged."""
-    declared = inputs.parameters()
-    entry = declared.entries[declared.position(parameter)]
+    problem = Problem(inputs)
+    entry = problem.parameters.entries[problem.parameters.position(parameter)]
     centre = float(fit.parameters.loc[parameter, "value"])
     fits = {centre: fit}
     others = [value for value in sorted(values) if not np.isclose(value, centre, rtol=1e-9, atol=0)]
@@ -40,6 +40,7 @@ def profile(inputs: ModelInputs, fit: Assessment, parameter: str, values: list[f
         {"converged": each.converged, "biomass": each.value(main_biomass(fit), fit.last_year)} for each in fits.values()
     ]
     likelihood = pd.DataFrame([each.likelihood for each in fits.values()], list(fits))
+    likelihood /= problem.dispersion(problem.at(fit))
     return Profile(parameter, centre, bool(entry.phase), likelihood, pd.DataFrame(points, list(fits)))
 
 

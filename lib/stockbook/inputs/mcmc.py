@@ -14,7 +14,7 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Entry
 from stockbook.inputs.parameters import Prior
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name
+from stockbook.inputs.schema import Name, Path_
 
 
 def _matches(inputs: ModelInputs, pattern: str) -> list[Entry]:
@@ -38,6 +38,8 @@ class McmcSettings(Analysis):
     """The rate that the step size is tuned to. Raise it against divergences."""
     priors: dict[str, Prior] = {}
     """For sampling only, by name of parameter or a pattern such as "*.slope". The chapter discloses each."""
+    uniform: list[str] = []
+    """Parameters, or patterns, that are flat on their natural scale although the optimiser works on their logarithm."""
 
     def sampled(self, main: str) -> list[str]:
         return list(dict.fromkeys(self.models or [main]))
@@ -45,23 +47,30 @@ class McmcSettings(Analysis):
     def added_priors(self, inputs: ModelInputs) -> dict[str, Prior]:
         return {entry.name: prior for pattern, prior in self.priors.items() for entry in _matches(inputs, pattern)}
 
+    def uniform_in(self, inputs: ModelInputs) -> list[str]:
+        return [entry.name for pattern in self.uniform for entry in _matches(inputs, pattern)]
+
     def read(self, reader: Reader, settings: Any, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         names = self.sampled(settings.main)
         fitted = [models[name] for name in names if check_fitted(reader, models.get(name))]
+        patterns: list[tuple[str, Path_]] = [(pattern, ("priors", pattern)) for pattern in self.priors]
+        patterns += [(pattern, ("uniform", at)) for at, pattern in enumerate(self.uniform)]
         for inputs in fitted:
-            if not _matches(inputs, "*"):
+            if not (estimated := _matches(inputs, "*")):
                 reader.complain(f'model "{inputs.name}" estimates nothing, so it has no posterior. Remove it.')
-            taken = {entry.name for entry in inputs.parameters().entries if np.isfinite(entry.prior_sd)}
-            for pattern, prior in self.priors.items():
+            taken = {entry.name for entry in estimated if np.isfinite(entry.prior_sd)}
+            for pattern, path in patterns:
                 entries = _matches(inputs, pattern)
                 if twice := [entry.name for entry in entries if entry.name in taken]:
-                    reader.complain(f"{twice[0]} has a prior already. Keep one.", "priors", pattern)
-                if prior.median and (negative := [entry.name for entry in entries if entry.lower < 0]):
-                    message = f"{negative[0]} may be negative, so its prior cannot be lognormal. Give mean and sd."
-                    reader.complain(message, "priors", pattern)
+                    reader.complain(f"{twice[0]} has a prior already. Keep one.", *path)
+                lognormal = path[0] == "priors" and self.priors[pattern].median
+                if lognormal and (negative := [entry.name for entry in entries if entry.lower < 0]):
+                    reader.complain(
+                        f"{negative[0]} may be negative, so it cannot be lognormal. Give mean and sd.", *path
+                    )
                 taken |= {entry.name for entry in entries}
-        for pattern in self.priors if len(fitted) == len(names) else ():
+        for pattern, path in patterns if len(fitted) == len(names) else ():
             if not any(_matches(inputs, pattern) for inputs in fitted):
                 remedy = suggest(pattern, [entry.name for inputs in fitted for entry in _matches(inputs, "*")])
-                reader.complain(f'no estimated parameter matches "{pattern}". {remedy}', "priors", pattern)
+                reader.complain(f'no estimated parameter matches "{pattern}". {remedy}', *path)

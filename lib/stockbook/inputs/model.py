@@ -105,6 +105,15 @@ def _peeled(value: Any, last_year: int, shift: int, first_year: int) -> Any:
     return value
 
 
+def _cut(table: pd.DataFrame, last_year: int, full_last: int) -> pd.DataFrame:
+    """The rows up to `last_year`. A series that runs a year past the model, as a winter survey may, still does."""
+    if "year" not in table:
+        return table
+    ahead = table["year"] > full_last
+    lead = ahead.groupby(table["fleet"]).transform("any") if "fleet" in table else ahead.any()
+    return table[table["year"] <= last_year + lead]
+
+
 @dataclass(frozen=True, eq=False)
 class ModelInputs:
     """All that one model's result depends on."""
@@ -132,8 +141,6 @@ class ModelInputs:
         years = self.settings.years
         if not years.first < last_year <= years.last:
             raise StockbookError(f'Model "{self.name}" covers {years}, so it cannot end in {last_year}.')
-        tables = {
-            name: table[table["year"] <= last_year] if "year" in table else table for name, table in self.tables.items()
-        }
+        tables = {name: _cut(table, last_year, years.last) for name, table in self.tables.items()}
         settings = _peeled(self.settings, last_year, years.last - last_year, years.first)
         return replace(self, settings=settings, tables=tables, horizon=self.array_years[-1])

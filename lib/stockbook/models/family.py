@@ -70,6 +70,10 @@ class Family(ABC):
         """
         return simulate(self.inputs.tables, fit, rng)
 
+    def dispersion(self, outcome: Outcome) -> float:
+        """The objective over this is a negative log-likelihood. For a sum of squares it is twice the variance."""
+        return 1.0
+
 
 def model_of(inputs: ModelInputs) -> Family:
     module = import_module(f"stockbook.models.families.{inputs.settings.family.replace('-', '_')}")

@@ -132,7 +132,7 @@ class Profile:
     """In the reported fit."""
     estimated: bool
     likelihood: pd.DataFrame
-    """A column for each component."""
+    """Negative log-likelihood, with a column for each component."""
     points: pd.DataFrame
     """converged, and the last year's biomass."""
 

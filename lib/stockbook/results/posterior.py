@@ -33,8 +33,9 @@ class Posterior:
     """r_hat, and bulk and tail effective sample size, by parameter or by a name such as `recruitment[1990]`."""
     transitions: pd.DataFrame
     """divergent, steps, step_size."""
-    added_priors: tuple[str, ...] = ()
-    """The parameters with a prior that the fit did not have."""
+    priors: pd.DataFrame
+    """By estimated parameter: the `scale` (log or natural) on which it has its prior or else is flat, that prior's
+    `centre` and `sd` there (infinite if flat), and whether it was `added` for sampling only."""
 
     def draws(self, name: str, year: int | None = None) -> pd.Series:
         """Of a parameter, or of a derived quantity in one year or without one."""
