@@ -51,6 +51,15 @@ class Problems:
             raise InputError(*self._found)
 
 
+def explained(error: Exception) -> str:
+    """Any failure in words for the user."""
+    if isinstance(error, StockbookError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}."
+    return f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where."
+
+
 def nearest(name: object, valid: Iterable[object]) -> str | None:
     """The valid name that `name` most resembles, if any does."""
     matches = difflib.get_close_matches(str(name).lower(), [str(each) for each in valid], n=1)

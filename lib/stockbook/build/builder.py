@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from stockbook.build.fingerprint import code_hash, digest, hashes
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
 from stockbook.build.report_folder import is_whole, read_manifest
+from stockbook.build.workers import Workers
 from stockbook.inputs.project import Project, shipped
 
 
@@ -21,7 +22,7 @@ def fingerprint(project: Project, watched: Iterable[str], options: Options) -> t
     """One hash of all that a build depends on, and the hash of each of the project's files among that."""
     inputs = hashes(project.root, [project.root / name for name in watched])
     style = hashes(shipped(), [shipped() / "reports" / "style"])
-    return digest(repr([inputs, style, replace(options, jobs=None)]), code_hash(whole=True)), inputs
+    return digest(repr([inputs, style, replace(options, jobs=None, scheduler=None)]), code_hash(whole=True)), inputs
 
 
 @contextmanager
@@ -51,7 +52,9 @@ def _is_current(project: Project, run: str, options: Options, manifest: dict[str
         return False
 
 
-def build(project: Project, run: str, options: Options, progress: Progress) -> dict[str, Any]:
+def build(
+    project: Project, run: str, options: Options, progress: Progress, workers: Workers | None = None
+) -> dict[str, Any]:
     """Bring reports/RUN up to date, and return its manifest."""
     project.existing(run)
     options = replace(options, engine=engines.choose(options.engine))
@@ -62,7 +65,8 @@ def build(project: Project, run: str, options: Options, progress: Progress) -> d
         else:
             from stockbook.build.steps import build_afresh
 
-            manifest = build_afresh(project, run, options, progress)
+            with nullcontext(workers) if workers else Workers(project.work / "compiled", options.jobs) as chosen:
+                manifest = build_afresh(project, run, options, progress, chosen)
     for warning in manifest["warnings"]:
         progress.say(f"warning: {warning}", "yellow")
     files = ", ".join(f"chapter.{kind}" for kind in options.formats)

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
-import os
 import pickle
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +14,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from stockbook.build.fingerprint import digest
+from stockbook.files import write_whole
 
 
 def content_key(value: Any) -> str:
@@ -37,15 +36,6 @@ def content_key(value: Any) -> str:
     if value is None or isinstance(value, str | bytes | int | float | range | np.generic):
         return digest(repr(value))
     raise TypeError(f"A task's argument cannot be a {type(value).__name__}: its content has no stable hash.")
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write a file so that no reader ever sees part of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, name = tempfile.mkstemp(dir=path.parent, prefix=".part-")
-    with os.fdopen(handle, "wb") as file:
-        file.write(content)
-    Path(name).replace(path)
 
 
 class Cache:

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sysconfig
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -101,32 +100,19 @@ def _compile_pdf(folder: Path) -> None:
     source.unlink()
 
 
-def render(folder: Path, engine: str, formats: Sequence[str], running: tuple[str, str], jobs: int) -> list[str]:
-    """Write `chapter.FORMAT` for each format, and return the renderers' warnings."""
+def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> list[str]:
+    """Write `chapter.KIND`, and return the renderer's warnings. `running` is each page's head and foot."""
+    if engine == "quarto":
+        command = [str(find_quarto()), "render", "chapter.qmd", "--to", "typst" if kind == "pdf" else kind]
+    else:
+        pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
+        shared = ["--from=markdown", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
+        command = [pandoc, "chapter.qmd", *shared, *_PANDOC[kind]]
+    warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
+    if kind == "pdf":
+        _compile_pdf(folder)
+    elif kind == "docx":
+        from stockbook.build.word import finish
 
-    def one(kind: str) -> list[str]:
-        if engine == "quarto":
-            command = [
-                str(find_quarto()),
-                "render",
-                "chapter.qmd",
-                "--to",
-                "typst" if kind == "pdf" else kind,
-            ]
-        else:
-            pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
-            shared = ["--from=markdown", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
-            command = [pandoc, "chapter.qmd", *shared, *_PANDOC[kind]]
-        warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
-        if kind == "pdf":
-            _compile_pdf(folder)
-        elif kind == "docx":
-            from stockbook.build.word import finish
-
-            finish(folder / "chapter.docx", *running)
-        return warnings
-
-    # Two runs of Quarto in one folder would share their scratch files.
-    with ThreadPoolExecutor(1 if engine == "quarto" else jobs) as pool:
-        found = list(pool.map(one, sorted(formats, key=lambda kind: kind != "pdf")))
-    return list(dict.fromkeys(warning for warnings in found for warning in warnings))
+        finish(folder / "chapter.docx", *running)
+    return warnings

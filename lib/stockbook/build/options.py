@@ -15,3 +15,5 @@ class Options:
     assignments: tuple[str, ...] = ()
     """KEY=VALUE, as `--set` takes them."""
     jobs: int | None = None
+    scheduler: str | None = None
+    """The address of a Dask scheduler."""

@@ -2,59 +2,66 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 
 
-class Bar:
-    def __init__(self, show: Callable[[str, int], None]) -> None:
-        self._show = show
-        self._running: list[str] = []
-        self.done: list[str] = []
-
-    def started(self, name: str) -> None:
-        self._running.append(name)
-        self._show(", ".join(each.lstrip("_") for each in self._running), len(self.done))
-
-    def finished(self, name: str) -> None:
-        self._running.remove(name)
-        self.done.append(name)
-        self._show(", ".join(each.lstrip("_") for each in self._running), len(self.done))
-
-
 class Progress:
+    """One display, which the runs of a batch share."""
+
     def __init__(self, *, quiet: bool = False) -> None:
         self.console = Console(stderr=True, quiet=quiet, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._lock = threading.Lock()
+        self._display: Any = None
 
     def say(self, message: str, style: str | None = None) -> None:
         self.console.print(message, style=style)
 
-    @contextmanager
-    def bar(self, title: str, total: int) -> Iterator[Bar]:
-        if not total:
-            yield Bar(lambda *_: None)
-            return
+    def _add_row(self, title: str, total: int) -> Any:
         from rich import progress
 
-        columns = (
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
-            progress.TextColumn("{task.fields[now]}", markup=False),
-        )
-        hidden = self.console.quiet or not (self.console.is_terminal or self.console.is_jupyter)
-        start = time.monotonic()
-        with progress.Progress(*columns, console=self.console, transient=True, disable=hidden) as display:
-            row = display.add_task(title, total=total, now="")
-            bar = Bar(lambda now, done: display.update(row, completed=done, now=now))
-            yield bar
-        what = (
-            ", ".join(name.removeprefix("section/").lstrip("_") for name in bar.done)
-            if total <= 3
-            else f"{total} steps"
-        )
-        self.say(f"{title}: {what} in {time.monotonic() - start:.0f} s")
+        with self._lock:
+            if self._display is None:
+                columns = (
+                    progress.TextColumn("{task.description}", markup=False),
+                    progress.BarColumn(),
+                    progress.MofNCompleteColumn(),
+                    progress.TimeElapsedColumn(),
+                    progress.TextColumn("{task.fields[last]}", markup=False),
+                )
+                hidden = self.console.quiet or not (self.console.is_terminal or self.console.is_jupyter)
+                self._display = progress.Progress(*columns, console=self.console, transient=True, disable=hidden)
+                self._display.start()
+            return self._display.add_task(title, total=total, last="")
+
+    def _remove_row(self, row: Any) -> None:
+        with self._lock:
+            self._display.remove_task(row)
+            if not self._display.tasks:
+                if not self._display.disable:
+                    self._display.stop()
+                self._display = None
+
+    @contextmanager
+    def bar(self, title: str, total: int) -> Iterator[Callable[[str], None]]:
+        """A bar of `total` steps, and the function to call with the name of each as it ends."""
+        done: list[str] = []
+        if not total:
+            yield done.append
+            return
+        start, row = time.monotonic(), self._add_row(title, total)
+
+        def finished(name: str) -> None:
+            done.append(name.removeprefix("section/").lstrip("_"))
+            self._display.update(row, completed=len(done), last=done[-1])
+
+        try:
+            yield finished
+        finally:
+            self._remove_row(row)
+        self.say(f"{title}: {', '.join(done) if total <= 3 else f'{total} steps'} in {time.monotonic() - start:.0f} s")

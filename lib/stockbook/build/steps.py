@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 import math
-import os
 import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
+from pathlib import Path
 from typing import Any
 
 from stockbook.build import engines
@@ -21,8 +23,8 @@ from stockbook.build.sections import section_files, section_tasks
 from stockbook.build.tasks import Graph
 from stockbook.build.workers import Workers
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.front import running_text
-from stockbook.exhibits.table import csv_text
+from stockbook.exhibits.front import marks, running_text
+from stockbook.files import csv_text
 from stockbook.inputs.overrides import parse_assignments
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
@@ -51,7 +53,44 @@ def _convergence(chapter: Chapter) -> dict[str, Any]:
     return report
 
 
-def build_afresh(project: Project, name: str, options: Options, progress: Progress) -> dict[str, Any]:
+def _about(chapter: Chapter) -> dict[str, Any]:
+    """What a batch's index shows of a run."""
+    settings = chapter.settings.chapter
+    specifications = [
+        {"year": each.year, "tier": each.tier, "OFL": each.ofl, "maxABC": each.max_abc, "ABC": each.abc}
+        for each in (chapter.advice.specifications if chapter.has("advice") else ())
+    ]
+    names = {"title": settings.title, "species": settings.species, "area": settings.area}
+    return names | {"marks": marks(chapter), "specifications": specifications}
+
+
+def _render(
+    folder: Path,
+    options: Options,
+    chapter: Chapter,
+    exhibits: list[str],
+    workers: Workers,
+    finished: Callable[[str], None],
+) -> list[str]:
+    """Write and audit each format, side by side, and return the renderers' warnings."""
+
+    def some(kinds: Sequence[str]) -> list[str]:
+        warnings = []
+        for kind in kinds:
+            warnings += engines.render(folder, options.engine, kind, running_text(chapter))
+            audit_rendered(folder / f"chapter.{kind}", exhibits)
+            finished(kind)
+        return warnings
+
+    slowest_first = sorted(options.formats, key=("pdf", "docx", "html").index)
+    # Two runs of Quarto in one folder would share their scratch files.
+    groups = [slowest_first] if options.engine == "quarto" else [[kind] for kind in slowest_first]
+    futures = [workers.here(some, kinds) for kinds in groups]
+    wait(futures)
+    return list(dict.fromkeys(warning for future in futures for warning in future.result()))
+
+
+def build_afresh(project: Project, name: str, options: Options, progress: Progress, workers: Workers) -> dict[str, Any]:
     started = time.time_ns()
     changes = parse_assignments(list(options.assignments))
     run = read_run(project, name, changes)
@@ -67,20 +106,17 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
     if any((project.root / file).stat().st_mtime_ns >= started for file in inputs):
         stamp = ""  # A file may have been saved after it was read, so the next build must look again.
 
-    cache, workers = cache_of(project), Workers(project.work / "compiled", options.jobs)
+    cache = cache_of(project)
     chapter, key = compute(run, cache, workers, progress, options.draft)
     sections = Graph(section_tasks(project, source, data, chapter, key))
     notebooks = sections.run(cache, workers, progress, f"{name}: running sections")
 
     notes: list[str] = []
-    with replacing(project.report(name), notes) as folder, progress.bar(f"{name}: rendering", 1) as bar:
-        bar.started(step := ", ".join(options.formats))
+    with replacing(project.report(name), notes) as folder:
         document = assemble(project, chapter, source, notebooks, folder)
         exhibits, warnings = audit_source(document, folder)
-        jobs = options.jobs or os.cpu_count() or 1
-        warnings += engines.render(folder, options.engine, options.formats, running_text(chapter), jobs)
-        for kind in options.formats:
-            audit_rendered(folder / f"chapter.{kind}", exhibits)
+        with progress.bar(f"{name}: rendering", len(options.formats)) as finished:
+            warnings += _render(folder, options, chapter, exhibits, workers, finished)
         write_text(folder / "quantities.csv", quantities_csv(chapter))
         manifest = {
             "format": FORMAT,
@@ -90,6 +126,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             "set": list(options.assignments),
             "seed": run.settings.seed,
             "recommended": run.settings.main,
+            "about": _about(chapter),
             "convergence": _convergence(chapter),
             "warnings": [*run.questions, *chapter.warnings, *document.warnings, *warnings],
             "packages": versions(),
@@ -99,7 +136,6 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             "outputs": hashes(folder, [folder]),
         }
         write_text(folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
-        bar.finished(step)
     for note in notes:
         progress.say(f"{name}: {note}", "yellow")
     return manifest

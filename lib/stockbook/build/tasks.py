@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
 from typing import Any
 
 from stockbook.build.cache import Cache, content_key
@@ -38,14 +37,6 @@ def _filled(value: Any, lookup: Callable[[str], Any]) -> Any:
     if isinstance(value, dict):
         return {key: _filled(item, lookup) for key, item in value.items()}
     return [_filled(item, lookup) for item in value] if isinstance(value, list) else value
-
-
-def _call(function: str, arguments: Mapping[str, Any]) -> Any:
-    from threadpoolctl import threadpool_limits
-
-    target = resolve_name(function)
-    with threadpool_limits(1):
-        return target(**arguments)
 
 
 class Graph:
@@ -83,17 +74,21 @@ class Graph:
         for name in wanted:
             self._recall(name, cache, results, missing)
         running: dict[Future[Any], str] = {}
-        with workers.open(len(missing)) as (executor, width), progress.bar(title, len(missing)) as bar:
-            while missing or running:
-                ready = [name for name in missing if all(need in results for need in self.needs[name])]
-                for name in ready[: width - len(running)]:
-                    task = self.tasks[name]
-                    del missing[name]
-                    bar.started(name)
-                    arguments = {**_filled(dict(task.arguments), results.__getitem__), **task.unhashed}
-                    running[executor.submit(_call, task.function, arguments)] = name
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    name = running.pop(future)
-                    cache[self.key(name)] = results[name] = future.result()
-                    bar.finished(name)
+        alone = len(missing) == 1
+        try:
+            with progress.bar(title, len(missing)) as finished:
+                while missing or running:
+                    ready = [name for name in missing if all(need in results for need in self.needs[name])]
+                    for name in ready[: max(workers.width - len(running), not running)]:
+                        task = self.tasks[name]
+                        del missing[name]
+                        arguments = {**_filled(dict(task.arguments), results.__getitem__), **task.unhashed}
+                        running[workers.submit(task.function, arguments, alone=alone)] = name
+                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                        name = running.pop(future)
+                        cache[self.key(name)] = results[name] = future.result()
+                        finished(name)
+        finally:
+            for future in running:
+                future.cancel()
         return {name: results[name] for name in wanted}

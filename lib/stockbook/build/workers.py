@@ -1,50 +1,130 @@
-"""Where tasks run."""
+"""Where tasks run: in this process, in others on this machine, or on a Dask cluster."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
-from dataclasses import dataclass
+import pickle
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, Self
+
+from stockbook.build.fingerprint import code_hash
+from stockbook.errors import StockbookError
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class _Here(Executor):
-    """Runs each task at once, in this process."""
+def cores() -> int:
+    """Those that this process may use, which in a container or a batch job are fewer than the machine's."""
+    import loky
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(function(*arguments, **named))
-        return future
+    return loky.cpu_count()
 
 
-@dataclass(frozen=True)
-class Workers:
-    """Processes on this machine, each held to one thread."""
+def call(function: str, arguments: Mapping[str, Any], compiled: Path) -> Any:
+    """Run a task on one thread, so that its result is the same wherever it runs."""
+    from threadpoolctl import threadpool_limits
 
-    compiled: Path
-    """Where JAX keeps compiled models, for other workers and later builds."""
-    jobs: int | None = None
-    """One for each core by default."""
-
-    @contextmanager
-    def open(self, tasks: int) -> Iterator[tuple[Executor, int]]:
-        """An executor for so many tasks, and how many of them it runs at once."""
-        os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(self.compiled))
+    if compiled.parent.is_dir():
+        os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(compiled))
         os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
-        if tasks <= 1 or self.jobs == 1:
-            yield _Here(), 1
-            return
+    target = resolve_name(function)
+    with threadpool_limits(1):
+        return target(**arguments)
+
+
+def _finished(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    future: Future[Any] = Future()
+    future.set_result(function(*arguments))
+    return future
+
+
+class Workers:
+    """So many slots on this machine, which all the runs of a batch share.
+
+    Each slot has a process of its own, so a task that crashes takes no other with it.
+    """
+
+    def __init__(self, compiled: Path, jobs: int | None = None) -> None:
+        self.compiled, self.jobs = compiled, jobs or cores()
+        self._slots = ThreadPoolExecutor(self.jobs)
+        self._own = threading.local()
+        self._processes: list[Any] = []
+        self._closed = False
+
+    @property
+    def width(self) -> int:
+        """How many tasks can run at once."""
+        return self.jobs
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        self._slots.shutdown(wait=False)  # Tasks still queued fail at once, which wakes whoever waits for them.
+        for process in self._processes:
+            process.shutdown(kill_workers=True)
+
+    def _in_process(self, function: str, arguments: Mapping[str, Any]) -> Any:
         import loky
 
-        width = min(self.jobs or loky.cpu_count(), tasks)
-        # The timeout ends the workers of a build that was killed.
-        executor = loky.ProcessPoolExecutor(width, timeout=60, env=ONE_THREAD)
+        if self._closed:
+            raise StockbookError("The build was stopped.")
+        if not hasattr(self._own, "process"):
+            # The timeout ends the workers of a build that was killed.
+            self._own.process = loky.ProcessPoolExecutor(1, timeout=120, env=ONE_THREAD)
+            self._processes.append(self._own.process)
         try:
-            yield executor, width
-        finally:
-            executor.shutdown(kill_workers=True)
+            return self._own.process.submit(call, function, arguments, self.compiled).result()
+        except loky.BrokenProcessPool:
+            del self._own.process
+            raise StockbookError(f"A worker died in {function}, perhaps for lack of memory. Lower --jobs.") from None
+
+    def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
+        """Start a task. One that is `alone`, with nothing else to wait for, is not worth a new process."""
+        only_run = threading.current_thread() is threading.main_thread()
+        if only_run and (self.jobs == 1 or (alone and not self._processes)):
+            return _finished(call, function, arguments, self.compiled)
+        return self._slots.submit(self._in_process, function, arguments)
+
+    def here(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        """Start work that needs this machine's files, such as rendering, when a slot is free."""
+        return self._slots.submit(function, *arguments)
+
+
+def _remote_call(parcel: bytes, code: str) -> Any:
+    if code != code_hash(whole=True):
+        raise StockbookError("A Dask worker has other versions of Stockbook or its packages. Install the same ones.")
+    return call(*pickle.loads(parcel))
+
+
+class Cluster(Workers):
+    """Tasks go to a Dask scheduler, which runs those of a lost worker again. Rendering stays here."""
+
+    def __init__(self, compiled: Path, jobs: int | None, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise StockbookError('--scheduler needs Dask. Install Stockbook with its "cluster" extra.') from None
+        super().__init__(compiled, jobs)
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise StockbookError(f'--scheduler {address}: {error}. Start one with "dask scheduler".') from None
+        self._executor = self._client.get_executor(pure=False)
+
+    @property
+    def width(self) -> int:
+        return sum(self._client.nthreads().values())
+
+    def __exit__(self, *_: object) -> None:
+        super().__exit__()
+        self._client.close()
+
+    def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
+        parcel = pickle.dumps((function, arguments, self.compiled))
+        return self._executor.submit(_remote_call, parcel, code_hash(whole=True))

@@ -8,7 +8,7 @@ import sys
 import typer
 
 from stockbook.cli import building, projects, years
-from stockbook.errors import StockbookError
+from stockbook.errors import explained
 
 app = typer.Typer(
     help="Reproducible fisheries stock assessments, from data to a SAFE chapter.",
@@ -41,8 +41,4 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("STOCKBOOK_DEBUG"):
             raise
-        if isinstance(error, StockbookError):
-            sys.exit(str(error))
-        if isinstance(error, OSError) and error.filename:
-            sys.exit(f"{error.filename}: {error.strerror}.")
-        sys.exit(f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where.")
+        sys.exit(explained(error))

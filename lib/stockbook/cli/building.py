@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from stockbook.cli.shared import Assignments, Jobs, ProjectFolder, RunName
-from stockbook.errors import InputError, StockbookError, suggest
+from stockbook.errors import InputError, suggest
 from stockbook.inputs.project import Project
 
 app = typer.Typer()
@@ -39,25 +39,20 @@ def build(
     draft: Annotated[bool, typer.Option("--draft", help="Skip the slow diagnostics.")] = False,
     assignments: Assignments = None,
     jobs: Jobs = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the work on a Dask cluster.")] = None,
     project: ProjectFolder = None,
 ) -> None:
     """Fit the models and write the chapter to reports/RUN."""
-    from stockbook.build.builder import build as build_run
+    from stockbook.build.batch import build_batch
     from stockbook.build.options import Options
     from stockbook.build.progress import Progress
 
     found = Project.find(project)
     if bool(runs) == every:
         raise InputError(f"Name the runs to build, or give --all. {suggest('', found.runs())}")
-    options = Options(_formats(to), engine.value, draft, tuple(assignments or ()), jobs)
-    names, failures = runs or found.runs(), []
-    for run in names:
-        try:
-            build_run(found, run, options, Progress())
-        except StockbookError as error:
-            failures.append(f"{run} failed:\n{error}" if len(names) > 1 else str(error))
-    if failures:
-        raise StockbookError("\n".join(failures))
+    options = Options(_formats(to), engine.value, draft, tuple(assignments or ()), jobs, scheduler)
+    names = list(dict.fromkeys(runs or found.runs()))
+    build_batch(found, names, options, Progress(), index=every or len(names) > 1)
 
 
 @app.command()

@@ -10,15 +10,20 @@ from stockbook.exhibits.text import listed, text
 UNCONVERGED = "The model behind this advice did not converge. Do not use these numbers to set catch limits."
 
 
+def marks(chapter: Chapter) -> list[str]:
+    """What must go with the chapter's numbers wherever they appear."""
+    found = [
+        ("Draft", chapter.draft),
+        ("Model not converged", not chapter.model().converged),
+        ("A reproduction, not management advice", chapter.settings.chapter.reproduction),
+    ]
+    return [mark for mark, applies in found if applies]
+
+
 def running_text(chapter: Chapter) -> tuple[str, str]:
     """The head and foot of each page, as plain text."""
     settings = chapter.settings.chapter
-    marks = [
-        ("Draft", chapter.draft),
-        ("Model not converged", not chapter.model().converged),
-        ("A reproduction, not management advice", settings.reproduction),
-    ]
-    return f"{settings.species}, {settings.area}, {chapter.year}", " · ".join(mark for mark, shown in marks if shown)
+    return f"{settings.species}, {settings.area}, {chapter.year}", " · ".join(marks(chapter))
 
 
 def front_matter(chapter: Chapter) -> dict[str, Any]:

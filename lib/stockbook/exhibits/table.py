@@ -18,6 +18,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
 from stockbook.exhibits.numbers import Printed, number, year
 from stockbook.exhibits.text import Markup, inert, text, unmarked
+from stockbook.files import csv_text
 
 Header = str | tuple[str, str]
 """A column's heading, or (the heading of its group, its own)."""
@@ -29,11 +30,6 @@ class Heading(str):
     """A row that heads those below it. It stands in `rows` in place of a list of cells."""
 
     __slots__ = ()
-
-
-def csv_text(cell: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    return f"'{cell}" if re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
 
 
 def _plain(cell: str) -> str:

@@ -1,0 +1,56 @@
+"""Building several runs on one set of workers. A run that fails does not stop the others."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from stockbook.build.builder import build
+from stockbook.build.index_page import write_index
+from stockbook.build.options import Options
+from stockbook.build.progress import Progress
+from stockbook.build.workers import Cluster, Workers
+from stockbook.errors import StockbookError, explained
+from stockbook.inputs.project import Project
+
+_MOST_RUNS = 32
+"""Under way at once, since each holds its results in memory."""
+
+
+def _workers(project: Project, options: Options, progress: Progress) -> Workers:
+    compiled = project.work / "compiled"
+    if not options.scheduler:
+        return Workers(compiled, options.jobs)
+    cluster = Cluster(compiled, options.jobs, options.scheduler)
+    if not cluster.width:
+        progress.say(f"{options.scheduler} has no workers yet. The build will wait for them.")
+    return cluster
+
+
+def build_batch(project: Project, runs: Sequence[str], options: Options, progress: Progress, *, index: bool) -> None:
+    """Build each run, then write the index if asked. Raises at the end if any run failed."""
+    with _workers(project, options, progress) as workers:
+        if not index:
+            build(project, runs[0], options, progress, workers)
+            return
+
+        def attempt(run: str) -> dict[str, Any] | str:
+            try:
+                return build(project, run, options, progress, workers)
+            except Exception as error:
+                progress.say(f"{run} failed:\n{explained(error)}", "red")
+                return explained(error)
+
+        if workers.jobs == 1 and not options.scheduler:
+            outcomes = {run: attempt(run) for run in runs}
+        else:
+            # One run more than there are slots keeps them busy while another is read or assembled.
+            under_way = ThreadPoolExecutor(min(max(workers.width, workers.jobs) + 1, _MOST_RUNS))
+            try:
+                outcomes = dict(zip(runs, under_way.map(attempt, runs), strict=True))
+            finally:
+                under_way.shutdown(wait=False, cancel_futures=True)
+    progress.say(f"The index and the table of specifications are in {project.shown(write_index(project, outcomes))}")
+    if failed := [run for run, outcome in outcomes.items() if isinstance(outcome, str)]:
+        raise StockbookError(f"{len(failed)} of {len(outcomes)} runs failed: {', '.join(failed)}.")

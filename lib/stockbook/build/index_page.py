@@ -1,0 +1,82 @@
+"""A batch's index page, with the council's table of OFL and ABC across stocks."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from stockbook.files import csv_text, write_whole
+from stockbook.inputs.project import Project
+
+_LIMITS = ("OFL", "maxABC", "ABC")
+_STYLE = """
+body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem; color: #1c2126; font: 1rem/1.5 system-ui, sans-serif; }
+h1, h2, th { color: #14385c; } a { color: #0b5394; } div { overflow-x: auto; } li { margin: .4rem 0; }
+table { width: 100%; border-collapse: collapse; border-block: 2px solid #14385c; font-variant-numeric: tabular-nums; }
+th, td { padding: .3rem .7rem; text-align: left; } thead { border-bottom: 1px solid #14385c; }
+.number { text-align: right; } tbody tr:nth-child(even) { background: #f4f7fa; } pre { white-space: pre-wrap; }
+"""
+
+
+def _rows(run: str, outcome: Mapping[str, Any] | str) -> Iterator[dict[str, Any]]:
+    """A failed run has no numbers, even where an earlier build left some."""
+    if isinstance(outcome, str):
+        yield {"run": run, "note": "The build failed"}
+        return
+    about = outcome["about"]
+    for limits in about["specifications"] or [{}]:
+        notes = [*about["marks"], *([] if limits else ["No OFL or ABC"])]
+        yield {"run": run, "species": about["species"], "area": about["area"], **limits, "note": "; ".join(notes)}
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    def line(row: Mapping[str, Any]) -> str:
+        stock = f"{row['species']}, {row['area']}" if "species" in row else row["run"]
+        words = "".join(f"<td>{escape(str(row.get(key, '–')))}</td>" for key in ("year", "tier"))
+        tonnes = (f"{row[key]:,.{0 if row[key] >= 10 else 1}f}" if key in row else "–" for key in _LIMITS)
+        numbers = "".join(f'<td class="number">{each}</td>' for each in tonnes)
+        return f'<tr><th scope="row">{escape(stock)}</th>{words}{numbers}<td>{escape(row["note"])}</td></tr>'
+
+    limits = "".join(f'<th class="number">{key} (t)</th>' for key in _LIMITS)
+    head = f"<thead><tr><th>Stock</th><th>Year</th><th>Tier</th>{limits}<th>Note</th></tr></thead>"
+    return f"<table>{head}<tbody>{''.join(map(line, rows))}</tbody></table>"
+
+
+def _entry(run: str, outcome: Mapping[str, Any] | str) -> str:
+    if isinstance(outcome, str):
+        return f"<li><strong>{escape(run)}</strong> failed:<pre>{escape(outcome)}</pre></li>"
+    kinds = {"html": "web page", "pdf": "PDF", "docx": "Word"}
+    built = [kind for kind in kinds if f"chapter.{kind}" in outcome["outputs"]]
+    links = ", ".join(f'<a href="{quote(run)}/chapter.{kind}">{kinds[kind]}</a>' for kind in built)
+    return f"<li><strong>{escape(outcome['about']['title'])}</strong> ({escape(run)}): {links}</li>"
+
+
+def write_index(project: Project, outcomes: Mapping[str, Mapping[str, Any] | str]) -> Path:
+    """Write reports/index.html and specifications.csv from each run's manifest, or its error."""
+    folder = project.root / "reports"
+    rows = [row for run, outcome in outcomes.items() for row in _rows(run, outcome)]
+    file = io.StringIO()
+    writer = csv.DictWriter(file, ["run", "species", "area", "year", "tier", *_LIMITS, "note"], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(
+        {key: csv_text(cell) if isinstance(cell, str) else cell for key, cell in row.items()} for row in rows
+    )
+    write_whole(folder / "specifications.csv", file.getvalue().encode())
+    page = f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Stock assessments</title><style>{_STYLE}</style></head>
+<body><main><h1>Stock assessments</h1>
+<h2>Overfishing levels and acceptable biological catches</h2>
+<div role="region" aria-label="Specifications" tabindex="0">{_table(rows)}</div>
+<p><a href="specifications.csv">This table as CSV</a></p>
+<h2>Chapters</h2>
+<ul>{"".join(_entry(run, outcome) for run, outcome in outcomes.items())}</ul>
+</main></body></html>
+"""
+    write_whole(folder / "index.html", page.encode())
+    return folder / "index.html"
