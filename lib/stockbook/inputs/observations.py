@@ -58,11 +58,23 @@ def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
 
 
 def read_catch(
-    reader: Reader, source: MassSource, path: Path_, fleets: Sequence[str], years: Span, seasons: int = 1
+    reader: Reader,
+    source: MassSource,
+    path: Path_,
+    fleets: Sequence[str],
+    years: Span,
+    seasons: int = 1,
+    *,
+    earlier: bool = False,
 ) -> pd.DataFrame:
-    """fleet, year, season, catch. Every year needs a row, so that none is zero by oversight."""
+    """fleet, year, season, catch. Every year needs a row, so that none is zero by oversight.
+
+    With `earlier`, rows before the first year are left out, not refused.
+    """
     columns = (fleet_column(fleets), YEAR, season_column(seasons), Column("catch", least=0, additive=True))
     rows = reader.table(source, Layout(columns, wide=("fleet", "catch")), *path)
+    if earlier:
+        rows.frame = rows.frame[rows.frame["year"] >= years.first]
     within_years(rows, years)
     frame = rows.frame
     rows.refuse_ranges(frame["catch"] > 0)
