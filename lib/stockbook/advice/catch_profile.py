@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.tier3 import Tier3
+from stockbook.advice.limits import Limits
 from stockbook.estimation.fit import assess, refit
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
@@ -51,7 +51,7 @@ def profile_row(
             "x": x,
             "y": ys[at],
             "objective": point.objective,
-            "catch": Tier3(point, advice, year).specification(year + 1).max_abc,
+            "catch": Limits(point, advice, year).specification(year + 1).max_abc,
             "converged": point.converged,
         }
         for at, point in sorted(fits.items())

@@ -49,6 +49,26 @@ def ramped(annual: Annual, fishing: float, reference: float) -> Policy:
     return policy
 
 
+def closed_below(annual: Annual, floor: float, policy: Policy) -> Policy:
+    """No fishing where the policy would leave spawning biomass below `floor`."""
+
+    def closed(year: int, numbers: Floats) -> Floats:
+        fishing = policy(year, numbers)
+        return np.where(annual.spawning_biomass(numbers, fishing) < floor, 0.0, fishing)
+
+    return closed
+
+
+def reduced(annual: Annual, reduction: float, policy: Policy) -> Policy:
+    """The F that takes the policy's catch, less a share of it."""
+
+    def lower(year: int, numbers: Floats) -> Floats:
+        fishing = policy(year, numbers)
+        return np.minimum(annual.fishing_for(numbers, (1 - reduction) * annual.catch(numbers, fishing)), fishing)
+
+    return lower
+
+
 def with_catches(annual: Annual, catches: Mapping[int, float], otherwise: Policy) -> Policy:
     """Take the stated catch in the years that have one."""
     return lambda year, numbers: (

@@ -12,6 +12,10 @@ from stockbook.results.quantities import Quantity
 
 ALPHA = 0.05
 """Amendment 56 allows no fishing below this share of the reference biomass."""
+SEA_LION_FLOOR = 0.2
+"""Prey of Steller sea lions has no ABC below this share of unfished spawning biomass."""
+SUB_TIERS = "abc"
+"""In `quantities.csv`, `sub_tier` counts these from 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +33,13 @@ class Specification:
     f_abc: float = np.nan
     summary_biomass: float = np.nan
     spawning_biomass: float = np.nan
-    """Under `f_abc`."""
+    """Under the catch assumed for the year, which is the ABC unless one is stated."""
 
     def values(self) -> dict[str, float]:
         """The defined values, under their names in `quantities.csv`."""
         named = {
+            "tier": float(self.tier[0]),
+            "sub_tier": SUB_TIERS.index(self.tier[1]) + 1.0 if self.tier[1:] else np.nan,
             "summary_biomass": self.summary_biomass,
             "spawning_biomass": self.spawning_biomass,
             "FOFL": self.f_ofl,
@@ -78,8 +84,9 @@ class Projection:
 class RecruitmentPeriod:
     """The recruitments that a set of scenarios draws on, and the equilibria that they imply."""
 
-    first_year: int
-    last_year: int
+    first_year: int | None
+    """None, as is `last_year`, where the recruitments came without their years."""
+    last_year: int | None
     mean: float
     cv: float
     equilibrium: pd.DataFrame
@@ -97,6 +104,8 @@ class Advice(Specification):
     natural_mortality: float = np.nan
     reference: dict[str, float] = field(default_factory=dict)
     """Reference points by their names in `quantities.csv`, such as B40 and F35."""
+    full_rates: tuple[float, float] = (np.nan, np.nan)
+    """FOFL and maxFABC before any adjustment for low biomass."""
     assumed_catches: dict[int, float] = field(default_factory=dict)
     periods: dict[str, RecruitmentPeriod] = field(default_factory=dict)
     """The first sets the reference points and status."""
@@ -104,7 +113,19 @@ class Advice(Specification):
     """Each area's share."""
     f_at_last_ofl: float = np.nan
     """The F that would have caught the OFL of `status.overfishing_year`."""
+    withheld: str = ""
+    """Why the model gives no advice, if it gives none. Every limit is then NaN."""
     warnings: tuple[str, ...] = ()
+
+    @property
+    def msy_level(self) -> str:
+        """The name of the reference point that status is judged by."""
+        return "BMSY" if "BMSY" in self.reference else "B35"
+
+    @property
+    def threshold(self) -> str:
+        """The name of the reference point below which the rule lowers F."""
+        return "BMSY" if "BMSY" in self.reference else "B40"
 
     @property
     def specifications(self) -> tuple[Specification, Specification]:
@@ -113,12 +134,16 @@ class Advice(Specification):
     def quantities(self) -> Iterator[Quantity]:
         for name, value in self.reference.items():
             yield Quantity(self.model, "", name, None, value)
-        for each in self.specifications:
+        for each in () if self.withheld else self.specifications:
+            if np.isfinite(self.natural_mortality):
+                yield Quantity(self.model, "", "natural_mortality", each.year, self.natural_mortality)
             for name, value in each.values().items():
                 yield Quantity(self.model, "", name, each.year, value)
             for area, share in self.apportionment.items():
                 yield Quantity(self.model, "", f"ABC:{area}", each.year, share * each.abc)
         status = self.status
+        if np.isfinite(self.f_at_last_ofl):
+            yield Quantity(self.model, "", "F_at_OFL", status.overfishing_year, self.f_at_last_ofl, unit="per year")
         for name, year, verdict in [
             ("overfishing", status.overfishing_year, status.overfishing),
             ("overfished", status.year, status.overfished),

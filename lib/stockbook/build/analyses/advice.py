@@ -9,14 +9,16 @@ from stockbook.inputs.run import Run
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    settings = run.settings
+    settings, advice = run.settings, run.settings.advice
+    assert advice is not None
     for model in settings.advised:
         arguments = {
             "fit": Need(f"fit/{model}"),
-            "settings": settings.advice,
+            "settings": advice.model_copy(update={"risk": None}),
             "year": settings.year,
             "seed": settings.seed,
             "history": run.data["chapter"].get("history"),
             "averaging": Need(f"averaging/{model}") if settings.averaging else None,
+            "areas": Need(f"fit/{advice.apportion_by}") if advice.apportion_by else None,
         }
-        yield Task(f"advice/{model}", "stockbook.advice.tier3:advise", arguments)
+        yield Task(f"advice/{model}", "stockbook.advice.tiers:advise", arguments)

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import scale_for
-from stockbook.results.advice import ALPHA
+from stockbook.exhibits.periods import chosen_period, exploitation
+from stockbook.exhibits.text import quantity_name, unmarked
+from stockbook.results.advice import ALPHA, Advice
 
-__all__ = ["phase_plane", "projections"]
+__all__ = ["catch_to_biomass", "phase_plane", "projections"]
 
 
 def projections(chapter: Chapter, period: str | None = None) -> Figure:
     """Mean spawning biomass and catch under each scenario, with the spread of the first."""
-    periods = chapter.advice.periods
-    name = period or next(iter(periods))
-    found = periods[name]
+    suffix, found, words = chosen_period(chapter, period, None)
+    advice = chapter.advice
     size, unit = scale_for(found.equilibrium["spawning_biomass"], "t")
     figure, panels = style.canvas(2, sharex=True, height=2.4)
     for axes, quantity in zip(panels, ("spawning_biomass", "catch"), strict=True):
@@ -26,36 +27,70 @@ def projections(chapter: Chapter, period: str | None = None) -> Figure:
             rows = projection.summary.loc[quantity] / size
             style.band(axes, rows if number == 1 else rows[["mean"]], f"Scenario {number}", "mean", **look)
         style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()} ({unit})")
-    style.level(panels[0], found.equilibrium["spawning_biomass"][35] / size, "B35%")
+    level = advice.reference.get("BMSY", found.equilibrium["spawning_biomass"][35])
+    style.level(panels[0], level / size, _plain(advice.msy_level))
     style.legend(figure, 4)
-    caption = (
-        f"Mean projections with recruitment as in {span(found.first_year, found.last_year)}. "
-        "The band holds 90% of the draws of scenario 1."
-    )
-    return Figure("projections" + (f"-{name}" if len(periods) > 1 else ""), caption, figure)
+    caption = f"Mean projections with {words}. The band holds 90% of the draws of scenario 1."
+    return Figure(f"projections{suffix}", caption, figure)
+
+
+def _plain(reference: str) -> str:
+    return unmarked(quantity_name(reference))
+
+
+def _rule(axes: Axes, advice: Advice, right: float) -> None:
+    """The limits on F against biomass, each relative to its MSY level."""
+    level = advice.reference[advice.msy_level]
+    knee, floor = advice.reference[advice.threshold] / level, advice.reference.get("B20", 0) / level
+    for top, start, label, dash in [
+        (1, 0, "OFL rule", "-"),
+        (advice.full_rates[1] / advice.full_rates[0], floor, "Maximum ABC rule", "--"),
+    ]:
+        start = max(start, ALPHA * knee)
+        step = top * min((start / knee - ALPHA) / (1 - ALPHA), 1)
+        x = [0, start, start, max(knee, start), right]
+        axes.plot(x, [0, 0, step, top, top], dash, color=style.GREY, linewidth=1, label=label)
 
 
 def phase_plane(chapter: Chapter) -> Figure:
     """Fishing mortality against spawning biomass, with the harvest rule and two projected years."""
     fit, advice = chapter.model(), chapter.advice
-    b35, f35 = advice.reference["B35"], advice.reference["F35"]
-    x = fit.series("spawning_biomass")["value"].loc[: fit.last_year] / b35
-    y = fit.series("fishing_mortality")["value"].reindex(x.index) / f35
-    ahead = np.array([[each.spawning_biomass / b35, each.f_abc / f35] for each in advice.specifications])
-    right, knee = 1.08 * max(x.max(), ahead[:, 0].max(), 1.5), advice.reference["B40"] / b35
+    author = chosen_period(chapter, None, None)[1].scenarios[2]
+    names = ["spawning_biomass", "fishing_mortality"]
+    scale = [advice.reference[advice.msy_level], advice.full_rates[0]]
+    path = pd.DataFrame({name: author.mean(name) for name in names}).loc[: chapter.year]
+    if all(map(fit.has, names)):
+        estimated = pd.DataFrame({name: fit.series(name)["value"] for name in names}).loc[: fit.last_year]
+        path = estimated.dropna().combine_first(path)
+    path /= scale
+    ahead = pd.DataFrame({name: author.mean(name) for name in names}).loc[advice.year : advice.year + 1] / scale
+    right = 1.08 * max(path[names[0]].max(), ahead[names[0]].max(), 1.5)
     figure, (axes,) = style.canvas(height=3.5)
-    for top, label, dash in [(1, "OFL rule", "-"), (advice.reference["F40"] / f35, "Maximum ABC rule", "--")]:
-        axes.plot([0, ALPHA * knee, knee, right], [0, 0, top, top], dash, color=style.GREY, linewidth=1, label=label)
-    axes.plot(x, y, "o-", linewidth=1, markersize=3, label="Estimated")
-    axes.plot([x.iloc[-1], ahead[0, 0]], [y.iloc[-1], ahead[0, 1]], ":", color=style.ORANGE, linewidth=1)
-    axes.plot(*ahead.T, "s:", color=style.ORANGE, linewidth=1, label="Projected")
-    marks = [
-        (x.index[0], x.iloc[0], y.iloc[0]),
-        (x.index[-1], x.iloc[-1], y.iloc[-1]),
-        (advice.year + 1, *ahead[1]),
-    ]
-    for year, *where in marks:
-        axes.annotate(str(year), (where[0], where[1]), (-4, -10), textcoords="offset points", ha="right", size=8.5)
-    axes.set(xlabel="Spawning biomass / B35%", ylabel="Fishing mortality / F35%", xlim=(0, right), ylim=(0, None))
+    _rule(axes, advice, right)
+    axes.plot(*path.to_numpy().T, "o-", linewidth=1, markersize=3, label="Estimated")
+    whole = pd.concat([path, ahead])
+    axes.plot(*whole.iloc[-3:-1].to_numpy().T, ":", color=style.ORANGE, linewidth=1)
+    axes.plot(*ahead.to_numpy().T, "s:", color=style.ORANGE, linewidth=1, label="Projected")
+    for year in sorted({whole.index[0], chapter.year, whole.index[-1]} & set(whole.index)):
+        x, y = whole.loc[year]
+        axes.annotate(str(year), (x, y), (-4, -10), textcoords="offset points", ha="right", size=8.5)
+    limit = "F35%" if advice.msy_level == "B35" else "FMSY"
+    axes.set(xlabel=f"Spawning biomass / {_plain(advice.msy_level)}", ylabel=f"Fishing mortality / {limit}")
+    axes.set(xlim=(0, right), ylim=(0, None))
     style.legend(figure)
     return Figure("phase-plane", "The path of the stock against the harvest rule.", figure)
+
+
+def catch_to_biomass(chapter: Chapter) -> Figure:
+    """Catch as a share of summary biomass: as recorded, and under the catches assumed."""
+    rows = exploitation(chapter)
+    figure, (axes,) = style.canvas(height=2.5)
+    past, ahead = rows.loc[: chapter.year, "ratio"], rows.loc[chapter.year :, "ratio"]
+    axes.plot(past.index, past, "o-", markersize=3, label="Recorded or estimated catch")
+    if ahead.index.max() > chapter.year:
+        axes.plot(ahead.index, ahead, "s:", color=style.ORANGE, zorder=1, label="Assumed catch, or the ABC")
+    if len(past) > 2:
+        style.level(axes, past.mean(), "Mean")
+    style.by_year(axes, "Catch / biomass")
+    style.legend(figure)
+    return Figure("catch-to-biomass", "Catch as a share of biomass.", figure)

@@ -1,47 +1,126 @@
-"""The advice and the status, in words."""
+"""The advice, the rule behind it and the status, in words."""
 
 from __future__ import annotations
+
+import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
+from stockbook.exhibits.periods import period_years
+from stockbook.exhibits.text import quantity_name, text
+from stockbook.results.advice import ALPHA, Advice
 
-__all__ = ["recommendation", "status"]
+__all__ = ["harvest_rule", "recommendation", "status"]
 
 
-def recommendation(chapter: Chapter) -> str:
+def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
+    if advice.tier < "4":
+        stock, threshold = chapter.model(model).stock, advice.reference[advice.threshold]
+        return (
+            f"{'Female spawning' if stock and stock.female_fraction < 1 else 'Spawning'} biomass in {advice.year} is "
+            f"projected at {tonnes(advice.spawning_biomass)}, {compared(advice.spawning_biomass, threshold)} "
+            f"{quantity_name(advice.threshold)} ({tonnes(threshold)}), which places the stock in Tier {advice.tier}."
+        )
+    if advice.tier == "6":
+        return "The stock is in Tier 6, where the limits follow from past catches."
+    return f"The stock is in Tier {advice.tier}, with a biomass of {tonnes(advice.summary_biomass)} for {advice.year}."
+
+
+def recommendation(chapter: Chapter, model: str | None = None) -> str:
     """Next year's tier, OFL and ABC, and how the ABC has changed."""
-    advice = chapter.advice
-    parts = [] if chapter.model().converged else [f"**{UNCONVERGED}**"]
-    b40 = advice.reference["B40"]
+    advice: Advice = chapter.result("advice", model)
+    if advice.withheld:
+        return f"**{text(advice.withheld)}**"
+    parts = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
     parts.append(
-        f"Female spawning biomass in {advice.year} is projected at {tonnes(advice.spawning_biomass)}, "
-        f"{compared(advice.spawning_biomass, b40)} *B*~40%~ ({tonnes(b40)}), which places the stock in "
-        f"Tier {advice.tier}. The overfishing level (OFL) is {tonnes(advice.ofl)} and the maximum permissible "
-        f"acceptable biological catch (ABC) is {tonnes(advice.max_abc)}."
+        f"{_placement(chapter, advice, model)} The overfishing level (OFL) is {tonnes(advice.ofl)} and the maximum "
+        f"permissible acceptable biological catch (ABC) is {tonnes(advice.max_abc)}."
     )
+    if "B20" in advice.reference and not advice.max_abc:
+        parts.append("The stock is prey of Steller sea lions, and any ABC would leave it below *B*~20%~.")
     relation = f"{compared(advice.abc, advice.max_abc)} the maximum" if advice.abc < advice.max_abc else "the maximum"
-    parts.append(
-        f"**The recommended ABC for {advice.year} is {tonnes(advice.abc)}**, {relation}, at a fishing "
-        f"mortality of {rate(advice.f_abc)}."
-    )
-    if before := chapter.previous("ABC").get(chapter.year):
+    fishing = f", at a fishing mortality of {rate(advice.f_abc)}" if np.isfinite(advice.f_abc) else ""
+    parts.append(f"**The recommended ABC for {advice.year} is {tonnes(advice.abc)}**, {relation}{fishing}.")
+    before = chapter.previous("ABC").get(chapter.year)
+    if before is None and chapter.has_table("history"):
+        before = chapter.table("history")["ABC"].dropna().get(chapter.year)
+    if before:
         parts.append(f"That is {change(advice.abc, before)} from the {chapter.year} ABC of {tonnes(before)}.")
     return " ".join(parts)
 
 
-def status(chapter: Chapter) -> str:
-    """The three determinations."""
-    found = chapter.advice.status
-    year = found.overfishing_year
+def status(chapter: Chapter, model: str | None = None) -> str:
+    """The three determinations, and the F that would have caught the last OFL."""
+    advice: Advice = chapter.result("advice", model)
+    found, year = advice.status, advice.status.overfishing_year
     parts = [
         f"Whether overfishing occurred in {year} cannot be determined without that year's catch and OFL."
         if found.overfishing is None
         else f"The stock was {'' if found.overfishing else 'not '}subject to overfishing in {year}."
     ]
+    if np.isfinite(advice.f_at_last_ofl):
+        parts.append(f"A fishing mortality of {rate(advice.f_at_last_ofl)} would have caught that year's OFL.")
     if found.overfished is not None:
         parts.append(
-            f"In {found.year} it is {'' if found.overfished else 'not '}overfished, and it is "
+            f"In {found.year} the stock is {'' if found.overfished else 'not '}overfished, and it is "
             f"{'' if found.approaching else 'not '}approaching an overfished condition."
         )
+    elif advice.tier >= "4":
+        parts.append(f"Tier {advice.tier} does not determine whether the stock is overfished.")
     return " ".join(parts)
+
+
+def _rates(advice: Advice) -> str:
+    """Where the two rates of Tiers 1 to 4 come from."""
+    limit, most = rate(advice.full_rates)
+    spr = (
+        "*F*~35%~ and *F*~40%~, the fishing mortalities that leave those shares of unfished spawning per recruit, "
+        f"are {rate(advice.reference['F35'])} and {rate(advice.reference['F40'])}."
+    )
+    return {
+        "1": f"*F*~OFL~ is the arithmetic mean of *F*~MSY~, {limit}, and max *F*~ABC~ is its harmonic mean, {most}.",
+        "2": f"*F*~OFL~ is *F*~MSY~, {limit}, and max *F*~ABC~ is *F*~MSY~ × *F*~40%~ / *F*~35%~, {most}. {spr}",
+    }.get(advice.tier[0], f"*F*~OFL~ is *F*~35%~ and max *F*~ABC~ is *F*~40%~. {spr}")
+
+
+def _adjustment(advice: Advice) -> str:
+    name, period = quantity_name(advice.threshold), next(iter(advice.periods.values()))
+    parts = [
+        f"Where spawning biomass is a share *r* < 1 of {name}, both rates are multiplied by "
+        f"(*r* − {ALPHA}) / {1 - ALPHA} (sub-tier b), and they are zero if *r* ≤ {ALPHA} (sub-tier c)."
+    ]
+    if "B100" in advice.reference:
+        parts.append(
+            f"*B*~100%~, unfished spawning per recruit times the mean recruitment of {period_years(period)}, is "
+            f"{tonnes(advice.reference['B100'])}, so {name} is {tonnes(advice.reference['B40'])}."
+        )
+    if "B20" in advice.reference:
+        floor = tonnes(advice.reference["B20"])
+        parts.append(f"As prey of Steller sea lions, the stock has no ABC below *B*~20%~, {floor}.")
+    if (advice.f_ofl, advice.max_f_abc) != advice.full_rates:
+        parts.append(
+            f"For {advice.year} the adjusted *F*~OFL~ is {rate(advice.f_ofl)} and the adjusted max *F*~ABC~ is "
+            f"{rate(advice.max_f_abc)}."
+        )
+    return " ".join(parts)
+
+
+def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
+    """How the model's tier of Amendment 56 sets the limits, with the stock's own values."""
+    advice: Advice = chapter.result("advice", model)
+    settings = chapter.settings.advice
+    if advice.withheld or settings is None:
+        return text(advice.withheld)
+    if advice.tier == "6":
+        basis = "mean" if settings.catch_basis == "mean" else "largest"
+        rule = f"the OFL is the {basis} catch of {settings.catch_years}, and the maximum ABC is 75% of it."
+    elif advice.tier == "5":
+        rule = (
+            f"the OFL is natural mortality, {rate(advice.natural_mortality)}, times the latest estimate of biomass, "
+            f"{tonnes(advice.summary_biomass)}. The maximum ABC is 75% of the OFL."
+        )
+    else:
+        rule = f"{_rates(advice)} {_adjustment(advice) if advice.periods else ''}".strip()
+    reduction = f" The ABC is set {100 * settings.reduction:.3g}% below the maximum." if settings.reduction else ""
+    return f"In Tier {advice.tier[0]} of Amendment 56, {rule}{reduction}"

@@ -1,0 +1,168 @@
+"""Tiers 1 to 4 of Amendment 56: reference points and catch limits from numbers at age."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from stockbook.advice import rules
+from stockbook.advice.annual import Annual
+from stockbook.advice.per_recruit import fishing_at_spr, spawning_per_recruit
+from stockbook.advice.projection import Step, steps
+from stockbook.advice.recruitment import inverse_gaussian_fit
+from stockbook.errors import StockbookError
+from stockbook.inputs.advice import AdviceSettings, MsyPoints
+from stockbook.inputs.schema import Years
+from stockbook.results.advice import SEA_LION_FLOOR, Specification
+from stockbook.results.assessment import Assessment
+from stockbook.results.quantities import Floats
+
+
+class BeyondTheModel(StockbookError):
+    """The model lacks what its tier needs. The message follows the model's name, and the chapter prints it."""
+
+
+def series_of(fit: Assessment, quantity: str) -> pd.Series:
+    """A quantity by year; empty if the model lacks it."""
+    return fit.series(quantity)["value"].dropna() if fit.has(quantity) else pd.Series(index=pd.Index([], int))
+
+
+def within(series: pd.Series, years: Years | None, fit: Assessment, what: str) -> pd.Series:
+    """The values of some years, all of which must be there."""
+    if years and not set(years.values) <= set(series.index):
+        raise StockbookError(f'Model "{fit.name}" lacks {what} for some of {years}. Change those years under "advice".')
+    return series.loc[years.first : years.last] if years else series
+
+
+def _recruits(fit: Assessment, period: Years | None) -> tuple[Floats, tuple[int | None, int | None]]:
+    """The recruitments to draw on, and their first and last year where those are known."""
+    dated = within(series_of(fit, "recruitment"), period, fit, "recruitment")
+    if len(dated):
+        values, years = dated.to_numpy(float), (int(dated.index[0]), int(dated.index[-1]))
+    elif "recruitment" in fit.details:
+        return fit.details["recruitment"]["value"].to_numpy(float), (None, None)
+    else:
+        raise BeyondTheModel("has no recruitments to project with")
+    if values.min() <= 0:
+        raise BeyondTheModel("has years without recruits; leave them out with advice.recruitment")
+    return values, years
+
+
+def _estimated_msy(fit: Assessment, tier: int) -> MsyPoints:
+    rows = fit.estimates[fit.estimates["year"].isna()].drop_duplicates("quantity").set_index("quantity")
+    value = rows["value"].reindex(["BMSY", "FMSY", "B0"])
+    if not (value[["BMSY", "FMSY"]] > 0).all():
+        raise BeyondTheModel("does not estimate BMSY and FMSY; give them under advice.msy")
+    cv = rows.loc["FMSY", "se"] / value["FMSY"]
+    if tier == 1 and not cv > 0:
+        raise BeyondTheModel("has no standard error for FMSY; give its cv under advice.msy")
+    unfished = value["B0"] if value["B0"] > 0 else None
+    return MsyPoints.model_construct(biomass=value["BMSY"], f=value["FMSY"], cv=cv, unfished=unfished)
+
+
+class Limits:
+    """The harvest rule for one assessment, with recruitment from one period."""
+
+    def __init__(self, fit: Assessment, settings: AdviceSettings, year: int, period: Years | None = None) -> None:
+        if fit.stock is None:
+            raise BeyondTheModel("has no numbers at age in a structure that can be projected")
+        if fit.stock.year > year + 1:
+            raise StockbookError(f'Model "{fit.name}" runs past the assessment year, {year}. Change "year".')
+        self.fit, self.settings, self.year, self.annual = fit, settings, year, Annual(fit.stock)
+        self.tier = settings.tier_of(fit.name)
+        recruits, self.recruit_years = _recruits(fit, period or next(iter(settings.recruitment.values()), None))
+        self.mean, self.cv = inverse_gaussian_fit(recruits)
+        self.b100 = self.mean * spawning_per_recruit(self.annual, 0.0)
+        self._set_reference_points()
+        self.catches = series_of(fit, "catch").loc[fit.stock.year : year].to_dict() | settings.catches
+        if gaps := [each for each in range(fit.stock.year, year + 1) if each not in self.catches]:
+            raise StockbookError(f'Advice for model "{fit.name}" needs the {gaps[0]} catch. Add it to advice.catches.')
+
+    def _set_reference_points(self) -> None:
+        """`f_ofl` and `f_abc` are the rates above `threshold`, and `floor` is the sea lions' limit."""
+        try:
+            f35, f40 = fishing_at_spr(self.annual, 35), fishing_at_spr(self.annual, 40)
+        except StockbookError:
+            raise BeyondTheModel("has no F that brings spawning per recruit down to 35%") from None
+        self.f_ofl, self.f_abc, unfished = f35, f40, self.b100
+        self.reference = {"F40": f40, "F35": f35}
+        self.threshold: float | None = None
+        if self.tier == 3:
+            self.threshold = 0.4 * unfished
+            self.reference = {"B100": unfished, "B40": self.threshold, "B35": 0.35 * unfished} | self.reference
+        elif self.tier < 3:
+            msy = self.settings.msy or _estimated_msy(self.fit, self.tier)
+            self.threshold, unfished = msy.biomass, msy.unfished or unfished
+            self.reference = {"B0": unfished, "BMSY": msy.biomass, "FMSY": msy.f} | self.reference
+            self.f_ofl, self.f_abc = msy.f, msy.f * f40 / f35
+            if self.tier == 1:
+                # A lognormal's arithmetic and harmonic means lie this factor above and below its median.
+                factor = float(np.hypot(1, msy.cv or 0))
+                self.f_ofl, self.f_abc = msy.f * factor, msy.f / factor
+        self.floor = SEA_LION_FLOOR * unfished if self.settings.sea_lion_prey and self.threshold else 0.0
+        if self.floor:
+            self.reference["B20"] = self.floor
+
+    def _adjusted(self, fishing: float) -> rules.Policy:
+        return rules.ramped(self.annual, fishing, self.threshold) if self.threshold else rules.constant(fishing)
+
+    def overfishing_level(self) -> rules.Policy:
+        return self._adjusted(self.f_ofl)
+
+    def permissible(self, share: float = 1.0) -> rules.Policy:
+        """A share of maxFABC. Where the maximum is closed for sea lions, so is every share of it."""
+        policy = self._adjusted(share * self.f_abc)
+        if not self.floor:
+            return policy
+        most = rules.closed_below(self.annual, self.floor, self._adjusted(self.f_abc))
+        return most if share == 1 else lambda year, numbers: np.minimum(policy(year, numbers), most(year, numbers))
+
+    def recommended(self, share: float = 1.0) -> rules.Policy:
+        policy, reduction = self.permissible(share), self.settings.reduction
+        return rules.reduced(self.annual, reduction, policy) if reduction else policy
+
+    def path(self, last_year: int, share: float = 1.0) -> list[Step]:
+        """Each year with mean recruitment, and the ABC where no catch is assumed."""
+        policy = rules.with_catches(self.annual, self.catches, self.recommended(share))
+        return list(steps(self.annual, policy, lambda *_: np.array([self.mean]), last_year))
+
+    def specification(self, year: int, share: float = 1.0) -> Specification:
+        """A year's limits, with FABC at `share` of the maximum before any reduction in catch."""
+        step = self.path(year, share)[-1]
+        policies = self.overfishing_level(), self.permissible(), self.recommended(share)
+        rates = [policy(year, step.numbers) for policy in policies]
+        ofl, max_abc, abc = (float(self.annual.catch(step.numbers, rate)[0]) for rate in rates)
+        f_ofl, max_f_abc, f_abc = (float(rate[0]) for rate in rates)
+        summary, spawning = float(step.summary_biomass[0]), float(step.spawning_biomass[0])
+        tier = f"{self.tier}{rules.sub_tier(spawning / self.threshold) if self.threshold else ''}"
+        return Specification(year, tier, ofl, max_abc, abc, f_ofl, max_f_abc, f_abc, summary, spawning)
+
+    def share_for(self, catch: float) -> float:
+        """The share of maxFABC that takes `catch` next year, and at most 1."""
+        numbers = self.path(self.year + 1)[-1].numbers
+        rate = self.annual.fishing_for(numbers, catch)
+        spawning = self.annual.spawning_biomass(numbers, rate)
+        most = self.f_abc * (rules.ramp(spawning / self.threshold)[0] if self.threshold else 1)
+        return float(rate[0] / most) if rate[0] < most else 1.0
+
+    def fishing_at(self, year: int, catch: float) -> float:
+        """The F that would have taken `catch` in a past year, with today's selectivity and sex ratio at age."""
+        stock, past = self.annual.stock, self.fit.numbers_at_age
+        if not np.isfinite(catch):
+            return np.nan
+        if year >= stock.year:
+            numbers = self.path(year)[-1].numbers
+        elif year in past.index and set(stock.ages) <= set(past.columns):
+            by_sex = stock.numbers + np.finfo(float).tiny
+            numbers = (past.loc[year, list(stock.ages)].to_numpy(float) * (by_sex / by_sex.sum(0)))[None]
+        else:
+            return np.nan
+        rate = self.annual.fishing_for(numbers, catch)
+        return float(rate[0]) if self.annual.catch(numbers, rate)[0] >= 0.999 * catch else np.nan
+
+    def shortfalls(self) -> tuple[str, ...]:
+        return tuple(
+            f'Model "{self.fit.name}" cannot supply the {self.catches[step.year]:,.0f} t assumed for {step.year}.'
+            for step in self.path(max(self.catches, default=self.year))
+            if step.catch[0] < 0.999 * self.catches.get(step.year, 0)
+        )

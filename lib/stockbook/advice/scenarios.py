@@ -1,0 +1,92 @@
+"""The seven standard harvest scenarios."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from stockbook.advice import rules
+from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
+from stockbook.advice.per_recruit import fishing_at_spr, yield_per_recruit
+from stockbook.advice.projection import steps, summarise
+from stockbook.advice.recruitment import inverse_gaussian_draws
+from stockbook.inputs.advice import Scenario
+from stockbook.inputs.schema import Years
+from stockbook.results.advice import RecruitmentPeriod
+
+Defined = tuple[rules.Policy, str]
+"""A policy, and its definition as Markdown."""
+
+
+def _mean_fishing(limits: Limits, years: Years) -> Defined:
+    rate = float(within(series_of(limits.fit, "fishing_mortality"), years, limits.fit, "fishing mortality").mean())
+    return rules.constant(rate), f"*F* is the {years} mean, {rate:.3f}"
+
+
+def _recent_fishing(limits: Limits) -> Defined:
+    if len(years := series_of(limits.fit, "fishing_mortality").loc[: limits.year - 1].index[-5:]):
+        return _mean_fishing(limits, Years(first=int(years[0]), last=int(years[-1])))
+    if not limits.fit.has("fishing_mortality:recent"):
+        raise BeyondTheModel("has no recent fishing mortality; define advice.scenario_3")
+    rate = limits.fit.value("fishing_mortality:recent")
+    return rules.constant(rate), f"*F* is the recent mean, {rate:.3f}"
+
+
+def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
+    if scenario is None:
+        return _recent_fishing(limits)
+    if scenario.share_of_max is not None:
+        return limits.permissible(scenario.share_of_max), f"*F* is {scenario.share_of_max:.0%} of max *F*~ABC~"
+    if scenario.mean_f:
+        return _mean_fishing(limits, Years(**dict(scenario.mean_f)))
+    if scenario.f is not None:
+        return rules.constant(scenario.f), f"*F* is {scenario.f:.3f}"
+    rate = fishing_at_spr(limits.annual, scenario.spr or 0)
+    return rules.constant(rate), f"*F* is *F*~{scenario.spr:g}%~, {rate:.3f}"
+
+
+def policies(limits: Limits, share: float) -> dict[int, Defined]:
+    """Each scenario, with the catches that it takes as given."""
+    settings, year = limits.settings, limits.year
+    most, limit = limits.permissible(), limits.overfishing_level()
+    author = (
+        f"*F* takes the recommended ABC, {100 * settings.reduction:.3g}% below the maximum"
+        if settings.reduction
+        else f"*F* is the recommended *F*~ABC~, {share:.0%} of the maximum"
+    )
+    future = {
+        1: (most, "*F* is max *F*~ABC~"),
+        2: (limits.recommended(share), author),
+        3: _chosen(limits, settings.scenario_3),
+        4: _chosen(limits, settings.scenario_4),
+        5: (rules.constant(0.0), "There is no fishing"),
+        6: (limit, "*F* is *F*~OFL~"),
+        7: (
+            rules.switching(most, year + 3, limit),
+            f"*F* is max *F*~ABC~ in {year + 1} and {year + 2}, and then *F*~OFL~",
+        ),
+    }
+    past = {each: catch for each, catch in limits.catches.items() if each <= year}
+    found = {}
+    for number, (policy, words) in future.items():
+        given = limits.catches if number in settings.catch_scenarios else past
+        after = f", after the catches assumed to {max(given)}" if len(given) > len(past) else ""
+        found[number] = rules.with_catches(limits.annual, given, policy), words + after
+    return found
+
+
+def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int) -> RecruitmentPeriod:
+    """Every scenario, on the same draws of recruitment."""
+    annual, draws = limits.annual, limits.settings.draws
+    first = annual.stock.year + 1
+    recruits = inverse_gaussian_draws(limits.mean, limits.cv, last_year - first + 1, draws, seed)
+    scenarios = {}
+    for number, (policy, definition) in policies(limits, share).items():
+        years = steps(annual, policy, lambda year, _: recruits[year - first], last_year, draws)
+        scenarios[number] = summarise(f"{prefix}{number}", definition, years, min(limits.year, annual.stock.year))
+    rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
+    equilibrium = pd.DataFrame(
+        [[spr / 100 * limits.b100, f, limits.mean * yield_per_recruit(annual, f)] for spr, f in rates.items()],
+        list(rates),
+        ["spawning_biomass", "fishing_mortality", "catch"],
+    )
+    return RecruitmentPeriod(*limits.recruit_years, limits.mean, limits.cv, equilibrium, scenarios)

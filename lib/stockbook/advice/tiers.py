@@ -1,0 +1,141 @@
+"""Advice under Amendment 56, in whichever tier a model is placed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
+from stockbook.advice.scenarios import project
+from stockbook.advice.status import YEARS_TO_RECOVER, below_threshold, overfishing
+from stockbook.inputs.advice import AdviceSettings
+from stockbook.inputs.schema import Years
+from stockbook.results.advice import Advice, Specification, Status
+from stockbook.results.assessment import Assessment
+from stockbook.results.averaging import Averaging
+
+_BUFFER = 0.75
+"""In Tiers 5 and 6, maxABC as a share of the OFL."""
+
+
+def _steady(limits: Specification, fit: Assessment, status: Status, **more: Any) -> Advice:
+    """Advice that is the same in both years."""
+    following = replace(limits, year=limits.year + 1)
+    return Advice(**vars(limits), model=fit.name, following=following, status=status, **more)
+
+
+def _from_ages(limits: Limits, status: Status, share: float, last_ofl: float) -> Advice:
+    year = limits.year
+    first = limits.specification(year + 1, share)
+    assumed = {year + 1: first.abc} | limits.catches
+    return Advice(
+        **vars(first),
+        model=limits.fit.name,
+        following=limits.specification(year + 2, share),
+        status=status,
+        natural_mortality=float(limits.annual.stock.natural_mortality[0, -1]),
+        reference=limits.reference,
+        full_rates=(limits.f_ofl, limits.f_abc),
+        assumed_catches={each: assumed[each] for each in sorted(assumed) if each >= limits.annual.stock.year},
+        f_at_last_ofl=limits.fishing_at(year - 1, last_ofl),
+        warnings=limits.shortfalls(),
+    )
+
+
+def _with_scenarios(advice: Advice, limits: Limits, share: float, seed: int) -> Advice:
+    """Add the projections, and the two determinations that rest on them."""
+    fit, settings, year, status = limits.fit, limits.settings, limits.year, advice.status
+    last_year = max(year + settings.horizon, status.year + 2 + YEARS_TO_RECOVER)
+    named: dict[str, Years | None] = dict(settings.recruitment) or {"all": None}
+    periods = {
+        name: project(Limits(fit, settings, year, span), f"{name}-" if len(named) > 1 else "", share, last_year, seed)
+        for name, span in named.items()
+    }
+    scenarios, level = next(iter(periods.values())).scenarios, advice.reference[advice.msy_level]
+    sixth, seventh = (scenarios[each].mean("spawning_biomass") for each in (6, 7))
+    sixth = sixth.combine_first(series_of(fit, "spawning_biomass"))
+    overfished = below_threshold(sixth, status.year, level) if status.year in sixth else None
+    status = replace(status, overfished=overfished, approaching=below_threshold(seventh, status.year + 2, level))
+    return replace(advice, periods=periods, status=status)
+
+
+def _natural_mortality(fit: Assessment) -> float:
+    if fit.stock is not None:
+        return float(fit.stock.natural_mortality[0, -1])
+    raise BeyondTheModel("has no natural mortality; set advice.natural_mortality")
+
+
+def _from_biomass(fit: Assessment, settings: AdviceSettings, year: int, status: Status, last_ofl: float) -> Advice:
+    """Tier 5: OFL = M B, with the latest biomass."""
+    series = series_of(fit, "summary_biomass").loc[:year]
+    if series.empty:
+        raise BeyondTheModel("has no estimate of biomass")
+    biomass, natural = float(series.iloc[-1]), settings.natural_mortality or _natural_mortality(fit)
+    most = _BUFFER * natural
+    rates = natural, most, most * settings.share_of_max * (1 - settings.reduction)
+    ofl, max_abc, abc = (rate * biomass for rate in rates)
+    limits = Specification(year + 1, "5", ofl, max_abc, abc, *rates, biomass)
+    f_at_last_ofl = last_ofl / series.loc[: year - 1].iloc[-1] if series.index[0] < year else np.nan
+    return _steady(limits, fit, status, natural_mortality=natural, full_rates=rates[:2], f_at_last_ofl=f_at_last_ofl)
+
+
+def _from_catch(fit: Assessment, settings: AdviceSettings, year: int, status: Status) -> Advice:
+    """Tier 6: the OFL is the mean or the largest catch of chosen years."""
+    if not fit.has("catch"):
+        raise BeyondTheModel("has no catches")
+    catches = within(series_of(fit, "catch"), settings.catch_years, fit, "the catch")
+    ofl = float(catches.mean() if settings.catch_basis == "mean" else catches.max())
+    most = _BUFFER * ofl
+    return _steady(Specification(year + 1, "6", ofl, most, most * (1 - settings.reduction)), fit, status)
+
+
+def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
+    shares = pd.Series(settings.apportionment, dtype=float)
+    if shares.empty:
+        names = [name for name in areas.estimates["quantity"].unique() if name.startswith("biomass:")]
+        shares = pd.Series({name.partition(":")[2]: series_of(areas, name).iloc[-1] for name in names}, dtype=float)
+    return shares / shares.sum()
+
+
+def _record(history: pd.DataFrame | None, fit: Assessment, settings: AdviceSettings) -> pd.DataFrame | None:
+    """The management history. A catch that it lacks is the one stated for the advice, or else the model's."""
+    if history is None:
+        return None
+    known = series_of(fit, "catch").loc[: fit.last_year - 1].to_dict() | settings.catches
+    return history.assign(catch=history["catch"].fillna(pd.Series(known, dtype=float)))
+
+
+def advise(
+    fit: Assessment,
+    settings: AdviceSettings,
+    year: int,
+    seed: int,
+    history: pd.DataFrame | None = None,
+    averaging: Averaging | None = None,
+    areas: Assessment | None = None,
+) -> Advice:
+    """Advice for the two years after the assessment `year`; withheld if the model cannot support its tier."""
+    tier = settings.tier_of(fit.name)
+    status = Status(year - 1, overfishing(_record(history, fit, settings), year - 1), settings.status_year or year)
+    last_ofl = np.nan if history is None else history["OFL"].get(year - 1, np.nan)
+    try:
+        if tier == 6:
+            advice = _from_catch(fit, settings, year, status)
+        elif tier == 5:
+            advice = _from_biomass(fit, settings, year, status, last_ofl)
+        else:
+            limits, share = Limits(fit, settings, year), settings.share_of_max
+            if averaging and settings.abc == "averaged":
+                share = limits.share_for(averaging.catch)
+            advice = _from_ages(limits, status, share, last_ofl)
+            if tier < 4:
+                advice = _with_scenarios(advice, limits, share, seed)
+    except BeyondTheModel as lack:
+        reason = f'No Tier {tier} advice is given, because model "{fit.name}" {lack}.'
+        nothing = Specification(year + 1, str(tier), np.nan, np.nan, np.nan)
+        return _steady(nothing, fit, status, withheld=reason, warnings=(reason,))
+    cautions = (settings.caution,) if settings.caution else ()
+    return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)

@@ -1,0 +1,55 @@
+"""What the exhibits of projections share: their recruitment period, and the path of catch and biomass."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from stockbook.errors import StockbookError, suggest
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import span
+from stockbook.results.advice import RecruitmentPeriod
+
+
+def periods_of(chapter: Chapter, model: str | None) -> dict[str, RecruitmentPeriod]:
+    advice = chapter.result("advice", model)
+    if not advice.periods:
+        cause = advice.withheld or f"Tier {advice.tier} has no harvest scenarios."
+        raise StockbookError(f"{cause} Show this exhibit only if chapter.advice.periods has any.")
+    return advice.periods
+
+
+def period_years(period: RecruitmentPeriod, age: int = 0) -> str:
+    """The years of recruitment or, with the recruits' age, their year classes."""
+    if period.first_year is None or period.last_year is None:
+        return "the years given"
+    return span(period.first_year - age, period.last_year - age)
+
+
+def chosen_period(chapter: Chapter, period: str | None, model: str | None) -> tuple[str, RecruitmentPeriod, str]:
+    """A period's name for a label, the period, and its years in words for a caption."""
+    periods = periods_of(chapter, model)
+    name = period or next(iter(periods))
+    if name not in periods:
+        raise StockbookError(f'There is no recruitment period "{name}". {suggest(name, periods)}')
+    return f"-{name}" if len(periods) > 1 else "", periods[name], f"recruitment as in {period_years(periods[name])}"
+
+
+def exploitation(chapter: Chapter) -> pd.DataFrame:
+    """catch, biomass and their ratio, in the years that have both. Later sources override earlier ones."""
+    fit, advice = chapter.model(), chapter.advice
+    catch: dict[int, float] = {}
+    biomass = chapter.previous("summary_biomass").to_dict()
+    if fit.has("catch"):
+        catch |= fit.series("catch")["value"].to_dict()
+    if chapter.has_table("history"):
+        catch |= chapter.table("history")["catch"].dropna().to_dict()
+    if fit.has("summary_biomass"):
+        biomass |= fit.series("summary_biomass")["value"].to_dict()
+    if advice.periods:
+        biomass |= chosen_period(chapter, None, None)[1].scenarios[2].mean("summary_biomass").to_dict()
+    elif advice.tier == "5":
+        biomass |= dict.fromkeys(range(fit.last_year + 1, advice.year), advice.summary_biomass)
+    catch |= {each.year: each.abc for each in advice.specifications} | advice.assumed_catches
+    biomass |= {each.year: each.summary_biomass for each in advice.specifications}
+    rows = pd.DataFrame({"catch": catch, "biomass": biomass}, dtype=float).dropna().sort_index()
+    return rows.assign(ratio=rows["catch"] / rows["biomass"])
