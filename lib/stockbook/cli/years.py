@@ -1,5 +1,69 @@
 """The commands that carry a stock from one year to the next."""
 
+from __future__ import annotations
+
+from typing import Annotated
+
 import typer
 
+from stockbook.cli.shared import Jobs, ProjectFolder, RunName
+from stockbook.inputs.project import Project
+
 app = typer.Typer()
+
+
+@app.command()
+def archive(run: RunName, project: ProjectFolder = None) -> None:
+    """Keep a built run's results and inputs in reports/archive/RUN."""
+    from stockbook.build import archiving
+    from stockbook.build.progress import Progress
+
+    found, progress = Project.find(project), Progress()
+    if warnings := archiving.archive(found, run, progress)["warnings"]:
+        progress.say(f"{run}: the archived build had {len(warnings)} warning(s), listed in its manifest.json", "yellow")
+    typer.echo(f"{run}: archived in {found.shown(found.archive(run))}. Commit that folder.")
+
+
+@app.command()
+def verify(
+    run: RunName,
+    tolerance: Annotated[float, typer.Option(min=0, help="The relative difference allowed.")] = 1e-4,
+    jobs: Jobs = None,
+    project: ProjectFolder = None,
+) -> None:
+    """Rebuild an archived run from nothing, and compare every result with the archive."""
+    from stockbook.build import archiving
+    from stockbook.build.differences import changed_inputs
+    from stockbook.build.progress import Progress
+    from stockbook.inputs.archive import Archive
+
+    found = Project.find(project)
+    count = archiving.verify(found, run, tolerance, jobs, Progress())
+    typer.echo(f"{run}: all {count:,} results match the archive.")
+    if changed := changed_inputs(found, Archive.open(found, run).manifest):
+        typer.echo(f"The rebuild used the archived inputs. In the project, these have changed: {', '.join(changed)}.")
+
+
+@app.command()
+def diff(
+    first: RunName,
+    second: Annotated[str, typer.Argument(metavar="RUN", help="The same run again sets its archive beside its build.")],
+    project: ProjectFolder = None,
+) -> None:
+    """Show which settings, data and results changed from one run to another."""
+    from stockbook.build.differences import differences
+
+    typer.echo("\n".join(differences(Project.find(project), first, second)))
+
+
+@app.command()
+def rollover(
+    run: RunName,
+    new_run: Annotated[str, typer.Argument(metavar="NEW_RUN", help="Its year is the one in its name, or the next.")],
+    projection: Annotated[bool, typer.Option("--projection", help="A harvest projection, with no refit.")] = False,
+    project: ProjectFolder = None,
+) -> None:
+    """Start the next run from an archived one."""
+    from stockbook.build.rollover import rollover as roll
+
+    typer.echo("\n".join(roll(Project.find(project), run, new_run, projection=projection)))

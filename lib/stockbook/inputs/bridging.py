@@ -1,9 +1,81 @@
-"""Settings of the `bridging` block."""
+"""Settings of the `bridging` block, and the data of each of its steps."""
 
 from __future__ import annotations
 
-from stockbook.inputs.analysis import Analysis
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+from stockbook.inputs.analysis import Analysis, Models, check_fitted
+from stockbook.inputs.archive import named_archive
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Name
+from stockbook.results.assessment import Assessment
+
+Kind = Literal["indices", "ages", "lengths"]
+_KINDS: tuple[Kind, ...] = ("indices", "ages", "lengths")
+
+
+class Step(NamedTuple):
+    """The recommended model with the data so far, and what was added last."""
+
+    kind: str
+    """Either "model", "catch", or one of the tables of observations."""
+    fleet: str
+    years: tuple[int, ...]
+    inputs: ModelInputs
+
+
+@dataclass(frozen=True, eq=False)
+class Bridge:
+    previous: Assessment
+    steps: list[Step]
+    """The last has all the data."""
+
+
+def _is_new(table: pd.DataFrame, old: pd.DataFrame | None, last_year: int) -> pd.Series:
+    """A late sample of an earlier year is new too. A fleet that last year lacked is a change of model."""
+    known = set() if old is None else set(zip(old["fleet"], old["year"], strict=True))
+    fleets = {fleet for fleet, _ in known}
+    pairs = zip(table["fleet"], table["year"], strict=True)
+    new = [year > last_year or (fleet in fleets and (fleet, year) not in known) for fleet, year in pairs]
+    return pd.Series(new, table.index, dtype=bool)
 
 
 class BridgingSettings(Analysis):
     """Last year's model brought up to date one piece at a time."""
+
+    previous: Name
+    """The archived run to start from."""
+    order: list[Kind] = []
+    """The kinds of data to add first, after the catch. By default: indices, ages, lengths."""
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> Bridge | None:
+        archive, inputs = named_archive(reader, self.previous, None, "previous"), models.get(settings.main)
+        if inputs is None or not check_fitted(reader, inputs):
+            return None
+        previous, old, years = archive.assessment(), archive.tables(), inputs.settings.years
+        last = previous.last_year
+        if not years.first < last <= years.last:
+            reader.complain(f"{self.previous} ends in {last}, which is not within {years}. Name another.", "previous")
+            return None
+        for kind in set(self.order) - set(inputs.tables):
+            reader.complain(f'model "{inputs.name}" has no {kind}. Remove them from the order.', "order")
+        kinds = [kind for kind in dict.fromkeys([*self.order, *_KINDS]) if kind in inputs.tables]
+        held = {kind: _is_new(inputs.tables[kind], old.get(kind), last) for kind in kinds}
+
+        def so_far() -> ModelInputs:
+            seen = {kind: inputs.tables[kind][~rows].reset_index(drop=True) for kind, rows in held.items()}
+            return replace(inputs, tables=inputs.tables | seen)
+
+        steps = [Step("model", "", (last,), so_far().truncated(last))]
+        if last < years.last:
+            steps.append(Step("catch", "", tuple(range(last + 1, years.last + 1)), so_far()))
+        for kind in kinds:
+            table = inputs.tables[kind]
+            for fleet, rows in table[held[kind]].groupby("fleet", sort=False):
+                held[kind] = held[kind] & (table["fleet"] != fleet)
+                steps.append(Step(kind, fleet, tuple(sorted(set(rows["year"]))), so_far()))
+        return Bridge(previous, steps)

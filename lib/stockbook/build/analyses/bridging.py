@@ -1,0 +1,25 @@
+"""A fit for each step from last year's assessment to this year's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+from stockbook.results.assessment import Assessment
+from stockbook.results.bridging import Bridging, Piece
+
+
+def joined(model: str, pieces: list[tuple[str, str, tuple[int, ...]]], fits: list[Assessment]) -> Bridging:
+    return Bridging(model, [Piece(*each) for each in pieces], fits)
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    bridge, model = run.data["bridging"], run.settings.main
+    final = Need(f"fit/{model}")
+    between = [Need(f"_bridging/{model}/{number}") for number in range(1, len(bridge.steps))]
+    for need, step in zip(between, bridge.steps, strict=False):
+        yield Task(need.name, "stockbook.estimation.fit:refit", {"inputs": step.inputs, "earlier": final})
+    pieces = [("previous", "", (bridge.previous.last_year,)), *(step[:3] for step in bridge.steps)]
+    arguments = {"model": model, "pieces": pieces, "fits": [bridge.previous, *between, final]}
+    yield Task(f"bridging/{model}", f"{__name__}:joined", arguments)

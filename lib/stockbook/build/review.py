@@ -1,0 +1,113 @@
+"""What an author has yet to fill in, and what was carried over from last year unread."""
+
+from __future__ import annotations
+
+import copy
+import io
+import re
+import tokenize
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from stockbook.exhibits.text import text
+from stockbook.inputs.archive import Archive, archived_runs
+from stockbook.inputs.project import Project, shipped
+from stockbook.inputs.run import Run
+from stockbook.inputs.text import read_text
+
+EVERGREEN = "evergreen"
+_TEMPLATES = ("template", "harvest-projection")
+_FEWEST_WORDS = 3
+_COMMENT = re.compile(r"(?:^|\s)#\s*(Author|Review):\s*(.*)")
+_NOT_PROSE = re.compile(r"(?m)^\s*(?:#+ |:::).*$|\$\$[^$]*\$\$|\[\*\*(?:Author|Review):\*\*[^\]]*\]")
+
+
+def parameter_prompts(project: Project, run: str) -> list[str]:
+    """A warning for each comment of the parameter file that starts "Author:" or "Review:"."""
+    shown = project.shown(path := project.existing(run))
+    lines = enumerate(read_text(path, shown).split("\n"), 1)
+    return [f"{shown}, line {at}: {m[1].lower()} prompt: {m[2]}" for at, line in lines if (m := _COMMENT.search(line))]
+
+
+def _typed(cell: Mapping[str, Any]) -> list[str]:
+    """The Markdown that was typed into a cell: all of a Markdown cell, or a code cell's strings."""
+    source = "".join(cell["source"])
+    if cell["cell_type"] != "code":
+        return [source] * (cell["cell_type"] == "markdown")
+    if not re.search(r"\bprose\(", source):
+        return []
+    starts = [0, *(match.end() for match in re.finditer("\n", source))]
+    found, opened = [], []
+    try:
+        for token in tokenize.generate_tokens(io.StringIO(source).readline):
+            kind = tokenize.tok_name[token.type]
+            if kind in ("STRING", "FSTRING_START"):
+                opened.append(starts[token.start[0] - 1] + token.start[1])
+            if kind in ("STRING", "FSTRING_END") and (start := opened.pop()) >= 0 and not opened:
+                found.append(source[start : starts[token.end[0] - 1] + token.end[1]].lstrip("rfRF").strip("\"'"))
+    except (tokenize.TokenError, SyntaxError):
+        return [source]
+    return found
+
+
+def _words(paragraph: str) -> str:
+    """A paragraph with an ellipsis for each computed part."""
+    while (fewer := re.sub(r"\{[^{}]*\}", "…", paragraph)) != paragraph:
+        paragraph = fewer
+    return paragraph
+
+
+def _paragraphs(cell: Mapping[str, Any]) -> Iterator[str]:
+    for markdown in _typed(cell):
+        for paragraph in re.split(r"\n\s*\n", _NOT_PROSE.sub("", markdown)):
+            if len(re.findall(r"\S*[^\W\d_]\S*", _words(paragraph))) >= _FEWEST_WORDS:
+                yield " ".join(paragraph.split())
+
+
+def _paragraphs_in(folder: Path) -> set[str]:
+    import jupytext
+
+    notebooks = (jupytext.reads(read_text(path, str(path)), "py:percent") for path in folder.glob("[0-9]*.py"))
+    return {paragraph for notebook in notebooks for cell in notebook.cells for paragraph in _paragraphs(cell)}
+
+
+def _earlier(project: Project, run: Run) -> list[Archive]:
+    """The archives of earlier years that the run reads."""
+    read = [name for name in archived_runs(project) if any(f"reports/archive/{name}/" in each for each in run.files)]
+    archives = (Archive.open(project, name) for name in read)
+    return sorted((each for each in archives if each.year < run.settings.year), key=lambda each: each.year)
+
+
+def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Executed sections, with a review prompt after each cell whose prose is still last year's.
+
+    The templates' own sentences hold for any year. A tag on a cell confirms it, and one on the
+    parameters cell confirms the whole section.
+    """
+    archives = _earlier(project, run)
+    if not archives:
+        return notebooks
+    old = {words: each.run for each in archives for words in _paragraphs_in(each.inputs.notebooks(each.notebooks))}
+    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name)) for name in _TEMPLATES))
+    confirming = {f"reviewed-{run.settings.year}", EVERGREEN}
+    flagged = copy.deepcopy(notebooks)
+    for notebook in flagged.values():
+        tagged = [(cell, set(cell["metadata"].get("tags", ()))) for cell in notebook["cells"]]
+        if any("parameters" in tags and tags & confirming for _, tags in tagged):
+            continue
+        for cell, tags in tagged:
+            stale = [each for each in _paragraphs(cell) if each in old and each not in standard]
+            if stale and not tags & confirming:
+                _flag(cell, stale, old[stale[0]], run.settings.year)
+    return flagged
+
+
+def _flag(cell: dict[str, Any], stale: list[str], since: str, year: int) -> None:
+    openings = (" ".join(re.findall(r"(?<![@\w-])[\w…][\w%-]*", _words(each))[:6]).rstrip(" …") for each in stale)
+    quoted = ", ".join(f"“{opening}…”" for opening in openings)
+    prompt = f"[**Review:** {text(f'Unchanged since {since} ({quoted}). Edit it, or tag the cell reviewed-{year}.')}]"
+    if cell["cell_type"] == "markdown":
+        cell["source"] = f"{''.join(cell['source'])}\n\n{prompt}"
+    elif cell["outputs"]:
+        cell["outputs"].append({"output_type": "display_data", "metadata": {}, "data": {"text/markdown": prompt}})

@@ -1,0 +1,193 @@
+"""Next year's parameter file, written from the archived one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import yaml
+
+from stockbook.build.differences import changed_inputs, read_quantities
+from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
+from stockbook.errors import InputError
+from stockbook.inputs.analysis import Analysis
+from stockbook.inputs.archive import RECOMMENDED, Archive, archived_runs
+from stockbook.inputs.families.archived import ArchivedSettings
+from stockbook.inputs.model import FittedSettings
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import _read_settings
+from stockbook.inputs.schema import Section, Window, Years
+from stockbook.inputs.yaml_edit import Written, YamlEdit, flow
+
+_YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
+_RECENT = 3
+"""A year this close to the assessment's may be meant to move with it."""
+_JUDGEMENTS = ("risk", "apportionment", "abc", "reduction", "share_of_max", "caution", "reproduction", "fix")
+"""Keys whose values an author chooses afresh each year."""
+
+
+def _resolved(value: Any, steps: list[str]) -> Any:
+    """What the checked settings hold at a written path, whose keys may themselves hold dots."""
+    if not steps:
+        return value
+    if isinstance(value, Section):
+        value = {field.alias or name: getattr(value, name) for name, field in type(value).model_fields.items()}
+    if isinstance(value, list | tuple):
+        value = dict(enumerate(value))
+    items = {str(key): item for key, item in value.items()} if isinstance(value, Mapping) else {}
+    taken = next((count for count in range(len(steps), 0, -1) if ".".join(steps[:count]) in items), 0)
+    return _resolved(items[".".join(steps[:taken])], steps[taken:]) if taken else None
+
+
+class _Rollover:
+    def __init__(self, kept: Archive, year: int) -> None:
+        self.kept, self.year, self.shift = kept, year, year - kept.year
+        self.edit = YamlEdit(kept.text(f"inputs/parameters/{kept.run}.yaml"))
+        self.settings = _read_settings(kept.inputs, kept.run, {})[0]
+        self.ends = {kept.assessment(model).last_year for model in kept.models}
+        self.moved: list[tuple[str, ...]] = []
+
+    def flag(self, setting: Written | None, question: str) -> None:
+        if setting:
+            self.edit.comment(setting, f"Review: {question}")
+
+    def set(self, block: str | None, key: str, value: Any) -> None:
+        self.edit.set(block, key, flow(value))
+        self.moved.append((block, key) if block else (key,))
+
+    def _move(self, setting: Written, text: str) -> None:
+        self.edit.replace(setting.value, text)
+        self.moved.append(setting.path)
+
+    def move_spans(self) -> None:
+        """Windows slide. Other ranges grow, if they ran to a model's last year; Tier 6's period stays."""
+        for setting in self.edit.settings:
+            span = _resolved(self.settings, ".".join(setting.path).split("."))
+            if isinstance(span, Window):
+                self._move(setting, f"{span.first + self.shift}-{span.last + self.shift}")
+            elif isinstance(span, Years) and span.last in self.ends and setting.path[-1] != "catch_years":
+                self._move(setting, f"{span.first}-{span.last + self.shift}")
+
+    def move_titles(self) -> None:
+        def later(match: re.Match[str]) -> str:
+            year = int(match[0])
+            return str(year + self.shift if self.kept.year <= year <= self.kept.year + 2 else year)
+
+        for key in ("title", "subtitle"):
+            if (setting := self.edit.find("chapter", key)) and setting.path not in self.moved:
+                self._move(setting, _YEAR.sub(later, self.edit.source(setting.value).rstrip("\n")))
+
+    def assume_catches(self, years: list[int]) -> None:
+        """For each year, the catch that last year assumed or recorded, or else the latest ABC."""
+        rows = read_quantities(self.kept.text(RECOMMENDED)).dropna(subset="year")
+        abc, caught = (rows[rows["quantity"] == each].set_index("year")["value"] for each in ("ABC", "catch"))
+        known = abc.to_dict() | caught.to_dict() | getattr(self.settings.advice, "catches", {})
+        if not years or not known:
+            return
+        guesses = {year: known[min(known, key=lambda other: abs(other - year))] for year in years}
+        self.set("advice", "catches", {year: float(f"{catch:.6g}") for year, catch in guesses.items()})
+        question = f"the assumed catches are {self.kept.run}'s figures or ABCs. Enter the latest."
+        self.flag(self.edit.find("advice", "catches") or self.edit.find("advice"), question)
+
+    def as_assessment(self) -> None:
+        self.move_spans()
+        self.assume_catches([year + self.shift for year in getattr(self.settings.advice, "catches", ())])
+        for name, model in self.settings.models.items():
+            if isinstance(model, FittedSettings) and model.replay:
+                self.flag(self.edit.find("models", name), "a replay has no values for the new years. Remove it.")
+            elif name in self.kept.models and self.kept.assessment(name).kind == "import":
+                self.flag(self.edit.find("models", name), "this model was run elsewhere. Name this year's files.")
+        main = self.settings.models[self.settings.main]
+        if self.settings.bridging:
+            self.set("bridging", "previous", self.kept.run)
+        elif isinstance(main, FittedSettings) and not main.replay:
+            self.set(None, "bridging", {"previous": self.kept.run})
+
+    def _archived(self, name: str) -> dict[str, str]:
+        label = self.settings.models[name].label
+        return {"family": "archived", "run": self.kept.run, "model": name} | ({"label": label} if label else {})
+
+    def as_projection(self, notebooks: str) -> None:
+        fit, advice = self.kept.assessment(), self.settings.advice
+        if advice is None:
+            raise InputError(f"{self.kept.run} gives no advice, so there is none to project. Leave out --projection.")
+        if not isinstance(self.settings.models[self.settings.main], ArchivedSettings):
+            names = dict.fromkeys(filter(None, [self.settings.main, getattr(advice, "apportion_by", None)]))
+            self.set(None, "models", {name: self._archived(name) for name in names})
+            self.set(None, "notebooks", notebooks)
+            self.set("chapter", "subtitle", f"Harvest projection for {self.year + 1} and {self.year + 2}")
+        if self.edit.find("advice", "models"):
+            self.set("advice", "models", [])
+        if getattr(advice, "abc", None) == "averaged":
+            self.set("advice", "abc", "maximum")
+        if fit.stock is not None and advice.tier <= 4:
+            self.assume_catches(list(range(fit.stock.year, self.year + 1)))
+        for key, block in self.settings:
+            if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):
+                self.edit.switch_off(found)
+                self.moved.append((key,))
+
+    def flag_the_rest(self, *, projection: bool) -> None:
+        """Ask about each judgement that was carried over, and each recent year that was left as it was."""
+        for setting in self.edit.settings:
+            if any(setting.path[: len(path)] == path for path in self.moved):
+                continue
+            name = ".".join(setting.path)
+            if setting.path[-1] in _JUDGEMENTS and "scenario_" not in name:
+                self.flag(setting, f"{name} is as in {self.kept.run}. Does it still hold?")
+            elif isinstance(setting.value, yaml.ScalarNode) and not projection:
+                value = _resolved(self.settings, name.split("."))
+                written = "" if isinstance(value, float) else f"{setting.path[-1]} {setting.value.value}"
+                years = [value.last] if isinstance(value, Years) else map(int, _YEAR.findall(written))
+                recent = [year for year in years if abs(year - self.kept.year) <= _RECENT]
+                if recent and name not in ("seed", "stock", "notebooks"):
+                    self.flag(setting, f"{name} still says {recent[-1]}. Should it move?")
+        for assignment in self.kept.manifest["set"]:
+            question = f"{self.kept.run} was built with --set {' '.join(assignment.split())}, which this file lacks."
+            self.flag(self.edit.settings[0], question)
+
+
+def _latest(kept: Archive, year: int) -> Archive:
+    """The stock's last archive before a year: a harvest projection may have come since the assessment."""
+    others = (Archive.open(kept.project, run) for run in archived_runs(kept.project))
+    later = [each for each in others if each.stock == kept.stock and kept.year < each.year < year]
+    return max(later, key=lambda each: each.year, default=kept)
+
+
+def rollover(project: Project, run: str, new_run: str, *, projection: bool = False) -> list[str]:
+    """Write the parameter file of `new_run`, and return what its author should do next."""
+    target = project.parameter_file(new_run)
+    refuse_existing(project, new_run)
+    kept = Archive.open(project, run)
+    year = split_name(new_run)[1] or kept.year + 1
+    if year <= kept.year:
+        raise InputError(f"{new_run}: its year does not come after {kept.year}, the year of {run}. Name a later one.")
+    rolled, files = _Rollover(kept, year), {}
+    projection = projection or isinstance(rolled.settings.models[rolled.settings.main], ArchivedSettings)
+    previous = _latest(kept, year)
+    rolled.set(None, "year", year)
+    rolled.set("chapter", "previous", f"../../{previous.shown(RECOMMENDED)}")
+    if status_year := getattr(rolled.settings.advice, "status_year", None):
+        rolled.set("advice", "status_year", status_year + rolled.shift)
+    if projection:
+        notebooks = kept.notebooks if kept.notebooks.endswith("-projection") else f"{kept.stock}-projection"
+        rolled.as_projection(notebooks)
+        files = sections_from(project, "harvest-projection", notebooks, new_run)
+    else:
+        rolled.as_assessment()
+    rolled.move_titles()
+    rolled.flag_the_rest(projection=projection)
+    heading = f"# Rolled over from {run}. Settle each comment that starts with Review, and delete it.\n"
+    content = re.sub(r"(?m)^# Rolled over from .*\n", "", str(rolled.edit))
+    write_new(files | {target: (heading + content).encode()})
+
+    steps = [f"Wrote {project.shown(target)}. Last year's columns come from the archive of {previous.run}."]
+    if f"parameters/{run}.yaml" in changed_inputs(project, kept.manifest):
+        steps.append(f"It follows the archived parameter file, without your later edits to parameters/{run}.yaml.")
+    data = project.shown(project.data(kept.stock))
+    steps.append(
+        "1. Enter the latest catches there." if projection else f"1. Add the new data to the tables in {data}."
+    )
+    steps.append(f'2. Run "stockbook build {new_run}". It lists the settings and the prose that await your review.')
+    return steps

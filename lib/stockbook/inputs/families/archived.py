@@ -1,0 +1,42 @@
+"""A model that an earlier run fitted, taken from its archive."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import pandas as pd
+
+from stockbook.inputs.archive import named_archive
+from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Name
+from stockbook.results.assessment import Assessment
+from stockbook.results.plain import from_json, to_json
+
+
+class ArchivedSettings(ModelSettings):
+    """The accepted results of an earlier run, with no refit: for a harvest projection, or to compare with."""
+
+    ASSESS = "stockbook.inputs.families.archived:assess"
+
+    family: Literal["archived"]
+    run: Name
+    """A folder under reports/archive."""
+    model: Name | None = None
+    """One of that run's models; the recommended one by default."""
+
+    def read(self, reader: Reader) -> Tables:
+        archive = named_archive(reader, self.run, self.model, "run")
+        stored = pd.DataFrame({"json": [to_json(archive.assessment(self.model))]})
+        return archive.tables(self.model) | {"_assessment": stored}
+
+    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+        """A projection needs a catch for each year since the model's last."""
+        fit = assess(inputs)
+        if fit.stock is not None and advice.tier_of(inputs.name) <= 4:
+            advice.check_catches(reader, fit.stock.year, max(fit.stock.year, fit.last_year + 1), year)
+
+
+def assess(inputs: ModelInputs) -> Assessment:
+    return replace(from_json(inputs.tables["_assessment"]["json"].item()), name=inputs.name)

@@ -1,0 +1,106 @@
+"""Changing a parameter file's text in place, so that its author's comments and layout stay."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import yaml
+
+
+class Written(NamedTuple):
+    """One setting as it stands in the text. A dotted key is one step of `path`."""
+
+    path: tuple[str, ...]
+    key: yaml.Node
+    value: yaml.Node
+
+
+def flow(value: Any) -> str:
+    """A value as YAML on one line."""
+    return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=math.inf, sort_keys=False)[1:-2]
+
+
+def _below(node: yaml.Node, path: tuple[str, ...], seen: set[int]) -> Iterator[Written]:
+    if isinstance(node, yaml.ScalarNode):
+        return
+    is_mapping = isinstance(node, yaml.MappingNode)
+    for at, item in enumerate(node.value):
+        key, value = item if is_mapping else (item, item)
+        if id(value) not in seen:  # An alias is written once, at its anchor.
+            seen.add(id(value))
+            inner = (*path, key.value if is_mapping else str(at))
+            yield Written(inner, key, value)
+            yield from _below(value, inner, seen)
+
+
+def _end(node: yaml.Node) -> int:
+    """Where a value's own text ends. The parser ends a block only where the next one starts."""
+    if isinstance(node, yaml.CollectionNode) and not node.flow_style:
+        last = node.value[-1]
+        return max(_end(last[1]), last[0].end_mark.index) if isinstance(last, tuple) else _end(last)
+    return node.end_mark.index
+
+
+class YamlEdit:
+    """Edits of a valid file, which are applied together by `str`."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text.rstrip("\n") + "\n"
+        self.root: Any = yaml.compose(self.text, Loader=yaml.BaseLoader)
+        self.settings = list(_below(self.root, (), set()))
+        self._edits: list[tuple[int, int, str]] = []
+
+    def find(self, *path: str) -> Written | None:
+        return next((each for each in self.settings if each.path == path), None)
+
+    def source(self, node: yaml.Node) -> str:
+        return self.text[node.start_mark.index : _end(node)]
+
+    def replace(self, node: yaml.Node, text: str) -> None:
+        """Other text for a node, which keeps its anchor."""
+        old = self.source(node)
+        anchor = f"{old.split()[0]} " if old.startswith("&") and not text.startswith("&") else ""
+        self._edits.append((node.start_mark.index, _end(node), anchor + text + "\n" * old.endswith("\n")))
+
+    def _line_start(self, node: yaml.Node) -> int:
+        return self.text.rfind("\n", 0, node.start_mark.index) + 1
+
+    def comment(self, setting: Written, text: str) -> None:
+        """A comment on a line of its own, above a setting."""
+        start = self._line_start(setting.key)
+        line = self.text[start:]
+        edit = (start, start, f"{line[: len(line) - len(line.lstrip(' '))]}# {text}\n")
+        if edit not in self._edits:
+            self._edits.append(edit)
+
+    def set(self, block: str | None, key: str, text: str) -> None:
+        """Give a key of the file, or of one of its blocks, a value. The key is added if need be."""
+        if found := self.find(*filter(None, (block, key))):
+            between = self.text[found.key.end_mark.index : found.value.start_mark.index]
+            self.replace(found.value, " " * between.endswith(":") + text)
+            return
+        parent: Any = holder.value if block and (holder := self.find(block)) else self.root
+        if parent.flow_style:
+            at = _end(parent.value[-1][1])
+            self._edits.append((at, at, f", {key}: {text}"))
+        else:
+            at = self.text.index("\n", _end(parent) - 1) + 1
+            self._edits.append((at, at, f"{' ' * parent.value[0][0].start_mark.column}{key}: {text}\n"))
+
+    def switch_off(self, setting: Written) -> None:
+        """Turn a setting that has its lines to itself into a comment."""
+        start, end = self._line_start(setting.key), self.text.index("\n", _end(setting.value) - 1)
+        self._edits = [edit for edit in self._edits if not start <= edit[0] <= end]
+        indent = setting.key.start_mark.column
+        lines = (f"{line[:indent]}# {line[indent:]}".rstrip() for line in self.text[start:end].split("\n"))
+        self._edits.append((start, end, "\n".join(lines)))
+
+    def __str__(self) -> str:
+        parts, at = [], 0
+        for start, end, text in sorted(self._edits, key=lambda edit: edit[:2]):
+            if start >= at:  # An edit inside text that was replaced as a whole is void.
+                parts += [self.text[at:start], text]
+                at = end
+        return "".join([*parts, self.text[at:]])
