@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -59,8 +60,11 @@ class YamlEdit:
         return self.text[node.start_mark.index : _end(node)]
 
     def replace(self, node: yaml.Node, text: str) -> None:
-        """Other text for a node, which keeps its anchor."""
+        """Other text for a node, which keeps its anchor. A line of it that has a comment moves above."""
         old = self.source(node)
+        if isinstance(node, yaml.CollectionNode) and all(len(each.path) == 1 for each in _below(node, (), set())):
+            for line in [line.strip() for line in old.split("\n") if re.search(r"(^|\s)#", line)]:
+                self.comment(Written((), node, node), line[1:].strip() if line.startswith("#") else f"Was {line}")
         anchor = f"{old.split()[0]} " if old.startswith("&") and not text.startswith("&") else ""
         self._edits.append((node.start_mark.index, _end(node), anchor + text + "\n" * old.endswith("\n")))
 
