@@ -34,11 +34,14 @@ def changed_inputs(project: Project, manifest: Mapping[str, Any]) -> list[str]:
 
 
 def is_superseded(project: Project, run: str) -> bool:
-    """Whether a run is archived, and its stock's data have since moved on."""
+    """Whether a run is archived, a later one follows it, and the stock's data have since moved on."""
     if run not in archived_runs(project):
         return False
     kept = Archive.open(project, run)
-    return any(name.startswith("data/") for name in changed_inputs(project, kept.manifest))
+    later = (Archive.open(project, other) for other in archived_runs(project))
+    rolled = any(f"archive/{run}/" in read_text(project.existing(other), other) for other in project.runs())
+    followed = rolled or any(each.stock == kept.stock and each.year > kept.year for each in later)
+    return followed and any(name.startswith("data/") for name in changed_inputs(project, kept.manifest))
 
 
 def read_quantities(content: str) -> pd.DataFrame:

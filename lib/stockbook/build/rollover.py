@@ -128,6 +128,15 @@ class _Rollover:
                 self.edit.switch_off(found)
                 self.moved.append((key,))
 
+    def _years_in(self, setting: Written) -> list[int]:
+        steps = ".".join(setting.path).split(".")
+        value, parent = _resolved(self.settings, steps), _resolved(self.settings, steps[:-1])
+        if isinstance(value, Years):
+            return [value.last]
+        if isinstance(value, float) or isinstance(parent, Years) or not isinstance(setting.value, yaml.ScalarNode):
+            return []
+        return [int(year) for year in _YEAR.findall(f"{setting.path[-1]} {setting.value.value}")]
+
     def flag_the_rest(self, *, projection: bool) -> None:
         """Ask about each judgement that was carried over, and each recent year that was left as it was."""
         for setting in self.edit.settings:
@@ -136,12 +145,9 @@ class _Rollover:
             name = ".".join(setting.path)
             if setting.path[-1] in _JUDGEMENTS and "scenario_" not in name:
                 self.flag(setting, f"{name} is as in {self.kept.run}. Does it still hold?")
-            elif isinstance(setting.value, yaml.ScalarNode) and not projection:
-                value = _resolved(self.settings, name.split("."))
-                written = "" if isinstance(value, float) else f"{setting.path[-1]} {setting.value.value}"
-                years = [value.last] if isinstance(value, Years) else map(int, _YEAR.findall(written))
-                recent = [year for year in years if abs(year - self.kept.year) <= _RECENT]
-                if recent and name not in ("seed", "stock", "notebooks"):
+            elif not projection and name not in ("seed", "stock", "notebooks"):
+                recent = [year for year in self._years_in(setting) if abs(year - self.kept.year) <= _RECENT]
+                if recent:
                     self.flag(setting, f"{name} still says {recent[-1]}. Should it move?")
         for assignment in self.kept.manifest["set"]:
             question = f"{self.kept.run} was built with --set {' '.join(assignment.split())}, which this file lacks."

@@ -12,6 +12,20 @@ from stockbook.inputs.project import Project
 app = typer.Typer()
 
 
+def superseded(project: Project, runs: list[str]) -> list[str]:
+    """The archived runs whose stock's data have since moved on. Each is named on the terminal."""
+    archived = [run for run in runs if project.archive(run).is_dir()]
+    if not archived:
+        return []
+    from stockbook.build.differences import is_superseded
+
+    found = [run for run in archived if is_superseded(project, run)]
+    for run in found:
+        remedy = f'"stockbook verify {run}" rebuilds it as it was'
+        typer.echo(f"{run} is archived, and its data have changed since: {remedy}, and --all leaves it out.", err=True)
+    return found
+
+
 @app.command()
 def archive(run: RunName, project: ProjectFolder = None) -> None:
     """Keep a built run's results and inputs in reports/archive/RUN."""

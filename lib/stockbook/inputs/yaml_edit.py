@@ -49,8 +49,9 @@ class YamlEdit:
 
     def __init__(self, text: str) -> None:
         self.text = text.rstrip("\n") + "\n"
-        self.root: Any = yaml.compose(self.text, Loader=yaml.BaseLoader)
-        self.settings = list(_below(self.root, (), set()))
+        root = yaml.compose(self.text, Loader=yaml.BaseLoader)
+        assert root is not None
+        self.root, self.settings = root, list(_below(root, (), set()))
         self._edits: list[tuple[int, int, str]] = []
 
     def find(self, *path: str) -> Written | None:
