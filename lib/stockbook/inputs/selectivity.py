@@ -24,6 +24,14 @@ def _logistic(low: float, high: float) -> dict[str, Default]:
     }
 
 
+def _double_logistic(low: float, high: float) -> dict[str, Default]:
+    width = high - low
+    return _logistic(low, high) | {
+        "fall_inflection": Default(high, low, high + width, width / 4, phase=2),
+        "fall_slope": Default(15 / width, 0.1 / width, 200 / width, phase=2, log=True),
+    }
+
+
 def _rising(low: float, high: float) -> dict[str, Default]:
     slope = 20 / (high - low)
     return {
@@ -45,9 +53,13 @@ def _peaked(low: float, high: float) -> dict[str, Default]:
 
 FORMS: dict[str, Callable[[float, float], dict[str, Default]]] = {
     "logistic": _logistic,
+    "double-logistic": _double_logistic,
     "rising": _rising,
     "peaked": _peaked,
+    "linear": lambda low, high: {"initial": Default(0.1, 0, 1, 0.1)},
+    "exponential": lambda low, high: {"decline": Default(0.5, 0, 5, 0.5)},
     "free": lambda low, high: {"value": Default(0.5, 0, 1, 0.5)},
+    "flat": lambda low, high: {},
 }
 
 
@@ -55,7 +67,7 @@ class Selectivity(Section):
     """A curve over age or length. Its parameters stand beside `form`; any left out is estimated."""
 
     form: str
-    """logistic, rising, peaked, or free (a value for each bin)."""
+    """logistic, double-logistic, rising, peaked, linear, exponential, free (a value for each bin), or flat."""
     eras: list[Year] = []
     """The years in which a new curve takes over."""
     limits: tuple[Number, Number] | None = None

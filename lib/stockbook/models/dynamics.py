@@ -65,6 +65,13 @@ def _inverse(matrix: Array) -> Array:
     return rows[:, size:]
 
 
-def advance_ages(survivors: Array, recruits: Array) -> Array:
-    """Next year's numbers at age. The last age is a plus group."""
-    return jnp.concatenate([recruits[None], survivors[:-2], survivors[-2:].sum(keepdims=True)])
+def advance_ages(survivors: Array, recruits: Array, plus_group: bool = True) -> Array:
+    """Next year's numbers at age. Without a plus group, the oldest fish leave the model."""
+    oldest = survivors[-2:].sum(keepdims=True) if plus_group else survivors[-2:-1]
+    return jnp.concatenate([recruits[None], survivors[:-2], oldest])
+
+
+def survivorship(mortality: Array, plus_group: bool = True) -> Array:
+    """Equilibrium numbers at age from one recruit a year, under total mortality at age."""
+    alive = jnp.exp(mortality - jnp.cumsum(mortality))
+    return alive.at[-1].divide(-jnp.expm1(-mortality[-1])) if plus_group else alive

@@ -26,6 +26,32 @@ def lognormal(observed: Array, predicted: Array, log_sd: ArrayLike) -> Array:
     return normal(jnp.log(ratio), log_sd)
 
 
+def index_residuals(observed: Array, abundance: Array) -> tuple[Array, Array]:
+    """log(o / (q x)) and log q, for each series along the first axis, with q at its best value.
+
+    An observation of zero stands for none, and has a residual of zero.
+    """
+    seen = observed > 0
+    ratio = jnp.log(jnp.where(seen, observed, 1) / jnp.where(seen, abundance, 1))
+    log_q = ratio.sum(0) / jnp.maximum(seen.sum(0), 1)
+    return jnp.where(seen, ratio - log_q, 0), log_q
+
+
+def adjusted_residuals(observed: Array, predicted: Array) -> Array:
+    """sqrt(o) log(o / p): the residuals of adjusted-lognormal proportions. An empty cell gives zero."""
+    seen = observed > 0
+    return jnp.sqrt(observed) * jnp.log(jnp.where(seen, observed, 1) / jnp.where(seen, predicted, 1))
+
+
+def concentrated(squares: Array, count: Array) -> tuple[Array, Array]:
+    """n (log(sd) + 1/2) and sd, for normal residuals whose sd is at its best value, sqrt(squares / n).
+
+    A perfect fit has no finite value here, so none is subtracted.
+    """
+    sd = jnp.sqrt(squares / jnp.maximum(count, 1) + 1e-12)
+    return count * (jnp.log(sd) + 0.5), sd
+
+
 def normal(deviation: Array, sd: ArrayLike) -> Array:
     """d^2 / (2 sd^2)."""
     return (deviation / sd) ** 2 / 2

@@ -20,6 +20,14 @@ def logistic(x: Array, low: float, high: float, inflection: Array, slope: Array)
     return sigmoid(slope * (x - inflection))
 
 
+def double_logistic(
+    x: Array, low: float, high: float, inflection: Array, slope: Array, fall_inflection: Array, fall_slope: Array
+) -> Array:
+    """A rising logistic times a falling one, divided by the largest value in any bin."""
+    curve = sigmoid(slope * (x - inflection)) * sigmoid(fall_slope * (fall_inflection - x))
+    return curve / curve.max(-1, keepdims=True)
+
+
 def _limb(x: Array, start: Array | float, end: Array | float, at: Array, slope: Array) -> Array:
     """A logistic rescaled to run from 0 at `start` to 1 at `end`, with its inflection `at` of the way."""
     width = jnp.maximum(end - start, 1e-6)
@@ -52,13 +60,32 @@ def peaked(
     return rising(x, low, peak, initial, rise_at, rise_slope) - fall
 
 
+def linear(x: Array, low: float, high: float, initial: Array) -> Array:
+    """A straight line from `initial` at the lower limit to 1 at the upper."""
+    return initial + (1 - initial) * (x - low) / (high - low)
+
+
+def exponential(x: Array, low: float, high: float, decline: Array) -> Array:
+    """s = exp(-decline (x - low))."""
+    return jnp.exp(-decline * (x - low))
+
+
 def free(x: Array, low: float, high: float, value: Array) -> Array:
     """A value for each bin."""
     return value
 
 
+def flat(x: Array, low: float, high: float) -> Array:
+    """s = 1."""
+    return jnp.ones(x.shape)
+
+
+def curve_of(form: str, x: Array, limits: tuple[float, float], parameters: Mapping[str, Array]) -> Array:
+    """A form at its parameters. Parameters given as columns make one curve for each row."""
+    function: Callable[..., Array] = globals()[form.replace("-", "_")]
+    return function(jnp.clip(x, *limits), *limits, **parameters)
+
+
 def selectivity(form: str, x: Array, limits: tuple[float, float], values: Mapping[str, Array], curve: str) -> Array:
     """The curve whose parameters are named `CURVE.NAME` in `values`."""
-    function: Callable[..., Array] = globals()[form.replace("-", "_")]
-    parameters = {name: values[f"{curve}.{name}"] for name in FORMS[form](*limits)}
-    return function(jnp.clip(x, *limits), *limits, **parameters)
+    return curve_of(form, x, limits, {name: values[f"{curve}.{name}"] for name in FORMS[form](*limits)})

@@ -3,24 +3,10 @@
 from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.families.age_length import AgeLengthSettings
-
-_FORMS = {
-    "logistic": "logistic",
-    "rising": "a single rising limb",
-    "peaked": "a rising and a falling limb that meet at a peak",
-    "free": "a separate value in each bin",
-}
-_LIMB = r"""
-A limb is a logistic curve $\lambda(x)$, with its own inflection and slope, rescaled to run from 0 to 1
-between its ends $u$ and $v$. With $x_0$ and $x_1$ the limits of the curve and $x_p$ its peak,
-
-$$s(x) = s_0 + (1 - s_0)\,h(x; x_0, x_p) - (1 - s_1)\,h(x; x_p, x_1), \qquad h(x; u, v) = \frac{\lambda(x) - \lambda(u)}{\lambda(v) - \lambda(u)}$$ {#eq-selectivity}
-
-where $s_0$ and $s_1$ are the initial and final selectivities, and $h$ is 0 below $u$ and 1 above $v$.
-"""  # noqa: E501
 
 
 def _selectivity(chapter: Chapter, settings: AgeLengthSettings, model: str | None) -> str:
@@ -29,10 +15,10 @@ def _selectivity(chapter: Chapter, settings: AgeLengthSettings, model: str | Non
         curve = fleet.selectivity
         low, high = curve.extent(settings.length_bins)
         eras = f", with a new curve from {listed(curve.eras)}" if curve.eras else ""
-        form = _FORMS.get(curve.form, curve.form)
+        form = FORM_NAMES[curve.form]
         lines.append(f"- {text(chapter.fleet_label(name, model))}: {form}, over {low:g}–{high:g} cm{eras}.")
     has_limbs = any(fleet.selectivity.form in ("rising", "peaked") for fleet in settings.fleets.values())
-    return "\n".join(lines) + "\n" + _LIMB * has_limbs
+    return "\n".join(lines) + "\n" + LIMBS * has_limbs
 
 
 def describe(chapter: Chapter, model: str | None) -> str:

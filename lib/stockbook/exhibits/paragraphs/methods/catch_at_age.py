@@ -1,0 +1,205 @@
+"""The statistical catch-at-age model, in words and equations."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import parameter_label
+from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
+from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
+from stockbook.exhibits.text import listed, text
+from stockbook.inputs.catch_at_age.schedules import WeightAtAge
+from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.inputs.parameters import Parameter
+
+_LOGISTIC = r"""
+A logistic curve with inflection $\alpha$ and slope $\beta$ is $s_a = 1 / (1 + e^{-\beta (a - \alpha)})$.
+"""
+_DOUBLE = r"""
+The double-logistic curve has an inflection $\alpha$ and a slope $\beta$ for each limb, and is scaled to a
+maximum of 1:
+
+$$s_a \propto \frac{1}{1 + e^{-\beta_1 (a - \alpha_1)}} \cdot \frac{1}{1 + e^{\beta_2 (a - \alpha_2)}}$$ {#eq-double-logistic}
+"""  # noqa: E501
+_CHANGE = r"""
+A parameter that changes has a yearly deviation $\delta_y$ from its mean, on the log scale for a slope. A
+random walk adds $\sum (\delta_y - \delta_{y-1})^2 / 2\sigma^2$ to the objective, and independent change
+adds $\sum \delta_y^2 / 2\sigma^2$.
+"""
+_PROCESSES = {"random-walk": "follow a random walk", "independent": "vary independently from year to year"}
+
+
+class _Description:
+    def __init__(self, chapter: Chapter, model: str | None) -> None:
+        self.chapter, self.model = chapter, model
+        self.settings: CatchAtAgeSettings = chapter.model_settings(model)
+
+    def how(self, parameter: str) -> str:
+        return treatment(self.chapter, parameter, self.model)
+
+    def name(self, fleet: str) -> str:
+        return text(self.chapter.fleet_label(fleet, self.model))
+
+    def mortality(self) -> str:
+        if isinstance(self.settings.natural_mortality, Parameter):
+            return self.how("natural_mortality")
+        changes = self.chapter.table("mortality-at-age", self.model).groupby("age")["value"].nunique().max() > 1
+        return "given by age" + " and year" * bool(changes)
+
+    def recruitment(self) -> str:
+        recruitment, initial, ages = self.settings.recruitment, self.settings.initial, self.settings.ages
+        yearly = f"Each year's recruitment at age {ages.first} is a parameter"
+        if recruitment.form == "free":
+            yearly += ", with no constraint."
+        else:
+            yearly += (
+                f", whose logarithm is penalised about a mean with a standard deviation of {recruitment.log_sd:g}."
+            )
+        if initial.form == "free":
+            empty = f" up to age {initial.oldest}, and older ages start empty" if initial.oldest else ""
+            return f"{yearly} The first year's numbers at age are free parameters{empty}."
+        about = f"deviate, with a log standard deviation of {initial.log_sd:g}, from" * (initial.form == "deviations")
+        level = "a recruitment of its own" if initial.recruitment else "mean recruitment"
+        return (
+            f"{yearly} The first year's older ages {about or 'are'} an equilibrium under {level} and a fishing "
+            f"mortality that is {self.how('initial.fishing_mortality')}."
+        )
+
+    def curve(self, fleet: str) -> str:
+        curve, ages = self.settings.fleets[fleet].curve, self.settings.ages_of(fleet)
+        shared = getattr(self.settings.fleets[fleet], "selectivity_of", None)
+        form = f"as in {self.name(shared)}" if shared else FORM_NAMES[curve.form].replace("in each bin", "at each age")
+        if len(ages) < len(self.settings.ages.values):
+            form = f"{form}, over ages {ages[0]}–{ages[-1]}" if len(ages) > 1 else f"age {ages[0]} alone"
+        sentences = [form + (f", with a new curve from {listed(curve.eras)}" if curve.eras else "")]
+        for process, verb in _PROCESSES.items():
+            names = [
+                f"{name.replace('fall_', 'falling ')} ($\\sigma$ = {change.sd:g})"
+                for name, change in curve.vary.items()
+                if change.process == process
+            ]
+            if names:
+                sentences.append(f"The {listed(names)} {'each ' if len(names) > 1 else 'can '}{verb}")
+        if curve.cells:
+            cells = listed(f"age {cell.age} in {cell.year}" for cell in curve.cells)
+            sentences.append(f"Selectivity at {cells} stands apart from the curve")
+        return f"- {self.name(fleet)}: {'. '.join(sentences)}."
+
+    def selectivity(self) -> str:
+        curves = [fleet.curve for fleet in self.settings.fleets.values()]
+        forms = {curve.form for curve in curves}
+        equations = _LOGISTIC * ("logistic" in forms) + _DOUBLE * ("double-logistic" in forms)
+        equations += LIMBS * bool(forms & {"rising", "peaked"}) + _CHANGE * any(curve.vary for curve in curves)
+        return "\n".join(map(self.curve, self.settings.fleets)) + "\n" + equations
+
+    def surveys(self) -> str:
+        if not self.settings.used_surveys:
+            return "The model has no abundance index."
+        measures = self.chapter.table("indices", self.model).groupby("fleet")["measure"].first().str.replace("_", " ")
+        lines = [
+            f"- {self.name(name)}: {measures[name]} {in_year(survey.time)}"
+            + f", {survey.lag} year{'s' * (survey.lag > 1)} after the survey" * bool(survey.lag)
+            + f". Catchability is {self.how(f'{name}.catchability')}."
+            for name, survey in self.settings.used_surveys.items()
+        ]
+        return r"""A survey at time $t$ of the year, with catchability $q$, expects the index
+
+$$I_y = q \sum_a s_{y,a}\, w_{y,a}\, N_{y,a}\, e^{-t Z_{y,a}}$$ {#eq-index}
+
+where $w$ is 1 for an index in numbers.
+
+""" + "\n".join(lines)
+
+    def factors(self) -> str:
+        return " ".join(
+            f"The {'weights' if len(path) == 1 else f'weights of {self.name(str(path[1]))}'} at age"
+            f"{' at spawning' * (path == ('spawning_weight',))} are multiplied by {schedule.factor:g}."
+            for schedule, path in self.settings.schedules.values()
+            if isinstance(schedule, WeightAtAge) and schedule.factor != 1
+        )
+
+    def compositions(self) -> str:
+        settings, data = self.settings, self.settings.data
+        sentences = [
+            (settings.ageing_error and data.ages, "Predicted ages pass through an ageing-error matrix."),
+            (data.lengths, "Lengths are predicted from ages through an age-length matrix."),
+            (
+                data.ages and data.ages.pooling,
+                "In some samples the youngest or oldest ages are pooled, in observation and prediction alike.",
+            ),
+            (data.ages and data.ages.younger == "drop", f"Fish younger than {settings.ages.first} are left out."),
+        ]
+        return " ".join(sentence for applies, sentence in sentences if applies)
+
+    def priors(self) -> str:
+        fit = self.chapter.model(self.model)
+        curves = {f"{name}.selectivity": fleet.curve.parameters for name, fleet in self.settings.fleets.items()}
+        stated = {f"{curve}.{name}": each for curve, named in curves.items() for name, each in named.items()}
+        stated |= {f"{name}.catchability": each.catchability for name, each in self.settings.used_surveys.items()}
+        stated |= {
+            "mean_recruitment": self.settings.recruitment.mean,
+            "initial.fishing_mortality": self.settings.initial.fishing_mortality,
+            "initial.recruitment": self.settings.initial.recruitment or Parameter(),
+        }
+        if isinstance(self.settings.natural_mortality, Parameter):
+            stated["natural_mortality"] = self.settings.natural_mortality
+        lines = [
+            f"- {text(parameter_label(self.chapter, name, self.model))}: "
+            + (
+                f"lognormal, with median {prior.median:g} and log standard deviation {prior.log_sd:g}."
+                if prior.median
+                else f"normal, with mean {prior.mean:g} and standard deviation {prior.sd:g}."
+            )
+            for name, each in stated.items()
+            if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
+        ]
+        return "\n".join(["These parameters have priors:\n", *lines]) if lines else ""
+
+
+def describe(chapter: Chapter, model: str | None) -> str:
+    parts = _Description(chapter, model)
+    settings = parts.settings
+    plus = " The last age also keeps its own survivors." * settings.plus_group
+    sampled = bool(settings.data.ages or settings.data.lengths)
+    fishing = (
+        "Each fishery's $F$ in each year is a parameter, and its catch is observed with lognormal error."
+        if settings.estimates_fishing
+        else "Each fishery's $F$ is not a parameter. It is solved so that this equation returns the recorded catch."
+    )
+    multinomial = r" + \sum_{\text{samples}} n \sum_j o_j \ln\frac{o_j}{p_j}" * sampled
+    shares = " A composition of size $n$ has observed proportions $o$ and predicted proportions $p$." * sampled
+    return rf"""
+The model follows ages {settings.ages.first} to {settings.ages.last}{"+" * settings.plus_group} through
+{settings.years} in yearly steps. Numbers $N$ at age $a$ on 1 January of year $y$ decline under natural
+mortality $M$ and the fishing mortality $F$ of each fishery $g$, which acts through its selectivity $s$:
+
+$$N_{{y+1,a+1}} = N_{{y,a}}\, e^{{-Z_{{y,a}}}}, \qquad Z_{{y,a}} = M + \sum_g F_{{g,y}}\, s_{{g,y,a}}$$ {{#eq-survival}}
+
+Natural mortality is {parts.mortality()}.{plus} {parts.recruitment()} There is no stock-recruit curve.
+
+**Catch** in weight follows the Baranov equation, with $w$ the weight of a fish:
+
+$$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right)$$ {{#eq-catch}}
+
+{fishing} The fishing mortality reported is the sum over fisheries of the rate at each one's most selected age.
+
+**Selectivity** takes these forms.
+
+{parts.selectivity()}
+
+**Biomass.** Age {settings.summary_age or settings.ages.first}+ biomass is counted on 1 January. Spawning biomass is
+the product of numbers, weight, maturity and the female fraction, summed over ages
+{in_year(settings.spawning_time)}. {parts.factors()}
+
+**Surveys.** {parts.surveys()}
+
+**Likelihood.** The objective is the negative log-likelihood, measured from a perfect fit, plus any
+penalties and priors:
+
+$$\sum_{{\text{{totals}}}} \frac{{(\ln X_{{\text{{obs}}}} - \ln X)^2}}{{2\sigma^2}}{multinomial}$$ {{#eq-objective}}
+
+Here $X$ is an index{" or a catch" * settings.estimates_fishing}, and $\sigma$ the standard deviation of its
+logarithm.{shares} {parts.compositions()} The objective is minimised in phases, with exact gradients from
+automatic differentiation. Standard errors come from its Hessian by the delta method. {disclosure(chapter, model)}
+
+{parts.priors()}
+"""  # noqa: E501

@@ -1,0 +1,179 @@
+"""Reading a catch-at-age model's catches, indices and compositions, and the keys that blur them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator, model_validator
+
+from stockbook.errors import InputError
+from stockbook.inputs.observations import (
+    YEAR,
+    CompositionSource,
+    IndexSource,
+    fleet_column,
+    read_compositions,
+    read_indices,
+    tidy,
+    within_years,
+)
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import NonNegative, Section
+from stockbook.inputs.sources import COUNT, MASS, MassSource, Source
+from stockbook.inputs.tables import Column, Layout
+
+if TYPE_CHECKING:
+    from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+
+_SAMPLE = ["fleet", "year", "season"]
+_OLDEST = 300
+
+
+class AgeSource(CompositionSource):
+    """Counts or proportions at age: `year`, `fleet`, `sample_size`, and a column for each age.
+
+    Ages above the model's join its plus group.
+    """
+
+    younger: Literal["drop", "pool"] | None = None
+    """Whether ages below the model's are left out or added to its first age. By default they are refused."""
+    pooling: Source | None = None
+    """A table of `fleet`, `year`, `youngest`, `oldest`. In that sample the ages beyond are added to these,
+    in the observation and the prediction alike."""
+
+
+class AgeData(Section):
+    catch: MassSource
+    indices: Annotated[list[IndexSource], BeforeValidator(lambda one: one if isinstance(one, list) else [one])] = []
+    """One table, or a list of them where the units differ."""
+    ages: AgeSource | None = None
+    lengths: CompositionSource | None = None
+
+
+class AgeingError(Section):
+    """How ages are misread. A list alone stands for `sd`, and a file's name for `matrix`."""
+
+    sd: list[NonNegative] | None = None
+    """The standard deviation of an unbiased reading, for each true age."""
+    matrix: Source | None = None
+    """A table with a row for each true `age`, and the share read as each age across it."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"sd": value} if isinstance(value, list) else {"matrix": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _either(self) -> Self:
+        if (self.sd is None) == (self.matrix is None):
+            raise ValueError("give either sd or matrix")
+        return self
+
+
+def read_key(reader: Reader, source: Source, ages: Sequence[int], bins: Sequence[float], *path: str) -> pd.DataFrame:
+    """age, bin, share: how each true age spreads over read ages or lengths."""
+    columns = (Column("age", "integer", key=True), Column("bin", key=True), Column("share", least=0, most=1))
+    rows = reader.table(source, Layout(columns, wide=("bin", "share")), *path)
+    frame = rows.frame
+    rows.refuse(~frame["age"].isin(ages), lambda row: f"the model has no age {row.age}. Remove the row.")
+    for stray in sorted(set(frame["bin"]) - set(bins)):
+        rows.complain(f"the model has no bin {stray:g}. Add that column to a neighbour.")
+    for age in sorted(set(ages) - set(frame["age"])):
+        rows.complain(f"there is no row for age {age}. Add it.")
+    total = frame.groupby("age")["share"].transform("sum")
+    rows.refuse((total - 1).abs() > 0.02, lambda row: f"the shares of age {row.age} do not add up to 1. Correct them.")
+    return tidy(frame.assign(share=frame["share"] / total), "age", "bin")
+
+
+def _measure(reader: Reader, name: str, stated: str | None, unit: str) -> str:
+    implied = "biomass" if unit in MASS else "numbers" if unit in COUNT else None
+    if not (stated or implied):
+        reader.complain('a relative index needs "measure". Set it to biomass or numbers.', "surveys", name)
+    elif stated and implied and not stated.endswith(implied):
+        message = f"the index is given in {unit}, so it cannot be {stated}. Correct one of them."
+        reader.complain(message, "surveys", name, "measure")
+    return stated or implied or "biomass"
+
+
+def read_surveys(reader: Reader, settings: CatchAtAgeSettings) -> pd.DataFrame:
+    """The standard table of indices, with each row's `measure` and `unit`."""
+    parts: dict[str, pd.DataFrame] = {}
+    for at, source in enumerate(settings.data.indices):
+        with np.errstate(over="ignore"):
+            table = read_indices(reader, source, ("data", "indices", at), list(settings.surveys), settings.years)
+        unit = "t" if source.unit in MASS else "fish" if source.unit in COUNT else ""
+        for name, rows in table.groupby("fleet"):
+            if name in parts:
+                reader.complain(f'survey "{name}" is in two tables. Keep it in one.', "data", "indices", at)
+            survey = settings.surveys[name]
+            if survey.log_sd:
+                rows = rows.assign(log_sd=survey.log_sd, cv=np.sqrt(np.expm1(min(survey.log_sd**2, 700))))
+            parts[name] = rows.assign(measure=_measure(reader, name, survey.measure, source.unit), unit=unit)
+    for name in [name for name in settings.used_surveys if name not in parts]:
+        reader.complain(f'there is no index for survey "{name}". Add its rows, or remove it.', "surveys", name)
+    table = pd.concat(parts.values())
+    return tidy(table[table["fleet"].isin(list(settings.used_surveys))], "fleet", "year")
+
+
+def _weighted(table: pd.DataFrame, settings: CatchAtAgeSettings, reader: Reader) -> pd.DataFrame:
+    """The samples of the fleets in use, at the sizes that their settings ask for."""
+    fleets = settings.fleets
+    table = table[table["fleet"].isin(list(fleets))]
+    for name in set(table["fleet"]) & {name for name, survey in settings.surveys.items() if survey.lag}:
+        reader.complain("a lagged survey cannot have compositions. Remove them, or the lag.", "surveys", name, "lag")
+    stated = table["fleet"].map({name: fleet.sample_size or np.nan for name, fleet in fleets.items()})
+    factor = table["fleet"].map({name: fleet.size_factor for name, fleet in fleets.items()})
+    return tidy(table.assign(size=stated.fillna(table["size"]) * factor), *_SAMPLE, "bin")
+
+
+def read_lengths(reader: Reader, settings: CatchAtAgeSettings, source: CompositionSource) -> pd.DataFrame:
+    names = [*settings.fisheries, *settings.surveys]
+    table = read_compositions(reader, source, ("data", "lengths"), names, settings.years, settings.length_bins)
+    return _weighted(table, settings, reader)
+
+
+def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -> pd.DataFrame:
+    """The standard table of compositions, on the model's ages."""
+    names, ages, path = [*settings.fisheries, *settings.surveys], settings.ages, ("data", "ages")
+    table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1))
+    table, place = _weighted(table, settings, reader), reader.place(*path)
+    caught = table[table["count"] > 0]
+    if source.younger is None and (caught["bin"] < ages.first).any():
+        raise InputError(f'{place}: {source.file} has fish younger than {ages.first}. Set "younger" to drop or pool.')
+    if not settings.plus_group and (caught["bin"] > ages.last).any():
+        raise InputError(
+            f"{place}: {source.file} has fish older than {ages.last}, and there is no plus group. Add one."
+        )
+    table = table if source.younger == "pool" else table[table["bin"] >= ages.first]
+    groups = table.assign(bin=table["bin"].clip(ages.first, ages.last)).groupby([*_SAMPLE, "bin"], as_index=False)
+    table = groups.agg({"count": "sum", "proportion": "sum", "sampled": "first", "size": "first"})
+    table["proportion"] /= table.groupby(_SAMPLE)["proportion"].transform("sum")
+    for name, rows in table.groupby("fleet"):
+        seen = settings.ages_of(name)
+        for row in rows[(rows["count"] > 0) & ~rows["bin"].isin(seen)].head(1).itertuples():
+            cause = f'{source.file} has age {row.bin:g} for "{name}" in {row.year}, outside that fleet\'s ages'
+            reader.complain(f"{cause}. Widen its ages, or empty the cell.", *path)
+        for year in rows.loc[rows["proportion"].isna(), "year"].unique():
+            reader.complain(f'the {year} sample of "{name}" has no fish of the model\'s ages. Remove it.', *path)
+    return table
+
+
+def read_pooling(reader: Reader, settings: CatchAtAgeSettings, source: Source, samples: pd.DataFrame) -> pd.DataFrame:
+    """fleet, year, youngest, oldest."""
+    ages = settings.ages
+    edges = (
+        Column(name, "integer", optional=True, least=ages.first, most=ages.last) for name in ("youngest", "oldest")
+    )
+    layout = Layout((fleet_column([*settings.fisheries, *settings.surveys]), YEAR, *edges))
+    rows = reader.table(source, layout, "data", "ages", "pooling")
+    within_years(rows, settings.years)
+    frame = rows.frame.fillna({"youngest": ages.first, "oldest": ages.last})
+    rows.refuse(frame["youngest"] >= frame["oldest"], lambda row: "youngest must be below oldest. Correct the row.")
+    sampled = frame.set_index(["fleet", "year"]).index.isin(samples.set_index(["fleet", "year"]).index)
+    rows.refuse(
+        frame["fleet"].isin(list(settings.fleets)) & ~sampled,
+        lambda row: f'"{row.fleet}" has no ages in {row.year} to pool. Remove the row.',
+    )
+    return tidy(frame, "fleet", "year")

@@ -1,0 +1,146 @@
+"""A catch-at-age model's parameters, with neutral starts on the scale that its data suggest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from stockbook.inputs.catch_at_age.fleets import weight_table
+from stockbook.inputs.catch_at_age.schedules import mean_over
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.parameter_set import Block, Default, constant, declare
+from stockbook.inputs.parameters import Parameter, PositiveParameter
+from stockbook.inputs.schema import Positive, Section
+from stockbook.results.quantities import Floats
+
+if TYPE_CHECKING:
+    from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+
+
+class Recruitment(Section):
+    """Each year's recruits are a parameter. The form alone will do."""
+
+    form: Literal["deviations", "free"] = "deviations"
+    """Lognormal deviations from a mean, or no constraint at all."""
+    log_sd: Positive = 1.0
+    """Of the deviations."""
+    mean: PositiveParameter = Parameter()
+    """The geometric mean, in fish."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"form": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _used(self) -> Self:
+        if self.form == "free" and self.model_fields_set - {"form"}:
+            raise ValueError("free recruitment takes no log_sd or mean. Remove them")
+        return self
+
+
+class Initial(Section):
+    """The first year's numbers above the age of recruitment. The form alone will do."""
+
+    form: Literal["deviations", "equilibrium", "free"] = "deviations"
+    """Lognormal deviations from an equilibrium, the equilibrium itself, or no constraint at all."""
+    log_sd: Positive = 1.0
+    """Of the deviations."""
+    fishing_mortality: Parameter = Parameter()
+    """The F of the equilibrium; 0 for an unfished stock."""
+    recruitment: PositiveParameter | None = None
+    """The recruits of the equilibrium, in fish; the geometric mean of recruitment by default."""
+    oldest: int | None = None
+    """For the free form, the oldest age present. Older ages start empty."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"form": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _used(self) -> Self:
+        equilibrium = {"fishing_mortality", "recruitment"}
+        takes = {"free": {"oldest"}, "equilibrium": equilibrium, "deviations": {"log_sd", *equilibrium}}
+        for key in sorted(self.model_fields_set - {"form", *takes[self.form]}):
+            raise ValueError(f"the {self.form} form takes no {key}. Remove it")
+        if min(self.fishing_mortality.given, default=0) < 0:
+            raise ValueError("fishing_mortality cannot be below zero")
+        return self
+
+
+def _started(block: Block, starts: Iterable[float]) -> Block:
+    entries = zip(block.entries, starts, strict=False)
+    return block._replace(entries=tuple(entry._replace(value=float(start)) for entry, start in entries))
+
+
+def _typical_numbers(inputs: ModelInputs, natural: Floats) -> Floats:
+    """An equilibrium, fished about as hard as M, that is large enough to yield the catches."""
+    settings, tables = inputs.settings, inputs.tables
+    selected = np.clip(np.linspace(0.1, 2.1, len(natural)), 0, 1)
+    total = natural + selected * natural.mean()
+    alive = np.exp(total - np.cumsum(total))
+    alive[-1] /= -np.expm1(-total[-1]) if settings.plus_group else 1
+    catches = tables["catch"].groupby("year")["catch"].sum()
+    wanted = catches.mean() if settings.estimates_fishing else 2 * catches.max()
+    weight = mean_over(weight_table(tables), settings.years)
+    return alive * wanted / ((total - natural) * alive @ weight)
+
+
+def _numbers(settings: CatchAtAgeSettings, inputs: ModelInputs, typical: Floats) -> list[Block]:
+    recruits = Default(typical[0], typical[0] / 1e5, typical[0] * 1e4, log=True)
+    blocks = [declare("recruitment", recruits, labels=inputs.array_years).held(len(settings.years.values))]
+    if settings.recruitment.form == "deviations":
+        blocks.append(declare("mean_recruitment", recruits, settings.recruitment.mean))
+    initial = settings.initial
+    if initial.form != "equilibrium":
+        ages = range(settings.ages.first + 1, (initial.oldest or settings.ages.last) + 1)
+        default = recruits._replace(lower=typical.min() / 1e5)
+        blocks.append(_started(declare("initial_numbers", default, labels=ages), typical[1:]))
+    if initial.form != "free":
+        blocks.append(declare("initial.fishing_mortality", Default(0.1, 0, 3, 0.2), initial.fishing_mortality))
+    if initial.recruitment is not None:
+        blocks.append(declare("initial.recruitment", recruits, initial.recruitment))
+    return blocks
+
+
+def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
+    """F starts in proportion to catch. A year without catch has none to estimate."""
+    table = inputs.tables["catch"]
+    catch = table[table["fleet"] == name].set_index("year")["catch"].reindex(inputs.array_years, fill_value=0)
+    starts = np.clip(natural * catch / table.groupby("year")["catch"].sum().mean(), 1e-9, 1)
+    block = declare(f"{name}.fishing_mortality", Default(0.1, 1e-12, 10, log=True), labels=inputs.array_years)
+    pairs = zip(_started(block, starts).entries, block.held().entries, catch > 0, strict=True)
+    return block._replace(entries=tuple(free if fished else held for free, held, fished in pairs))
+
+
+def _catchability(name: str, inputs: ModelInputs, typical: Floats) -> Block:
+    settings, rows = inputs.settings, inputs.tables["indices"].query("fleet == @name")
+    seen = typical * np.isin(settings.ages.values, settings.ages_of(name))
+    start = 1.0
+    if len(rows):
+        counted = rows["measure"].iloc[0] == "numbers"
+        amount = seen.sum() if counted else seen @ mean_over(weight_table(inputs.tables, name), settings.years)
+        start = float(np.exp(np.log(rows["value"]).mean()) / max(amount, 1e-300))
+    stated = settings.surveys[name].catchability
+    ends = [start, *filter(None, [stated.start])]
+    return declare(f"{name}.catchability", Default(start, min(ends) / 1e6, max(ends) * 1e6, log=True), stated)
+
+
+def declared(settings: CatchAtAgeSettings, inputs: ModelInputs) -> list[Block]:
+    """Every parameter of the model."""
+    if isinstance(settings.natural_mortality, Parameter):
+        blocks = [declare("natural_mortality", Default(0.2, 0.005, 3, phase=3, log=True), settings.natural_mortality)]
+        natural = np.full(len(settings.ages.values), blocks[0].entries[0].value)
+    else:
+        blocks = [constant("natural_mortality_factor", 1.0)]
+        natural = mean_over(inputs.tables["mortality-at-age"], settings.years)
+    typical = _typical_numbers(inputs, natural)
+    blocks += _numbers(settings, inputs, typical)
+    if settings.estimates_fishing:
+        blocks += [_fishing(name, inputs, natural.mean()) for name in settings.fisheries]
+    blocks += [_catchability(name, inputs, typical) for name in settings.used_surveys]
+    for name, fleet in settings.fleets.items():
+        blocks += fleet.curve.yearly_blocks(name, settings.years, settings.ages_of(name), inputs.array_years)
+    return blocks

@@ -1,0 +1,230 @@
+"""Settings of the statistical catch-at-age model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from stockbook.errors import suggest
+from stockbook.inputs.catch_at_age import observations
+from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
+from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
+from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
+from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, Schedule, Shares, WeightAtAge
+from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
+from stockbook.inputs.observations import read_catch
+from stockbook.inputs.parameter_set import Block
+from stockbook.inputs.parameters import PositiveParameter
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Fraction, Name, NonNegative, Path_, Span
+from stockbook.inputs.sources import Source
+
+_ONE, _BY_AGE = "natural_mortality", "natural_mortality by age"
+
+
+def _kind_of_mortality(value: Any) -> str:
+    is_file = isinstance(value, str) and value != "estimate" and value[-1:].isalpha()
+    is_table = isinstance(value, Mapping) and bool({"file", "values"} & set(value))
+    return _BY_AGE if is_file or is_table or isinstance(value, list | Schedule) else _ONE
+
+
+Mortality = Annotated[
+    Annotated[PositiveParameter, Tag(_ONE)] | Annotated[Schedule, Tag(_BY_AGE)], Discriminator(_kind_of_mortality)
+]
+
+
+class CatchAtAgeSettings(FittedSettings):
+    """Numbers at age in yearly steps, fitted to catches, indices, and age or length compositions."""
+
+    family: Literal["catch-at-age"]
+    ages: Span
+    """The first is the age of recruitment."""
+    plus_group: bool = True
+    """Whether the last age holds all older fish."""
+    summary_age: int | None = None
+    """The youngest age in summary biomass; the first by default."""
+    fishing_ages: Span | None = None
+    """The ages over which `average_fishing_mortality` is reported, if it is wanted."""
+    spawning_time: Fraction = 0
+    """The share of the year's mortality that comes before spawning."""
+    projection_spawning_time: Fraction | None = None
+    """In reference points and projections; `spawning_time` by default."""
+    female_fraction: Shares
+    """The females' share of mature biomass: one number, or by age. With 1, spawning biomass counts both sexes."""
+    natural_mortality: Mortality
+    """One parameter for all ages, or known values by age and year."""
+    weight: WeightAtAge
+    """Of the stock on 1 January."""
+    spawning_weight: WeightAtAge | None = None
+    """At spawning; `weight` by default."""
+    maturity: MaturityAtAge
+    growth: MeanGrowth | None = None
+    """For weights from a formula, and for length compositions."""
+    length_bins: list[NonNegative] = Field([], max_length=500)
+    """Lower bounds in cm, for length compositions. The end bins take the tails."""
+    length_key: Source | None = None
+    """In place of `growth.cv`: a table with a row for each `age`, and the share in each bin across it."""
+    ageing_error: AgeingError | None = None
+    recruitment: Recruitment = Recruitment()
+    initial: Initial = Initial()
+    fisheries: dict[Name, AgeFishery] = Field(min_length=1)
+    surveys: dict[Name, AgeSurvey] = {}
+    recent: Recent = Recent()
+    data: AgeData
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        fisheries, ages, data = self.fisheries.values(), self.ages.values, self.data
+        shares = {fishery.projected_share for fishery in fisheries}
+        by_formula = any(isinstance(each, WeightAtAge) and each.scale for each, _ in self.schedules.values())
+        keys = (self.length_key is not None) + (self.growth is not None and self.growth.cv is not None)
+        misread = self.ageing_error.sd if self.ageing_error else None
+        for broken, message in [
+            (not 2 <= len(ages) <= 300 or ages[-1] > 300, "the model needs at least 2 ages, and none above 300"),
+            (len(self.years.values) < 2, "the model needs at least 2 years"),
+            (self.summary_age not in (None, *ages), "summary_age must be one of the ages"),
+            (not self.ages.covers(self.fishing_ages or self.ages), "fishing_ages must be among the ages"),
+            (self.initial.oldest not in (None, *ages[1:]), "initial.oldest must be one of the ages after the first"),
+            (set(self.fisheries) & set(self.surveys), "a fishery and a survey cannot share a name"),
+            (len(shares) > 1 and None in shares, "give every fishery a projected_share, or none"),
+            (shares == {0}, "at least one projected_share must be above zero"),
+            (len({each.catch_log_sd is None for each in fisheries}) > 1, "give every fishery a catch_log_sd, or none"),
+            (bool(self.surveys) != bool(data.indices), "surveys and data.indices go together. Give both"),
+            (by_formula and not self.growth, "weights from scale and exponent need a growth curve. Add growth"),
+            (self.length_bins != sorted(set(self.length_bins)), "list length_bins in rising order"),
+            (data.lengths and len(self.length_bins) < 2, "length compositions need at least two length_bins"),
+            (data.lengths and keys != 1, "length compositions need either growth.cv or length_key"),
+            (misread is not None and len(misread) != len(ages), "ageing_error needs one sd for each age"),
+        ]:
+            if broken:
+                raise ValueError(message)
+        return self
+
+    @property
+    def used_surveys(self) -> dict[str, AgeSurvey]:
+        return {name: survey for name, survey in self.surveys.items() if survey.use}
+
+    @property
+    def fleets(self) -> dict[str, AgeFishery | AgeSurvey]:
+        return {**self.fisheries, **self.used_surveys}
+
+    @property
+    def estimates_fishing(self) -> bool:
+        """Whether F is a parameter, and not solved from the catch."""
+        return all(fishery.catch_log_sd is not None for fishery in self.fisheries.values())
+
+    @property
+    def schedules(self) -> dict[str, tuple[Schedule, Path_]]:
+        """All values by age and year, with the keys that lead to them, by the name of their table."""
+        found: dict[str, tuple[Any, Path_]] = {
+            "weight-at-age": (self.weight, ("weight",)),
+            "spawning-weight-at-age": (self.spawning_weight, ("spawning_weight",)),
+            "maturity-at-age": (self.maturity, ("maturity",)),
+            "females-at-age": (self.female_fraction, ("female_fraction",)),
+            "mortality-at-age": (self.natural_mortality, ("natural_mortality",)),
+        }
+        for name, fleet in {**self.fisheries, **self.surveys}.items():
+            found[f"weight-at-age:{name}"] = (fleet.weight, (*self._path(name), "weight"))
+        return {name: each for name, each in found.items() if isinstance(each[0], Schedule)}
+
+    def ages_of(self, fleet: str) -> range:
+        """The ages that a fleet catches."""
+        return (self.fleets[fleet].ages or self.ages).values
+
+    def _path(self, fleet: str) -> Path_:
+        return ("fisheries" if fleet in self.fisheries else "surveys", fleet)
+
+    def _check_fleets(self, reader: Reader) -> None:
+        for name, fleet in self.fleets.items():
+            if not self.ages.covers(fleet.ages or self.ages):
+                reader.complain(f"the model's ages are {self.ages}. Keep within them.", *self._path(name), "ages")
+            for key, message in fleet.curve.faults(self.years, self.ages_of(name)):
+                reader.complain(message, *self._path(name), "selectivity", key)
+        for name, survey in self.used_surveys.items():
+            if survey.selectivity_of not in (None, *self.fisheries):
+                message = (
+                    f'there is no fishery "{survey.selectivity_of}". {suggest(survey.selectivity_of, self.fisheries)}'
+                )
+                reader.complain(message, "surveys", name, "selectivity_of")
+        for key, message in self.recent.faults(self):
+            reader.complain(message, "recent", key)
+
+    def _read_observations(self, reader: Reader, tables: Tables) -> None:
+        data, ages, gathering = self.data, self.ages.values, reader.problems.gathering
+        with gathering():
+            tables["catch"] = read_catch(reader, data.catch, ("data", "catch"), list(self.fisheries), self.years)
+        with gathering():
+            if data.indices:
+                tables["indices"] = observations.read_surveys(reader, self)
+        with gathering():
+            if data.ages:
+                tables["ages"] = observations.read_ages(reader, self, data.ages)
+            if data.ages and data.ages.pooling:
+                tables["pooling"] = observations.read_pooling(reader, self, data.ages.pooling, tables["ages"])
+        with gathering():
+            if data.lengths:
+                tables["lengths"] = observations.read_lengths(reader, self, data.lengths)
+        with gathering():
+            if self.length_key:
+                key = observations.read_key(reader, self.length_key, ages, self.length_bins, "length_key")
+                tables["length-key"] = key
+        with gathering():
+            if self.ageing_error and (matrix := self.ageing_error.matrix):
+                tables["ageing-error"] = observations.read_key(reader, matrix, ages, ages, "ageing_error")
+
+    def _years_weighed(self, fleet: str, tables: Tables) -> list[int] | None:
+        """The years in which a fleet's weights enter the fit; None for the stock's own schedules."""
+        if not fleet:
+            return None
+        rows = tables.get("catch" if fleet in self.fisheries else "indices")
+        if rows is None:
+            return []
+        rows = rows[rows["catch"] > 0] if fleet in self.fisheries else rows[rows["measure"] != "numbers"]
+        return list(rows.loc[rows["fleet"] == fleet, "year"])
+
+    def read(self, reader: Reader) -> Tables:
+        tables = super().read(reader)
+        self._check_fleets(reader)
+        self._read_observations(reader, tables)
+        for name, (schedule, path) in self.schedules.items():
+            with reader.problems.gathering():
+                needed = self._years_weighed(name.partition(":")[2], tables)
+                tables[name] = schedule.read(reader.within(*path), self.ages.values, self.years, needed, self.growth)
+                values = tables[name]["value"]
+                if name == "mortality-at-age" and not values.min() > 0:
+                    reader.complain("natural mortality must be above zero at every age. Correct it.", *path)
+                elif not values.max() > 0:
+                    reader.complain("every value is zero. Correct them.", *path)
+        for name, fishery in self.fisheries.items():
+            with reader.problems.gathering():
+                if fishery.catch_log_sd is not None:
+                    inner = reader.within("fisheries", name, "catch_log_sd")
+                    errors = fishery.catch_log_sd.read(inner, [0], self.years, self._years_weighed(name, tables))
+                    tables[f"catch-error:{name}"] = errors
+                    if not errors["value"].min() > 0:
+                        inner.complain("catch_log_sd must be above zero. Remove it to match the catch exactly.")
+        if "catch" in tables and not tables["catch"]["catch"].sum() > 0:
+            reader.complain("every catch is zero, so nothing sets the size of the stock.", "data", "catch")
+        return tables
+
+    def blocks(self, inputs: ModelInputs) -> list[Block]:
+        return declared(self, inputs)
+
+    def check(self, inputs: ModelInputs, reader: Reader) -> None:
+        super().check(inputs, reader)
+        if reader.problems:
+            return
+        sampled = {name for kind in ("ages", "lengths") for name in inputs.tables.get(kind, {"fleet": ()})["fleet"]}
+        sampled |= {survey.selectivity_of for name, survey in self.used_surveys.items() if name in sampled}
+        unconstrained = [each.name for each in inputs.parameters().entries if each.phase and np.isinf(each.prior_sd)]
+        for name in [name for name in self.fleets if name not in sampled]:
+            curves = tuple(f"{curve}." for curve in self.fleets[name].curve.curves(name))
+            if any(each.startswith(curves) and "_deviation[" not in each for each in unconstrained):
+                reader.complain(
+                    f'"{name}" has no compositions to estimate its selectivity from. '
+                    'Add them, fix the curve, give its parameters priors, or use "selectivity: flat".',
+                    *self._path(name),
+                )

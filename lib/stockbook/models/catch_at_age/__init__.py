@@ -1,0 +1,1 @@
+"""The catch-at-age family's data as arrays, and its equations."""

@@ -1,0 +1,172 @@
+"""The catch-at-age model as a pure function of its parameters and arrays."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from stockbook.inputs.selectivity import FORMS
+from stockbook.models.catch_at_age.arrays import Curve, Structure
+from stockbook.models.dynamics import advance_ages, solve_fishing, survivorship
+from stockbook.models.family import Outcome, Values
+from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
+from stockbook.models.selectivity import curve_of
+
+_SHORTFALL_LOG_SD = 0.01
+"""Where F is solved, this penalises a catch that the stock cannot supply. Any other catch adds nothing."""
+
+
+def _deviations(given: Array, walks: bool, sd: Array, modelled: Array) -> tuple[Array, Array]:
+    """Yearly deviations from a parameter's mean, and their penalty."""
+    if not walks:
+        return given, normal(given, sd).sum()
+    level = jnp.append(0.0, given)
+    return level - (level * modelled).sum() / modelled.sum(), normal(jnp.diff(level) * modelled[1:], sd).sum()
+
+
+def _selectivity(curve: Curve, ages: range, values: Values, data: Any) -> tuple[Array, Array | None]:
+    """A fleet's selectivity (year, age), and the penalty on its yearly changes if it has any."""
+    defaults, era = FORMS[curve.form](*curve.limits), data["era"].get(curve.fleet)
+    parameters = {
+        name: jnp.stack([jnp.atleast_1d(values[f"{each}.{name}"]) for each in curve.eras]) for name in defaults
+    }
+    if era is not None:
+        parameters = {name: by_era[era] for name, by_era in parameters.items()}
+    if curve.form == "free":
+        parameters["value"] = parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]
+    penalties = []
+    for name, walks in curve.varying:
+        given, sd = values[f"{curve.eras[0]}.{name}_deviation"], data["change_sd"][curve.fleet][name]
+        deviation, penalty = _deviations(given, walks, sd, data["modelled"])
+        mean, deviation = parameters[name], deviation[:, None]
+        parameters[name] = mean * jnp.exp(deviation) if defaults[name].log else mean + deviation
+        penalties.append(penalty)
+    selected = curve_of(curve.form, jnp.array(curve.ages, float), curve.limits, parameters)
+    selected = jnp.broadcast_to(selected, (len(data["modelled"]), len(curve.ages)))
+    selected = jnp.pad(selected, [(0, 0), (curve.ages[0] - ages[0], ages[-1] - curve.ages[-1])])
+    for name, row, column in curve.cells:
+        selected = selected.at[row, column].set(values[name])
+    return selected, sum(penalties[1:], penalties[0]) if penalties else None
+
+
+def _first_year(
+    structure: Structure, values: Values, data: Any, natural: Array, selected: Array
+) -> tuple[Array, dict[str, Array]]:
+    """The first year's numbers at age, and the penalties on those and on recruitment."""
+    logs, modelled, penalties = jnp.log(values["recruitment"]), data["modelled"], {}
+    if structure.recruitment == "deviations":
+        mean = values["mean_recruitment"]
+        penalties["recruitment"] = normal((logs - jnp.log(mean)) * modelled, data["recruitment_log_sd"]).sum()
+    else:
+        mean = jnp.exp(logs @ modelled / modelled.sum())
+    if structure.initial == "free":
+        older = jnp.pad(values["initial_numbers"], (0, len(structure.ages) - 1 - len(values["initial_numbers"])))
+    else:
+        mortality = natural + values["initial.fishing_mortality"] * (data["initial_shares"] @ selected)
+        older = values.get("initial.recruitment", mean) * survivorship(mortality, structure.plus_group)[1:]
+    if structure.initial == "deviations":
+        older, expected = values["initial_numbers"], older
+        penalties["initial_numbers"] = normal(jnp.log(older / expected), data["initial_log_sd"]).sum()
+    return jnp.append(values["recruitment"][0], older), penalties
+
+
+def _solved_fishing(
+    structure: Structure, first: Array, recruits: Array, natural: Array, gears: Array, data: Any
+) -> Any:
+    """Numbers (year, age), and the F (fleet, year) that takes each catch."""
+
+    def year(numbers: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
+        catch, weight, curves, dying, arriving = given
+        fishing = solve_fishing(catch, numbers * weight, curves, dying)
+        survivors = numbers * jnp.exp(-dying - (fishing[:, None] * curves).sum(0))
+        return advance_ages(survivors, arriving, structure.plus_group), (numbers, fishing)
+
+    steps = (data["catch"].T, data["catch_weight"].swapaxes(0, 1), gears.swapaxes(0, 1), natural, recruits)
+    numbers, fishing = lax.scan(year, first, steps)[1]
+    return numbers, fishing.T
+
+
+def _cohorts(structure: Structure, first: Array, recruits: Array, survival: Array) -> Array:
+    """Numbers (year, age) under known survival."""
+
+    def year(numbers: Array, given: tuple[Array, Array]) -> tuple[Array, Array]:
+        return advance_ages(numbers * given[0], given[1], structure.plus_group), numbers
+
+    return lax.scan(year, first, (survival, recruits))[1]
+
+
+def _composition(at_age: Array, sample: dict[str, Any]) -> tuple[Array, Array]:
+    """Predicted proportions by year, blurred and pooled as the observations are, and their likelihood."""
+    amounts = at_age if sample["key"] is None else at_age @ sample["key"]
+    if sample["pooled"] is not None:
+        (youngest, oldest), column = sample["pooled"], np.arange(amounts.shape[1])
+        younger, older = ((amounts * beyond).sum(1, keepdims=True) for beyond in (column < youngest, column > oldest))
+        inside = (column >= youngest) & (column <= oldest)
+        amounts = amounts * inside + younger * (column == youngest) + older * (column == oldest)
+    predicted, observed, constant = proportions(amounts), sample["observed"], sample["constant"]
+    if constant is None:
+        return predicted, multinomial(observed, predicted + 1e-100, sample["size"]).sum()
+    return predicted, multinomial(proportions(observed, constant), proportions(amounts, constant), sample["size"]).sum()
+
+
+def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
+    ages, fisheries = structure.ages, structure.fisheries
+    selected: dict[str, Array] = {}
+    likelihood: dict[str, Array] = {}
+    for curve in structure.curves:
+        own, penalty = _selectivity(curve, ages, values, data)
+        selected[curve.fleet] = own * selected[curve.shared] if curve.shared else own
+        if penalty is not None:
+            likelihood[f"selectivity:{curve.fleet}"] = penalty
+    gears = jnp.stack([selected[name] for name in fisheries])
+    natural = values[structure.mortality] * data["mortality"]
+    first, penalties = _first_year(structure, values, data, natural[0], gears[:, 0])
+    recruits = jnp.roll(values["recruitment"], -1)
+
+    if structure.estimates_fishing:
+        fishing = jnp.stack([values[f"{name}.fishing_mortality"] for name in fisheries]) * (data["catch"] > 0)
+    else:
+        numbers, fishing = _solved_fishing(structure, first, recruits, natural, gears, data)
+    total = natural + sum(fishing[at, :, None] * selected[name] for at, name in enumerate(fisheries))
+    survival = jnp.exp(-total)
+    if structure.estimates_fishing:
+        numbers = _cohorts(structure, first, recruits, survival)
+
+    def alive(time: float) -> Array:
+        return numbers * jnp.exp(-total * time) if time else numbers
+
+    mean_numbers = numbers * (1 - survival) / total
+    seen = {name: mean_numbers * selected[name] for name in fisheries}
+    seen |= {name: alive(time) * selected[name] for name, time in structure.surveys}
+    catch = fishing * jnp.stack([(seen[name] * data["catch_weight"][at]).sum(1) for at, name in enumerate(fisheries)])
+    if structure.estimates_fishing:
+        by_catch = lognormal(data["catch"], catch, data["catch_log_sd"]).sum(1)
+        likelihood |= {f"catch:{name}": by_catch[at] for at, name in enumerate(fisheries)}
+    else:
+        likelihood["catch"] = normal(jnp.log((catch + 1e-9) / (data["catch"] + 1e-9)), _SHORTFALL_LOG_SD).sum()
+
+    state: dict[str, Any] = {"numbers": numbers, "survival": survival, "selected": selected, "catch": catch}
+    if surveys := [name for name, _ in structure.surveys]:
+        available = jnp.stack([(seen[name] * data["index_weight"][at]).sum(1) for at, name in enumerate(surveys)])
+        state["index"] = available * jnp.stack([values[f"{name}.catchability"] for name in surveys])[:, None]
+        by_index = lognormal(data["index"], state["index"], data["index_log_sd"]).sum(1)
+        likelihood |= {f"index:{name}": by_index[at] for at, name in enumerate(surveys)}
+    for kind in ("ages", "lengths"):
+        for name, sample in data[kind].items():
+            state[f"{kind}:{name}"], likelihood[f"{kind}:{name}"] = _composition(seen[name], sample)
+
+    state["fishing"] = fishing * gears.max(2)
+    summary = (numbers * data["summary_weight"]).sum(1)
+    derived = {
+        "spawning_biomass": (alive(structure.spawning_time) * data["spawning_output"]).sum(1),
+        "summary_biomass": summary,
+        "recruitment": values["recruitment"],
+        "fishing_mortality": state["fishing"].sum(0),
+        "exploitation": data["catch"].sum(0) / summary,
+    }
+    if (averaged := structure.fishing_ages) is not None:
+        derived["average_fishing_mortality"] = (total - natural)[:, np.isin(ages, averaged)].mean(1)
+    return Outcome(likelihood | penalties, derived, state)
