@@ -1,0 +1,201 @@
+"""The sections, facts and tables of Report.sso and CompReport.sso."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from stockbook.errors import InputError
+
+MOST_YEARS, MOST_AGES, MOST_FLEETS = 1000, 500, 500
+THOUSAND = 1e3
+
+_HEADING = re.compile(r"(?:([YN]) )?(\S+) report:\d")
+_ALWAYS_WRITTEN = (
+    "DEFINITIONS LIKELIHOOD PARAMETERS DERIVED_QUANTITIES TIME_SERIES SPAWN_RECRUIT INDEX_2 AGE_SELEX "
+    "NUMBERS_AT_AGE Natural_Mortality MEAN_BODY_WT(Begin) AGE_LENGTH_KEY SELEX_database Dynamic_Bzero"
+)
+"""Sections that a whole report has if its list of contents marks them Y."""
+_NO_VALUE = {"_", "-", "na", "nan", "-nan", "-nan(ind)", "inf", "-inf"}
+_AGAIN = "Copy the file again, or rerun the model."
+
+
+class Output:
+    """A file that Stock Synthesis 3.30 wrote."""
+
+    def __init__(self, text: str, shown: str) -> None:
+        self.shown, self.lines = shown, text.split("\n")
+        version = re.match(r"\s*#V(\d\.\d+[\w.]*)", text)
+        if not version:
+            raise InputError(f'{shown}, line 1: this is not output of Stock Synthesis, which begins "#V3.30". {_AGAIN}')
+        if not version[1].startswith("3.30"):
+            raise InputError(f"{shown}, line 1: version {version[1]} cannot be read. Rerun the model in 3.30.")
+        self.version = re.sub(r"\.xx.*", "", version[1])
+
+    def fault(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.shown}{'' if line is None else f', line {line + 1}'}: {cause}. {_AGAIN}")
+
+    def number(self, word: str, line: int) -> float:
+        """Missing where Stock Synthesis marks it so."""
+        if word.lower() in _NO_VALUE:
+            return math.nan
+        try:
+            value = float(word)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e100:
+            raise self.fault(f'"{word[:30]}" stands where a number should', line)
+        return value
+
+    def fact(self, *keys: str) -> tuple[str, int] | None:
+        """What follows the first line that begins with one of `keys` and a colon, and that line."""
+        starts = tuple(f"{key}:" for key in keys)
+        found = ((line.partition(":")[2].strip(), at) for at, line in enumerate(self.lines) if line.startswith(starts))
+        return next(found, None)
+
+    def words(self, *keys: str) -> str:
+        return (self.fact(*keys) or ("", 0))[0]
+
+    def value(self, *keys: str, least: float = 0, most: float = math.inf) -> float:
+        found = self.fact(*keys)
+        if not found or not found[0]:
+            raise self.fault(f'there is no value for "{keys[0]}"')
+        value = self.number(found[0].split()[0], found[1])
+        if not least <= value <= most:
+            raise self.fault(f"{keys[0]} is {value:g}, outside the limits of {least:g} to {most:g}", found[1])
+        return value
+
+    def table(self, lines: range, *columns: str) -> Table:
+        """The first table within `lines` whose header has `columns`. A blank line or a comment ends it."""
+        start = next((at for at in lines if set(columns) <= set(self.lines[at].split())), None)
+        if start is None:
+            raise self.fault(f"no table below here has the columns {', '.join(columns)}", lines.start)
+        rows = {}
+        for at in range(start + 1, lines.stop):
+            words = self.lines[at].split()
+            if len(words) < 2 or words[0].startswith("#"):
+                break
+            rows[at] = words
+        return Table(self, start, self.lines[start].split(), rows)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of words by line. Only the cells that are asked for must be sound."""
+
+    output: Output
+    start: int
+    header: list[str]
+    rows: dict[int, list[str]]
+
+    def text(self, column: str) -> pd.Series:
+        if column not in self.header:
+            raise self.output.fault(f'the table has no column "{column}"', self.start)
+        at = self.header.index(column)
+        for line, row in self.rows.items():
+            if len(row) <= at:
+                raise self.output.fault(f'the row ends before the column "{column}"', line)
+        return pd.Series([row[at] for row in self.rows.values()], list(self.rows), dtype=object)
+
+    def numbers(self, column: str, *, gaps: bool = False) -> pd.Series:
+        words = self.text(column)
+        values = pd.Series([self.output.number(word, line) for line, word in words.items()], words.index, dtype=float)
+        if not gaps and values.isna().any():
+            raise self.output.fault(f'the column "{column}" has no value here', values.isna().idxmax())
+        return values
+
+    def whole(self, column: str) -> pd.Series:
+        values = self.numbers(column)
+        if (odd := (values % 1 != 0) | (values.abs() > 1e6)).any():
+            raise self.output.fault(f'the column "{column}" should hold a whole number', odd.idxmax())
+        return values.astype(int)
+
+    def keep(self, wanted: pd.Series) -> Table:
+        return Table(self.output, self.start, self.header, {at: self.rows[at] for at in wanted.index[wanted]})
+
+    def where(self, **values: object) -> Table:
+        """The rows with these values, compared as text."""
+        table = self
+        for column, value in values.items():
+            table = table.keep(table.text(column) == str(value))
+        return table
+
+    def at_age(self, ages: Sequence[int]) -> pd.DataFrame:
+        return pd.DataFrame({age: self.numbers(str(age)) for age in ages})
+
+
+class Report(Output):
+    """Report.sso, whose sections each open with "KEYWORD report:N"."""
+
+    def __init__(self, text: str, shown: str) -> None:
+        super().__init__(text, shown)
+        headings = [(at, match) for at, line in enumerate(self.lines) if (match := _HEADING.match(line))]
+        starts = [(at, match[2]) for at, match in headings if not match[1]]
+        ends = [at for at, _ in starts[1:]] + [len(self.lines)]
+        self.sections = {name: range(at, end) for (at, name), end in reversed(list(zip(starts, ends, strict=False)))}
+        if not headings and "DEFINITIONS" in map(str.strip, self.lines):
+            raise InputError(
+                f"{shown}: the sections are not numbered, as in early releases of 3.30. Rerun in a later one."
+            )
+        listed = {match[2] for _, match in headings if match[1] == "Y"}
+        lost = [name for name in _ALWAYS_WRITTEN.split() if name in listed and name not in self.sections]
+        if lost or self.lines[-1].strip() or not starts:
+            cause = f"before its section {lost[0]}" if lost else "here"
+            raise self.fault(f"the file is cut off {cause}", len(self.lines) - 1)
+        first = int(self.value("Start_year", least=1000, most=3000))
+        self.years = range(first, int(self.value("End_year", least=first, most=min(first + MOST_YEARS, 3000))) + 1)
+        self.ages = range(int(self.value("Max_age", least=1, most=MOST_AGES)) + 1)
+        self.sexes = int(self.value("N_sexes", least=1, most=2))
+
+    def section(self, name: str, *columns: str) -> Table:
+        """The first table of a section that has `columns`."""
+        if name not in self.sections:
+            raise InputError(
+                f"{self.shown}: there is no section {name}. Ask for the full report in starter.ss, and rerun."
+            )
+        return self.table(self.sections[name], *columns)
+
+    @cached_property
+    def fleets(self) -> dict[int, str]:
+        """Each fleet's name by its number, made distinct."""
+        table = self.section("DEFINITIONS", "Fleet", "fleet_type", "Fleet_name")
+        if not 0 < len(table.rows) <= MOST_FLEETS:
+            raise self.fault(
+                f"there are {len(table.rows)} fleets, outside the limits of 1 to {MOST_FLEETS}", table.start
+            )
+        names = [re.sub(r"[^\w-]+|^_+", "-", name).strip("-_")[:70] or "fleet" for name in table.text("Fleet_name")]
+        numbered = zip(table.whole("Fleet"), names, strict=True)
+        return {number: name if names.count(name) == 1 else f"{name}-{number}" for number, name in numbered}
+
+    @cached_property
+    def time_series(self) -> Table:
+        return self.section("TIME_SERIES", "Yr", "Era", "SpawnBio")
+
+    @cached_property
+    def fisheries(self) -> dict[int, str]:
+        """The fleets that catch fish."""
+        return {number: name for number, name in self.fleets.items() if f"dead(B):_{number}" in self.time_series.header}
+
+    def yearly(self, column: str) -> pd.Series:
+        """A column of the time series, summed over areas and seasons."""
+        return self.time_series.numbers(column, gaps=True).groupby(self.time_series.whole("Yr")).sum()
+
+    @cached_property
+    def derived(self) -> pd.DataFrame:
+        """value and se by label. A run without a Hessian has no standard errors."""
+        table = self.section("DERIVED_QUANTITIES", "Label", "Value")
+        errors = table.numbers("StdDev", gaps=True)
+        frame = pd.DataFrame({"value": table.numbers("Value", gaps=True), "se": errors.where(errors > 0)})
+        frame.index = pd.Index(table.text("Label"))
+        return frame[~frame.index.duplicated()]
+
+    def parameter(self, pattern: str) -> float:
+        """The value of the first parameter whose label matches; missing if none does."""
+        table = self.section("PARAMETERS", "Label", "Value")
+        found = table.keep(table.text("Label").map(lambda label: bool(re.match(pattern, label))).astype(bool))
+        return float(next(iter(found.numbers("Value")), math.nan))
