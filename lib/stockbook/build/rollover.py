@@ -16,7 +16,7 @@ from stockbook.inputs.archive import RECOMMENDED, Archive, archived_runs
 from stockbook.inputs.families.archived import ArchivedSettings
 from stockbook.inputs.model import FittedSettings
 from stockbook.inputs.project import Project
-from stockbook.inputs.run import _read_settings
+from stockbook.inputs.run import read_settings
 from stockbook.inputs.schema import Section, Window, Years
 from stockbook.inputs.yaml_edit import Written, YamlEdit, flow
 
@@ -44,7 +44,7 @@ class _Rollover:
     def __init__(self, kept: Archive, year: int) -> None:
         self.kept, self.year, self.shift = kept, year, year - kept.year
         self.edit = YamlEdit(kept.text(f"inputs/parameters/{kept.run}.yaml"))
-        self.settings = _read_settings(kept.inputs, kept.run, {})[0]
+        self.settings = read_settings(kept.inputs, kept.run, {})[0]
         self.ends = {kept.assessment(model).last_year for model in kept.models}
         self.moved: list[tuple[str, ...]] = []
 

@@ -19,6 +19,7 @@ from stockbook.build.fingerprint import hashes, versions
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
 from stockbook.build.report_folder import MANIFEST, replacing
+from stockbook.build.review import flag_carried_over, parameter_prompts
 from stockbook.build.sections import section_files, section_tasks
 from stockbook.build.tasks import Graph
 from stockbook.build.workers import Workers
@@ -113,8 +114,9 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
 
     notes: list[str] = []
     with replacing(project.report(name), notes) as folder:
-        document = assemble(project, chapter, source, notebooks, folder)
+        document = assemble(project, chapter, source, flag_carried_over(project, run, notebooks), folder)
         exhibits, warnings = audit_source(document, folder)
+        warnings += parameter_prompts(project, name)
         with progress.bar(f"{name}: rendering", len(options.formats)) as finished:
             warnings += _render(folder, options, chapter, exhibits, workers, finished)
         write_text(folder / "quantities.csv", quantities_csv(chapter))

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from stockbook.cli.shared import Assignments, Jobs, ProjectFolder, RunName
+from stockbook.cli.years import superseded
 from stockbook.errors import InputError, suggest
 from stockbook.inputs.project import Project
 
@@ -52,6 +53,8 @@ def build(
         raise InputError(f"Name the runs to build, or give --all. {suggest('', found.runs())}")
     options = Options(_formats(to), engine.value, draft, tuple(assignments or ()), jobs, scheduler)
     names = list(dict.fromkeys(runs or found.runs()))
+    passed_over = superseded(found, names)
+    names = [run for run in names if not (every and run in passed_over)]
     build_batch(found, names, options, Progress(), index=every or len(names) > 1)
 
 

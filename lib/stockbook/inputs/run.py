@@ -41,7 +41,7 @@ def _check_format(version: Any, place: str) -> None:
         raise InputError(f"{place}: format {version} is not one that this version reads. {remedy}")
 
 
-def _read_settings(project: Project, run: str, changes: Mapping[str, Any]) -> tuple[Settings, Placed, str]:
+def read_settings(project: Project, run: str, changes: Mapping[str, Any]) -> tuple[Settings, Placed, str]:
     path = project.existing(run)
     shown, problems = project.shown(path), Problems()
     data = read_yaml(path, shown)
@@ -80,7 +80,7 @@ def _read_models(settings: Settings, reader: Reader) -> dict[str, ModelInputs]:
 
 def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = None) -> Run:
     """Read a run, with `changes` by dotted path. Raises one `InputError` that lists every problem."""
-    settings, written, shown = _read_settings(project, run, changes or {})
+    settings, written, shown = read_settings(project, run, changes or {})
     reader = Reader(project, settings.stock, written, shown, Problems())
     if not reader.folder.is_dir():
         raise InputError(f"{reader.place('stock')}: there is no folder {project.shown(reader.folder)}. Make it.")
