@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: chapter chapters test lint test-chapters setup
+.PHONY: chapter chapters test lint test-chapters test-wheel setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
 	$(BIN)/stockbook build $(RUN)
@@ -22,6 +22,9 @@ lint: setup
 
 test-chapters: chapters  ## Check the full builds, with their slow diagnostics
 	$(BIN)/pytest -n auto --maxprocesses 4 -m "built or slow"
+
+test-wheel: setup  ## Install a wheel outside the checkout, and build a chapter there
+	$(BIN)/python .ci/check_wheel.py
 
 setup: $(VENV)/.installed
 

@@ -23,10 +23,18 @@ local function cited(doc)
   })
 end
 
+-- In (a + b)^2 the power would belong to the closing bracket alone, which word processors set badly.
+local function whole_brackets(math)
+  math.text = math.text:gsub("()(%b())%^", function(at, inside)
+    if not math.text:sub(1, at - 1):match("\\%a*[tglm]$") then return "\\left" .. inside:sub(1, -2) .. "\\right)^" end
+  end)
+  return math
+end
+
 return { {
   Pandoc = function(doc)
     local numbered, outline = part("numbering")(doc)
-    doc = cited(numbered)
+    doc = cited(numbered):walk({ Math = whole_brackets })
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({
       Div = function(div)

@@ -33,8 +33,9 @@ return function(shared)
   end
 
   function M.equation(label, number, math)
-    local shown = pandoc.Math("DisplayMath", math.text .. "\\qquad\\text{(" .. number .. ")}")
-    return pandoc.Para({ pandoc.Span({}, { id = label }), shown })
+    local gap = "\u{2003}\u{2003}" -- As text, since LibreOffice drops a formula's own spaces.
+    local tex = math.text:gsub("\\qquad", "\\text{" .. gap .. "}") .. "\\text{" .. gap .. "(" .. number .. ")}"
+    return pandoc.Para(pandoc.Span(pandoc.Math("DisplayMath", tex), { id = label }))
   end
 
   function M.figure(figure)
