@@ -1,0 +1,124 @@
+"""The logistic model's growth rate: given, estimated from a series, or calibrated to earlier results."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import xlogy
+
+from stockbook.advice.populations import Logistic, standard_deviates, years_to_target
+from stockbook.errors import StockbookError
+from stockbook.inputs.families.logistic import Calibration
+from stockbook.inputs.model import ModelInputs
+from stockbook.results.assessment import Assessment, estimate_rows
+
+_SPREADS = np.arange(1, 41) / 20
+"""The log-scale SDs that a calibration tries."""
+_DRAWS = 10_000
+
+
+def growth_rates(series: pd.DataFrame, capacity: float) -> pd.DataFrame:
+    """From biomass and catch by year: production P = B' - B + C, and r = P / (B (1 - B/K))."""
+    biomass = series["biomass"]
+    production = biomass.shift(-1) - biomass + series["catch"]
+    return pd.DataFrame({"production": production, "r": production / (biomass * (1 - biomass / capacity))})
+
+
+def lognormal_fit(rates: pd.Series) -> tuple[float, float]:
+    """The mean and log-scale SD: from the logs, or by moments where a rate has no log."""
+    if (rates > 0).all():
+        logs = np.log(rates)
+        return float(np.exp(logs.mean() + logs.var() / 2)), float(logs.std())
+    return float(rates.mean()), float(np.sqrt(np.log1p(rates.var() / rates.mean() ** 2)))
+
+
+def calibrated_mean(calibration: Calibration, capacity: float) -> float:
+    """The middle of the constant growth rates that first reach the target after `minimum_years`."""
+
+    def rate_for(years: int) -> float:
+        def shortfall(growth: float) -> float:
+            population = Logistic(0, calibration.biomass, capacity, growth, 0)
+            path = population.path(population.luck(None, years + 1), 0)
+            return calibration.target * capacity - max(biomass[0] for biomass, _ in path)
+
+        if shortfall(2) > 0:
+            raise StockbookError("No growth rate up to 2 rebuilds so fast. Check the calibration's minimum_years.")
+        return float(brentq(shortfall, 0, 2, xtol=1e-12))
+
+    return (rate_for(calibration.minimum_years) + rate_for(calibration.minimum_years - 1)) / 2
+
+
+def spread_profile(inputs: ModelInputs, mean: float) -> pd.Series:
+    """By log-scale SD, the binomial deviance per trajectory of the earlier probabilities from the simulated ones."""
+    settings, success = inputs.settings, inputs.tables["success"]
+    calibration, printed = settings.growth.calibration, success["probability"].to_numpy()
+    years, target = calibration.maximum_years, calibration.target * settings.capacity
+    deviates = standard_deviates(years + 1, _DRAWS, inputs.seed)
+    deviance = {}
+    for log_sd in _SPREADS:
+        population = Logistic(0, calibration.biomass, settings.capacity, mean, log_sd)
+        luck = population.luck(deviates, years + 1)
+        rebuilt = [np.isfinite(years_to_target(population.path(luck, f), target, years)).sum() for f in success["F"]]
+        ours = (np.array(rebuilt) + 0.5) / (_DRAWS + 1)
+        deviance[log_sd] = 2 * sum(xlogy(p, p / q).sum() for p, q in [(printed, ours), (1 - printed, 1 - ours)])
+    return pd.Series(deviance, name="deviance").rename_axis("log_sd")
+
+
+def _history(inputs: ModelInputs) -> pd.DataFrame:
+    settings = inputs.settings
+    if "series" not in inputs.tables:
+        return pd.DataFrame({"biomass": settings.biomass, "catch": np.nan}, [settings.year])
+    return inputs.tables["series"].set_index("year")
+
+
+def assess(inputs: ModelInputs) -> Assessment:
+    settings, growth, history = inputs.settings, inputs.settings.growth, _history(inputs)
+    mean, log_sd, status, source = growth.mean, growth.log_sd, "fixed", ""
+    details, warnings = {}, []
+    if growth.series:
+        details["growth"] = growth_rates(history, settings.capacity)[history["counted"]]
+        rates = details["growth"]["r"]
+        if not rates.mean() > 0:
+            raise StockbookError(
+                f'{growth.series.file}: mean production is not above zero, so model "{inputs.name}" cannot grow. '
+                "Check the catches and the years."
+            )
+        (mean, log_sd), status = lognormal_fit(rates), "estimated"
+        if losses := int((rates <= 0).sum()):
+            warnings.append(
+                f'In model "{inputs.name}", production was not above zero in {losses} of {len(rates)} years. '
+                "The lognormal growth rate has the same mean and variance, but no such years."
+            )
+    elif growth.calibration:
+        mean = calibrated_mean(growth.calibration, settings.capacity)
+        profile = spread_profile(inputs, mean)
+        log_sd, status, source = profile.idxmin(), "calibrated", growth.calibration.success.file
+        details["calibration"] = profile.to_frame()
+        if log_sd in _SPREADS[[0, -1]]:
+            warnings.append(f'In model "{inputs.name}", the calibrated spread of growth is on a bound, {log_sd:g}.')
+    biomass = history["biomass"].copy()
+    biomass.iloc[-1] = settings.biomass or biomass.iloc[-1]
+    series = {
+        "spawning_biomass": biomass,
+        "depletion": biomass / settings.capacity,
+        "catch": history["catch"].dropna(),
+        "K": pd.Series([settings.capacity], [pd.NA]),
+    }
+    parameters = {
+        "capacity": (settings.capacity, "fixed", ""),
+        "growth.mean": (mean, status, source),
+        "growth.log_sd": (log_sd, status, source),
+        "autocorrelation": (settings.autocorrelation, "fixed", ""),
+    }
+    table = pd.DataFrame(parameters.values(), list(parameters), ["value", "status", "source"])
+    return Assessment(
+        name=inputs.name,
+        family=settings.family,
+        kind="fit" if growth.series else "replay",
+        last_year=int(biomass.index[-1]),
+        estimates=pd.concat([estimate_rows(*each) for each in series.items() if len(each[1])], ignore_index=True),
+        parameters=table.assign(se=np.nan, lower=np.nan, upper=np.nan),
+        details=details,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,92 @@
+"""What a rebuilding analysis takes from an assessment: a population, its reference biomass and its maternity."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stockbook.advice.annual import MOST_FISHING, Annual
+from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.advice.populations import AgeStructured, Logistic, Population
+from stockbook.errors import StockbookError
+from stockbook.inputs.rebuilding import FutureRecruitment, RebuildingSettings
+from stockbook.results.assessment import Assessment
+from stockbook.results.stock import Stock
+from stockbook.results.stock_recruit import StockRecruit
+
+_NEGLIGIBLE = 1e-6
+"""A plus group is followed until this share of it is left."""
+
+
+class Basis(NamedTuple):
+    population: Population
+    unfished: float
+    msy_biomass: float
+    autocorrelation: float
+    variation: str
+
+
+def net_maternity(stock: Stock) -> pd.Series:
+    """Unfished spawning output per recruit by age, with a plus group spread over the ages that it holds."""
+    mortality = stock.natural_mortality[0]
+    alive = numbers_per_recruit(Annual(stock), np.zeros(1))[0, 0] * np.exp(-mortality * stock.spawning_time)
+    output = alive * stock.spawning_output[0]
+    if stock.plus_group:
+        older = np.arange(np.ceil(-np.log(_NEGLIGIBLE) / mortality[-1]))
+        output = np.r_[output[:-1], output[-1] * -np.expm1(-mortality[-1]) * np.exp(-mortality[-1] * older)]
+    return pd.Series(output, stock.ages[0] + np.arange(len(output)))
+
+
+def _catches(fit: Assessment, year: int, stated: dict[int, float]) -> dict[int, float]:
+    catches = (fit.series("catch")["value"].loc[year:].to_dict() if fit.has("catch") else {}) | stated
+    if sorted(catches) != list(range(year, year + len(catches))):
+        raise StockbookError(f'For model "{fit.name}", rebuilding.catches must run from {year} without a gap.')
+    return catches
+
+
+def _logistic(fit: Assessment, settings: RebuildingSettings) -> Basis:
+    value, year = fit.parameters["value"], fit.last_year
+    capacity, catches = value["capacity"], _catches(fit, year, settings.catches)
+    biomass = fit.value("spawning_biomass", year)
+    population = Logistic(year, biomass, capacity, value["growth.mean"], value["growth.log_sd"], catches)
+    return Basis(population, capacity, capacity / 2, value["autocorrelation"], "a lognormal growth rate")
+
+
+def _from_curve(fit: Assessment, annual: Annual, curve: StockRecruit, catches: dict[int, float]) -> Basis:
+    rates = np.r_[0, np.geomspace(1e-3, MOST_FISHING, 20_000)]
+    numbers = numbers_per_recruit(annual, rates)
+    per_recruit = annual.spawning_biomass(numbers, rates)
+    if curve.form == "ricker":
+        spawners = (np.log(curve.alpha * per_recruit).clip(0) / curve.beta) ** (1 / curve.gamma)
+    else:
+        spawners = (curve.alpha * per_recruit - curve.beta).clip(0)
+    at_msy = spawners[np.argmax(spawners / per_recruit * annual.catch(numbers, rates))]
+    population = AgeStructured(annual, curve, fit.series("spawning_biomass")["value"], catches)
+    name = "Ricker" if curve.form == "ricker" else "Beverton–Holt"
+    variation = f"recruits that vary about a {name} curve, with a log-scale standard deviation of {curve.log_sd:.2f}"
+    return Basis(population, spawners[0], at_msy, curve.autocorrelation, variation)
+
+
+def basis_of(fit: Assessment, settings: RebuildingSettings) -> Basis:
+    if fit.family == "logistic":
+        return _logistic(fit, settings)
+    if fit.stock is None:
+        raise StockbookError(f'Model "{fit.name}" has no numbers at age to project. Leave it out of "rebuilding".')
+    annual, catches = Annual(fit.stock), _catches(fit, fit.stock.year, settings.catches)
+    recruitment = settings.recruitment or FutureRecruitment()
+    if recruitment.method == "curve":
+        if fit.stock_recruit is None:
+            raise StockbookError(f'Model "{fit.name}" has no stock-recruit curve. Resample its recruits instead.')
+        return _from_curve(fit, annual, fit.stock_recruit, catches)
+    pool = fit.series("recruitment")["value"].loc[: fit.last_year]
+    if years := recruitment.years:
+        if not set(years.values) <= set(pool.index):
+            raise StockbookError(
+                f'Model "{fit.name}" lacks recruits for part of {years}. Change the years to resample.'
+            )
+        pool = pool.loc[years.first : years.last]
+    population = AgeStructured(annual, pool.to_numpy(), pd.Series(dtype=float), catches)
+    variation = f"recruits drawn from those of {pool.index[0]}–{pool.index[-1]}"
+    return Basis(population, pool.mean() * spawning_per_recruit(annual, 0), np.nan, 0.0, variation)

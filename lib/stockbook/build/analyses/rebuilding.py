@@ -1,0 +1,23 @@
+"""The rebuilding analysis of each chosen model. A draft runs it too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    settings = run.settings.rebuilding
+    assert settings is not None
+    models = settings.analysed(run.settings.main)
+    for model in models:
+        arguments = {
+            "fit": Need(f"fit/{model}"),
+            "settings": settings,
+            "seed": run.settings.seed,
+            "maternity": run.data["rebuilding"],
+            "lead": Need(f"rebuilding/{models[0]}") if model != models[0] else None,
+        }
+        yield Task(f"rebuilding/{model}", "stockbook.advice.rebuilding:analyse", arguments)

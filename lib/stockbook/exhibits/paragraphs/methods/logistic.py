@@ -1,0 +1,41 @@
+"""The logistic production model in words and equations."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import span
+from stockbook.exhibits.numbers import number, significant, tonnes
+from stockbook.exhibits.text import text
+
+
+def _origin(chapter: Chapter, model: str | None) -> str:
+    growth = chapter.model_settings(model).growth
+    if growth.series:
+        years = chapter.model(model).details["growth"].index
+        return (
+            f"Both were estimated from the biomass and catch of {span(years[0], years[-1])}. A year's surplus "
+            "production is $P_y = B_{y+1} - B_y + C_y$, and its growth rate is $r_y = P_y / (B_y (1 - B_y/K))$."
+        )
+    if given := growth.calibration:
+        return (
+            f"**These two values are calibrated, not estimated from data.** They come from an earlier analysis that "
+            f"started at {tonnes(given.biomass)}. The mean is the constant rate that rebuilds that biomass in its "
+            f"minimum time of {given.minimum_years} years. The spread is the one that best gives its "
+            f"{len(chapter.table('success', model))} probabilities of rebuilding within {given.maximum_years} years "
+            f"({text(given.success.file)})."
+        )
+    return "Both are assumed."
+
+
+def describe(chapter: Chapter, model: str | None) -> str:
+    value = chapter.model(model).parameters["value"]
+    rho = value["autocorrelation"]
+    years = f"Its log has an autocorrelation of {rho:g}." if rho else "Years are independent."
+    return (
+        "Biomass $B$ at the start of each year follows the logistic model\n\n"
+        "$$B_{y+1} = B_y + r_y B_y \\left(1 - \\frac{B_y}{K}\\right) - F B_y$$\n\n"
+        f"where the unfished biomass $K$ is {tonnes(value['capacity'])} and $F$ is the share of biomass caught. "
+        "Spawning and fishable biomass are taken to be the same. The growth rate $r_y$ is lognormal, with an "
+        f"arithmetic mean of {significant(value['growth.mean'])} a year and a standard deviation of "
+        f"{number(value['growth.log_sd'], 2)} on the log scale. {_origin(chapter, model)} {years}"
+    )

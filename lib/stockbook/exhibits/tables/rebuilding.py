@@ -1,0 +1,151 @@
+"""Tables of a rebuilding analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from stockbook.errors import StockbookError
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model
+from stockbook.exhibits.numbers import aligned, number, percent, year
+from stockbook.exhibits.rebuilding import analyses, analysis, chance, fishing, years
+from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.text import Markup, text
+from stockbook.results.rebuilding import OPENING_YEARS, Outcome, Rebuilding, generation_times
+
+__all__ = [
+    "generation_time",
+    "rebuilding_by_year",
+    "rebuilding_scenarios",
+    "rebuilding_sensitivities",
+    "rebuilding_summary",
+]
+
+_OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
+
+
+def rebuilding_summary(chapter: Chapter) -> Table:
+    """Each model's target, its limits in time, and the F that meets the chosen probability."""
+    found = analyses(chapter)
+    lead = found[0]
+    names = [
+        "First year of the projection",
+        "Spawning biomass in that year (t)",
+        "Share of unfished biomass",
+        "Target biomass (t)",
+        "Mean generation time (years)",
+        "Minimum time to rebuild (years)",
+        "Maximum time allowed (years)",
+        "Deadline",
+        Markup(f"*F* with a {percent(lead.goal)} chance of meeting it"),
+        Markup(f"Mean catch at that *F* in the first {OPENING_YEARS} years (t)"),
+    ]
+    columns: dict[Header, Any] = {"Quantity": names}
+    for each in found:
+        columns[chapter.label(each.model)] = [
+            year(each.first_year),
+            number(each.biomass),
+            percent(each.biomass / each.unfished, 1),
+            number(each.target),
+            number(each.generation_time, 1),
+            years(each, each.minimum_years),
+            number(each.maximum_years),
+            year(each.deadline),
+            *([fishing(each, each.solved), *aligned([each.solved.catch])] if each.solved else [None, None]),
+        ]
+    notes = f"The deadline for all is set by {text(chapter.label(lead.model))}." if len(found) > 1 else ""
+    return Table(
+        "rebuilding", "The rebuilding target, its limits in time, and the fishing allowed.", columns, notes=notes
+    )
+
+
+def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
+    """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
+    catches = iter(aligned(outcome.catch for group in rows.values() for _, outcome in group))
+    body: list[Sequence[Any]] = []
+    for found, group in rows.items():
+        body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []
+        body += [
+            [*cells, next(catches), chance(outcome.probability), years(found, outcome.median_years)]
+            for cells, outcome in group
+        ]
+    return body
+
+
+def _definitions(lead: Rebuilding) -> str:
+    return (
+        f"Catch is the mean of the first {OPENING_YEARS} years. The chance is that of reaching the target by "
+        f"{lead.deadline}, in {number(lead.draws)} trajectories."
+    )
+
+
+def rebuilding_scenarios(chapter: Chapter) -> Table:
+    """Catch, chance of rebuilding and median time at each constant F."""
+    found = analyses(chapter)
+    rows = {
+        each: [
+            ([Markup(f"{fishing(each, outcome)}{'†' * (outcome is each.solved)}")], outcome)
+            for outcome in sorted(filter(None, [*each.scenarios.values(), each.solved]), key=lambda o: o.fishing)
+        ]
+        for each in found
+    }
+    solved = f" † Solved for a chance of {percent(found[0].goal)}." if any(each.solved for each in found) else ""
+    return Table.from_rows(
+        "rebuilding-scenarios",
+        "Rebuilding at constant fishing mortality.",
+        [Markup("*F*"), *_OUTCOME],
+        _outcomes(chapter, rows),
+        notes=_definitions(found[0]) + solved,
+    )
+
+
+def rebuilding_sensitivities(chapter: Chapter) -> Table:
+    """Unrecorded catch and other autocorrelations, each below the case that it changes."""
+    found = analyses(chapter)
+    rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]] = {each: [] for each in found}
+    for each in found:
+        for base in dict.fromkeys([each.adopted, each.scenarios[0]]):
+            changed = [outcome for outcome in each.sensitivities if outcome.fishing == base.fishing]
+            cases = [
+                f"{outcome.unrecorded:,g} t a year unrecorded"
+                if outcome.unrecorded
+                else f"Autocorrelation of {outcome.autocorrelation:g}"
+                for outcome in changed
+            ]
+            if changed or base is each.adopted:
+                pairs = zip(["As planned" if base.fishing else "No fishing", *cases], [base, *changed], strict=True)
+                rows[each] += [([case, fishing(each, outcome)], outcome) for case, outcome in pairs]
+    return Table.from_rows(
+        "rebuilding-sensitivities",
+        "Rebuilding under other assumptions, on the same random numbers.",
+        ["Case", Markup("*F*"), *_OUTCOME],
+        _outcomes(chapter, rows),
+        notes=_definitions(found[0]),
+    )
+
+
+def rebuilding_by_year(chapter: Chapter, model: str | None = None, *, every: int | None = None) -> Table:
+    """The chance of having rebuilt, by year and F. Years are `every` apart, and include the deadline."""
+    found = analysis(chapter, model)
+    last = min(found.horizon, 3 * found.maximum_years // 2)
+    step = every or next(size for size in (1, 2, 5, 10, 20, 50, 100) if last <= 20 * size)
+    times = np.union1d(np.arange(step, last + 1, step), [found.maximum_years])
+    columns: dict[Header, Any] = {"Year": year(found.first_year + times), "Time": number(times)}
+    for outcome in dict.fromkeys([*found.scenarios.values(), found.adopted]):
+        columns[Markup("*F*"), str(fishing(found, outcome))] = map(chance, outcome.rebuilt.iloc[times])
+    name, which = of_model(chapter, model)
+    caption = f"The chance of having reached the target by each year{which}. The deadline is {found.deadline}."
+    return Table(f"rebuilding-by-year{name}", caption, columns)
+
+
+def generation_time(chapter: Chapter, ages: Sequence[int], model: str | None = None) -> Table:
+    """Mean generation time when no fish lives beyond each of these ages."""
+    times = generation_times(analysis(chapter, model).maternity)
+    if absent := [age for age in ages if age not in times.index]:
+        raise StockbookError(f"The net maternity function gives no generation time for a maximum age of {absent[0]}.")
+    name, which = of_model(chapter, model)
+    columns = {"Maximum age": number(ages), "Generation time (years)": number(times[list(ages)], 1)}
+    return Table(f"generation-time{name}", f"Mean generation time by maximum age{which}.", columns)

@@ -1,0 +1,94 @@
+"""The results of a rebuilding analysis. Times are whole years from the plan's first; inf is beyond the horizon."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stockbook.results.quantities import Quantity
+
+TEN_YEARS = 10
+"""A stock that can rebuild within this time must."""
+OPENING_YEARS = 3
+"""A scenario's catch is reported for this many years."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What follows from one constant F."""
+
+    name: str
+    fishing: float
+    unrecorded: float
+    autocorrelation: float
+    probability: float
+    """Of having reached the target by the deadline."""
+    median_years: float
+    catches: pd.Series
+    """Mean recorded catch in the opening years."""
+    rebuilt: pd.Series
+    """The probability of having reached the target, by year."""
+    biomass: pd.DataFrame
+    """Spawning biomass by year, in columns by percentile: 5, 25, 50, 75 and 95. Empty for a sensitivity."""
+
+    @property
+    def catch(self) -> float:
+        return float(self.catches.mean())
+
+
+@dataclass(frozen=True, eq=False)
+class Rebuilding:
+    model: str
+    first_year: int
+    horizon: int
+    draws: int
+    biomass: float
+    """Mean spawning biomass in the first year, if none is caught in it."""
+    unfished: float
+    target: float
+    variation: str
+    """What varies from year to year, as a phrase."""
+    maternity: pd.Series
+    """Survivorship times fecundity, by age; empty if the generation time was given."""
+    generation_time: float
+    minimum_years: float
+    maximum_years: int
+    """The deadline. It may come from another model."""
+    goal: float
+    solved: Outcome | None
+    """At the highest F whose probability meets the goal; None where even no fishing falls short."""
+    adopted: Outcome
+    scenarios: dict[float, Outcome]
+    """By F, from zero up."""
+    sensitivities: tuple[Outcome, ...]
+    probability_by_fishing: pd.Series
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def deadline(self) -> int:
+        return self.first_year + self.maximum_years
+
+    def _years(self, scenario: str, quantity: str, years: float) -> Quantity:
+        """A time beyond the horizon has no value, and the horizon as its lower bound."""
+        value, lower = (years, np.nan) if np.isfinite(years) else (np.nan, self.horizon)
+        return Quantity(self.model, scenario, quantity, None, value, lower, unit="years")
+
+    def quantities(self) -> Iterator[Quantity]:
+        yield Quantity(self.model, "", "rebuild_target", None, self.target, unit="t")
+        yield self._years("", "generation_time", self.generation_time)
+        yield self._years("", "rebuild_minimum_years", self.minimum_years)
+        yield self._years("", "rebuild_maximum_years", self.maximum_years)
+        for each in filter(None, [*self.scenarios.values(), self.solved, *self.sensitivities]):
+            yield Quantity(self.model, each.name, "fishing_mortality", None, each.fishing)
+            yield Quantity(self.model, each.name, "rebuild_probability", None, each.probability)
+            yield self._years(each.name, "rebuild_median_years", each.median_years)
+            for year, catch in [(None, each.catch), *each.catches.items()]:
+                yield Quantity(self.model, each.name, "catch", year, catch)
+
+
+def generation_times(maternity: pd.Series) -> pd.Series:
+    """Mean generation time, sum(x l m) / sum(l m), by the oldest age counted."""
+    return ((maternity * maternity.index).cumsum() / maternity.cumsum()).dropna()

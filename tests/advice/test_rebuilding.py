@@ -1,0 +1,217 @@
+"""Rebuilding analysis against closed forms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+
+import stockbook
+from stockbook import Chapter, InputError, StockbookError, figures, paragraphs, tables
+from stockbook.advice.annual import Annual
+from stockbook.advice.logistic_growth import assess, lognormal_fit
+from stockbook.advice.populations import AgeStructured, Logistic, standard_deviates
+from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
+from stockbook.advice.rebuilding_basis import Basis, net_maternity
+from stockbook.inputs.project import Project
+from stockbook.inputs.rebuilding import RebuildingSettings
+from stockbook.inputs.run import read_run
+from stockbook.results.assessment import Assessment, estimate_rows
+from stockbook.results.rebuilding import generation_times
+from stockbook.results.stock_recruit import StockRecruit
+from support import TOY, simple_stock
+
+PARAMETERS = """
+format: 1
+stock: toy
+year: 2010
+chapter: {title: Plan, species: Toyfish, area: Test Bay}
+models:
+  base: {family: logistic, capacity: 1000, year: 2010, biomass: 100, growth: {mean: 0.1, log_sd: 0.5}}
+rebuilding: {generation: {years: 12}, draws: 400}
+"""
+SERIES = {
+    "year": None,
+    "biomass": None,
+    "growth": {"mean": None, "log_sd": None, "series": {"file": "past.csv", "unit": "kt"}},
+}
+PER_RECRUIT = 0.5 * np.exp(-0.4) / -np.expm1(-0.2)
+"""Of `simple_stock`, unfished."""
+
+
+@pytest.fixture
+def plan(toy):
+    (toy / "parameters" / "plan.yaml").write_text(PARAMETERS)
+
+    def load(changes=None):
+        run = read_run(Project(toy), "plan", changes)
+        fit = assess(run.models["base"])
+        return Chapter(run, {"fit/base": fit, "rebuilding/base": analyse(fit, run.settings.rebuilding, 1)}, False)
+
+    return load
+
+
+def depleted(stock=None, recruits=(1000, 1000), curve=None):
+    stock = stock or simple_stock(scale=0.05)
+    years = range(2000 - len(recruits), 2000)
+    rows = [
+        estimate_rows("recruitment", pd.Series(recruits, years)),
+        estimate_rows("spawning_biomass", pd.Series(90.0, years)),
+    ]
+    return Assessment("base", "any", "import", 1999, pd.concat(rows), stock=stock, stock_recruit=curve)
+
+
+@pytest.mark.parametrize(("minimum", "maximum"), [(1, 10), (10, 10), (11, 31), (61, 81)])
+def test_the_ten_year_rule(minimum, maximum):
+    assert maximum_years(minimum, 20.4) == maximum
+
+
+def test_generation_time_with_a_plus_group_is_the_age_of_maturity_plus_a_geometric_mean():
+    times = generation_times(net_maternity(simple_stock(ages=6)))
+    assert times.iloc[-1] == pytest.approx(3 + 1 / np.expm1(0.2), rel=1e-4)
+    assert times[4] == pytest.approx(3 + 1 / (1 + np.exp(0.2)))
+
+
+def test_deviates_keep_their_variance_at_any_autocorrelation():
+    deviates = standard_deviates(20, 20_000, 1, 0.8)
+    assert deviates.std(1) == pytest.approx(1, abs=0.02)
+    assert np.corrcoef(deviates[9], deviates[10])[0, 1] == pytest.approx(0.8, abs=0.01)
+
+
+def test_the_logistic_model_settles_where_production_equals_removals():
+    population = Logistic(2000, 300, 1000, 0.2, 0)
+    *_, (biomass, catch) = population.path(population.luck(None, 500), 0.05, 10)
+    assert biomass == pytest.approx(375 + np.sqrt(375**2 - 50_000))
+    assert catch == pytest.approx(0.05 * biomass)
+    *_, (biomass, _) = population.path(population.luck(None, 500), 0.05, 100)
+    assert biomass == 0
+
+
+def test_the_chance_of_rebuilding_in_one_year_is_a_lognormal_tail():
+    basis = Basis(Logistic(2000, 500, 1000, 0.2, 0.6), 1000, 500, 0, "")
+    simulation = Simulation(basis, 530, 10, 40_000, 1)
+    growth = norm(np.log(0.2) - 0.18, 0.6)
+    assert simulation.probability(0.02, 1) == pytest.approx(growth.sf(np.log(40 / 250)), abs=0.006)
+    assert simulation.fishing_for(0.6, 1) == pytest.approx((250 * np.exp(growth.isf(0.6)) - 30) / 500, abs=0.001)
+    assert simulation.fishing_for(0.9, 1) is None
+
+
+def test_the_solved_rate_is_the_highest_that_meets_the_goal(plan):
+    rate = plan().result("rebuilding").solved.fishing
+    found = plan({"rebuilding.fishing": [rate, 1.001 * rate]}).result("rebuilding")
+    assert found.scenarios[rate].probability >= 0.5 > found.scenarios[1.001 * rate].probability
+    assert found.solved.median_years == found.maximum_years == found.minimum_years + 12
+
+
+def test_stated_catches_come_before_the_plan(plan):
+    found = plan({"rebuilding.catches": {2010: 4}, "models.base.growth.log_sd": 0}).result("rebuilding")
+    assert (found.first_year, found.biomass) == (2011, pytest.approx(100 + 9 - 4))
+
+
+def test_growth_rates_come_back_from_a_series(toy, plan):
+    rates, biomass = np.exp([-2.0, -1.0, -3.0, -2.0]), [100.0]
+    for rate in rates:
+        biomass.append(biomass[-1] * (1 + rate * (1 - biomass[-1] / 1000)) - 8)
+    past = pd.DataFrame({"year": range(2006, 2011), "biomass": np.array(biomass) / 1000, "catch": [0.008] * 4 + [None]})
+    past[::-1].to_csv(toy / "data" / "toy" / "past.csv", index=False)
+    chapter = plan({"models.base": SERIES})
+    fit = chapter.model()
+    assert fit.details["growth"]["r"].to_numpy() == pytest.approx(rates)
+    assert fit.parameters["value"][["growth.mean", "growth.log_sd"]].tolist() == pytest.approx(
+        [np.exp(-2 + 1 / 3), np.sqrt(2 / 3)]
+    )
+    assert chapter.result("rebuilding").biomass == pytest.approx(biomass[-1])
+    assert "2006–2009" in paragraphs.model_description(chapter)
+
+
+def test_years_of_negative_production_count_towards_the_mean():
+    assert lognormal_fit(pd.Series([-0.1, 0.1, 0.3])) == pytest.approx((0.1, np.sqrt(np.log(5))))
+
+
+def test_constant_recruits_fill_the_ages_one_a_year():
+    found = analyse(depleted(simple_stock(scale=0)), RebuildingSettings(target={"of_unfished": 0.6}, draws=10), 1)
+    # The first recruits arrive after one year and spawn after three; n mature ages hold 1 - exp(-0.2 n).
+    assert found.unfished == pytest.approx(1000 * PER_RECRUIT)
+    assert (found.minimum_years, found.maximum_years) == (2 + 5, 10)
+    total = 0.2 + found.solved.fishing
+    assert -np.expm1(-8 * total) / -np.expm1(-total) == pytest.approx(0.6 / -np.expm1(-0.2), rel=1e-4)
+
+
+def test_every_past_recruitment_is_equally_likely():
+    population = AgeStructured(Annual(simple_stock()), np.array([9.0, 1, 4]), pd.Series(dtype=float))
+    values, counts = np.unique(population.luck(standard_deviates(3, 10_000, 1), 3), return_counts=True)
+    assert values.tolist() == [1, 4, 9]
+    assert counts / 30_000 == pytest.approx(1 / 3, abs=0.01)
+
+
+@pytest.mark.parametrize("youngest", [0, 1, 2])
+def test_a_curve_leads_to_its_own_equilibrium(youngest):
+    stock = replace(simple_stock(scale=0.05), ages=tuple(range(youngest, youngest + 20)))
+    fit = depleted(stock, curve=StockRecruit("beverton-holt", 1000, 200))
+    found = analyse(fit, RebuildingSettings(recruitment="curve", target={"of_msy": 1}, draws=10), 1)
+    assert found.unfished == pytest.approx(1000 * PER_RECRUIT - 200)
+    assert found.scenarios[0].biomass[50].iloc[-1] == pytest.approx(found.unfished, rel=1e-4)
+    rates = np.linspace(0, 2, 200_001)
+    alive = np.exp(-0.4) / -np.expm1(-0.2 - rates)
+    spawners = 500 * alive - 200
+    yields = spawners / 0.5 * rates / (0.2 + rates) * -np.expm1(-0.2 - rates)
+    assert found.target == pytest.approx(spawners[yields.argmax()], rel=2e-3)
+
+
+def test_recruits_at_age_two_have_the_parents_of_two_years_before():
+    stock = replace(simple_stock(scale=0, mature=1), ages=tuple(range(2, 22)))
+    population = AgeStructured(Annual(stock), StockRecruit("beverton-holt", 1000, 200), pd.Series({1999: 50.0}))
+    biomass = [each[0] for each, _ in population.path(population.luck(None, 3), 0)]
+    assert biomass == pytest.approx([0, 100, 100 * np.exp(-0.2)])
+
+
+def test_unrecorded_catch_is_removed_but_not_counted():
+    population = AgeStructured(Annual(simple_stock(natural=1e-9, mature=1)), np.zeros(1), pd.Series(dtype=float))
+    (before, catch), (after, _) = population.path(population.luck(None, 2), 0.1, 50)
+    assert catch == pytest.approx(18_000 * -np.expm1(-0.1))
+    assert 2 * (before - after) == pytest.approx(catch + 50)
+
+
+def test_a_stock_at_its_target_gets_no_rebuilding_rate(plan):
+    chapter = plan({"models.base.biomass": 500})
+    assert chapter.result("rebuilding").solved is None
+    assert "does not need rebuilding" in paragraphs.rebuilding_times(chapter)
+    assert "already" in chapter.warnings[0]
+    assert "Deadline" in tables.rebuilding_summary(chapter).to_csv()
+
+
+def test_a_target_out_of_reach_is_an_error():
+    with pytest.raises(StockbookError, match="does not reach 5,000 t in 100 years"):
+        analyse(depleted(), RebuildingSettings(target={"biomass": 5000}, draws=10), 1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"rebuilding.generation": None}, "has no ages"),
+        ({"rebuilding.models": ["bass"]}, 'Did you mean "base"'),
+        ({"rebuilding.recruitment": "curve"}, "has no recruits"),
+        ({"rebuilding.catches": {2010: 1, 2012: 1}}, "without a gap"),
+        ({"rebuilding.target": {"biomass": 1000}}, "can never grow"),
+        ({"rebuilding.fishing": [2]}, "rates up to 1"),
+        ({"models.base.biomass": 2000}, "above the capacity"),
+        ({"models.base.growth.log_sd": None}, "give mean and log_sd"),
+    ],
+)
+def test_bad_settings_are_refused_before_computing(plan, changes, message):
+    with pytest.raises(InputError, match=message):
+        plan(changes)
+
+
+def test_a_fitted_model_rebuilds_and_every_exhibit_shows_it():
+    block = {"target": {"of_unfished": 0.9}, "draws": 100, "horizon": 40, "unrecorded": [50], "autocorrelations": [0.5]}
+    chapter = stockbook.load("toy-2010", project=TOY, changes={"rebuilding": block})
+    found = chapter.result("rebuilding")
+    assert found.first_year == 2011
+    assert found.unfished == pytest.approx(chapter.advice.reference["B100"])
+    assert found.sensitivities[0].probability < found.solved.probability
+    assert f"by {found.deadline}" in paragraphs.rebuilding_rate(chapter)
+    for kind in (tables, figures):
+        for name in [name for name in kind.__all__ if name.startswith(("rebuilding", "net_maternity"))]:
+            assert "nan" not in getattr(getattr(kind, name)(chapter), "alt", "").split()
