@@ -1,0 +1,19 @@
+"""The meta-analysis of steepness. It takes about a second, so a draft runs it too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    settings = run.settings
+    arguments = {
+        "fit": Need(f"fit/{settings.main}"),
+        "settings": settings.steepness,
+        "related": run.data["steepness"],
+        "label": settings.chapter.species,
+    }
+    yield Task(f"steepness/{settings.main}", "stockbook.advice.steepness:analyse", arguments)
