@@ -8,9 +8,9 @@ from urllib.parse import unquote
 import docx
 import pypdf
 import pytest
-from support import ROOT
 
 from stockbook.inputs.project import Project
+from support import ROOT
 
 pytestmark = [
     pytest.mark.built,
@@ -87,9 +87,9 @@ def test_the_web_page_is_one_accessible_file_that_fits_a_phone(folder, page, tmp
     page.goto(shutil.copyfile(folder / "chapter.html", tmp_path / "alone.html").as_uri())
     assert len(requests) == 1
     assert page.evaluate("[...document.images].filter(i => i.naturalWidth && i.alt).length") == count(folder, "fig")
-    assert page.evaluate(
-        "[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.getElementById(decodeURIComponent(a.hash.slice(1))))"
-    )
+    links = page.evaluate("[...document.querySelectorAll('a')].map(a => a.getAttribute('href'))")
+    targets = page.evaluate("[...document.querySelectorAll('[id]')].map(each => '#' + each.id)")
+    assert {unquote(link) for link in links if link.startswith("#")} <= set(targets)
     assert page.locator("nav").bounding_box()["width"] <= page.locator("main").bounding_box()["x"]
 
     downloads = page.evaluate("[...document.querySelectorAll('a.download')].map(a => [a.download, a.href])")
