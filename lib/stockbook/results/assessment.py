@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
+from stockbook.results.display import assessment_card
 from stockbook.results.quantities import Quantity, unit_of
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
@@ -129,6 +130,9 @@ class Assessment:
 
     def unit(self, quantity: str) -> str:
         return str(self._rows(quantity)["unit"].iloc[0])
+
+    def _repr_html_(self) -> str:
+        return assessment_card(self)
 
     def quantities(self) -> Iterator[Quantity]:
         for row in self.estimates.itertuples():
