@@ -101,7 +101,7 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
 
 def rebuilding_sensitivities(chapter: Chapter, model: str | None = None) -> str:
     """What unrecorded catch and autocorrelation do to the chance and the time."""
-    found, parts = analysis(chapter, model), []
+    found, parts, previous = analysis(chapter, model), [], None
     for outcome in found.sensitivities:
         base = found.adopted if outcome.fishing == found.adopted.fishing else found.scenarios[0]
         cause = (
@@ -116,5 +116,7 @@ def rebuilding_sensitivities(chapter: Chapter, model: str | None = None) -> str:
         before, after = (_time(found, each.median_years) for each in (base, outcome))
         median = f"stays at {before}" if before == after else f"goes from {before.removesuffix(' years')} to {after}"
         where = f"At *F* = {fishing(found, base)}" if base.fishing else "Without fishing"
-        parts.append(f"{where}, {cause} {effect}, and the median time {median}.")
+        subject = cause.capitalize() if base is previous else f"{where}, {cause}"
+        parts.append(f"{subject} {effect}, and the median time {median}.")
+        previous = base
     return " ".join(parts)

@@ -64,7 +64,7 @@ def rebuilding_summary(chapter: Chapter) -> Table:
 
 def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
-    catches = iter(aligned(outcome.catch for group in rows.values() for _, outcome in group))
+    catches = iter(aligned([outcome.catch for group in rows.values() for _, outcome in group], 4))
     body: list[Sequence[Any]] = []
     for found, group in rows.items():
         body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []
@@ -92,7 +92,7 @@ def rebuilding_scenarios(chapter: Chapter) -> Table:
         ]
         for each in found
     }
-    solved = f" † Solved for a chance of {percent(found[0].goal)}." if any(each.solved for each in found) else ""
+    solved = f" †\u00a0Solved for a chance of {percent(found[0].goal)}." if any(each.solved for each in found) else ""
     return Table.from_rows(
         "rebuilding-scenarios",
         "Rebuilding at constant fishing mortality.",

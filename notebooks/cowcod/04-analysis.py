@@ -1,0 +1,60 @@
+# %% tags=["parameters"]
+run = "cowcod-2000"
+
+# %%
+import stockbook
+from stockbook import figures, listed, paragraphs, percent, prose, show, significant, tables, tonnes
+
+chapter = stockbook.load(run)
+plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
+
+# %%
+prose(f"""
+# Rebuilding analysis
+
+## Model {{#sec-model}}
+
+{paragraphs.model_description(chapter)} @sec-calibration gives the details of the calibration.
+
+{paragraphs.rebuilding_method(chapter)} To show part of that uncertainty, the projections start from three biomasses: {listed(tonnes([low.biomass, plan.biomass, high.biomass]))}.
+All three share one growth rate and one deadline.
+
+## Projections
+
+@tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. The stock's mean
+growth rate is only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year even when it is rare, so the chance of success is lost over a narrow range of rates
+(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing, 2)} in the low case, {significant(plan.solved.fishing, 2)} in the medium case and
+{significant(high.solved.fishing, 2)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
+@tbl-rebuilding-by-year and @fig-rebuilding-by-year follow the medium case through time.
+""")
+
+# %%
+show(
+    tables.rebuilding_scenarios(chapter),
+    figures.rebuilding_trajectories(chapter),
+    figures.rebuilding_by_fishing(chapter),
+)
+
+# %%
+show(tables.rebuilding_by_year(chapter), figures.rebuilding_by_year(chapter))
+
+# %%
+correlated = plan.sensitivities[-1]
+shift = correlated.probability - plan.adopted.probability
+prose(f"""
+## Unrecorded catch and runs of poor years {{#sec-sensitivities}}
+
+Two assumptions are tested in @tbl-rebuilding-sensitivities. One is that every death is counted, although a cowcod that is thrown back does not survive. The other is that years are
+independent, although the assessment's recruitments come in long runs. The results that follow are for the medium case.
+
+{paragraphs.rebuilding_sensitivities(chapter)}
+
+The original reports that an autocorrelation of {correlated.autocorrelation:g} changed neither the median time nor the chance of success.
+{"That is not what is found here." if abs(shift) > 0.02 else "The same is found here."} Runs of good and poor years leave the mean growth rate as it is but widen the spread of
+rebuilding times, which makes a likely success less sure and an unlikely one more possible. In the low case the chance at the adopted rate goes from {percent(low.adopted.probability)} to
+{percent(low.sensitivities[-1].probability)}, and in the high case from {percent(high.adopted.probability)} to {percent(high.sensitivities[-1].probability)}. The original does not say how it
+built the autocorrelation in. Here it acts on log $r$, whose variance is unchanged.
+""")
+
+# %%
+tables.rebuilding_sensitivities(chapter)
