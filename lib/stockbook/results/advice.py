@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from stockbook.results.display import advice_card
 from stockbook.results.quantities import Quantity
 
 ALPHA = 0.05
@@ -130,6 +131,9 @@ class Advice(Specification):
     @property
     def specifications(self) -> tuple[Specification, Specification]:
         return self, self.following
+
+    def _repr_html_(self) -> str:
+        return advice_card(self)
 
     def quantities(self) -> Iterator[Quantity]:
         for name, value in self.reference.items():

@@ -1,0 +1,59 @@
+"""A stock that is known only by its catch."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
+from stockbook.inputs.observations import YEAR, tidy
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.sources import MASS, MassSource
+from stockbook.inputs.tables import Column, Layout
+from stockbook.results.assessment import Assessment, estimate_rows
+
+_CATCH = Layout((Column("fleet", "text", key=True, optional=True, default="Catch"), YEAR, Column("catch", least=0)))
+
+
+def read_any_catch(reader: Reader, source: MassSource) -> pd.DataFrame:
+    """fleet, year, season, catch: of whatever fleets and years the table has."""
+    rows = reader.table(source, _CATCH, "catch")
+    rows.refuse_ranges(rows.frame["catch"] > 0)
+    return tidy(rows.frame.assign(season=1, catch=rows.frame["catch"] * MASS[source.unit]), "fleet", "year")
+
+
+def catch_rows(table: pd.DataFrame) -> pd.DataFrame:
+    return estimate_rows("catch", table.groupby("year")["catch"].sum())
+
+
+def check_catch_years(inputs: ModelInputs, advice: Any, reader: Reader) -> None:
+    """Tier 6 needs a catch in each of its years."""
+    known = set(inputs.tables.get("catch", {"year": ()})["year"])
+    if absent := [str(year) for year in advice.catch_years.values if year not in known]:
+        message = f'model "{inputs.name}" has no catch for {", ".join(absent[:10])}. Add it, or set catch_years.'
+        reader.complain(message, "catch_years")
+
+
+class CatchOnlySettings(ModelSettings):
+    """A history of catches, for Tier 6. Nothing is fitted."""
+
+    ASSESS = "stockbook.inputs.families.catch_only:assess"
+
+    family: Literal["catch-only"]
+    catch: MassSource
+    """`year`, `catch`, and `fleet` if there are several."""
+
+    def read(self, reader: Reader) -> Tables:
+        return {"catch": read_any_catch(reader, self.catch)}
+
+    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+        if advice.tier_of(inputs.name) == 6:
+            check_catch_years(inputs, advice, reader)
+        else:
+            reader.complain(f'model "{inputs.name}" has only catches, which support only Tier 6. Use that.', "tier")
+
+
+def assess(inputs: ModelInputs) -> Assessment:
+    catch = inputs.tables["catch"]
+    return Assessment(inputs.name, inputs.settings.family, "import", int(catch["year"].max()), catch_rows(catch))

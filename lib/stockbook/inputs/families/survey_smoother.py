@@ -1,0 +1,157 @@
+"""Settings of the random-effects smoother of survey biomass."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from stockbook.errors import suggest
+from stockbook.inputs.families.catch_only import check_catch_years, read_any_catch
+from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
+from stockbook.inputs.observations import YEAR, tidy, within_years
+from stockbook.inputs.reader import Reader, Rows
+from stockbook.inputs.schema import Positive, Section, Years
+from stockbook.inputs.sources import MASS, MassSource, MassUnit, Source
+from stockbook.inputs.tables import Column, Layout
+
+MOST_STRATA, MOST_YEARS = 50, 200
+WHOLE_AREA = "Survey"
+"""The name of the one stratum of a table that has none."""
+
+_STRATA = ("strata", "stratum", "area")
+_AMOUNTS = ("biomass", "cpue", "value")
+SURVEY = Layout(
+    (
+        *(Column(name, "text", key=True, optional=True, default="") for name in _STRATA),
+        YEAR,
+        *(Column(name, optional=True, least=0) for name in (*_AMOUNTS, "cv", "se")),
+    )
+)
+
+
+def observations(rows: Rows) -> pd.DataFrame:
+    """fleet (the stratum), year, value and cv of a survey table, in the rows that have a value."""
+    frame = rows.frame
+    rows.refuse_ranges()
+    rows.refuse(frame[list(_AMOUNTS)].count(axis=1) > 1, lambda _: "give one of biomass, cpue and value, not two.")
+    stratum, value = frame["strata"] + frame["stratum"] + frame["area"], frame[list(_AMOUNTS)].max(axis=1)
+    rows.refuse((stratum == "") & (stratum != "").any(), lambda _: "the stratum is missing. Fill it in.")
+    cv = frame["cv"].fillna(frame["se"] / value)
+    rows.refuse(
+        (value > 0) & ((frame[["cv", "se"]].count(axis=1) != 1) | ~(cv > 0)),
+        lambda row: f"year {row.year} needs one cv or se above zero. For a single haul, give a cv such as 0.5.",
+    )
+    rows.refuse((value > 0) & (cv > 5), lambda row: f"the CV for {row.year} is above 5. Give CVs as fractions.")
+    table = pd.DataFrame({"fleet": stratum.replace("", WHOLE_AREA), "year": frame["year"], "value": value, "cv": cv})
+    rows.frame = table = table[value.notna().to_numpy()]
+    found = table[table["value"] > 0].groupby("fleet")["year"].size()
+    if found.max() < 2 or found.empty:
+        rows.complain("the smoother needs estimates above zero in at least two years. Add them.")
+    return table
+
+
+class SmoothedSurvey(Source):
+    extra_cv: Literal["estimate"] | Positive | None = None
+    """A CV that is added to the sampling CV, as squares."""
+
+
+class BiomassSurvey(SmoothedSurvey):
+    """`strata`, `year`, `biomass`, and `cv` or `se`. One stratum needs no `strata`."""
+
+    unit: MassUnit
+
+
+class SecondIndex(SmoothedSurvey):
+    """A relative index: `strata`, `year`, `cpue`, and `cv` or `se`. Its strata are the model's regions."""
+
+    catchability: Literal["region", "shared"] = "region"
+    """Whether each region has its own."""
+    weight: Positive = 1.0
+    """Multiplies its likelihood."""
+
+
+class Zeros(Section):
+    """What stands in for a survey that found nothing."""
+
+    value: Positive
+    """In the table's own unit."""
+    cv: Positive = Field(le=5)
+
+
+class SurveySmootherSettings(ModelSettings):
+    """Log biomass in each stratum as a random walk, observed by a survey and perhaps a second index. For Tier 5."""
+
+    ASSESS = "stockbook.estimation.smoother:assess"
+
+    family: Literal["survey-smoother"]
+    years: Years | None = None
+    """From the first observation to the last by default."""
+    biomass: BiomassSurvey
+    index: SecondIndex | None = None
+    regions: dict[str, list[str]] = {}
+    """The strata in each region, for the second index and apportionment. Each stratum is a region by default."""
+    process_error: Literal["stratum", "region", "shared"] = "stratum"
+    """Which strata share a standard deviation of the yearly change."""
+    zeros: Zeros | None = None
+    """By default a zero counts as a year without a survey."""
+    catch: MassSource | None = None
+    """`year` and `catch`, for the chapter. It does not enter the fit."""
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        strata = [stratum for region in self.regions.values() for stratum in region]
+        if len(set(strata)) < len(strata) or not all(self.regions.values()):
+            raise ValueError("put each stratum in exactly one region, and at least one in each region")
+        return self
+
+    def regions_of(self, strata: list[str]) -> dict[str, list[str]]:
+        return self.regions or {stratum: [stratum] for stratum in strata}
+
+    def _survey(self, reader: Reader, source: SmoothedSurvey, key: str, factor: float) -> tuple[Rows, pd.DataFrame]:
+        rows = reader.table(source, SURVEY, key)
+        table = observations(rows)
+        if self.years:
+            within_years(rows, self.years)
+        zero = table["value"] == 0
+        table = table.assign(zero=zero, used=~zero | bool(self.zeros))
+        if self.zeros:
+            table.loc[zero.to_numpy(), ["value", "cv"]] = self.zeros.value, self.zeros.cv
+        for stratum in sorted(set(table["fleet"]) - set(table.loc[table["used"].to_numpy(), "fleet"])):
+            rows.complain(f'stratum "{stratum}" has only zeros. Remove it, or set "zeros".')
+        table = table.assign(value=table["value"] * factor, log_sd=np.sqrt(np.log1p(table["cv"] ** 2)))
+        return rows, tidy(table, "fleet", "year")
+
+    def read(self, reader: Reader) -> Tables:
+        rows, biomass = self._survey(reader, self.biomass, "biomass", MASS[self.biomass.unit])
+        tables, strata = {"indices": biomass}, list(biomass["fleet"].unique())
+        regions = self.regions_of(strata)
+        placed = [stratum for region in regions.values() for stratum in region]
+        for stratum in sorted(set(placed) - set(strata)):
+            reader.complain(f'the survey has no stratum "{stratum}". {suggest(stratum, strata)}', "regions")
+        for stratum in sorted(set(strata) - set(placed)):
+            reader.complain(f'stratum "{stratum}" is in no region. Add it to one.', "regions")
+        years = [*biomass["year"], *((self.years.first, self.years.last) if self.years else ())]
+        if self.index:
+            others, index = self._survey(reader, self.index, "index", 1.0)
+            if len(regions) == 1:
+                index["fleet"] = index["fleet"].replace(WHOLE_AREA, next(iter(regions)))
+            for name in sorted(set(index["fleet"]) - set(regions)):
+                others.complain(f'"{name}" is not a stratum or one of "regions". {suggest(name, regions)}')
+            tables["second-index"], years = index, [*years, *index["year"]]
+        if len(strata) > MOST_STRATA or np.ptp(years or [0]) >= MOST_YEARS:
+            rows.complain(f"the smoother takes up to {MOST_STRATA} strata and {MOST_YEARS} years. Check the table.")
+        return tables | ({"catch": read_any_catch(reader, self.catch)} if self.catch else {})
+
+    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+        tier = advice.tier_of(inputs.name)
+        if tier < 5:
+            reader.complain(f'model "{inputs.name}" has no ages, so it cannot be in Tier {tier}. Use Tier 5.', "tier")
+        elif tier == 6:
+            check_catch_years(inputs, advice, reader)
+        elif advice.natural_mortality is None:
+            reader.complain(f'Tier 5 needs the natural mortality of "{inputs.name}". Add natural_mortality.')
+        if inputs.tables["indices"]["year"].max() > year:
+            reader.complain(f'model "{inputs.name}" has a survey after the assessment year, {year}. Change "year".')

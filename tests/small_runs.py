@@ -1,0 +1,37 @@
+"""Runs that are written by a test and computed in its own process."""
+
+import json
+from pkgutil import resolve_name
+
+from stockbook.advice.tiers import advise
+from stockbook.exhibits.chapter import Chapter
+from stockbook.inputs.importers import import_files
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import read_run
+
+
+def written(folder, settings, files):
+    """The checked run "own" of a new project."""
+    chapter = {"title": "A stock", "species": "sole", "area": "Gulf", "contents": False}
+    whole = {"format": 1, "stock": "own", "notebooks": "harvest-projection", "chapter": chapter} | settings
+    contents = {f"data/own/{name}": content for name, content in files.items()}
+    for name, content in (contents | {"parameters/own.yaml": json.dumps(whole, indent=1)}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_run(Project(folder), "own")
+
+
+def computed(folder, settings, files):
+    """Its models and their advice."""
+    run = written(folder, settings, files)
+    results = {f"fit/{name}": resolve_name(each.settings.ASSESS)(each) for name, each in run.models.items()}
+    advice, history = run.settings.advice, run.data["chapter"].get("history")
+    for name in run.settings.advised:
+        areas = results.get(f"fit/{advice.apportion_by}")
+        results[f"advice/{name}"] = advise(results[f"fit/{name}"], advice, run.settings.year, 1, history, areas=areas)
+    return Chapter(run, results, draft=False)
+
+
+def imported(folder, source):
+    found = import_files(source)
+    return computed(folder, found.settings, found.files)
