@@ -72,6 +72,8 @@ class Limits:
         self.tier = settings.tier_of(fit.name)
         recruits, self.recruit_years = _recruits(fit, period or next(iter(settings.recruitment.values()), None))
         self.mean, self.cv = inverse_gaussian_fit(recruits)
+        if settings.recruitment_cv is not None:
+            self.cv = settings.recruitment_cv
         self.b100 = self.mean * spawning_per_recruit(self.annual, 0.0)
         self._set_reference_points()
         self.catches = series_of(fit, "catch").loc[fit.stock.year : year].to_dict() | settings.catches

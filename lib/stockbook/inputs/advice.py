@@ -29,7 +29,7 @@ _USED_IN = {
     "share_of_max": (1, 2, 3, 4, 5),
     **dict.fromkeys(("catches", "recruitment"), (1, 2, 3, 4)),
     **dict.fromkeys(("catch_scenarios", "draws", "horizon", "scenario_3", "scenario_4"), (1, 2, 3)),
-    **dict.fromkeys(("sea_lion_prey", "status_year"), (1, 2, 3)),
+    **dict.fromkeys(("recruitment_cv", "sea_lion_prey", "status_year"), (1, 2, 3)),
 }
 """The settings that only some tiers use."""
 
@@ -103,6 +103,8 @@ class AdviceSettings(Analysis):
     recruitment: dict[Name, Years] = {}
     """Periods to draw recruits from, by year of recruitment; all years by default. The first sets the
     reference points and status. With several, scenarios are named PERIOD-1 to PERIOD-7."""
+    recruitment_cv: Annotated[Number, Field(ge=0, le=10)] | None = None
+    """Of future recruitment; by default it is fitted to the period's."""
     abc: Literal["maximum", "averaged"] = "maximum"
     """maxABC, or the geometric-mean catch of `averaging` where that is lower."""
     reduction: Fraction = 0.0

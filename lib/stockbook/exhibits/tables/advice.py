@@ -43,6 +43,8 @@ def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
     stock = chapter.model(model).stock
     if name == "summary_biomass" and stock is None:
         words = "Biomass"
+    elif name == "summary_biomass" and getattr(chapter.model_settings(model), "first_age", 0) is None:
+        words = "Total biomass"
     elif name == "spawning_biomass" and stock is not None and stock.female_fraction < 1:
         words = "Female spawning biomass"
     else:

@@ -1,0 +1,59 @@
+"""A file of values that are parted by white space and known by their position."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from stockbook.errors import InputError
+from stockbook.inputs.text import read_text
+from stockbook.results.quantities import Floats
+
+MOST_BYTES = 5_000_000
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+class Values:
+    """Reads a file's values in order. `#` starts a comment, which a spreadsheet may have put in quotes."""
+
+    def __init__(self, path: Path, shown: str) -> None:
+        lines = read_text(path, shown, MOST_BYTES).split("\n")
+        self._words = [(at, word) for at, line in enumerate(lines, 1) for word in re.split('"?#', line)[0].split()]
+        self._shown, self._next = shown, 0
+
+    def refuse(self, message: str) -> InputError:
+        """An error at the value last read."""
+        return InputError(f"{self._shown}, line {self._words[self._next - 1][0]}: {message}")
+
+    def peek(self) -> float | None:
+        """The next value if it is a number, without reading it."""
+        word = self._words[self._next][1] if self._next < len(self._words) else ""
+        return float(word) if _NUMBER.fullmatch(word) else None
+
+    def word(self, what: str) -> str:
+        if self._next == len(self._words):
+            raise InputError(f"{self._shown}: the file ends before {what}. If it was cut off, copy it again.")
+        self._next += 1
+        return self._words[self._next - 1][1]
+
+    def number(self, what: str, least: float = 0, most: float = 1e15, *, whole: bool = False) -> float:
+        value, word = self.peek(), self.word(what)
+        if value is None or not math.isfinite(value) or not least <= value <= most or (whole and value % 1):
+            limits = f"from {least:g} to {most:g}" if most < 1e15 else f"of at least {least:g}"
+            raise self.refuse(
+                f'"{word[:40]}" stands where {what} should be, a {"whole " * whole}number {limits}. '
+                "Correct it, or look above it for a value too many or too few."
+            )
+        return value
+
+    def integer(self, what: str, least: int = 0, most: int = 10**9) -> int:
+        return int(self.number(what, least, most, whole=True))
+
+    def array(self, what: str, *shape: int, least: float = 0, most: float = 1e15) -> Floats:
+        count = math.prod(shape)
+        names = (f"{what} (value {at + 1} of {count})" if count > 1 else what for at in range(count))
+        return np.array([self.number(name, least, most) for name in names]).reshape(shape)

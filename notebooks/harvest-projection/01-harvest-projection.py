@@ -1,0 +1,55 @@
+# %% tags=["parameters"]
+run = "RUN"
+
+# %%
+import stockbook
+from stockbook import figures, listed, paragraphs, prose, show, tables, tonnes
+
+chapter = stockbook.load(run)
+advice = chapter.advice
+stated = {year: catch for year, catch in chapter.settings.advice.catches.items() if year in advice.assumed_catches}
+
+# %%
+catches = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(stated.items()))
+prose(f"""
+# Executive summary
+
+This harvest projection updates the catch limits for {chapter.species} in the {chapter.area}. The assessment model was not refitted.
+{paragraphs.recommendation(chapter)}
+
+## Changes in inputs and methods
+
+{f"The projection uses updated catches of {catches}." if stated else "No catches were updated."} {paragraphs.model_description(chapter)}
+
+## Summary of results
+
+@tbl-summary gives the specifications and @tbl-status the status. {paragraphs.status(chapter)}
+""")
+show(tables.summary(chapter), tables.status(chapter))
+
+# %%
+if len(advice.apportionment):
+    prose("## Area apportionment\n\n@tbl-apportionment divides the ABC among the areas.")
+    show(tables.apportionment(chapter))
+
+if chapter.settings.advice.risk:
+    prose("## Risk\n\n@tbl-risk gives the author's level of concern about what the harvest rule leaves out.")
+    show(tables.risk(chapter))
+
+# %%
+if not advice.withheld:
+    prose(f"## Basis of the limits\n\n{paragraphs.harvest_rule(chapter)}")
+
+if "summary_biomass" in advice.values():
+    prose("@fig-catch-to-biomass sets the catch against the biomass.")
+    show(figures.catch_to_biomass(chapter))
+
+# %%
+if advice.periods:
+    projection = figures.projections(chapter)
+    prose(f"""
+    ## Projections
+
+    The status rests on scenarios 6 and 7 of the seven standard ones (@tbl-scenarios and @fig-{projection.name}).
+    """)
+    show(tables.scenario_definitions(chapter), projection)
