@@ -153,3 +153,9 @@ averaging:
 
 diagnostics:
   jitter: 6
+  retrospective: 6  # two survey cycles
+  hindcast: 3
+  self_test: 20
+  profiles:
+    natural_mortality: {between: [0.25, 0.55], points: 7}
+    survey.catchability: {between: [0.5, 2.0], points: 7}

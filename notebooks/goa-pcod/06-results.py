@@ -11,10 +11,8 @@ from stockbook import (
     figures,
     listed,
     number,
-    paragraphs,
     percent,
     prose,
-    show,
     tables,
     text,
     tonnes,
@@ -27,25 +25,14 @@ label, label_2, label_3 = (text(chapter.label(name)) for name in models)
 averaging = chapter.result("averaging")
 
 # %%
-prose(f"""
-# Results
-
-## Convergence
-
-{paragraphs.convergence(chapter)} {paragraphs.jitter(chapter)}
-""")
-
-# %%
-if chapter.has("jitter"):
-    show(tables.jitter(chapter))
-
-# %%
 m, q = (free.parameters.loc[name] for name in ["natural_mortality", "survey.catchability"])
 weighted = chapter.model("model-3").parameters["value"]
 prose(f"""
+# Results
+
 ## Model evaluation
 
-@tbl-fit-by-model compares the fits. Freeing *M* and *Q* in {label_2} lowers the objective by {number(fit.objective - free.objective, 1)} units.
+@tbl-fit-by-model compares the fits, and @sec-diagnostics examines that of {label}. Freeing *M* and *Q* in {label_2} lowers the objective by {number(fit.objective - free.objective, 1)} units.
 It gives *M* = {number(m["value"], 3)} and *Q* = {number(q["value"], 2)}, with standard errors of {number(m["se"], 3)} and {number(q["se"], 2)}
 (@tbl-key-parameters), and its spawning biomass in {chapter.year} is
 {compared(free.value("spawning_biomass", chapter.year), fit.value("spawning_biomass", chapter.year))} that of {label} (@fig-models).

@@ -1,4 +1,4 @@
-"""The refits that diagnose a model."""
+"""Tests of a model's residuals and, except in a draft, the refits that diagnose it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.run import Run
 
 
-def _model_tasks(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
+def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
     fit, planned = Need(f"fit/{inputs.name}"), []
 
     def part(name: str, which: Any, function: str, **arguments: Any) -> Need:
@@ -47,5 +47,8 @@ def _model_tasks(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings.diagnostics
-    for name in [] if draft else settings.diagnosed(run.settings.main):
-        yield from _model_tasks(settings, run.models[name])
+    for name in settings.diagnosed(run.settings.main):
+        arguments = {"fit": Need(f"fit/{name}"), "seed": run.settings.seed}
+        yield Task(f"residuals/{name}", "stockbook.results.residual_tests:residual_tests", arguments)
+        if not draft:
+            yield from _refits(settings, run.models[name])

@@ -14,12 +14,14 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, with_unit
 from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
+from stockbook.results import residuals
 from stockbook.results.assessment import Z95
-from stockbook.results.residuals import pearson_residuals
+from stockbook.results.residual_tests import one_step_residuals
 
-__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits"]
+__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits", "index_residuals"]
 
 _AXIS = {"length": "Length (cm)", "age": "Age"}
+_AREA = "Area is proportional to the residual, up to a size of 4."
 
 
 def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
@@ -103,37 +105,65 @@ def compositions_by_year(chapter: Chapter, fleet: str, model: str | None = None)
     return Figure(f"compositions-{fleet}{suffix}", caption, figure)
 
 
-def composition_residuals(chapter: Chapter, model: str | None = None) -> Figure:
-    """Pearson residuals of the compositions, as bubbles."""
-    residuals = pearson_residuals(chapter.model(model)).dropna(subset="residual")
-    fleets = _by_fleet(chapter, residuals, model)
+def _bubbles(axes: Axes, across: pd.Series, up: pd.Series, residual: pd.Series) -> None:
+    size = residual.abs().clip(upper=4) * 14
+    for which, fill, edge, name in [
+        (residual > 0, style.BLUE, "none", "above"),
+        (residual <= 0, "none", style.ORANGE, "below"),
+    ]:
+        label = f"Observed {name} predicted"
+        axes.scatter(across[which], up[which], size[which], color=fill, edgecolors=edge, linewidths=0.6, label=label)
+
+
+def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
+    """Standardized residuals by year: a panel for each index, or with many, a row of bubbles for each."""
+    fits = residuals.index_residuals(chapter.model(model))
+    column, what = ("standardized", "Standardized log") if fits["log_sd"].notna().all() else ("residual", "Log")
+    fleets = {fleet: chapter.fleet_label(fleet, model) for fleet in fits["fleet"].unique()}
+    suffix, which = of_model(chapter, model)
+    name, caption = (
+        f"index-residuals{suffix}",
+        f"{what} residuals of the {'indices' if len(fleets) > 1 else 'index'}{which}.",
+    )
+    if len(fleets) > 6:
+        figure, (axes,) = style.canvas(height=0.9 + 0.17 * len(fleets))
+        _bubbles(axes, fits["year"], fits["fleet"].map(list(fleets).index), fits[column])
+        style.by_year(axes, "", from_zero=False)
+        axes.set_yticks(range(len(fleets)), list(fleets.values()))
+        axes.set_ylim(len(fleets) - 0.3, -0.7)
+        style.legend(figure)
+        low, high = number([fits[column].min(), fits[column].max()], 1)
+        alt = f"Bubble plot of {len(fleets)} indices by year, with residuals from {low} to {high}."
+        return Figure(name, f"{caption} {_AREA}", figure, alt=alt)
+    figure, panels = style.canvas(len(fleets), 3 if len(fleets) > 4 else 2, height=1.9, sharey=True)
+    for axes, (fleet, label) in zip(panels, fleets.items(), strict=True):
+        rows = fits[fits["fleet"] == fleet]
+        axes.axhline(0, color=style.GREY, linewidth=0.7)
+        axes.vlines(rows["year"], 0, rows[column], color=style.BLUE, linewidth=0.9)
+        axes.plot(rows["year"], rows[column], "o", color=style.BLUE, label="The residual")
+        axes.set(title=label if len(fleets) > 1 else "", xlabel="Year")
+        style.whole_ticks(axes.xaxis, 9 if len(fleets) == 1 else 5)
+    figure.supylabel("Residual")
+    return Figure(name, caption, figure)
+
+
+def composition_residuals(chapter: Chapter, model: str | None = None, *, one_step: bool = False) -> Figure:
+    """Residuals of the compositions as bubbles: Pearson's, or those one step ahead."""
+    fit = chapter.model(model)
+    found = one_step_residuals(fit, chapter.settings.seed) if one_step else residuals.pearson_residuals(fit)
+    found = found.dropna(subset="residual")
+    fleets = _by_fleet(chapter, found, model)
     figure, panels = style.canvas(len(fleets), height=1.45 if len(fleets) > 3 else 2.2, sharex=True)
-    seasons, alt = residuals["season"].max(), []
+    seasons, alt = found["season"].max(), []
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
-        time = rows["year"] + (rows["season"] - 1) / seasons
-        size = rows["residual"].abs().clip(upper=4) * 14
-        for which, colour, name in [
-            (rows["residual"] > 0, style.BLUE, "above"),
-            (rows["residual"] <= 0, "none", "below"),
-        ]:
-            edge = style.ORANGE if colour == "none" else "none"
-            axes.scatter(
-                time[which],
-                rows["bin"][which],
-                size[which],
-                color=colour,
-                edgecolors=edge,
-                linewidths=0.6,
-                label=f"Observed {name} predicted",
-            )
+        _bubbles(axes, rows["year"] + (rows["season"] - 1) / seasons, rows["bin"], rows["residual"])
         axes.set_title(label)
         style.by_year(axes, _AXIS[kind], from_zero=False)
         style.whole_ticks(axes.yaxis, 5)
         low, high = number([rows["residual"].min(), rows["residual"].max()], 1)
         alt.append(f"{label}: residuals from {low} to {high}, by year and {kind}.")
     style.legend(figure)
-    suffix, which_model = of_model(chapter, model)
-    caption = (
-        f"Pearson residuals of the compositions{which_model}. Area is proportional to the residual, up to a size of 4."
-    )
-    return Figure(f"composition-residuals{suffix}", caption, figure, alt=f"Bubble plots. {' '.join(alt)}")
+    suffix, which = of_model(chapter, model)
+    name, what = ("one-step", "One-step-ahead") if one_step else ("composition", "Pearson")
+    caption = f"{what} residuals of the compositions{which}. {_AREA}"
+    return Figure(f"{name}-residuals{suffix}", caption, figure, alt=f"Bubble plots. {' '.join(alt)}")

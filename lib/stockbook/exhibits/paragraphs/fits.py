@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import slug
+from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, significant
 from stockbook.exhibits.text import listed, text
 
@@ -41,4 +43,4 @@ def jitter(chapter: Chapter, model: str | None = None) -> str:
     found = chapter.result("jitter", model)
     better = f"**{found.better} found a better one**" if found.better else "none found a better one"
     count = f"Of {len(found.starts)} fits from jittered starts, {found.same} reached the same optimum"
-    return f"{count} and {better} (@tbl-jitter)."
+    return f"{count} and {better} (@tbl-{slug('jitter' + of_model(chapter, model)[0])})."

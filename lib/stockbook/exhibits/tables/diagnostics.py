@@ -5,17 +5,43 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import component_label, scaled
+from stockbook.exhibits.labels import component_label, of_model, parameter_label, scaled
 from stockbook.exhibits.numbers import aligned, number, significant
-from stockbook.exhibits.table import Heading, Table
+from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.text import Markup
+from stockbook.results import residual_tests
 from stockbook.results.assessment import Assessment
+from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
 from stockbook.results.diagnostics import main_biomass
 from stockbook.results.residuals import effective_sizes, index_rmse
 
-__all__ = ["fit_by_model", "jitter"]
+__all__ = ["composition_weights", "convergence", "fit_by_model", "index_tests"]
+
+_MOST_LISTED = 15
+
+
+def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Any]:
+    """Rows of the first model's last biomass as each model has it, with its CV and Mohn's rho."""
+    biomass, year = main_biomass(fits[0]), fits[0].last_year
+    if not fits[0].has(biomass):
+        return []
+    _, size, label = scaled(chapter, biomass, fits[0].name)
+    last = pd.concat([(fit.series(biomass) if fit.has(biomass) else pd.DataFrame()).reindex([year]) for fit in fits])
+    rho = [
+        chapter.result("retrospective", fit.name).rho.get(biomass) if chapter.has("retrospective", fit.name) else None
+        for fit in fits
+    ]
+    rows: list[Any] = [
+        [f"Estimate for {year}", *aligned(last["value"] / size)],
+        ["CV", *number(last["se"] / last["value"], 2)],
+        ["Mohn's rho", *number(rho, 2)],
+    ]
+    return [Heading(label), *(row for row in rows if any(np.isfinite(cell.value) for cell in row[1:]))]
 
 
 def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
@@ -23,26 +49,30 @@ def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
 
 
 def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "fit-by-model") -> Table:
-    """Likelihood components, effective sample sizes, index errors and convergence of several models."""
+    """Likelihood components, effective sample sizes, index errors, biomass and convergence of several models."""
     fits = [chapter.model(model) for model in models or chapter.models]
     first, order = fits[0].name, list(getattr(chapter.model_settings(fits[0].name), "fleets", ()))
 
     def block(measure: Callable[[Assessment], pd.Series], label: Callable[[str], str], decimals: int) -> list[Any]:
-        table = pd.concat([measure(fit) for fit in fits], axis=1)
+        table = pd.concat([measure(fit) for fit in fits], axis=1).astype(float)
         table = table.loc[[key for key in dict.fromkeys([*order, *table.index]) if key in table.index]]
         return [[label(key), *number(row, decimals)] for key, row in table.iterrows() if row.abs().max() >= 0.0005]
 
     rows: list[Any] = [Heading("Negative log-likelihood")]
     rows += block(lambda fit: fit.likelihood, lambda key: component_label(chapter, key, first), 1)
-    rows.append(["Total", *number([fit.objective for fit in fits], 1)])
+    rows.append(["Total", *number([fit.objective if len(fit.likelihood) else None for fit in fits], 1)])
     if len(given := _mean_sizes(fits[0], "size")):
         rows.append(Heading("Mean effective sample size (input size in brackets)"))
         labels = {fleet: f"{chapter.fleet_label(fleet, first)} ({number(size)})" for fleet, size in given.items()}
         rows += block(lambda fit: _mean_sizes(fit, "effective"), lambda fleet: labels.get(fleet, fleet), 0)
-    if all(len(fit.indices) for fit in fits):
+    if any(len(fit.indices) for fit in fits):
         rows.append(Heading("Root mean squared log residual"))
-        rows += block(index_rmse, lambda fleet: chapter.fleet_label(fleet, first), 3)
-    rows.append(Heading("Estimation"))
+        rows += block(
+            lambda fit: index_rmse(fit) if len(fit.indices) else pd.Series(),
+            lambda fleet: chapter.fleet_label(fleet, first),
+            3,
+        )
+    rows += [*_last_year(chapter, fits), Heading("Estimation")]
     rows.append(["Parameters", *(number(fit.convergence.estimated if fit.convergence else 0) for fit in fits)])
     rows.append(["Converged", *(fit.converged if fit.convergence else "Not a fit" for fit in fits)])
     return Table.from_rows(
@@ -50,16 +80,73 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "f
     )
 
 
-def jitter(chapter: Chapter, model: str | None = None) -> Table:
-    """Where each jittered start ended."""
-    found = chapter.result("jitter", model)
-    _, size, label = scaled(chapter, main_biomass(chapter.model(model)), model)
-    starts = found.starts
-    columns = {
-        "Start": starts.index,
-        "Objective": number(starts["objective"], 3),
-        "Above the reported fit": number(starts["objective"] - found.objective, 3),
-        "Largest gradient": significant(starts["max_gradient"], 2),
-        f"{label} in {chapter.model(model).last_year}": aligned(starts["biomass"] / size, 4),
+def convergence(chapter: Chapter, model: str | None = None) -> Table:
+    """The tests of a minimum, and the parameters that the data determine poorly."""
+    fit = chapter.model(model)
+    if (found := fit.convergence) is None:
+        raise StockbookError(f'Model "{fit.name}" was not fitted here, so it has no convergence to report.')
+
+    def label(name: str) -> str:
+        return parameter_label(chapter, name, model)
+
+    def group(heading: str, rows: list[Any]) -> list[Any]:
+        more = f" (the first {_MOST_LISTED} of {len(rows)})" if len(rows) > _MOST_LISTED else ""
+        return [Heading(heading + more), *rows[:_MOST_LISTED]] if rows else []
+
+    rows: list[Any] = [
+        ["Estimated parameters", number(found.estimated)],
+        ["Objective", number(fit.objective, 3)],
+        [f"Largest gradient (limit {found.tolerance:g})", significant(_finite(found.max_gradient), 2)],
+        ["Hessian positive definite", found.positive_definite],
+    ]
+    if len(matrix := correlations(fit)):
+        rows.append(["Condition number of the correlations", significant(np.linalg.cond(matrix), 2)])
+    values = fit.parameters.get("value", {})
+    rows += group("On a bound", [[label(name), significant(values.get(name))] for name in found.at_bounds])
+    rows += group("Without effect", [[label(name), None] for name in found.without_effect])
+    pairs = [
+        [f"{label(first)} with {label(second)}", number(correlation, 3)]
+        for first, second, correlation in high_correlations(fit).to_numpy()
+    ]
+    rows += group(f"Correlations beyond ±{HIGH_CORRELATION}", pairs)
+    suffix, which = of_model(chapter, model)
+    return Table.from_rows(f"convergence{suffix}", f"Convergence{which}.", ["Measure", "Value"], rows)
+
+
+def _finite(value: float) -> float:
+    return value if np.isfinite(value) else np.nan
+
+
+def index_tests(chapter: Chapter, model: str | None = None) -> Table:
+    """The size of each index's residuals, and the runs test of their signs."""
+    tests = residual_tests.index_tests(chapter.model(model))
+    columns: dict[Header, Any] = {
+        "Index": [chapter.fleet_label(fleet, model) for fleet in tests.index],
+        "Observations": tests["count"],
+        ("Root mean square residual", "Log"): number(tests["rmse"], 3),
+        ("Root mean square residual", "Standardized"): number(tests["sdnr"], 2),
+        ("Runs test", "Runs"): tests["runs"],
+        ("Runs test", Markup("*p*")): number(tests["p"], 3),
     }
-    return Table("jitter", "Fits from jittered starts.", columns)
+    notes = "A dash marks a series with too few residuals of one sign to test." if tests["p"].isna().any() else ""
+    suffix, which = of_model(chapter, model)
+    return Table(f"index-tests{suffix}", f"Residuals of the indices{which}.", columns, notes=notes)
+
+
+def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
+    """The multipliers of sample size that the fit implies, and the one-step-ahead residuals in brief."""
+    tests = residual_tests.composition_tests(chapter.model(model), chapter.settings.seed)
+    order = [*getattr(chapter.model_settings(model), "fleets", ()), *(fleet for fleet, _ in tests.index)]
+    tests = tests.loc[sorted(tests.index, key=lambda series: order.index(series[0]))]
+    columns: dict[Header, Any] = {
+        "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in tests.index],
+        "Samples": tests["samples"],
+        "Mean input size": number(tests["size"]),
+        ("Multiplier of input size", "Francis"): number(tests["francis"], 2),
+        ("Multiplier of input size", "McAllister–Ianelli"): number(tests["mcallister_ianelli"], 2),
+        ("One-step residuals", "Mean"): number(tests["mean"], 2),
+        ("One-step residuals", "SD"): number(tests["sd"], 2),
+    }
+    suffix, which = of_model(chapter, model)
+    caption = f"Weights that the fit implies for the compositions, and their residuals{which}."
+    return Table(f"composition-weights{suffix}", caption, columns, notes="The model does not apply the multipliers.")

@@ -1,0 +1,120 @@
+"""Figures of what refitting a model shows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+
+from stockbook.errors import StockbookError, suggest
+from stockbook.exhibits import style
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.labels import component_label, of_model, parameter_label, quantity_label, scaled, with_unit
+from stockbook.exhibits.numbers import number, scale_for
+from stockbook.exhibits.text import text
+from stockbook.results.diagnostics import PROFILE_95, main_biomass
+
+__all__ = ["hindcast", "profile", "retrospective", "self_test"]
+
+_MOST_COMPONENTS = 6
+
+
+def retrospective(chapter: Chapter, model: str | None = None) -> Figure:
+    """Each peel's series beside the full model's, and their relative differences."""
+    found = chapter.result("retrospective", model)
+    figure, panels = style.canvas(2 * len(found.full.columns), 2, height=1.9, sharex=True)
+    shades = mpl.colormaps["viridis"](np.linspace(0.15, 0.85, len(found.peels)))
+    for quantity, left, right in zip(found.full, panels[::2], panels[1::2], strict=True):
+        series, size, label = scaled(chapter, quantity, model)
+        style.band(left, series.loc[found.full[quantity].dropna().index], "All years", color="black", zorder=3)
+        highest = series["value"].max()
+        for (year, peel), shade in zip(found.peels.items(), shades, strict=True):
+            values = peel[quantity].dropna()
+            relative = 100 * (values / found.full[quantity].replace(0, np.nan) - 1).dropna()
+            look: dict[str, Any] = {"color": shade, "linewidth": 1, "marker": "o", "markevery": [-1], "markersize": 3}
+            look |= {"linestyle": ":" if year in found.failed else "-", "label": f"To {year}"}
+            left.plot(values.index, values / size, **look)
+            right.plot(relative.index, relative, **look)
+            highest = max(highest, values.max() / size)
+        right.axhline(0, color="black", linewidth=0.8)
+        if np.isfinite(rho := found.rho[quantity]):
+            right.set_title(f"Mohn's rho {number(rho, 2)}")
+        style.by_year(left, label.replace(" (", "\n("))
+        left.set_ylim(top=min(left.get_ylim()[1], 1.5 * highest))
+        style.by_year(right, "Difference (%)", from_zero=False)
+        style.whole_ticks(right.xaxis, 6)
+    style.legend(figure, len(found.peels) + 1 if len(found.peels) < 7 else 6)
+    suffix, which = of_model(chapter, model)
+    caption = f"Estimates without the latest years of data{which}, and at right their differences from the full model."
+    return Figure(f"retrospective{suffix}", caption + " Dotted peels did not converge." * bool(found.failed), figure)
+
+
+def hindcast(chapter: Chapter, model: str | None = None) -> Figure:
+    """Each index's latest observations, and what was predicted for each without it."""
+    found, fit = chapter.result("hindcast", model), chapter.model(model)
+    fleets = list(found.predictions[found.predictions["converged"]].groupby("fleet", sort=False))
+    columns = 2 if len(fleets) < 5 else 3 if len(fleets) < 13 else 4
+    figure, panels = style.canvas(len(fleets), columns, height=2.4 if len(fleets) < 3 else 1.7)
+    for axes, (fleet, rows) in zip(panels, fleets, strict=True):
+        seen = fit.indices[fit.indices["fleet"] == fleet].dropna(subset="observed").tail(len(rows) + 5)
+        size, unit = scale_for(seen["observed"], seen["unit"].iloc[0])
+        axes.plot(seen["year"], seen["observed"] / size, "o-", color="black", linewidth=0.6, label="Observed")
+        axes.plot(seen["year"], seen["predicted"] / size, color=style.BLUE, label="Fitted to all data")
+        axes.plot(rows["year"], rows["predicted"] / size, "D", color=style.ORANGE, label="Predicted from earlier data")
+        axes.set_title(chapter.fleet_label(fleet, model))
+        style.by_year(axes, with_unit("Index", unit))
+        style.whole_ticks(axes.xaxis, 9 if len(fleets) == 1 else 4)
+    style.legend(figure)
+    suffix, which = of_model(chapter, model)
+    return Figure(f"hindcast{suffix}", f"Indices predicted from the observations of earlier years{which}.", figure)
+
+
+def profile(chapter: Chapter, parameter: str, model: str | None = None) -> Figure:
+    """The objective and its components over one parameter, and the biomass that goes with each value."""
+    profiles, fit = chapter.result("profiles", model).by_parameter, chapter.model(model)
+    if parameter not in profiles:
+        raise StockbookError(f'Model "{fit.name}" has no profile over "{parameter}". {suggest(parameter, profiles)}')
+    found, name = profiles[parameter], parameter_label(chapter, parameter, model)
+    parts = found.change
+    total, ranges = parts.pop("total"), parts.max().sort_values(ascending=False)
+    moving = ranges.index[ranges > 0.01]
+    lines = {component_label(chapter, each, model): parts[each] for each in moving[:_MOST_COMPONENTS]}
+    if len(rest := moving[_MOST_COMPONENTS:]):
+        lines["The rest"] = parts[rest].sum(axis=1) - parts[rest].sum(axis=1).min()
+    figure, (left, right) = style.canvas(2, 2, height=3.1, sharex=True)
+    left.plot(total, "o-", color="black", markersize=3, label="Total", zorder=3)
+    for (label, line), look in zip(lines.items(), style.line_styles(), strict=False):
+        left.plot(line, linewidth=1.2, label=label, **look)
+    style.level(left, PROFILE_95, "95%")
+    left.set(xlabel=name, ylabel="Change in negative log-likelihood", ylim=(0, None))
+    _, size, label = scaled(chapter, main_biomass(fit), model)
+    right.plot(found.points["biomass"][total.index] / size, "o-", color="black", markersize=3)
+    right.set(xlabel=name, ylabel=f"{label} in {fit.last_year}")
+    right.set_ylim(0, 1.06 * right.get_ylim()[1])
+    for axes in (left, right):
+        axes.axvline(found.value, color=style.GREY, linewidth=0.7)
+    style.legend(figure, 4)
+    suffix, which = of_model(chapter, model)
+    caption = (
+        f"Likelihood profile: {text(name)}{which}. Each component is measured from its own minimum, "
+        "and the vertical line is the value in the model."
+    )
+    return Figure(f"profile-{parameter}{suffix}", caption, figure)
+
+
+def self_test(chapter: Chapter, model: str | None = None) -> Figure:
+    """The errors of fits to data simulated from the model."""
+    found = chapter.result("self_test", model)
+    figure, panels = style.canvas(len(found.truth.columns), 3, height=2.2)
+    for axes, quantity in zip(panels, found.truth, strict=True):
+        axes.axhline(0, color="black", linewidth=0.8)
+        style.band(axes, 100 * found.errors(quantity), "The median error")
+        axes.set_title(quantity_label(chapter, quantity, model))
+        style.by_year(axes, "", from_zero=False)
+        style.whole_ticks(axes.xaxis, 4)
+    panels[0].set_ylabel("Error (%)")
+    suffix, which = of_model(chapter, model)
+    caption = f"Errors of the fits to simulated data{which}: their median, and the band that holds 95% of them."
+    return Figure(f"self-test{suffix}", caption, figure)

@@ -1,0 +1,234 @@
+"""The standard section on a model's diagnostics, from whichever were run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import fits as fit_figures
+from stockbook.exhibits.figures import refits as refit_figures
+from stockbook.exhibits.labels import component_label, parameter_label, quantity_label
+from stockbook.exhibits.numbers import number, percent, significant
+from stockbook.exhibits.paragraphs import fits
+from stockbook.exhibits.passage import Passage, Prose, cite, counted, subsection
+from stockbook.exhibits.tables import diagnostics as fit_tables
+from stockbook.exhibits.tables import refits as refit_tables
+from stockbook.exhibits.text import listed, text
+from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
+from stockbook.results.diagnostics import PROFILE_95, Profile
+from stockbook.results.residual_tests import SIGNIFICANCE, composition_tests, index_tests
+
+__all__ = ["diagnostics"]
+
+Parts = Iterator[str | Exhibit]
+
+_USUAL_RHO = (-0.15, 0.20)
+"""The rule of thumb for a long-lived stock."""
+
+
+def _lower(label: str) -> str:
+    """A label inside a sentence. One that opens with an abbreviation or a symbol keeps its capital."""
+    return text(label[0].lower() + label[1:] if label[1:2].islower() else label)
+
+
+def _fleets(chapter: Chapter, fleets: Sequence[str], model: str | None) -> str:
+    """A few by name, in brackets; nothing for many."""
+    names = "; ".join(text(chapter.fleet_label(fleet, model)) for fleet in fleets)
+    return f" ({names})" if 0 < len(fleets) <= 4 else ""
+
+
+def _convergence(chapter: Chapter, model: str | None) -> Parts:
+    fit = chapter.model(model)
+    yield fits.convergence(chapter, model)
+    if fit.convergence is None:
+        return
+    table, pairs = fit_tables.convergence(chapter, model), len(high_correlations(fit))
+    if len(correlations(fit)) > 1:
+        count = counted(pairs, "pair of parameters is", "pairs of parameters are") if pairs else "No two parameters are"
+        yield f"{count} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
+    else:
+        yield f"{cite(table)} gives the details."
+    if chapter.has("jitter", model):
+        yield from (fits.jitter(chapter, model), table, refit_tables.jitter(chapter, model))
+    else:
+        yield table
+
+
+def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
+    tests = index_tests(chapter.model(model))
+    if not len(tests):
+        return
+    table, figure = fit_tables.index_tests(chapter, model), fit_figures.index_residuals(chapter, model)
+    yield f"{cite(figure)} shows the residuals of the {'indices' if len(tests) > 1 else 'index'}."
+    if len(sdnr := tests["sdnr"].dropna()):
+        yield f"Their standardized root mean square is {_spread(sdnr)}, where 1 would match the assumed errors."
+    tested = tests["p"].dropna()
+    failed = tested.index[tested < SIGNIFICANCE]
+    if not len(tested):
+        yield f"There are too few residuals of each sign for a runs test ({cite(table)})."
+    else:
+        where = f"{len(failed) or 'none'} of the {len(tested)} indices that can be tested"
+        verdict = f"one in {where}{_fleets(chapter, failed, model)}"
+        if len(tested) == 1:
+            verdict = ("one" if len(failed) else "none") + _fleets(chapter, tested.index, model)
+        yield (
+            f"The runs test ({cite(table)}) looks for a pattern of long stretches on one side of the fit. "
+            f"At the {percent(SIGNIFICANCE)} level it finds {verdict}."
+        )
+    yield from (figure, table)
+
+
+def _spread(values: pd.Series) -> str:
+    low, high = number([values.min(), values.max()], 2)
+    return low if low == high else f"{low} to {high}"
+
+
+def _composition_residuals(chapter: Chapter, model: str | None) -> Parts:
+    tests = composition_tests(chapter.model(model), chapter.settings.seed)
+    if not tests["sd"].notna().any():
+        return
+    table = fit_tables.composition_weights(chapter, model)
+    figure = fit_figures.composition_residuals(chapter, model, one_step=True)
+    yield (
+        f"The one-step-ahead residuals of the compositions ({cite(figure)}) would be independent, with a standard "
+        f"deviation of 1, if each sample were multinomial with its input size. Theirs is {_spread(tests['sd'])}."
+    )
+    methods = {
+        "francis": "Francis's method, from the errors in each sample's mean,",
+        "mcallister_ianelli": "McAllister and Ianelli's method, from the errors bin by bin,",
+    }
+    for column, method in methods.items():
+        if tests[column].notna().any():
+            yield f"{method} would multiply the input sizes by {_spread(tests[column])}."
+    yield f"A multiplier below 1 means that the data have more weight than their fit supports ({cite(table)})."
+    yield from (figure, table)
+
+
+def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model: str | None) -> Parts:
+    change = profile.change
+    total = change.pop("total")
+    yield f"\n\n*{text(parameter_label(chapter, profile.parameter, model))}.*"
+    if total.max() < PROFILE_95:
+        yield f"The profile ({cite(figure)}) is too flat to rule out any of the values tried."
+        return
+    edge = ", at the end of the values tried" if profile.best in total.index[[0, -1]] else ""
+    yield f"The profile ({cite(figure)}) is lowest at {significant(profile.best)}{edge}."
+    if not profile.estimated and profile.value in total.index and profile.value != profile.best:
+        side = "outside" if total[profile.value] > PROFILE_95 else "inside"
+        yield (
+            f"The fixed value, {significant(profile.value)}, is {number(total[profile.value], 1)} units higher, "
+            f"and {side} the 95% interval."
+        )
+    strong = change.loc[:, change.max() > PROFILE_95].idxmin()
+    if strong.nunique() > 1:
+        low, high = (
+            f"{significant(strong[each])} ({text(component_label(chapter, each, model))})"
+            for each in (strong.idxmin(), strong.idxmax())
+        )
+        yield f"Taken alone, the components that respond to it favour values from {low} to {high}."
+
+
+def _profiles(chapter: Chapter, model: str | None) -> Parts:
+    table, figures = refit_tables.profiles(chapter, model), []
+    yield f"A profile holds one parameter at each of several values and refits the rest ({cite(table)})."
+    for name, profile in chapter.result("profiles", model).by_parameter.items():
+        if len(profile.change) > 1:
+            figures.append(refit_figures.profile(chapter, name, model))
+            yield from _profile_verdict(chapter, profile, figures[-1], model)
+    yield from (f"**{text(warning)}**" for warning in chapter.result("profiles", model).warnings)
+    yield from (table, *figures)
+
+
+def _retrospective(chapter: Chapter, model: str | None) -> Parts:
+    found = chapter.result("retrospective", model)
+    table, figure = refit_tables.retrospective(chapter, model), refit_figures.retrospective(chapter, model)
+    yield (
+        f"The model was refitted with up to {counted(len(found.peels), 'year')} of the latest data removed "
+        f"({cite(figure)} and {cite(table)})."
+    )
+    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    if np.isfinite(rho := found.rho.iloc[0]):
+        name, *others = (_lower(quantity_label(chapter, each, model)) for each in found.rho.dropna().index)
+        low, high = _USUAL_RHO
+        yield (
+            f"Mohn's rho for {name} is {number(rho, 2)}: each peel's estimate for its last year averages "
+            f"{percent(abs(rho))} {'above' if rho > 0 else 'below'} what the full model gives for that year. "
+            f"That is {'within' if low <= rho <= high else 'outside'} the range of {number(low, 2)} to "
+            f"{number(high, 2)} that is commonly accepted for a long-lived stock."
+        )
+        if others:
+            rest = zip(number(found.rho.dropna().iloc[1:], 2), others, strict=True)
+            yield f"Rho is {listed(f'{value} for {other}' for value, other in rest)}."
+    yield from (figure, table)
+
+
+def _hindcast(chapter: Chapter, model: str | None) -> Parts:
+    found = chapter.result("hindcast", model)
+    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    if not len(mase := found.skill["mase"].dropna()):
+        yield "No index could be predicted from earlier observations."
+        return
+    table = refit_tables.hindcast(chapter, model)
+    exhibits = [refit_figures.hindcast(chapter, model), table] if len(found.skill) <= 12 else [table]
+    years = found.predictions.loc[found.predictions["converged"], "year"].nunique()
+    yield (
+        f"For {counted(years, 'recent year')} with an index, the model was refitted without the observations of that "
+        f"year and later, and asked to predict them from the catch ({listed(map(cite, exhibits))}). The mean absolute "
+        "scaled error (MASE) is below 1 where it does better than repeating the observation before."
+    )
+    if len(mase) == 1:
+        yield f"Here it is {number(mase.iloc[0], 2)}, so it does {'better' if mase.iloc[0] < 1 else 'no better'}."
+    else:
+        better = mase.index[mase < 1]
+        yield f"That holds for {len(better) or 'none'} of the {len(mase)} indices{_fleets(chapter, better, model)}."
+    yield from exhibits
+
+
+def _self_test(chapter: Chapter, model: str | None) -> Parts:
+    found = chapter.result("self_test", model)
+    count = len(found.refits)
+    ended = "and every fit converged" if count == found.tried else f"of which {count or 'none'} converged"
+    yield f"The model was refitted to {counted(found.tried, 'data set')} simulated from its own estimates, {ended}."
+    if not count:
+        return
+    figure, quantity = refit_figures.self_test(chapter, model), found.truth.columns[0]
+    errors = found.errors(quantity)
+    worst = errors["value"].abs().idxmax()
+    median, low, high = percent(errors.iloc[-1], 1, signed=True)
+    yield (
+        f"The median error in {_lower(quantity_label(chapter, quantity, model))} is {median} in {errors.index[-1]}, "
+        f"with 95% of the fits between {low} and {high} ({cite(figure)}). It is largest in {worst}, at "
+        f"{percent(errors['value'][worst], 1, signed=True)}. "
+        "This tests the estimator, not whether the model describes the stock."
+    )
+    yield figure
+
+
+_REFITS = {
+    "profiles": ("Likelihood profiles", _profiles),
+    "retrospective": ("Retrospective analysis", _retrospective),
+    "hindcast": ("Prediction skill", _hindcast),
+    "self_test": ("Simulation self-test", _self_test),
+}
+
+
+def diagnostics(chapter: Chapter, model: str | None = None, *, level: int = 2) -> Passage:
+    """Subsections on convergence, residuals and each refit that was run, with their exhibits.
+
+    Put them in the chapter with `show(*paragraphs.diagnostics(chapter))`. `level` is that of their headings.
+    """
+    passage = subsection("Convergence", level, _convergence(chapter, model))
+    residuals = [*_index_residuals(chapter, model), *_composition_residuals(chapter, model)]
+    passage += subsection("Residuals", level, residuals)
+    for kind, (title, parts) in _REFITS.items():
+        if chapter.has(kind, model):
+            passage += subsection(title, level, parts(chapter, model))
+    settings = chapter.settings.diagnostics
+    asked = any(getattr(settings, kind) for kind in ("jitter", *_REFITS))
+    if chapter.draft and asked and chapter.model(model).name in settings.diagnosed(chapter.settings.main):
+        passage.append(Prose("This draft leaves out the diagnostics that refit the model."))
+    return passage

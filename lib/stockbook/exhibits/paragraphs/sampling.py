@@ -1,0 +1,81 @@
+"""The standard subsection on a model's posterior."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import sampling as figures
+from stockbook.exhibits.labels import parameter_label, quantity_label
+from stockbook.exhibits.numbers import number, percent, scale_for, significant
+from stockbook.exhibits.passage import Passage, cite, counted, subsection
+from stockbook.exhibits.tables import sampling as tables
+from stockbook.exhibits.text import listed, text
+from stockbook.results.diagnostics import main_biomass
+
+__all__ = ["posterior"]
+
+
+def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterator[str]:
+    flat = priors.loc[np.isinf(priors["sd"]), "scale"].value_counts()
+    if len(flat):
+        scales = listed(f"the {scale} scale for {counted(count, 'parameter')}" for scale, count in flat.items())
+        yield f"Where the model sets no prior or penalty, the prior is flat within the bounds: on {scales}."
+    added = []
+    for (scale, centre, sd), rows in priors[priors["added"]].groupby(["scale", "centre", "sd"], sort=False):
+        lognormal = f"lognormal with median {np.exp(centre):.4g} and log SD {sd:g}"
+        shape = lognormal if scale == "log" else f"normal with mean {centre:g} and SD {sd:g}".replace("-", "−")
+        blocks = dict.fromkeys(name.partition("[")[0] if len(rows) > 6 else name for name in rows.index)
+        added.append(f"{shape} ({'; '.join(text(parameter_label(chapter, name, model)) for name in blocks)})")
+    if added:
+        yield f"For sampling only, and not in the fit, these priors were added: {listed(added)}."
+
+
+def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Iterator[str | Exhibit]:
+    found, fit, settings = chapter.result("mcmc", model), chapter.model(model), chapter.settings.mcmc
+    assert settings is not None
+    yield (
+        f"The posterior of {text(chapter.label(model))} was sampled by the no-U-turn sampler, in {settings.chains} "
+        f"chains of {number(settings.draws)} draws after a warm-up of {number(settings.warmup)}."
+    )
+    yield from _priors(chapter, found.priors, model)
+    if found.mixed:
+        share = percent(found.divergences / len(found.transitions), 2)
+        diverged = f"{counted(found.divergences, 'transition')} ({share})" if found.divergences else "no transition"
+        yield (
+            f"\n\nThe chains mixed: over all parameters and derived quantities R-hat is at most "
+            f"{number(found.mixing['r_hat'].max(), 3)}, there are at least "
+            f"{number(int(found.mixing[['bulk', 'tail']].min(axis=None)))} effective draws, and {diverged} diverged."
+        )
+    else:
+        faults = text("; ".join(found.faults))
+        yield f"\n\n**The chains have not mixed, and the posterior is not to be relied on:** {faults}."
+    quantity, year = quantity or main_biomass(fit), fit.last_year
+    table, figure = tables.posterior(chapter, model), figures.posterior(chapter, quantity, model)
+    hessian, interval = fit.series(quantity).loc[year, ["value", "lower", "upper"]], found.interval(quantity, year)
+    size, unit = scale_for(fit.series(quantity)["value"], fit.unit(quantity))
+    median, low, high, estimate, lower, upper = significant([each / size for each in (*interval, *hessian)])
+    unit = "" if unit in ("", "fraction") else f"\u00a0{unit}"
+    yield (
+        f"{quantity_label(chapter, quantity, model)} in {year} has a posterior median of {median}{unit} and a 95% "
+        f"interval of {low} to {high}{unit} ({cite(figure)} and {cite(table)}). The fit gives {estimate}{unit}"
+        + (f", and its Hessian an interval of {lower} to {upper}{unit}." if hessian.notna().all() else ".")
+    )
+    yield from (figure, table)
+
+
+def posterior(chapter: Chapter, model: str | None = None, *, quantity: str | None = None, level: int = 2) -> Passage:
+    """How the posterior was sampled, whether it mixed, and its interval beside the Hessian's, with exhibits.
+
+    Put it in the chapter with `show(*paragraphs.posterior(chapter))`. It is empty for a model that is not sampled.
+    `quantity` is the series to feature; spawning biomass by default.
+    """
+    title, settings = "Posterior distribution", chapter.settings.mcmc
+    if chapter.has("mcmc", model):
+        return subsection(title, level, _parts(chapter, quantity, model))
+    skipped = settings is not None and chapter.model(model).name in settings.sampled(chapter.settings.main)
+    return subsection(title, level, ["This draft leaves out the sampling of the posterior." * skipped])

@@ -1,0 +1,85 @@
+"""Tables of what refitting a model shows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled
+from stockbook.exhibits.numbers import aligned, number, percent, significant
+from stockbook.exhibits.table import Header, Table
+from stockbook.results.diagnostics import main_biomass
+
+__all__ = ["hindcast", "jitter", "profiles", "retrospective"]
+
+
+def jitter(chapter: Chapter, model: str | None = None) -> Table:
+    """Where each jittered start ended."""
+    found, fit = chapter.result("jitter", model), chapter.model(model)
+    _, size, label = scaled(chapter, main_biomass(fit), model)
+    starts = found.starts.replace([np.inf, -np.inf], np.nan)
+    columns = {
+        "Start": starts.index,
+        "Objective": number(starts["objective"], 3),
+        "Above the reported fit": number(starts["objective"] - found.objective, 3),
+        "Largest gradient": significant(starts["max_gradient"], 2),
+        f"{label} in {fit.last_year}": aligned(starts["biomass"] / size, 4),
+    }
+    suffix, which = of_model(chapter, model)
+    return Table(f"jitter{suffix}", f"Fits from jittered starts{which}.", columns)
+
+
+def retrospective(chapter: Chapter, model: str | None = None) -> Table:
+    """Each peel's difference from the full model, and Mohn's rho."""
+    found = chapter.result("retrospective", model)
+    differences = found.differences
+    years = [f"{year}{' (not converged)' * (year in found.failed)}" for year in differences.index]
+    columns: dict[Header, Any] = {"Last year of data": [*years, "Mohn's rho"]}
+    for quantity, column in differences.items():
+        columns[quantity_label(chapter, quantity, model)] = number([*column, found.rho[quantity]], 3)
+    suffix, which = of_model(chapter, model)
+    caption = f"Each peel's estimate for its last year, as a relative difference from the full model's{which}."
+    notes = "Mohn's rho is the mean of the converged peels." if found.failed else ""
+    return Table(f"retrospective{suffix}", caption, columns, notes=notes)
+
+
+def hindcast(chapter: Chapter, model: str | None = None) -> Table:
+    """How well each index is predicted a year ahead."""
+    skill = chapter.result("hindcast", model).skill
+    columns: dict[Header, Any] = {
+        "Index": [chapter.fleet_label(fleet, model) for fleet in skill.index],
+        "Predictions": skill["count"],
+        ("Mean absolute log error", "Model"): number(skill["model"], 3),
+        ("Mean absolute log error", "Naive"): number(skill["naive"], 3),
+        "MASE": number(skill["mase"], 2),
+    }
+    suffix, which = of_model(chapter, model)
+    notes = "The naive forecast repeats the observation before. MASE is the model's error over the naive one."
+    return Table(f"hindcast{suffix}", f"Skill in predicting the indices{which}.", columns, notes=notes)
+
+
+def profiles(chapter: Chapter, model: str | None = None) -> Table:
+    """Each profiled parameter's best value and interval, and how far biomass moves along it."""
+    fit, rows = chapter.model(model), []
+    biomass = main_biomass(fit)
+    for name, profile in chapter.result("profiles", model).by_parameter.items():
+        points = profile.points[profile.points["converged"]]
+        relative = points["biomass"] / fit.value(biomass, fit.last_year) - 1
+        rows.append(
+            [
+                parameter_label(chapter, name, model),
+                "Estimated" if profile.estimated else "Fixed",
+                *significant([profile.value, profile.best, *profile.interval]),
+                *percent([relative.min(), relative.max()], signed=True),
+            ]
+        )
+    moved = f"{quantity_label(chapter, biomass, model)} in {fit.last_year}"
+    headers: list[Header] = ["Parameter", ("In the model", "Status"), ("In the model", "Value"), "Best point"]
+    headers += [("95% interval", "Lower"), ("95% interval", "Upper"), (moved, "Least"), (moved, "Most")]
+    notes = (
+        "A dash marks a limit beyond the values tried. Biomass is the change from the reported fit along the profile."
+    )
+    suffix, which = of_model(chapter, model)
+    return Table.from_rows(f"profiles{suffix}", f"Likelihood profiles{which}.", headers, rows, notes=notes)

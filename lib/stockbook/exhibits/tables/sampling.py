@@ -1,0 +1,63 @@
+"""The table of a posterior."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, with_unit
+from stockbook.exhibits.numbers import aligned, number, scale_for
+from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.results.assessment import Z95
+from stockbook.results.diagnostics import main_biomass
+
+__all__ = ["posterior"]
+
+_MOST_PARAMETERS = 6
+
+
+def posterior(chapter: Chapter, model: str | None = None) -> Table:
+    """The posterior beside the Hessian's interval: the last year's quantities, and the main parameters.
+
+    Where there are many parameters, it shows those that mixed worst.
+    """
+    found, fit = chapter.result("mcmc", model), chapter.model(model)
+
+    def row(label: str, key: str, values: list[float]) -> list[Any]:
+        r_hat, bulk, tail = found.mixing.reindex([key]).iloc[0]
+        return [label, *aligned(values), number(r_hat, 3), *number([bulk, tail])]
+
+    rows: list[Any] = [Heading("Derived quantities")]
+    for name in sorted(found.derived, key=lambda name: name != main_biomass(fit)):
+        draws = found.derived[name]
+        year = min(fit.last_year, draws.columns[-1]) if draws.ndim == 2 else None
+        estimates = fit.estimates[fit.estimates["quantity"] == name]
+        hessian = (fit.series(name).loc[year] if year else estimates.iloc[0])[["value", "lower", "upper"]]
+        size, unit = scale_for([hessian["value"]], fit.unit(name))
+        label = with_unit(quantity_label(chapter, name, model) + f", {year}" * bool(year), unit)
+        values = [each / size for each in (*hessian, *found.interval(name, year))]
+        rows.append(row(label, f"{name}[{year}]" if year else name, values))
+    names = found.parameters.columns.drop(list(found.derived), errors="ignore")
+    many = len(names) > _MOST_PARAMETERS
+    if len(names):
+        rows.append(Heading("The parameters with the fewest effective draws" if many else "Parameters"))
+    for name in found.mixing["bulk"][names].fillna(0).nsmallest(_MOST_PARAMETERS).index if many else names:
+        value, error = fit.parameters.loc[name, ["value", "se"]]
+        steps = np.array([-Z95, Z95]) * error
+        with np.errstate(over="ignore"):
+            limits = value * np.exp(steps / value) if found.priors.loc[name, "scale"] == "log" else value + steps
+        limits = np.clip(limits, *fit.parameters.loc[name, ["lower", "upper"]])
+        limits = np.where(np.isfinite(limits), limits, np.nan)
+        size, unit = scale_for([abs(value)], "fish")  # Thousands, millions or billions of whatever it counts.
+        label = with_unit(parameter_label(chapter, name, model), unit if size > 1 else "")
+        rows.append(row(label, name, [each / size for each in (value, *limits, *found.interval(name))]))
+    headers: list[Header] = ["Quantity", *(("Fit and Hessian", each) for each in ("Estimate", "2.5%", "97.5%"))]
+    headers += [("Posterior", each) for each in ("Median", "2.5%", "97.5%")]
+    headers += ["R-hat", ("Effective draws", "Bulk"), ("Effective draws", "Tail")]
+    suffix, which = of_model(chapter, model)
+    caption = f"The posterior beside the fit and its Hessian interval{which}."
+    notes = "A parameter's Hessian interval is cut off at its bounds."
+    notes += "" if found.mixed else " **The chains have not mixed.**"
+    return Table.from_rows(f"posterior{suffix}", caption, headers, rows, notes=notes)
