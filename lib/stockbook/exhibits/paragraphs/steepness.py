@@ -14,7 +14,7 @@ __all__ = ["steepness_method", "steepness_results"]
 def _data(chapter: Chapter, found: Steepness) -> str:
     own, others = found.series[found.own], len(found.series) - 1
     years = span(own.pairs.index[0], own.pairs.index[-1])
-    origin = f"{text(chapter.label())}" if found.own == found.model else f"the series {text(found.own)}"
+    origin = "the recommended model" if found.own == found.model else f"the series {text(found.own)}"
     opening = f"The data for this stock are the {len(own.pairs)} year classes of {years}, from {origin}."
     if others:
         return f"{opening} They are joined by the series of {others} related stock{'s' * (others > 1)}."
