@@ -27,7 +27,12 @@ def stored(folder):
     """B100, and the table of each scenario and quantity, from percentiles.out."""
     content = next(folder.rglob("percentiles.out")).read_text()
     found = {}
-    for quantity, heading in [("catch", "C0"), ("spawning_biomass", "SSB100"), ("fishing_mortality", "F0")]:
+    for quantity, heading in [
+        ("catch", "C0"),
+        ("spawning_biomass", "SSB100"),
+        ("fishing_mortality", "F0"),
+        ("summary_biomass", "B100"),
+    ]:
         for number, block in enumerate(re.findall(rf"Year {heading} .*\n((?:\d{{4}} .*\n)+)", content), 1):
             rows = np.loadtxt(block.splitlines())
             columns = ["unfished", "abc", "ofl", "lower", "median", "mean", "upper", "sd"]
@@ -53,7 +58,7 @@ def test_the_programs_own_answers(peers, tmp_path, stock, scale, simulations, ab
     points = [scale * theirs[1, "spawning_biomass"].iloc[0, 0], *theirs[1, "fishing_mortality"].iloc[0, 1:3]]
     assert [advice.reference[name] for name in ("B100", "F40", "F35")] == pytest.approx(points, rel=0.0005)
     assert [advice.abc, advice.ofl] == pytest.approx([abc, ofl], rel=0.005)
-    assert len(theirs) == 21
+    assert len(theirs) == 28
     for (number, quantity), table in theirs.items():
         ours = advice.periods["all"].scenarios[number].summary.loc[quantity].loc[table.index]
         ours = ours / (1 if quantity == "fishing_mortality" else scale)
