@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.special import exprel
 
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
@@ -22,11 +23,20 @@ class Annual:
         self.yields = by_fleet * stock.catch_weight
         self._yield = self.yields.sum(0)
         self._output = (stock.spawning_output * np.exp(-stock.natural_mortality * stock.spawning_time))[0]
+        self._is_pulse = stock.catch_equation == "pope"
+
+    def _harvest(self, fishing: Floats) -> Floats:
+        """The share of each age that a pulse takes."""
+        return np.multiply.outer(-np.expm1(-np.minimum(fishing, 30)), self.selectivity)
 
     def mortality(self, fishing: Floats) -> Floats:
+        if self._is_pulse:
+            return self.stock.natural_mortality - np.log1p(-self._harvest(fishing))
         return self.stock.natural_mortality + np.multiply.outer(fishing, self.selectivity)
 
     def spawning_biomass(self, numbers: Floats, fishing: Floats) -> Floats:
+        if self._is_pulse:
+            return (numbers[:, 0] * (1 - self.stock.spawning_time * self._harvest(fishing)[:, 0])) @ self._output
         fished = np.multiply.outer(fishing, -self.stock.spawning_time * self.selectivity[0])
         return (numbers[:, 0] * np.exp(fished)) @ self._output
 
@@ -34,17 +44,22 @@ class Annual:
         return np.tensordot(numbers, self.stock.summary_weight)
 
     def mean_numbers(self, numbers: Floats, fishing: Floats) -> Floats:
-        """Numbers averaged over the year: N (1 - exp(-Z)) / Z."""
+        """Numbers averaged over the year: N (1 - exp(-Z)) / Z. For a pulse, those that give its catch likewise."""
+        if self._is_pulse:
+            return numbers * np.exp(-self.stock.natural_mortality / 2) * exprel(-fishing)[:, None, None]
         total = self.mortality(fishing)
         return numbers * -np.expm1(-total) / total
 
     def catch(self, numbers: Floats, fishing: Floats) -> Floats:
-        """Baranov catch in weight, over all fleets."""
+        """Catch in weight, over all fleets."""
         return fishing * np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
 
     def fishing_for(self, numbers: Floats, catch: Floats | float) -> Floats:
         """The F that takes a catch, up to `MOST_FISHING`, by Newton's method from below."""
         fishing = np.zeros(len(numbers))
+        if self._is_pulse:
+            available = np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
+            return -np.log1p(-np.minimum(catch / (available + 1e-300), -np.expm1(-MOST_FISHING)))
         for _ in range(100):
             total = self.mortality(fishing)
             alive = -np.expm1(-total) / total

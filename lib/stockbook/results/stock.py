@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -33,6 +34,8 @@ class Stock:
     fleet_shares: Floats
     """Each fleet's share of total F, summing to one."""
     plus_group: bool = True
+    catch_equation: Literal["baranov", "pope"] = "baranov"
+    """With "pope" the catch is one pulse at mid-year, which takes 1 - exp(-F) of a fully selected age."""
 
     @property
     def recruit_shares(self) -> Floats:
