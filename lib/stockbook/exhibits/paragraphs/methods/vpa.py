@@ -1,0 +1,71 @@
+"""Virtual population analysis, in words and equations."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
+from stockbook.exhibits.text import listed, text
+from stockbook.inputs.families.vpa import TuningSurvey, VpaSettings
+from stockbook.inputs.schema import Span
+
+
+def _ages(ages: Span) -> str:
+    return f"age{'s' * (ages.first != ages.last)} {ages}"
+
+
+def sexes(female_fraction: float) -> str:
+    return "for both sexes" if female_fraction == 1 else f"with a female fraction of {female_fraction:g}"
+
+
+def _survey(name: str, survey: TuningSurvey) -> str:
+    when = "averaged over the year" if survey.time == "mean" else in_year(survey.time)
+    return f"{text(survey.label or name)} ({_ages(survey.ages)}, {when})"
+
+
+def plus_group(chapter: Chapter, model: str | None) -> str:
+    """How a model finds its two oldest ages."""
+    settings: VpaSettings = chapter.model_settings(model)
+    oldest, ratio = settings.ages.last, treatment(chapter, "plus_group.ratio", model)
+    if settings.is_consistent:
+        return rf"""The survivors of ages {oldest - 1} and {oldest}+ together make up next year's plus group. The
+share that comes from each is estimated for every year, as is the last plus group, so that the step back applies
+to both. The objective gains a penalty
+
+$$P = \sum_y \frac{{\left[\ln (F_{{y,{oldest}}} / F_{{y,{oldest - 1}}}) - \ln \alpha\right]^2}}{{2\sigma_F^2}}$$
+
+in which $\sigma_F$ is {settings.plus_group.log_sd:g} and the ratio $\alpha$ is {ratio}."""
+    times = f"{settings.oldest_selectivity:g} times " * (settings.oldest_selectivity != 1)
+    return rf"""Fishing mortality at age {oldest - 1} is {times}that of {_ages(settings.fully_recruited)} pooled, and
+at age {oldest}+ it is $\alpha$ times as much, with $\alpha$ {ratio}. The numbers at both ages then follow from
+their catches, by $N = CZ / [F(1 - e^{{-Z}})]$. Nothing makes the plus group equal the survivors of the year before."""
+
+
+def describe(chapter: Chapter, model: str | None) -> str:
+    settings: VpaSettings = chapter.model_settings(model)
+    ages, rates = settings.ages, chapter.table("natural_mortality", model)["value"]
+    natural = f"is {rates.min():g}" if rates.nunique() == 1 else f"runs from {rates.min():.3g} to {rates.max():.3g}"
+    untuned = not settings.plus_group.tuned and any(each.age == ages.last for each in settings.fleets.values())
+    return rf"""
+The virtual population analysis (VPA) follows ages {ages.first} to {ages.last}+ through {settings.years}. It takes
+the catch at age $C$ as exact, and rebuilds each cohort backwards from its survivors with Pope's approximation:
+
+$$N_{{y,a}} = N_{{y+1,a+1}}\, e^{{M}} + C_{{y,a}}\, e^{{M/2}}, \qquad F_{{y,a}} = \ln\frac{{N_{{y,a}}}}{{N_{{y+1,a+1}}}} - M$$ {{#eq-vpa-cohort}}
+
+Natural mortality $M$ {natural}, and $Z = F + M$. The survivors at ages {ages.first + 1} to {ages.last - 1} on
+1 January {settings.years.last + 1} are parameters. The fishing mortality reported for a year is
+{"the mean over" if len(settings.reported.values) > 1 else "that at"} {_ages(settings.reported)}.
+
+**The plus group.** {plus_group(chapter, model)}
+
+**Tuning.** The indices are {listed(_survey(*each) for each in settings.surveys.items())}. Each age of each is a
+series $i$ with its own catchability $q_i$, and the parameters minimise
+
+$$SS = \sum_{{i,y}} \left[\ln I_{{i,y}} - \ln (q_i\, N_{{i,y}})\right]^2$$ {{#eq-vpa-squares}}
+
+where $N_{{i,y}}$ is the number of that age at the time of the index. Each $q_i$ has a closed form. Zeros are left
+out{", and so are the indices of the plus group" * untuned}. Standard errors come from the Hessian and the residual variance.
+
+**Spawning biomass** is counted {in_year(settings.spawning_time)}, as the numbers then alive times weight and
+maturity, {sexes(settings.female_fraction)}.
+{disclosure(chapter, model)}
+"""  # noqa: E501

@@ -1,0 +1,29 @@
+"""Pope's approximation: the year's catch is taken as one pulse at mid-year."""
+
+from __future__ import annotations
+
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+
+def numbers_before(survivors: Array, catch: Array, natural: Array) -> Array:
+    """A cohort a year earlier: N = N' exp(M) + C exp(M/2)."""
+    return survivors * jnp.exp(natural) + catch * jnp.exp(natural / 2)
+
+
+def limited(harvest: Array, limit: ArrayLike) -> Array:
+    """The share of an age that is caught. Above `limit` it bends smoothly, and never takes every fish."""
+    room = 0.9 * (1 - jnp.asarray(limit))
+    return jnp.where(harvest < limit, harvest, limit + room * jnp.tanh((harvest - limit) / room))
+
+
+def excess_penalty(harvest: Array, limit: ArrayLike) -> Array:
+    """log(1 + sum((h / limit)^50))^2 / 2, over the ages on the last axis.
+
+    One age adds 0.003 at 5% below the limit, 0.24 at it, and 3 at 5% above. The penalty is smooth
+    because a stock near collapse magnifies any corner beyond what a Hessian can measure.
+    """
+    excess = harvest / limit
+    top = lax.stop_gradient(jnp.maximum(excess.max(-1), 1))  # Cancels, and keeps the powers finite.
+    return (50 * jnp.log(top) + jnp.log((1 / top) ** 50 + ((excess / top[..., None]) ** 50).sum(-1))) ** 2 / 2
