@@ -1,0 +1,264 @@
+"""Settings of the age-structured production model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from stockbook.errors import suggest
+from stockbook.inputs.at_age import AGE, AtAge, Averaging, FractionAtAge, WeightAtAge, observed_rows
+from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
+from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy
+from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.inputs.parameters import Parameter, PositiveParameter
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Fraction, Name, Number, Positive, Section, Span, Year, Years
+from stockbook.inputs.selectivity import Selectivity
+from stockbook.inputs.sources import MassSource, Source
+from stockbook.inputs.tables import Column, Layout
+
+
+class AgeSelectivity(Selectivity):
+    """A curve over age, scaled to a largest value of 1. A free one has a value for each age within its limits."""
+
+    full: int | None = None
+    """For a free curve: the age that the others are estimated relative to. The upper limit by default."""
+    tail: PositiveParameter = Parameter(fixed=1.0)
+    """Above the upper limit, each age's selectivity over that of the age before. All eras share it."""
+
+    def free_ages(self, ages: Sequence[float]) -> list[int]:
+        low, high = self.extent(ages)
+        return [int(age) for age in ages if low <= age <= high]
+
+    def blocks(self, fleet: str, years: Span, bins: Sequence[float]) -> list[Block]:
+        tail = declare(f"{fleet}.selectivity.tail", Default(0.8, 0.01, 3, log=True), self.tail)
+        if self.form != "free":
+            return [*super().blocks(fleet, years, bins), tail]
+        ages, blocks = self.free_ages(bins), []
+        for curve, first in zip(self.curves(fleet), [years.first, *self.eras], strict=True):
+            block = declare(f"{curve}.value", Default(0.5, 0, 5, 0.5), self.parameters.get("value"), ages)
+            entries = list(block.entries)
+            at = -1 if self.full is None else ages.index(self.full)
+            entries[at] = entries[at]._replace(value=1.0, phase=0)
+            block = block._replace(entries=tuple(entries))
+            blocks.append(block if first <= years.last else block.held())
+        return [*blocks, tail]
+
+
+class Fleet(Section):
+    """A fishery, whose index is a mid-year catch rate, or a survey on 1 January."""
+
+    label: str | None = None
+    selectivity: AgeSelectivity
+    ages: Span | None = None
+    """Of its compositions. Younger fish join the first, and older the last. By default, those in the table."""
+
+
+class Recruitment(Section):
+    """The stock-recruit curve, and deviations from it."""
+
+    form: Literal["ricker", "beverton-holt"]
+    K: PositiveParameter = Parameter()
+    """Unfished spawning biomass in tonnes, with the first year's biology."""
+    steepness: PositiveParameter = Parameter()
+    """Recruitment at 20% of K over that at K. Estimated up to 0.98 for Beverton-Holt, and up to 6 for Ricker."""
+    shape: PositiveParameter = Parameter(fixed=1.0)
+    """The power of spawning biomass in the exponent of a generalised Ricker curve."""
+    deviations: Years | None = None
+    """The years whose recruits may depart from the curve."""
+    log_sd: Positive | None = None
+    """Of the deviations."""
+    autocorrelation: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        is_ricker, given = self.form == "ricker", self.steepness.given
+        for broken, message in [
+            ((self.deviations is None) != (self.log_sd is None), "give deviations and log_sd together"),
+            (self.autocorrelation and not self.deviations, "autocorrelation needs deviations"),
+            (not is_ricker and self.shape.fixed != 1, "only a Ricker curve has a shape"),
+            (min(given, default=1) <= 0.2, "steepness must be above 0.2"),
+            (not is_ricker and max(given, default=0) >= 1, "a Beverton-Holt steepness must be below 1"),
+        ]:
+            if broken:
+                raise ValueError(message)
+        return self
+
+
+class Start(Section):
+    """The stock in the first year."""
+
+    depletion: PositiveParameter = Parameter(fixed=1.0)
+    """Spawning biomass over K."""
+    harvest: Annotated[Number, Field(ge=0, lt=1)] = 0.0
+    """The share of a fully selected age that the first fishery took in earlier years. It sets the age structure."""
+
+
+class ProductionData(Section):
+    catch: MassSource
+    indices: Source
+    """Relative biomass: `fleet`, `year`, `value`. A survey may run a year past the catches."""
+    ages: Source | None = None
+    """Numbers or proportions: `fleet`, `year`, and a column for each age."""
+    since: Year | None = None
+    """Indices and ages before this year are left out, and so are catches before the model's first."""
+
+
+class ProductionSettings(FittedSettings):
+    """Numbers at age, renewed by a stock-recruit curve and driven by catch in weight."""
+
+    family: Literal["production"]
+    ages: Span
+    """The first is at least 1, and the last is a plus group."""
+    summary_age: int | None = None
+    """The youngest age in summary biomass; the first by default."""
+    spawning_time: Fraction
+    female_fraction: Fraction
+    """1 counts both sexes in spawning biomass."""
+    natural_mortality: PositiveParameter
+    weight: WeightAtAge
+    """On 1 January."""
+    catch_weight: WeightAtAge
+    maturity: FractionAtAge
+    recruitment: Recruitment
+    start: Start = Start()
+    harvest_limit: Annotated[Number, Field(gt=0, lt=1)] = 0.95
+    """The largest share of an age that a year's catch may take without a penalty."""
+    fisheries: dict[Name, Fleet] = Field(min_length=1)
+    surveys: dict[Name, Fleet] = {}
+    same: list[tuple[str, str]] = []
+    """Pairs of parameters, or of whole vectors, of which the first takes the value of the second."""
+    projection: Averaging = Averaging()
+    data: ProductionData
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ages, deviations = self.ages, self.recruitment.deviations
+        for broken, message in [
+            (not 2 <= len(ages.values) <= 300, "the model needs from 2 to 300 ages"),
+            (ages.first < 1, "the first age must be at least 1"),
+            (self.summary_age not in (None, *ages.values), "summary_age must be one of the ages"),
+            (set(self.fisheries) & set(self.surveys), "a fishery and a survey cannot share a name"),
+            (deviations and deviations.first == self.years.first, "deviations must start after the first year"),
+            (not self.female_fraction, "female_fraction must be above zero"),
+        ]:
+            if broken:
+                raise ValueError(message)
+        return self
+
+    @property
+    def fleets(self) -> dict[str, Fleet]:
+        return self.fisheries | self.surveys
+
+    @property
+    def schedules(self) -> dict[str, AtAge]:
+        return {"weight": self.weight, "catch_weight": self.catch_weight, "maturity": self.maturity}
+
+    def _check_fleet(self, reader: Reader, fleet: Fleet) -> None:
+        curve, years = fleet.selectivity, self.years
+        free = curve.free_ages(self.ages.values)
+        for broken, key, message in [
+            (
+                not all(years.first < year <= years.last for year in curve.eras),
+                "eras",
+                f"a new era must start after {years.first} and by {years.last}.",
+            ),
+            (not free, "limits", f"the limits must take in some of the ages, {self.ages}."),
+            (curve.full is not None and curve.form != "free", "full", "only a free curve takes this. Remove it."),
+            (curve.full not in (None, *free), "full", "this must be an age within the limits. Correct it."),
+            (
+                curve.tail.fixed != 1 and self.ages.last in free,
+                "tail",
+                "a tail needs an upper limit below the oldest age. Set limits.",
+            ),
+        ]:
+            if broken:
+                reader.complain(message, "selectivity", key)
+        if fleet.ages and not (self.ages.covers(fleet.ages) and len(fleet.ages.values) > 1):
+            reader.complain(f"give two or more ages within the model's, {self.ages}.", "ages")
+
+    def _observed(self, reader: Reader, key: str, layout: Layout) -> pd.DataFrame:
+        rows = reader.table(getattr(self.data, key), layout, "data", key)
+        frame = observed_rows(rows, self.years, self.data.since, list(self.surveys))
+        for fleet, years in frame.groupby("fleet")["year"]:
+            if years.nunique() < 3:
+                rows.complain(f'"{fleet}" has fewer than three years, too few to estimate its error. Remove it.')
+        return frame
+
+    def _read_ages(self, reader: Reader) -> pd.DataFrame:
+        """fleet, year, season, bin, count and proportion, with each fleet's end ages as groups."""
+        columns = (fleet_column(list(self.fleets)), YEAR, AGE, Column("count", least=0, additive=True))
+        frame = self._observed(reader, "ages", Layout(columns, wide=("age", "count")))
+        frame["bin"] = frame["age"].clip(self.ages.first, self.ages.last)
+        for name, fleet in self.fleets.items():
+            own = frame["fleet"] == name
+            if fleet.ages and not set(fleet.ages.values) <= set(frame.loc[own, "bin"]):
+                group = "fisheries" if name in self.fisheries else "surveys"
+                reader.complain(f"the table lacks some of the ages {fleet.ages}. Correct them.", group, name, "ages")
+            elif fleet.ages:
+                frame.loc[own, "bin"] = frame.loc[own, "bin"].clip(fleet.ages.first, fleet.ages.last)
+        frame = frame.groupby(["fleet", "year", "bin"], as_index=False)["count"].sum()
+        total = frame.groupby(["fleet", "year"])["count"].transform("sum")
+        for row in frame[total == 0].itertuples():
+            reader.complain(f'the sample of "{row.fleet}" in {row.year} is all zeros. Remove it.', "data", "ages")
+        return tidy(frame.assign(season=1, proportion=frame["count"] / total), "fleet", "year", "bin")
+
+    def read(self, reader: Reader) -> Tables:
+        tables, data = super().read(reader), self.data
+        for name, fleet in self.fleets.items():
+            self._check_fleet(reader.within("fisheries" if name in self.fisheries else "surveys", name), fleet)
+        with reader.problems.gathering():
+            where, fisheries = ("data", "catch"), list(self.fisheries)
+            tables["catch"] = read_catch(reader, data.catch, where, fisheries, self.years, earlier=bool(data.since))
+            if not tables["catch"]["catch"].any():
+                reader.complain("every catch is zero, so nothing sets the size of the stock. Add the catches.", *where)
+        with reader.problems.gathering():
+            layout = Layout((fleet_column(list(self.fleets)), YEAR, Column("value", positive=True, observed=True)))
+            tables["indices"] = tidy(self._observed(reader, "indices", layout), "fleet", "year")
+        with reader.problems.gathering():
+            if data.ages:
+                tables["ages"] = self._read_ages(reader)
+        for name, schedule in self.schedules.items():
+            with reader.problems.gathering():
+                tables[name] = schedule.read(reader.within(name), self.years, self.ages)
+        return tables
+
+    def ties(self, names: Sequence[str]) -> dict[str, str]:
+        """`same`, for single parameters among `names`."""
+        tied: dict[str, str] = {}
+        for copy, original in self.same:
+            members = [name for name in names if name == copy or name.startswith(f"{copy}[")] or [copy]
+            tied |= {name: original + name.removeprefix(copy) for name in members}
+        for name in [*tied, *tied.values()]:
+            if name not in names:
+                raise ValueError(f'"same" names "{name}", which is not a parameter. {suggest(name, names)}')
+        if chained := set(tied) & set(tied.values()):
+            raise ValueError(f'"same" has "{min(chained)}" on both sides. Tie each copy to the original.')
+        return tied
+
+    def blocks(self, inputs: ModelInputs) -> list[Block]:
+        curve, estimated = self.recruitment, self.recruitment.deviations.values if self.recruitment.deviations else ()
+        largest = float(inputs.tables["catch"].groupby("year")["catch"].sum().max()) * self.female_fraction
+        steepness = Default(1.2, 0.21, 6, log=True) if curve.form == "ricker" else Default(0.8, 0.21, 0.98, log=True)
+        deviations = declare("recruitment.deviation", Default(0, -10, 10, phase=2), labels=inputs.array_years)
+        unused = {f"recruitment.deviation[{year}]" for year in inputs.array_years if year not in estimated}
+        blocks = [
+            declare("natural_mortality", Default(0.2, 0.01, 2, phase=3, log=True), self.natural_mortality),
+            declare("recruitment.K", Default(20 * largest, largest / 10, largest * 1e3, log=True), curve.K),
+            declare("recruitment.steepness", steepness, curve.steepness),
+            declare("recruitment.shape", Default(1, 0.1, 5, phase=3, log=True), curve.shape),
+            declare("start.depletion", Default(0.5, 0.01, 2, phase=3, log=True), self.start.depletion),
+            deviations,
+        ]
+        for name, fleet in self.fleets.items():
+            blocks += fleet.selectivity.blocks(name, self.years, self.ages.values)
+        unused |= set(self.ties([entry.name for block in blocks for entry in block.entries]))
+
+        def in_use(block: Block) -> Block:
+            held = zip(block.entries, block.held().entries, strict=True)
+            return block._replace(entries=tuple(out if out.name in unused else entry for entry, out in held))
+
+        return [in_use(block) for block in blocks]

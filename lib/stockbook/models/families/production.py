@@ -1,0 +1,279 @@
+"""The age-structured production model: a stock-recruit curve, driven by catch in weight."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+from jax import Array, lax
+
+from stockbook.inputs.families.production import ProductionSettings
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.parameter_set import Shape
+from stockbook.models import pope
+from stockbook.models.dynamics import advance_ages
+from stockbook.models.family import Family, Outcome, Values, dense, long
+from stockbook.models.likelihoods import adjusted_residuals, concentrated, index_residuals, proportions
+from stockbook.models.recruitment import beverton_holt, deviation_penalty, ricker
+from stockbook.models.selectivity import selectivity
+from stockbook.results.stock import Stock
+from stockbook.results.stock_recruit import StockRecruit
+
+_CELLS = 1024
+"""The observed proportions are padded to a multiple of this, so that peels and variants share a compilation."""
+_LEAST_RECRUITS = 1e-6
+_LEAST_SHARE = 1e-15
+"""These keep the logarithms of a collapsed stock finite."""
+
+
+class _Structure(NamedTuple):
+    fleets: tuple[str, ...]
+    fisheries: int
+    curves: tuple[tuple[str, str, str, tuple[float, float]], ...]
+    """Fleet, name, form and limits, for each fleet and era."""
+    ages: range
+    shape: Shape
+
+
+def _tied(shape: Shape, values: Values, origins: Array) -> Values:
+    """The parameters, with each taking the value at its position in `origins`."""
+    flat = jnp.concatenate([jnp.ravel(values[name]) for name, *_ in shape])[origins]
+    return {name: flat[at : at + size] if is_vector else flat[at] for name, at, size, is_vector in shape}
+
+
+def _curves(structure: _Structure, values: Values) -> Array:
+    """Selectivity (curve, age), each with a largest value of 1."""
+    ages, curves = np.array(structure.ages, float), []
+    for fleet, name, form, (low, high) in structure.curves:
+        if form == "free":
+            curve = jnp.pad(values[f"{name}.value"], (int((ages < low).sum()), int((ages > high).sum())), "edge")
+        else:
+            curve = selectivity(form, jnp.asarray(ages), (low, high), values, name)
+        curves.append(curve * values[f"{fleet}.selectivity.tail"] ** np.maximum(ages - high, 0))
+    stacked = jnp.stack(curves)
+    return stacked / stacked.max(1, keepdims=True)
+
+
+def _per_recruit(natural: Array, harvest: Array) -> Array:
+    """Equilibrium numbers at age from one recruit, when each age loses a share `harvest` a year."""
+    survival = jnp.exp(-natural) * (1 - harvest)
+    return jnp.cumprod(jnp.append(1.0, survival[:-1])).at[-1].divide(1 - survival[-1])
+
+
+def _spawners(numbers: Array, harvest: Array, natural: Array, output: Array, time: Array) -> Array:
+    """B = sum(f w (N exp(-M t/2) - t C) exp(-M t/2)), with C = N exp(-M/2) h the year's catch."""
+    return (output * numbers * (1 - time * harvest * jnp.exp(-natural * (1 - time) / 2))).sum() * jnp.exp(
+        -natural * time
+    )
+
+
+def _population(structure: _Structure, values: Values, data: Any, gears: Array) -> dict[str, Any]:
+    """By year: numbers on 1 January, each fishery's harvest of a fully selected age, and spawning biomass."""
+    natural, time, output = values["natural_mortality"], data["spawning_time"], data["spawning_output"]
+    unfished, steepness = values["recruitment.K"], values["recruitment.steepness"]
+
+    def recruits_from(spawners: Array) -> Array:
+        """As a share of unfished recruitment. The curve that is not in use gets a steepness that suits it."""
+        depletion = spawners / unfished
+        level = beverton_holt(depletion, jnp.where(data["is_ricker"], 0.5, steepness))
+        return jnp.where(data["is_ricker"], ricker(depletion, steepness, values["recruitment.shape"]), level)
+
+    def equilibrium(spawners: Array, harvest: Array) -> Array:
+        numbers = _per_recruit(natural, harvest)
+        return numbers * spawners / _spawners(numbers, harvest, natural, output[0], time)
+
+    def year(state: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
+        (numbers, parents), (catch, landed, curves, eggs, recruits) = state, given
+        rate = catch / ((landed * numbers).sum(1) + 1e-30)
+        harvest = pope.limited((rate[:, None] * curves).sum(0), data["harvest_limit"])
+        spawners = _spawners(numbers, harvest, natural, eggs, time)
+        parents = jnp.append(parents[1:], spawners)
+        born = recruits * recruits_from(parents[0]) + _LEAST_RECRUITS
+        after = advance_ages(numbers * jnp.exp(-natural) * (1 - harvest), born)
+        return (after, parents), (numbers, rate, spawners)
+
+    virgin = equilibrium(unfished, jnp.zeros(len(structure.ages)))[0]
+    deviation = values["recruitment.deviation"] - data["log_sd"] ** 2 / 2
+    recruits = virgin * jnp.exp(jnp.append(jnp.where(data["deviates"], deviation, 0)[1:], 0))
+    opening = values["start.depletion"] * unfished
+    start = equilibrium(opening, data["start_harvest"] * gears[0, 0]), jnp.full(structure.ages[0], opening)
+    landed = gears * data["catch_weight"][:, None] * jnp.exp(-natural / 2)
+    (last, _), (numbers, rate, spawners) = lax.scan(year, start, (data["catch"], landed, gears, output, recruits))
+    return {"numbers": jnp.concatenate([numbers, last[None]]), "rate": rate, "spawners": spawners, "virgin": virgin}
+
+
+class Model(Family):
+    structure: _Structure
+
+    def __init__(self, inputs: ModelInputs) -> None:
+        settings: ProductionSettings = inputs.settings
+        self.inputs, self.settings = inputs, settings
+        tables, years, ages = inputs.tables, inputs.array_years, settings.ages.values
+        self.seen_years = seen_years = range(years[0], years[-1] + 2)
+        fleets, curve, parameters = list(settings.fleets), settings.recruitment, inputs.parameters()
+        curves: list[tuple[str, str, str, tuple[float, float]]] = []
+        curve_of = []
+        for name, fleet in settings.fleets.items():
+            each = fleet.selectivity
+            eras = [year for year in each.eras if year <= settings.years.last]
+            curve_of.append(len(curves) + np.searchsorted(eras, seen_years, side="right"))
+            curves += [(name, era, each.form, each.extent(ages)) for era in each.curves(name)]
+        self.structure = _Structure(tuple(fleets), len(settings.fisheries), tuple(curves), ages, parameters.shape)
+
+        samples = tables.get("ages", pd.DataFrame(columns=["fleet", "year", "bin", "proportion"]))
+        self.bins = {name: sorted(set(samples.loc[samples["fleet"] == name, "bin"])) for name in fleets}
+        groups = [np.clip(ages, min(bins), max(bins)) if bins else ages for bins in self.bins.values()]
+        self.ages = dense(samples, "proportion", fleet=fleets, year=seen_years, bin=ages)
+        padding = (0, -int(np.count_nonzero(self.ages)) % _CELLS)
+        cells, shares = np.pad(np.nonzero(self.ages), ((0, 0), padding)), np.pad(self.ages[self.ages > 0], padding)
+        ties = settings.ties(list(parameters.positions))
+        self.means = {
+            name: settings.projection.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()
+        }
+        weight = settings.weight.array(tables["weight"], seen_years, ages)
+        maturity = settings.maturity.array(tables["maturity"], years, ages)
+        self.data = {
+            "origins": np.array([parameters.position(ties.get(name, name)) for name in parameters.positions]),
+            "curve_of": np.array(curve_of).T,
+            "weight": weight,
+            "catch_weight": settings.catch_weight.array(tables["catch_weight"], years, ages),
+            "spawning_output": settings.female_fraction * weight[:-1] * maturity,
+            "in_summary": (np.array(ages) >= (settings.summary_age or 0)) * 1.0,
+            "spawning_time": settings.spawning_time,
+            "is_ricker": curve.form == "ricker",
+            "deviates": np.isin(years, curve.deviations.values if curve.deviations else []),
+            "log_sd": curve.log_sd or 1.0,
+            "autocorrelation": curve.autocorrelation,
+            "start_harvest": settings.start.harvest,
+            "harvest_limit": settings.harvest_limit,
+            "catch": dense(tables["catch"], "catch", year=years, fleet=list(settings.fisheries)),
+            "index": dense(tables["indices"], "value", year=seen_years, fleet=fleets),
+            "cells": cells,
+            "cells_of": (cells[0] == np.arange(len(fleets))[:, None]) * (shares > 0) * 1.0,
+            "proportions": shares,
+            "ages_constant": -np.log(np.where(self.ages > 0, self.ages, 1)).sum((1, 2)) / 2,
+            "groups": np.equal.outer(np.array(groups), np.array(ages)) * 1.0,
+        }
+
+    @staticmethod
+    def evaluate(structure: _Structure, values: Values, data: Any) -> Outcome:
+        values, fisheries = _tied(structure.shape, values, data["origins"]), structure.fisheries
+        curves = _curves(structure, values)
+        selected = curves[data["curve_of"]]
+        gears = selected[:-1, :fisheries]
+        state = _population(structure, values, data, gears)
+        numbers, wanted = state["numbers"], (state["rate"][..., None] * gears).sum(1)
+        harvest = pope.limited(wanted, data["harvest_limit"])
+
+        midyear = numbers[:-1] * jnp.exp(-values["natural_mortality"] / 2) * data["catch_weight"]
+        exploitable = (gears * (midyear * (1 - harvest / 2))[:, None]).sum(2)
+        surveyed = (selected[:, fisheries:] * (numbers * data["weight"])[:, None]).sum(2)
+        biomass = jnp.concatenate([jnp.pad(exploitable, ((0, 1), (0, 0)), "edge"), surveyed], axis=1)
+        residuals, log_q = index_residuals(data["index"], biomass)
+        by_index, index_sd = concentrated((residuals**2).sum(0), (data["index"] > 0).sum(0))
+
+        grouped = jnp.einsum("yfa,fab->fyb", selected * numbers[:, None], data["groups"])
+        fleet, year, group = data["cells"]
+        shares = grouped[fleet, year, group] / grouped.sum(2)[fleet, year] + _LEAST_SHARE
+        squares = data["cells_of"] @ adjusted_residuals(data["proportions"], shares) ** 2
+        by_ages, ages_sd = concentrated(squares, data["cells_of"].sum(1))
+        by_ages = by_ages + data["ages_constant"]
+
+        likelihood = {f"index:{name}": by_index[at] for at, name in enumerate(structure.fleets)}
+        likelihood |= {f"ages:{name}": by_ages[at] for at, name in enumerate(structure.fleets)}
+        likelihood["recruitment"] = deviation_penalty(
+            values["recruitment.deviation"], data["deviates"], data["log_sd"], data["autocorrelation"]
+        )
+        likelihood["harvest_limit"] = pope.excess_penalty(wanted, data["harvest_limit"]).sum()
+        derived = {
+            "K": values["recruitment.K"],
+            "steepness": values["recruitment.steepness"],
+            "spawning_biomass": state["spawners"],
+            "depletion": state["spawners"] / values["recruitment.K"],
+            "summary_biomass": (numbers * data["weight"])[:-1] @ data["in_summary"],
+            "recruitment": numbers[:-1, 0],
+            "fishing_mortality": -jnp.log1p(-harvest.max(1)),
+        }
+        state |= {"curves": curves, "taken": (midyear * harvest).sum(1), "values": values}
+        state |= {"index": biomass * jnp.exp(log_q), "log_q": log_q, "index_sd": index_sd}
+        return Outcome(likelihood, derived, state | {"ages": proportions(grouped) + _LEAST_SHARE, "ages_sd": ages_sd})
+
+    def _stock_recruit(self, state: Mapping[str, Any]) -> StockRecruit:
+        curve = self.settings.recruitment
+        unfished, steepness, shape = (state["values"][f"recruitment.{name}"] for name in ("K", "steepness", "shape"))
+        if curve.form == "ricker":
+            slope = np.log(5 * steepness) / (1 - 0.2**shape)
+            alpha, beta = state["virgin"] / unfished * np.exp(slope), slope / unfished**shape
+        else:
+            alpha, beta = np.array([4 * steepness * state["virgin"], (1 - steepness) * unfished]) / (5 * steepness - 1)
+        errors = curve.log_sd or 0.0, curve.autocorrelation
+        return StockRecruit(curve.form, float(alpha), float(beta), float(shape), *errors)
+
+    def productivity(self, values: Mapping[str, Any], outcome: Outcome) -> dict[str, Any]:
+        """The part of `describe` that reference points need, which is quick enough for every draw."""
+        settings, state, means = self.settings, outcome.state, self.means
+        last, fisheries = len(settings.years.values) - 1, tuple(settings.fisheries)
+        gears = state["curves"][self.data["curve_of"][last, : len(fisheries)]]
+        shares = (state["rate"][last] + 1e-300) / (state["rate"][last] + 1e-300).sum()
+        stock = Stock(
+            year=settings.years.last,
+            ages=tuple(settings.ages.values),
+            numbers=state["numbers"][last][None],
+            natural_mortality=np.full((1, gears.shape[1]), state["values"]["natural_mortality"]),
+            weight=means["weight"][None],
+            fecundity=means["weight"] * means["maturity"],
+            female_fraction=settings.female_fraction,
+            spawning_time=settings.spawning_time,
+            summary_age=settings.summary_age or settings.ages.first,
+            fleets=fisheries,
+            selectivity=gears[:, None] / (shares @ gears).max(),
+            catch_weight=np.tile(means["catch_weight"], (len(fisheries), 1, 1)),
+            fleet_shares=shares,
+            catch_equation="pope",
+        )
+        return {"stock": stock, "stock_recruit": self._stock_recruit(state)}
+
+    def _compositions(self, state: Mapping[str, Any]) -> pd.DataFrame:
+        """With `size` 1 / sd^2: the multinomial sample that would scatter as much."""
+        fleets, observed, sd = list(self.settings.fleets), self.ages, state["ages_sd"][:, None, None]
+        fits = {"observed": observed, "predicted": state["ages"], "size": sd**-2.0}
+        fits["standardized"] = np.where(
+            observed > 0, np.sqrt(observed) * np.log((observed + 1e-300) / state["ages"]) / sd, np.nan
+        )
+        rows = long(fits, fleet=fleets, year=self.seen_years, bin=self.settings.ages.values)
+        used = observed.any(2, keepdims=True) & self.data["groups"].any(1)[:, None]
+        return rows[used.ravel()].assign(kind="age", season=1)
+
+    def describe(self, values: Mapping[str, Any], outcome: Outcome) -> dict[str, Any]:
+        settings, state, data = self.settings, outcome.state, self.data
+        years, ages, fleets = settings.years.values, settings.ages.values, list(settings.fleets)
+        fits = {"observed": np.where(data["index"] > 0, data["index"], np.nan).T, "predicted": state["index"].T}
+        indices = long(fits | {"log_sd": state["index_sd"][:, None]}, fleet=fleets, year=self.seen_years)
+        indexed, aged = data["index"].any(0), self.ages.any((1, 2))
+        errors = {
+            "catchability": np.where(indexed, np.exp(state["log_q"]), np.nan),
+            "index_log_sd": np.where(indexed, state["index_sd"], np.nan),
+            "ages_sd": np.where(aged, state["ages_sd"], np.nan),
+        }
+        curves = [
+            pd.DataFrame({"bin": ages, "value": state["curves"][data["curve_of"][first - years[0], at]]}).assign(
+                fleet=name, kind="age", first_year=first, last_year=last
+            )
+            for at, (name, fleet) in enumerate(settings.fleets.items())
+            for first, last in fleet.selectivity.spans(settings.years)
+        ]
+        catch = data["catch"].sum(1)
+        short = [str(year) for year in np.array(years)[(state["taken"] < 0.999 * catch)[: len(years)]]]
+        warning = f'In model "{self.inputs.name}" the stock cannot supply the catch of {", ".join(short)}.'
+        return self.productivity(values, outcome) | {
+            "known": {"catch": catch},
+            "indices": indices[indices["fleet"].isin(np.array(fleets)[indexed])].assign(unit=""),
+            "compositions": self._compositions(state),
+            "selectivity": pd.concat(curves, ignore_index=True),
+            "numbers_at_age": pd.DataFrame(state["numbers"][: len(years)], years, ages),
+            "details": {"errors": pd.DataFrame(errors, fleets)},
+            "warnings": (warning,) if short else (),
+        }
