@@ -1,9 +1,28 @@
-"""Settings of the `bootstrap` block."""
+"""Settings of the `bootstrap` block. `--draft` skips it."""
 
 from __future__ import annotations
 
-from stockbook.inputs.analysis import Analysis
+from typing import Any
+
+from pydantic import Field
+
+from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Name
 
 
 class BootstrapSettings(Analysis):
-    """Bootstrap intervals."""
+    """Intervals from refits to resampled index residuals."""
+
+    models: list[Name] = []
+    """The recommended one by default."""
+    replicates: int = Field(500, ge=20, le=100_000)
+    """Refits of each model."""
+
+    def sampled(self, main: str) -> list[str]:
+        return list(dict.fromkeys(self.models or [main]))
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+        check_models(reader, settings, self.models, "models")
+        for name in self.sampled(settings.main):
+            check_fitted(reader, models.get(name))

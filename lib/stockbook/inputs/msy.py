@@ -2,8 +2,43 @@
 
 from __future__ import annotations
 
-from stockbook.inputs.analysis import Analysis
+from typing import Any, Literal
+
+from pydantic import Field
+
+from stockbook.inputs.analysis import Analysis, Models, check_models
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Fraction, Name, Span
+
+FEWEST_PAIRS = 5
+"""Of spawners and recruits, to fit a curve to."""
 
 
 class MsySettings(Analysis):
-    """MSY reference points."""
+    """MSY reference points and status, with intervals for the models that `mcmc` or `bootstrap` samples."""
+
+    models: list[Name] = []
+    """All of them by default."""
+    curves: list[Literal["beverton-holt", "ricker"]] = Field(["beverton-holt", "ricker"], min_length=1)
+    """Fitted afterwards to a model that has no stock-recruit curve. Each is a scenario."""
+    recruitment_years: Span | None = None
+    """The recruits that those curves are fitted to; all by default."""
+    bias_correction: bool = False
+    """Whether those curves are raised from median to mean recruitment."""
+    overfished_below: Fraction = 0.5
+    """The share of BMSY below which a stock is overfished."""
+
+    def chosen(self, settings: Any) -> list[str]:
+        return list(dict.fromkeys(self.models or settings.models))
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+        check_models(reader, settings, self.models, "models")
+        if not (wanted := self.recruitment_years):
+            return
+        if len(wanted.values) < FEWEST_PAIRS:
+            reader.complain(f"a curve needs at least {FEWEST_PAIRS} years. Widen the range.", "recruitment_years")
+        for name in self.chosen(settings):
+            years = getattr(settings.models.get(name), "years", None)
+            if years and not years.covers(wanted):
+                message = f'{wanted} is not within the years of model "{name}", {years}. Correct it.'
+                reader.complain(message, "recruitment_years")

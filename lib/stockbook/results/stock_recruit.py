@@ -26,3 +26,10 @@ class StockRecruit:
         if self.form == "ricker":
             return self.alpha * spawners * np.exp(-self.beta * spawners**self.gamma)
         return self.alpha * spawners / (self.beta + spawners)
+
+    def equilibrium(self, spawning_per_recruit: Floats) -> Floats:
+        """The spawning biomass that replaces itself; zero where the stock cannot."""
+        growth = self.alpha * spawning_per_recruit
+        if self.form == "ricker":
+            return (np.log(np.maximum(growth, 1)) / self.beta) ** (1 / self.gamma)
+        return np.maximum(growth - self.beta, 0)

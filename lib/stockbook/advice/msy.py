@@ -1,0 +1,137 @@
+"""MSY reference points, from any `Stock` and stock-recruit curve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
+
+from stockbook.advice.annual import Annual
+from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.errors import StockbookError
+from stockbook.inputs.msy import FEWEST_PAIRS, MsySettings
+from stockbook.results.assessment import Assessment
+from stockbook.results.msy import MOST_FISHING, Msy
+from stockbook.results.quantities import Floats
+from stockbook.results.stock import Stock
+from stockbook.results.stock_recruit import StockRecruit
+
+_FARTHEST = 1e3
+"""A Beverton-Holt curve whose half-saturation lies this many times beyond the data is a straight line."""
+
+
+class ReferencePoints(NamedTuple):
+    """All missing where the curve gives the unfished stock no equilibrium."""
+
+    K: float = np.nan
+    steepness: float = np.nan
+    BMSY: float = np.nan
+    FMSY: float = np.nan
+    MSY: float = np.nan
+
+
+def fit_curve(
+    form: Literal["beverton-holt", "ricker"], spawners: Floats, recruits: Floats, bias_correction: bool = False
+) -> StockRecruit:
+    """Least squares on log recruits. Where recruits per spawner do not fall, beta is zero or infinite."""
+    per_spawner = np.log(recruits / spawners)
+    if form == "ricker":
+        beta = max(-float(np.polyfit(spawners, per_spawner, 1)[0]), 0.0)
+        levels = per_spawner + beta * spawners
+    else:
+        reach = np.log(10 * _FARTHEST)
+        best = minimize_scalar(
+            lambda shift: np.var(per_spawner + np.log(np.exp(shift) * spawners.max() + spawners)),
+            bounds=(-2 * reach, reach),
+            options={"xatol": 1e-8},
+        )
+        beta = float(np.exp(best.x) * spawners.max())
+        levels = per_spawner + np.log(beta + spawners)
+    residuals = levels - levels.mean()
+    variance = residuals @ residuals / (len(residuals) - 2)
+    correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-300)
+    alpha = np.exp(levels.mean() + bias_correction * variance / 2)
+    return StockRecruit(form, float(alpha), beta, 1.0, float(np.sqrt(variance)), float(correlation))
+
+
+def equilibria(year: Annual, curve: StockRecruit, fishing: Floats) -> tuple[Floats, Floats]:
+    """Spawning biomass and yield under each constant F."""
+    numbers = numbers_per_recruit(year, fishing)
+    per_recruit = year.spawning_biomass(numbers, fishing)
+    spawners = curve.equilibrium(per_recruit)
+    return spawners, spawners / per_recruit * year.catch(numbers, fishing)
+
+
+def reference_points(stock: Stock, curve: StockRecruit) -> ReferencePoints:
+    """The greatest equilibrium yield, found on ever finer grids, so that a second, lower peak cannot mislead."""
+    year = Annual(stock)
+    unfished = float(curve.equilibrium(np.array(spawning_per_recruit(year, 0.0)))) if curve.beta > 0 else 0.0
+    if not unfished > 0:
+        return ReferencePoints()
+    fishing = np.append(0, np.geomspace(1e-3, MOST_FISHING, 60))
+    for _ in range(5):
+        spawners, yields = equilibria(year, curve, fishing)
+        at = int(yields.argmax())
+        best = float(spawners[at]), float(fishing[at]), float(yields[at])
+        fishing = np.linspace(fishing[max(at - 1, 0)], fishing[min(at + 1, len(fishing) - 1)], 41)
+    depleted, full = curve(np.array([0.2, 1]) * unfished)
+    return ReferencePoints(unfished, float(depleted / full), *best)
+
+
+def stock_recruit_pairs(spawners: pd.Series, recruits: pd.Series, stock: Stock, settings: MsySettings) -> pd.DataFrame:
+    """Each year's recruits beside the spawning biomass that gave them."""
+    parents = spawners.reindex(recruits.index - stock.ages[0]).to_numpy()
+    used = (parents > 0) & (recruits.to_numpy() > 0)
+    if settings.recruitment_years:
+        used &= recruits.index.isin(settings.recruitment_years.values)
+    return pd.DataFrame({"spawners": parents[used], "recruits": recruits.to_numpy()[used]}, recruits.index[used])
+
+
+def fitted_curves(pairs: pd.DataFrame, settings: MsySettings) -> dict[str, StockRecruit]:
+    spawners, recruits = pairs.to_numpy().T
+    return {form: fit_curve(form, spawners, recruits, settings.bias_correction) for form in settings.curves}
+
+
+def standing(
+    stock: Stock, curve: StockRecruit, known: Mapping[str, float], largest: float = np.inf
+) -> dict[str, float]:
+    """A row of `Msy.points`.
+
+    `known` holds the last spawning biomass and F, and K and steepness where the model estimates them.
+    `largest` is the largest spawning biomass that a curve was fitted to.
+    """
+    is_straight = curve.form == "beverton-holt" and curve.beta > _FARTHEST * largest
+    row = (ReferencePoints() if is_straight else reference_points(stock, curve))._asdict() | dict(known)
+    return row | {
+        "MSYL": row["BMSY"] / row["K"],
+        "depletion": row["spawning_biomass"] / row["K"],
+        "B_over_BMSY": row["spawning_biomass"] / row["BMSY"],
+        "F_over_FMSY": row["fishing_mortality"] / row["FMSY"],
+    }
+
+
+def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) -> Msy:
+    """With `advised`, the verdicts of the harvest rule stand in `quantities.csv`, and not these."""
+    stock, year = fit.stock, fit.last_year
+    if stock is None or not all(map(fit.has, ("spawning_biomass", "recruitment", "fishing_mortality"))):
+        raise StockbookError(f'Model "{fit.name}" has no age structure to find MSY from. Leave it out of msy.models.')
+    spawners, recruits = (fit.series(name)["value"].loc[:year] for name in ("spawning_biomass", "recruitment"))
+    pairs = stock_recruit_pairs(spawners, recruits, stock, settings)
+    fishing = fit.series("fishing_mortality")["value"].get(year, np.nan)
+    known, largest = {"spawning_biomass": float(spawners[year]), "fishing_mortality": float(fishing)}, np.inf
+    if fit.stock_recruit:
+        curves = {"": fit.stock_recruit}
+        known |= {name: fit.value(name) for name in ("K", "steepness") if fit.has(name)}
+    elif len(pairs) >= FEWEST_PAIRS:
+        curves, largest = fitted_curves(pairs, settings), pairs["spawners"].max()
+    else:
+        raise StockbookError(
+            f'Model "{fit.name}" has {len(pairs)} pairs of spawners and recruits, and a curve needs {FEWEST_PAIRS}. '
+            "Leave it out of msy.models."
+        )
+    points = pd.DataFrame([standing(stock, curve, known, largest) for curve in curves.values()], list(curves))
+    stated = (*filter(fit.has, points.columns), *("overfished", "overfishing") * advised)
+    return Msy(fit.name, year, curves, points, pairs, settings.overfished_below, stated)

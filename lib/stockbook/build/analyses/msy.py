@@ -1,0 +1,21 @@
+"""MSY reference points of each model, and their spread where the model is sampled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    settings = run.settings
+    assert settings.msy is not None
+    samplers = [("posterior", "mcmc", settings.mcmc), ("bootstrap", "bootstrap", settings.bootstrap)]
+    for model in settings.msy.chosen(settings):
+        shared = {"fit": Need(f"fit/{model}"), "settings": settings.msy}
+        yield Task(f"msy/{model}", "stockbook.advice.msy:assess_msy", shared | {"advised": model in settings.advised})
+        for source, key, block in samplers:
+            if block and not draft and model in block.sampled(settings.main):
+                draws = {"inputs": run.models[model], "sample": Need(f"{key}/{model}"), "source": source}
+                yield Task(f"msy_{source}/{model}", "stockbook.advice.msy_draws:over_draws", shared | draws)
