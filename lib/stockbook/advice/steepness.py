@@ -54,7 +54,7 @@ def per_recruit_table(annual: Annual) -> pd.DataFrame:
     """Equilibria on a fine grid of F, up to where little spawning is left."""
 
     def table(most: float) -> pd.DataFrame:
-        rates = np.linspace(0, most, _RATES)
+        rates = most * np.linspace(0, 1, _RATES) ** 2
         numbers = numbers_per_recruit(annual, rates)
         spawning, catch = annual.spawning_biomass(numbers, rates), annual.catch(numbers, rates)
         harvest = catch / annual.summary_biomass(numbers)

@@ -15,6 +15,8 @@ from stockbook.results.steepness import SpawnerRecruitSeries
 
 _LOGITS = np.linspace(-5, 5, 101)
 _EDGES = np.r_[-np.inf, (_LOGITS[1:] + _LOGITS[:-1]) / 2, np.inf]
+_CENTRES = np.linspace(-12, 12, 241)
+"""Values of mu, the group's mean logit."""
 STEEPNESS = 0.2 + 0.8 * expit(_LOGITS)
 UNIFORM = np.diff(expit(_EDGES))
 """The cells' probabilities when steepness is uniform from 0.2 to 1."""
@@ -88,7 +90,7 @@ def common(likelihoods: Floats) -> Floats:
 def hierarchical(likelihoods: Floats, hyperprior: Hyperprior) -> Floats:
     """Posteriors where logit steepness is N(mu, tau^2), and the steepness at mu is uniform."""
     tau = np.sqrt(hyperprior.degrees * hyperprior.variance / _chi_square(hyperprior.degrees, _VARIANCE_SLICES))
-    cells = np.diff(ndtr((_EDGES - _LOGITS[:, None]) / tau[:, None, None]))
+    cells = np.diff(ndtr((_EDGES - _CENTRES[:, None]) / tau[:, None, None]))
     evidence = cells @ likelihoods.T
-    weights = softmax(np.log(UNIFORM) + np.log(evidence).sum(2))
+    weights = softmax(np.log(expit(_CENTRES) * expit(-_CENTRES)) + np.log(evidence).sum(2))
     return np.einsum("tmk,tmh->kh", weights[..., None] / evidence, cells, optimize=True) * likelihoods

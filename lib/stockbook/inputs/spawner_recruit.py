@@ -86,6 +86,8 @@ def read_myers(file: Path, shown: str, units: Units | None) -> SpawnerRecruitSer
         f"{shown}, line {at}: there are {len(cells)} values. {layout}" for at, cells in lines if len(cells) != 5
     ]:
         raise InputError(*faults)
+    if not lines:
+        raise InputError(f"{shown}: the file is empty. {layout}")
     rows = [(1, [column.name for column in _PAIRS.columns]), *((at, cells[:3]) for at, cells in lines)]
     frame, fields = parse_table(Grid(shown, rows, " "), _PAIRS), _description(file, shown)
     factors = [FACTORS[unit] for unit in units] if units else [_factor(fields, key, shown) for key in _MYERS_UNITS]
