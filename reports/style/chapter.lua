@@ -7,7 +7,8 @@ local function part(name)
 end
 
 local writer = FORMAT:match("typst") or FORMAT:match("docx") or "html"
-local format = part(writer)({ part = part })
+local tables = part("tables")
+local format = part(writer)({ tables = tables, speech = part("speech") })
 
 local function cited(doc)
   if doc.meta.bibliography then
@@ -33,7 +34,7 @@ end
 
 return { {
   Pandoc = function(doc)
-    local numbered, outline = part("numbering")(doc)
+    local numbered, outline, exhibits = part("numbering")(doc, tables)
     doc = cited(numbered):walk({ Math = whole_brackets })
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({
@@ -42,7 +43,7 @@ return { {
           notices:insert(div)
           return {}
         elseif div.classes:includes("numbered-table") then
-          return format.table(part("tables").read(div))
+          return format.table(tables.resolved(exhibits[div.attributes.label], div.content))
         elseif div.classes:includes("numbered-equation") then
           return format.equation(div.attributes.label, div.attributes.number, div.content[1].content[1])
         end

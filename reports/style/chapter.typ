@@ -94,23 +94,26 @@
   text(size: 10pt, body),
 )
 
+// A short document starts below its title, with no title page or contents.
+#let is-short = $if(short)$true$else$false$endif$
 #let front() = {
   set text(font: sans-font, hyphenate: false)
   set par(justify: false, leading: 0.55em)
-  v(0.9in)
+  let space = if is-short { 0.4 } else { 1 }
+  if not is-short { v(0.9in) }
   line(length: 100%, stroke: 2.5pt + ink-colour)
-  block(above: 1.6em, text(size: 28pt, weight: "semibold", fill: ink-colour)[$title$])
+  block(above: 1.6em, text(size: if is-short { 22pt } else { 28pt }, weight: "semibold", fill: ink-colour)[$title$])
 $if(subtitle)$
-  block(above: 1.8em, text(size: 15pt, fill: quiet-colour)[$subtitle$])
+  block(above: space * 1.8em, text(size: 15pt, fill: quiet-colour)[$subtitle$])
 $endif$
 $if(byline)$
-  block(above: 3em, text(size: 13pt)[$byline$])
+  block(above: space * 3em, text(size: 13pt)[$byline$])
 $endif$
 $if(organisation)$
   block(text(size: 11pt, fill: quiet-colour)[$organisation$])
 $endif$
-  block(above: 2.5em, text(size: 11pt, fill: quiet-colour)[$dateline$])
-  v(1fr)
+  block(above: space * 2.5em, text(size: 11pt, fill: quiet-colour)[$dateline$])
+  if not is-short { v(1fr) }
 $for(notices)$
   notice($if(it.warning)$true$else$false$endif$)[
 $it.body$
@@ -118,9 +121,9 @@ $it.body$
 $endfor$
 }
 #front()
-#pagebreak()
 $if(short)$
 $else$
+#pagebreak()
 #heading(outlined: false)[Contents]
 #context {
   let entries = outline(title: none, depth: 2)

@@ -1,7 +1,7 @@
 -- The Word document's structure. Stockbook sets its styles afterwards, in build/word.py.
 
 return function(shared)
-  local tables, M = shared.part("tables"), {}
+  local tables, M = shared.tables, {}
 
   local function xml(source) return pandoc.RawInline("openxml", source) end
 
@@ -48,18 +48,65 @@ return function(shared)
     return { styled("Captioned Figure", pandoc.Para({ picture, xml("<w:r/>") })), caption("Figure", figure.identifier, figure.attributes.number, words) }
   end
 
+  local RULE = 'w:val="single" w:sz="8" w:space="0" w:color="14385C"'
+  local SHADE = '<w:shd w:val="clear" w:color="auto" w:fill="E3EBF3"/><w:vAlign w:val="bottom"/>'
+  local SHORT = 24 -- Rows. A table no longer than this stays on one page.
+
+  -- Word's own table, in twentieths of a point.
+  local function grid(exhibit, part, style, notes_follow)
+    local out, runs = tables.writer(xml), tables.groups(part.columns)
+    local function cell(content, align, keep, properties, bold)
+      local paragraph = ('<w:pStyle w:val="%s"/>%s<w:jc w:val="%s"/>'):format(style, keep and "<w:keepNext/>" or "", align)
+      out.add("<w:tc><w:tcPr>", properties or "", "</w:tcPr><w:p><w:pPr>", paragraph, "</w:pPr>")
+      if type(content) == "string" then
+        out.add("<w:r>", bold and "<w:rPr><w:b/></w:rPr>" or "", "<w:t>", tables.escaped(content), "</w:t></w:r>")
+      else
+        out.add(bold and { pandoc.Strong(content) } or content)
+      end
+      out.add("</w:p></w:tc>")
+    end
+    local function spanning(count) return ('<w:gridSpan w:val="%d"/>'):format(count) .. SHADE end
+    local total, columns = 0, ""
+    for _, width in ipairs(part.widths) do
+      total, columns = total + math.floor(20 * width), columns .. ('<w:gridCol w:w="%d"/>'):format(math.floor(20 * width))
+    end
+    out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/>'):format(total))
+    out.add(("<w:tblBorders><w:top %s/><w:bottom %s/></w:tblBorders>"):format(RULE, RULE), '<w:tblLayout w:type="fixed"/>')
+    out.add('<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>')
+    out.add('<w:tblLook w:val="0020" w:firstRow="1"/></w:tblPr><w:tblGrid>', columns, "</w:tblGrid>")
+    local head = "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>"
+    if runs then
+      out.add(head)
+      for _, run in ipairs(runs) do cell(run.title or "", "center", true, spanning(#run.columns), true) end
+      out.add("</w:tr>")
+    end
+    out.add(head)
+    for _, column in ipairs(part.columns) do cell(column.title, column.align, true, SHADE, true) end
+    out.add("</w:tr>")
+    for at, row in ipairs(exhibit.rows) do
+      local keep = at < #exhibit.rows and #exhibit.rows <= SHORT or at == #exhibit.rows and notes_follow
+      out.add("<w:tr><w:trPr><w:cantSplit/></w:trPr>")
+      if row.heading then cell(row.heading, "left", true, spanning(#part.columns), true) end
+      for _, column in ipairs(row.heading and {} or part.columns) do cell(row.cells[column.at], column.align, keep) end
+      out.add("</w:tr>")
+    end
+    out.add("</w:tbl>")
+    return out.done()
+  end
+
   function M.table(exhibit)
     local size, parts = tables.fit(exhibit, 1.08)
-    local style = size == 9 and "Table Text" or "Table Text Small"
-    local blocks = pandoc.Blocks(caption("Table", exhibit.label, exhibit.number, exhibit.caption))
+    local blocks = pandoc.Blocks({})
     for at, part in ipairs(parts) do
-      if at > 1 then
-        blocks:insert(styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. "."), " Further columns." })))
-      end
-      local shares = part.widths:map(function(width) return width / 468 end)
-      blocks:insert(tables.pandoc(exhibit, part.columns, shares, function(inlines) return styled(style, pandoc.Para(inlines)) end))
+      local title = at == 1 and caption("Table", exhibit.label, exhibit.number, exhibit.caption)
+        or styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. "."), " Further columns." }))
+      local notes = at == #parts and #exhibit.notes > 0
+      -- Only inlines can stand among raw runs, so the table is written from inside its caption's
+      -- paragraph, which it closes. The paragraph that it opens in turn takes the notes.
+      local inlines = title.content[1].content .. { xml("</w:p>") } .. grid(exhibit, part, size == 9 and "TableText" or "TableTextSmall", notes)
+      inlines:insert(xml('<w:p><w:pPr><w:pStyle w:val="TableNotes"/></w:pPr>'))
+      blocks:insert(styled("Table Caption", pandoc.Para(inlines .. (notes and exhibit.notes or {}))))
     end
-    blocks:insert(styled("Table Notes", pandoc.Para(#exhibit.notes > 0 and exhibit.notes or { xml("<w:r/>") })))
     return blocks
   end
 
@@ -84,8 +131,10 @@ return function(shared)
       if doc.meta[key] then front:insert(styled("Author", pandoc.Para(doc.meta[key]))) end
     end
     front:extend(notices:map(function(notice) return styled("Notice", notice.content) end))
-    if not doc.meta.short then front:extend(contents(outline)) end
-    front:insert(pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'))
+    if not doc.meta.short then
+      front:extend(contents(outline))
+      front:insert(pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'))
+    end
     doc.blocks = front .. doc.blocks
     return doc
   end

@@ -1,13 +1,11 @@
 -- The web page's markup. How it looks is in chapter.html.
 
 return function(shared)
-  local tables, M = shared.part("tables"), {}
+  local tables, M = shared.tables, {}
 
   local function raw(html) return pandoc.RawBlock("html", html) end
 
-  local function escaped(text)
-    return (text:gsub('[&<>"]', { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }))
-  end
+  local escaped = tables.escaped
 
   local function caption(word, number, inlines)
     local name = pandoc.Span(("%s\u{a0}%s."):format(word, number), { class = "number" })
@@ -46,11 +44,44 @@ return function(shared)
     return pandoc.Blocks(raw(opening)) .. caption("Figure", figure.attributes.number, words) .. { raw("</figure>") }
   end
 
+  local function grid(exhibit)
+    local out, runs = tables.writer(function(source) return pandoc.RawInline("html", source) end), tables.groups(exhibit.columns)
+    local function cell(tag, attributes, content)
+      out.add(("<%s %s>"):format(tag, attributes), type(content) == "string" and escaped(content) or content, "</" .. tag .. ">")
+    end
+    local function class(column) return ('class="%s"'):format(column.align) end
+    out.add("<table><thead>")
+    if runs then
+      out.add("<tr>")
+      for _, run in ipairs(runs) do
+        local spanning = run.key and ('class="group" colspan="%d"'):format(#run.columns)
+        cell("th", spanning or class(run.columns[1]) .. ' rowspan="2"', run.title or run.columns[1].title)
+      end
+      out.add("</tr>")
+    end
+    out.add("<tr>")
+    for _, column in ipairs(exhibit.columns) do
+      if column.key or not runs then cell("th", class(column) .. ' scope="col"', column.title) end
+    end
+    out.add("</tr></thead><tbody>")
+    for _, row in ipairs(exhibit.rows) do
+      out.add("\n<tr>")
+      if row.heading then cell("th", ('class="heading" colspan="%d"'):format(#exhibit.columns), row.heading) end
+      for at, column in ipairs(row.heading and {} or exhibit.columns) do
+        local names_row = at <= exhibit.stub and row.cells[at] ~= ""
+        cell(names_row and "th" or "td", class(column) .. (names_row and ' scope="row"' or ""), row.cells[at])
+      end
+      out.add("</tr>")
+    end
+    out.add("</tbody></table>")
+    return pandoc.Plain(out.done())
+  end
+
   function M.table(exhibit)
     local blocks = pandoc.Blocks(raw(('<figure class="table" id="%s">'):format(escaped(exhibit.label))))
     blocks:extend(caption("Table", exhibit.number, exhibit.caption))
     blocks:insert(raw(('<div class="scroll" role="region" aria-label="Table %s" tabindex="0">'):format(exhibit.number)))
-    blocks:extend({ tables.pandoc(exhibit, exhibit.columns, nil, pandoc.Plain), raw("</div>") })
+    blocks:extend({ grid(exhibit), raw("</div>") })
     if #exhibit.notes > 0 then blocks:insert(pandoc.Div(pandoc.Plain(exhibit.notes), { class = "table-notes" })) end
     blocks:insert(raw(download(exhibit) .. "</figure>"))
     return blocks

@@ -12,8 +12,8 @@ local function take_label(caption)
   return label, inlines
 end
 
-return function(doc)
-  local names, outline = {}, pandoc.List()
+return function(doc, tables)
+  local names, outline, exhibits = {}, pandoc.List(), {}
   local counts, levels, appendices, letter = {}, { 0, 0, 0 }, 0, nil
 
   local function count(label)
@@ -48,9 +48,11 @@ return function(doc)
   end
 
   local function numbered_table(label, attributes, grid, caption, notes)
-    grid.caption, grid.identifier = {}, ""
-    attributes.label, attributes.number = label, count(label)
-    return pandoc.Div({ grid, pandoc.Plain(caption), notes }, { "", { "numbered-table" }, attributes }), false
+    exhibits[label] = {
+      label = label, number = count(label), csv = attributes.csv, stub = tonumber(attributes.stub or 1),
+      caption = caption, notes = pandoc.utils.blocks_to_inlines(notes),
+    }
+    return pandoc.Div(tables.read(exhibits[label], grid), { "", { "numbered-table" }, { label = label } }), false
   end
 
   -- A paragraph is cut at each "$$...$$ {#eq-name}".
@@ -82,15 +84,14 @@ return function(doc)
     Div = function(div)
       if div.identifier:match("^tbl%-") and div.content[1].t == "Table" then
         local notes = div.content:find_if(function(block) return block.t == "Div" end)
-        local attributes = { stub = div.attributes.stub, csv = div.attributes.csv }
         local caption = div.content[#div.content].content
-        return numbered_table(div.identifier, attributes, div.content[1], caption, pandoc.Div(notes and notes.content or {}))
+        return numbered_table(div.identifier, div.attributes, div.content[1], caption, notes and notes.content or {})
       end
     end,
     Table = function(grid)
       local label, caption = take_label(grid.caption.long)
       label = label or grid.identifier:match("^tbl%-.*")
-      if label then return numbered_table(label, {}, grid, caption, pandoc.Div({})) end
+      if label then return numbered_table(label, {}, grid, caption, {}) end
     end,
     Figure = function(figure)
       if figure.identifier:match("^fig%-") then figure.attributes.number = count(figure.identifier) end
@@ -109,5 +110,5 @@ return function(doc)
       return links
     end,
   })
-  return doc, outline
+  return doc, outline, exhibits
 end

@@ -6,35 +6,96 @@ local M = {}
 local PAGE, PADDING = 468, 8 -- Points: the text block, and the space between two columns.
 
 local function marked(inlines, role)
-  local first = inlines[1]
+  local first = type(inlines) ~= "string" and inlines[1]
   if not (first and first.t == "Span" and first.classes:includes(role)) then return nil, inlines end
   return first.content, pandoc.Inlines({ table.unpack(inlines, 3) })
 end
 
+-- A cell of one plain word, as numbers are, is kept as a string. Most cells then stay out of
+-- Pandoc's walks over the document, which makes rendering several times quicker.
 local function contents(row)
-  return row.cells:map(function(cell) return pandoc.utils.blocks_to_inlines(cell.contents) end)
+  local cells = {}
+  for at, cell in ipairs(row.cells) do
+    local blocks = cell.contents
+    local inlines = #blocks == 1 and blocks[1].t == "Plain" and blocks[1].content or pandoc.utils.blocks_to_inlines(blocks)
+    cells[at] = #inlines == 0 and "" or #inlines == 1 and inlines[1].t == "Str" and inlines[1].text or inlines
+  end
+  return cells
 end
 
-function M.read(div)
-  local grid, attributes = div.content[1], div.attributes
-  local result = {
-    label = attributes.label, number = attributes.number, csv = attributes.csv, stub = tonumber(attributes.stub or 1),
-    caption = div.content[2].content, notes = pandoc.utils.blocks_to_inlines(div.content[3].content),
-    columns = pandoc.List(), rows = pandoc.List(),
-  }
+-- Calls `visit(holder, key)` for each part of a table that is Pandoc inlines.
+local function each_rich(exhibit, visit)
+  local function within(holder, ...)
+    for _, key in ipairs({ ... }) do
+      if holder[key] and type(holder[key]) ~= "string" then visit(holder, key) end
+    end
+  end
+  within(exhibit, "caption", "notes")
+  for _, column in ipairs(exhibit.columns) do within(column, "group", "title") end
+  for _, row in ipairs(exhibit.rows) do
+    within(row, "heading")
+    for at in ipairs(row.cells) do within(row.cells, at) end
+  end
+end
+
+-- Fills `exhibit` from a Pandoc table. Returns its inlines as blocks, to stay in the document
+-- while references and citations are resolved.
+function M.read(exhibit, grid)
+  exhibit.columns, exhibit.rows = pandoc.List(), pandoc.List()
   local titles = grid.head.rows[1] and contents(grid.head.rows[1]) or {}
   for at, spec in ipairs(grid.colspecs) do
-    local group, title = marked(titles[at] or pandoc.Inlines({}), "group")
+    local group, title = marked(titles[at] or "", "group")
     local align = ({ AlignRight = "right", AlignCenter = "center" })[spec[1]] or "left"
-    result.columns:insert({ at = at, group = group, key = group and pandoc.utils.stringify(group), title = title, align = align })
+    exhibit.columns:insert({ at = at, group = group, key = group and pandoc.utils.stringify(group), title = title, align = align })
   end
   for _, body in ipairs(grid.bodies) do
     for _, row in ipairs(body.body) do
       local cells = contents(row)
-      result.rows:insert({ heading = marked(cells[1], "heading"), cells = cells })
+      for at = #cells + 1, #exhibit.columns do cells[at] = "" end
+      exhibit.rows:insert({ heading = marked(cells[1], "heading"), cells = cells })
     end
   end
-  return result
+  local blocks = pandoc.List()
+  each_rich(exhibit, function(holder, key) blocks:insert(pandoc.Plain(holder[key])) end)
+  return blocks
+end
+
+-- Takes those blocks back.
+function M.resolved(exhibit, blocks)
+  local at = 0
+  each_rich(exhibit, function(holder, key)
+    at = at + 1
+    holder[key] = blocks[at].content
+  end)
+  return exhibit
+end
+
+-- Gathers raw source and Pandoc elements in order, joining neighbouring source. `raw` wraps it.
+function M.writer(raw)
+  local elements, pending, writer = pandoc.List(), {}, {}
+  local function flush()
+    if #pending > 0 then elements:insert(raw(table.concat(pending))) end
+    pending = {}
+  end
+  function writer.add(...)
+    for _, piece in ipairs({ ... }) do
+      if type(piece) == "string" then
+        pending[#pending + 1] = piece
+      else
+        flush()
+        elements:extend(piece)
+      end
+    end
+  end
+  function writer.done()
+    flush()
+    return elements
+  end
+  return writer
+end
+
+function M.escaped(text)
+  return (text:gsub('[&<>"]', { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }))
 end
 
 -- Runs of neighbouring columns under one group heading, or nil where the table has no groups.
@@ -55,7 +116,7 @@ end
 -- The width of a text and of its longest word, in ems, a little on the wide side.
 local function measure(inlines)
   local whole, longest = 0, 0
-  for word in pandoc.utils.stringify(inlines):gmatch("[^ ]+") do
+  for word in (type(inlines) == "string" and inlines or pandoc.utils.stringify(inlines)):gmatch("[^ ]+") do
     local _, narrow = word:gsub("[,.:;ijlftr()1]", "")
     local _, broad = word:gsub("[%%mwA-Z]", "")
     local _, ones = word:gsub("1", "")
@@ -81,7 +142,7 @@ local function measure_columns(exhibit)
     column.least, column.most = math.min(least, 22) + gap, math.max(most, least) + gap
   end
   for _, run in ipairs(M.groups(exhibit.columns) or {}) do
-    local whole, word = measure(run.title or {})
+    local whole, word = measure(run.title or "")
     for _, column in ipairs(run.columns) do
       column.least = math.max(column.least, word / #run.columns)
       column.most = math.max(column.most, column.least, whole / #run.columns)
@@ -141,33 +202,6 @@ function M.fit(exhibit, scale)
   local parts = size and pandoc.List({ exhibit.columns }) or split(exhibit, 8 * scale)
   size = size or 8
   return size, parts:map(function(columns) return { columns = columns, widths = widths(columns, size * scale) } end)
-end
-
--- The given columns as a Pandoc table. `wrap` makes a cell's blocks from its inlines.
-function M.pandoc(exhibit, columns, shares, wrap)
-  local function cell(inlines, span, align, class)
-    return pandoc.Cell(wrap(inlines), align or "AlignDefault", 1, span or 1, { "", { class } })
-  end
-  local head, body, specs = pandoc.List(), pandoc.List(), {}
-  local runs = M.groups(columns)
-  if runs then
-    head:insert(pandoc.Row(runs:map(function(run)
-      local each = cell(run.title or {}, #run.columns, "AlignCenter", run.key and "group")
-      if not run.key then each = cell(run.columns[1].title) each.row_span = 2 end
-      return each
-    end)))
-  end
-  local below = columns:filter(function(column) return column.key or not runs end)
-  head:insert(pandoc.Row(below:map(function(column) return cell(column.title) end)))
-  for _, row in ipairs(exhibit.rows) do
-    body:insert(pandoc.Row(row.heading and { cell({ pandoc.Strong(row.heading) }, #columns, "AlignLeft", "heading") }
-      or columns:map(function(column) return cell(row.cells[column.at]) end)))
-  end
-  for at, column in ipairs(columns) do
-    specs[at] = { "Align" .. column.align:gsub("^%l", string.upper), shares and shares[at] }
-  end
-  local bodies = { { attr = pandoc.Attr(), body = body, head = {}, row_head_columns = 0 } }
-  return pandoc.Table({ long = {} }, specs, pandoc.TableHead(head), bodies, pandoc.TableFoot())
 end
 
 return M

@@ -1,7 +1,7 @@
 -- The PDF's markup. How it looks is in chapter.typ.
 
 return function(shared)
-  local tables, speech, M = shared.part("tables"), shared.part("speech"), {}
+  local tables, speech, M = shared.tables, shared.speech, {}
 
   local function quoted(text)
     return '"' .. text:gsub('[\\"]', "\\%0"):gsub("\n", " ") .. '"'
@@ -9,15 +9,14 @@ return function(shared)
 
   -- One block from a mixture of Typst source (strings) and Pandoc inlines.
   local function joined(pieces)
-    local inlines = pandoc.Inlines({})
-    for _, piece in ipairs(pieces) do
-      if type(piece) == "string" then inlines:insert(pandoc.RawInline("typst", piece)) else inlines:extend(piece) end
-    end
-    return pandoc.Para(inlines)
+    local writer = tables.writer(function(source) return pandoc.RawInline("typst", source) end)
+    for _, piece in ipairs(pieces) do writer.add(piece) end
+    return pandoc.Para(writer.done())
   end
 
   -- Text at the start of a bracket would otherwise be read as a list item or a heading.
   local function content(inlines)
+    if type(inlines) == "string" then return quoted(inlines) end
     local risky = pandoc.utils.stringify(inlines):match("^%d*[-+=/.] ?") and '#"";' or ""
     return pandoc.Inlines(pandoc.RawInline("typst", "[" .. risky)) .. inlines .. { pandoc.RawInline("typst", "]") }
   end

@@ -106,7 +106,8 @@ def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> li
         command = [str(find_quarto()), "render", "chapter.qmd", "--to", "typst" if kind == "pdf" else kind]
     else:
         pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
-        shared = ["--from=markdown", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
+        shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
+        shared += ["--from=markdown", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
         command = [pandoc, "chapter.qmd", *shared, *_PANDOC[kind]]
     warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
     if kind == "pdf":

@@ -1,4 +1,4 @@
-"""The Word document's styles, page and table rules, applied to what either engine wrote."""
+"""The Word document's styles and page, applied to what either engine wrote."""
 
 from __future__ import annotations
 
@@ -47,17 +47,6 @@ _STYLES = {
     "Table Notes": _Look(_SANS, 8.5, 3, 8, _QUIET),
     "Running Text": _Look(_SANS, 8.5, 0, 0, _QUIET),
 }
-_RULE = f'w:val="single" w:sz="8" w:color="{_INK}"'
-_TABLE = f"""
-<w:style {nsdecls("w")} w:type="table" w:default="1" w:styleId="Table"><w:name w:val="Table"/><w:qFormat/>
-<w:tblPr><w:tblBorders><w:top {_RULE}/><w:bottom {_RULE}/></w:tblBorders>
-<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar></w:tblPr></w:style>"""
-_SHORT_TABLE = 18
-"""Rows. A table no longer than this stays on one page."""
-
-
-def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
-    return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
 
 
 def _set_styles(document: Any) -> None:
@@ -78,7 +67,6 @@ def _set_styles(document: Any) -> None:
     known["bibliography"].paragraph_format.left_indent = Inches(0.3)
     known["bibliography"].paragraph_format.first_line_indent = Inches(-0.3)
     known["hyperlink"].font.color.rgb = RGBColor.from_string("0B5394")
-    document.styles.element.replace(known["table"].element, parse_xml(_TABLE))
 
 
 def _set_page(document: Any, head: str, foot: str) -> None:
@@ -91,30 +79,11 @@ def _set_page(document: Any, head: str, foot: str) -> None:
         paragraph = part.paragraphs[0]
         paragraph.text, paragraph.style = words, document.styles["Running Text"]
     paragraph.paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT)
-    paragraph._p.append(_element("fldSimple", 'w:instr="PAGE"', "<w:r><w:t>2</w:t></w:r>"))
-
-
-def _set_table(table: Any) -> None:
-    rows = table.tr_lst
-    for row in rows:
-        is_head = row.find(f".//{qn('w:tblHeader')}") is not None
-        row.get_or_add_trPr().insert(0, _element("cantSplit"))
-        for cell in row.tc_lst:
-            if is_head:
-                cell.get_or_add_tcPr().extend(
-                    [_element("shd", 'w:val="clear" w:fill="E3EBF3"'), _element("vAlign", 'w:val="bottom"')]
-                )
-                for run in cell.iter(qn("w:r")):
-                    run.get_or_add_rPr().get_or_add_b()
-            if is_head or (len(rows) <= _SHORT_TABLE and row is not rows[-1]):
-                for paragraph in cell.p_lst:
-                    paragraph.get_or_add_pPr().keepNext_val = True
+    paragraph._p.append(parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>2</w:t></w:r></w:fldSimple>'))
 
 
 def finish(path: Path, head: str, foot: str) -> None:
     document = docx.Document(str(path))
     _set_styles(document)
     _set_page(document, head, foot)
-    for table in document.tables:
-        _set_table(table._tbl)
     document.save(str(path))

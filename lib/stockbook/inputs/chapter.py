@@ -36,7 +36,7 @@ class ChapterSettings(Analysis):
     species: str
     area: str
     contents: bool = True
-    """Whether the PDF and Word files get a table of contents."""
+    """Whether the PDF and Word files get a title page and a table of contents."""
     reproduction: Reproduction | None = None
     previous: Source | None = None
     """The last assessment's results, in the layout of `quantities.csv`."""
