@@ -11,15 +11,18 @@ from typing import Any
 
 _HOMES = {
     "errors": "StockbookError InputError",
-    "build.compute": "load",
+    "build.compute": "load refit",
+    "build.explorer": "explore",
     "exhibits": "tables figures paragraphs",
     "exhibits.chapter": "Chapter",
     "exhibits.exhibit": "prose show",
     "exhibits.figure": "Figure",
     "exhibits.numbers": "number significant rate percent tonnes change compared",
+    "exhibits.side_by_side": "compare plot",
     "exhibits.style": "canvas",
     "exhibits.table": "Table Heading",
     "exhibits.text": "text listed Markup",
+    "results.advice": "Advice",
     "results.assessment": "Assessment",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -22,7 +22,7 @@ from stockbook.build.progress import Progress
 from stockbook.build.report_folder import MANIFEST, is_whole, read_manifest, replacing
 from stockbook.build.steps import quantities_csv
 from stockbook.errors import InputError, Problems, StockbookError
-from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.inputs.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
 from stockbook.inputs.overrides import parse_assignments
 from stockbook.inputs.project import Project
@@ -60,10 +60,11 @@ def _copy(source: Path, target: Path) -> None:
 
 
 def _write_results(project: Project, chapter: Chapter, manifest: dict[str, Any], folder: Path) -> None:
-    models = read_run(project, chapter.run, parse_assignments(manifest["set"])).models
+    run = read_run(project, chapter.run, parse_assignments(manifest["set"]))
     for name, fit in chapter.models.items():
-        tables = {key: table for key, table in models[name].tables.items() if not key.startswith("_")}
-        write_text(folder / "models" / name / "assessment.json", to_json(replace(fit, hessian=pd.DataFrame())))
+        tables = {key: table for key, table in run.models[name].tables.items() if not key.startswith("_")}
+        kept = replace(fit, hessian=pd.DataFrame(), warnings=(*example_warnings(run), *fit.warnings))
+        write_text(folder / "models" / name / "assessment.json", to_json(kept))
         write_text(folder / "models" / name / "data.json", to_json(tables))
     rows = read_quantities((folder / "quantities.csv").read_text(encoding="utf-8"))
     rows = rows[(rows["model"] == chapter.settings.main) & (rows["scenario"] == "") & np.isfinite(rows["value"])]

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import os
 import pickle
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from stockbook.build.analyses import plan
 from stockbook.build.cache import Cache, content_key
 from stockbook.build.progress import Progress
 from stockbook.build.sections import HANDOVER
-from stockbook.build.tasks import Graph
+from stockbook.build.tasks import Graph, Task
 from stockbook.build.workers import Workers
-from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.chapter import Chapter, Origin
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import Run, read_run
+from stockbook.inputs.settings import Settings
+
+_FEW_TASKS = 4
 
 
 def cache_of(project: Project) -> Cache:
@@ -48,5 +53,34 @@ def load(
         if chapter.run == run:
             return chapter
     found = Project.find(project)
-    workers = Workers(found.work / "compiled")
-    return compute(read_run(found, run, changes), cache_of(found), workers, Progress(), draft)[0]
+    with Workers(found.work / "compiled") as workers:
+        chapter = compute(read_run(found, run, changes), cache_of(found), workers, Progress(), draft)[0]
+    chapter._origin = Origin(found.root, dict(changes or {}))
+    return chapter
+
+
+def _with_needs(graph: Graph, names: Iterable[str]) -> Iterator[Task]:
+    for name in names:
+        yield from _with_needs(graph, graph.needs[name])
+        yield graph.tasks[name]
+
+
+def refit(chapter: Chapter, changes: Mapping[str, Any]) -> Chapter:
+    """The recommended model and its advice, with further settings changed. No file is touched.
+
+    A key is a dotted path from the top of the parameter file, or else from the recommended model.
+    """
+    model, project = chapter.settings.main, Project.find(chapter._origin.project)
+    full = dict(chapter._origin.changes)
+    for key, value in changes.items():
+        path = key if key.partition(".")[0] in Settings.model_fields else f"models.{model}.{key}"
+        full.pop(path, None)  # Changes apply in order, so the latest goes last.
+        full[path] = value.item() if isinstance(value, np.generic) else value
+    run = read_run(project, chapter.run, full)
+    whole = Graph(plan(run, draft=True))
+    wanted = [name for kind in ("fit", "advice") if (name := f"{kind}/{run.settings.main}") in whole.tasks]
+    graph = Graph(_with_needs(whole, wanted))
+    # A few tasks run here, where the model stays compiled for the next refit.
+    with Workers(project.work / "compiled", 1 if len(graph.tasks) <= _FEW_TASKS else None) as workers:
+        results = graph.run(cache_of(project), workers, Progress(), f"{run.name}: refitting")
+    return Chapter(run, results, draft=True, origin=Origin(project.root, full))

@@ -12,6 +12,8 @@ from stockbook.errors import InputError
 from stockbook.inputs.project import Project, shipped
 
 Files = dict[Path, bytes]
+TEMPLATES = ("template", "harvest-projection")
+"""The folders of notebooks that new sections are copied from. A project's own folder of that name comes first."""
 
 
 def split_name(run: str) -> tuple[str, int | None]:

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from stockbook.build.new_files import TEMPLATES
 from stockbook.exhibits.text import text
 from stockbook.inputs.archive import Archive, archived_runs
 from stockbook.inputs.project import Project, shipped
@@ -17,7 +18,6 @@ from stockbook.inputs.run import Run
 from stockbook.inputs.text import read_text
 
 EVERGREEN = "evergreen"
-_TEMPLATES = ("template", "harvest-projection")
 _FEWEST_WORDS = 3
 _COMMENT = re.compile(r"(?:^|\s)#\s*(Author|Review):\s*(.*)")
 _NOT_PROSE = re.compile(r"(?m)^\s*(?:#+ |:::).*$|\$\$[^$]*\$\$|\[\*\*(?:Author|Review):\*\*[^\]]*\]")
@@ -89,7 +89,7 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Any]) 
     if not archives:
         return notebooks
     old = {words: each.run for each in archives for words in _paragraphs_in(each.inputs.notebooks(each.notebooks))}
-    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name)) for name in _TEMPLATES))
+    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name)) for name in TEMPLATES))
     confirming = {f"reviewed-{run.settings.year}", EVERGREEN}
     flagged = copy.deepcopy(notebooks)
     for notebook in flagged.values():

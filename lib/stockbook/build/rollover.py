@@ -23,6 +23,7 @@ from stockbook.inputs.yaml_edit import Written, YamlEdit, flow
 _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3
 """A year this close to the assessment's may be meant to move with it."""
+_RUN_ELSEWHERE = ("stock-synthesis", "projection-model")
 _JUDGEMENTS = ("risk", "apportionment", "abc", "reduction", "share_of_max", "caution", "reproduction", "fix")
 """Keys whose values an author chooses afresh each year."""
 
@@ -96,7 +97,7 @@ class _Rollover:
         for name, model in self.settings.models.items():
             if isinstance(model, FittedSettings) and model.replay:
                 self.flag(self.edit.find("models", name), "a replay has no values for the new years. Remove it.")
-            elif name in self.kept.models and self.kept.assessment(name).kind == "import":
+            elif model.family in _RUN_ELSEWHERE:
                 self.flag(self.edit.find("models", name), "this model was run elsewhere. Name this year's files.")
         main = self.settings.models[self.settings.main]
         if self.settings.bridging:

@@ -1,5 +1,38 @@
 """The commands that start a project or a stock."""
 
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from stockbook.cli.shared import ProjectFolder
+from stockbook.inputs.project import Project
+
 app = typer.Typer()
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if need be. Files in it stay as they are.")],
+    examples: Annotated[bool, typer.Option("--examples", help="Copy the shipped assessments into it.")] = False,
+) -> None:
+    """Make a project folder."""
+    from stockbook.build.starting import project
+
+    typer.echo("\n".join(project.init(folder, examples=examples)))
+
+
+@app.command()
+def new(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="The stock and year, such as rex-sole-2025.")],
+    source: Annotated[
+        Path | None, typer.Option("--from", metavar="PATH", help="Another program's file or folder to import.")
+    ] = None,
+    project: ProjectFolder = None,
+) -> None:
+    """Start a stock: a parameter file, data and sections that build at once."""
+    from stockbook.build.starting import stock
+
+    typer.echo("\n".join(stock.new(Project.find(project), run, source)))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -13,14 +14,29 @@ from stockbook.inputs.run import Run
 from stockbook.inputs.settings import Settings
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
+from stockbook.results.display import advice_card, assessment_card, card
 from stockbook.results.quantities import quantity_table
+
+
+class Origin(NamedTuple):
+    """How a chapter was loaded, so that it can be loaded again with further changes."""
+
+    project: Path | None
+    changes: Mapping[str, Any]
+
+
+def example_warnings(run: Run) -> tuple[str, ...]:
+    """A run that reads a table of `stockbook new` must say so."""
+    names = [name for file in run.files[1:] if (name := file.rpartition("/")[2]).startswith("example-")]
+    warning = f"These results rest on simulated example data ({', '.join(names)}) and describe no real stock."
+    return (warning,) if names else ()
 
 
 class Chapter:
     """What `stockbook.load` returns. Where a method takes `model`, the default is the recommended one."""
 
-    def __init__(self, run: Run, results: Mapping[str, Any], draft: bool) -> None:
-        self._run, self._results = run, dict(results)
+    def __init__(self, run: Run, results: Mapping[str, Any], draft: bool, origin: Origin | None = None) -> None:
+        self._run, self._results, self._origin = run, dict(results), origin or Origin(None, {})
         self.run, self.draft = run.name, draft
 
     @property
@@ -59,11 +75,16 @@ class Chapter:
 
     @property
     def models(self) -> dict[str, Assessment]:
-        return {name: self.model(name) for name in self.settings.models}
+        return {name: self.model(name) for name in self.settings.models if self.has("fit", name)}
 
     @property
     def advice(self) -> Advice:
         return self.result("advice")
+
+    @property
+    def advised(self) -> bool:
+        """Whether there are catch limits: the run asks for them, and the model can support its tier."""
+        return self.has("advice") and not self.advice.withheld
 
     def model_settings(self, model: str | None = None) -> Any:
         return self.settings.models[self.model(model).name]
@@ -122,4 +143,13 @@ class Chapter:
             for name, fit in self.models.items()
             if fit.convergence and not fit.converged
         ]
-        return found + [each for result in self._results.values() for each in getattr(result, "warnings", ())]
+        found += [each for result in self._results.values() for each in getattr(result, "warnings", ())]
+        return [*example_warnings(self._run), *found]
+
+    def _repr_html_(self) -> str:
+        notes = [*self.warnings, *["A draft: the slower diagnostics were not run."] * self.draft]
+        title = f"{self.settings.chapter.species}, {self.settings.chapter.area}, {self.year} ({self.run})"
+        return card(title, notes) + assessment_card(self.model()) + (advice_card(self.advice) if self.advised else "")
+
+    def __repr__(self) -> str:
+        return f"<Chapter {self.run}: {', '.join(self._results)}>"

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 import yaml
 
 
@@ -18,9 +19,33 @@ class Written(NamedTuple):
     value: yaml.Node
 
 
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_data(self, data: Any) -> yaml.Node:
+        """Quotes go round text that YAML 1.2 would take for a number, or that would span lines."""
+        data = data.item() if isinstance(data, np.generic) else data
+        if isinstance(data, str) and (
+            re.fullmatch(r"(?i)[-+]?[\d.]+(e[-+]?\d+)?|null|true|false", data) or not data.isprintable()
+        ):
+            return self.represent_scalar("tag:yaml.org,2002:str", data, '"')
+        return super().represent_data(data)
+
+
 def flow(value: Any) -> str:
     """A value as YAML on one line."""
-    return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=math.inf, sort_keys=False)[1:-2]
+    return yaml.dump(
+        [value], None, _Dumper, default_flow_style=True, allow_unicode=True, width=math.inf, sort_keys=False
+    )[1:-2]
+
+
+def block(value: Any) -> str:
+    """A mapping as indented YAML, with its innermost collections on a line each."""
+    text = yaml.dump(value, None, _Dumper, default_flow_style=None, allow_unicode=True, width=110, sort_keys=False)
+    if text.count("\n") == 1:
+        text = yaml.dump(value, None, _Dumper, default_flow_style=False, allow_unicode=True, sort_keys=False)
+    return text
 
 
 def _below(node: yaml.Node, path: tuple[str, ...], seen: set[int]) -> Iterator[Written]:

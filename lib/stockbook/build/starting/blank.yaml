@@ -1,0 +1,45 @@
+
+models:
+  # The first model is the recommended one.
+  base:
+    label: Base
+    family: catch-at-age
+    years: $first-$year
+    ages: 1-10+
+    summary_age: 3  # the youngest age in summary biomass
+    spawning_time: 0.25  # the share of the year that passes before spawning
+    female_fraction: 0.5
+    # Author: Give this stock's years, ages, natural mortality and maturity.
+    natural_mortality: $natural_mortality  # or "estimate", or {prior: {median: 0.2, log_sd: 0.2}}
+    maturity: {inflection: 4, slope: 1.5}  # or a table of age and value
+    weight: {file: example-weights.csv, unit: kg}
+    fisheries:
+      fishery: {label: Fishery, selectivity: logistic}
+    surveys:
+      survey: {label: Survey, time: 0.5, selectivity: logistic, catchability: 1}  # or catchability: estimate
+    # Put your tables (CSV, TSV or Excel) in data/$stock, and name them here in place of the examples.
+    data:
+      catch: {file: example-catch.csv, unit: t}
+      indices: {file: example-survey.csv, unit: t}
+      ages: example-ages.csv
+
+  # Another model holds only its changes:
+  # high-m: {from: base, label: High M, note: Natural mortality is higher., natural_mortality: 0.25}
+
+advice:
+  tier: 3
+  # catches: {$year: 1000}  # tonnes expected by the end of an unfinished year
+  # reduction: 0.1  # an ABC 10% below the maximum
+  # apportionment: {Western: 30, Central: 70}
+  # risk:
+  #   considerations:
+  #     Assessment: {level: 1, text: Your reasons.}
+  #     Population dynamics: {level: 1, text: Your reasons.}
+  #     Ecosystem: {level: 1, text: Your reasons.}
+  #     Fishery performance: {level: 1, text: Your reasons.}
+
+# "stockbook build --draft" skips these.
+diagnostics:
+  retrospective: 5
+  # jitter: 10
+  # profiles: {natural_mortality: {between: [0.1, 0.3]}}

@@ -1,0 +1,107 @@
+"""The parts of the standard outline that give the advice, in any tier, or say why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import advice as figures
+from stockbook.exhibits.numbers import compared, number, percent, tonnes
+from stockbook.exhibits.paragraphs import advice as words
+from stockbook.exhibits.paragraphs.outline_results import stock_size
+from stockbook.exhibits.passage import Passage, Prose, cite, subsection
+from stockbook.exhibits.tables import advice as tables
+from stockbook.exhibits.tables import projections as projection_tables
+from stockbook.exhibits.text import listed, quantity_name, text
+
+__all__ = ["harvest_advice", "summary_of_results"]
+
+Parts = Iterator[str | Exhibit]
+
+
+def _no_advice(chapter: Chapter) -> str:
+    if chapter.has("advice"):
+        return f"{words.recommendation(chapter)} The description of the model gives its structure."
+    return "**This chapter gives no catch advice**, because its parameter file asks for none."
+
+
+def _summary(chapter: Chapter) -> Parts:
+    yield stock_size(chapter)
+    if not chapter.advised:
+        yield _no_advice(chapter)
+        return
+    summary, status = tables.summary(chapter), tables.status(chapter)
+    yield words.recommendation(chapter)
+    yield f"\n\n{words.status(chapter)} {cite(summary)} gives the specifications and {cite(status)} the status."
+    yield from (summary, status)
+
+
+def _areas(chapter: Chapter) -> Parts:
+    if chapter.advised and len(shares := chapter.advice.apportionment) > 1:
+        table = tables.apportionment(chapter)
+        largest = f"{text(shares.idxmax())} has the largest share, {percent(shares.max())}."
+        yield from (f"{cite(table)} divides the ABC among the areas. {largest}", table)
+
+
+def summary_of_results(chapter: Chapter) -> Passage:
+    """For the executive summary: the stock's size, the limits, the status and the apportionment."""
+    return subsection("Summary of results", 2, _summary(chapter)) + subsection("Area apportionment", 2, _areas(chapter))
+
+
+def _limits(chapter: Chapter) -> Parts:
+    advice, following = chapter.advice, chapter.advice.following
+    yield words.harvest_rule(chapter)
+    yield (
+        f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)}, the maximum permissible ABC is "
+        f"{tonnes(advice.max_abc)} and the recommended ABC is {tonnes(advice.abc)}."
+    )
+    if (following.ofl, following.abc) == (advice.ofl, advice.abc):
+        yield f"The same limits apply in {following.year}."
+    else:
+        yield f"For {following.year} the OFL is {tonnes(following.ofl)} and the ABC is {tonnes(following.abc)}."
+    if advice.periods:
+        table = projection_tables.reference_points(chapter)
+        yield from (f"{cite(table)} gives the equilibria behind the reference points.", table)
+
+
+def _projections(chapter: Chapter) -> Parts:
+    advice, settings = chapter.advice, chapter.settings.advice
+    if not advice.periods or settings is None:
+        return
+    scenarios, figure = projection_tables.scenario_definitions(chapter), figures.projections(chapter)
+    means = [
+        projection_tables.scenario_means(chapter, each) for each in ("spawning_biomass", "fishing_mortality", "catch")
+    ]
+    path = next(iter(advice.periods.values())).scenarios[2].mean("spawning_biomass")
+    yield (
+        f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
+        f"random recruitment ({cite(figure)}). Under scenario 2, mean spawning biomass in {path.index[-1]} is "
+        f"{tonnes(path.iloc[-1], 3)}, {compared(path.iloc[-1], advice.reference[advice.threshold])} "
+        f"{quantity_name(advice.threshold)}. The means by year are in {listed(map(cite, means))}."
+    )
+    yield from (scenarios, figure, *means)
+
+
+def _status(chapter: Chapter) -> Parts:
+    advice = chapter.advice
+    yield "Overfishing occurs when a year's catch exceeds its OFL."
+    if advice.periods:
+        level = quantity_name(advice.msy_level)
+        yield (
+            f"A stock is overfished if its spawning biomass is below half of {level}, or is below {level} and would "
+            "not regain it in ten years under scenario 6. It is approaching that condition if scenario 7 meets the "
+            f"same test two years later. Here {level} is {tonnes(advice.reference[advice.msy_level])}.\n\n"
+        )
+    yield words.status(chapter)
+    if advice.periods:
+        figure = figures.phase_plane(chapter)
+        yield from (f"{cite(figure)} traces the stock's path against the rule.", figure)
+
+
+def harvest_advice(chapter: Chapter) -> Passage:
+    """Subsections on the limits, the scenarios and the status."""
+    if not chapter.advised:
+        return [Prose(_no_advice(chapter))]
+    parts = {"OFL and ABC": _limits, "Projections": _projections, "Status": _status}
+    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]

@@ -1,0 +1,173 @@
+"""The parts of the standard outline that give a model's results. Each shows whatever the model has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import bridging as bridging_figures
+from stockbook.exhibits.figures import estimates as figures
+from stockbook.exhibits.figures import fits as fit_figures
+from stockbook.exhibits.labels import quantity_label, span
+from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
+from stockbook.exhibits.paragraphs.bridging import bridging
+from stockbook.exhibits.passage import Passage, cite, counted, subsection
+from stockbook.exhibits.tables import bridging as bridging_tables
+from stockbook.exhibits.tables import diagnostics as fit_tables
+from stockbook.exhibits.tables import estimates as tables
+from stockbook.exhibits.text import listed, text
+from stockbook.results.assessment import Z95, Assessment
+from stockbook.results.residuals import index_residuals
+
+__all__ = ["estimates", "model_fits", "stock_size"]
+
+Parts = Iterator[str | Exhibit]
+
+_BIOMASS = ("spawning_biomass", "summary_biomass")
+_MOST_PARAMETERS = 60
+
+
+def _dated(fit: Assessment, *quantities: str) -> list[str]:
+    return [name for name in quantities if fit.has(name) and len(fit.series(name).loc[: fit.last_year]) > 1]
+
+
+def _amount(value: float, unit: str) -> str:
+    if unit == "fish" and value >= 1e6:
+        return f"{significant(value / 1e6)} million fish"
+    return tonnes(value, 3) if unit == "t" else f"{significant(value)} {text(unit)}".strip()
+
+
+def stock_size(chapter: Chapter) -> str:
+    """The latest biomass, its change over the year, and how the last assessment's estimate has been revised."""
+    fit = chapter.model()
+    if not (names := _dated(fit, *_BIOMASS)):
+        return ""
+    series, unit = fit.series(names[0]).loc[: fit.last_year], fit.unit(names[0])
+    values, (lower, upper) = series["value"], series[["lower", "upper"]].iloc[-1]
+    interval = f" (95% interval {significant(lower)} to {_amount(upper, unit)})" if np.isfinite(lower) else ""
+    parts = [
+        f"{text(quantity_label(chapter, names[0]))} in {values.index[-1]} is estimated at "
+        f"{_amount(values.iloc[-1], unit)}{interval}, "
+        f"{change(values.iloc[-1], values.iloc[-2])} from {values.index[-2]}."
+    ]
+    before = chapter.previous(names[0])
+    if shared := [year for year in values.index if year < chapter.year and before.get(year, 0) > 0]:
+        year = shared[-1]
+        parts.append(f"The estimate for {year} is {change(values[year], before[year])} from the last assessment's.")
+    return " ".join(parts)
+
+
+def _bridging(chapter: Chapter) -> Parts:
+    if chapter.has("bridging"):
+        yield from (bridging(chapter), bridging_tables.bridging(chapter), bridging_figures.bridging(chapter))
+
+
+def _alternatives(chapter: Chapter) -> Parts:
+    names = list(dict.fromkeys([chapter.settings.main, *chapter.models]))
+    exhibits: list[Exhibit] = [tables.model_list(chapter, names)] if len(names) > 1 else []
+    if fitted := [name for name in names if len(chapter.model(name).likelihood)]:
+        exhibits.append(fit_tables.fit_by_model(chapter, fitted))
+        yield f"{cite(exhibits[-1])} gives the measures of fit."
+    if len(names) > 1:
+        yield f"{cite(exhibits[0])} lists the {len(names)} models, of which {text(chapter.label())} is recommended."
+        if shown := _dated(chapter.model(), *_BIOMASS):
+            exhibits.append(figures.series_by_model(chapter, names, shown))
+            yield f"{cite(exhibits[-1])} compares their biomass."
+    yield from exhibits
+
+
+def _fits(chapter: Chapter) -> Parts:
+    fit, exhibits = chapter.model(), []
+    if len(fit.indices) and len(residuals := index_residuals(fit)["standardized"].dropna()):
+        exhibits.append(fit_figures.index_fits(chapter))
+        yield (
+            f"The prediction lies within the 95% interval of {(residuals.abs() < Z95).sum()} of the "
+            f"{counted(len(residuals), 'observation')} of abundance ({cite(exhibits[0])})."
+        )
+    if len(fit.compositions):
+        exhibits += [fit_figures.composition_fits(chapter), fit_figures.composition_residuals(chapter)]
+        yield f"{cite(exhibits[-2])} sums the compositions over years, and {cite(exhibits[-1])} has the residuals."
+    yield from exhibits
+
+
+def model_fits(chapter: Chapter) -> Passage:
+    """Subsections on the bridging analysis, the models, and the fits to the data."""
+    parts = {"From last year's assessment": _bridging, "Model evaluation": _alternatives, "Fits to the data": _fits}
+    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+
+
+def _parameters(chapter: Chapter) -> Parts:
+    fit, exhibits = chapter.model(), list[Exhibit]()
+    single = fit.parameters[~fit.parameters.index.astype(str).str.endswith("]")]
+    if len(single) > _MOST_PARAMETERS:
+        single = single[~single["status"].str.startswith("fixed")]
+    if len(single):
+        exhibits.append(tables.parameters(chapter, [name.replace("*", "?") for name in single.index]))
+        yield f"{cite(exhibits[-1])} gives the main parameters."
+    if len(fit.selectivity):
+        exhibits.append(figures.selectivity(chapter))
+        yield f"{cite(exhibits[-1])} shows selectivity."
+    yield from exhibits
+
+
+def _biomass(chapter: Chapter) -> Parts:
+    fit = chapter.model()
+    if not (names := _dated(fit, *_BIOMASS)):
+        return
+    values = fit.series(names[0])["value"].loc[: fit.last_year]
+    exhibits = [figures.time_series(chapter, names), tables.time_series(chapter)]
+    yield stock_size(chapter)
+    yield (
+        f"Over {span(values.index[0], values.index[-1])} it was highest in {values.idxmax()} and lowest in "
+        f"{values.idxmin()} ({listed(map(cite, exhibits))})."
+    )
+    if known := [name for name in _dated(fit, *_BIOMASS, "recruitment") if len(chapter.previous(name)) > 1]:
+        exhibits.append(tables.beside_previous(chapter, known))
+        yield f"{cite(exhibits[-1])} sets the series beside the last assessment's."
+    yield from exhibits
+
+
+def _recruitment(chapter: Chapter) -> Parts:
+    fit = chapter.model()
+    if _dated(fit, "recruitment"):
+        values, figure = fit.series("recruitment")["value"].loc[: fit.last_year], figures.recruitment(chapter)
+        recent = values.iloc[-5:]
+        yield (
+            f"Recruitment averages {_amount(values.mean(), fit.unit('recruitment'))}, and was largest in "
+            f"{values.idxmax()}, at {number(values.max() / values.mean(), 1)} times that ({cite(figure)}). The mean of "
+            f"{span(recent.index[0], recent.index[-1])} is {compared(recent.mean(), values.mean())} the average."
+        )
+        yield figure
+
+
+def _fishing(chapter: Chapter) -> Parts:
+    fit = chapter.model()
+    if names := _dated(fit, "fishing_mortality", "exploitation"):
+        values = fit.series(names[0])["value"].loc[: fit.last_year]
+        figure = figures.time_series(chapter, names, name="fishing")
+        yield (
+            f"{text(quantity_label(chapter, names[0]))} was highest in {values.idxmax()}, at {rate(values.max())}, and "
+            f"is {rate(values.iloc[-1])} in {values.index[-1]} ({cite(figure)})."
+        )
+        yield figure
+
+
+def _numbers(chapter: Chapter) -> Parts:
+    if len(chapter.model().numbers_at_age):
+        table = tables.numbers_at_age(chapter)
+        yield from (f"{cite(table)} gives the estimated numbers at age.", table)
+
+
+def estimates(chapter: Chapter) -> Passage:
+    """Subsections on parameters, biomass, recruitment, fishing mortality and numbers at age."""
+    parts = {
+        "Parameters": _parameters,
+        "Biomass": _biomass,
+        "Recruitment": _recruitment,
+        "Fishing mortality": _fishing,
+        "Numbers at age": _numbers,
+    }
+    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]

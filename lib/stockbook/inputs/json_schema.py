@@ -1,0 +1,101 @@
+"""The JSON Schema of parameter files, for completion and hints in editors.
+
+It accepts whatever `stockbook check` does, and leaves to that what a schema cannot say.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from stockbook.inputs.families import FAMILIES
+from stockbook.inputs.schema import Section
+from stockbook.inputs.settings import Settings
+
+GENERATED = "Written by stockbook init and stockbook new, which replace it. Do not edit."
+_SAMPLES = {"string": "a", "number": 1, "boolean": True, "array": [1, 2], "null": None}
+_FRACTION = {"type": "string", "pattern": r"^\s*\d+\s*/\s*\d+\s*$"}
+
+
+def _short_forms(section: type[Section]) -> list[str]:
+    """The kinds of value that a block expands to its keys, or has an opinion on."""
+
+    def expands(sample: Any) -> bool:
+        try:
+            return isinstance(section.expand(sample), Mapping)
+        except ValueError:
+            return True
+
+    return [kind for kind, sample in _SAMPLES.items() if expands(sample)]
+
+
+class _Generator(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def model_schema(self, schema: Any) -> Any:
+        full = super().model_schema(schema)
+        forms = _short_forms(schema["cls"])
+        return full | {"type": ["object", *forms]} if forms else full
+
+    def str_schema(self, schema: Any) -> Any:
+        return super().str_schema(schema) | {"type": ["string", "number"]}
+
+    def function_before_schema(self, schema: Any) -> Any:
+        """A validator that runs first takes more than its type: a fraction, or one item for a list of them."""
+        inner = super().function_before_schema(schema)
+        if inner.get("type") == "number":
+            return {"anyOf": [inner, _FRACTION]}
+        return {"anyOf": [inner, inner["items"]]} if "items" in inner else inner
+
+    def tagged_union_schema(self, schema: Any) -> Any:
+        """With short forms, a value may suit more than one choice."""
+        return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
+
+    def default_schema(self, schema: Any) -> Any:
+        simple = isinstance(schema.get("default"), str | int | float)
+        return super().default_schema(schema) if simple else self.generate_inner(schema["schema"])
+
+
+def _limits(value: Any) -> Any:
+    """Pydantic leaves the limits of a validated number under its own names."""
+    names = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
+    if isinstance(value, list):
+        return [_limits(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    return {names.get(key, key) if isinstance(each, int | float) else key: _limits(each) for key, each in value.items()}
+
+
+def _model(definitions: Mapping[str, Any]) -> dict[str, Any]:
+    """An entry under `models`: all of one family's settings, or with `from` any changes to them."""
+    families = {each.__name__: definitions[each.__name__]["properties"] for each in FAMILIES}
+    names = {title: keys["family"]["const"] for title, keys in families.items()}
+    hints = {
+        key: {"description": each.get("description", "")} for keys in families.values() for key, each in keys.items()
+    }
+    whole = [
+        {
+            "if": {"properties": {"family": {"const": name}}, "required": ["family"]},
+            "then": {"$ref": f"#/$defs/{title}"},
+        }
+        for title, name in names.items()
+    ]
+    return {
+        "type": "object",
+        "properties": {
+            "family": {"enum": list(names.values())},
+            "from": {"type": ["string", "number"], "description": "A model above this one, to start from."},
+        },
+        "if": {"required": ["from"]},
+        "then": {"properties": hints},
+        "else": {"required": ["family"], "allOf": whole},
+    }
+
+
+def json_schema() -> dict[str, Any]:
+    schema = _limits(Settings.model_json_schema(schema_generator=_Generator))
+    schema["properties"]["models"]["additionalProperties"] = _model(schema["$defs"])
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", "$comment": GENERATED} | schema

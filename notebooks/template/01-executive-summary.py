@@ -1,0 +1,33 @@
+# %% tags=["parameters"]
+run = "RUN"
+
+# %%
+import stockbook
+from stockbook import paragraphs, prose, show
+
+chapter = stockbook.load(run)
+
+# %%
+prose(f"""
+# Executive summary
+
+This is the {chapter.year} assessment of {chapter.species} in the {chapter.area}.
+
+## Changes in inputs
+
+{paragraphs.latest_data(chapter)}
+
+[**Author:** Say which data are new or revised since the last assessment.]
+
+## Changes in methods
+
+[**Author:** Say what has changed in the model, or that nothing has.]
+""")
+
+# %%
+show(*paragraphs.summary_of_results(chapter))
+
+# %% [markdown]
+# ## Responses to SSC and Plan Team comments
+#
+# [**Author:** Quote each comment on assessments in general and on this one, with its date and your response.]

@@ -1,0 +1,15 @@
+# %% [markdown]
+# # Ecosystem considerations
+#
+# [**Author:** Describe the effects of the ecosystem on the stock, and of the fishery on the ecosystem.]
+#
+# # Data gaps and research priorities
+#
+# [**Author:** List what would most improve the assessment.]
+#
+# # References
+#
+# [**Author:** Add your sources to references.bib and cite them by key. They are then listed here.]
+#
+# ::: {#refs}
+# :::

@@ -1,0 +1,81 @@
+# %% [markdown]
+# # Stockbook in Jupyter
+#
+# This notebook loads an assessment, changes a setting, refits, compares and plots. Run it from top to bottom.
+#
+# It works on a simulated stock in a temporary folder, made by the same two commands that start a real one. For a
+# stock of your own, skip the next cell and call `stockbook.load("my-stock-2025")`.
+
+# %%
+import subprocess
+import sys
+import tempfile
+
+import stockbook
+
+folder = tempfile.TemporaryDirectory()
+for command in (["init", folder.name], ["new", "example-2025", "--project", folder.name]):
+    subprocess.run([sys.executable, "-m", "stockbook", *command], check=True, capture_output=True)
+
+# %% [markdown]
+# ## Load
+#
+# `load` checks the run's parameter file and data, and fits whatever the cache lacks. `draft=True` skips the slow diagnostics.
+
+# %%
+base = stockbook.load("example-2025", project=folder.name, draft=True)
+base
+
+# %% [markdown]
+# A model's results are pandas tables, labelled by year and age. Biomass and catch are in tonnes, and recruitment in fish.
+
+# %%
+base.model().series("spawning_biomass").tail()
+
+# %%
+base.advice.abc, base.advice.reference
+
+# %% [markdown]
+# ## Change a setting and refit
+#
+# A key is a dotted path into the parameter file, or into the recommended model. The file itself stays as it is.
+
+# %%
+high_m = stockbook.refit(base, {"natural_mortality": 0.25})
+free_q = stockbook.refit(base, {"surveys.survey.catchability": "estimate"})
+cautious = stockbook.refit(base, {"advice.reduction": 0.1})
+high_m.advice
+
+# %% [markdown]
+# ## Compare and plot
+
+# %%
+stockbook.compare(base, high_m, free_q, cautious, labels=["Base", "High M", "Estimated q", "10% reduction"])
+
+# %%
+stockbook.plot(base, high_m)
+
+# %%
+stockbook.plot(base, high_m, quantity="recruitment")
+
+# %% [markdown]
+# Every table and figure of a chapter works here too. Type `stockbook.figures.` and press Tab to see them.
+
+# %%
+stockbook.figures.index_fits(high_m)
+
+# %% [markdown]
+# ## Explore
+#
+# Moving *M* or *q* refits the model. The third slider sets a constant fishing mortality for the years ahead.
+
+# %%
+stockbook.explore(base)
+
+# %% [markdown]
+# To keep a change, add it to the parameter file as a model of its own, and build the chapter:
+#
+# ```yaml
+# models:
+#   high-m: {from: base, label: High M, natural_mortality: 0.25}
+# ```
