@@ -99,7 +99,7 @@
 #let front() = {
   set text(font: sans-font, hyphenate: false)
   set par(justify: false, leading: 0.55em)
-  let space = if is-short { 0.4 } else { 1 }
+  let space = if is-short { 0.6 } else { 1 }
   if not is-short { v(0.9in) }
   line(length: 100%, stroke: 2.5pt + ink-colour)
   block(above: 1.6em, text(size: if is-short { 22pt } else { 28pt }, weight: "semibold", fill: ink-colour)[$title$])
