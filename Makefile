@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: chapter chapters test lint test-chapters test-wheel setup
+.PHONY: chapter chapters test lint test-chapters test-wheel lab setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
 	$(BIN)/stockbook build $(RUN)
@@ -25,6 +25,13 @@ test-chapters: chapters  ## Check the full builds, with their slow diagnostics
 
 test-wheel: setup  ## Install a wheel outside the checkout, and build a chapter there
 	$(BIN)/python .ci/check_wheel.py
+
+lab: setup notebooks/tutorial.ipynb  ## Open the tutorial in JupyterLab
+	$(BIN)/jupyter lab notebooks/tutorial.ipynb
+
+# Made only where it is missing, so that edits to it are kept.
+notebooks/tutorial.ipynb: | setup
+	$(BIN)/jupytext --to ipynb --set-kernel python3 notebooks/tutorial.py
 
 setup: $(VENV)/.installed
 
