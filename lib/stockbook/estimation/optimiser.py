@@ -15,6 +15,8 @@ Function = Callable[[Floats], tuple[float, Floats, Floats]]
 """Gives the value, the gradient, and further quantities whose derivatives are wanted."""
 
 _DIFFERENCE = 1e-5
+_STIFF, _FINE_DIFFERENCE = 1e7, 1e-8
+"""A curvature beyond the first, as near a collapse of the stock, changes too fast for any step but the second."""
 _LONGEST_STEP = 1.0
 _ROUND = 60
 """Quasi-Newton steps between measurements of the Hessian."""
@@ -32,7 +34,9 @@ class Box(NamedTuple):
         return float(np.abs(gradient[~self.pressed(x, gradient)]).max(initial=0))
 
 
-def curvature(function: Function, x: Floats, box: Box, *, central: bool = True) -> tuple[Floats, Floats]:
+def curvature(
+    function: Function, x: Floats, box: Box, *, central: bool = True, step: float = _DIFFERENCE
+) -> tuple[Floats, Floats]:
     """The Hessian, and the Jacobian of the further quantities, from differences of the exact gradient."""
     here = np.concatenate(function(x)[1:])
 
@@ -45,11 +49,13 @@ def curvature(function: Function, x: Floats, box: Box, *, central: bool = True) 
 
     slopes = np.zeros((len(here), len(x)))
     for at in range(len(x)):
-        above = min(x[at] + _DIFFERENCE, box.upper[at])
-        both = central or above < x[at] + _DIFFERENCE
-        below = max(x[at] - _DIFFERENCE, box.lower[at]) if both else x[at]
+        above = min(x[at] + step, box.upper[at])
+        both = central or above < x[at] + step
+        below = max(x[at] - step, box.lower[at]) if both else x[at]
         slopes[:, at] = (moved(at, above) - moved(at, below)) / (above - below)
     hessian = slopes[: len(x)]
+    if step > _FINE_DIFFERENCE and np.abs(hessian).max(initial=0) > _STIFF:
+        return curvature(function, x, box, central=central, step=_FINE_DIFFERENCE)
     return (hessian + hessian.T) / 2, slopes[len(x) :]
 
 
