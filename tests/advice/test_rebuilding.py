@@ -181,6 +181,15 @@ def test_a_stock_at_its_target_gets_no_rebuilding_rate(plan):
     assert "Deadline" in tables.rebuilding_summary(chapter).to_csv()
 
 
+def test_a_rate_above_fmsy_is_called_overfishing(plan):
+    chapter = plan({"models.base.biomass": 390, "models.base.growth.log_sd": 1})
+    solved = chapter.result("rebuilding").solved
+    assert solved.at_target < solved.probability - 0.1
+    assert "fall back" in paragraphs.rebuilding_rate(chapter)
+    assert "above *F*~MSY~, 0.0500" in paragraphs.rebuilding_rate(chapter)
+    assert "MSY" not in paragraphs.rebuilding_rate(plan())
+
+
 def test_a_target_out_of_reach_is_an_error():
     with pytest.raises(StockbookError, match="does not reach 5,000 t in 100 years"):
         analyse(depleted(), RebuildingSettings(target={"biomass": 5000}, draws=10), 1)
@@ -202,6 +211,12 @@ def test_a_target_out_of_reach_is_an_error():
 def test_bad_settings_are_refused_before_computing(plan, changes, message):
     with pytest.raises(InputError, match=message):
         plan(changes)
+
+
+@pytest.mark.parametrize(("method", "message"), [("curve", "no curve of its own"), ("ricker", 'no "msy" block')])
+def test_a_curve_that_is_not_there_is_refused(method, message):
+    with pytest.raises(InputError, match=message):
+        read_run(Project(TOY), "toy-2010", {"rebuilding": {"recruitment": method}})
 
 
 def test_a_fitted_model_rebuilds_and_every_exhibit_shows_it():

@@ -12,13 +12,14 @@ from stockbook.advice.rebuilding_basis import Basis, basis_of, net_maternity
 from stockbook.errors import StockbookError
 from stockbook.inputs.rebuilding import Generation, RebuildingSettings
 from stockbook.results.assessment import Assessment
+from stockbook.results.msy import Msy
 from stockbook.results.quantities import Floats
 from stockbook.results.rebuilding import OPENING_YEARS, TEN_YEARS, Outcome, Rebuilding, generation_times
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _CURVE_POINTS = 41
 _CURVE_END = 0.005
-"""The curve of probability against F runs until the probability falls to this."""
+"""The curve of probability against F runs until the probability falls to this, unless its tail is long."""
 
 
 def maximum_years(minimum: float, generation: float) -> int:
@@ -79,6 +80,7 @@ class Simulation:
             unrecorded=unrecorded,
             autocorrelation=self.autocorrelation,
             probability=float(rebuilt[deadline]),
+            at_target=float((next(islice(path(), deadline, None))[0] >= self.target).mean()),
             median_years=median_years(years),
             catches=pd.Series(catches, calendar[:OPENING_YEARS]),
             rebuilt=pd.Series(rebuilt, calendar),
@@ -86,7 +88,9 @@ class Simulation:
         )
 
     def probability_by_fishing(self, deadline: int) -> pd.Series:
-        rates = np.unique(np.linspace(0, self.fishing_for(_CURVE_END, deadline) or 0, _CURVE_POINTS))
+        halved = self.fishing_for(self.probability(0, deadline) / 2, deadline) or 0
+        last = min(self.fishing_for(_CURVE_END, deadline) or 0, 3 * halved)
+        rates = np.unique(np.linspace(0, last, _CURVE_POINTS))
         return pd.Series([self.probability(rate, deadline) for rate in rates], rates)
 
 
@@ -124,9 +128,10 @@ def analyse(
     seed: int,
     maternity: pd.DataFrame | None = None,
     lead: Rebuilding | None = None,
+    msy: Msy | None = None,
 ) -> Rebuilding:
     """The whole analysis of one model. `lead` is that of the model which sets the deadline, if another does."""
-    basis, wanted = basis_of(fit, settings), settings.target
+    basis, wanted = basis_of(fit, settings, msy), settings.target
     target = wanted.biomass or (wanted.of_unfished or 0) * basis.unfished or (wanted.of_msy or 0) * basis.msy_biomass
     design = (basis, target, settings.horizon, settings.draws, seed)
     simulation = Simulation(*design)
@@ -144,6 +149,8 @@ def analyse(
             f'Even without fishing, the chance that model "{fit.name}" rebuilds by the deadline is under '
             f"{settings.probability:.0%}."
         )
+    elif rate > 0.999 * basis.population.most_fishing:
+        warnings.append(f'Model "{fit.name}" reaches its target at any F, so no rebuilding F is given for it.')
     else:
         solved = simulation.outcome(f"P={settings.probability:g}", rate, deadline)
     adopted = (solved or scenarios[0]) if settings.adopted is None else scenarios[settings.adopted]
@@ -166,6 +173,7 @@ def analyse(
         biomass=float(next(basis.population.path(simulation.luck, 0))[0].mean()),
         unfished=basis.unfished,
         target=target,
+        msy_fishing=basis.msy_fishing,
         variation=basis.variation,
         maternity=net,
         generation_time=generation,

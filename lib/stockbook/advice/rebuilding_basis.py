@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.annual import MOST_FISHING, Annual
+from stockbook.advice.annual import Annual
+from stockbook.advice.msy import reference_points
 from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
 from stockbook.advice.populations import AgeStructured, Logistic, Population
 from stockbook.errors import StockbookError
 from stockbook.inputs.rebuilding import FutureRecruitment, RebuildingSettings
 from stockbook.results.assessment import Assessment
+from stockbook.results.msy import Msy
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
@@ -26,6 +28,7 @@ class Basis(NamedTuple):
     msy_biomass: float
     autocorrelation: float
     variation: str
+    msy_fishing: float = np.nan
 
 
 def net_maternity(stock: Stock) -> pd.Series:
@@ -51,32 +54,35 @@ def _logistic(fit: Assessment, settings: RebuildingSettings) -> Basis:
     capacity, catches = value["capacity"], _catches(fit, year, settings.catches)
     biomass = fit.value("spawning_biomass", year)
     population = Logistic(year, biomass, capacity, value["growth.mean"], value["growth.log_sd"], catches)
-    return Basis(population, capacity, capacity / 2, value["autocorrelation"], "a lognormal growth rate")
+    variation = "a lognormal growth rate"
+    return Basis(population, capacity, capacity / 2, value["autocorrelation"], variation, value["growth.mean"] / 2)
 
 
 def _from_curve(fit: Assessment, annual: Annual, curve: StockRecruit, catches: dict[int, float]) -> Basis:
-    rates = np.r_[0, np.geomspace(1e-3, MOST_FISHING, 20_000)]
-    numbers = numbers_per_recruit(annual, rates)
-    per_recruit = annual.spawning_biomass(numbers, rates)
-    if curve.form == "ricker":
-        spawners = (np.log(curve.alpha * per_recruit).clip(0) / curve.beta) ** (1 / curve.gamma)
-    else:
-        spawners = (curve.alpha * per_recruit - curve.beta).clip(0)
-    at_msy = spawners[np.argmax(spawners / per_recruit * annual.catch(numbers, rates))]
+    assert fit.stock is not None
+    points = reference_points(fit.stock, curve)
+    if not points.K > 0:
+        raise StockbookError(f'The curve of model "{fit.name}" has no unfished equilibrium. Resample its recruits.')
     population = AgeStructured(annual, curve, fit.series("spawning_biomass")["value"], catches)
     name = "Ricker" if curve.form == "ricker" else "Beverton–Holt"
-    variation = f"recruits that vary about a {name} curve, with a log-scale standard deviation of {curve.log_sd:.2f}"
-    return Basis(population, spawners[0], at_msy, curve.autocorrelation, variation)
+    variation = f"lognormal recruits (log-scale SD {curve.log_sd:.2f}) whose mean follows a {name} curve"
+    return Basis(population, points.K, points.BMSY, curve.autocorrelation, variation, points.FMSY)
 
 
-def basis_of(fit: Assessment, settings: RebuildingSettings) -> Basis:
+def basis_of(fit: Assessment, settings: RebuildingSettings, msy: Msy | None = None) -> Basis:
     if fit.family == "logistic":
         return _logistic(fit, settings)
     if fit.stock is None:
         raise StockbookError(f'Model "{fit.name}" has no numbers at age to project. Leave it out of "rebuilding".')
     annual, catches = Annual(fit.stock), _catches(fit, fit.stock.year, settings.catches)
     recruitment = settings.recruitment or FutureRecruitment()
-    if recruitment.method == "curve":
+    if msy and recruitment.is_fitted_afterwards:
+        if not np.isfinite(msy.points["BMSY"].get(recruitment.method, np.nan)):
+            raise StockbookError(
+                f'Model "{fit.name}" has no {recruitment.method} curve with an MSY. Change rebuilding.recruitment.'
+            )
+        return _from_curve(fit, annual, msy.curves[recruitment.method], catches)
+    if recruitment.method != "resample":
         if fit.stock_recruit is None:
             raise StockbookError(f'Model "{fit.name}" has no stock-recruit curve. Resample its recruits instead.')
         return _from_curve(fit, annual, fit.stock_recruit, catches)

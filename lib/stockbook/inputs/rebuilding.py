@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.families.logistic import LogisticSettings
-from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.observations import tidy
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Name, NonNegative, Positive, Section, Year, Years
@@ -65,10 +65,15 @@ class Generation(Section):
 class FutureRecruitment(Section):
     """An age-structured model's future recruits."""
 
-    method: Literal["resample", "curve"] = "resample"
-    """Past recruitments drawn at random, or the stock-recruit curve with lognormal deviations."""
+    method: Literal["resample", "curve", "beverton-holt", "ricker"] = "resample"
+    """Past recruitments drawn at random, the model's own stock-recruit `curve`, or for a model without one, a form
+    that the `msy` block fits afterwards."""
     years: Years | None = None
     """The years of recruitment to resample; all by default."""
+
+    @property
+    def is_fitted_afterwards(self) -> bool:
+        return self.method not in ("resample", "curve")
 
     @classmethod
     def expand(cls, value: Any) -> Any:
@@ -124,12 +129,27 @@ class RebuildingSettings(Analysis):
     def _check_ages(self, reader: Reader, inputs: ModelInputs) -> None:
         recruitment = self.recruitment or FutureRecruitment()
         if self.target.of_msy and recruitment.method == "resample":
-            reader.complain('BMSY needs a curve. Set "recruitment: curve", or give another target.', "target")
+            reader.complain('BMSY needs a curve. Name one under "recruitment", or give another target.', "target")
         if years := getattr(inputs.settings, "years", None):
             self._check_catches(reader, inputs, [years.last, years.last + 1])
             if recruitment.years and not years.covers(recruitment.years):
                 message = f'{recruitment.years} is not within the years of model "{inputs.name}", {years}.'
                 reader.complain(message, "recruitment", "years")
+
+    def _check_curve(self, reader: Reader, settings: Any, inputs: ModelInputs) -> None:
+        """Whether an imported model has a curve is only known once it is read."""
+        recruitment, msy = self.recruitment or FutureRecruitment(), settings.msy
+        has_own = getattr(getattr(inputs.settings, "recruitment", None), "form", None) in ("beverton-holt", "ricker")
+        if recruitment.method == "curve" and isinstance(inputs.settings, FittedSettings) and not has_own:
+            message = f'model "{inputs.name}" has no curve of its own. Use "resample", "beverton-holt" or "ricker".'
+            reader.complain(message, "recruitment")
+        elif recruitment.is_fitted_afterwards and has_own:
+            reader.complain(f'model "{inputs.name}" has a curve of its own. Use "curve".', "recruitment")
+        elif recruitment.is_fitted_afterwards and not (
+            msy and inputs.name in msy.chosen(settings) and recruitment.method in msy.curves
+        ):
+            message = f'no "msy" block fits a {recruitment.method} curve to model "{inputs.name}". Add one that does.'
+            reader.complain(message, "recruitment")
 
     def _check_catches(self, reader: Reader, inputs: ModelInputs, starts: list[int]) -> None:
         years = sorted(self.catches)
@@ -157,6 +177,8 @@ class RebuildingSettings(Analysis):
         logistic = [isinstance(inputs.settings, LogisticSettings) for inputs in found]
         for inputs, is_logistic in zip(found, logistic, strict=True):
             (self._check_logistic if is_logistic else self._check_ages)(reader, inputs)
+        for inputs in [each for each, is_logistic in zip(found, logistic, strict=True) if not is_logistic]:
+            self._check_curve(reader, settings, inputs)
         if self.recruitment and found and all(logistic):
             reader.complain("a logistic model has no recruits. Remove this.", "recruitment")
         if self.draws * self.horizon > _MOST_DEVIATES:

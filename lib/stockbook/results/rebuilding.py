@@ -26,6 +26,8 @@ class Outcome:
     autocorrelation: float
     probability: float
     """Of having reached the target by the deadline."""
+    at_target: float
+    """The probability of being at or above the target in the deadline's own year."""
     median_years: float
     catches: pd.Series
     """Mean recorded catch in the opening years."""
@@ -49,6 +51,8 @@ class Rebuilding:
     """Mean spawning biomass in the first year, if none is caught in it."""
     unfished: float
     target: float
+    msy_fishing: float
+    """FMSY, which is missing where recruits are resampled."""
     variation: str
     """What varies from year to year, as a phrase."""
     maternity: pd.Series

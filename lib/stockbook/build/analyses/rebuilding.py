@@ -20,4 +20,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             "maternity": run.data["rebuilding"],
             "lead": Need(f"rebuilding/{models[0]}") if model != models[0] else None,
         }
+        has_ages = run.settings.models[model].family != "logistic"
+        if has_ages and settings.recruitment and settings.recruitment.is_fitted_afterwards:
+            arguments["msy"] = Need(f"msy/{model}")
         yield Task(f"rebuilding/{model}", "stockbook.advice.rebuilding:analyse", arguments)

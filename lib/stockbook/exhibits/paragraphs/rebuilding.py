@@ -6,12 +6,15 @@ import math
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.numbers import number, percent, tonnes
+from stockbook.exhibits.numbers import number, percent, significant, tonnes
 from stockbook.exhibits.rebuilding import analyses, analysis, chance, fishing
 from stockbook.exhibits.text import listed, text
 from stockbook.results.rebuilding import OPENING_YEARS, TEN_YEARS, Outcome, Rebuilding
 
 __all__ = ["rebuilding_method", "rebuilding_rate", "rebuilding_sensitivities", "rebuilding_times"]
+
+_RELAPSE = 0.05
+"""The text says so when more than this share of trajectories has rebuilt and fallen back by the deadline."""
 
 
 def _time(found: Rebuilding, years: float) -> str:
@@ -82,8 +85,8 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
             f"rebuild of {_time(found, outcome.median_years)}"
         )
 
-    if not found.minimum_years:
-        return "The stock is at its target, so rebuilding sets no limit on fishing."
+    if not found.solved and found.scenarios[0].probability >= found.goal:
+        return "The stock reaches its target at any *F*, so rebuilding sets no limit on fishing."
     parts = [
         f"The highest *F* with a {goal} chance of rebuilding by {found.deadline} is {fishing(found, found.solved)}. "
         f"It gives {results(found.solved)}."
@@ -91,6 +94,16 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
         else f"No *F* gives a {goal} chance of rebuilding by {found.deadline}: without fishing it is "
         f"{_chance(found.scenarios[0])}."
     ]
+    if (solved := found.solved) and solved.at_target < solved.probability - _RELAPSE:
+        parts.append(
+            f"Some trajectories reach the target and then fall back: only {percent(solved.at_target)} are at or "
+            f"above it in {found.deadline} itself."
+        )
+    if solved and solved.fishing > found.msy_fishing:
+        parts.append(
+            f"**This rate is above *F*~MSY~, {significant(found.msy_fishing)}, so it would be overfishing, and "
+            "*F*~MSY~ is the tighter limit.**"
+        )
     if adopted is not found.solved and adopted.fishing:
         parts.append(
             f"The adopted *F* of {fishing(found, adopted)} gives {results(adopted)}. Its chance is {_chance(adopted)}, "
