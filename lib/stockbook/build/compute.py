@@ -36,6 +36,11 @@ def compute(run: Run, cache: Cache, workers: Workers, progress: Progress, draft:
     return Chapter(run, results, draft), content_key([run, labels, draft, [graph.key(name) for name in results]])
 
 
+def _workers(project: Project, tasks: int) -> Workers:
+    """A few tasks run in this process, where the model stays compiled for the next refit."""
+    return Workers(project.work / "compiled", 1 if tasks <= _FEW_TASKS else None)
+
+
 def load(
     run: str,
     *,
@@ -53,8 +58,9 @@ def load(
         if chapter.run == run:
             return chapter
     found = Project.find(project)
-    with Workers(found.work / "compiled") as workers:
-        chapter = compute(read_run(found, run, changes), cache_of(found), workers, Progress(), draft)[0]
+    checked = read_run(found, run, changes)
+    with _workers(found, len(list(plan(checked, draft)))) as workers:
+        chapter = compute(checked, cache_of(found), workers, Progress(), draft)[0]
     chapter._origin = Origin(found.root, dict(changes or {}))
     return chapter
 
@@ -80,7 +86,6 @@ def refit(chapter: Chapter, changes: Mapping[str, Any]) -> Chapter:
     whole = Graph(plan(run, draft=True))
     wanted = [name for kind in ("fit", "advice") if (name := f"{kind}/{run.settings.main}") in whole.tasks]
     graph = Graph(_with_needs(whole, wanted))
-    # A few tasks run here, where the model stays compiled for the next refit.
-    with Workers(project.work / "compiled", 1 if len(graph.tasks) <= _FEW_TASKS else None) as workers:
+    with _workers(project, len(graph.tasks)) as workers:
         results = graph.run(cache_of(project), workers, Progress(), f"{run.name}: refitting")
     return Chapter(run, results, draft=True, origin=Origin(project.root, full))

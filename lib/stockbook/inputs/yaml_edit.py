@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 import re
 from collections.abc import Iterator
@@ -40,12 +41,17 @@ def flow(value: Any) -> str:
     )[1:-2]
 
 
-def block(value: Any) -> str:
-    """A mapping as indented YAML, with its innermost collections on a line each."""
-    text = yaml.dump(value, None, _Dumper, default_flow_style=None, allow_unicode=True, width=110, sort_keys=False)
-    if text.count("\n") == 1:
-        text = yaml.dump(value, None, _Dumper, default_flow_style=False, allow_unicode=True, sort_keys=False)
-    return text
+def block(key: str, value: Any) -> str:
+    """A top-level setting as indented YAML, with the innermost collections below it on a line each."""
+    dumper = _Dumper(stream := io.StringIO(), default_flow_style=None, allow_unicode=True, width=110, sort_keys=False)
+    node = dumper.represent_data({key: value})
+    for each in (node, node.value[0][1]):
+        if isinstance(each, yaml.MappingNode):
+            each.flow_style = False
+    dumper.open()
+    dumper.serialize(node)
+    dumper.close()
+    return stream.getvalue()
 
 
 def _below(node: yaml.Node, path: tuple[str, ...], seen: set[int]) -> Iterator[Written]:

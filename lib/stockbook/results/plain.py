@@ -33,6 +33,7 @@ def _cell(value: Any) -> Any:
 
 
 def _column(name: Any, values: pd.Series | pd.Index) -> dict[str, Any]:
+    values = values.infer_objects()
     kind = {"f": "number", "i": "integer", "u": "integer", "b": "boolean"}.get(values.dtype.kind, "text")
     if kind == "integer" and not isinstance(values.dtype, np.dtype):
         kind = "optional integer"

@@ -26,9 +26,10 @@ def example_tables(last_year: int) -> dict[str, bytes]:
     random = np.random.default_rng(1)
     kilograms = np.round(3 * (1 - np.exp(-0.3 * _AGES)) ** 3, 3)
     recruits = 2e7 * random.lognormal(0, 0.4, YEARS + len(_AGES))
-    numbers = recruits[YEARS:] * np.exp(-NATURAL_MORTALITY * (_AGES - 1))
-    numbers[-1] /= -np.expm1(-NATURAL_MORTALITY)
-    rates = np.interp(range(YEARS), [0, 12, 18], [0.04, 0.24, 0.14])
+    rates = np.interp(range(YEARS), [0, 12, 18], [0.1, 0.24, 0.14])
+    total = rates[0] * _logistic(4, 1.5) + NATURAL_MORTALITY
+    numbers = recruits[YEARS:] * np.exp(total - np.cumsum(total))
+    numbers[-1] /= -np.expm1(-total[-1])
     catches, surveys, samples = [], [], []
     for year, rate, recruitment in zip(range(last_year - YEARS + 1, last_year + 1), rates, recruits, strict=False):
         fishing = rate * _logistic(4, 1.5)

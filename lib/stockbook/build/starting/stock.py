@@ -65,7 +65,8 @@ def _blank(stock: str, year: int) -> str:
 
 def _imported(imported: Imported) -> str:
     blocks = {key: value for key, value in imported.settings.items() if key not in ("year", "chapter")}
-    return "".join(f"\n{_comment(_BLOCKS[key]) if key in _BLOCKS else ''}{block({key: blocks[key]})}" for key in blocks)
+    blocks["models"] = blocks["models"] | {"base": {"label": "Base"} | blocks["models"]["base"]}
+    return "".join(f"\n{_comment(_BLOCKS[key]) if key in _BLOCKS else ''}{block(key, blocks[key])}" for key in blocks)
 
 
 def _data_files(project: Project, stock: str, tables: dict[str, bytes], origin: str) -> Files:

@@ -10,7 +10,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
 from stockbook.exhibits.labels import span
-from stockbook.exhibits.numbers import change, compared, significant, tonnes
+from stockbook.exhibits.numbers import change, compared, number, significant, tonnes
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.passage import Passage, cite, subsection
 from stockbook.exhibits.tables import data as data_tables
@@ -47,7 +47,8 @@ def latest_data(chapter: Chapter) -> str:
     if not last:
         return ""
     indices = _observed(chapter)
-    parts = [f"The model has {listed(f'{kind.lower()} data to {year}' for kind, year in last.items())}."]
+    kinds = {year: listed(kind.lower() for kind in last if last[kind] == year) for year in last.values()}
+    parts = [f"The model has {'; '.join(f'{names} data to {year}' for year, names in kinds.items())}."]
     return " ".join(parts + [_index_sentence(chapter, *each) for each in indices if len(indices) <= _MOST_NAMED])
 
 
@@ -86,10 +87,15 @@ def _indices(chapter: Chapter) -> Parts:
 
 
 def _samples(chapter: Chapter) -> Parts:
-    kinds = [kind for kind in ("ages", "lengths") if chapter.has_table(kind) and "size" in chapter.table(kind)]
-    if tables := [data_tables.sample_sizes(chapter, kind) for kind in kinds if len(chapter.table(kind))]:
-        yield f"Each composition is weighted by the sample size in {listed(map(cite, tables), 'or')}."
-        yield from tables
+    tables = []
+    for kind in ("ages", "lengths"):
+        sizes = chapter.table(kind).get("size", ()) if chapter.has_table(kind) else ()
+        if len(set(sizes)) == 1:
+            yield f"Every {kind[:-1]} composition has a multinomial sample size of {number(max(sizes))}."
+        elif len(sizes):
+            tables.append(data_tables.sample_sizes(chapter, kind))
+            yield f"{cite(tables[-1])} gives the sample sizes that weight the {kind[:-1]} compositions."
+    yield from tables
 
 
 def input_data(chapter: Chapter) -> Passage:

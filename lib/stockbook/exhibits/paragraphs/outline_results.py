@@ -83,8 +83,9 @@ def _fits(chapter: Chapter) -> Parts:
     fit, exhibits = chapter.model(), []
     if len(fit.indices) and len(residuals := index_residuals(fit)["standardized"].dropna()):
         exhibits.append(fit_figures.index_fits(chapter))
+        inside = residuals.abs() < Z95
         yield (
-            f"The prediction lies within the 95% interval of {(residuals.abs() < Z95).sum()} of the "
+            f"The prediction lies within the 95% interval of {'each' if inside.all() else inside.sum()} of the "
             f"{counted(len(residuals), 'observation')} of abundance ({cite(exhibits[0])})."
         )
     if len(fit.compositions):
