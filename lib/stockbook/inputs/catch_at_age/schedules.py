@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import model_validator
 
 from stockbook.errors import InputError
+from stockbook.inputs.individuals import AgedFish
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Fraction, NonNegative, Number, Positive, Section, Span
 from stockbook.inputs.sources import MASS, MassUnit, Source
@@ -24,16 +25,26 @@ def _listed(values: Sequence[int]) -> str:
 class MeanGrowth(Section):
     """Von Bertalanffy growth, estimated outside the model: L = asymptote × (1 − exp(−k (age − t0)))."""
 
-    asymptote: Positive
+    data: AgedFish | None = None
+    """Fish to fit the curve and its `cv` to, in place of asymptote, k and t0."""
+    asymptote: Positive | None = None
     """In cm."""
-    k: Positive
+    k: Positive | None = None
     t0: Number = 0
     cv: tuple[Positive, Positive] | None = None
     """The CV of length at the first and last age, linear in age between. Length compositions need it."""
     time: Fraction | None = None
     """When in the year sampled fish are measured; by default mid-year in a fishery, and a survey's own time."""
 
+    @model_validator(mode="after")
+    def _either(self) -> Self:
+        given = [self.asymptote, self.k]
+        if (any(given) or self.t0) if self.data else not all(given):
+            raise ValueError("give either data, or asymptote and k")
+        return self
+
     def length(self, ages: Floats) -> Floats:
+        assert self.asymptote and self.k
         return np.maximum(-self.asymptote * np.expm1(-self.k * (ages - self.t0)), 0)
 
 
@@ -69,8 +80,9 @@ class Schedule(Section):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         formula = [getattr(self, name) is not None for name in self.FORMULA]
-        if (self.values is not None) + (self.file is not None) + any(formula) != 1 or any(formula) > all(formula):
-            ways = ["values", "file", *([f"both {' and '.join(self.FORMULA)}"] if formula else [])]
+        given = [self.values, self.file, getattr(self, "data", None)]
+        if sum(each is not None for each in given) + any(formula) != 1 or any(formula) > all(formula):
+            ways = ["values", "file", *(["data", f"both {' and '.join(self.FORMULA)}"] if formula else [])]
             raise ValueError(f"give exactly one of: {', '.join(ways)}")
         if self.file is None and (self.sheet or self.decimal or self.gaps != "refuse"):
             raise ValueError("sheet, decimal and gaps apply to a file. Remove them")
@@ -142,16 +154,31 @@ class Shares(Schedule):
 
 
 class MaturityAtAge(Shares):
-    """The share mature: values by age, or a logistic curve in age."""
+    """The share mature: values by age, or a logistic curve in age or length."""
 
     FORMULA = ("inflection", "slope")
 
+    data: Source | None = None
+    """Fish to fit the curve to: `age` or `length`, and `mature` as 0 or 1."""
+    by: Literal["age", "length"] = "age"
+    """A curve in length is averaged over each age's lengths on 1 January, from `growth`."""
     inflection: Number | None = None
-    """The age at which half are mature."""
+    """The age or length at which half are mature."""
     slope: Positive | None = None
 
+    @model_validator(mode="after")
+    def _curve_only(self) -> Self:
+        if self.by == "length" and not (self.data or self.slope):
+            raise ValueError("by applies to a curve. Remove it")
+        return self
+
     def by_formula(self, ages: Floats, growth: MeanGrowth | None) -> Floats:
-        return (1 + np.tanh((self.slope or 0) * (ages - (self.inflection or 0)) / 2)) / 2
+        nodes, weights = np.polynomial.hermite_e.hermegauss(41 if self.by == "length" else 1)
+        x = ages[:, None]
+        if self.by == "length":
+            assert growth is not None and growth.cv is not None
+            x = growth.length(x) * (1 + np.outer(np.linspace(*growth.cv, len(ages)), nodes))
+        return np.average((1 + np.tanh((self.slope or 0) * (x - (self.inflection or 0)) / 2)) / 2, 1, weights)
 
 
 class WeightAtAge(Schedule):
@@ -160,6 +187,8 @@ class WeightAtAge(Schedule):
     FORMULA = ("scale", "exponent")
 
     unit: MassUnit
+    data: Source | None = None
+    """Fish to fit scale and exponent to: `length` and `weight`."""
     scale: Positive | None = None
     exponent: Positive | None = None
     length_unit: Literal["cm", "mm"] = "cm"
@@ -171,7 +200,7 @@ class WeightAtAge(Schedule):
 
     @model_validator(mode="after")
     def _formula_only(self) -> Self:
-        if self.scale is None and (self.time or self.length_unit != "cm"):
+        if not (self.scale or self.data) and (self.time or self.length_unit != "cm"):
             raise ValueError("time and length_unit apply to scale and exponent. Remove them")
         return self
 

@@ -14,6 +14,7 @@ from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
 from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
 from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
 from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, Schedule, Shares, WeightAtAge
+from stockbook.inputs.individuals import read_individuals, with_estimates
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import read_catch
 from stockbook.inputs.parameter_set import Block
@@ -79,8 +80,12 @@ class CatchAtAgeSettings(FittedSettings):
     def _consistent(self) -> Self:
         fisheries, ages, data = self.fisheries.values(), self.ages.values, self.data
         shares = {fishery.projected_share for fishery in fisheries}
-        by_formula = any(isinstance(each, WeightAtAge) and each.scale for each, _ in self.schedules.values())
+        by_formula = any(
+            isinstance(each, WeightAtAge) and (each.scale or each.data) for each, _ in self.schedules.values()
+        )
         keys = (self.length_key is not None) + (self.growth is not None and self.growth.cv is not None)
+        keys = keys or bool(self.growth and self.growth.data)
+        spread = self.growth and (self.growth.cv or self.growth.data)
         misread = self.ageing_error.sd if self.ageing_error else None
         for broken, message in [
             (not 2 <= len(ages) <= 300 or ages[-1] > 300, "the model needs at least 2 ages, and none above 300"),
@@ -94,6 +99,7 @@ class CatchAtAgeSettings(FittedSettings):
             (len({each.catch_log_sd is None for each in fisheries}) > 1, "give every fishery a catch_log_sd, or none"),
             (bool(self.surveys) != bool(data.indices), "surveys and data.indices go together. Give both"),
             (by_formula and not self.growth, "weights from scale and exponent need a growth curve. Add growth"),
+            (self.maturity.by == "length" and not spread, "maturity by length needs growth with a cv. Add it"),
             (self.length_bins != sorted(set(self.length_bins)), "list length_bins in rising order"),
             (data.lengths and len(self.length_bins) < 2, "length compositions need at least two length_bins"),
             (data.lengths and keys != 1, "length compositions need either growth.cv or length_key"),
@@ -189,10 +195,13 @@ class CatchAtAgeSettings(FittedSettings):
         tables = super().read(reader)
         self._check_fleets(reader)
         self._read_observations(reader, tables)
-        for name, (schedule, path) in self.schedules.items():
+        tables |= read_individuals(reader, [(self.growth, ("growth",)), *self.schedules.values()], self.ages)
+        growth = with_estimates(self.growth, ("growth",), tables)
+        for name, (stated, path) in self.schedules.items():
             with reader.problems.gathering():
+                schedule = with_estimates(stated, path, tables)
                 needed = self._years_weighed(name.partition(":")[2], tables)
-                tables[name] = schedule.read(reader.within(*path), self.ages.values, self.years, needed, self.growth)
+                tables[name] = schedule.read(reader.within(*path), self.ages.values, self.years, needed, growth)
                 values = tables[name]["value"]
                 if name == "mortality-at-age" and not values.min() > 0:
                     reader.complain("natural mortality must be above zero at every age. Correct it.", *path)

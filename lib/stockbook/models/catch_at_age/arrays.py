@@ -14,6 +14,7 @@ from stockbook.inputs.catch_at_age.fleets import spawning_weights, weight_table
 from stockbook.inputs.catch_at_age.schedules import by_year_and_age
 from stockbook.inputs.catch_at_age.selectivity import cell_name
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.inputs.individuals import with_estimates
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameters import Parameter
 from stockbook.models.family import dense
@@ -99,7 +100,7 @@ def _ageing_key(inputs: ModelInputs) -> Floats | None:
 
 def _length_key(inputs: ModelInputs, fleet: str) -> Floats:
     """The share of each age (rows) in each length bin."""
-    settings, growth = inputs.settings, inputs.settings.growth
+    settings, growth = inputs.settings, with_estimates(inputs.settings.growth, ("growth",), inputs.tables)
     if settings.length_key:
         return dense(inputs.tables["length-key"], "share", age=settings.ages.values, bin=settings.length_bins)
     time = getattr(settings.fleets[fleet], "time", 0.5) if growth.time is None else growth.time

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label
+from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.text import listed, text
@@ -188,7 +189,7 @@ $$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{
 
 **Biomass.** Age {settings.summary_age or settings.ages.first}+ biomass is counted on 1 January. Spawning biomass is
 the product of numbers, weight, maturity and the female fraction, summed over ages
-{in_year(settings.spawning_time)}. {parts.factors()}
+{in_year(settings.spawning_time)}. {parts.factors()} {fitted_to_fish(chapter, model)}
 
 **Surveys.** {parts.surveys()}
 
