@@ -2,8 +2,126 @@
 
 from __future__ import annotations
 
-from stockbook.inputs.analysis import Analysis
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from stockbook.errors import suggest
+from stockbook.inputs.analysis import Analysis, Models, check_models
+from stockbook.inputs.catch_at_age.fleets import MeanWeights
+from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
+
+
+class Hybrid(Section):
+    """Constant F above the mean spawning biomass, and F in proportion to it below. `risk` alone will do."""
+
+    risk: float = Field(ge=0.01, le=0.5)
+    """The share of years that the stock is to spend below the cautionary biomass. It sets F."""
+    cautionary: float = Field(0.001, ge=0.0001, le=0.1)
+    """The share of years that an unfished stock spends below that biomass."""
+    draws: int = Field(2000, ge=100, le=100_000)
+    """Simulated stocks, each followed for 100 years with recruitments resampled from the estimates."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"risk": value} if isinstance(value, int | float) else value
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.risk <= self.cautionary:
+            raise ValueError("risk must be above cautionary")
+        return self
+
+
+class HarvestRule(Section):
+    """One policy: `spr`, with or without `taper`, or else `hybrid`."""
+
+    label: str | None = None
+    spr: float | None = Field(None, ge=1, le=99)
+    """F leaves this percentage of unfished spawning per recruit."""
+    taper: tuple[NonNegative, NonNegative] | None = None
+    """Two percentages of unfished spawning biomass, such as [40, 10]. Catch falls in a line from the first to
+    zero at the second."""
+    hybrid: Hybrid | None = None
+
+    @model_validator(mode="after")
+    def _one(self) -> Self:
+        if (self.spr is None) == (self.hybrid is None) or (self.hybrid and self.taper):
+            raise ValueError("give spr, with or without taper, or else hybrid")
+        if self.taper and not (self.taper[1] < self.taper[0] <= 100 and self.taper[0] >= 1):
+            raise ValueError("give taper as two percentages, the higher first, such as [40, 10]")
+        return self
+
+
+class Decision(Section):
+    """A decision table: the catches that one model calls for, taken from the stock of another."""
+
+    models: list[Name] = Field(min_length=2)
+    """The states of nature."""
+    rules: list[Name] = []
+    """All by default."""
+    year: Year | None = None
+    """In which spawning biomass is judged; the last projected year by default."""
 
 
 class PolicySettings(Analysis):
-    """Harvest policies and decision tables."""
+    """Harvest policies, projected with their CVs, and decision tables."""
+
+    rules: dict[Name, HarvestRule] = Field(min_length=1, max_length=30)
+    """By the name of their scenario."""
+    allocation: dict[Name, Positive] = {}
+    """Each fishery's share of the equilibrium yield, on any scale. By default they share F as they did lately."""
+    recruitment: Years | None = None
+    """The years of recruitment that stand for the future and set unfished biomass; all by default."""
+    weights: MeanWeights | None = None
+    """For the projections of a catch-at-age model, where they differ from those of the reference points."""
+    horizon: int = Field(5, ge=2, le=50)
+    """Years projected beyond the model's last."""
+    decision: Decision | None = None
+
+    def rules_for(self, main: str) -> dict[str, dict[str, HarvestRule]]:
+        """The rules to project, by model."""
+        if self.decision is None:
+            return {main: self.rules}
+        tabled = {name: self.rules[name] for name in self.decision.rules or self.rules}
+        return {main: self.rules} | {model: tabled for model in self.decision.models if model != main}
+
+    def _check_model(self, reader: Reader, inputs: ModelInputs, main: ModelInputs | None) -> None:
+        model, named = inputs.settings, f'model "{inputs.name}"'
+        years, fisheries = getattr(model, "years", None), getattr(model, "fisheries", None)
+        if years is not None and not hasattr(model, "ages"):
+            reader.complain(f"policies need an age-structured model, and {named} is not one. Remove them.")
+        if self.allocation and fisheries is not None and set(self.allocation) != set(fisheries):
+            reader.complain(f"give a share to each fishery of {named}: {', '.join(fisheries)}.", "allocation")
+        if self.weights and not isinstance(model, CatchAtAgeSettings):
+            reader.complain(f"{named} has no yearly weights to average. Remove this.", "weights")
+        elif self.weights:
+            for key, message in self.weights.faults(model):
+                reader.complain(message, "weights", key)
+        if years is None:
+            return
+        for path, block in walk(self):
+            if isinstance(block, Years | Window) and not years.covers(block):
+                reader.complain(f"{block} is not within the years of {named}, {years}. Correct it.", *path)
+        if main and years.last != getattr(main.settings, "years", years).last:
+            reader.complain(f"{named} must end in the same year as the recommended one.", "decision", "models")
+        first, last = years.last + 2, years.last + self.horizon
+        if self.decision and not first <= (self.decision.year or last) <= last:
+            reader.complain(f"the year must be from {first} to {last}. Correct it, or the horizon.", "decision", "year")
+
+    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+        states = self.decision.models if self.decision else []
+        check_models(reader, settings, states, "decision", "models")
+        if len(set(states)) < len(states):
+            reader.complain("a model is listed twice. List each once.", "decision", "models")
+        for name in self.decision.rules if self.decision else ():
+            if name not in self.rules:
+                reader.complain(f'there is no rule "{name}". {suggest(name, self.rules)}', "decision", "rules")
+        if self.recruitment and len(self.recruitment.values) < 3:
+            reader.complain("at least three years of recruitment are needed. Widen the range.", "recruitment")
+        for name in dict.fromkeys([settings.main, *states]):
+            if name in models:
+                self._check_model(reader, models[name], models.get(settings.main))

@@ -148,7 +148,8 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
     else:
         likelihood["catch"] = normal(jnp.log((catch + 1e-9) / (data["catch"] + 1e-9)), _SHORTFALL_LOG_SD).sum()
 
-    state: dict[str, Any] = {"numbers": numbers, "survival": survival, "selected": selected, "catch": catch}
+    state: dict[str, Any] = {"numbers": numbers, "survival": survival, "natural": natural}
+    state |= {"selected": selected, "catch": catch}
     if surveys := [name for name, _ in structure.surveys]:
         available = jnp.stack([(seen[name] * data["index_weight"][at]).sum(1) for at, name in enumerate(surveys)])
         state["index"] = available * jnp.stack([values[f"{name}.catchability"] for name in surveys])[:, None]

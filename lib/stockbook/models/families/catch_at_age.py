@@ -11,6 +11,7 @@ import pandas as pd
 from stockbook.inputs.catch_at_age.schedules import mean_over
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
 from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.schema import Window
 from stockbook.models.catch_at_age import equations
 from stockbook.models.catch_at_age.arrays import Structure, arrays_of, structure_of
 from stockbook.models.family import Family, Outcome, long
@@ -27,40 +28,41 @@ class Model(Family):
         self.inputs, self.structure, self.data = inputs, structure_of(self.settings), arrays_of(inputs)
         self._last = len(self.settings.years.values) - 1
 
-    def _recent_rows(self) -> slice:
+    def _recent_rows(self, own: Window | None) -> slice:
         recent, years = self.settings.recent, self.settings.years
-        window = recent.window(recent.selectivity, years.last)
+        window = recent.window(own, years.last)
         return slice(window.first - years.first, window.last - years.first + 1)
 
     def recent_selectivity(self, state: Mapping[str, Any]) -> Floats:
         """Each fishery's mean selectivity over the recent years, scaled to a maximum of 1."""
-        curves = np.array([state["selected"][name][self._recent_rows()] for name in self.settings.fisheries])
+        rows = self._recent_rows(self.settings.recent.selectivity)
+        curves = np.array([state["selected"][name][rows] for name in self.settings.fisheries])
         means = (curves / curves.max(2, keepdims=True)).mean(1)
         return means / means.max(1, keepdims=True)
 
     def survivors(self, state: Mapping[str, Any]) -> Floats:
-        """The fish of each age that live through the last year."""
-        return state["numbers"][self._last] * state["survival"][self._last]
+        """Numbers at age on 1 January after the last year, with no recruits."""
+        left = state["numbers"][self._last] * state["survival"][self._last]
+        return np.r_[0, left[:-2], left[-2] + left[-1] * self.settings.plus_group]
 
-    def _stock(self, values: Mapping[str, Any], state: Mapping[str, Any]) -> Stock:
-        settings, tables, recent, last_year = (
-            self.settings,
-            self.inputs.tables,
-            self.settings.recent,
-            self.settings.years.last,
-        )
+    def recent_mortality(self, state: Mapping[str, Any]) -> Floats:
+        return state["natural"][self._recent_rows(None)].mean(0)
+
+    def _stock(self, state: Mapping[str, Any]) -> Stock:
+        settings, tables = self.settings, self.inputs.tables
+        recent, last_year = settings.recent, settings.years.last
         years = recent.window(None, last_year)
         weight, spawning_weight = recent.stock_weights(tables, last_year)
         females = mean_over(tables["females-at-age"], years)
-        natural = mean_over(tables["mortality-at-age"], years) if "mortality-at-age" in tables else np.ones(len(weight))
         stated = [fishery.projected_share for fishery in settings.fisheries.values()]
-        shares = state["fishing"][:, self._recent_rows()].sum(1) + 1e-300 if None in stated else np.array(stated)
+        lately = state["fishing"][:, self._recent_rows(recent.selectivity)].sum(1) + 1e-300
+        shares = lately if None in stated else np.array(stated)
         time = settings.projection_spawning_time
         return Stock(
             year=last_year,
             ages=tuple(settings.ages.values),
             numbers=state["numbers"][self._last][None],
-            natural_mortality=values[self.structure.mortality] * natural[None],
+            natural_mortality=self.recent_mortality(state)[None],
             weight=weight[None],
             fecundity=spawning_weight * mean_over(tables["maturity-at-age"], years) * females / females.mean(),
             female_fraction=float(females.mean()),
@@ -134,8 +136,11 @@ class Model(Family):
             "known": known,
             "selectivity": self._selectivity(state),
             "numbers_at_age": pd.DataFrame(state["numbers"], years, settings.ages.values).loc[: settings.years.last],
-            "stock": self._stock(values, state),
-            "details": {"fishing": fishing[fishing["year"] <= settings.years.last]},
+            "stock": self._stock(state),
+            "details": {
+                "fishing": fishing[fishing["year"] <= settings.years.last],
+                "survivors": long({"value": self.survivors(state)}, age=settings.ages.values),
+            },
             "warnings": tuple(
                 f'In model "{self.inputs.name}" the stock cannot supply the catch of {year}.' for year in short.unique()
             ),

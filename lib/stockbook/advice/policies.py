@@ -1,0 +1,136 @@
+"""Reference points and projections under harvest policies, and the decision table that crosses them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stockbook.advice import policy_rates
+from stockbook.advice.annual import Annual
+from stockbook.advice.future_recruitment import shrunk
+from stockbook.advice.outlook import NUDGE, next_year, nudged
+from stockbook.advice.per_recruit import spawning_per_recruit
+from stockbook.advice.projection import steps
+from stockbook.advice.rules import Policy, constant, with_catches
+from stockbook.errors import StockbookError
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.policies import Decision, HarvestRule, PolicySettings
+from stockbook.results.assessment import Assessment
+from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate
+from stockbook.results.quantities import Floats
+from stockbook.results.stock import Stock
+
+_QUANTITIES = ["summary_biomass", "spawning_biomass", "recruitment", "catch", "exploitation", "depletion"]
+
+
+def _project(stock: Stock, recruits: Floats, rate: Rate, policy: Callable[[Annual], Policy], unfished: float) -> Floats:
+    """By year: `_QUANTITIES`, then each fleet's catch."""
+    numbers = stock.numbers.copy()
+    numbers[:, 0] = recruits[0] * stock.recruit_shares
+    shares = np.array(list(rate.by_fleet.values())) / rate.total
+    annual = Annual(replace(stock, numbers=numbers, fleet_shares=shares))
+    years = steps(annual, policy(annual), lambda year, _: recruits[[year - stock.year]], stock.year + len(recruits) - 1)
+    rows = []
+    for step, arrived in zip(years, recruits, strict=True):
+        summary, spawning, catch = step.summary_biomass[0], step.spawning_biomass[0], step.catch[0]
+        by_fleet = policy_rates.catch_by_fleet(annual, step.numbers, step.fishing_mortality)[0]
+        rows.append([summary, spawning, arrived, catch, catch / summary, spawning / unfished, *by_fleet])
+    return np.array(rows)
+
+
+def _policy(rule: HarvestRule, rate: Rate, unfished: float, annual: Annual) -> Policy:
+    if rule.hybrid:
+        return policy_rates.hybrid(annual, rate.total, rate.inflection)
+    if rule.taper:
+        return policy_rates.tapered(annual, rate.total, *(unfished * percent / 100 for percent in rule.taper))
+    return constant(rate.total)
+
+
+def _with_cvs(
+    project: Callable[[Stock, Floats], Floats], stock: Stock, errors: list[Stock] | None, future: FutureRecruitment
+) -> pd.DataFrame:
+    """`value` and `cv` by quantity and year. By the delta method, over the stock and each year's recruits."""
+    recruits, log_sd = (future.by_year[column].to_numpy() for column in ("value", "log_sd"))
+    values = project(stock, recruits)
+    cv = np.full(values.shape, np.nan)
+    if errors is not None:
+        moved = [project(each, recruits) for each in errors]
+        moved += [project(stock, recruits * (1 + NUDGE * each)) for each in np.diag(log_sd)]
+        cv = np.linalg.norm(np.array(moved) - values, axis=0) / NUDGE / np.where(values > 0, values, np.nan)
+    names = [*_QUANTITIES, *(f"catch:{fleet}" for fleet in stock.fleets)]
+    index = pd.MultiIndex.from_product([names, future.by_year.index], names=["quantity", "year"])
+    table = pd.DataFrame({"value": values.T.ravel(), "cv": cv.T.ravel()}, index)
+    return table if len(stock.fleets) > 1 else table.drop(names[-1], level="quantity")
+
+
+def _reweighed(stock: Stock, inputs: ModelInputs, settings: PolicySettings) -> Stock:
+    """The stock with the weights of the projections."""
+    if settings.weights is None:
+        return stock
+    weight, spawning = settings.weights.stock_weights(inputs.tables, stock.year)
+    _, before = inputs.settings.recent.stock_weights(inputs.tables, stock.year)
+    caught = [[settings.weights.catch_weights(inputs.tables, fleet, stock.year)] for fleet in stock.fleets]
+    fecundity = stock.fecundity * spawning / np.where(before > 0, before, 1)
+    return replace(stock, weight=weight[None], fecundity=fecundity, catch_weight=np.array(caught))
+
+
+def evaluate(
+    inputs: ModelInputs, fit: Assessment, settings: PolicySettings, rules: Mapping[str, HarvestRule], scenario: str = ""
+) -> Policies:
+    if fit.stock is None:
+        raise StockbookError(f'Policies need an age-structured model, and "{fit.name}" is not one. Remove them.')
+    past = fit.series("recruitment")["value"].loc[: fit.last_year]
+    typical = past.loc[settings.recruitment.first : settings.recruitment.last] if settings.recruitment else past
+    unfished = float(typical.mean()) * spawning_per_recruit(Annual(fit.stock), 0.0)
+    stock = next_year(fit, _reweighed(fit.stock, inputs, settings))
+    implied = fit.details.get("recruit_indices", pd.DataFrame(columns=["fleet", "year", "recruits"]))
+    future = shrunk(past, typical[typical > 0], implied, range(stock.year, stock.year + settings.horizon))
+    errors = nudged(inputs, fit, stock)
+
+    rates, projections, reference = {}, {}, {"B100": unfished}
+    for name, rule in rules.items():
+        if rule.hybrid:
+            rate = policy_rates.hybrid_rate(
+                fit.stock, settings.allocation, rule.hybrid, typical.to_numpy(), inputs.seed
+            )
+        else:
+            rate = policy_rates.spr_rate(fit.stock, settings.allocation, rule.spr or 0)
+            reference[f"F{rule.spr:g}"] = rate.leading
+            reference |= {f"B{percent:g}": unfished * percent / 100 for percent in rule.taper or [rule.spr] if percent}
+        rates[name] = replace(rate, inflection=unfished * rule.taper[0] / 100) if rule.taper else rate
+        project = partial(_project, rate=rate, policy=partial(_policy, rule, rate, unfished), unfished=unfished)
+        projections[name] = _with_cvs(project, stock, errors, future)
+    return Policies(
+        model=fit.name,
+        stock=stock,
+        mean_recruitment=float(typical.mean()),
+        unfished=unfished,
+        depletion=fit.series("spawning_biomass")["value"] / unfished,
+        rates=rates,
+        reference=reference,
+        recruitment=future,
+        projections=pd.concat(projections, names=["rule"]).sort_index(),
+        scenario=scenario,
+    )
+
+
+def decide(decision: Decision, rules: Sequence[str], states: Sequence[Policies]) -> DecisionTable:
+    """Each assumed model sets every year's catch in advance, and each true stock then yields it if it can."""
+    outcomes, warnings = {}, []
+    for rule in rules:
+        for assumed in states:
+            catches = assumed.projected(rule, "catch")["value"]
+            policy = partial(with_catches, catches=catches.to_dict(), otherwise=constant(0.0))
+            for true in states:
+                recruits = true.recruitment.by_year["value"].to_numpy()
+                values = _project(true.stock, recruits, true.rates[rule], policy, true.unfished)
+                table = pd.DataFrame(values[:, : len(_QUANTITIES)], catches.index, _QUANTITIES)
+                outcomes[rule, assumed.model, true.model] = table.drop(columns="recruitment")
+                if (table["catch"] < 0.999 * catches).any():
+                    warnings.append(f'Model "{true.model}" cannot supply the catches of {rule}@{assumed.model}.')
+    joined = pd.concat(outcomes, names=["rule", "assumed", "true", "year"])
+    return DecisionTable(decision.year or int(catches.index[-1]), joined, tuple(warnings))

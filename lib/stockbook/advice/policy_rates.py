@@ -1,0 +1,125 @@
+"""Each harvest policy's rate of fishing, shared among fisheries, and the rule that applies it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import root
+
+from stockbook.advice.annual import Annual
+from stockbook.advice.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
+from stockbook.advice.projection import steps
+from stockbook.advice.rules import Policy, constant
+from stockbook.errors import StockbookError
+from stockbook.inputs.policies import Hybrid
+from stockbook.results.policies import Rate
+from stockbook.results.quantities import Floats
+from stockbook.results.stock import Stock
+
+_YEARS = 100
+"""Of each simulated stock, after those in which it forgets its start."""
+_STREAM = 3
+"""Keeps these random numbers apart from others that follow from the same seed."""
+
+
+def catch_by_fleet(annual: Annual, numbers: Floats, fishing: Floats) -> Floats:
+    """Baranov catch in weight, (draw, fleet)."""
+    return fishing[:, None] * np.einsum("dsa,fsa->df", annual.mean_numbers(numbers, fishing), annual.yields)
+
+
+def allocated(stock: Stock, allocation: Mapping[str, float], fishing: float) -> Annual:
+    """The stock with a total F shared among fleets so that their equilibrium yields are as `allocation`."""
+    annual, rate = Annual(stock), np.array([fishing])
+    if not allocation:
+        return annual
+    if set(allocation) != set(stock.fleets):
+        raise StockbookError(f"policies.allocation must give a share to each fishery: {', '.join(stock.fleets)}.")
+    wanted = np.array([allocation[fleet] for fleet in stock.fleets]) / sum(allocation.values())
+    shares = wanted
+    for _ in range(1000):
+        annual = Annual(replace(stock, fleet_shares=shares / shares.sum()))
+        catch = catch_by_fleet(annual, numbers_per_recruit(annual, rate), rate)[0]
+        if np.abs(catch / catch.sum() - wanted).max() < 1e-12:
+            return annual
+        shares = annual.stock.fleet_shares * wanted / catch
+    raise StockbookError("No sharing of F gives the yields of policies.allocation. Check the fisheries' selectivity.")
+
+
+def _rate(annual: Annual, fishing: float) -> Rate:
+    total = np.array([fishing])
+    numbers = numbers_per_recruit(annual, total)
+    return Rate(
+        dict(zip(annual.stock.fleets, (fishing * annual.stock.fleet_shares).tolist(), strict=True)),
+        spawning_per_recruit(annual, fishing) / spawning_per_recruit(annual, 0.0),
+        float(annual.catch(numbers, total)[0] / annual.summary_biomass(numbers)[0]),
+    )
+
+
+def spr_rate(stock: Stock, allocation: Mapping[str, float], percent: float) -> Rate:
+    """The F of each fleet that meets the spawning target and the allocation at once."""
+    fishing = fishing_at_spr(Annual(stock), percent)
+    for _ in range(200):
+        annual = allocated(stock, allocation, fishing)
+        before, fishing = fishing, fishing_at_spr(annual, percent)
+        if abs(fishing - before) < 1e-10:
+            return _rate(annual, fishing)
+    raise StockbookError(f"No F meets both F{percent:g}% and policies.allocation. Check the fisheries' selectivity.")
+
+
+def tapered(annual: Annual, fishing: float, upper: float, lower: float) -> Policy:
+    """The 40-10 rule: below `upper`, the catch at F is multiplied by (upper / B) (B - lower) / (upper - lower).
+
+    B is spawning biomass under the full F.
+    """
+
+    def policy(_: int, numbers: Floats) -> Floats:
+        full = np.full(len(numbers), fishing)
+        spawning = np.maximum(annual.spawning_biomass(numbers, full), 1e-300)
+        factor = np.clip(upper / spawning * (spawning - lower) / (upper - lower), 0, 1)
+        return annual.fishing_for(numbers, np.where(spawning < upper, factor, 1) * annual.catch(numbers, full))
+
+    return policy
+
+
+def hybrid(annual: Annual, fishing: float, inflection: float) -> Policy:
+    """F = `fishing` x min(1, B / `inflection`), with B the spawning biomass under the full F."""
+    return lambda _, numbers: (
+        fishing * np.minimum(annual.spawning_biomass(numbers, np.full(len(numbers), fishing)) / inflection, 1)
+    )
+
+
+def hybrid_rate(stock: Stock, allocation: Mapping[str, float], settings: Hybrid, recruits: Floats, seed: int) -> Rate:
+    """The F at which the risk is as stated, when the rule's inflection is the mean biomass that it leads to.
+
+    Every trial resamples the same recruitments, so that the search is smooth.
+    """
+    settling = len(stock.ages) + int(np.ceil(min(6 / stock.natural_mortality.mean(), 300)))
+    drawn = np.random.default_rng([seed, _STREAM]).choice(recruits, (settling + _YEARS, settings.draws))
+    virgin = numbers_per_recruit(Annual(stock), np.zeros(1))[0] * recruits.mean()
+    stock = replace(stock, year=0, numbers=virgin)
+
+    def spawning(annual: Annual, policy: Policy) -> Floats:
+        years = steps(annual, policy, lambda year, _: drawn[year], len(drawn) - 1, settings.draws)
+        return np.array([step.spawning_biomass for step in years if step.year >= settling])
+
+    unfished = spawning(Annual(stock), constant(0.0))
+    cautionary = float(np.quantile(unfished, settings.cautionary))
+
+    def gaps(logs: Floats) -> Floats:
+        fishing, inflection = np.exp(logs + start)
+        annual = allocated(stock, allocation, fishing)
+        biomass = spawning(annual, hybrid(annual, fishing, inflection))
+        return np.log([np.quantile(biomass, settings.risk) / cautionary, biomass.mean() / inflection])
+
+    level = min(0.9, 1.5 * cautionary / float(unfished.mean()))
+    start = np.log([spr_rate(stock, allocation, 100 * level).total, level * unfished.mean()])
+    found = root(gaps, np.zeros(2), options={"eps": 1e-4, "xtol": 1e-4, "factor": 0.5})
+    if not np.abs(found.fun).max() < 1e-3:
+        raise StockbookError(
+            f"No hybrid policy gives a risk of {settings.risk:g}: recruitment varies too little, or the fish "
+            "spawn before they are caught. Use an spr rule."
+        )
+    fishing, inflection = np.exp(found.x + start).tolist()
+    return replace(_rate(allocated(stock, allocation, fishing), fishing), inflection=inflection, cautionary=cautionary)

@@ -1,0 +1,23 @@
+"""Harvest policies for the recommended model and each state of nature, and their decision table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.build.tasks import Need, Task
+from stockbook.inputs.run import Run
+
+_MODULE = "stockbook.advice.policies"
+
+
+def tasks(run: Run, draft: bool) -> Iterator[Task]:
+    settings, main = run.settings.policies, run.settings.main
+    assert settings is not None
+    for model, rules in settings.rules_for(main).items():
+        arguments = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings, "rules": rules}
+        scenario = "policies" if model in run.settings.advised else ""
+        yield Task(f"policies/{model}", f"{_MODULE}:evaluate", arguments | {"scenario": scenario})
+    if decision := settings.decision:
+        states = [Need(f"policies/{model}") for model in decision.models]
+        tabled = {"decision": decision, "rules": list(decision.rules or settings.rules), "states": states}
+        yield Task(f"decision/{main}", f"{_MODULE}:decide", tabled)

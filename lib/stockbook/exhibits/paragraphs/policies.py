@@ -1,0 +1,143 @@
+"""The standard section on harvest policies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import policies as figures
+from stockbook.exhibits.numbers import number, percent, rate, scale_for, significant, tonnes
+from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.policies import rule_label, rules
+from stockbook.exhibits.tables import policies as tables
+from stockbook.exhibits.text import listed, text
+from stockbook.results.policies import DecisionTable, Policies
+
+__all__ = ["policies"]
+
+Parts = Iterator[str | Exhibit]
+
+_TAPER = r"""
+
+A tapered policy takes the catch $C$ at its full $F$ while spawning biomass $B$ is above an upper level $B_1$, and
+nothing below a lower level $B_0$. Between them it takes
+
+$$C\, \frac{B_1}{B} \cdot \frac{B - B_0}{B_1 - B_0}$$ {#eq-taper}
+
+which falls in step with the stock. Its name gives the two levels as percentages of unfished spawning biomass.
+"""
+
+
+def _fish(values: list[float]) -> str:
+    size, unit = scale_for([5 * max(values)], "fish")
+    return f"{listed(significant([value / size for value in values]))} {unit.removesuffix('s')}"
+
+
+def _rates(chapter: Chapter, found: Policies) -> Parts:
+    settings, table, figure = chapter.settings.policies, tables.policy_rates(chapter), figures.policy_rules(chapter)
+    assert settings is not None
+    now = found.depletion.index[-1]
+    yield (
+        f"Mean recruitment over {settings.recruitment or 'all years'} is {_fish([found.mean_recruitment])}. Unfished, "
+        f"each recruit adds {significant(1000 * found.unfished / found.mean_recruitment, 4)}\u00a0kg of spawning "
+        f"biomass, which makes {tonnes(found.unfished, 4)} in all. The stock in {now} is at "
+        f"{percent(found.depletion[now])} of that. {cite(table)} gives each policy's fishing mortality, and "
+        f"{cite(figure)} how it responds to the stock."
+    )
+    if shares := settings.allocation:
+        total = sum(shares.values())
+        parts = listed(f"{percent(each / total)} ({text(chapter.fleet_label(name))})" for name, each in shares.items())
+        yield f"The fisheries' rates are solved together, so that their shares of the equilibrium yield are {parts}."
+    if any(rule.taper for rule in rules(chapter).values()):
+        yield _TAPER
+    for name, rule in rules(chapter).items():
+        if hybrid := rule.hybrid:
+            solved = found.rates[name]
+            yield (
+                f"\n\nThe policy *{text(rule_label(chapter, name))}* holds $F$ constant above the stock's mean "
+                "spawning biomass, and lowers it in proportion below. It is tuned by simulation, with recruitments "
+                f"resampled from the estimates. An unfished stock spends {100 * hybrid.cautionary:g}% of years below "
+                f"{tonnes(solved.cautionary, 3)}. At $F$ = {rate(solved.leading)} the fished stock spends "
+                f"{100 * hybrid.risk:g}% of years below that level, and its mean is {tonnes(solved.inflection, 3)}."
+            )
+    yield from (table, figure)
+
+
+def _recruitment(chapter: Chapter, found: Policies) -> Parts:
+    future = found.recruitment
+    years = future.by_year
+    informed = years[years["log_sd"] < 0.999 * future.log_sd]
+    yield f"Log recruitment has a standard deviation $\\sigma$ of {number(future.log_sd, 2)}."
+    if len(informed):
+        figure = figures.recruit_indices(chapter)
+        errors = (f"{number(sd, 2)} ({text(chapter.fleet_label(name))})" for name, sd in future.index_log_sd.items())
+        yield (
+            f"Surveys of young fish have predicted it with errors of {listed(errors)} on the same scale "
+            f"({cite(figure)}). Where they give an index for a coming year, its log recruitment is the average of what "
+            "they imply and of the historical mean, each weighted by its precision. Multiplied by $e^{\\sigma^2/2}$ "
+            f"to make it an expected number, that gives {_fish(list(informed['value']))} for {listed(informed.index)}."
+        )
+    if len(rest := years.drop(informed.index)):
+        which = "Other years take" if len(informed) else "Every projected year takes"
+        yield f"{which} the mean of the lognormal distribution, {_fish([rest['value'].iloc[0]])}."
+    if len(informed):
+        yield figure
+
+
+def _projections(chapter: Chapter, found: Policies) -> Parts:
+    table, figure = tables.policy_projections(chapter), figures.policy_projections(chapter)
+    values, first = found.projections["value"], found.stock.year
+    last, catches = found.recruitment.by_year.index[-1], values.xs(("catch", first), level=("quantity", "year"))
+    depletion = values.xs(("depletion", last), level=("quantity", "year"))
+
+    def under(name: str) -> str:
+        return f"{tonnes(catches[name], 3)} ({text(rule_label(chapter, name))})"
+
+    extent = f"ranges from {under(catches.idxmin())} to" if len(catches) > 1 else "is"
+    yield (
+        f"{cite(table)} and {cite(figure)} project the stock to {last}. The catch in {first} {extent} "
+        f"{under(catches.idxmax())}. Spawning biomass in {last} is "
+        f"{' to '.join(dict.fromkeys(percent([depletion.min(), depletion.max()])))} of the unfished level."
+    )
+    cv = found.projections["cv"].xs("spawning_biomass", level="quantity").groupby("year").mean()
+    if cv.notna().all():
+        yield (
+            f"Its CV goes from {number(cv[first], 2)} in {first} to about {number(cv[last], 2)} in {last}. The CVs "
+            "follow by the delta method from the errors in the model's estimates and in future recruitment. They "
+            "take each policy's rate and reference points as given."
+        )
+    if len(found.stock.fleets) > 1:
+        by_fleet = tables.policy_catches(chapter)
+        yield from (f"{cite(by_fleet)} divides the first year's catch among the fisheries.", by_fleet)
+    yield from (figure, table)
+
+
+def _decision(chapter: Chapter) -> Parts:
+    found: DecisionTable = chapter.result("decision")
+    table, depletion = tables.decision_table(chapter), found.outcomes["depletion"].xs(found.year, level="year")
+
+    def case(key: tuple[str, str, str]) -> str:
+        rule, assumed, true = text(rule_label(chapter, key[0])), *(text(chapter.label(each)) for each in key[1:])
+        return f"{percent(depletion[key])} of unfished, under {rule} with *{assumed}* assumed and *{true}* true"
+
+    yield (
+        f"{cite(table)} shows what follows if catches are set from one model while another is true. Spawning "
+        f"biomass in {found.year} is lowest at {case(depletion.idxmin())}. It is highest at {case(depletion.idxmax())}."
+    )
+    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    yield table
+
+
+def policies(chapter: Chapter, *, level: int = 2) -> Passage:
+    """Subsections on the policies' rates, future recruitment, the projections and any decision table, with exhibits.
+
+    Put them in the chapter with `show(*paragraphs.policies(chapter))`. Empty for a run without `policies`.
+    """
+    if not chapter.has("policies"):
+        return []
+    found = chapter.result("policies")
+    passage = subsection("Reference points and policies", level, _rates(chapter, found))
+    passage += subsection("Future recruitment", level, _recruitment(chapter, found))
+    passage += subsection("Projections", level, _projections(chapter, found))
+    return passage + subsection("Decision table", level, _decision(chapter) if chapter.has("decision") else [])

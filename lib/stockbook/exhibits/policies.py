@@ -1,0 +1,18 @@
+"""What the exhibits of harvest policies share."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.inputs.policies import HarvestRule
+
+
+def rules(chapter: Chapter) -> dict[str, HarvestRule]:
+    return chapter.settings.policies.rules if chapter.settings.policies else {}
+
+
+def rule_label(chapter: Chapter, name: str) -> str:
+    """A rule's name in the chapter, as plain text: its label, or such as "F40%, 40-10"."""
+    rule = rules(chapter)[name]
+    if rule.label or rule.spr is None:
+        return rule.label or name
+    return f"F{rule.spr:g}%" + (f", {rule.taper[0]:g}-{rule.taper[1]:g}" if rule.taper else "")

@@ -1,0 +1,111 @@
+"""Tables of harvest policies."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import quantity_label, span, with_unit
+from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for
+from stockbook.exhibits.policies import rule_label
+from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.text import text
+from stockbook.results.policies import DecisionTable, Policies
+from stockbook.results.quantities import unit_of
+
+__all__ = ["decision_table", "policy_catches", "policy_projections", "policy_rates", "policy_summary"]
+
+
+def _scaled(chapter: Chapter, quantity: str) -> tuple[pd.DataFrame, float, str]:
+    """A projected quantity by rule and year, the divisor that keeps it short, and its label with that unit."""
+    rows = chapter.result("policies").projections.xs(quantity, level="quantity")
+    size, unit = scale_for(rows["value"], unit_of(quantity))
+    return rows, size, with_unit(quantity_label(chapter, quantity), unit)
+
+
+def policy_rates(chapter: Chapter) -> Table:
+    """Each policy's full F by fishery, and the equilibrium at that F."""
+    found: Policies = chapter.result("policies")
+    rates = found.rates.values()
+    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in found.rates]}
+    for fleet in found.stock.fleets:
+        header: Header = ("Full F", chapter.fleet_label(fleet)) if len(found.stock.fleets) > 1 else "Full F"
+        columns[header] = rate([each.by_fleet[fleet] for each in rates])
+    columns["At equilibrium", "Spawning per recruit"] = percent([each.spr for each in rates])
+    columns["At equilibrium", "Catch / biomass"] = percent([each.exploitation for each in rates], 1)
+    if (inflections := pd.Series([each.inflection for each in rates])).notna().any():
+        size, unit = scale_for(inflections, "t")
+        columns[with_unit("Eases off below", unit)] = aligned(inflections / size)
+    notes = "F is that of a fishery's most selected age. A policy eases off as spawning biomass falls."
+    return Table("policy-rates", "The rates of fishing under each policy.", columns, notes=notes)
+
+
+def policy_summary(chapter: Chapter, years: int = 3) -> Table:
+    """Catch and biomass under each policy in the first few years."""
+    names = list(chapter.result("policies").rates)
+    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in names]}
+    for quantity in ("catch", "summary_biomass"):
+        rows, size, label = _scaled(chapter, quantity)
+        wide = rows["value"].unstack().loc[names].iloc[:, :years] / size
+        columns |= {(label, str(year)): aligned(wide[year]) for year in wide}
+    return Table("policy-summary", "Projected catch and biomass under each harvest policy.", columns)
+
+
+def policy_projections(chapter: Chapter) -> Table:
+    """Each policy's projection year by year, with CVs where the model gives them."""
+    found: Policies = chapter.result("policies")
+    names = ("summary_biomass", "spawning_biomass", "recruitment", "exploitation", "catch")
+    columns: dict[Header, pd.Series] = {}
+    for quantity in names:
+        rows, size, label = _scaled(chapter, quantity)
+        shown = percent(rows["value"], 1) if quantity == "exploitation" else aligned(rows["value"] / size)
+        if rows["cv"].notna().any():
+            columns[label, "Value"] = pd.Series(shown, rows.index, object)
+            columns[label, "CV"] = pd.Series(number(rows["cv"], 2), rows.index, object)
+        else:
+            columns[label] = pd.Series(shown, rows.index, object)
+    body: list[Any] = []
+    for rule in found.rates:
+        body.append(Heading(rule_label(chapter, rule)))
+        body += [[year, *(each[rule, year] for each in columns.values())] for year in found.recruitment.by_year.index]
+    return Table.from_rows("policy-projections", "Projections under each harvest policy.", ["Year", *columns], body)
+
+
+def policy_catches(chapter: Chapter) -> Table:
+    """The first projected year's catch under each policy, by fishery."""
+    found: Policies = chapter.result("policies")
+    year, fleets = found.stock.year, found.stock.fleets
+    parts = {chapter.fleet_label(fleet): f"catch:{fleet}" for fleet in fleets if len(fleets) > 1} | {"Total": "catch"}
+    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in found.rates]}
+    for label, quantity in parts.items():
+        columns[label] = number([found.projected(name, quantity)["value"][year] for name in found.rates])
+    return Table("policy-catches", f"Catch (t) in {year} under each policy, by fishery.", columns)
+
+
+def decision_table(chapter: Chapter) -> Table:
+    """What follows in each true state from setting catches by each assumed one."""
+    found: DecisionTable = chapter.result("decision")
+    outcomes = found.outcomes.sort_index()
+    rules, states, years = (found.outcomes.index.unique(level) for level in ("rule", "true", "year"))
+    before = years[years < found.year]
+    means = outcomes[outcomes.index.isin(before, "year")].groupby(["rule", "assumed", "true"]).mean()
+    size, unit = scale_for(means["catch"], "t")
+    catches = pd.Series(aligned(means["catch"] / size), means.index, object)
+    body: list[Any] = []
+    for assumed in states:
+        body.append(Heading(f"Assumed: {chapter.label(assumed)}"))
+        for rule in rules:
+            depletion = percent([outcomes["depletion"][rule, assumed, true, found.year] for true in states])
+            exploitation = percent([means["exploitation"][rule, assumed, true] for true in states], 1)
+            body.append([rule_label(chapter, rule), catches[rule, assumed, assumed], *depletion, *exploitation])
+    when = span(before[0], before[-1])
+    groups = (f"Spawning biomass / unfished, {found.year}", f"Mean catch / biomass, {when}")
+    headers: list[Header] = ["Policy", with_unit(f"Mean catch, {when}", unit)]
+    headers += [(group, chapter.label(true)) for group in groups for true in states]
+    notes = (
+        "The assumed model sets every year's catch. Each column takes those catches from the model that it names, "
+        f"as the true state. Catch is divided by {text(quantity_label(chapter, 'summary_biomass').lower())}."
+    )
+    return Table.from_rows("decision", "Decision table.", headers, body, notes=notes)
