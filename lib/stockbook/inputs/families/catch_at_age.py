@@ -49,6 +49,8 @@ class CatchAtAgeSettings(FittedSettings):
     """The youngest age in summary biomass; the first by default."""
     fishing_ages: Span | None = None
     """The ages over which `average_fishing_mortality` is reported, if it is wanted."""
+    fishing_at: Literal["most-selected-age", "full-selection"] = "most-selected-age"
+    """Where F is reported: at the age most selected, or at a selectivity of 1, which no age may quite reach."""
     spawning_time: Fraction = 0
     """The share of the year's mortality that comes before spawning."""
     projection_spawning_time: Fraction | None = None

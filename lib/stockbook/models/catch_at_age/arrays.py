@@ -57,6 +57,7 @@ class Structure(NamedTuple):
     surveys: tuple[tuple[str, float], ...]
     """Name and time of year."""
     curves: tuple[Curve, ...]
+    at_full_selection: bool
 
 
 def structure_of(settings: CatchAtAgeSettings) -> Structure:
@@ -85,6 +86,7 @@ def structure_of(settings: CatchAtAgeSettings) -> Structure:
         tuple(settings.fisheries),
         tuple((name, survey.time) for name, survey in settings.used_surveys.items()),
         tuple(curves),
+        settings.fishing_at == "full-selection",
     )
 
 

@@ -159,7 +159,7 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
         for name, sample in data[kind].items():
             state[f"{kind}:{name}"], likelihood[f"{kind}:{name}"] = _composition(seen[name], sample)
 
-    state["fishing"] = fishing * gears.max(2)
+    state["fishing"] = fishing if structure.at_full_selection else fishing * gears.max(2)
     summary = (numbers * data["summary_weight"]).sum(1)
     derived = {
         "spawning_biomass": (alive(structure.spawning_time) * data["spawning_output"]).sum(1),

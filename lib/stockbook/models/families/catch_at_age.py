@@ -34,9 +34,11 @@ class Model(Family):
         return slice(window.first - years.first, window.last - years.first + 1)
 
     def recent_selectivity(self, state: Mapping[str, Any]) -> Floats:
-        """Each fishery's mean selectivity over the recent years, scaled to a maximum of 1."""
+        """Each fishery's mean selectivity over the recent years, on the scale of the reported F."""
         rows = self._recent_rows(self.settings.recent.selectivity)
         curves = np.array([state["selected"][name][rows] for name in self.settings.fisheries])
+        if self.structure.at_full_selection:
+            return curves.mean(1)
         means = (curves / curves.max(2, keepdims=True)).mean(1)
         return means / means.max(1, keepdims=True)
 

@@ -166,6 +166,7 @@ def describe(chapter: Chapter, model: str | None) -> str:
         if settings.estimates_fishing
         else "Each fishery's $F$ is not a parameter. It is solved so that this equation returns the recorded catch."
     )
+    reported = "full selection" if settings.fishing_at == "full-selection" else "each one's most selected age"
     multinomial = r" + \sum_{\text{samples}} n \sum_j o_j \ln\frac{o_j}{p_j}" * sampled
     shares = " A composition of size $n$ has observed proportions $o$ and predicted proportions $p$." * sampled
     return rf"""
@@ -181,7 +182,7 @@ Natural mortality is {parts.mortality()}.{plus} {parts.recruitment()} There is n
 
 $$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right)$$ {{#eq-catch}}
 
-{fishing} The fishing mortality reported is the sum over fisheries of the rate at each one's most selected age.
+{fishing} The fishing mortality reported is the sum over fisheries of the rate at {reported}.
 
 **Selectivity** takes these forms.
 
