@@ -64,7 +64,8 @@ def rebuilding_summary(chapter: Chapter) -> Table:
 
 def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
-    catches = iter(aligned([outcome.catch for group in rows.values() for _, outcome in group], 4))
+    values = [outcome.catch for group in rows.values() for _, outcome in group]
+    catches = iter(number(values, 2) if max(values) < 100 else number(values))
     body: list[Sequence[Any]] = []
     for found, group in rows.items():
         body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []
