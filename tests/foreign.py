@@ -132,10 +132,12 @@ def lowestoft():
     def table(code, *rows):
         return "\n".join(["Made up", "1 2", "2001\t2012 ", "1 6", str(code), *map(line, rows), ""])
 
+    # A VPA takes the catch at mid-year, but for that of its two oldest ages.
+    pulse = NUMBERS * np.exp(-M / 2) * -np.expm1(M - TOTAL)
     survey = ["Made up", "666", "Autumn trawl", "2001 2012", "1 1 0.4 0.6", "1 5"]
     survey += [line(0.5, 0.5 * SURVEYED[at, :5] if at != 3 else [-1] * 5) for at in range(len(YEARS))]
     return {
-        "cn.dat": table(1, *CAUGHT[:-1]),
+        "cn.dat": table(1, *np.hstack([pulse[:, :-2], CAUGHT[:, -2:]])[:-1]),
         "cw.dat": table(2, WEIGHT),
         "sw.dat": table(1, *[WEIGHT] * len(YEARS)),
         "mo.dat": table(2, MATURITY),

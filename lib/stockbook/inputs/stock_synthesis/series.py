@@ -101,8 +101,8 @@ def estimates(report: Report, spawning_unit: str) -> tuple[pd.DataFrame, str]:
     """The rows of `Assessment.estimates`, and what its fishing mortality means."""
     years = list(report.years)
     spawning, recruits = spawning_and_recruits(report)
-    fishing, basis = _fishing(report)
     summary, catch = biomass(report, "Bio_smry")[years], catches(report).groupby("year")["catch"].sum()
+    fishing, basis = _fishing(report)
     unfished = report.derived.reindex(["SSB_Virgin", "Recr_Virgin"]).set_axis([None, None])
     depletion, ratio = spawning["value"] / unfished["value"].iloc[0], _derived(report, "Bratio")
     rows = [

@@ -1,0 +1,47 @@
+"""What the importers share that turn another model's inputs into tables and settings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+ADVICE_NOTE = "Advice is set to Tier 3, with the last year of catch as the assessment year. Check both."
+
+
+def keys_for(labels: Sequence[str]) -> list[str]:
+    """A distinct name for each label that settings, tables and file names can all hold."""
+    keys: list[str] = []
+    for label in labels:
+        stem = re.sub(r"[^a-z0-9]+", "-", label.lower())[:40].strip("-")
+        key = stem = stem if re.match(r"[a-z]", stem) and len(stem) > 2 else f"fleet-{stem or len(keys) + 1}"
+        for copy in range(2, len(labels) + 2):
+            key = f"{stem}-{copy}" if key in keys else key
+        keys.append(key)
+    return keys
+
+
+def span_of(values: Sequence[int]) -> str:
+    return f"{values[0]}-{values[-1]}"
+
+
+class Files(dict[str, bytes]):
+    """The data folder under construction."""
+
+    def table(self, name: str, frame: pd.DataFrame) -> str:
+        """Add a table, and give its file's name."""
+        self[f"{name}.csv"] = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
+        return f"{name}.csv"
+
+    def schedule(self, name: str, values: pd.DataFrame, unit: str | None = None, *, as_table: bool = False) -> Any:
+        """The setting for values by year and age: a number, a list by age, or a table where years differ."""
+        first = [float(f"{value:.10g}") for value in values.iloc[0]]
+        if as_table or not np.all(values == values.iloc[0]):
+            file = self.table(name, values.rename_axis("year").reset_index())
+            return {"file": file, "unit": unit} if unit else file
+        if unit:
+            return {"values": first, "unit": unit}
+        return first if len(set(first)) > 1 else first[0]
