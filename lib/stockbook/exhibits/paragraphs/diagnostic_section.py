@@ -71,10 +71,10 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
     if not len(tested):
         yield f"There are too few residuals of each sign for a runs test ({cite(table)})."
     else:
-        where = f"{len(failed) or 'none'} of the {len(tested)} indices that can be tested"
-        verdict = f"one in {where}{_fleets(chapter, failed, model)}"
+        verdict = f"one in {len(failed)}" if len(failed) else "none in any"
+        verdict += f" of the {len(tested)} indices that can be tested{_fleets(chapter, failed, model)}"
         if len(tested) == 1:
-            verdict = ("one" if len(failed) else "none") + _fleets(chapter, tested.index, model)
+            verdict = ("one" if len(failed) else "none") + _fleets(chapter, tested.index, model) * (len(tests) > 1)
         yield (
             f"The runs test ({cite(table)}) looks for a pattern of long stretches on one side of the fit. "
             f"At the {percent(SIGNIFICANCE)} level it finds {verdict}."

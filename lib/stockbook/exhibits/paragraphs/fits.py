@@ -32,7 +32,9 @@ def convergence(chapter: Chapter, model: str | None = None) -> str:
         if names
     ]
     if held:
-        parts.append(f"Of its {found.estimated} parameters, {listed(held)}; the standard errors treat these as known.")
+        which = "it" if len(found.at_bounds + found.without_effect) == 1 else "these"
+        known = f"; the standard errors treat {which} as known" * (fit.kind == "fit")
+        parts.append(f"Of its {found.estimated} parameters, {listed(held)}{known}.")
     return " ".join(parts)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -80,6 +80,16 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "f
     )
 
 
+def _correlated(fit: Assessment, label: Callable[[str], str]) -> Iterator[list[Any]]:
+    """A row for each highly correlated pair, or for all those that the same vectors hold."""
+    blocks: dict[tuple[str, ...], list[Any]] = {}
+    for pair in high_correlations(fit).to_numpy():
+        blocks.setdefault(tuple(dict.fromkeys(name.partition("[")[0] for name in pair[:2])), []).append(pair)
+    for names, pairs in blocks.items():
+        words = " with ".join(map(label, names if len(pairs) > 1 else pairs[0][:2]))
+        yield [words + f": strongest of {len(pairs)} pairs" * (len(pairs) > 1), number(pairs[0][2], 3)]
+
+
 def convergence(chapter: Chapter, model: str | None = None) -> Table:
     """The tests of a minimum, and the parameters that the data determine poorly."""
     fit = chapter.model(model)
@@ -104,11 +114,7 @@ def convergence(chapter: Chapter, model: str | None = None) -> Table:
     values = fit.parameters.get("value", {})
     rows += group("On a bound", [[label(name), significant(values.get(name))] for name in found.at_bounds])
     rows += group("Without effect", [[label(name), None] for name in found.without_effect])
-    pairs = [
-        [f"{label(first)} with {label(second)}", number(correlation, 3)]
-        for first, second, correlation in high_correlations(fit).to_numpy()
-    ]
-    rows += group(f"Correlations beyond ±{HIGH_CORRELATION}", pairs)
+    rows += group(f"Correlations beyond ±{HIGH_CORRELATION}", list(_correlated(fit, label)))
     suffix, which = of_model(chapter, model)
     return Table.from_rows(f"convergence{suffix}", f"Convergence{which}.", ["Measure", "Value"], rows)
 
