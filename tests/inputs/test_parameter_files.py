@@ -79,6 +79,11 @@ def test_a_model_holds_only_its_changes_to_another(toy):
     assert models["low"].fisheries["trawl"].selectivity.form == "rising"
 
 
+def test_a_model_can_be_added_from_python(toy):
+    run = read_run(Project(toy), "toy-2010", {"models.high": {"from": "base", "natural_mortality": 0.5}})
+    assert run.settings.models["high"].natural_mortality.fixed == 0.5
+
+
 def test_a_fix_table_must_name_real_parameters(toy):
     (toy / "data/toy/given.csv").write_text("parameter,value\ngrowth.k,0.3\ngrowth.kk,1\n")
     (found,) = problems(toy, {"models.base.fix": ["given.csv"]})

@@ -21,6 +21,16 @@ def _steps(path: Any, target: Mapping[Any, Any]) -> tuple[Any, str]:
     return int(head) if head.isascii() and head.isdigit() else head, path[len(head) + 1 :]
 
 
+def _placed(value: Any, place: str) -> Any:
+    """A value given from Python, with its mappings like those of a file."""
+    if isinstance(value, Placed) or not isinstance(value, Mapping):
+        return value
+    result = Placed()
+    for key, item in value.items():
+        result.put(key, _placed(item, place), place)
+    return result
+
+
 def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
     """A copy of `target` with `value` at a dotted path.
 
@@ -31,7 +41,7 @@ def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
         result.update(target)
         result.places.update(getattr(target, "places", {}))
     key, rest = _steps(path, result)
-    old = result.get(key)
+    old, value = result.get(key), _placed(value, place)
     if rest:
         result.put(key, overridden(old, rest, value, place), result.places.get(key, place))
     elif value is None and old is not None:
