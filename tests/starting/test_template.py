@@ -1,15 +1,11 @@
 """The template's sections, run in this process, for each kind of model."""
 
-import runpy
 import shutil
 
-import IPython.display
 import pytest
 
 import stockbook
-from stockbook.build.assembly import Document
-from stockbook.build.audit import audit_source
-from stockbook.exhibits.exhibit import MEDIA_TYPE
+from outline import chapter_text
 from support import ROOT
 
 HEAD = "format: 1\nstock: toy\nyear: 2010\nchapter: {title: T, species: '<b>Toyfish', area: Bay}\nmodels:\n"
@@ -17,27 +13,6 @@ KEPT = "  base: {family: archived, run: toy-2010}\n"
 CATCH = "  base: {family: catch-only, catch: {file: catch.csv, unit: t}}\n"
 SMOOTHER = "  base: {family: survey-smoother, biomass: {file: survey.csv, unit: t}}\n"
 RISK = "risk: {considerations: {Ecosystem: {level: 2, text: A warm year.}}}"
-
-
-def chapter_text(chapter, monkeypatch, tmp_path):
-    """The sections' Markdown, once it has passed the audit with every exhibit cited. Figures are not drawn."""
-    pieces = []
-
-    def display(*shown, raw=False):
-        for each in shown:
-            if isinstance(each, stockbook.Figure):
-                pieces.append(f"{each.caption} {{#fig-{each.name}}}")
-            else:
-                data = each if raw else each._repr_mimebundle_()
-                pieces.append(data[MEDIA_TYPE]["markdown"] if MEDIA_TYPE in data else data["text/markdown"])
-
-    monkeypatch.setattr(IPython.display, "display", display)
-    monkeypatch.setattr(stockbook, "load", lambda _: chapter, raising=False)
-    for path in sorted((ROOT / "notebooks" / "template").glob("*.py")):
-        runpy.run_path(path)
-    _, warnings = audit_source(Document([("template", piece) for piece in pieces]), tmp_path)
-    assert [warning for warning in warnings if "author prompt" not in warning] == []
-    return "\n\n".join(pieces)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import stockbook
+from outline import chapter_text
 from stockbook.build import archiving
 from stockbook.build.audit import printed_text
 from stockbook.build.builder import build
@@ -98,7 +99,7 @@ def test_the_authors_prose_is_flagged_and_the_templates_is_not(next_year):
     assert f"Unchanged since {OLD} (“The SSC asked for a new…”)" in text
 
 
-def test_the_bridge_runs_from_the_archive_to_the_new_fit(next_year):
+def test_the_bridge_runs_from_the_archive_to_the_new_fit(next_year, monkeypatch, tmp_path):
     chapter = stockbook.load(NEW, project=next_year.root)
     found = chapter.result("bridging")
     assert [(piece.kind, piece.fleet) for piece in found.pieces[2:]] == [
@@ -113,9 +114,9 @@ def test_the_bridge_runs_from_the_archive_to_the_new_fit(next_year):
     assert values[2] == pytest.approx(values[0], rel=0.01)
     assert values[3] < values[2]  # The new survey is far below the last ones.
     assert values[-1] == chapter.model().value("spawning_biomass", 2025)
-    assert "Add Survey index, 2026" in stockbook.tables.bridging(chapter).to_csv()
-    assert "Step 3" in stockbook.paragraphs.bridging(chapter)
-    assert "Last assessment" in stockbook.figures.bridging(chapter).alt
+    text = chapter_text(chapter, monkeypatch, tmp_path)
+    for expected in ("Step 3 (Add Survey index, 2026) has the largest effect", "#fig-bridging", "#tbl-previous"):
+        assert expected in text
 
 
 def test_diff_names_the_inputs_and_results_that_changed(next_year):
@@ -175,6 +176,6 @@ def test_a_projection_at_the_abc_gives_last_years_second_year(project):
     rollover(project, OLD, NEW, projection=True)
     chapter = stockbook.load(NEW, project=project.root)
     assert chapter.model_settings().family == "archived"
-    assert chapter.advice.abc == pytest.approx(abc(project, OLD)[2027], rel=1e-5)
+    assert chapter.advice.abc == pytest.approx(abc(project, OLD)[2027], rel=1e-4)
     assert "simulated example data" in chapter.warnings[0]
     assert any(project.notebooks("rex-sole-projection").glob("01*.py"))

@@ -18,7 +18,7 @@ from stockbook.inputs.model import FittedSettings
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_settings
 from stockbook.inputs.schema import Section, Window, Years
-from stockbook.inputs.yaml_edit import Written, YamlEdit, flow
+from stockbook.inputs.yaml_edit import Written, YamlEdit
 
 _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3
@@ -47,19 +47,19 @@ class _Rollover:
         self.edit = YamlEdit(kept.text(f"inputs/parameters/{kept.run}.yaml"))
         self.settings = read_settings(kept.inputs, kept.run, {})[0]
         self.ends = {kept.assessment(model).last_year for model in kept.models}
-        self.moved: list[tuple[str, ...]] = []
+        self.settled: list[tuple[str, ...]] = []
 
     def flag(self, setting: Written | None, question: str) -> None:
         if setting:
             self.edit.comment(setting, f"Review: {question}")
 
     def set(self, block: str | None, key: str, value: Any) -> None:
-        self.edit.set(block, key, flow(value))
-        self.moved.append((block, key) if block else (key,))
+        self.edit.set(block, key, value)
+        self.settled.append((block, key) if block else (key,))
 
     def _move(self, setting: Written, text: str) -> None:
         self.edit.replace(setting.value, text)
-        self.moved.append(setting.path)
+        self.settled.append(setting.path)
 
     def move_spans(self) -> None:
         """Windows slide. Other ranges grow, if they ran to a model's last year; Tier 6's period stays."""
@@ -76,7 +76,7 @@ class _Rollover:
             return str(year + self.shift if self.kept.year <= year <= self.kept.year + 2 else year)
 
         for key in ("title", "subtitle"):
-            if (setting := self.edit.find("chapter", key)) and setting.path not in self.moved:
+            if (setting := self.edit.find("chapter", key)) and setting.path not in self.settled:
                 self._move(setting, _YEAR.sub(later, self.edit.source(setting.value).rstrip("\n")))
 
     def assume_catches(self, years: list[int]) -> None:
@@ -87,7 +87,14 @@ class _Rollover:
         if not years or not known:
             return
         guesses = {year: known[min(known, key=lambda other: abs(other - year))] for year in years}
-        self.set("advice", "catches", {year: float(f"{catch:.6g}") for year, catch in guesses.items()})
+        self.set(
+            "advice",
+            "catches",
+            {
+                year: round(catch) if catch >= 1000 or catch % 1 == 0 else float(f"{catch:.4g}")
+                for year, catch in guesses.items()
+            },
+        )
         question = f"the assumed catches are {self.kept.run}'s figures or ABCs. Enter the latest."
         self.flag(self.edit.find("advice", "catches") or self.edit.find("advice"), question)
 
@@ -117,6 +124,7 @@ class _Rollover:
             names = dict.fromkeys(filter(None, [self.settings.main, getattr(advice, "apportion_by", None)]))
             self.set(None, "models", {name: self._archived(name) for name in names})
             self.set(None, "notebooks", notebooks)
+            self.set("chapter", "contents", False)
             self.set("chapter", "subtitle", f"Harvest projection for {self.year + 1} and {self.year + 2}")
         if self.edit.find("advice", "models"):
             self.set("advice", "models", [])
@@ -127,7 +135,7 @@ class _Rollover:
         for key, block in self.settings:
             if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):
                 self.edit.switch_off(found)
-                self.moved.append((key,))
+                self.settled.append((key,))
 
     def _years_in(self, setting: Written) -> list[int]:
         steps = ".".join(setting.path).split(".")
@@ -141,11 +149,12 @@ class _Rollover:
     def flag_the_rest(self, *, projection: bool) -> None:
         """Ask about each judgement that was carried over, and each recent year that was left as it was."""
         for setting in self.edit.settings:
-            if any(setting.path[: len(path)] == path for path in self.moved):
+            if any(setting.path[: len(path)] == path for path in self.settled):
                 continue
             name = ".".join(setting.path)
             if setting.path[-1] in _JUDGEMENTS and "scenario_" not in name:
                 self.flag(setting, f"{name} is as in {self.kept.run}. Does it still hold?")
+                self.settled.append(setting.path)
             elif not projection and name not in ("seed", "stock", "notebooks"):
                 recent = [year for year in self._years_in(setting) if abs(year - self.kept.year) <= _RECENT]
                 if recent:

@@ -111,19 +111,29 @@ class YamlEdit:
         if edit not in self._edits:
             self._edits.append(edit)
 
-    def set(self, block: str | None, key: str, text: str) -> None:
+    def _over(self, setting: Written, value: Any) -> None:
+        """A block stays a block, with a line for each key."""
+        node, text = setting.value, flow(value)
+        is_block = isinstance(node, yaml.MappingNode) and not node.flow_style and self.source(node)[0] != "&"
+        if is_block and isinstance(value, dict) and value:
+            text = f"\n{' ' * node.start_mark.column}".join(flow({key: each})[1:-1] for key, each in value.items())
+        between = self.text[setting.key.end_mark.index : node.start_mark.index]
+        self.replace(node, " " * between.endswith(":") + text)
+
+    def set(self, block: str | None, key: str, value: Any) -> None:
         """Give a key of the file, or of one of its blocks, a value. The key is added if need be."""
         if found := self.find(*filter(None, (block, key))):
-            between = self.text[found.key.end_mark.index : found.value.start_mark.index]
-            self.replace(found.value, " " * between.endswith(":") + text)
+            self._over(found, value)
             return
         parent: Any = holder.value if block and (holder := self.find(block)) else self.root
+        line = f"{' ' * parent.value[0][0].start_mark.column}{key}: {flow(value)}\n"
         if parent.flow_style:
-            at = _end(parent.value[-1][1])
-            self._edits.append((at, at, f", {key}: {text}"))
+            at, line = _end(parent.value[-1][1]), f", {line.strip()}"
+        elif parent is self.root:  # Below the last block's own comments.
+            at, line = parent.end_mark.index, f"\n{line}"
         else:
             at = self.text.index("\n", _end(parent) - 1) + 1
-            self._edits.append((at, at, f"{' ' * parent.value[0][0].start_mark.column}{key}: {text}\n"))
+        self._edits.append((at, at, line))
 
     def switch_off(self, setting: Written) -> None:
         """Turn a setting that has its lines to itself into a comment."""

@@ -8,16 +8,16 @@ import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
-from stockbook.exhibits.figures import bridging as bridging_figures
 from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
+from stockbook.exhibits.figures.bridging import bridging as bridging_figure
 from stockbook.exhibits.labels import quantity_label, span
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Passage, cite, counted, subsection
-from stockbook.exhibits.tables import bridging as bridging_tables
 from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import estimates as tables
+from stockbook.exhibits.tables.bridging import bridging as bridging_table
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Z95, Assessment
 from stockbook.results.residuals import index_residuals
@@ -62,7 +62,7 @@ def stock_size(chapter: Chapter) -> str:
 
 def _bridging(chapter: Chapter) -> Parts:
     if chapter.has("bridging"):
-        yield from (bridging(chapter), bridging_tables.bridging(chapter), bridging_figures.bridging(chapter))
+        yield from (bridging(chapter), bridging_table(chapter), bridging_figure(chapter))
 
 
 def _alternatives(chapter: Chapter) -> Parts:
