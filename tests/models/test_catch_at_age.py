@@ -135,6 +135,17 @@ def test_exact_data_give_back_the_stock_through_pooled_ages_and_a_lagged_index(s
     assert spawning(refit(peel, fit)) == pytest.approx(SPAWNING[:-3], rel=1e-3)
 
 
+def test_both_ways_of_estimating_f_reach_one_optimum_with_the_same_errors(sim):
+    sim.write("catch", {"year": YEARS, "catch": CAUGHT @ WEIGHT / 1000 * np.exp(0.1 * np.sin(7 * YEARS))})
+    fits = [
+        assess(sim.inputs({"fisheries.trawl.catch_log_sd": 0.1, "fishing_parameters": way}))
+        for way in ("rates", "relative")
+    ]
+    assert fits[1].objective == pytest.approx(fits[0].objective, abs=1e-6)
+    for column in ("value", "se"):
+        assert list(fits[1].estimates[column].dropna()) == pytest.approx(list(fits[0].estimates[column].dropna()), 1e-3)
+
+
 def test_lengths_and_misread_ages_give_back_an_equilibrium_start(sim):
     middle = 80 * (1 - np.exp(-0.25 * (AGES + 0.5)))
     sim.write("lengths", samples(BINS, trawl=CAUGHT @ spread(middle, middle * np.linspace(0.15, 0.08, 7), BINS[1:])))

@@ -55,6 +55,14 @@ def solve_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Arr
     return fishing + jnp.where(free, (inverse * jnp.where(free, gap, 0)).sum(1), 0)
 
 
+def rough_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Array) -> Array:
+    """A smooth first guess at `solve_fishing`: catch over biomass at mid-interval."""
+    vulnerable, least = biomass * selectivity, catch / (10 * MOST_FISHING) + 1e-100
+    opening = catch / (vulnerable.sum(1) + least)
+    total = (opening[:, None] * selectivity).sum(0) + natural
+    return catch / ((vulnerable / (1 + total / 2)).sum(1) + least)
+
+
 def _inverse(matrix: Array) -> Array:
     """Gauss-Jordan elimination, which for a few fleets is far quicker than a call to LAPACK."""
     size = len(matrix)

@@ -109,9 +109,12 @@ def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
     """F starts in proportion to catch. A year without catch has none to estimate."""
     table = inputs.tables["catch"]
     catch = table[table["fleet"] == name].set_index("year")["catch"].reindex(inputs.array_years, fill_value=0)
-    starts = np.clip(natural * catch / table.groupby("year")["catch"].sum().mean(), 1e-9, 1)
-    block = declare(f"{name}.fishing_mortality", Default(0.1, 1e-12, 10, log=True), labels=inputs.array_years)
-    pairs = zip(_started(block, starts).entries, block.held().entries, catch > 0, strict=True)
+    if inputs.settings.fishing_parameters == "relative":
+        block = declare(f"{name}.relative_fishing", Default(1, 1e-3, 1e3, log=True), labels=inputs.array_years)
+    else:
+        block = declare(f"{name}.fishing_mortality", Default(0.1, 1e-12, 10, log=True), labels=inputs.array_years)
+        block = _started(block, np.clip(natural * catch / table.groupby("year")["catch"].sum().mean(), 1e-9, 1))
+    pairs = zip(block.entries, block.held().entries, catch > 0, strict=True)
     return block._replace(entries=tuple(free if fished else held for free, held, fished in pairs))
 
 

@@ -51,6 +51,9 @@ class CatchAtAgeSettings(FittedSettings):
     """The ages over which `average_fishing_mortality` is reported, if it is wanted."""
     fishing_at: Literal["most-selected-age", "full-selection"] = "most-selected-age"
     """Where F is reported: at the age most selected, or at a selectivity of 1, which no age may quite reach."""
+    fishing_parameters: Literal["rates", "relative"] = "rates"
+    """Where F is estimated, the parameter is F itself, or F relative to the rate that would about take the
+    recorded catch. The fit and the posterior are the same, but MCMC mixes far better with the second."""
     spawning_time: Fraction = 0
     """The share of the year's mortality that comes before spawning."""
     projection_spawning_time: Fraction | None = None
@@ -99,6 +102,10 @@ class CatchAtAgeSettings(FittedSettings):
             (len(shares) > 1 and None in shares, "give every fishery a projected_share, or none"),
             (shares == {0}, "at least one projected_share must be above zero"),
             (len({each.catch_log_sd is None for each in fisheries}) > 1, "give every fishery a catch_log_sd, or none"),
+            (
+                self.fishing_parameters != "rates" and not self.estimates_fishing,
+                "fishing_parameters needs catch_log_sd",
+            ),
             (bool(self.surveys) != bool(data.indices), "surveys and data.indices go together. Give both"),
             (by_formula and not self.growth, "weights from scale and exponent need a growth curve. Add growth"),
             (self.maturity.by == "length" and not spread, "maturity by length needs growth with a cv. Add it"),

@@ -52,7 +52,8 @@ class Structure(NamedTuple):
     """The parameter that multiplies the table of natural mortality."""
     recruitment: str
     initial: str
-    estimates_fishing: bool
+    fishing: str
+    """solved, rates or relative."""
     fisheries: tuple[str, ...]
     surveys: tuple[tuple[str, float], ...]
     """Name and time of year."""
@@ -82,7 +83,7 @@ def structure_of(settings: CatchAtAgeSettings) -> Structure:
         "natural_mortality" if isinstance(settings.natural_mortality, Parameter) else "natural_mortality_factor",
         settings.recruitment.form,
         settings.initial.form,
-        settings.estimates_fishing,
+        settings.fishing_parameters if settings.estimates_fishing else "solved",
         tuple(settings.fisheries),
         tuple((name, survey.time) for name, survey in settings.used_surveys.items()),
         tuple(curves),

@@ -10,7 +10,7 @@ from jax import Array, lax
 
 from stockbook.inputs.selectivity import FORMS
 from stockbook.models.catch_at_age.arrays import Curve, Structure
-from stockbook.models.dynamics import advance_ages, solve_fishing, survivorship
+from stockbook.models.dynamics import advance_ages, rough_fishing, solve_fishing, survivorship
 from stockbook.models.family import Outcome, Values
 from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.models.selectivity import curve_of
@@ -73,18 +73,25 @@ def _first_year(
     return jnp.append(values["recruitment"][0], older), penalties
 
 
-def _solved_fishing(
-    structure: Structure, first: Array, recruits: Array, natural: Array, gears: Array, data: Any
-) -> Any:
-    """Numbers (year, age), and the F (fleet, year) that takes each catch."""
+def _fished(
+    structure: Structure, values: Values, data: Any, first: Array, natural: Array, gears: Array
+) -> tuple[Array, Array]:
+    """Numbers (year, age) and F (fleet, year), where each year's F depends on its numbers and its catch."""
 
-    def year(numbers: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
-        catch, weight, curves, dying, arriving = given
-        fishing = solve_fishing(catch, numbers * weight, curves, dying)
+    def year(numbers: Array, given: tuple[Any, ...]) -> tuple[Array, tuple[Array, Array]]:
+        catch, weight, curves, dying, arriving, relative = given
+        if relative is None:
+            fishing = solve_fishing(catch, numbers * weight, curves, dying)
+        else:
+            fishing = relative * rough_fishing(catch, numbers * weight, curves, dying)
         survivors = numbers * jnp.exp(-dying - (fishing[:, None] * curves).sum(0))
         return advance_ages(survivors, arriving, structure.plus_group), (numbers, fishing)
 
-    steps = (data["catch"].T, data["catch_weight"].swapaxes(0, 1), gears.swapaxes(0, 1), natural, recruits)
+    relative = None
+    if structure.fishing == "relative":
+        relative = jnp.stack([values[f"{name}.relative_fishing"] for name in structure.fisheries], 1)
+    weights, recruits = data["catch_weight"].swapaxes(0, 1), jnp.roll(values["recruitment"], -1)
+    steps = (data["catch"].T, weights, gears.swapaxes(0, 1), natural, recruits, relative)
     numbers, fishing = lax.scan(year, first, steps)[1]
     return numbers, fishing.T
 
@@ -124,16 +131,15 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
     gears = jnp.stack([selected[name] for name in fisheries])
     natural = values[structure.mortality] * data["mortality"]
     first, penalties = _first_year(structure, values, data, natural[0], gears[:, 0])
-    recruits = jnp.roll(values["recruitment"], -1)
 
-    if structure.estimates_fishing:
+    if structure.fishing == "rates":
         fishing = jnp.stack([values[f"{name}.fishing_mortality"] for name in fisheries]) * (data["catch"] > 0)
     else:
-        numbers, fishing = _solved_fishing(structure, first, recruits, natural, gears, data)
+        numbers, fishing = _fished(structure, values, data, first, natural, gears)
     total = natural + sum(fishing[at, :, None] * selected[name] for at, name in enumerate(fisheries))
     survival = jnp.exp(-total)
-    if structure.estimates_fishing:
-        numbers = _cohorts(structure, first, recruits, survival)
+    if structure.fishing == "rates":
+        numbers = _cohorts(structure, first, jnp.roll(values["recruitment"], -1), survival)
 
     def alive(time: float) -> Array:
         return numbers * jnp.exp(-total * time) if time else numbers
@@ -142,7 +148,7 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
     seen = {name: mean_numbers * selected[name] for name in fisheries}
     seen |= {name: alive(time) * selected[name] for name, time in structure.surveys}
     catch = fishing * jnp.stack([(seen[name] * data["catch_weight"][at]).sum(1) for at, name in enumerate(fisheries)])
-    if structure.estimates_fishing:
+    if structure.fishing != "solved":
         by_catch = lognormal(data["catch"], catch, data["catch_log_sd"]).sum(1)
         likelihood |= {f"catch:{name}": by_catch[at] for at, name in enumerate(fisheries)}
     else:
