@@ -1,0 +1,35 @@
+# %% tags=["parameters"]
+run = "hake-1998"
+
+# %%
+import stockbook
+from stockbook import figures, number, paragraphs, prose, show
+
+chapter = stockbook.load(run)
+
+# %%
+prose("""
+# Diagnostics and uncertainty
+
+All of this section concerns the base model unless it says otherwise.
+""")
+
+# %%
+show(*paragraphs.diagnostics(chapter))
+
+# %%
+if chapter.has("profiles", "asymptotic"):
+    domed, level = (
+        chapter.result("profiles", name).by_parameter["natural_mortality"] for name in ["base", "asymptotic"]
+    )
+    figure = figures.profile(chapter, "natural_mortality", "asymptotic")
+    prose(f"""
+    ## Natural mortality and the shape of selectivity
+
+    Old fish may be scarce in the samples because they have died, or because they avoid the gear, and the data can hardly tell which. With curves that fall at old ages, the best-fitting natural mortality
+    is {number(domed.best, 2)}. With curves that stay level it is {number(level.best, 2)} (@fig-{figure.name}). The profiles are therefore no reason to change the value used.
+    """)
+    show(figure)
+
+# %%
+show(*paragraphs.posterior(chapter, quantity="summary_biomass"))

@@ -1,0 +1,211 @@
+# %% tags=["parameters"]
+run = "hake-1998"
+
+# %%
+import stockbook
+from stockbook import Heading, Table, compared, figures, number, percent, prose, show, tables, tonnes
+
+chapter = stockbook.load(run)
+fit, policies, year = chapter.model(), chapter.result("policies"), chapter.year
+series = ["summary_biomass", "spawning_biomass", "recruitment"]
+
+
+def largest_gap(quantity, model="base"):
+    """The largest relative difference of a model's series from the printed one."""
+    return (chapter.model(model).series(quantity)["value"] / chapter.published(quantity, "base") - 1).abs().max()
+
+
+# %%
+numbers = chapter.table("published-numbers").set_index("year").rename(columns=int) * 1e9
+by_cell = (fit.numbers_at_age / numbers - 1).abs()[numbers >= 5e7]
+prose(f"""
+# Comparison with the published assessment {{#sec-comparison .appendix}}
+
+Every model here is fitted to the data of @dorn1999, and the base model starts from neutral values. No published estimate enters any of them.
+
+## Estimates
+
+In every year the base model is within {percent(largest_gap(series[0]), 1)} of the printed age 3+ biomass, {percent(largest_gap(series[1]), 1)} of spawning biomass and
+{percent(largest_gap(series[2]), 1)} of recruitment (@fig-published and @tbl-published-estimates; year by year in @tbl-published-summary-biomass, @tbl-published-spawning-biomass and @tbl-published-recruitment). Numbers at age of
+50 million or more differ by at most {percent(by_cell.max(axis=None), 1)}. The printed exploitation rates have few digits, and Canada's are small, so rounding accounts for their larger differences.
+@tbl-published-values compares the single values, @tbl-published-selectivity the selectivity curves, and @tbl-published-states the two other states of nature.
+""")
+
+# %%
+figures.published_series(chapter, ["base"])
+
+# %%
+tables.published_agreement(chapter, ["base"])
+
+# %%
+tables.published_values(chapter, ["base"])
+
+# %%
+printed = chapter.table("published-selectivity").set_index("age")
+yearly = chapter.model("all-surveys").selectivity
+rows = []
+for column in printed:
+    fleet, _, recent = column.partition("_")
+    own = yearly[(yearly["fleet"] == fleet) & (yearly["first_year"] >= (year - 9 if recent else 0))]
+    mean = own.groupby("bin")["value"].mean()
+    gap = mean / mean.max() - printed[column]
+    label = chapter.fleet_label(fleet, "all-surveys") + ", last ten years" * bool(recent)
+    rows.append([label, number(gap[gap.abs().idxmax()], 3), gap.abs().idxmax()])
+Table.from_rows(
+    "published-selectivity",
+    "The largest difference of each mean selectivity curve from the original's Table 10.",
+    ["Curve", "Difference", "At age"],
+    rows,
+)
+
+# %%
+rows = []
+for model in ["q-1.2", "q-0.8"]:
+    ours = [chapter.model(model).value("summary_biomass", year), chapter.result("policies", model).depletion[year]]
+    theirs = [chapter.published(name, model)[year] for name in ["summary_biomass", "depletion"]]
+    difference = percent(ours[0] / theirs[0] - 1, 1, signed=True)
+    rows.append([chapter.label(model), *number([theirs[0], ours[0]], -3), difference, *percent([theirs[1], ours[1]])])
+headers = [("Age 3+ biomass (t)", each) for each in ["Published", "Here", "Difference"]]
+headers += [("Spawning biomass / unfished", each) for each in ["Published", "Here"]]
+Table.from_rows("published-states", f"The stock in {year} at other catchabilities.", ["Model", *headers], rows)
+
+# %%
+show(*(tables.published_series(chapter, ["base"], name) for name in series))
+
+# %%
+edge, prior = (
+    chapter.model("knife-edge"),
+    chapter.model_settings().surveys["acoustic"].selectivity.parameters["fall_slope"].prior,
+)
+prose(f"""
+## One added prior
+
+The data say almost nothing about how steeply the acoustic survey loses the oldest fish. Along that slope the original's objective has several minima, all within a third of a unit, and the optimiser decides which is
+found. The model *Knife edge* is the one in which the curve drops at the last age alone. It scores {number(edge.objective, 2)}, against {number(fit.objective, 2)} for the base model. Its biomass in {year} is
+{compared(edge.value(series[0], year), fit.value(series[0], year))} the base model's, but in earlier years it differs from the printed series by up to {percent(largest_gap(series[0], "knife-edge"), 1)}.
+So the original's estimates are a local minimum of its objective, and not the lowest.
+
+To make the answer well defined, the base model has a weak prior on that slope, with a median of {prior.median:g} and a log standard deviation of {prior.log_sd:g}. It favours a smooth curve, as the original's has. The agreement above
+is conditional on it. The two models at other values of *q* leave it out and start from the base model's estimates, because at *q* = 1.2 the original's biomass is matched by the knife edge and not by a smooth curve.
+""")
+
+# %%
+if chapter.has("profiles"):
+    points = chapter.result("profiles").by_parameter["acoustic.catchability"].points
+    prose(f"""
+    With the prior kept, spawning biomass in {year} at *q* = 1.2 is
+    {compared(points["spawning_biomass"][1.2], chapter.model("q-1.2").value("spawning_biomass", year))} that of the model without it.
+    """)
+
+# %%
+rows, gaps = [], {}
+for rule, setting in chapter.settings.policies.rules.items():
+    ours, theirs = policies.projected(rule, "catch"), chapter.published("catch", "base", rule)
+    cv, gaps[rule] = chapter.published("catch_cv", "base", rule), ours["value"] / theirs - 1
+    rows.append(Heading(setting.label or rule))
+    for each in ours.index:
+        catches, cvs = number([theirs[each], ours["value"][each]], -3), number([cv[each], ours["cv"][each]], 2)
+        rows.append([each, *catches, percent(gaps[rule][each], 1, signed=True), *cvs])
+hybrid, by_hybrid = policies.rates["hybrid"], gaps.pop("hybrid")
+cv_gap = max(
+    (policies.projected(rule, name)["cv"] - chapter.published(f"{name}_cv", "base", rule)).abs().max()
+    for rule in policies.rates
+    for name in [*series, "exploitation", "catch"]
+)
+future = policies.recruitment.by_year["value"] / chapter.published("recruitment", "base", "F40") - 1
+prose(f"""
+## Projections
+
+The catches under the {len(gaps)} policies based on spawning per recruit are within {percent(max(each.abs().max() for each in gaps.values()), 1)} of the original's Table 14 (@tbl-published-catches). Future recruitment is
+estimated here, not copied. It differs by {percent(future.iloc[0], 1, signed=True)} in {future.index[0]} and by at most {percent(future.iloc[1:].abs().max(), 1)} in later years; the original's own formula and printed estimates do not give its
+first value either. No CV in that table differs by more than {number(cv_gap, 2)}.
+
+**The hybrid rule is not matched as closely.** Its *F* is {number(hybrid.leading, 2)} here and {number(chapter.published("target_F", "base", "hybrid").iloc[0], 2)} in the original, and its inflection is
+{tonnes(hybrid.inflection, 4)} against {tonnes(chapter.published("inflection_biomass", "base", "hybrid").iloc[0], 4)}. The two differences partly cancel, and the catches differ by
+{percent(by_hybrid.min(), 1, signed=True)} to {percent(by_hybrid.max(), 1, signed=True)}. The original leaves the details of its simulation to an earlier report [@dorn1996], which was not available. It does not say which
+weights it used, how it shared the catch, or whose mean biomass sets the inflection; here that is the mean under the rule itself. The rate rests on a one-in-a-thousand quantile, so it is sensitive to such choices.
+""")
+
+# %%
+headers = [("Catch (t)", each) for each in ["Published", "Here", "Difference"]] + [("CV", "Published"), ("CV", "Here")]
+Table.from_rows("published-catches", "Projected catches beside the original's Table 14.", ["Year", *headers], rows)
+
+# %%
+stated = chapter.table("published-statements").set_index("statement")["value"]
+second, third = (chapter.model(name).value(series[0], year) for name in ["model-2", "model-3"])
+rows = [
+    [
+        f"Model 2: biomass in {year} over the base model's",
+        *number([stated["model-2-ratio"], second / fit.value(series[0], year)], 2),
+    ],
+    [
+        f"Model 3: biomass in {year} (million t); published as a lower bound",
+        *number([stated["model-3-biomass"], third / 1e6], 2),
+    ],
+]
+if not chapter.draft:
+    interval = chapter.result("mcmc").interval(series[0], year) / 1e6
+    rows += [
+        [
+            f"Biomass in {year} (million t), {side} end of the 95% interval",
+            *number([stated[f"interval-{side}"], interval[side]], 2),
+        ]
+        for side in ["lower", "upper"]
+    ]
+    for key, label, model, parameter in [
+        ("best-q", "Best-fitting catchability", "base", "acoustic.catchability"),
+        ("best-m", "Best-fitting natural mortality", "base", "natural_mortality"),
+        ("best-m-asymptotic", "The same, with asymptotic selectivity", "asymptotic", "natural_mortality"),
+    ]:
+        rows.append([label, *number([stated[key], chapter.result("profiles", model).by_parameter[parameter].best], 2)])
+prose("""
+## Sensitivity and uncertainty
+
+The original shows its other models, profiles and posterior only as figures. @tbl-published-statements compares the values that its text reads from them. The profiles here are on grids of their own, so they can
+agree only to the nearest point.
+""")
+
+# %%
+Table.from_rows(
+    "published-statements", "Values quoted in the original's text.", ["Quantity", "Published", "Here"], rows
+)
+
+# %%
+settings, weights = chapter.model_settings(), chapter.settings.policies.weights
+prose(f"""
+## What was fixed, inferred or calibrated
+
+Nothing was calibrated to a published result, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
+assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
+{percent(abs(chapter.model("all-surveys").value(series[0], year) / fit.value(series[0], year) - 1), 3)}. The sampling of the posterior adds weak priors on the falling limbs, and the model with independent change varies
+every parameter that the random walk does, where the original's had three periods for the falling limb.
+
+These conventions are not stated in the original. They were inferred because they reproduce its numbers:
+
+- The surveys fall {12 * settings.surveys["acoustic"].time:g} months into the year, the middle of the {year} acoustic survey. Spawning biomass is counted on 1 January.
+- Each stated CV is the standard deviation of a logarithm. Age 1 is left out of the compositions, and the trawl survey's zero at that age in 1986 is left out of its index.
+- Canada's ages for 1997 are pooled up to age 7, which continues the rule for the two years before. Its weights for {year} are those of 1997.
+- The projections take the stock's weights from the acoustic surveys of {weights.weight} and the fisheries' from {weights.years}, not from the original's Table 13.
+- The standard deviations of recruitment and of its indices divide by the number of years, and every future year has the same correction for bias.
+""")
+
+# %% [markdown]
+# ## Repairs to the data {#sec-repairs}
+#
+# No printed value was changed. @tbl-repairs lists the faults that were found.
+#
+# | Item | Fault in the original | Treatment |
+# |:--|:--|:--|
+# | U.S. catch at age, 1994 | The ages add up to more than the printed total | The ages are used as printed |
+# | Canadian catch at age, 1998 | A row of zeros | No data |
+# | Canadian catch at age, 1997 | In the table, though the text ends the series in 1996 | Used, with young ages pooled |
+# | Canadian acoustic survey | Numbers are called proportions, and run a year beyond the text | Used as numbers, in all years |
+# | Acoustic survey, 1977 | Numbers times weights fall well short of the biomass | The biomass is used as printed |
+# | U.S. catch, 1984 and 1995 | Tables 1 and 2 disagree | The model uses Table 1 |
+# | Depletion in 1998 | The abstract and the text differ by a point | The text's value is compared |
+#
+# : Faults in the original, and their treatment. {#tbl-repairs}
+#
+# ## Exhibits that are not reproduced
+#
+# These exhibits of the original have no printed data: the maps (Figures 2 to 5 and 12 to 17), the samples by port (Figures 6 and 7), the exchange of otoliths (Figure 10), the comparison with Stock Synthesis (Figure 19), the earlier assessments (upper panel of Figure 32), and the twelve other stocks in its Appendix Table 1 and Appendix Figures 1 and 3. The outcomes in its decision table, Table 15, are absent from the copy used; they are computed here, but cannot be compared.

@@ -1,0 +1,118 @@
+"""Pacific hake against Dorn et al. (1999)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from stockbook.advice.policies import evaluate
+from stockbook.advice.policy_rates import spr_rate
+from stockbook.estimation.fit import assess
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import read_run
+from stockbook.results.residuals import pearson_residuals
+from support import ROOT, built
+
+RUN = "hake-1998"
+PRINTED = ROOT / "data" / "hake" / "published"
+SPR_POLICIES = ["F35", "F40", "F45", "F40-10", "F45-10"]
+
+
+@pytest.fixture(scope="module")
+def run():
+    return read_run(Project(ROOT), RUN)
+
+
+@pytest.fixture(scope="module")
+def fit(run):
+    return assess(run.models["base"])
+
+
+@pytest.fixture(scope="module")
+def policies(run, fit):
+    settings = run.settings.policies
+    return evaluate(run.models["base"], fit, settings, settings.rules)
+
+
+def printed(run, quantity, scenario=""):
+    rows = run.data["chapter"]["published"].query("model == 'base' and quantity == @quantity and scenario == @scenario")
+    return rows["value"].to_numpy()
+
+
+def test_the_base_model_takes_no_start_or_value_from_the_original(run, fit):
+    written = run.models["base"].settings.model_dump_json(exclude_defaults=True)
+    assert '"start' not in written
+    assert "published" not in written
+    assert fit.converged
+    assert fit.convergence.estimated == 273 - 10  # The original's, less the two surveys without weight.
+
+
+@pytest.mark.parametrize(
+    ("quantity", "tolerance"), [("summary_biomass", 0.015), ("spawning_biomass", 0.015), ("recruitment", 0.045)]
+)
+def test_the_fit_gives_table_12_in_every_year(run, fit, quantity, tolerance):
+    assert fit.series(quantity)["value"].to_numpy() == pytest.approx(printed(run, quantity), rel=tolerance)
+
+
+def test_the_largest_residuals_are_in_the_cells_that_figures_22_to_24_name(fit):
+    residuals = pearson_residuals(fit).set_index(["fleet", "year", "bin"])["residual"]
+    named = {("us", 1975, 2): 3.7, ("canada", 1986, 5): 5.1, ("acoustic", 1986, 6): -2.9}
+    largest = residuals[residuals.abs().groupby("fleet").idxmax()]
+    assert largest.to_dict() == pytest.approx(named, abs=0.15)
+
+
+def test_the_mean_weights_are_those_of_table_13(fit):
+    table = pd.read_csv(PRINTED / "life-history.csv", index_col="age").to_numpy().T
+    assert 1000 * np.vstack([*fit.stock.catch_weight, fit.stock.weight]) == pytest.approx(table, abs=0.001)
+
+
+def test_the_reference_points(policies):
+    assert [policies.reference[f"F{each}"] for each in (35, 40, 45)] == pytest.approx([0.310, 0.246, 0.199], abs=0.002)
+    assert policies.reference["B40"] == pytest.approx(864_000, rel=0.01)
+    assert policies.unfished / policies.mean_recruitment == pytest.approx(1.216e-3, abs=1e-6)
+
+
+def test_the_printed_selectivities_give_the_printed_canadian_multipliers(fit):
+    curves = pd.read_csv(PRINTED / "selectivity.csv")[["us_recent", "canada_recent"]].to_numpy().T
+    stock = replace(fit.stock, selectivity=curves[:, None])
+    multipliers = [spr_rate(stock, {"us": 3, "canada": 1}, each).multipliers["canada"] for each in (35, 40, 45)]
+    assert multipliers == pytest.approx([0.885, 0.763, 0.680], abs=0.004)
+
+
+@pytest.mark.parametrize("rule", SPR_POLICIES)
+def test_the_yields_of_table_14(run, policies, rule):
+    assert list(policies.projected(rule, "catch")["value"]) == pytest.approx(printed(run, "catch", rule), rel=0.03)
+
+
+@pytest.mark.parametrize("rule", [*SPR_POLICIES, "hybrid"])
+def test_the_cvs_of_table_14(run, policies, rule):
+    for quantity in ("summary_biomass", "spawning_biomass", "recruitment", "exploitation", "catch"):
+        expected = printed(run, f"{quantity}_cv", rule)
+        assert list(policies.projected(rule, quantity)["cv"]) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize(("model", "biomass"), [("q-0.8", 2_000_000), ("q-1.2", 1_575_000)])
+def test_the_stock_sizes_of_table_15(run, fit, model, biomass):
+    other = assess(run.models[model], fit)
+    assert other.converged
+    assert other.value("summary_biomass", 1998) == pytest.approx(biomass, rel=0.01)
+
+
+@pytest.mark.built
+def test_the_posterior_of_1998_biomass():
+    rows = built(RUN).query("model == 'base' and scenario == 'posterior' and year == 1998").set_index("quantity")
+    assert list(rows.loc["summary_biomass", ["lower", "upper"]]) == pytest.approx([1.35e6, 2.20e6], rel=0.08)
+    assert rows.loc["r_hat:summary_biomass", "value"] <= 1.01
+    assert rows.loc["effective_draws:summary_biomass", "value"] >= 400
+
+
+@pytest.mark.built
+def test_every_model_converges_and_the_decision_table_is_whole():
+    rows = built(RUN)
+    assert rows.query("quantity == 'converged'")["value"].all()
+    table = rows[rows["scenario"].str.contains("@")].set_index(["quantity", "year", "scenario", "model"])["value"]
+    depletion, catch = (table.sort_index()[key].unstack() for key in [("depletion", 2001), ("catch", 1999)])
+    assert depletion.shape == (12, 3)
+    assert (depletion["q-0.8"] > depletion["base"]).all()
+    assert (catch.std(axis=1) < 1).all()
