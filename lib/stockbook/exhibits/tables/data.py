@@ -33,7 +33,7 @@ def history(chapter: Chapter) -> Table:
 def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, model: str | None) -> dict[Header, Any]:
     """A column of a long table with years down, and across it the fleets and seasons that have any."""
     wide = rows.pivot_table(column, "year", ["fleet", "season"], aggfunc="first")
-    order = list(getattr(chapter.model_settings(model), "fleets", ())) or list(rows["fleet"].unique())
+    order = [*getattr(chapter.model_settings(model), "fleets", ()), *rows["fleet"].unique()]
     seasonal = rows["season"].nunique() > 1
     columns: dict[Header, Any] = {"Year": wide.index}
     for fleet, season in sorted(wide.columns[(wide > 0).any()], key=lambda each: (order.index(each[0]), each[1])):
