@@ -192,6 +192,17 @@ def test_our_projection_gives_back_a_peer_runs_first_forecast_year(peer, name):
     assert fishing_at_spr(annual, 100 * fished / unfished) == pytest.approx(fishing[0], rel=1e-3)
 
 
+def test_only_data_with_weight_are_shown_as_fitted(peer):
+    chapter, _ = peer("ss3/two_morph_seas_areas")
+    assert set(chapter.model().indices["fleet"]) == {"SURV_A1", "RECRSVY_A1", "SURV_A2", "RECRSVY_A2"}
+    assert chapter.table("years_of_ages").groupby("fleet").size().to_dict() == {
+        "FISH_A1": 31,
+        "SURV_A1": 9,
+        "FISH_A2": 31,
+        "SURV_A2": 9,
+    }
+
+
 def test_constant_biology_gives_the_reports_own_benchmarks(peer):
     chapter, text = peer(SIMPLE)
     assert fishing_at_spr(Annual(chapter.model().stock), 50) == pytest.approx(row(text, "annF_SPR")[0], rel=1e-4)

@@ -9,7 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-ADVICE_NOTE = "Advice is set to Tier 3, with the last year of catch as the assessment year. Check both."
+ADVICE_NOTE = (
+    "Advice is set to Tier 3, with the last year of catch as the assessment year. "
+    "Check both, and the model, and then remove advice.caution."
+)
+
+
+def run_settings(model: dict[str, Any], year: int) -> dict[str, Any]:
+    """A run of one converted model, whose first page says that nobody has yet reviewed it."""
+    caution = (
+        "The model and its tier were set up from another tool's inputs, and its results may differ from that tool's."
+    )
+    return {"year": year, "models": {"base": model}, "advice": {"tier": 3, "caution": caution}}
 
 
 def keys_for(labels: Sequence[str]) -> list[str]:

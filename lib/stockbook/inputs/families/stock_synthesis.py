@@ -78,7 +78,11 @@ class StockSynthesis(ModelSettings):
 def _observations(indices: pd.DataFrame, compositions: pd.DataFrame) -> Tables:
     """The data in the form that the other families read them."""
     seen = indices.dropna(subset="observed").rename(columns={"observed": "value"})
-    tables = {"indices": seen[["fleet", "year", "value", "log_sd"]].assign(cv=np.sqrt(np.expm1(seen["log_sd"] ** 2)))}
+    tables = {
+        "indices": seen[["fleet", "year", "value", "log_sd"]].assign(
+            cv=np.sqrt(np.expm1(seen["log_sd"].clip(-25, 25) ** 2))
+        )
+    }
     for kind, rows in compositions.groupby("kind") if len(compositions) else ():
         shares = rows.assign(count=rows["observed"], proportion=rows["observed"], sampled=rows["size"])
         tables[f"{kind}s"] = shares.drop(columns=["kind", "observed", "predicted"])
@@ -92,7 +96,7 @@ def read_tables(report: Report, output: Output | None, spawning_unit: str) -> Ta
     compositions = fits.compositions(report, output) if output else pd.DataFrame()
     tables = _observations(indices, compositions) | {
         "catch": series.catches(report),
-        "sampled_years": fits.sampled_years(report),
+        **fits.sampled_years(report),
         "estimates": estimates,
         "parameters": series.parameters(report),
         "likelihood": series.likelihood(report),

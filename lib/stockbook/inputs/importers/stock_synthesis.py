@@ -65,10 +65,13 @@ def convert(path: Path) -> Imported:
     if beyond := tables["run"]["beyond"].iloc[0]:
         notes.append(f"The chapter gives no advice, because the run {beyond}.")
     else:
+        settings["advice"]["caution"] = (
+            "These limits follow default Tier 3 settings, and may differ widely from the imported run's own forecast."
+        )
         notes.append(
             "Advice is under Tier 3, with mean recruitment over all years. The control rule, benchmark years and "
             "fixed catches of forecast.ss are not carried over, so the limits will differ from the run's own forecast. "
-            "The description of the model sets the two side by side."
+            "The description of the model sets the two side by side. Remove advice.caution once you have reviewed them."
         )
         if tables["stock"]["female_fraction"].iloc[0] == 1:
             notes.append("The run has one sex, so its spawning biomass counts males too. It keeps that scale.")

@@ -21,11 +21,18 @@ def _fleet_names(report: Report, table: Table) -> pd.Series:
     return names
 
 
+def _weighted(report: Report, table: Table, component: str) -> pd.Series:
+    """Which rows are of fleets that have weight in a component of the likelihood."""
+    lambdas = report.words(f"{component}_lambda").split()
+    return ~table.whole("Fleet").isin([number for number, word in enumerate(lambdas) if word == "0"])
+
+
 def indices(report: Report) -> pd.DataFrame:
     """As `Assessment.indices`, less any index of deviations, which has no log scale. The report names no units."""
     if "INDEX_2" not in report.sections:
         return pd.DataFrame(columns=["fleet", "year", "observed", "predicted", "log_sd", "unit"])
     table, fleets = report.section("INDEX_2", "Fleet", "Obs", "Exp"), report.section("DEFINITIONS", "survey_error")
+    table = table.keep(_weighted(report, table, "Surv"))
     normal = table.whole("Fleet").isin(fleets.whole("Fleet")[fleets.numbers("survey_error") == _NORMAL])
     observed, error = table.numbers("Obs").where(table.numbers("Use") > 0), table.numbers("SE", gaps=True)
     rows = pd.DataFrame(
@@ -42,15 +49,16 @@ def indices(report: Report) -> pd.DataFrame:
     return rows[(lowest > 0).all(axis=1) & rows["year"].isin(report.years)].reset_index(drop=True)
 
 
-def sampled_years(report: Report) -> pd.DataFrame:
-    """kind, fleet and year of the compositions in the likelihood, which Report.sso lists without their values."""
-    parts = [pd.DataFrame(columns=["kind", "fleet", "year"])]
-    for section, kind in ("FIT_LEN_COMPS", "lengths"), ("FIT_AGE_COMPS", "ages"):
+def sampled_years(report: Report) -> dict[str, pd.DataFrame]:
+    """fleet and year of the compositions in the likelihood, which Report.sso lists without their values."""
+    found = {}
+    for section, kind in ("FIT_LEN_COMPS", "length"), ("FIT_AGE_COMPS", "age"):
         if section in report.sections:
             table = report.section(section, "Fleet", "Yr", "Use")
-            table = table.keep(table.text("Use") != "skip")
-            parts.append(pd.DataFrame({"kind": kind, "fleet": _fleet_names(report, table), "year": table.whole("Yr")}))
-    return pd.concat(parts).drop_duplicates(ignore_index=True)
+            table = table.keep((table.text("Use") != "skip") & _weighted(report, table, kind.capitalize()))
+            rows = pd.DataFrame({"fleet": _fleet_names(report, table), "year": table.whole("Yr")})
+            found[f"years_of_{kind}s"] = rows.drop_duplicates(ignore_index=True)
+    return found
 
 
 def compositions(report: Report, output: Output) -> pd.DataFrame:
@@ -66,7 +74,10 @@ def compositions(report: Report, output: Output) -> pd.DataFrame:
     table = output.table(range(len(output.lines)), "Yr", "Kind", "Obs", "Exp")
     # A short row closes each sample.
     table = table.keep(pd.Series({at: len(row) >= len(table.header) for at, row in table.rows.items()}, dtype=bool))
-    table = table.keep(table.text("Kind").isin(_KINDS) & (table.text("Used?") != "skip"))
+    counted = [
+        (table.text("Kind") == code) & _weighted(report, table, kind.capitalize()) for code, kind in _KINDS.items()
+    ]
+    table = table.keep((counted[0] | counted[1]) & (table.text("Used?") != "skip"))
     size = table.numbers("Nsamp_adj" if "Nsamp_adj" in table.header else "N", gaps=True)
     rows = pd.DataFrame(
         {

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, span_of
+from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.importers.asap.reading import CHECK_VALUE, MOST_BYTES, Asap, Fishery, Index, read_asap
 from stockbook.inputs.importers.asap.selectivity import selectivity
@@ -200,5 +200,5 @@ def convert(path: Path) -> Imported:
         *_not_carried(asap),
         ADVICE_NOTE,
     )
-    settings = {"year": asap.years[-1], "models": {"base": model}, "advice": {"tier": 3}}
+    settings = run_settings(model, asap.years[-1])
     return Imported("an ASAP3 input file", settings, dict(made.files), notes)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, span_of
+from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.importers.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
 from stockbook.inputs.text import read_text
@@ -191,5 +191,5 @@ def convert(path: Path) -> Imported:
         notes.append(
             f"These files are not carried over: {', '.join(others)}. Catch is not split into kept and discarded."
         )
-    settings = {"year": int(years[-1]), "models": {"base": model}, "advice": {"tier": 3}}
+    settings = run_settings(model, int(years[-1]))
     return Imported("ICES Lowestoft files", settings, dict(files), (*notes, ADVICE_NOTE))
