@@ -46,6 +46,8 @@ def component_label(chapter: Chapter, component: str, model: str | None = None) 
 
 def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> str:
     """`pot.selectivity-1987.peak` as "Pot, selectivity from 1987, peak"."""
+    if chapter.model(model).kind == "import":
+        return name  # Its users know the other tool's own labels.
     first, *rest = re.sub(r"\[(.*)\]$", "", name).split(".")
     labelled = chapter.fleet_label(first, model)
     words = [labelled if labelled != first else first.replace("_", " ").capitalize()]

@@ -17,8 +17,10 @@ def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str]
     order = list(getattr(chapter.model_settings(model), "fleets", ()))
     found = {}
     for name, kind in _KINDS.items():
-        if chapter.has_table(name, model):
-            rows = chapter.table(name, model)
+        # An imported run may tell the years of compositions without their values.
+        source = name if chapter.has_table(name, model) else f"years_of_{name}"
+        if chapter.has_table(source, model):
+            rows = chapter.table(source, model)
             rows = rows[rows["catch"] > 0] if name == "catch" else rows
             for fleet in dict.fromkeys([*order, *rows["fleet"]]):
                 if years := sorted(set(rows.loc[rows["fleet"] == fleet, "year"])):
