@@ -35,7 +35,7 @@ def test_msy_has_its_closed_form_when_all_ages_are_alike():
     biomass = alpha / (1 - survival * (1 - harvest)) - beta
     found = reference_points(pulsed(), StockRecruit("beverton-holt", alpha, beta))
     expected = [alpha / (1 - survival) - beta, biomass, -np.log(1 - harvest), harvest * biomass * np.sqrt(survival)]
-    assert [found.K, found.BMSY, found.FMSY, found.MSY] == pytest.approx(expected, rel=1e-5)
+    assert pytest.approx(expected, rel=1e-5) == [found.K, found.BMSY, found.FMSY, found.MSY]
 
 
 def test_a_pulse_takes_its_share_at_mid_year():
