@@ -64,6 +64,7 @@ def test_results_display_as_html_in_which_names_are_text(base):
     assert f"{base.model().value('spawning_biomass', 2025):,.0f}" in base.model()._repr_html_()
 
 
+@pytest.mark.slow
 def test_the_sliders_give_what_a_refit_gives(base):
     natural, catchability, fishing, view = stockbook.explore(base).children
     assert [each.description for each in (natural, catchability, fishing)] == ["M", "q", "Harvest F"]

@@ -138,6 +138,19 @@ def test_last_year_still_verifies_after_the_new_rows(next_year, accepted):
     assert archiving.verify(next_year, OLD, 1e-4, 1, QUIET) == rows
 
 
+@pytest.mark.slow
+def test_the_second_year_verifies_and_rolls_over_in_turn(next_year, tmp_path):
+    project = Project(shutil.copytree(next_year.root, tmp_path / "copy"))
+    archiving.archive(project, NEW, QUIET)
+    assert not (project.archive(NEW) / "inputs" / "reports").exists()
+    assert archiving.verify(project, NEW, 1e-4, 1, QUIET) > 0
+    rollover(project, NEW, "rex-sole-2027")
+    written = project.parameter_file("rex-sole-2027").read_text(encoding="utf-8")
+    assert f"bridging: {{previous: {NEW}}}" in written
+    assert OLD not in written
+
+
+@pytest.mark.slow
 def test_verify_finds_a_result_that_the_inputs_do_not_give(project):
     path, record = project.archive(OLD) / "quantities.csv", project.archive(OLD) / "archive.json"
     hashed, table = file_hash(path), pd.read_csv(path, dtype={"scenario": str, "year": "Int64"})

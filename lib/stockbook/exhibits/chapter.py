@@ -95,7 +95,8 @@ class Chapter:
 
     def fleet_label(self, fleet: str, model: str | None = None) -> str:
         """A fleet's name in the chapter, as plain text."""
-        fleets = getattr(self.model_settings(model), "fleets", {})
+        settings = self.model_settings(model)
+        fleets = {**getattr(settings, "surveys", {}), **getattr(settings, "fleets", {})}
         return getattr(fleets.get(fleet), "label", None) or fleet
 
     def _tables(self, model: str | None) -> dict[str, pd.DataFrame]:

@@ -40,7 +40,7 @@ def _is_new(table: pd.DataFrame, old: pd.DataFrame | None, last_year: int) -> pd
     known = set() if old is None else set(zip(old["fleet"], old["year"], strict=True))
     fleets = {fleet for fleet, _ in known}
     pairs = zip(table["fleet"], table["year"], strict=True)
-    new = [year > last_year or (fleet in fleets and (fleet, year) not in known) for fleet, year in pairs]
+    new = [(fleet, year) not in known and (fleet in fleets or year > last_year) for fleet, year in pairs]
     return pd.Series(new, table.index, dtype=bool)
 
 
@@ -70,12 +70,16 @@ class BridgingSettings(Analysis):
             seen = {kind: inputs.tables[kind][~rows].reset_index(drop=True) for kind, rows in held.items()}
             return replace(inputs, tables=inputs.tables | seen)
 
-        steps = [Step("model", "", (last,), so_far().truncated(last))]
+        then = inputs.truncated(last)
+        known = {kind: then.tables[kind][~_is_new(then.tables[kind], old.get(kind), last)] for kind in kinds}
+        known = {kind: table.reset_index(drop=True) for kind, table in known.items()}
+        steps = [Step("model", "", (last,), replace(then, tables=then.tables | known))]
         if last < years.last:
             steps.append(Step("catch", "", tuple(range(last + 1, years.last + 1)), so_far()))
         for kind in kinds:
             table = inputs.tables[kind]
-            for fleet, rows in table[held[kind]].groupby("fleet", sort=False):
-                held[kind] = held[kind] & (table["fleet"] != fleet)
+            source = "survey" if "survey" in table else "fleet"  # A VPA has a series for each age of a survey.
+            for fleet, rows in table[held[kind]].groupby(source, sort=False):
+                held[kind] = held[kind] & (table[source] != fleet)
                 steps.append(Step(kind, fleet, tuple(sorted(set(rows["year"]))), so_far()))
         return Bridge(previous, steps)

@@ -12,6 +12,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from stockbook.inputs.families import FAMILIES
 from stockbook.inputs.schema import Section
+from stockbook.inputs.selectivity import FORMS, Selectivity
 from stockbook.inputs.settings import Settings
 
 GENERATED = "Written by stockbook init and stockbook new, which replace it. Do not edit."
@@ -35,8 +36,16 @@ class _Generator(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def _beside_the_form(self, keys: dict[str, Any]) -> None:
+        """A curve's parameters are written beside its form."""
+        parameter = keys["parameters"]["additionalProperties"]
+        keys |= {name: dict(parameter) for form in FORMS.values() for name in form(0, 1)}
+        keys["form"] |= {"enum": list(FORMS)}
+
     def model_schema(self, schema: Any) -> Any:
         full = super().model_schema(schema)
+        if issubclass(schema["cls"], Selectivity):
+            self._beside_the_form(full["properties"])
         forms = _short_forms(schema["cls"])
         return full | {"type": ["object", *forms]} if forms else full
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from pathlib import Path
 
-from stockbook.build.cache import write_whole
 from stockbook.build.new_files import TEMPLATES, Files, clashes, copies, write_new
 from stockbook.errors import InputError
 from stockbook.inputs.json_schema import GENERATED, json_schema
@@ -43,11 +42,8 @@ def write_schema(project: Project) -> None:
     """Bring the generated schema up to this version. A file of that name that is not the generated one stays."""
     path = project.root / "parameters" / SCHEMA
     if not path.exists() or (path.is_file() and GENERATED.encode() in path.read_bytes()):
-        content = (json.dumps(json_schema(), indent=1) + "\n").encode()
-        if path.exists():
-            write_whole(path, content)
-        else:
-            write_new({path: content})
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(json.dumps(json_schema(), indent=1).encode() + b"\n")
 
 
 def _examples(project: Project) -> Files:
