@@ -104,6 +104,7 @@ def test_catches_alone_give_tier_6_beside_last_years_values(tmp_path):
         ({}, TABLE.replace("0.15", "15"), "line 5: the CV for 2006 is above 5"),
         ({}, TABLE.replace("0.15", ""), "line 5: year 2006 needs one cv"),
         ({}, TABLE + "North,2008,0,0", 'stratum "North" has only zeros'),
+        ({}, TABLE.replace("West,2001", "Total,2001"), "line 7: a total would be counted"),
         ({}, "year,biomass,cv\n2001,5,0.1", "at least two years"),
         ({"regions": {"All": ["East", "North"]}}, TABLE, 'no stratum "North". Use one of: East, West'),
         ({"advice": {"tier": 5}}, TABLE, "Add natural_mortality"),

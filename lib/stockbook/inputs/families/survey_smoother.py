@@ -39,6 +39,10 @@ def observations(rows: Rows) -> pd.DataFrame:
     rows.refuse(frame[list(_AMOUNTS)].count(axis=1) > 1, lambda _: "give one of biomass, cpue and value, not two.")
     stratum, value = frame["strata"] + frame["stratum"] + frame["area"], frame[list(_AMOUNTS)].max(axis=1)
     rows.refuse((stratum == "") & (stratum != "").any(), lambda _: "the stratum is missing. Fill it in.")
+    rows.refuse((frame[list(_STRATA)] != "").sum(axis=1) > 1, lambda _: "name the stratum in one column, not two.")
+    if stratum.nunique() > 1:
+        total = stratum.str.casefold().isin(["total", "all", "sum"])
+        rows.refuse(total, lambda _: "a total would be counted as one more stratum. Remove the row.")
     cv = frame["cv"].fillna(frame["se"] / value)
     rows.refuse(
         (value > 0) & ((frame[["cv", "se"]].count(axis=1) != 1) | ~(cv > 0)),
