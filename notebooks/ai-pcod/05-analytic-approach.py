@@ -1,0 +1,113 @@
+# %% tags=["parameters"]
+run = "ai-pcod-2019"
+
+# %%
+import numpy as np
+
+import stockbook
+from stockbook import Figure, Table, canvas, number, paragraphs, percent, prose, show, tables
+
+chapter = stockbook.load(run)
+settings = chapter.model_settings()
+formula, growth = settings.weight, chapter.table("growth").set_index("fit")
+
+
+def at_age(name):
+    return chapter.table(name).groupby("age")["value"].first()
+
+
+def length(curve, age):
+    return curve["asymptote"] * (1 - np.exp(-curve["k"] * (age - curve["t0"])))
+
+
+# %%
+prose("""
+# Analytic approach
+
+@tbl-models lists the three models. The first two share one structure.
+""")
+show(tables.model_list(chapter))
+prose(f"""
+## The age-structured model {{#sec-structure}}
+
+{paragraphs.model_description(chapter)}
+
+The original also predicted survey ages through an ageing-error matrix, and fishery lengths through an age-length matrix. This model does the same when it is given compositions.
+
+## The Tier 5 model
+
+{paragraphs.model_description(chapter, "tier5")}
+""")
+
+# %%
+weight, maturity, stark = 1000 * at_age("weight-at-age"), at_age("maturity-at-age"), at_age("maturity-stark")
+ages, (used, corrected) = weight.index.to_numpy(), (row for _, row in growth.iterrows())
+prose(rf"""
+## Parameters estimated outside the model
+
+These are the original's estimates, since it does not print the fish behind them (@tbl-schedules and @fig-schedules).
+
+**Growth** follows the von Bertalanffy curve $L_a = L_\infty (1 - e^{{-k (a - t_0)}})$ in both sexes. The survey's otoliths were collected by length class, which
+over-represents very large and very small fish. Weighting them by the survey's length frequencies, through Bayes's rule, lowers $L_\infty$ from {number(used["asymptote"])} to
+{number(corrected["asymptote"])} cm (@tbl-growth). The fishery catches larger cod than the survey ever has, so the original kept the uncorrected curve.
+
+**Weight** in grams is {number(formula.scale * 1e6, 3)} × 10^−6^ times length in millimetres to the power {formula.exponent}. Here it is read at whole ages and raised by
+{percent(formula.factor - 1, 1)}, for the reason given in @sec-calibrated.
+
+**Maturity** comes from observers' records in the Aleutian Islands, by which half of the females are mature at age {number(np.interp(0.5, maturity, ages), 1)}.
+A smaller Bering Sea sample (Stark 2007, as the original cites it) puts that age at {number(np.interp(0.5, stark, ages), 1)}, and is not used.
+
+**Natural mortality** is fixed at {settings.natural_mortality.fixed:g}. The original chose it as a compromise between the parts of its likelihood, which favoured very different values
+(@sec-published-profile), and the rates used for neighbouring stocks.
+""")
+
+# %%
+Table(
+    "growth",
+    "The original's two growth curves.",
+    {
+        "Lengths at age": growth.index,
+        "Asymptote (cm)": number(growth["asymptote"], 1),
+        "k (per year)": number(growth["k"], 3),
+        "Age at zero length": number(growth["t0"], 3),
+    },
+)
+
+# %%
+Table(
+    "schedules",
+    "Length, weight and maturity at age.",
+    {
+        "Age": ages,
+        "Length (cm)": number(length(used, ages), 1),
+        ("Weight (kg)", "By the formula"): number(weight / formula.factor, 2),
+        ("Weight (kg)", "In the model"): number(weight, 2),
+        ("Proportion mature", "Observers"): number(maturity, 3),
+        ("Proportion mature", "Stark"): number(stark, 3),
+    },
+)
+
+# %%
+figure, (first, second, third) = canvas(3, 3, height=2.5)
+for axes, x, used_here, other, labels, xlabel, ylabel in [
+    (first, ages, length(used, ages), length(corrected, ages), ("Uncorrected", "Corrected"), "Age", "Length (cm)"),
+    (second, length(used, ages), weight, weight / formula.factor, ("Model", "Formula"), "Length (cm)", "Weight (kg)"),
+    (third, ages, maturity, stark, ("Observers", "Stark"), "Age", "Proportion mature"),
+]:
+    axes.plot(x, used_here, label=labels[0])
+    axes.plot(x, other, "--", label=labels[1])
+    axes.set(xlabel=xlabel, ylabel=ylabel, ylim=(0, None))
+    axes.legend(loc="upper left" if axes is second else "lower right", handlelength=1.5, borderaxespad=0.2)
+for axes in (first, third):
+    axes.set_xticks(ages[1::2])
+Figure("schedules", "Growth, weight and maturity. The solid curves are those in the model.", figure)
+
+# %%
+fit = chapter.model()
+recruitments = fit.parameters.index.str.startswith("recruitment[").sum()
+prose(f"""
+## Parameters estimated inside the model
+
+The base model estimates {fit.convergence.estimated} parameters: {recruitments} recruitments and their mean, each year's fishing mortality, the survey's catchability, and an inflection and a slope
+for each selectivity curve. The original had one more, a mean for fishing mortality.
+""")

@@ -1,0 +1,211 @@
+# %% tags=["parameters"]
+run = "ai-pcod-2019"
+
+# %%
+import numpy as np
+
+import stockbook
+from stockbook import Figure, Table, canvas, compared, figures, number, percent, prose, rate, show, tables, tonnes
+
+chapter = stockbook.load(run)
+models = ["published", "base"]
+fit, replay, advice = chapter.model(), chapter.model("published"), chapter.result("advice", "published")
+year, printed = advice.year, chapter.published
+
+
+def gaps(model, quantity):
+    """A model's series relative to the printed one."""
+    return (chapter.model(model).series(quantity)["value"] / printed(quantity)).dropna() - 1
+
+
+# %%
+total, spawning = gaps("base", "summary_biomass"), gaps("base", "spawning_biomass")
+prose(f"""
+# Comparison with the published assessment {{#sec-comparison .appendix}}
+
+@tbl-published-values sets the single values of @spies2019 beside those computed here, and @tbl-published-estimates and @fig-published the series.
+@tbl-published-summary-biomass to @tbl-published-recruitment give each year.
+
+**The replay** tests whether the equations agree. It is within {percent(gaps("published", "summary_biomass").abs().max(), 1)} of the printed biomass in every year, and within
+{percent(gaps("published", "spawning_biomass").abs().max(), 1)} of spawning biomass. Three numbers were calibrated to those very series (@sec-calibrated), so that is not an independent check.
+*F*~35%~ and *F*~40%~ depend on none of the three. The replay's *F*~OFL~ and max *F*~ABC~ are adjusted for Tier {advice.tier}, and the printed ones are not. Its recruitments are the printed ones.
+
+**The base model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, and its
+spawning biomass by {percent(spawning.abs().mean())}. The largest difference is {percent(spawning[spawning.abs().idxmax()], signed=True)} in {spawning.abs().idxmax()}; in {chapter.year} it is
+{percent(spawning.iloc[-1], signed=True)}. Its recruitments have a correlation of {number(fit.series("recruitment")["value"].corr(printed("recruitment")), 2)} with the printed ones.
+With nothing else to satisfy, it can bend recruitment to the survey, whose likelihood is {number(fit.likelihood["index:survey"], 1)} against the replay's {number(replay.likelihood["index:survey"], 1)}
+(@tbl-published-likelihood).
+""")
+
+# %%
+show(tables.published_values(chapter, models), tables.published_agreement(chapter, models))
+show(figures.published_series(chapter, ["base", "published"]))
+show(*(tables.published_series(chapter, models, name) for name in ["summary_biomass", "spawning_biomass"]))
+show(tables.published_series(chapter, ["base"], "recruitment"))
+
+# %%
+likelihood = chapter.table("published-likelihood").set_index("component")["value"]
+shared = {"Recruitment": "recruitment", "Survey biomass": "index:survey", "Catch": "catch:fishery"}
+Table(
+    "published-likelihood",
+    "Negative log-likelihood by component.",
+    {"Component": likelihood.index, "Published": number(likelihood, 2)}
+    | {
+        chapter.label(name): number(likelihood.index.map(shared).map(chapter.model(name).likelihood), 2)
+        for name in models
+    },
+    notes="The recruitment penalty here rests on an assumed standard deviation. The replay matches the catch exactly. Without compositions, no total is comparable.",
+)
+
+# %%
+estimates = chapter.table("published-parameters").set_index("parameter")
+
+
+def comparable(model):
+    values = chapter.model(model).parameters["value"].to_dict()
+    values["mean_log_recruitment"] = np.log(values["mean_recruitment"] / 1000)
+    values["mean_log_fishing_mortality"] = np.log(chapter.model(model).series("fishing_mortality")["value"]).mean()
+    return [values[name] for name in estimates.index]
+
+
+rho = (
+    f"; the base model's is {number(chapter.result('retrospective').rho.iloc[0], 2)}"
+    if chapter.has("retrospective")
+    else ""
+)
+prose(f"""
+## Parameters and uncertainty
+
+@tbl-published-parameters compares the parameters. Only mean fishing mortality is a test, since the others are fixed in the replay and are priors in the base model.
+The original's Mohn's rho for spawning biomass is {number(printed("mohns_rho").item(), 2)}, from peels of two years at a time{rho}.
+@tbl-published-posterior sets its posterior beside the one sampled here.
+""")
+
+# %%
+Table(
+    "published-parameters",
+    "The original's Table 6 beside the values here.",
+    {
+        "Parameter": estimates.index.str.replace(r"[._]", " ", regex=True).str.capitalize(),
+        ("Published", "Value"): number(estimates["value"], 3),
+        ("Published", "2.5%"): number(estimates["lower"], 3),
+        ("Published", "97.5%"): number(estimates["upper"], 3),
+    }
+    | {chapter.label(name): number(comparable(name), 3) for name in models},
+    notes="Recruitment is in thousands of fish.",
+)
+
+# %%
+theirs = chapter.table("published-posterior").set_index("year")
+columns = {"Year": theirs.index}
+
+
+def interval(middle, lower, upper):
+    return [f"{a} ({b}–{c})" for a, b, c in zip(number(middle), number(lower), number(upper), strict=True)]
+
+
+for quantity, label, size in [
+    ("spawning_biomass", "Spawning biomass (thousand t)", 1e3),
+    ("summary_biomass", "Age 1+ biomass (thousand t)", 1e3),
+    ("recruitment", "Age-1 recruits (millions)", 1e6),
+]:
+    columns[label, "Published"] = interval(*(theirs[quantity + end] / 1e3 for end in ("", "_lower", "_upper")))
+    if chapter.has("mcmc"):
+        ours = chapter.result("mcmc").series(quantity) / size
+        columns[label, "Base"] = interval(ours["value"], ours["lower"], ours["upper"])
+Table(
+    "published-posterior",
+    "Posterior means of the original's Table 8 and medians of the base model, with 95% intervals.",
+    columns,
+)
+
+# %%
+profile = chapter.table("published-profile").set_index("natural_mortality")
+best = profile.idxmin()
+prose(f"""
+## The original's profile over natural mortality {{#sec-published-profile}}
+
+In the original's profile, the fishery's lengths fit best at *M* = {number(best["fishery_lengths"], 2)}, and the other components together at {number(best["total_without_fishery"], 2)}.
+With the lengths included, the total is lowest at {number((profile["fishery_lengths"] + profile["total_without_fishery"]).idxmin(), 2)} (@fig-published-profile and @tbl-published-profile). It rests on the compositions, so it is drawn here from the
+printed table and not recomputed.
+""")
+
+# %%
+figure, (others, lengths) = canvas(2, 2, height=2.7)
+for name, dash in zip(
+    ["recruitment", "survey_ages", "survey_biomass", "total_without_fishery"], [":", "-.", "--", "-"], strict=True
+):
+    label = name.replace("total_without_fishery", "their_total").replace("_", " ").capitalize()
+    others.plot(profile[name] - profile[name].min(), dash, label=label)
+lengths.plot(profile["fishery_lengths"] - profile["fishery_lengths"].min(), color="black")
+others.set(title="Other components", xlabel="Natural mortality", ylabel="Change in negative log-likelihood")
+lengths.set(title="Fishery lengths", xlabel="Natural mortality")
+others.legend()
+Figure("published-profile", "The original's Table 5: each component above its own minimum.", figure)
+
+# %%
+Table(
+    "published-profile",
+    "The original's Table 5: negative log-likelihood by natural mortality.",
+    {name.replace("_", " ").capitalize(): number(values, 2) for name, values in profile.reset_index().items()},
+)
+
+# %%
+settings, start = chapter.model_settings(), replay.parameters["value"]
+period = chapter.advice.periods["long"]
+prose(f"""
+## What was fixed, inferred or calibrated {{#sec-calibrated}}
+
+**Calibrated to the original's Table 7.** The printed growth and weight formulas give fish too light to yield the printed biomass: the original's model used other weights. Both age-structured models therefore
+multiply the formula by {settings.weight.factor:g}, the factor that makes the replay's largest difference from that table smallest. The {settings.years.first} numbers at age are not printed either.
+In the replay they are an equilibrium at a fishing mortality of {rate(start["initial.fishing_mortality"])} and {number(start["initial.recruitment"] / 1e6, 1)} million recruits, both found by least squares.
+
+**Taken from the original's results.** The replay's parameters come from the files in @tbl-fixed-from-files. The base model's priors (@sec-structure) are the estimates of the original's Table 6, each with a standard deviation
+of its 95% interval over 3.92, on the log scale for catchability and mean recruitment.
+
+**Assumed.** In the base model, log recruitment has a standard deviation of {settings.recruitment.log_sd:g} and log catch one of {settings.fisheries["fishery"].catch_log_sd.values[0]:g}, and the stock is unfished in {settings.years.first}.
+Its posterior adds a wide prior on each year's fishing mortality.
+
+**Inferred,** because they reproduce the original's numbers:
+
+- Its biomass and spawning biomass are on 1 January, and so is its survey, although the survey runs in summer.
+- Reference points and projections spawn after one month's mortality, where the text says two.
+- *B*~100%~ uses the recruits of {period.first_year}–{period.last_year}, which the text calls those years' classes.
+- The {year} catch is that year's ABC, where the summary's footnote repeats the {chapter.year} catch.
+- Recruitment is in thousands, the weight formula gives grams, and selectivity is logistic in slope × (age − *a*~50~).
+""")
+show(tables.fixed_from_files(chapter))
+
+# %%
+spawning, b40 = printed("spawning_biomass"), printed("B40").item()
+adjustment = (spawning[year] / b40 - 0.05) / 0.95
+faults = {
+    "Summary text": f"It gives the table's {year + 1} column, with an ABC of {tonnes(printed('ABC')[year + 1])}, as that of {year}. The table is used here.",
+    "Fishing mortality": f"The table says Tier 3b but lists unadjusted rates. By its own biomass, max FABC for {year} is {rate(adjustment * printed('F40').item())} and FOFL is {rate(adjustment * printed('F35').item())}, and its catches go with those.",
+    "Sub-tier": f"The text chooses Tier 3b because biomass is above B35%. The test is whether it is below B40%, and it is {compared(spawning[year], b40)} it.",
+    "B40%": f"The text gives {tonnes(spawning[year])}, which is the {year} spawning biomass. The table has {tonnes(b40)}.",
+    "Latest biomass": f"The text calls the {year} projections the values of {chapter.year}. Table 7 has a spawning biomass of {tonnes(spawning[chapter.year])} for that year.",
+    "Extremes of biomass": "The lowest biomass and the highest spawning biomass differ by a few tonnes between the text and Table 7.",
+    f"Catch in {year}": f"The footnote assumes the {chapter.year} catch, but the {year + 1} column fits the ABC better. The text also calls the partial catch of {year} that of {chapter.year}.",
+    "Table 8": f"The bounds for {year} and {year + 1} are scrambled, and one repeats a bound of {settings.years.first}. Those two rows are left out here.",
+    "Likelihood": f"At the chosen M, Table 5 has {number(profile['fishery_lengths'][settings.natural_mortality.fixed], 2)} for the fishery's lengths and the text {number(likelihood['Fishery lengths'], 2)}. The survey's ages differ too.",
+    "Parameters": f"Ageing bias is said to be estimated, but the list of parameters has none for it, nor any for the {settings.years.first} numbers at age.",
+    "Formulas": "The weight formula is said to give kilograms, and the selectivity formula lacks its brackets.",
+}
+prose("""
+## Contradictions in the original
+
+@tbl-contradictions lists them. The catch and survey data needed no repair.
+""")
+show(
+    Table(
+        "contradictions",
+        "Where the original disagrees with itself.",
+        {"Item": faults.keys(), "Contradiction": faults.values()},
+    )
+)
+
+# %% [markdown]
+# ## Exhibits that are not reproduced
+#
+# The original's Figures 1, 3, 4, 6 and 7, and the points of its Figures 5 and 8, show samples of lengths, ages and weights that it does not print. Its Figures 11 and 12 show peels whose values are not printed; the retrospective here is the base model's. Its appendix on earlier models is condensed into @tbl-earlier-models.
