@@ -154,3 +154,13 @@ def test_a_draft_tests_residuals_and_says_what_it_leaves_out(chapter, exact):
 def test_what_cannot_be_run_is_refused_before_fitting(changes, message):
     with pytest.raises(InputError, match=message):
         read_run(Project(TOY), "toy-2010", changes)
+
+
+def test_a_peel_does_not_inherit_a_year_class_that_it_cannot_see():
+    inputs = toy_inputs()
+    fit = assess(inputs)
+    blind = {name: inputs.tables[name].query("year != 2008") for name in ("indices", "lengths")}
+    blind["catch"] = inputs.tables["catch"].query("year != 2008")
+    recruits = peel(replace(inputs, tables=inputs.tables | blind), fit, 2008).series("recruitment")["value"]
+    earlier = fit.series("recruitment")["value"].loc[:2007]
+    assert recruits[2008] == pytest.approx(np.exp(np.log(earlier).mean()))

@@ -92,8 +92,13 @@ class Problem:
     def resume(self, earlier: Assessment) -> Floats:
         """Minimise from the estimates of a similar fit, using its Hessian where that covers this one."""
         at = earlier.hessian.index.get_indexer(self.parameters.columns["name"][self.free])
-        hessian = earlier.hessian.to_numpy()[np.ix_(at, at)] if len(at) and (at >= 0).all() else None
-        return self.polish(self.at(earlier), hessian)
+        x = self.at(earlier)
+        if not len(at) or (at < 0).any():
+            return self.polish(x)
+        # A parameter that has lost its data would be dragged along by its old correlations.
+        felt = np.abs(self.objective(x)[1][self.free]) > 1e-12
+        coupled = np.outer(felt, felt) | np.eye(len(at), dtype=bool)
+        return self.polish(x, np.where(coupled, earlier.hessian.to_numpy()[np.ix_(at, at)], 0))
 
     def jittered(self, number: int) -> Floats:
         """The stated start with normal noise, reflected into the bounds. Each number gives its own."""

@@ -13,9 +13,22 @@ from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import Hindcast, Retrospective, main_series
 
+_RECENT = 10
+"""The years at the end of a peel in which a year class may not have been seen yet."""
+
 
 def peel(inputs: ModelInputs, fit: Assessment, last_year: int) -> Assessment:
-    return persistent_refit(inputs.truncated(last_year), fit)
+    """A refit from `fit`, less its estimates for recent years that the peel's data do not touch.
+
+    Those would stay where the full data put them, and so seem to have been foreseen.
+    """
+    problem = Problem(inputs.truncated(last_year))
+    gradient = problem.objective(problem.at(fit))[1][problem.free]
+    recent = tuple(f"[{last_year - back}]" for back in range(_RECENT))
+    names = problem.parameters.columns["name"][problem.free]
+    unseen = [name for name in names[np.abs(gradient) < problem.options.tolerance / 100] if name.endswith(recent)]
+    known = fit.parameters.drop(unseen).filter(names.tolist(), axis=0)
+    return persistent_refit(problem.inputs, _carried_forward(problem, replace(fit, parameters=known)))
 
 
 def retrospective(fit: Assessment, peels: list[Assessment]) -> Retrospective:
@@ -26,7 +39,7 @@ def retrospective(fit: Assessment, peels: list[Assessment]) -> Retrospective:
 def _carried_forward(problem: Problem, earlier: Assessment) -> Assessment:
     """`earlier`, with a start for each yearly parameter that it lacks: the mean of the other years'.
 
-    No observation informs the newest recruits of a hindcast, so they stay at this start.
+    One that no observation informs, as the newest recruits of a hindcast, stays at this start.
     """
     parameters, values = problem.parameters, earlier.parameters["value"]
     names = parameters.columns["name"]

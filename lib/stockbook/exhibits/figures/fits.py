@@ -21,6 +21,8 @@ from stockbook.results.residual_tests import one_step_residuals
 __all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits", "index_residuals"]
 
 _AXIS = {"length": "Length (cm)", "age": "Age"}
+_WIDEST = 2
+"""The largest log SD whose interval is drawn."""
 _AREA = "Area is proportional to the residual, up to a size of 4."
 
 
@@ -38,7 +40,7 @@ def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "ind
     figure, panels = style.canvas(len(fleets), 1 if len(fleets) < 3 else 2 if len(fleets) < 9 else 4)
     for axes, (fleet, seen) in zip(panels, fleets, strict=True):
         size, unit = scale_for(seen["observed"], seen["unit"].iloc[0])
-        value, factor = seen["observed"] / size, np.exp(Z95 * seen["log_sd"])
+        value, factor = seen["observed"] / size, np.exp(Z95 * seen["log_sd"].where(seen["log_sd"] <= _WIDEST))
         bars = [value - value / factor, value * factor - value]
         axes.errorbar(
             seen["year"],
@@ -57,7 +59,10 @@ def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "ind
         axes.set_title(chapter.fleet_label(fleet, names[0]))
         style.by_year(axes, with_unit("Index", unit))
     style.legend(figure)
-    return Figure(name, "Observed abundance, with 95% intervals, and the model's prediction.", figure)
+    caption = "Observed abundance, with 95% intervals, and the model's prediction."
+    if any((seen["log_sd"] > _WIDEST).any() for _, seen in fleets):
+        caption += f" An observation with a log SD above {_WIDEST} has next to no weight, and no interval is drawn."
+    return Figure(name, caption, figure)
 
 
 def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:

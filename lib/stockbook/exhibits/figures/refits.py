@@ -95,7 +95,7 @@ def profile(chapter: Chapter, parameter: str, model: str | None = None) -> Figur
     right.set_ylim(0, 1.06 * right.get_ylim()[1])
     for axes in (left, right):
         axes.axvline(found.value, color=style.GREY, linewidth=0.7)
-    style.legend(figure, 4)
+    style.legend(figure, 3)
     suffix, which = of_model(chapter, model)
     caption = (
         f"Likelihood profile: {text(name)}{which}. Each component is measured from its own minimum, "

@@ -64,20 +64,24 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
         return
     table, figure = fit_tables.index_tests(chapter, model), fit_figures.index_residuals(chapter, model)
     yield f"{cite(figure)} shows the residuals of the {'indices' if len(tests) > 1 else 'index'}."
-    if len(sdnr := tests["sdnr"].dropna()):
+    sdnr = tests["sdnr"].dropna()
+    if not np.allclose(sdnr, 1, atol=1e-3):  # Where the errors are estimated in the fit, it is 1 and says nothing.
         yield f"Their standardized root mean square is {_spread(sdnr)}, where 1 would match the assumed errors."
     tested = tests["p"].dropna()
     failed = tested.index[tested < SIGNIFICANCE]
     if not len(tested):
         yield f"There are too few residuals of each sign for a runs test ({cite(table)})."
     else:
-        verdict = f"one in {len(failed)}" if len(failed) else "none in any"
-        verdict += f" of the {len(tested)} indices that can be tested{_fleets(chapter, failed, model)}"
         if len(tested) == 1:
-            verdict = ("one" if len(failed) else "none") + _fleets(chapter, tested.index, model) * (len(tests) > 1)
+            which = "the index" if len(tests) == 1 else "the one index that can be tested"
+            verdict = f"{which} {'fails' if len(failed) else 'passes'} it"
+        else:
+            which = f"{len(failed) or 'none'} of the" if len(failed) < len(tested) else "all"
+            which += f" {len(tested)} indices" + " that can be tested" * (len(tested) < len(tests))
+            verdict = f"{which} {'fail' if len(failed) > 1 else 'fails'} it{_fleets(chapter, failed, model)}"
         yield (
-            f"The runs test ({cite(table)}) looks for a pattern of long stretches on one side of the fit. "
-            f"At the {percent(SIGNIFICANCE)} level it finds {verdict}."
+            f"The runs test ({cite(table)}) looks for long stretches on one side of the fit. "
+            f"At the {percent(SIGNIFICANCE)} level, {verdict}."
         )
     yield from (figure, table)
 
@@ -201,10 +205,11 @@ def _self_test(chapter: Chapter, model: str | None) -> Parts:
     median, low, high = percent(errors.iloc[-1], 1, signed=True)
     yield (
         f"The median error in {_lower(quantity_label(chapter, quantity, model))} is {median} in {errors.index[-1]}, "
-        f"with 95% of the fits between {low} and {high} ({cite(figure)}). It is largest in {worst}, at "
-        f"{percent(errors['value'][worst], 1, signed=True)}. "
-        "This tests the estimator, not whether the model describes the stock."
+        f"with 95% of the fits between {low} and {high} ({cite(figure)})."
     )
+    if worst != errors.index[-1]:
+        yield f"It is largest in {worst}, at {percent(errors['value'][worst], 1, signed=True)}."
+    yield "This tests the estimator, not whether the model describes the stock."
     yield figure
 
 

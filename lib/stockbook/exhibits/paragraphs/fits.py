@@ -44,5 +44,7 @@ def jitter(chapter: Chapter, model: str | None = None) -> str:
         return "Jittered starts were not run."
     found = chapter.result("jitter", model)
     better = f"**{found.better} found a better one**" if found.better else "none found a better one"
-    count = f"Of {len(found.starts)} fits from jittered starts, {found.same} reached the same optimum"
+    count = f"Of {len(found.starts)} fits from jittered starts, {found.same or 'none'} reached the same optimum"
+    if worse := len(found.starts) - found.same - found.better:
+        count += f", {worse} ended higher"
     return f"{count} and {better} (@tbl-{slug('jitter' + of_model(chapter, model)[0])})."
