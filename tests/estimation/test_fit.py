@@ -97,3 +97,11 @@ def test_outside_estimates_give_back_exact_relations():
     assert weight["value"].tolist() == pytest.approx([2e-5, 2.9])
     assert life_history.fit_maturity(staged)["value"].tolist() == pytest.approx([47, 0.2])
     assert spread["value"].tolist() == pytest.approx([1.5, 6])
+
+
+def test_a_ravine_narrower_than_the_probes_is_not_a_corner():
+    def function(x):
+        height = np.hypot(1, 1e7 * x[0])
+        return height, np.array([1e14 * x[0] / height]), np.empty(0)
+
+    assert not corners(function, np.array([1e-9]), Box(-np.ones(1), np.ones(1)), 1e-3).any()

@@ -207,6 +207,9 @@ def assess(
         tolerance = problem.options.tolerance
         found.sort(key=lambda x: (not problem.max_gradient(x) <= tolerance, problem.objective(x)[0]))
     result = problem.assessment(found[0])
+    if not result.converged:
+        others = (problem.assessment(x) for x in found[1:] if problem.max_gradient(x) <= problem.options.tolerance)
+        result = next((each for each in others if each.converged), result)
     if not np.isfinite(result.likelihood).all():
         parts = ", ".join(result.likelihood.index[~np.isfinite(result.likelihood)])
         raise StockbookError(

@@ -63,7 +63,8 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
     """The parameters at the bottom of a V, where the gradient never vanishes.
 
     A selectivity peak on the edge of a bin is one. Its gradient changes sign across the point, by a
-    jump that does not shrink with the distance as a smooth function's would.
+    jump that does not shrink with the distance as a smooth function's would. A ravine narrower than
+    the probes looks the same, and is told apart by the size of its gradients.
     """
     gradient = function(x)[1]
     found = np.zeros(len(x), bool)
@@ -72,7 +73,8 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
         left, right, far_left, far_right = (
             function(x + offset * (np.arange(len(x)) == at))[1][at] for offset in offsets
         )
-        found[at] = left < 0 < right and far_right - far_left < 3 * (right - left)
+        is_ravine = far_right - far_left > _STIFF * (offsets[3] - offsets[2])
+        found[at] = left < 0 < right and far_right - far_left < 3 * (right - left) and not is_ravine
     return found
 
 
