@@ -71,6 +71,23 @@ def test_years_windows_and_catches_move_and_comments_stay(toy, ending):
     assert "first" not in prompts
 
 
+@pytest.mark.parametrize("after", ["", "diagnostics:\n  jitter: 2\n"])
+def test_a_projection_passes_its_checks_whatever_ends_the_file(toy, after):
+    rolled(toy, TOY_FILE + after, projection=True)
+    settings = read_run(Project(toy), "toy-2011").settings
+    assert (settings.models["base"].family, settings.notebooks) == ("archived", "toy-projection")
+    assert (list(settings.advice.catches), settings.diagnostics.jitter) == ([2010, 2011], 0)
+
+
+def test_a_file_in_flow_style_rolls_over(toy):
+    new = rolled(toy, json.dumps(parse_yaml(TOY_FILE, "toy"), indent=1))[1]
+    assert (new["year"], new["models"]["base"]["years"], new["bridging"]) == (
+        2011,
+        "1999-2011",
+        {"previous": "toy-2010"},
+    )
+
+
 def test_the_new_name_gives_the_year(toy):
     assert rolled(toy, TOY_FILE, "toy-2012")[1]["models"]["base"]["years"] == "1999-2012"
 

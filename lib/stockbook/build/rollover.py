@@ -19,6 +19,7 @@ from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_settings
 from stockbook.inputs.schema import Section, Window, Years
 from stockbook.inputs.yaml_edit import Written, YamlEdit
+from stockbook.inputs.yaml_file import parse_yaml
 
 _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3
@@ -196,6 +197,13 @@ def rollover(project: Project, run: str, new_run: str, *, projection: bool = Fal
     rolled.flag_the_rest(projection=projection)
     heading = f"# Rolled over from {run}. Settle each comment that starts with Review, and delete it.\n"
     content = re.sub(r"(?m)^# Rolled over from .*\n", "", str(rolled.edit))
+    try:
+        parse_yaml(content, project.shown(target))
+    except InputError:
+        raise InputError(
+            f"parameters/{run}.yaml: its layout could not be rolled over. Copy it to {project.shown(target)}, move its "
+            f"years, and set chapter.previous to ../../{previous.shown(RECOMMENDED)}."
+        ) from None
     write_new(files | {target: (heading + content).encode()})
 
     steps = [f"Wrote {project.shown(target)}. Last year's columns come from the archive of {previous.run}."]

@@ -84,6 +84,8 @@ class YamlEdit:
         assert root is not None
         self.root, self.settings = root, list(_below(root, (), set()))
         self._edits: list[tuple[int, int, str]] = []
+        self._appended: list[tuple[int, int, str]] = []
+        """New top-level keys, which follow whatever else is inserted at the end of the file."""
 
     def find(self, *path: str) -> Written | None:
         return next((each for each in self.settings if each.path == path), None)
@@ -130,7 +132,8 @@ class YamlEdit:
         if parent.flow_style:
             at, line = _end(parent.value[-1][1]), f", {line.strip()}"
         elif parent is self.root:  # Below the last block's own comments.
-            at, line = parent.end_mark.index, f"\n{line}"
+            self._appended.append((parent.end_mark.index, parent.end_mark.index, f"\n{line}"))
+            return
         else:
             at = self.text.index("\n", _end(parent) - 1) + 1
         self._edits.append((at, at, line))
@@ -138,14 +141,13 @@ class YamlEdit:
     def switch_off(self, setting: Written) -> None:
         """Turn a setting that has its lines to itself into a comment."""
         start, end = self._line_start(setting.key), self.text.index("\n", _end(setting.value) - 1)
-        self._edits = [edit for edit in self._edits if not start <= edit[0] <= end]
         indent = setting.key.start_mark.column
         lines = (f"{line[:indent]}# {line[indent:]}".rstrip() for line in self.text[start:end].split("\n"))
         self._edits.append((start, end, "\n".join(lines)))
 
     def __str__(self) -> str:
         parts, at = [], 0
-        for start, end, text in sorted(self._edits, key=lambda edit: edit[:2]):
+        for start, end, text in sorted(self._edits + self._appended, key=lambda edit: edit[:2]):
             if start >= at:  # An edit inside text that was replaced as a whole is void.
                 parts += [self.text[at:start], text]
                 at = end
