@@ -97,7 +97,7 @@ diagnostics:
 
 mcmc:
   chains: 4
-  draws: 1500
+  draws: 2000
   acceptance: 0.9
   # Past some point a higher F takes no more catch, so without this prior its upper tail has no end.
   priors: {"fishery.fishing_mortality*": {median: 0.5, log_sd: 1}}

@@ -36,7 +36,7 @@ prose(f"""
 # %%
 show(
     figures.index_fits(chapter, ["base", "published"]),
-    tables.parameters(chapter, ["survey.*", "fishery.*", "mean_recruitment"]),
+    tables.parameters(chapter, ["survey.*", "fishery.selectivity.*", "mean_recruitment"]),
     figures.selectivity(chapter),
 )
 

@@ -206,6 +206,8 @@ show(
 )
 
 # %% [markdown]
-# ## Exhibits that are not reproduced
+# ## What is not reproduced
+#
+# The original's own fit needs its compositions and their weights. Given the compositions of a later assessment, which are not distributed with this chapter, the full model converges and follows the shape of the printed spawning biomass. It lies well above it, by an amount that depends on the weight of the fishery's lengths. The stock's page in the Stockbook manual has the figures.
 #
 # The original's Figures 1, 3, 4, 6 and 7, and the points of its Figures 5 and 8, show samples of lengths, ages and weights that it does not print. Its Figures 11 and 12 show peels whose values are not printed; the retrospective here is the base model's. Its appendix on earlier models is condensed into @tbl-earlier-models.

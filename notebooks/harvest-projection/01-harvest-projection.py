@@ -7,7 +7,7 @@ from stockbook import figures, listed, paragraphs, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 advice = chapter.advice
-stated = {year: catch for year, catch in chapter.settings.advice.catches.items() if year in advice.assumed_catches}
+stated = chapter.settings.advice.catches
 
 # %%
 catches = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(stated.items()))
@@ -19,7 +19,7 @@ This harvest projection updates the catch limits for {chapter.species} in the {c
 
 ## Changes in inputs and methods
 
-{f"The projection uses updated catches of {catches}." if stated else "No catches were updated."} {paragraphs.model_description(chapter)}
+{f"The updated catches are {catches}." if stated else ""} {paragraphs.model_description(chapter)}
 
 ## Summary of results
 
@@ -40,7 +40,7 @@ if chapter.settings.advice.risk:
 if not advice.withheld:
     prose(f"## Basis of the limits\n\n{paragraphs.harvest_rule(chapter)}")
 
-if "summary_biomass" in advice.values():
+if "summary_biomass" in advice.values() and (stated or chapter.model().has("catch") or chapter.has_table("history")):
     prose("@fig-catch-to-biomass sets the catch against the biomass.")
     show(figures.catch_to_biomass(chapter))
 

@@ -50,6 +50,7 @@ def exploitation(chapter: Chapter) -> pd.DataFrame:
     elif advice.tier == "5":
         biomass |= dict.fromkeys(range(fit.last_year + 1, advice.year), advice.summary_biomass)
     catch |= {each.year: each.abc for each in advice.specifications} | advice.assumed_catches
+    catch |= chapter.settings.advice.catches if chapter.settings.advice else {}
     biomass |= {each.year: each.summary_biomass for each in advice.specifications}
     rows = pd.DataFrame({"catch": catch, "biomass": biomass}, dtype=float).dropna().sort_index()
     return rows.assign(ratio=rows["catch"] / rows["biomass"])

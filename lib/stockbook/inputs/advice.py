@@ -27,7 +27,7 @@ _USED_IN = {
     "msy": (1, 2),
     "natural_mortality": (5,),
     "share_of_max": (1, 2, 3, 4, 5),
-    **dict.fromkeys(("catches", "recruitment"), (1, 2, 3, 4)),
+    "recruitment": (1, 2, 3, 4),
     **dict.fromkeys(("catch_scenarios", "draws", "horizon", "scenario_3", "scenario_4"), (1, 2, 3)),
     **dict.fromkeys(("recruitment_cv", "sea_lion_prey", "status_year"), (1, 2, 3)),
 }
@@ -97,7 +97,8 @@ class AdviceSettings(Analysis):
     models: _TiersByModel = {}
     """Models to compute advice for, besides the recommended one: a list, or each with its own tier."""
     catches: dict[Year, NonNegative] = {}
-    """Tonnes assumed caught, by year. By default the last model year's data, and then the ABC."""
+    """Tonnes assumed caught, by year. By default the last model year's data, and then the ABC.
+    In Tiers 5 and 6 they only complete the record of catch."""
     catch_scenarios: list[Literal[1, 2, 3, 4, 5]] = [2]
     """The scenarios that take the `catches` of years after the assessment year."""
     recruitment: dict[Name, Years] = {}

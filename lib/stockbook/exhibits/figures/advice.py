@@ -86,7 +86,8 @@ def catch_to_biomass(chapter: Chapter) -> Figure:
     rows = exploitation(chapter)
     figure, (axes,) = style.canvas(height=2.5)
     past, ahead = rows.loc[: chapter.year, "ratio"], rows.loc[chapter.year :, "ratio"]
-    axes.plot(past.index, past, "o-", markersize=3, label="Recorded or estimated catch")
+    if len(past):
+        axes.plot(past.index, past, "o-", markersize=3, label="Recorded or estimated catch")
     if ahead.index.max() > chapter.year:
         axes.plot(ahead.index, ahead, "s:", color=style.ORANGE, zorder=1, label="Assumed catch, or the ABC")
     if len(past) > 2:
