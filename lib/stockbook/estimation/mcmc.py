@@ -79,6 +79,7 @@ def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: 
         warmup=settings.warmup,
         draws=settings.draws,
         acceptance=settings.acceptance,
+        doublings=settings.tree_depth,
     )
     points = np.tile(whole, (len(draws), 1))
     points[:, free] = draws

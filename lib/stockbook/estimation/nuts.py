@@ -18,7 +18,6 @@ from stockbook.results.quantities import Floats
 Energy = Callable[[Array, Any], Array]
 """The negative log density, of the parameters and of arguments that may change without recompiling."""
 
-_DOUBLINGS = 10
 _FLATTEST = 1e-2
 """The least curvature assumed in any direction, until the warm-up shows better."""
 _WINDOWS = (0.1, 0.15, 0.2, 0.35, 0.2)
@@ -56,7 +55,7 @@ class _Space(NamedTuple):
 
 
 @cache
-def _compiled(energy: Energy) -> tuple[Callable[..., Any], ...]:
+def _compiled(energy: Energy, doublings: int) -> tuple[Callable[..., Any], ...]:
     """The energy of u with its gradient, one transition, and the start of the step size's tuning."""
     from blackjax.adaptation.step_size import dual_averaging_adaptation
     from blackjax.mcmc import nuts
@@ -72,7 +71,7 @@ def _compiled(energy: Energy) -> tuple[Callable[..., Any], ...]:
         key, own = jax.random.split(key)
         step = jnp.exp(jnp.where(tune, tuning.log_step_size, tuning.log_step_size_avg))
         unit = jnp.ones(len(space.centre))
-        state, info = nuts.build_kernel()(own, nuts.hmc.HMCState(*state), density, step, unit, _DOUBLINGS)
+        state, info = nuts.build_kernel()(own, nuts.hmc.HMCState(*state), density, step, unit, doublings)
         tuned = dual_averaging_adaptation(acceptance)[1](tuning, info.acceptance_rate)
         tuning = jax.tree.map(lambda new, old: jnp.where(tune, new, old), tuned, tuning)
         return key, tuple(state), tuning, jnp.stack([info.is_divergent, info.num_integration_steps, step])
@@ -103,12 +102,12 @@ def _rescaling(draws: Floats, gradients: Floats) -> Floats:
     return _power(inverse_half @ _power(half @ spread @ half, 0.5) @ inverse_half, 0.5)
 
 
-def _first_space(energy: Energy, arguments: Any, estimate: Floats, hessian: Floats, box: Box) -> _Space:
+def _first_space(measure: Callable[..., Any], arguments: Any, estimate: Floats, hessian: Floats, box: Box) -> _Space:
     """Centred on the mode of the unbounded density, and scaled by the Hessian there."""
     room = box.upper - box.lower
     rough = positive(hessian + np.diag(12 / room**2), _FLATTEST)
     walls = Walls(*box, np.minimum(np.diag(np.linalg.inv(rough)) ** 0.5, room / 4) / 2)
-    measure, held = _compiled(energy)[0], jax.device_put((walls, arguments))
+    held = jax.device_put((walls, arguments))
 
     def function(u: Floats) -> tuple[float, Floats, Floats]:
         value, gradient = measure(u, *held)
@@ -131,10 +130,11 @@ def sample(
     warmup: int,
     draws: int,
     acceptance: float,
+    doublings: int = 10,
 ) -> tuple[Floats, pd.DataFrame]:
     """Draws, and for each whether it was `divergent`, its leapfrog `steps` and their `step_size`."""
-    measure, transition, start_tuning = _compiled(energy)
-    space = _first_space(energy, arguments, estimate, hessian, box)
+    measure, transition, start_tuning = _compiled(energy, doublings)
+    space = _first_space(measure, arguments, estimate, hessian, box)
 
     def state_at(z: Floats) -> tuple[Floats, ...]:
         value, gradient = jax.device_get(measure(space.centre + space.root @ z, space.walls, space.arguments))

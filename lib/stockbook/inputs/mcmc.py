@@ -36,6 +36,8 @@ class McmcSettings(Analysis):
     """Transitions that tune each chain, and are then dropped."""
     acceptance: float = Field(0.8, ge=0.5, lt=1)
     """The rate that the step size is tuned to. Raise it against divergences."""
+    tree_depth: int = Field(10, ge=2, le=15)
+    """A transition takes fewer than 2 to this power of steps. Lowering it bounds the time, and may slow mixing."""
     priors: dict[str, Prior] = {}
     """For sampling only, by name of parameter or a pattern such as "*.slope". The chapter discloses each."""
     uniform: list[str] = []
