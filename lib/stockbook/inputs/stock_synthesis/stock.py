@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -41,8 +42,6 @@ class _Schedules:
         self.selection = report.section("AGE_SELEX", "Factor", "Fleet", "Yr")
         self.mortality = report.section("Natural_Mortality", "Sex", "Seas")
         self.weights = report.section("MEAN_BODY_WT(Begin)", "Morph", "Yr")
-        if "Yr" not in self.mortality.header:
-            raise Beyond("is from a release that does not report natural mortality by year")
 
     def by_sex(self, table: Table, sexes: int | None = None, **where: object) -> Floats:
         """(sex, age)."""
@@ -70,11 +69,12 @@ class _Schedules:
         selectivity, catch_weight = zip(*(self.fishery(number, year) for number in report.fisheries), strict=True)
         summary = THOUSAND * sum(report.yearly(each)[year] for each in report.time_series.header if "SmryNum" in each)
         older = np.where(numbers.sum(0) > 0, numbers.sum(0)[::-1].cumsum()[::-1], np.inf)
+        by_year: dict[str, Any] = {"Yr": year} if "Yr" in self.mortality.header else {}  # Before 3.30.20, one year's.
         stock = Stock(
             year=year,
             ages=tuple(report.ages),
             numbers=numbers,
-            natural_mortality=self.by_sex(self.mortality, Yr=year),
+            natural_mortality=self.by_sex(self.mortality, **by_year),
             weight=self.by_sex(self.weights, Yr=year) / THOUSAND,
             fecundity=self.by_sex(self.selection, 1, Factor="Fecund", Yr=year)[0] / THOUSAND,
             female_fraction=1.0,
