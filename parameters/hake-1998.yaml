@@ -108,11 +108,19 @@ models:
     note: The trawl survey and the Canadian acoustic survey are added with almost no weight, as in the original's base run.
     surveys: {trawl.use: true, dfo.use: true}
 
-  model-3:
+  trawl-biomass:
     from: all-surveys
-    label: Model 3
-    note: The trawl survey's biomass counts as much as that of a recent acoustic survey.
+    label: Trawl biomass
+    note: The trawl survey's biomass counts as much as that of a recent acoustic survey, but its ages still do not count.
     surveys.trawl.log_sd: 0.1
+
+  model-3:
+    from: trawl-biomass
+    label: Model 3
+    note: The trawl survey's biomass and ages both count as much as a recent acoustic survey's, whose falling slope has no prior.
+    surveys:
+      trawl.sample_size: 80  # inferred
+      acoustic.selectivity.fall_slope: {prior: null}
 
   knife-edge:
     from: base
@@ -192,11 +200,13 @@ diagnostics:
 
 mcmc:
   chains: 4
-  draws: 1500
+  draws: 2500
   warmup: 400
   acceptance: 0.9
   uniform: ["initial_numbers*"]  # flat on the log scale, the oldest ages would drift towards zero
-  priors:  # weak, on limbs that the data cannot bound from above
+  priors:  # weak, on what the data cannot bound from above
     us.selectivity.fall_slope: {median: 1.0, log_sd: 1.0}
     canada.selectivity.fall_slope: {median: 1.0, log_sd: 1.0}
     "*.fall_inflection": {mean: 14, sd: 2}
+    # Before Canada's first age samples, its catch could come from a huge F on a few old fish.
+    "canada.relative_fishing*": {median: 1.0, log_sd: 0.15}

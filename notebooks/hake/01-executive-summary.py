@@ -64,7 +64,7 @@ ahead = policies.projections["value"].xs(("summary_biomass", year + 3), level=("
 low, high = (chapter.model(name).value("summary_biomass", year) for name in ["q-1.2", "q-0.8"])
 prose(f"""
 @tbl-policy-summary gives the projections, and @sec-harvest their basis. Age 3+ biomass in {year + 3} is lower than in {year} under
-{(ahead < biomass[year]).sum()} of the {len(ahead)} policies.
+{"all" if (ahead < biomass[year]).all() else (ahead < biomass[year]).sum()} of the policies.
 
 ## Main uncertainties
 

@@ -53,12 +53,13 @@ Table("sectors", "Catch (thousand t) by nation and sector.", columns | {"Total":
 # %%
 history, quotas = chapter.table("history"), chapter.table("quotas").set_index("year")
 recent = history.loc[1991:]
+over = recent["catch"] > recent["ABC"]
 prose(f"""
 ## Management
 
 Each nation limits its catch by a yearly quota (@tbl-quotas). They have informally agreed on a harvest policy, which since 1991 has been the hybrid *F* rule of @sec-harvest, but not on how to
 divide the ABC. Their quotas have therefore added up to between {percent((recent["TAC"] / recent["ABC"]).min())} and {percent((recent["TAC"] / recent["ABC"]).max())} of it since then, and the catch
-exceeded it in {(recent["catch"] > recent["ABC"]).sum()} of those {len(recent)} years (@fig-catches and @tbl-history).
+exceeded it in {"all" if over.all() else over.sum()} of those {len(recent)} years (@fig-catches and @tbl-history).
 """)
 
 # %%

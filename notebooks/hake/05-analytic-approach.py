@@ -34,7 +34,7 @@ sizes = chapter.table("ages", "all-surveys").groupby("fleet")["size"].first()
 rows = []
 for name, fleet in chapter.model_settings("all-surveys").fleets.items():
     is_fishery = name in settings.fisheries
-    log_sd = listed((f"{each:g}" for each in (fleet.catch_log_sd.values if is_fishery else errors[name])), "then")
+    log_sd = listed((f"{each:g}" for each in (fleet.catch_log_sd.values if is_fishery else errors[name])), "and then")
     size = f"{sizes[name]:g}" if name in sizes else None
     rows.append([fleet.label, "Catch" if is_fishery else "Index", log_sd, size, name in settings.fleets])
 Table.from_rows(
@@ -72,7 +72,7 @@ Table("parameter-counts", "The estimated parameters.", {"Kind": [*kinds, "Total"
 prose("""
 ## Alternative models {#sec-alternatives}
 
-The advice comes from the base model, which is the original's Model 1. The others in @tbl-models each change one assumption. Models 2 and 3 weight the surveys differently, and the two values of *q* are
+The advice comes from the base model, which is the original's Model 1. The others in @tbl-models each test an assumption. Models 2 and 3 weight the surveys differently, and the two values of *q* are
 the states of nature in the decision table.
 """)
 

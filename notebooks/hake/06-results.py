@@ -2,6 +2,8 @@
 run = "hake-1998"
 
 # %%
+import numpy as np
+
 import stockbook
 from stockbook import Table, change, compared, figures, listed, number, percent, prose, show, tables, tonnes
 
@@ -17,7 +19,7 @@ prose(f"""
 
 ## Choice of model
 
-Trusting the early acoustic surveys, as Model 2 does, puts age 3+ biomass in {year} {compared(second, biomass["value"][year])} that of the base model. Trusting the trawl survey, as Model 3 does, puts it
+Trusting the early acoustic surveys, as Model 2 does, puts the {year} biomass {compared(second, biomass["value"][year])} that of the base model. Trusting the trawl survey, as Model 3 does, puts it
 {compared(third, biomass["value"][year])} (@fig-models). The objectives in @tbl-fit-by-model cannot rank these models, since they weight the data differently. The base model keeps the weights on which
 advice has rested since 1993.
 """)
@@ -26,16 +28,19 @@ advice has rested since 1993.
 figures.series_by_model(chapter, models, ["summary_biomass", "recruitment"])
 
 # %%
-tables.fit_by_model(chapter, models)
+tables.fit_by_model(chapter, ["all-surveys", *models[1:]]).changed(
+    notes="The first column is the base model with the two surveys that it gives no weight."
+)
 
 # %%
 survey = fit.indices.query("fleet == 'acoustic'").dropna(subset="observed").set_index("year")
 ratio = survey["observed"] / survey["predicted"]
+missed = (np.log(ratio).abs() / survey["log_sd"]).idxmax()
 prose(f"""
 ## Fits to the data
 
-The last two acoustic surveys are {listed(percent(ratio.iloc[-2:]))} of their predictions. The fit is poorest in {ratio.idxmin()}, when the survey found {percent(ratio.min())} of what the model expects
-(@fig-index-fits). The ages call for a large rise in the 1980s that the survey did not see. It may have missed fish that El Niño had carried north in 1983, and its calibration drifted in 1986. The same figure
+The last two acoustic surveys are {listed(percent(ratio.iloc[-2:]))} of their predictions. The survey of {ratio.idxmin()} found only {percent(ratio.min())} of what the model expects, and for its
+assumed precision the worst fitted is that of {missed}, at {percent(ratio[missed])} (@fig-index-fits). The ages call for a large rise in the 1980s that the survey did not see. It may have missed fish that El Niño had carried north in 1983, and its calibration drifted in 1986. The same figure
 shows the surveys that have no weight. @fig-composition-fits sums the age compositions over years, and @fig-composition-residuals gives their Pearson residuals.
 """)
 
@@ -114,8 +119,8 @@ figures.time_series(chapter, ["exploitation"], name="fishing").changed(
 # %%
 columns = {"Year": biomass.index}
 for name, label, size in [
-    ("summary_biomass", "Age 3+ biomass (million t)", 1e6),
-    ("spawning_biomass", "Spawning biomass (million t)", 1e6),
+    ("summary_biomass", "Age 3+ biomass (million\u00a0t)", 1e6),
+    ("spawning_biomass", "Spawning biomass (million\u00a0t)", 1e6),
     ("recruitment", "Age-2 recruits (billions)", 1e9),
 ]:
     series = fit.series(name)

@@ -3,7 +3,7 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import figures, number, paragraphs, prose, show
+from stockbook import figures, number, paragraphs, percent, prose, show
 
 chapter = stockbook.load(run)
 
@@ -16,6 +16,18 @@ All of this section concerns the base model unless it says otherwise.
 
 # %%
 show(*paragraphs.diagnostics(chapter))
+
+# %%
+if chapter.has("retrospective"):
+    differences = chapter.result("retrospective").differences["spawning_biomass"]
+    worst = differences.abs().idxmax()
+    prose(f"""
+    ## The 1994 year class in the retrospective
+
+    The peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Without it Mohn's rho is {number(differences.drop(worst).mean(), 2)}.
+    The peels to 1996 and 1997 are a special case, and so is any prediction made from them. They see the 1994 year class in the U.S. fishery only through its own free selectivities, and no acoustic survey has yet
+    counted it, so they can hardly tell its size.
+    """)
 
 # %%
 if chapter.has("profiles", "asymptotic"):

@@ -11,3 +11,8 @@
 # - **The surveys disagree** about the trend, and the reason is not understood.
 # - **Age readers** in the two nations agreed on 65 of 89 otoliths in a 1997 exchange. More exchanges would let an ageing-error matrix replace the pooling of ages.
 # - **Recruitment** is barely known before a year class enters the fishery. A survey of juveniles over their whole range would narrow the projections.
+#
+# # References {.unnumbered}
+#
+# ::: {#refs}
+# :::

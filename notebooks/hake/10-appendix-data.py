@@ -57,7 +57,7 @@ Table("juveniles", "Juvenile hake in the Tiburon laboratory's midwater survey.",
 pooled = chapter.table("pooling").query("fleet in ['us', 'canada', 'acoustic']")
 ages = chapter.model_settings().ages
 pooled["ages"] = [f"{row.youngest:g}–{row.oldest:g}" for row in pooled.itertuples()]
-wide = pooled.pivot(index="year", columns="fleet", values="ages")
+wide = pooled.pivot(index="year", columns="fleet", values="ages").fillna("")
 Table(
     "pooling",
     "The youngest and oldest age kept apart in the samples that are pooled.",

@@ -80,7 +80,7 @@ edge, prior = (
 prose(f"""
 ## One added prior
 
-The data say almost nothing about how steeply the acoustic survey loses the oldest fish. Along that slope the original's objective has several minima, all within a third of a unit, and the optimiser decides which is
+The data say almost nothing about how steeply the acoustic survey loses the oldest fish. Along that slope the original's objective has several minima that fit almost equally well, and the optimiser decides which is
 found. The model *Knife edge* is the one in which the curve drops at the last age alone. It scores {number(edge.objective, 2)}, against {number(fit.objective, 2)} for the base model. Its biomass in {year} is
 {compared(edge.value(series[0], year), fit.value(series[0], year))} the base model's, but in earlier years it differs from the printed series by up to {percent(largest_gap(series[0], "knife-edge"), 1)}.
 So the original's estimates are a local minimum of its objective, and not the lowest.
@@ -94,7 +94,7 @@ if chapter.has("profiles"):
     points = chapter.result("profiles").by_parameter["acoustic.catchability"].points
     prose(f"""
     With the prior kept, spawning biomass in {year} at *q* = 1.2 is
-    {compared(points["spawning_biomass"][1.2], chapter.model("q-1.2").value("spawning_biomass", year))} that of the model without it.
+    {compared(points["biomass"][1.2], chapter.model("q-1.2").value("spawning_biomass", year))} that of the model without it.
     """)
 
 # %%
@@ -158,11 +158,14 @@ if not chapter.draft:
         ("best-m-asymptotic", "The same, with asymptotic selectivity", "asymptotic", "natural_mortality"),
     ]:
         rows.append([label, *number([stated[key], chapter.result("profiles", model).by_parameter[parameter].best], 2)])
-prose("""
+prose(f"""
 ## Sensitivity and uncertainty
 
 The original shows its other models, profiles and posterior only as figures. @tbl-published-statements compares the values that its text reads from them. The profiles here are on grids of their own, so they can
 agree only to the nearest point.
+
+The original says of Model 3 only that the trawl survey has a CV of 0.1. With no other change, the model *Trawl biomass* explains that survey's rise by confining it to the oldest fish, against the evidence of its ages, and
+biomass in {year} is {tonnes(chapter.model("trawl-biomass").value(series[0], year), 3)}. The late increase that the original describes appears only when the trawl survey's ages are given weight too, so Model 3 here does that. It also leaves out the added prior.
 """)
 
 # %%
@@ -175,9 +178,9 @@ settings, weights = chapter.model_settings(), chapter.settings.policies.weights
 prose(f"""
 ## What was fixed, inferred or calibrated
 
-Nothing was calibrated to a published result, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
+The added prior was chosen after seeing which minimum the original reports. Nothing else was tuned to a published result, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
 assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
-{percent(abs(chapter.model("all-surveys").value(series[0], year) / fit.value(series[0], year) - 1), 3)}. The sampling of the posterior adds weak priors on the falling limbs, and the model with independent change varies
+{percent(abs(chapter.model("all-surveys").value(series[0], year) / fit.value(series[0], year) - 1), 3)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
 every parameter that the random walk does, where the original's had three periods for the falling limb.
 
 These conventions are not stated in the original. They were inferred because they reproduce its numbers:
