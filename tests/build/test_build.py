@@ -3,6 +3,9 @@
 import json
 import re
 import shutil
+import subprocess
+import sys
+import time
 
 import pandas as pd
 import pypdf
@@ -133,6 +136,39 @@ def test_damaged_cache_entries_and_a_persons_files_lose_nothing(first, project):
     assert abc(project) == abc(first)
     assert (report(project) / "notes.txt").read_text() == "mine"
     assert [path.read_text() for path in (report(project) / "kept").iterdir()] == ["with comments"]
+
+
+def started(project):
+    line = [sys.executable, "-m", "stockbook", "build", RUN, "--engine", "bundled", "--to", "html", "--jobs", "1"]
+    return subprocess.Popen(line, cwd=project, stderr=subprocess.PIPE, text=True)
+
+
+def test_two_builds_at_once_take_turns(project):
+    edit(project / METHODS, "Numbers decay", "Numbers dwindle")
+    both = [started(project), started(project)]
+    said = [each.communicate()[1] for each in both]
+    assert [each.returncode for each in both] == [0, 0]
+    assert sum("nothing has changed" in each for each in said) == 1
+    assert "Numbers dwindle" in words(project)
+
+
+def test_a_killed_build_leaves_the_last_chapter_whole_and_the_next_build_works(project):
+    before = hashes(project, [report(project)])
+    edit(project / METHODS, "Numbers decay", "Numbers dwindle")
+    stall, marker = project / "reports/style/chapter.lua", project / "reports" / f".{RUN}.new" / "rendering"
+    stall.parent.mkdir()
+    stall.write_text('io.open("rendering", "w"):close() local till = os.time() + 5 while os.time() < till do end')
+    building = started(project)
+    while not marker.exists() and building.poll() is None:
+        time.sleep(0.02)
+    building.kill()
+    building.communicate()
+    assert marker.exists()
+    assert hashes(project, [report(project)]) == before
+    stall.unlink()
+    assert build(project, "--to", "html").returncode == 0
+    assert "Numbers dwindle" in words(project)
+    assert [path.name for path in (project / "reports").glob(".*")] == []
 
 
 HOSTILE = '<script>x</script> #read("x") {{< include x >}} =1+1 *a* $b$ @c'
