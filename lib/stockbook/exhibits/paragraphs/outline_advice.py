@@ -10,6 +10,7 @@ from stockbook.exhibits.figures import advice as figures
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.paragraphs import advice as words
 from stockbook.exhibits.paragraphs.outline_results import stock_size
+from stockbook.exhibits.paragraphs.policies import policies
 from stockbook.exhibits.passage import Passage, Prose, cite, subsection
 from stockbook.exhibits.tables import advice as tables
 from stockbook.exhibits.tables import projections as projection_tables
@@ -23,6 +24,8 @@ Parts = Iterator[str | Exhibit]
 def _no_advice(chapter: Chapter) -> str:
     if chapter.has("advice"):
         return f"{words.recommendation(chapter)} The description of the model gives its structure."
+    if chapter.has("policies"):
+        return "The harvest recommendations compare the catches under several policies, and set no limit."
     return "**This chapter gives no catch advice**, because its parameter file asks for none."
 
 
@@ -102,6 +105,7 @@ def _status(chapter: Chapter) -> Parts:
 def harvest_advice(chapter: Chapter) -> Passage:
     """Subsections on the limits, the scenarios and the status."""
     if not chapter.advised:
-        return [Prose(_no_advice(chapter))]
+        return policies(chapter) or [Prose(_no_advice(chapter))]
     parts = {"OFL and ABC": _limits, "Projections": _projections, "Status": _status}
-    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    passage = [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    return passage + policies(chapter)
