@@ -37,7 +37,9 @@ def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "ind
     """Each abundance index, and what one or more models predict for it."""
     names = list(models or [chapter.settings.main])
     fleets = list(chapter.model(names[0]).indices.dropna(subset="observed").groupby("fleet", sort=False))
-    figure, panels = style.canvas(len(fleets), 1 if len(fleets) < 3 else 2 if len(fleets) < 9 else 4)
+    many = len(fleets) >= 9
+    columns = 1 if len(fleets) < 3 else 2 if not many else 3 if len(fleets) <= 18 else 4
+    figure, panels = style.canvas(len(fleets), columns, height=1.35 if many else None)
     for axes, (fleet, seen) in zip(panels, fleets, strict=True):
         size, unit = scale_for(seen["observed"], seen["unit"].iloc[0])
         value, factor = seen["observed"] / size, np.exp(Z95 * seen["log_sd"].where(seen["log_sd"] <= _WIDEST))
@@ -58,6 +60,13 @@ def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "ind
             axes.plot(fits["year"], fits["predicted"] / size, label=chapter.label(model), **look)
         axes.set_title(chapter.fleet_label(fleet, names[0]))
         style.by_year(axes, with_unit("Index", unit))
+        if many:
+            axes.set(xlabel="", ylabel="")
+            axes.set_title(chapter.fleet_label(fleet, names[0]), size=8)
+            style.whole_ticks(axes.xaxis, 3)
+    if many:
+        figure.supxlabel("Year")
+        figure.supylabel("Index, each on its own scale")
     style.legend(figure)
     caption = "Observed abundance, with 95% intervals, and the model's prediction."
     if any((seen["log_sd"] > _WIDEST).any() for _, seen in fleets):
