@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -133,6 +134,10 @@ class ModelInputs:
 
     def parameters(self) -> ParameterSet:
         """The parameters of a fitted family, with its `fix` tables applied."""
+        return self._declared
+
+    @cached_property
+    def _declared(self) -> ParameterSet:
         declared = ParameterSet.of(self.settings.blocks(self))
         return declared.fixed_from(self.tables["fix"]) if "fix" in self.tables else declared
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.reader import Reader, Rows
+from stockbook.inputs.reader import Reader, Rows, once_per_run
 from stockbook.inputs.schema import Path_, Positive, Span
 from stockbook.inputs.sources import FACTORS, MASS, CountUnit, MassSource, MassUnit, Source
 from stockbook.inputs.tables import Column, Layout
@@ -57,6 +57,7 @@ def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
     return frame.sort_values(list(keys)).reset_index(drop=True)
 
 
+@once_per_run
 def read_catch(
     reader: Reader,
     source: MassSource,
@@ -86,6 +87,7 @@ def read_catch(
     return tidy(frame.assign(catch=frame["catch"] * MASS[source.unit]), "fleet", "year", "season")
 
 
+@once_per_run
 def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Sequence[str], years: Span) -> pd.DataFrame:
     """fleet, year, value, cv, log_sd."""
     errors = ("se", "cv", "log_sd")
@@ -109,6 +111,7 @@ def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Seque
     return tidy(result, "fleet", "year")
 
 
+@once_per_run
 def read_compositions(
     reader: Reader,
     source: CompositionSource,

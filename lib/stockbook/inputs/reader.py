@@ -6,8 +6,9 @@ import copy
 import os
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec
 
 import pandas as pd
 
@@ -18,6 +19,8 @@ from stockbook.inputs.schema import Path_
 from stockbook.inputs.sources import Source
 from stockbook.inputs.tables import Layout, parse_table
 from stockbook.inputs.yaml_file import place_of
+
+_Arguments = ParamSpec("_Arguments")
 
 
 @dataclass
@@ -32,7 +35,9 @@ class Rows:
 
     def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
         """Report each line where `where` holds, in words made from its row."""
-        bad = self.frame[where.to_numpy(bool)]
+        if not (wrong := where.to_numpy(bool)).any():
+            return
+        bad = self.frame[wrong]
         for row in bad[~bad.index.duplicated()].itertuples():
             self.problems.add(self.grid.place(row.Index), message(row))
 
@@ -55,6 +60,7 @@ class Reader:
         self._settings, self._shown = settings, shown
         self._prefix: Path_ = ()
         self._parsed: dict[Any, tuple[Grid, pd.DataFrame]] = {}
+        self._checked: dict[Any, pd.DataFrame] = {}
         self.opened: set[Path] = set()
 
     def within(self, *path: str | int) -> Reader:
@@ -93,3 +99,23 @@ class Reader:
         grid, frame = self._parsed[key]
         own = frame.copy()
         return Rows(own, grid, self.problems, own.attrs.pop("ranged"))
+
+
+def once_per_run(read: Callable[_Arguments, pd.DataFrame]) -> Callable[_Arguments, pd.DataFrame]:
+    """Lets models share a table that passed its checks, where they ask for it in the same words.
+
+    `read` takes a `Reader` by position, and the `repr` of each other argument must say all about it.
+    """
+
+    @wraps(read)
+    def shared(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> pd.DataFrame:
+        (reader,) = (each for each in arguments if isinstance(each, Reader))
+        key = read, repr([each for each in arguments if each is not reader]), repr(named)
+        if key not in reader._checked:
+            table = read(*arguments, **named)
+            if reader.problems:
+                return table
+            reader._checked[key] = table
+        return reader._checked[key].copy()
+
+    return shared

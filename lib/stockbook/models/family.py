@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
+from functools import lru_cache
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
@@ -75,7 +76,9 @@ class Family(ABC):
         return 1.0
 
 
+@lru_cache(maxsize=2)
 def model_of(inputs: ModelInputs) -> Family:
+    """The latest are kept, since each point of a profile asks for the same one."""
     module = import_module(f"stockbook.models.families.{inputs.settings.family.replace('-', '_')}")
     return module.Model(inputs)
 
@@ -83,7 +86,8 @@ def model_of(inputs: ModelInputs) -> Family:
 def dense(table: pd.DataFrame, column: str, empty: float = 0.0, /, **axes: Sequence[Any]) -> Floats:
     """One column of a long table as an array over `axes`. Rows off the axes are left out."""
     array = np.full([len(labels) for labels in axes.values()], empty)
-    positions = np.array([pd.Index(labels).get_indexer(table[name]) for name, labels in axes.items()])
+    places = {name: {label: at for at, label in enumerate(labels)} for name, labels in axes.items()}
+    positions = np.array([[places[name].get(label, -1) for label in table[name].tolist()] for name in axes], int)
     inside = (positions >= 0).all(0)
     array[tuple(positions[:, inside])] = table[column].to_numpy(float)[inside]
     return array

@@ -119,7 +119,8 @@ def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
 
 
 def _catchability(name: str, inputs: ModelInputs, typical: Floats) -> Block:
-    settings, rows = inputs.settings, inputs.tables["indices"].query("fleet == @name")
+    settings, indices = inputs.settings, inputs.tables["indices"]
+    rows = indices[indices["fleet"] == name]
     seen = typical * np.isin(settings.ages.values, settings.ages_of(name))
     start = 1.0
     if len(rows):

@@ -11,7 +11,7 @@ from pydantic import model_validator
 
 from stockbook.errors import InputError
 from stockbook.inputs.individuals import AgedFish
-from stockbook.inputs.reader import Reader
+from stockbook.inputs.reader import Reader, once_per_run
 from stockbook.inputs.schema import Fraction, NonNegative, Number, Positive, Section, Span
 from stockbook.inputs.sources import MASS, MassUnit, Source
 from stockbook.inputs.tables import Column, Layout
@@ -120,6 +120,7 @@ class Schedule(Section):
             raise InputError(f"{rows.grid.shown}: there is no value for age {_listed(absent_ages)}{when}. Add it.")
         return wide
 
+    @once_per_run
     def read(
         self,
         reader: Reader,
@@ -222,6 +223,8 @@ def by_year_and_age(table: pd.DataFrame, years: Sequence[int]) -> Floats:
 
 def mean_over(table: pd.DataFrame, years: Span, *, given_only: bool = False) -> Floats:
     """A schedule's mean by age. With `given_only`, years filled from a neighbour are left out if any others remain."""
-    rows = table[table["year"].between(years.first, years.last)]
-    rows = rows[rows["given"]] if given_only and rows["given"].any() else rows
-    return rows.groupby("age")["value"].mean().to_numpy()
+    year = table["year"].to_numpy()
+    rows = (year >= years.first) & (year <= years.last)
+    if given_only and (given := rows & table["given"].to_numpy()).any():
+        rows = given
+    return table["value"].to_numpy(float)[rows].reshape(-1, np.count_nonzero(year == year[0])).mean(0)

@@ -115,11 +115,12 @@ def _length_key(inputs: ModelInputs, fleet: str) -> Floats:
 def _pooled_ages(inputs: ModelInputs, fleet: str) -> tuple[Any, Any]:
     """The columns of the youngest and the oldest age that each year's sample tells apart."""
     seen, years = inputs.settings.ages_of(fleet), inputs.array_years
-    table = inputs.tables.get("pooling", pd.DataFrame(columns=["fleet", "year", "youngest", "oldest"]))
-    youngest, oldest = (
-        np.clip(dense(table[table["fleet"] == fleet], edge, default, year=years), seen[0], seen[-1]).astype(int)
+    table = inputs.tables.get("pooling")
+    edges = [
+        np.full(len(years), default) if table is None else dense(table, edge, default, fleet=[fleet], year=years)[0]
         for edge, default in [("youngest", seen[0]), ("oldest", seen[-1])]
-    )
+    ]
+    youngest, oldest = np.clip(edges, seen[0], seen[-1]).astype(int)
     return youngest - inputs.settings.ages.first, oldest - inputs.settings.ages.first
 
 
@@ -129,7 +130,7 @@ def _samples(inputs: ModelInputs, kind: str) -> dict[str, dict[str, Any]]:
     found = {}
     for fleet, rows in inputs.tables[kind].groupby("fleet") if kind in inputs.tables else ():
         bins = [float(each) for each in (settings.ages.values if kind == "ages" else settings.length_bins)]
-        observed = dense(rows.astype({"bin": float}), "proportion", year=years, bin=bins)
+        observed = dense(rows, "proportion", year=years, bin=bins)
         sample: dict[str, Any] = {"size": dense(rows, "size", year=years), "pooled": None}
         sample["key"] = _ageing_key(inputs) if kind == "ages" else _length_key(inputs, fleet)
         sample["constant"] = getattr(settings.data, kind).constant
