@@ -1,0 +1,146 @@
+"""Figures of stock-recruit curves, and of the stock against MSY reference points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+
+from stockbook.errors import StockbookError
+from stockbook.exhibits import style
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.labels import of_model, scaled
+from stockbook.exhibits.msy_cases import CURVE_NAMES, cases
+from stockbook.exhibits.numbers import number, percent, scale_for
+from stockbook.exhibits.text import listed, text
+
+__all__ = ["against_msy", "kobe", "stock_recruit"]
+
+_LEVELS = {"spawning_biomass": "BMSY", "depletion": "MSYL", "fishing_mortality": "FMSY"}
+
+
+def _estimated_pairs(chapter: Chapter, model: str) -> pd.DataFrame:
+    """Without the years in which the model holds recruitment to its curve, unless that is all of them."""
+    found = chapter.result("msy", model)
+    if "" not in found.curves:
+        return found.pairs
+    departs = ~np.isclose(found.pairs["recruits"], found.curves[""](found.pairs["spawners"].to_numpy()), rtol=1e-6)
+    return found.pairs[departs] if departs.any() else found.pairs
+
+
+def stock_recruit(chapter: Chapter, models: Sequence[str] = (), *, name: str = "stock-recruit") -> Figure:
+    """Recruits against their parents' biomass, with each curve and its BMSY; a panel for each model."""
+    pairs = {model: _estimated_pairs(chapter, model) for model in models or [chapter.settings.main]}
+    together, shown = pd.concat(pairs.values()), cases(chapter, list(pairs))
+    right = 1.1 * np.nanmax([together["spawners"].max(), *(case.points["BMSY"] for case in shown)])
+    (across, weight), (up, count) = scale_for([right], "t"), scale_for(together["recruits"], "fish")
+    figure, panels = style.canvas(len(pairs), 3 if len(pairs) == 3 else 2, height=2.5, sharex=True, sharey=True)
+    grid, looks = np.linspace(0, right, 200), dict(zip(reversed(CURVE_NAMES), style.line_styles(), strict=False))
+    for axes, (model, points) in zip(panels, pairs.items(), strict=True):
+        axes.plot(points["spawners"] / across, points["recruits"] / up, "o", color="black", ms=2.5, label="Estimates")
+        for case in cases(chapter, [model]):
+            curve = case.msy.curves[case.scenario]
+            axes.plot(grid / across, curve(grid) / up, label=case.curve_name, **looks[curve.form])
+            axes.axvline(case.points["BMSY"] / across, color=looks[curve.form]["color"], linestyle=":", linewidth=1)
+        axes.set_title(chapter.label(model) if len(pairs) > 1 else "")
+    panels[0].set(xlim=(0, right / across), ylim=(0, None))
+    figure.supxlabel(f"Spawning biomass ({weight})")
+    figure.supylabel(f"Recruits ({count})")
+    style.legend(figure)
+    return Figure(name, "Estimated recruitment and the stock-recruit curve. A dotted line marks *B*~MSY~.", figure)
+
+
+def against_msy(
+    chapter: Chapter,
+    models: Sequence[str] = (),
+    quantities: Sequence[str] = ("spawning_biomass", "fishing_mortality"),
+    *,
+    since: int | None = None,
+    name: str = "against-msy",
+) -> Figure:
+    """Spawning biomass, depletion or fishing mortality of several models, each with its level at MSY."""
+    names = list(models or [chapter.settings.main])
+    if unknown := set(quantities) - set(_LEVELS):
+        raise StockbookError(f'"{min(unknown)}" has no level at MSY. Use one of: {", ".join(_LEVELS)}.')
+    figure, panels = style.canvas(len(quantities), sharex=True)
+    for axes, quantity in zip(panels, quantities, strict=True):
+        _, size, label = scaled(chapter, quantity, names[0])
+        for model, look in zip(names, style.line_styles(), strict=False):
+            series = chapter.model(model).series(quantity)["value"].loc[since:] / size
+            axes.plot(series, label=chapter.label(model), **look)
+            for case in cases(chapter, [model]):
+                level = case.points[_LEVELS[quantity]] / size
+                axes.hlines(level, series.index[0], series.index[-1], linewidth=0.8, **look)
+                if case.scenario and np.isfinite(level):
+                    where = (series.index[-1], level), (3, 0)
+                    axes.annotate(
+                        case.curve_name, *where, textcoords="offset points", va="center", size=8, color=look["color"]
+                    )
+        style.by_year(axes, label.replace(" (", "\n("))
+    style.legend(figure, 4)
+    what = listed(quantity.replace("_", " ") for quantity in quantities).capitalize()
+    return Figure(name, f"{what}. The thin level lines are the values at MSY.", figure)
+
+
+def kobe(
+    chapter: Chapter,
+    model: str | None = None,
+    curve: str | None = None,
+    *,
+    others: Sequence[str] = (),
+    since: int | None = None,
+) -> Figure:
+    """One model's path in B/BMSY and F/FMSY, with the last year of `others`.
+
+    `curve` chooses among those fitted afterwards; the first by default.
+    """
+    fit = chapter.model(model)
+    own = [case for case in cases(chapter, [fit.name]) if curve in (None, case.msy.curves[case.scenario].form)]
+    if not own or np.isnan(own[0].points["BMSY"]):
+        raise StockbookError(f'Model "{fit.name}" has no MSY for that curve, so it has no Kobe plot. Choose another.')
+    main, rest = own[0], cases(chapter, others) if others else []
+    x = fit.series("spawning_biomass")["value"].loc[since : fit.last_year] / main.points["BMSY"]
+    y = fit.series("fishing_mortality")["value"].reindex(x.index) / main.points["FMSY"]
+    rest = [case for case in rest if (case.msy.model, case.scenario) != (fit.name, main.scenario)]
+    right = 1.08 * np.nanmax([1.5, x.max(), *(case.points["B_over_BMSY"] for case in rest)])
+    top, limit = (
+        1.08 * np.nanmax([1.5, y.max(), *(case.points["F_over_FMSY"] for case in rest)]),
+        main.msy.overfished_below,
+    )
+    figure, (axes,) = style.canvas(height=4.2)
+    for left, low, colour in [(0, 1, style.ORANGE), (0, 0, style.AMBER), (1, 1, style.AMBER), (1, 0, style.GREEN)]:
+        edges = [left, right if left else 1]
+        axes.fill_between(edges, low, top if low else 1, color=colour, alpha=0.22 if left != low else 0.1, linewidth=0)
+    axes.axvline(limit, color=style.GREY, linewidth=0.8, linestyle="--")
+    axes.plot(x, y, "o-", color=style.BLUE, linewidth=0.9, markersize=2.5, label=main.full_label)
+    axes.plot(x.iloc[-1], y.iloc[-1], "o", color=style.BLUE, markersize=7, markeredgecolor="white", zorder=4)
+    for year in dict.fromkeys([x.index[0], y.idxmax(), x.index[-1]]):
+        axes.annotate(
+            str(year), (x[year], y[year]), (0, 7), textcoords="offset points", ha="center", size=8.5, color=style.BLUE
+        )
+    groups: dict[str, list[pd.Series]] = {}
+    for case in rest:
+        title = f"{'Fitted afterwards' if case.scenario else 'Fitted inside'}: {case.curve_name}"
+        groups.setdefault(case.full_label if len(rest) <= 6 else title, []).append(case.points)
+    for (title, points), marker in zip(groups.items(), cycle("sD^vP*")):
+        ends = pd.DataFrame(points)
+        axes.plot(
+            ends["B_over_BMSY"], ends["F_over_FMSY"], marker, color="black", mfc="none", mew=0.8, ms=5, label=title
+        )
+    axes.set(xlabel="Spawning biomass / BMSY", ylabel="Fishing mortality / FMSY", xlim=(0, right), ylim=(0, top))
+    axes.grid(False)
+    style.legend(figure, 3)
+    suffix, _ = of_model(chapter, model)
+    ends_too = ", with the last year of the other models" * bool(rest)
+    caption = (
+        f"Kobe plot: the path of {text(main.full_label)} from {x.index[0]} to {x.index[-1]}{ends_too}. "
+        f"Left of the dashed line, at {percent(limit)} of *B*~MSY~, the stock is overfished."
+    )
+    alt = (
+        f"F over FMSY against biomass over BMSY. The path starts at a biomass of {number(x.iloc[0], 2)} and an F of "
+        f"{number(y.iloc[0], 2)}, and ends at {number(x.iloc[-1], 2)} and {number(y.iloc[-1], 2)}."
+    )
+    return Figure(f"kobe{suffix}" + f"-{curve}" * bool(curve), caption, figure, alt=alt)

@@ -1,0 +1,48 @@
+"""The pairs of model and stock-recruit curve that MSY exhibits compare."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from stockbook.errors import StockbookError
+from stockbook.exhibits.chapter import Chapter
+from stockbook.results.msy import Msy, MsyDraws
+
+CURVE_NAMES = {"beverton-holt": "Beverton–Holt", "ricker": "Ricker"}
+
+
+class Case(NamedTuple):
+    msy: Msy
+    scenario: str
+    label: str
+    """Of the model."""
+
+    @property
+    def points(self) -> pd.Series:
+        return self.msy.points.loc[self.scenario]
+
+    @property
+    def curve_name(self) -> str:
+        return CURVE_NAMES[self.msy.curves[self.scenario].form]
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.label}, {self.curve_name}" if self.scenario else self.label
+
+
+def cases(chapter: Chapter, models: Sequence[str] = ()) -> list[Case]:
+    """Every curve of each model; by default, of each model that has reference points."""
+    names = list(models or [name for name in chapter.models if chapter.has("msy", name)])
+    if not names:
+        raise StockbookError(f'{chapter.run} has no MSY reference points. Add "msy: {{}}" to its parameter file.')
+    found = [chapter.result("msy", name) for name in names]
+    return [Case(each, scenario, chapter.label(each.model)) for each in found for scenario in each.curves]
+
+
+def draws_of(chapter: Chapter, model: str) -> MsyDraws | None:
+    """A model's reference points over its posterior, or else its bootstrap."""
+    kinds = [kind for kind in ("msy_posterior", "msy_bootstrap") if chapter.has(kind, model)]
+    return chapter.result(kinds[0], model) if kinds else None

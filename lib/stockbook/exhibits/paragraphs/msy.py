@@ -1,0 +1,55 @@
+"""MSY reference points and status, in words."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.msy_cases import cases
+from stockbook.exhibits.numbers import number, percent, tonnes
+from stockbook.exhibits.text import listed, text
+
+__all__ = ["msy_method", "msy_status"]
+
+
+def msy_method(chapter: Chapter) -> str:
+    """How the reference points are found."""
+    shown, settings = cases(chapter), chapter.settings.msy
+    assert settings is not None
+    afterwards = ""
+    if forms := dict.fromkeys(case.curve_name for case in shown if case.scenario):
+        years = f" of {settings.recruitment_years}" if settings.recruitment_years else ""
+        correction = "and raised from the median to the mean" if settings.bias_correction else "with no bias correction"
+        afterwards = (
+            f"For a model with no stock-recruit curve of its own, {'a ' * (len(forms) == 1)}{listed(forms)} "
+            f"{'curve is' if len(forms) == 1 else 'curves are'} fitted afterwards to its estimates{years}, by least "
+            f"squares on the logarithm of recruitment, {correction}."
+        )
+    return rf"""
+At a constant fishing mortality $F$, each recruit gives a spawning biomass $\varphi(F)$ and a yield $y(F)$ over its
+life. The stock-recruit curve $R(B)$ then sets the equilibrium:
+
+$$B = \varphi(F)\, R(B), \qquad Y(F) = y(F)\, R(B)$$ {{#eq-msy}}
+
+The maximum sustainable yield (MSY) is the largest $Y$, and *F*~MSY~ and *B*~MSY~ are the values that give it.
+{afterwards} The stock is overfished when its spawning biomass is below {percent(settings.overfished_below)} of
+*B*~MSY~, and overfishing occurs when $F$ is above *F*~MSY~.
+"""
+
+
+def msy_status(chapter: Chapter, model: str | None = None) -> str:
+    """A model's last year against its reference points, for each of its curves."""
+    sentences: list[str] = []
+    for case in cases(chapter, [chapter.model(model).name]):
+        points, opening = case.points, f"With a {case.curve_name} curve"
+        opening += "," if sentences else f" ({text(case.label)}),"
+        if case.scenario not in case.msy.status.index:
+            sentences.append(f"{opening} there is no MSY.")
+            continue
+        overfished, overfishing = case.msy.status.loc[case.scenario]
+        sentences.append(
+            f"{opening} spawning biomass in {case.msy.year} is {tonnes(points['spawning_biomass'], 3)}, or "
+            f"{percent(points['B_over_BMSY'])} of *B*~MSY~ ({tonnes(points['BMSY'], 3)}), so the stock is "
+            f"{'' if overfished else 'not '}overfished. Fishing mortality is {number(points['fishing_mortality'], 2)} "
+            f"against an *F*~MSY~ of {number(points['FMSY'], 2)}, so overfishing is "
+            f"{'' if overfishing else 'not '}occurring."
+        )
+    return " ".join(sentences)
