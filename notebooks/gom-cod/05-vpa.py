@@ -1,0 +1,136 @@
+# %% tags=["parameters"]
+run = "gom-cod-2004"
+
+# %%
+import pandas as pd
+
+import stockbook
+from stockbook import Figure, canvas, compared, figures, listed, number, percent, prose, show, tables, text, tonnes
+
+chapter = stockbook.load(run)
+vpa = [name for name, fit in chapter.models.items() if fit.family == "vpa"]
+fit, year = chapter.model("vpa-rc"), chapter.year
+biomass = {name: chapter.model(name).value("spawning_biomass", year) for name in chapter.models}
+squares = {name: chapter.model(name).value("sum_of_squares") for name in vpa}
+points = chapter.result("msy", "vpa-rc").points
+
+# %%
+series = fit.details["series"].query("tuned")
+worst = series["squares"].idxmax()
+ratio = chapter.model("vpa-alt-est").parameters.loc["plus_group.ratio"]
+prose(f"""
+# Results of the VPA
+
+## Biomass and the plus group
+
+The reference VPA puts spawning biomass in {year} at {tonnes(biomass["vpa-rc"], 3)}. That is {compared(biomass["vpa-rc"], biomass["vpa-mayo-col"])} the estimate from the unscaled catches and
+{compared(biomass["vpa-rc"], biomass["vpa-alt"])} that with a consistent plus group, so long as selectivity is flat.
+
+When the ratio *α* is estimated, it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. The sum of squares over all series goes from
+{number(squares["vpa-alt"], 1)} to {number(squares["vpa-alt-est"], 1)} (@tbl-sums-of-squares), and the objective, which adds the penalty, from {number(chapter.model("vpa-alt").objective, 1)} to {number(chapter.model("vpa-alt-est").objective, 1)}.
+One series ({text(series["label"][worst])}) makes up {percent(series["squares"][worst] / fit.objective)} of the reference objective, because all are weighted alike; @fig-index-residuals-vpa-rc shows the residuals.
+""")
+
+# %%
+tables.sums_of_squares(chapter, vpa)
+
+# %%
+gap = chapter.result("msy", "vpa-rc").squares
+extent = chapter.result("msy", "vpa-rc").pairs["spawners"].max()
+intervals = ""
+if chapter.has("bootstrap", "vpa-rc"):
+    found = chapter.result("bootstrap", "vpa-rc")
+    lower, upper = found.series("spawning_biomass").loc[year, ["lower", "upper"]]
+    intervals = f"""
+The bootstrap redraws each series' residuals, and refits the VPA and then the curves. Over {len(found.parameters)} replicates, the 95% interval of spawning biomass in {year} is {tonnes(lower, 3)} to {tonnes(upper, 3)} in the
+reference VPA (@tbl-vpa-intervals). The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
+prose(f"""
+## Reference points
+
+The two curves fit the reference VPA's recruits with sums of squares of {number(gap["beverton-holt"], 2)} (Beverton–Holt) and {number(gap["ricker"], 2)} (Ricker), so the data
+{"cannot tell them apart" if abs(gap.diff().iloc[-1]) < 0.1 * gap.min() else "favour one of them"} (@fig-vpa-stock-recruit). Yet they put *B*~MSY~ at {tonnes(points["BMSY"]["beverton-holt"], 3)} and {tonnes(points["BMSY"]["ricker"], 3)}
+(@tbl-vpa-msy). The largest spawning biomass behind them is {tonnes(extent, 3)}, and anything above that is extrapolation.
+{intervals}
+""")
+
+# %%
+show(
+    tables.msy(chapter, [*vpa, "aspm-8", "aspm-4", "aspm-7", "aspm-1"], name="vpa-msy").changed(
+        caption="Reference points of the VPAs, beside the production model without the data before 1982 (cases 7 and 8) and with them (cases 1 and 4). A VPA's *F* is that at age 5."
+    ),
+    figures.stock_recruit(chapter, ["vpa-rc", "vpa-alt-est"], name="vpa-stock-recruit"),
+)
+
+# %%
+if chapter.has("bootstrap", "vpa-rc"):
+    show(tables.msy_intervals(chapter, vpa, name="vpa-intervals"))
+
+# %%
+years = fit.series("spawning_biomass").index
+apart = {
+    name: (
+        chapter.model(name).series("spawning_biomass")["value"] / chapter.model().series("spawning_biomass")["value"]
+    )[years].mean()
+    for name in vpa
+}
+status = pd.concat({name: chapter.result("msy", name).status for name in chapter.models})
+
+
+def runs_with(verdict):
+    found = status.index[status[verdict]]
+    groups = {curve: [text(chapter.label(name)) for name, each in found if each == curve] for _, curve in found}
+    curves = {"": "their own curves", "ricker": "a Ricker curve", "beverton-holt": "a Beverton–Holt curve"}
+    return "; and ".join(f"{listed(names)}, with {curves[curve]}" for curve, names in groups.items()) or "no run"
+
+
+prose(f"""
+# The two methods compared
+
+Over {years[0]}–{years[-1]} the reference VPA's spawning biomass averages {percent(apart["vpa-rc"])} of the production model's. With *α* estimated it averages {percent(apart["vpa-alt-est"])} (@fig-methods-biomass). @fig-methods-selectivity shows
+why: a model that must select old fish fully concludes from their scarcity in the catch that few exist. @fig-methods-fishing compares the fishing mortalities.
+
+@fig-kobe and @tbl-msy-status give the status in every run. The runs that call the stock overfished are: {runs_with("overfished")}. Those that find overfishing are{" the same" if status["overfished"].equals(status["overfishing"]) else ": " + runs_with("overfishing")}.
+
+Neither method shows *why* old cod would escape both the fishery and the surveys. They may outswim the trawl or leave the area, or they may simply die faster than assumed. In the last case the extra biomass of the domed
+models does not exist. Evidence from outside the models, such as tagging, would be needed to settle that.
+""")
+
+# %%
+figure, (axes,) = canvas(height=3.2)
+compared_runs = ["aspm-1", "aspm-7", "vpa-rc", "vpa-alt", "vpa-alt-est", "vpa-mayo-col"]
+dashes = ["-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1))]
+for name, dash in zip(compared_runs, dashes, strict=True):
+    axes.plot(
+        chapter.model(name).series("spawning_biomass")["value"].loc[1960:] / 1e3,
+        linestyle=dash,
+        label=chapter.label(name),
+    )
+axes.set(xlabel="Year", ylabel="Spawning biomass (thousand t)", ylim=(0, None))
+figure.legend(loc="outside upper center", ncols=3)
+Figure(
+    "methods-biomass",
+    "Spawning biomass in the VPAs, and in the production model with the data before 1982 (case 1) and without them (case 7).",
+    figure,
+)
+
+# %%
+figure, (axes,) = canvas(height=3)
+for name, dash in zip(compared_runs[:-1], dashes, strict=False):
+    stock = chapter.model(name).stock
+    axes.plot(stock.ages, stock.selectivity[0, 0], linestyle=dash, label=chapter.label(name))
+axes.set(xlabel="Age", ylabel="Selectivity", xticks=stock.ages, ylim=(0, None))
+figure.legend(loc="outside upper center", ncols=5)
+Figure(
+    "methods-selectivity",
+    f"Selectivity of the fishery over {chapter.model_settings('vpa-rc').projection.selectivity_years}.",
+    figure,
+)
+
+# %%
+show(
+    figures.against_msy(
+        chapter, ["aspm-1", "aspm-2", "vpa-rc"], ["fishing_mortality"], since=1960, name="methods-fishing"
+    ),
+    figures.kobe(chapter, others=list(chapter.models), since=1960),
+    tables.msy_status(chapter),
+)

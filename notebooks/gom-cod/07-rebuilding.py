@@ -1,0 +1,37 @@
+# %% tags=["parameters"]
+run = "gom-cod-2004"
+
+# %%
+import stockbook
+from stockbook import figures, number, paragraphs, percent, prose, show, tables, tonnes
+
+chapter = stockbook.load(run)
+plan = chapter.result("rebuilding", "vpa-rc")
+msy = chapter.result("msy", "vpa-rc")
+points, largest = msy.points.loc["beverton-holt"], msy.pairs["spawners"].max()
+recruits = chapter.model("vpa-rc").series("recruitment")["value"]
+verdict = "overfished" if msy.status.loc["beverton-holt", "overfished"] else "not overfished"
+
+# %%
+prose(f"""
+# Rebuilding {{#sec-rebuilding}}
+
+With a Beverton–Holt curve, the reference VPA puts spawning biomass in {msy.year} at {percent(points["B_over_BMSY"])} of *B*~MSY~, so the stock is {verdict}.
+This section shows the rebuilding plan that would follow from that view. It is not in the original, and has no published values to compare with.
+
+{paragraphs.rebuilding_method(chapter)}
+
+{paragraphs.rebuilding_times(chapter)} @tbl-rebuilding sets out the limits.
+
+{paragraphs.rebuilding_rate(chapter)} @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates, and @fig-rebuilding-trajectories the paths.
+{paragraphs.rebuilding_sensitivities(chapter)}
+
+The target is {number(plan.target / largest, 1)} times the largest spawning biomass to which the curve was fitted, {tonnes(largest, 3)}. The target rests on that extrapolation. The
+speed of recovery rests largely on the recruits of {msy.year}, which are {number(recruits[msy.year] / recruits.mean(), 1)} times the mean and have barely been observed.
+""")
+
+# %%
+show(tables.rebuilding_summary(chapter), tables.rebuilding_scenarios(chapter))
+
+# %%
+show(figures.rebuilding_trajectories(chapter), figures.rebuilding_by_fishing(chapter))

@@ -1,0 +1,49 @@
+# %% tags=["parameters"]
+run = "gom-cod-2004"
+
+# %%
+
+import stockbook
+from stockbook import paragraphs, prose, show, tables
+
+chapter = stockbook.load(run)
+
+# %%
+prose("""
+# Diagnostics of the production model {#sec-diagnostics .appendix}
+
+These are for the reference case, and are not in the original. @tbl-parameters gives its parameters, and @tbl-fit-by-model the parts of the objective in the cases that share its data.
+""")
+
+# %%
+show(
+    tables.parameters(
+        chapter,
+        [
+            "natural_mortality",
+            "recruitment.K",
+            "recruitment.steepness",
+            "*.selectivity*.value*",
+            "*.decline",
+            "fishery.*.tail",
+            "nefsc*.tail",
+        ],
+    ),
+    tables.fit_by_model(chapter, [f"aspm-{case}" for case in range(1, 7)]),
+)
+
+# %%
+show(*paragraphs.diagnostics(chapter), *paragraphs.posterior(chapter))
+
+# %%
+prose("""
+# Diagnostics of the VPA {.appendix}
+
+These are for the reference VPA, and are not in the original. @tbl-time-series-vpa-rc and @tbl-numbers-at-age-vpa-rc give its estimates.
+""")
+
+# %%
+show(tables.time_series(chapter, model="vpa-rc"), tables.numbers_at_age(chapter, "vpa-rc"))
+
+# %%
+show(*paragraphs.diagnostics(chapter, "vpa-rc"))

@@ -1,0 +1,104 @@
+# %% tags=["parameters"]
+run = "gom-cod-2004"
+
+# %%
+import pandas as pd
+
+import stockbook
+from stockbook import Table, number, prose, show, text
+
+chapter = stockbook.load(run)
+
+
+def by_age(name, caption, rows, column="value", scale=1, decimals=3, plus=True, **more):
+    wide = rows.pivot(index="year", columns="age", values=column) * scale
+    ages = {
+        ("Age", f"{age:g}{'+' if plus and age == wide.columns[-1] else ''}"): number(wide[age], decimals)
+        for age in wide
+    }
+    return Table(
+        name,
+        caption,
+        {"Year": wide.index}
+        | ages
+        | {title: number(each[wide.index], digits) for title, (each, digits) in more.items()},
+    )
+
+
+# %%
+prose("""
+# The data {#sec-data .appendix}
+
+@tbl-catch gives the catch in weight, and @tbl-catch-at-age and @tbl-catch-at-age-rescaled the numbers at age. @tbl-maturity gives maturity, @tbl-weight to @tbl-plus-weight the weights, and
+@tbl-nefsc-spring to @tbl-lpue the indices. All are from the supplement to @butterworth.
+""")
+
+# %%
+catch = chapter.model().series("catch")["value"]
+decades = catch.groupby([catch.index // 10 * 10, catch.index % 10]).sum().unstack()
+Table(
+    "catch",
+    "Total catch (t).",
+    {"Decade": [f"{each}s" for each in decades.index]}
+    | {("Last digit of the year", str(digit)): number(decades[digit]) for digit in decades},
+)
+
+# %%
+plus = {
+    title: chapter.table(name, "vpa-rc").query("age == 7").set_index("year")["value"] * 1e3
+    for title, name in [("On 1 January", "weight"), ("In the catch", "catch_weight")]
+}
+plus = pd.DataFrame(plus)
+show(
+    by_age(
+        "catch-at-age",
+        "Commercial and recreational landings at age (thousands of fish).",
+        chapter.table("catch_at_age", "vpa-mayo-col"),
+        "catch",
+        1e-3,
+        0,
+    ),
+    by_age(
+        "catch-at-age-rescaled",
+        "Landings at age (thousands of fish), rescaled to the commercial weights.",
+        chapter.table("catch_at_age", "vpa-rc"),
+        "catch",
+        1e-3,
+        0,
+    ),
+    by_age("maturity", "The proportion of females that are mature.", chapter.table("maturity", "vpa-rc"), decimals=2),
+    by_age("weight", "Weight (kg) on 1 January, from commercial landings.", chapter.table("weight"), scale=1e3),
+    by_age("catch-weight", "Weight (kg) in commercial landings.", chapter.table("catch_weight"), scale=1e3),
+    by_age(
+        "weight-mayo-col",
+        "Weight (kg) on 1 January, from commercial and recreational landings.",
+        chapter.table("weight", "vpa-mayo-col"),
+        scale=1e3,
+    ),
+    by_age(
+        "catch-weight-mayo-col",
+        "Weight (kg) in commercial and recreational landings.",
+        chapter.table("catch_weight", "vpa-mayo-col"),
+        scale=1e3,
+    ),
+    Table(
+        "plus-weight",
+        "Commercial weight (kg) of the VPAs' age 7+.",
+        {"Year": plus.index} | {title: number(plus[title], 3) for title in plus},
+    ),
+)
+
+# %%
+numbers = (
+    chapter.table("survey-numbers")
+    .rename(columns={"7+": "7"})
+    .melt(["fleet", "year"], var_name="age")
+    .dropna()
+    .astype({"age": int})
+)
+totals = chapter.table("indices").set_index(["fleet", "year"])["value"]
+for fleet in chapter.model_settings().surveys:
+    caption = f"The {text(chapter.fleet_label(fleet))} survey: mean numbers per tow at age, and mean weight per tow."
+    show(by_age(fleet, caption, numbers[numbers["fleet"] == fleet], **{"Weight (kg)": (totals[fleet], 2)}))
+caption = "Commercial landings per unit of effort. The VPA uses the ages, and the production model the mean."
+show(by_age("lpue", caption, numbers[numbers["fleet"] == "lpue"], decimals=4, plus=False, Mean=(totals["fishery"], 3)))
