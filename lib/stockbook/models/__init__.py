@@ -9,7 +9,10 @@ import jax
 # the release that they were tried on.
 _FLAGS = {
     (0, 10): "--xla_cpu_multi_thread_eigen=false --xla_cpu_use_fusion_emitters=false "
-    "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"
+    "--xla_cpu_parallel_codegen_split_count=1 --xla_cpu_experimental_ynn_fusion_type= "
+    "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000,"
+    "xla_cpu_disable_loop_unrolling,xla_cpu_disable_slp_vectorizer"
 }
 os.environ.setdefault("XLA_FLAGS", _FLAGS.get(jax.__version_info__[:2], ""))
 jax.config.update("jax_enable_x64", True)
+jax.config.update("jax_cpu_enable_async_dispatch", False)  # Each result is wanted at once.
