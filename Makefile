@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: chapter chapters test lint test-chapters test-wheel lab setup
+.PHONY: chapter chapters test lint test-chapters test-wheel bench lab setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
 	$(BIN)/stockbook build $(RUN)
@@ -25,6 +25,12 @@ test-chapters: chapters  ## Check the full builds, with their slow diagnostics
 
 test-wheel: setup  ## Install a wheel outside the checkout, and build a chapter there
 	$(BIN)/python .ci/check_wheel.py
+
+bench: setup  ## Measure speed; the comparison needs R and TMB
+	$(BIN)/python benchmarks/projection.py
+	$(BIN)/python benchmarks/rebuilding.py
+	$(BIN)/python benchmarks/compare_tmb.py
+	$(BIN)/python benchmarks/workflow.py
 
 lab: setup notebooks/tutorial.ipynb  ## Open the tutorial in JupyterLab
 	$(BIN)/jupyter lab notebooks/tutorial.ipynb

@@ -58,6 +58,7 @@ _SYMBOLS = {
     "FMSY": "*F*~MSY~",
     "B0": "*B*~0~",
     "K": "*K*",
+    "mohns_rho": "Mohn's rho",
 }
 
 
