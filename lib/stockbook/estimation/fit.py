@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from stockbook.errors import StockbookError
 from stockbook.estimation.life_history import outside_estimates
 from stockbook.estimation.objective import Objective, by_block
-from stockbook.estimation.optimiser import Box, Function, corners, curvature, minimise
+from stockbook.estimation.optimiser import Batched, Box, Function, corners, curvature, minimise
 from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
@@ -51,7 +51,13 @@ class Problem:
             value, gradient, derived = self.objective(whole)
             return value, gradient[free], derived
 
-        return function, Box(self.lower[free], self.upper[free])
+        def each(parts: Floats) -> Floats:
+            points = np.tile(x, (len(parts), 1))
+            points[:, free] = parts
+            gradients, derived = self.objective.at_each(points)
+            return np.hstack([gradients[:, free], derived])
+
+        return Batched(function, each), Box(self.lower[free], self.upper[free])
 
     def _minimise(self, x: Floats, free: Any, tolerance: float, steps: int, hessian: Floats | None) -> Floats:
         x = x.copy()

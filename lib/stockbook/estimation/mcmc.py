@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -32,7 +32,7 @@ class Chain(NamedTuple):
     transitions: pd.DataFrame
 
 
-@cache
+@lru_cache(maxsize=2)
 def _energy(total: Callable[..., Any]) -> nuts.Energy:
     """The objective as a density over the optimiser's scale.
 
@@ -85,7 +85,7 @@ def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: 
     points[:, free] = draws
     shapes = {name: np.shape(value) for name, value in sorted(problem.objective.outcome(whole).derived.items())}
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
-    parts = np.split(np.array([objective(point)[2] for point in points]), ends[:-1], axis=1)
+    parts = np.split(objective.at_each(points)[1], ends[:-1], axis=1)
     derived = {name: part.reshape(-1, *shapes[name]) for name, part in zip(shapes, parts, strict=True)}
     return Chain(pd.DataFrame(parameters.natural(points)[:, free], columns=names), derived, transitions)
 

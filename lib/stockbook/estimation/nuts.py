@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import jax
@@ -54,7 +54,7 @@ class _Space(NamedTuple):
     arguments: Any
 
 
-@cache
+@lru_cache(maxsize=2)
 def _compiled(energy: Energy, doublings: int) -> tuple[Callable[..., Any], ...]:
     """The energy of u with its gradient, one transition, and the start of the step size's tuning."""
     from blackjax.adaptation.step_size import dual_averaging_adaptation

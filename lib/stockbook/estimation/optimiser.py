@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import blas, lapack
 
 from stockbook.results.quantities import Floats
 
@@ -20,6 +21,18 @@ _STIFF, _FINE_DIFFERENCE = 1e7, 1e-8
 _LONGEST_STEP = 1.0
 _ROUND = 60
 """Quasi-Newton steps between measurements of the Hessian."""
+
+
+@dataclass(frozen=True)
+class Batched:
+    """A `Function` that has a quicker way through many points."""
+
+    one: Function
+    each: Callable[[Floats], Floats]
+    """For each point, a row of the gradient and then the further quantities."""
+
+    def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
+        return self.one(x)
 
 
 class Box(NamedTuple):
@@ -40,19 +53,18 @@ def curvature(
     """The Hessian, and the Jacobian of the further quantities, from differences of the exact gradient."""
     here = np.concatenate(function(x)[1:])
 
-    def moved(at: int, to: float) -> Floats:
-        if to == x[at]:
-            return here
-        point = x.copy()
-        point[at] = to
-        return np.concatenate(function(point)[1:])
+    def moved(to: Floats) -> Floats:
+        """A row for each parameter, with it alone moved."""
+        rows, differs = np.tile(here, (len(x), 1)), to != x
+        if differs.any():
+            points = np.where(np.eye(len(x), dtype=bool)[differs], to, x)
+            each = function.each if isinstance(function, Batched) else None
+            rows[differs] = each(points) if each else [np.concatenate(function(point)[1:]) for point in points]
+        return rows
 
-    slopes = np.zeros((len(here), len(x)))
-    for at in range(len(x)):
-        above = min(x[at] + step, box.upper[at])
-        both = central or above < x[at] + step
-        below = max(x[at] - step, box.lower[at]) if both else x[at]
-        slopes[:, at] = (moved(at, above) - moved(at, below)) / (above - below)
+    above = np.minimum(x + step, box.upper)
+    below = np.where(central | (above < x + step), np.maximum(x - step, box.lower), x)
+    slopes = (moved(above) - moved(below)).T / (above - below)
     hessian = slopes[: len(x)]
     if step > _FINE_DIFFERENCE and np.abs(hessian).max(initial=0) > _STIFF:
         return curvature(function, x, box, central=central, step=_FINE_DIFFERENCE)
@@ -80,8 +92,22 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
 
 def positive(hessian: Floats, floor: float) -> Floats:
     """The nearest matrix with every eigenvalue at least `floor`; negative ones change sign."""
-    values, vectors = np.linalg.eigh(np.nan_to_num(hessian, posinf=0, neginf=0))
+    finite = np.nan_to_num(hessian, posinf=0, neginf=0)
+    if not lapack.dpotrf(finite - max(floor, 1e-13 * np.trace(finite)) * np.eye(len(finite)), lower=True)[1]:
+        return finite  # The factor, at a tenth of the eigenvalues' cost, shows that none needs raising.
+    values, vectors = np.linalg.eigh(finite)
     return (vectors * np.maximum(np.abs(values), max(floor, 1e-13 * np.abs(values).max()))) @ vectors.T
+
+
+def _solve_free(matrix: Floats, vector: Floats, free: NDArray[np.bool_]) -> Floats:
+    """The solution in the free rows and columns, with zero in the others. Masking is quicker than cutting them out."""
+    masked, held = matrix.copy("F"), np.flatnonzero(~free)
+    masked[held], masked[:, held] = 0, 0
+    masked[held, held] = 1
+    _, solution, failed = lapack.dposv(masked, np.where(free, vector, 0), lower=True, overwrite_a=True)
+    if failed:
+        raise np.linalg.LinAlgError("The matrix is not positive definite.")
+    return solution
 
 
 def _direction(matrix: Floats, x: Floats, gradient: Floats, box: Box) -> Floats:
@@ -92,9 +118,7 @@ def _direction(matrix: Floats, x: Floats, gradient: Floats, box: Box) -> Floats:
     for _ in range(8):
         if not free.any():
             break
-        more = np.zeros(len(x))
-        factor = cho_factor(matrix if free.all() else matrix[np.ix_(free, free)], check_finite=False)
-        more[free] = -cho_solve(factor, (gradient + matrix @ step)[free], check_finite=False)
+        more = -_solve_free(matrix, gradient + matrix @ step, free)
         with np.errstate(all="ignore"):
             room = np.where(more != 0, (np.where(more > 0, highest, lowest) - step) / more, np.inf)
         step += min(room.min(), 1) * more
@@ -109,7 +133,7 @@ def _descend(
 ) -> tuple[Floats, float, float, int]:
     """BFGS steps from `matrix`. Returns the point, its value, its largest gradient and the steps taken."""
     value, gradient, _ = function(x)
-    taken = 0
+    matrix, taken = matrix.copy("F"), 0
     while taken < steps and box.max_gradient(x, gradient) > tolerance:
         taken += 1
         try:
@@ -136,7 +160,8 @@ def _descend(
         if step @ change < 0.2 * expected:  # Powell's damping keeps the matrix positive definite.
             mix = 0.8 * expected / (expected - step @ change)
             change = mix * change + (1 - mix) * pushed
-        matrix = matrix + np.outer(change, change / (step @ change)) - np.outer(pushed, pushed / expected)
+        matrix = blas.dger(1 / (step @ change), change, change, a=matrix, overwrite_a=True)
+        matrix = blas.dger(-1 / expected, pushed, pushed, a=matrix, overwrite_a=True)
     return x, value, box.max_gradient(x, gradient), taken
 
 

@@ -1,0 +1,15 @@
+"""The compiled objective."""
+
+import numpy as np
+
+from stockbook.estimation.fit import Problem
+from support import toy_inputs
+
+
+def test_each_of_many_points_gets_the_gradient_that_it_gets_alone():
+    problem = Problem(toy_inputs())
+    points = np.array([problem.jittered(number) for number in range(35)])  # two full calls and a part
+    gradients, derived = problem.objective.at_each(points)
+    assert len(np.unique(gradients, axis=0)) == len(points)
+    np.testing.assert_array_equal(gradients, [problem.objective(point)[1] for point in points])
+    np.testing.assert_array_equal(derived, [problem.objective(point)[2] for point in points])
