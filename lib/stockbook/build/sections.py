@@ -21,6 +21,13 @@ from stockbook.inputs.text import read_text
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""
+_KERNEL = """
+import gc, runpy, sys
+gc.set_threshold(100_000)
+sys.modules["debugpy"] = sys.modules["jedi"] = None
+runpy.run_module("ipykernel_launcher", run_name="__main__")
+"""
+"""Starts a kernel without the debugger and the completer, which nobody can reach and which are slow to load."""
 
 
 def section_files(project: Project, folder: Path) -> list[Path]:
@@ -48,7 +55,8 @@ def _kernel_manager(environment: dict[str, str]) -> type:
     from jupyter_client import AsyncKernelManager
     from jupyter_client.kernelspec import KernelSpec
 
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}", "--log-level=ERROR"]
+    command += ["--HistoryManager.enabled=False"]
     spec = KernelSpec(argv=command, language="python", display_name="Python 3", env=environment)
     members: dict[str, Any] = {"kernel_spec": spec}
     if os.name == "posix":  # Files in place of ports, which kernels that start together could both pick.
