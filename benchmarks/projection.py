@@ -1,10 +1,11 @@
 """Time seven scenarios of 1,000 draws over 14 years: python benchmarks/projection.py"""
 
 import sys
-import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from measuring import cost_of
 
 from stockbook.advice.tiers import advise
 from stockbook.inputs.advice import AdviceSettings
@@ -40,16 +41,13 @@ def invented(sexes: int, ages: int, fisheries: int) -> Assessment:
     return Assessment("base", "invented", "import", 2020, pd.concat(rows), stock=stock)
 
 
-def seconds(fit: Assessment) -> float:
-    settings = AdviceSettings(tier=3, draws=1000, horizon=14, catches={2020: 50, 2021: 50})
-    start = time.process_time()
-    advise(fit, settings, 2020, seed=1)
-    return time.process_time() - start
+def project(fit: Assessment, draws: int = 1000) -> None:
+    advise(fit, AdviceSettings(tier=3, draws=draws, horizon=14, catches={2020: 50, 2021: 50}), 2020, seed=1)
 
 
 if __name__ == "__main__":
     times = []
     for sexes, ages, fisheries in [(1, 10, 1), (2, 30, 3)]:
-        times.append(np.median([seconds(invented(sexes, ages, fisheries)) for _ in range(5)]))
+        times.append(cost_of(partial(project, invented(sexes, ages, fisheries)), repeats=5).cpu)
         print(f"sexes {sexes}, ages {ages}, fisheries {fisheries}: {times[-1]:.2f} CPU s (limit {LIMIT:g})")
     sys.exit(int(max(times) > LIMIT))

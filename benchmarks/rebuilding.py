@@ -1,7 +1,8 @@
 """Time 10,000 rebuilding trajectories of 300 years at one F. Run as `python benchmarks/rebuilding.py`."""
 
 import sys
-import time
+
+from measuring import cost_of
 
 from stockbook.advice.populations import Logistic
 from stockbook.advice.rebuilding import Simulation
@@ -13,9 +14,7 @@ DRAWS, YEARS, LIMIT = 10_000, 300, 1.0
 def seconds(fishing: float) -> float:
     """CPU time from drawing the random numbers to a scenario's times, catches and fan."""
     basis = Basis(Logistic(2000, 70, 1000, 0.04, 0.9), 1000, 500, 0.0, "")
-    started = time.process_time()
-    Simulation(basis, 400, YEARS, DRAWS, seed=1).outcome("", fishing, deadline=100)
-    return time.process_time() - started
+    return cost_of(lambda: Simulation(basis, 400, YEARS, DRAWS, seed=1).outcome("", fishing, deadline=100)).cpu
 
 
 if __name__ == "__main__":
