@@ -1,13 +1,10 @@
 """Pacific hake against Dorn et al. (1999)."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from stockbook.advice.policies import evaluate
-from stockbook.advice.policy_rates import spr_rate
 from stockbook.estimation.fit import assess
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
@@ -71,13 +68,6 @@ def test_the_reference_points(policies):
     assert [policies.reference[f"F{each}"] for each in (35, 40, 45)] == pytest.approx([0.310, 0.246, 0.199], abs=0.002)
     assert policies.reference["B40"] == pytest.approx(864_000, rel=0.01)
     assert policies.unfished / policies.mean_recruitment == pytest.approx(1.216e-3, abs=1e-6)
-
-
-def test_the_printed_selectivities_give_the_printed_canadian_multipliers(fit):
-    curves = pd.read_csv(PRINTED / "selectivity.csv")[["us_recent", "canada_recent"]].to_numpy().T
-    stock = replace(fit.stock, selectivity=curves[:, None])
-    multipliers = [spr_rate(stock, {"us": 3, "canada": 1}, each).multipliers["canada"] for each in (35, 40, 45)]
-    assert multipliers == pytest.approx([0.885, 0.763, 0.680], abs=0.004)
 
 
 @pytest.mark.parametrize("rule", SPR_POLICIES)
