@@ -24,9 +24,9 @@ if chapter.has("retrospective"):
     prose(f"""
     ## The 1994 year class in the retrospective
 
-    The peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Without it Mohn's rho is {number(differences.drop(worst).mean(), 2)}.
+    The peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Errors of opposite sign cancel in Mohn's rho, and without that peel it is {number(differences.drop(worst).mean(), 2)}.
     The peels to 1996 and 1997 are a special case, and so is any prediction made from them. They see the 1994 year class in the U.S. fishery only through its own free selectivities, and no acoustic survey has yet
-    counted it, so they can hardly tell its size.
+    counted it at an age that the model uses, so they can hardly tell its size.
     """)
 
 # %%
@@ -39,7 +39,7 @@ if chapter.has("profiles", "asymptotic"):
     ## Natural mortality and the shape of selectivity
 
     Old fish may be scarce in the samples because they have died, or because they avoid the gear, and the data can hardly tell which. With curves that fall at old ages, the best-fitting natural mortality
-    is {number(domed.best, 2)}. With curves that stay level it is {number(level.best, 2)} (@fig-{figure.name}). The profiles are therefore no reason to change the value used.
+    is {number(domed.best, 2)}. With curves that stay level it is {number(level.best, 2)} (@fig-{figure.name}). The original kept its value despite such profiles, judging that they reflect the poor fit to the acoustic series more than the lifespan of hake.
     """)
     show(figure)
 

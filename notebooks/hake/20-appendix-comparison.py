@@ -162,7 +162,7 @@ prose(f"""
 ## Sensitivity and uncertainty
 
 The original shows its other models, profiles and posterior only as figures. @tbl-published-statements compares the values that its text reads from them. The profiles here are on grids of their own, so they can
-agree only to the nearest point.
+agree only to the nearest point. The base model's profiles and posterior also carry priors on the falling limbs that the original lacked. Whether that explains the remaining gaps has not been established.
 
 The original says of Model 3 only that the trawl survey has a CV of 0.1. With no other change, the model *Trawl biomass* explains that survey's rise by confining it to the oldest fish, against the evidence of its ages, and
 biomass in {year} is {tonnes(chapter.model("trawl-biomass").value(series[0], year), 3)}. The late increase that the original describes appears only when the trawl survey's ages are given weight too, so Model 3 here does that. It also leaves out the added prior.
