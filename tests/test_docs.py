@@ -6,12 +6,12 @@ import runpy
 import numpy as np
 import pytest
 from scipy import stats
-from support import ROOT
 
 import stockbook
 from stockbook.inputs.parameter_set import Default
 from stockbook.inputs.selectivity import FORMS
 from stockbook.models import likelihoods, selectivity
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
