@@ -251,12 +251,12 @@ msy:
   curves: [beverton-holt, ricker]
 
 mcmc:
-  models: [aspm-1, aspm-2, aspm-3, aspm-4, aspm-5, aspm-6, aspm-7, aspm-8]
+  models: [aspm-1, aspm-2, aspm-3, aspm-4, aspm-6, aspm-7, aspm-8]  # chains of aspm-5 stray and do not return
   uniform: [recruitment.K, recruitment.steepness, recruitment.shape, "*.tail"]
   chains: 2
   draws: 700
   warmup: 250
-  tree_depth: 5  # near the collapse of about 1900, cases 5 and 6 would take a thousand steps for each draw
+  tree_depth: 5  # near the collapse of about 1900, a draw could otherwise take a thousand steps
 
 bootstrap:
   models: [vpa-rc, vpa-alt-est]

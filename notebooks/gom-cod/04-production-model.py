@@ -44,13 +44,15 @@ def estimate(name, parameter):
 
 # %%
 low = spawners.loc[:1950].idxmin()
-posteriors = {name: chapter.result("mcmc", name) for name in main if sampled}
+posteriors = {name: chapter.result("mcmc", name) for name in main if chapter.has("mcmc", name)}
 unmixed = [name for name, each in posteriors.items() if not each.mixed]
 caution = ""
 if unmixed:
     diverged = [each.transitions["divergent"].mean() for each in posteriors.values()]
     caution = f"""**The posteriors are approximate.** The same collapse is a cliff in the posterior, and from {percent(min(diverged))} to {percent(max(diverged))} of the sampler's transitions diverge, depending on the case. In
 {len(unmixed)} of the {len(posteriors)} cases the chains fail the tests of mixing (@tbl-mixing). The limits of their intervals are less sure than their medians, and where R-hat is above 1.1 neither should be used."""
+if left_out := [text(chapter.label(name)) for name in main if sampled and name not in posteriors]:
+    caution += f" {listed(left_out)} is not sampled: its minimum is so narrow that chains started there stray, and do not return."
 prose(f"""
 # Results of the production model
 
@@ -107,7 +109,7 @@ if sampled:
             *(
                 cell
                 for key in ["K", f"spawning_biomass[{year}]"]
-                for cell in (number(each.mixing["r_hat"][key], 2), number(each.mixing["bulk"][key]))
+                for cell in (number(each.mixing["r_hat"].get(key), 2), number(each.mixing["bulk"].get(key)))
             ),
             each.mixed,
         ]

@@ -121,11 +121,12 @@ beside(
 if chapter.has("mcmc"):
     medians = both.loc["aspm-1", "posterior"]["gap"]
     key = ["K", "spawning_biomass", "BMSY"]
-    unmixed = [name for name in cases if not chapter.result("mcmc", name).mixed]
+    sampled = [name for name in cases if chapter.has("mcmc", name)]
+    unmixed = [name for name in sampled if not chapter.result("mcmc", name).mixed]
     prose(f"""
 In the reference case the posterior medians of *K*, spawning biomass and *B*~MSY~ differ from the published ones by {listed(percent(medians[key], 1, signed=True))} (@tbl-published-posterior). Over all the cases the largest
 difference in the median of spawning biomass is {largest(gaps(cases, "spawning_biomass", "posterior"))}. The original describes its priors only as uniform and wide. Here they are uniform on *K*, steepness, shape, the
-tails, and each age's selectivity relative to one reference age. {f"**The chains have not mixed for {listed(text(chapter.label(name)) for name in unmixed)}.**" if unmixed else ""}
+tails, and each age's selectivity relative to one reference age. {f"**In {len(unmixed)} of the {len(sampled)} cases sampled the chains fail the tests of mixing (@tbl-mixing), so part of each difference is sampling error.**" if unmixed else ""}
 """)
     titles = [("Published median", "value_published"), ("Here", "value"), ("Difference", "gap")]
     titles += [
@@ -138,7 +139,7 @@ tails, and each age's selectivity relative to one reference age. {f"**The chains
         beside(
             "published-posterior",
             "Posterior medians and 95% intervals beside the original's Table 2.",
-            {chapter.label(name): (name, "posterior") for name in cases},
+            {chapter.label(name): (name, "posterior") for name in sampled},
             titles,
         )
     )

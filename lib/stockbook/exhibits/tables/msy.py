@@ -41,7 +41,7 @@ def _years(shown: Sequence[Case]) -> str:
 
 def _cells(points: pd.DataFrame, shown: Sequence[Case]) -> tuple[list[Any], str]:
     """Rows of reference points as printed, and the note that explains their columns."""
-    size, unit = scale_for(points[list(_WEIGHTS)].to_numpy().ravel(), "t")
+    size, unit = scale_for(points[list(_WEIGHTS)].median(), "t")
     columns = [
         number(points[name] / size, 1 if size > 1 else 0) if name in _WEIGHTS else number(points[name], 2)
         for name in _SYMBOLS
