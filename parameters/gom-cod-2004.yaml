@@ -251,7 +251,7 @@ msy:
   curves: [beverton-holt, ricker]
 
 mcmc:
-  models: [aspm-1, aspm-2, aspm-3, aspm-4, aspm-6, aspm-7, aspm-8]  # chains of aspm-5 stray and do not return
+  models: [aspm-1, aspm-2, aspm-3, aspm-4, aspm-5, aspm-6, aspm-7, aspm-8]
   uniform: [recruitment.K, recruitment.steepness, recruitment.shape, "*.tail"]
   chains: 2
   draws: 700

@@ -80,7 +80,7 @@ def test_the_reference_posterior_gives_table_2(values):
 
 
 @pytest.mark.built
-@pytest.mark.parametrize("case", [case for case in PRODUCTION if case != 5])
+@pytest.mark.parametrize("case", PRODUCTION)
 def test_each_sampled_case_has_a_posterior_interval_for_bmsy(case):
     rows = built(RUN).query(f"model == 'aspm-{case}' and scenario == 'posterior' and quantity == 'BMSY'")
     ((lower, median, upper),) = rows[["lower", "value", "upper"]].to_numpy()

@@ -114,7 +114,11 @@ def _first_space(measure: Callable[..., Any], arguments: Any, estimate: Floats, 
         return float(value), np.asarray(gradient), np.empty(0)
 
     everywhere = Box(np.full(len(estimate), -np.inf), np.full(len(estimate), np.inf))
-    mode = minimise(function, estimate, everywhere, 0.01, 200, rough)
+    # The walls shift a parameter near its bound, which in a narrow minimum is enough to fall out of it.
+    start = estimate
+    for _ in range(300):
+        start = start + estimate - np.asarray(walls.inside(start)[0])
+    mode = minimise(function, start, everywhere, 0.01, 200, rough)
     at_mode = positive(curvature(function, mode, everywhere)[0] + np.diag(12 / room**2), _FLATTEST)
     return _Space(walls, mode, _power(at_mode, -0.5), held[1])
 
