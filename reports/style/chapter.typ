@@ -77,7 +77,11 @@
   paper: "us-letter",
   margin: (x: 1in, top: 1.05in, bottom: 0.95in),
   header: context if here().page() > 1 {
-    let started = query(heading.where(level: 1)).filter(each => each.location().page() <= here().page())
+    // The section in force at the top of the page.
+    let started = query(heading.where(level: 1)).filter(each => {
+      let at = each.location().position()
+      at.page < here().page() or (at.page == here().page() and at.y < 1.4in)
+    })
     set text(font: sans-font, size: 8.5pt, fill: quiet-colour)
     grid(columns: (1fr, auto), column-gutter: 2em, [$running-head$], if started.len() > 0 { started.last().body })
   },
@@ -127,7 +131,11 @@ $else$
 #heading(outlined: false)[Contents]
 #context {
   let entries = outline(title: none, depth: 2)
-  if query(selector.or(heading.where(level: 1), heading.where(level: 2))).len() > 40 { columns(2, gutter: 2em, entries) } else { entries }
+  let count = query(selector.or(heading.where(level: 1), heading.where(level: 2))).len()
+  let column = measure(entries, width: 3.1in).height
+  if count <= 46 { entries } else if column > 15in { columns(2, gutter: 0.3in, entries) } else {
+    block(height: column / 2 + 0.5in, columns(2, gutter: 0.3in, entries))
+  }
 }
 #pagebreak()
 $endif$

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 import threading
+import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -15,6 +16,8 @@ from stockbook.build.fingerprint import code_hash
 from stockbook.errors import StockbookError
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_RESTART = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
+"""A worker is replaced once it has grown by so many bytes. Loky's own limit is less than loading JAX takes."""
 
 
 def cores() -> int:
@@ -75,8 +78,9 @@ class Workers:
         if self._closed:
             raise StockbookError("The build was stopped.")
         if not hasattr(self._own, "process"):
+            warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while", UserWarning)
             # The timeout ends the workers of a build that was killed.
-            self._own.process = loky.ProcessPoolExecutor(1, timeout=120, env=ONE_THREAD)
+            self._own.process = loky.ProcessPoolExecutor(1, timeout=120, env=ONE_THREAD | _RESTART)
             self._processes.append(self._own.process)
         try:
             return self._own.process.submit(call, function, arguments, self.compiled).result()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label
+from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
@@ -146,9 +147,9 @@ where $w$ is 1 for an index in numbers.
         lines = [
             f"- {text(parameter_label(self.chapter, name, self.model))}: "
             + (
-                f"lognormal, with median {prior.median:g} and log standard deviation {prior.log_sd:g}."
+                f"lognormal, with median {significant(prior.median, 4)} and log standard deviation {prior.log_sd:g}."
                 if prior.median
-                else f"normal, with mean {prior.mean:g} and standard deviation {prior.sd:g}."
+                else f"normal, with mean {significant(prior.mean, 4)} and standard deviation {prior.sd:g}."
             )
             for name, each in stated.items()
             if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
