@@ -121,6 +121,7 @@ models:
     surveys:
       trawl.sample_size: 80  # inferred
       acoustic.selectivity.fall_slope: {prior: null}
+    estimation: {starts: 5}  # it has several minima
 
   knife-edge:
     from: base

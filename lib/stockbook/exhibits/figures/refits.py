@@ -45,7 +45,7 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Figure:
         left.set_ylim(top=min(left.get_ylim()[1], 1.5 * highest))
         style.by_year(right, "Difference (%)", from_zero=False)
         style.whole_ticks(right.xaxis, 6)
-    style.legend(figure, len(found.peels) + 1 if len(found.peels) < 7 else 6)
+    style.legend(figure, 4 if len(found.peels) in (6, 7) else 6)
     suffix, which = of_model(chapter, model)
     caption = f"Estimates without the latest years of data{which}, and at right their differences from the full model."
     return Figure(f"retrospective{suffix}", caption + " Dotted peels did not converge." * bool(found.failed), figure)
@@ -91,7 +91,7 @@ def profile(chapter: Chapter, parameter: str, model: str | None = None) -> Figur
     left.set(xlabel=name, ylabel="Change in negative log-likelihood", ylim=(0, None))
     _, size, label = scaled(chapter, main_biomass(fit), model)
     right.plot(found.points["biomass"][total.index] / size, "o-", color="black", markersize=3)
-    right.set(xlabel=name, ylabel=f"{label} in {fit.last_year}")
+    right.set(xlabel=name, ylabel=f"{label} in {fit.last_year}".replace(" (", "\n("))
     right.set_ylim(0, 1.06 * right.get_ylim()[1])
     for axes in (left, right):
         axes.axvline(found.value, color=style.GREY, linewidth=0.7)
