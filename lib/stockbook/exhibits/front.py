@@ -41,13 +41,26 @@ def front_matter(chapter: Chapter) -> dict[str, Any]:
     return {key: str(text(value)) for key, value in fields.items() if value} | {"short": not settings.contents}
 
 
+def _cautions(chapter: Chapter) -> list[str]:
+    """The chapter's warnings, with those of several unmixed posteriors as one."""
+    sampled = {name: chapter.result("mcmc", name) for name in chapter.models if chapter.has("mcmc", name)}
+    unmixed = {name: posterior for name, posterior in sampled.items() if not posterior.mixed}
+    if len(unmixed) < 2:
+        return chapter.warnings
+    replaced = {warning for posterior in unmixed.values() for warning in posterior.warnings}
+    joint = (
+        f"The posteriors of {listed(map(chapter.label, unmixed))} have not mixed, so their intervals are unreliable."
+    )
+    return [*(warning for warning in chapter.warnings if warning not in replaced), joint]
+
+
 def notices(chapter: Chapter) -> list[str]:
     """Boxes for the first page, as Markdown."""
     found = []
     if not chapter.model().converged:
         found.append((".warning", f"**Warning.** {UNCONVERGED}"))
-    if chapter.warnings:
-        found.append((".warning", f"**Caution.** {' '.join(map(text, chapter.warnings))}"))
+    if cautions := _cautions(chapter):
+        found.append((".warning", f"**Caution.** {' '.join(map(text, cautions))}"))
     if chapter.draft:
         found.append((".warning", "**Draft.** The slower diagnostics were not run. This document is not final."))
     if original := chapter.settings.chapter.reproduction:
