@@ -91,13 +91,19 @@ return function(shared)
     return pandoc.Div(blocks, { id = id, class = "reference" })
   end
 
+  -- An unnumbered equation scrolls on a narrow screen, as a numbered one does.
+  local function scrolling(math)
+    if math.mathtype ~= "DisplayMath" then return nil end
+    return pandoc.Span(math, { class = "equation", role = "group", ["aria-label"] = "Equation", tabindex = "0" })
+  end
+
   function M.finish(doc, notices, outline)
     doc.meta.notices = notices
     doc.meta["plain-title"] = pandoc.Inlines(pandoc.Str(pandoc.utils.stringify(doc.meta.title)))
     doc.meta.contents = outline:map(function(entry)
       return pandoc.Inlines(pandoc.Link(numbered(entry.number, entry.content), "#" .. entry.id, "", { class = "level-" .. entry.level }))
     end)
-    return doc
+    return doc:walk({ Para = function(para) return para:walk({ Math = scrolling }) end })
   end
 
   return M
