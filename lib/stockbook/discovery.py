@@ -1,11 +1,15 @@
-"""Finding the parts of a package that is extended by adding a module to it."""
+"""Finding the parts of a package that is extended by adding a module, and the files that a package ships."""
 
 from __future__ import annotations
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
+
+from stockbook.errors import StockbookError
 
 
 def modules(package: str) -> list[ModuleType]:
@@ -21,3 +25,11 @@ def export(namespace: dict[str, Any]) -> None:
                 raise ImportError(f'{module.__name__} exports "{name}", which another module does too.')
             found[name] = getattr(module, name)
     namespace.update(found, __all__=sorted(found))
+
+
+def package_files(package: str) -> Path:
+    """The folder `files` of an installed package, found without importing it."""
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise StockbookError(f"The package {package} is missing. Install Stockbook again.")
+    return Path(spec.origin).parent / "files"

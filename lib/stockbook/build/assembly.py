@@ -13,8 +13,9 @@ from typing import Any
 
 import yaml
 
-from stockbook.build.engines import QUARTO_OPTIONS, package_files
+from stockbook.build.engines import QUARTO_OPTIONS
 from stockbook.build.fingerprint import files_in
+from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import MEDIA_TYPE

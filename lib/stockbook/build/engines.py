@@ -7,9 +7,9 @@ import shutil
 import subprocess
 import sysconfig
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
+from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
 
 FORMATS = ("html", "pdf", "docx")
@@ -50,14 +50,6 @@ _PANDOC = {
     "pdf": ["--to=typst", "--template=style/chapter.typ", "--output=chapter.typ"],
     "docx": ["--to=docx", "--output=chapter.docx"],
 }
-
-
-def package_files(package: str) -> Path:
-    """The folder `files` of an installed package, found without importing it."""
-    spec = find_spec(package)
-    if spec is None or spec.origin is None:
-        raise StockbookError(f"The package {package} is missing. Install Stockbook again.")
-    return Path(spec.origin).parent / "files"
 
 
 def find_quarto() -> str | None:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from importlib.util import find_spec
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -14,6 +12,8 @@ from cycler import cycler
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from stockbook.discovery import package_files
 
 BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, GREY = PALETTE = (
     "#0072B2",
@@ -30,15 +30,10 @@ WIDTH = 6.5
 """Of the text block, in inches."""
 
 
-def _fonts() -> Path:
-    spec = find_spec("font_source_sans_pro")
-    return Path(spec.origin or "").parent / "files" if spec else Path()
-
-
 @cache
 def _apply() -> None:
     for face in ("Regular", "It", "Semibold"):
-        font_manager.fontManager.addfont(_fonts() / f"SourceSansPro-{face}.ttf")
+        font_manager.fontManager.addfont(package_files("font_source_sans_pro") / f"SourceSansPro-{face}.ttf")
     settings: dict[Any, Any] = {
         "font.family": ["Source Sans Pro", "DejaVu Sans"],
         "font.size": 9.5,
