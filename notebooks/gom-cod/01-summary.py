@@ -42,6 +42,7 @@ costs {number(cost, 1)} units of log-likelihood. When the VPA may estimate the f
 """)
 
 # %%
-tables.msy_status(chapter, ["aspm-1", "aspm-4", "aspm-5", *vpa], name="summary").changed(
-    caption=f"Status in {chapter.year}, by stock-recruit curve. Cases 1, 4 and 5 are runs of the production model, and case 5 has flat selectivity."
+tables.msy_status(chapter, ["aspm-1", "aspm-4", "aspm-5", *vpa]).changed(
+    name="summary",
+    caption=f"Status in {chapter.year}, by stock-recruit curve. Cases 1, 4 and 5 are runs of the production model, and case 5 has flat selectivity.",
 )

@@ -204,7 +204,7 @@ axes.set(xlabel="Year of recruitment", ylabel="Log residual")
 show(
     figures.stock_recruit(chapter, ["aspm-1", "aspm-4"]),
     Figure("recruitment-residuals", "Residuals about the stock-recruit curve in the reference case.", figure),
-    figures.stock_recruit(chapter, ["aspm-2", "aspm-3", "aspm-9"], name="stock-recruit-variants"),
+    figures.stock_recruit(chapter, ["aspm-2", "aspm-3", "aspm-9"]).changed(name="stock-recruit-variants"),
 )
 
 # %%
@@ -219,11 +219,11 @@ curve (case 13) and {estimate("aspm-14", "natural_mortality")} under Beverton–
 
 # %%
 show(
-    figures.against_msy(
-        chapter, ["aspm-1", "aspm-2", "aspm-3"], ["spawning_biomass", "depletion"], name="biomass-variants"
+    figures.against_msy(chapter, ["aspm-1", "aspm-2", "aspm-3"], quantities=["spawning_biomass", "depletion"]).changed(
+        name="biomass-variants"
     ),
-    figures.against_msy(
-        chapter, ["aspm-1", "aspm-3", "aspm-9"], ["fishing_mortality"], since=1960, name="fishing-variants"
+    figures.against_msy(chapter, ["aspm-1", "aspm-3", "aspm-9"], quantities=["fishing_mortality"], since=1960).changed(
+        name="fishing-variants"
     ),
 )
 
@@ -256,8 +256,8 @@ depleted one (case 17). Freer recruitment (case 15) gives {status("aspm-15")}; i
 """)
 
 # %%
-tables.msy(chapter, ["aspm-1", *further], name="msy-further").changed(
-    caption="Reference points of the production model: further cases."
+tables.msy(chapter, ["aspm-1", *further]).changed(
+    name="msy-further", caption="Reference points of the production model: further cases."
 )
 
 # %%
@@ -298,6 +298,6 @@ Their standard errors describe only one narrow minimum.
 """)
 
 # %%
-tables.msy(chapter, [name for pair in pairs for name in pair], name="msy-minima").changed(
-    caption="The minimum near the published one, and the best that was found."
+tables.msy(chapter, [name for pair in pairs for name in pair]).changed(
+    name="msy-minima", caption="The minimum near the published one, and the best that was found."
 )

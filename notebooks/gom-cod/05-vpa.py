@@ -55,15 +55,16 @@ The two curves fit the reference VPA's recruits with sums of squares of {number(
 
 # %%
 show(
-    tables.msy(chapter, [*vpa, "aspm-8", "aspm-4", "aspm-7", "aspm-1"], name="vpa-msy").changed(
-        caption="Reference points of the VPAs, beside the production model without the data before 1982 (cases 7 and 8) and with them (cases 1 and 4). A VPA's *F* is that at age 5."
+    tables.msy(chapter, [*vpa, "aspm-8", "aspm-4", "aspm-7", "aspm-1"]).changed(
+        name="vpa-msy",
+        caption="Reference points of the VPAs, beside the production model without the data before 1982 (cases 7 and 8) and with them (cases 1 and 4). A VPA's *F* is that at age 5.",
     ),
-    figures.stock_recruit(chapter, ["vpa-rc", "vpa-alt-est"], name="vpa-stock-recruit"),
+    figures.stock_recruit(chapter, ["vpa-rc", "vpa-alt-est"]).changed(name="vpa-stock-recruit"),
 )
 
 # %%
 if chapter.has("bootstrap", "vpa-rc"):
-    show(tables.msy_intervals(chapter, vpa, name="vpa-intervals"))
+    show(tables.msy_intervals(chapter, vpa).changed(name="vpa-intervals"))
 
 # %%
 years = fit.series("spawning_biomass").index
@@ -128,8 +129,8 @@ Figure(
 
 # %%
 show(
-    figures.against_msy(
-        chapter, ["aspm-1", "aspm-2", "vpa-rc"], ["fishing_mortality"], since=1960, name="methods-fishing"
+    figures.against_msy(chapter, ["aspm-1", "aspm-2", "vpa-rc"], quantities=["fishing_mortality"], since=1960).changed(
+        name="methods-fishing"
     ),
     figures.kobe(chapter, others=list(chapter.models), since=1960),
     tables.msy_status(chapter),

@@ -9,7 +9,7 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled
 from stockbook.exhibits.text import text
 
-__all__ = ["bridging"]
+__all__: list[str] = []
 
 
 def bridging(chapter: Chapter) -> Figure:

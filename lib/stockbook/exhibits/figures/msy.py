@@ -31,7 +31,7 @@ def _estimated_pairs(chapter: Chapter, model: str) -> pd.DataFrame:
     return found.pairs[departs] if departs.any() else found.pairs
 
 
-def stock_recruit(chapter: Chapter, models: Sequence[str] = (), *, name: str = "stock-recruit") -> Figure:
+def stock_recruit(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     """Recruits against their parents' biomass, with each curve and its BMSY; a panel for each model."""
     pairs = {model: _estimated_pairs(chapter, model) for model in models or [chapter.settings.main]}
     together, shown = pd.concat(pairs.values()), cases(chapter, list(pairs))
@@ -50,16 +50,17 @@ def stock_recruit(chapter: Chapter, models: Sequence[str] = (), *, name: str = "
     figure.supxlabel(f"Spawning biomass ({weight})")
     figure.supylabel(f"Recruits ({count})")
     style.legend(figure)
-    return Figure(name, "Estimated recruitment and the stock-recruit curve. A dotted line marks *B*~MSY~.", figure)
+    return Figure(
+        "stock-recruit", "Estimated recruitment and the stock-recruit curve. A dotted line marks *B*~MSY~.", figure
+    )
 
 
 def against_msy(
     chapter: Chapter,
     models: Sequence[str] = (),
-    quantities: Sequence[str] = ("spawning_biomass", "fishing_mortality"),
     *,
+    quantities: Sequence[str] = ("spawning_biomass", "fishing_mortality"),
     since: int | None = None,
-    name: str = "against-msy",
 ) -> Figure:
     """Spawning biomass, depletion or fishing mortality of several models, each with its level at MSY."""
     names = list(models or [chapter.settings.main])
@@ -82,14 +83,14 @@ def against_msy(
         style.by_year(axes, label.replace(" (", "\n("))
     style.legend(figure, 4)
     what = listed(quantity.replace("_", " ") for quantity in quantities).capitalize()
-    return Figure(name, f"{what}. The thin level lines are the values at MSY.", figure)
+    return Figure("against-msy", f"{what}. The thin level lines are the values at MSY.", figure)
 
 
 def kobe(
     chapter: Chapter,
     model: str | None = None,
-    curve: str | None = None,
     *,
+    curve: str | None = None,
     others: Sequence[str] = (),
     since: int | None = None,
 ) -> Figure:

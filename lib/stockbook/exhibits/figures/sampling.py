@@ -11,7 +11,7 @@ from stockbook.exhibits.labels import of_model, quantity_label, scaled
 from stockbook.exhibits.numbers import significant
 from stockbook.results.diagnostics import main_biomass
 
-__all__ = ["posterior"]
+__all__: list[str] = []
 
 _MOST_POINTS = 250
 """Of each chain's trace."""

@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from stockbook.exhibits.bridging import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import bridging as figures
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.numbers import change, percent
+from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.tables import bridging as tables
 from stockbook.exhibits.text import text
 
 __all__ = ["bridging"]
 
 
-def bridging(chapter: Chapter) -> str:
-    """How far the new data move last year's estimate, and which step moves it most."""
-    found = chapter.result("bridging")
+def _parts(chapter: Chapter) -> Iterator[str | Exhibit]:
+    found, table, figure = chapter.result("bridging"), tables.bridging(chapter), figures.bridging(chapter)
     year = found.fits[0].last_year
     values = by_step(found, found.quantity).loc[year].dropna()
     effects = (values / values.shift() - 1).dropna()
-    parts = [
-        "@tbl-bridging and @fig-bridging lead from the last assessment to this one. The first step refits last "
+    yield (
+        f"{cite(table)} and {cite(figure)} lead from the last assessment to this one. The first step refits last "
         "year's data, so it shows the effect of revisions and of changes to the model. Each later step adds new data."
-    ]
+    )
     if len(effects) and 0 in values.index:
         step, name = effects.abs().idxmax(), text(quantity_label(chapter, found.quantity).lower())
-        parts.append(
+        yield (
             f"In all, the estimate of {name} in {year} is {change(values.iloc[-1], values[0])} from last year's. "
             f"Step {step} ({text(step_label(chapter, found.pieces[step]))}) has the largest effect, "
             f"{percent(effects[step], 1, signed=True)}."
         )
-    return " ".join(parts)
+    yield from (table, figure)
+
+
+def bridging(chapter: Chapter, *, level: int = 2) -> Passage:
+    """How far each step moves last year's estimate, with a table and a figure; empty if there was no bridging."""
+    return subsection("From last year's assessment", level, _parts(chapter) if chapter.has("bridging") else [])

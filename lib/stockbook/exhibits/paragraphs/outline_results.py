@@ -10,19 +10,17 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
-from stockbook.exhibits.figures.bridging import bridging as bridging_figure
 from stockbook.exhibits.labels import quantity_label, span
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Passage, cite, counted, subsection
 from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import estimates as tables
-from stockbook.exhibits.tables.bridging import bridging as bridging_table
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Z95, Assessment
 from stockbook.results.residuals import index_residuals
 
-__all__ = ["estimates", "model_fits", "stock_size"]
+__all__ = ["estimates", "model_fits"]
 
 Parts = Iterator[str | Exhibit]
 
@@ -60,11 +58,6 @@ def stock_size(chapter: Chapter) -> str:
     return " ".join(parts)
 
 
-def _bridging(chapter: Chapter) -> Parts:
-    if chapter.has("bridging"):
-        yield from (bridging(chapter), bridging_table(chapter), bridging_figure(chapter))
-
-
 def _alternatives(chapter: Chapter) -> Parts:
     names = list(dict.fromkeys([chapter.settings.main, *chapter.models]))
     exhibits: list[Exhibit] = [tables.model_list(chapter, names)] if len(names) > 1 else []
@@ -74,7 +67,7 @@ def _alternatives(chapter: Chapter) -> Parts:
     if len(names) > 1:
         yield f"{cite(exhibits[0])} lists the {len(names)} models, of which {text(chapter.label())} is recommended."
         if shown := _dated(chapter.model(), *_BIOMASS):
-            exhibits.append(figures.series_by_model(chapter, names, shown))
+            exhibits.append(figures.series_by_model(chapter, names, quantities=shown))
             yield f"{cite(exhibits[-1])} compares their biomass."
     yield from exhibits
 
@@ -96,8 +89,8 @@ def _fits(chapter: Chapter) -> Parts:
 
 def model_fits(chapter: Chapter) -> Passage:
     """Subsections on the bridging analysis, the models, and the fits to the data."""
-    parts = {"From last year's assessment": _bridging, "Model evaluation": _alternatives, "Fits to the data": _fits}
-    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    parts = {"Model evaluation": _alternatives, "Fits to the data": _fits}
+    return bridging(chapter) + [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
 
 
 def _parameters(chapter: Chapter) -> Parts:
@@ -148,7 +141,7 @@ def _fishing(chapter: Chapter) -> Parts:
     fit = chapter.model()
     if names := _dated(fit, "fishing_mortality", "exploitation"):
         values = fit.series(names[0])["value"].loc[: fit.last_year]
-        figure = figures.time_series(chapter, names, name="fishing")
+        figure = figures.time_series(chapter, names).changed(name="fishing")
         yield (
             f"{text(quantity_label(chapter, names[0]))} was highest in {values.idxmax()}, at {rate(values.max())}, and "
             f"is {rate(values.iloc[-1])} in {values.index[-1]} ({cite(figure)})."

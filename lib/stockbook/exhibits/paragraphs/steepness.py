@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figures import steepness as figures
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import number, percent
+from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.tables import steepness as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__ = ["steepness_method", "steepness_results"]
+__all__ = ["steepness", "steepness_method", "steepness_results"]
 
 
 def _data(chapter: Chapter, found: Steepness) -> str:
@@ -77,4 +80,21 @@ def steepness_results(chapter: Chapter) -> str:
         f"{upper}. Across the relationships the mean is {means}. The risk-neutral *F*~MSY~ leaves {neutral} of "
         f"unfished spawning per recruit, and the risk-averse one {averse}. {shared} at least {percent(NEAR_BEST)} of "
         "the greatest expected yield under every relationship."
+    )
+
+
+def steepness(chapter: Chapter, *, level: int = 2) -> Passage:
+    """The meta-analysis of steepness: its method and results, with exhibits; empty if it was not run."""
+    if not chapter.has("steepness"):
+        return []
+    series, curves = tables.steepness_series(chapter), figures.steepness_curves(chapter)
+    estimates, posteriors = tables.steepness_estimates(chapter), figures.steepness_posteriors(chapter)
+    rates, yields = tables.steepness_fmsy(chapter), figures.steepness_yield(chapter)
+    method = f"{steepness_method(chapter)} {cite(series)} describes the data, and {cite(curves)} shows them."
+    results = (
+        f"{steepness_results(chapter)} {cite(estimates)} and {cite(posteriors)} give the posteriors, and "
+        f"{cite(rates)} and {cite(yields)} the harvest rates."
+    )
+    return subsection("Estimating steepness", level, [method, series, curves]) + subsection(
+        "Steepness and the best harvest rate", level, [results, estimates, posteriors, rates, yields]
     )

@@ -10,7 +10,7 @@ from stockbook.exhibits.labels import scaled
 from stockbook.exhibits.numbers import aligned, percent
 from stockbook.exhibits.table import Header, Table
 
-__all__ = ["bridging"]
+__all__: list[str] = []
 
 
 def bridging(chapter: Chapter) -> Table:

@@ -77,8 +77,8 @@ def _objectives(fits: Sequence[Assessment]) -> list[Printed]:
     ]
 
 
-def msy(chapter: Chapter, models: Sequence[str] = (), *, name: str = "msy") -> Table:
-    """Reference points, a row for each model and stock-recruit curve."""
+def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
+    """MSY reference points, a row for each model and stock-recruit curve."""
     shown = cases(chapter, models)
     cells, notes = _cells(pd.DataFrame([case.points for case in shown]), shown)
     fits = [chapter.model(case.msy.model) for case in shown]
@@ -98,11 +98,11 @@ def msy(chapter: Chapter, models: Sequence[str] = (), *, name: str = "msy") -> T
         for at, case in enumerate(shown)
     )
     headers = ["Model", *map(Markup, [*before, *_SYMBOLS.values()])]
-    return Table.from_rows(name, "MSY reference points.", headers, _grouped(rows), notes=notes)
+    return Table.from_rows("msy", "MSY reference points.", headers, _grouped(rows), notes=notes)
 
 
-def msy_intervals(chapter: Chapter, models: Sequence[str] = (), *, name: str = "msy-intervals") -> Table:
-    """Reference points with their medians and 95% intervals, for the models with a posterior or a bootstrap."""
+def msy_intervals(chapter: Chapter, models: Sequence[str] = ()) -> Table:
+    """MSY reference points with medians and 95% intervals, for the models with a posterior or a bootstrap."""
     sampled = [(case, draws) for case in cases(chapter, models) if (draws := draws_of(chapter, case.msy.model))]
     if not sampled:
         raise StockbookError("No model was sampled. A draft skips that; test with chapter.has().")
@@ -121,10 +121,10 @@ def msy_intervals(chapter: Chapter, models: Sequence[str] = (), *, name: str = "
     notes += f" Draws whose curve has no MSY are left out: {'; '.join(lacking)}." * bool(lacking)
     sources = listed(dict.fromkeys(draws.source for _, draws in sampled), "or")
     caption = f"MSY reference points, with their {sources} medians and 95% intervals."
-    return Table.from_rows(name, caption, ["Value", *map(Markup, _SYMBOLS.values())], rows, notes=notes)
+    return Table.from_rows("msy-intervals", caption, ["Value", *map(Markup, _SYMBOLS.values())], rows, notes=notes)
 
 
-def msy_status(chapter: Chapter, models: Sequence[str] = (), *, name: str = "msy-status") -> Table:
+def msy_status(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Whether each model and curve calls the stock overfished, or subject to overfishing."""
     shown = cases(chapter, models)
     size, unit = scale_for([case.points["spawning_biomass"] for case in shown], "t")
@@ -140,4 +140,4 @@ def msy_status(chapter: Chapter, models: Sequence[str] = (), *, name: str = "msy
         "*B*~MSY~. Overfishing is a fishing mortality *F* above *F*~MSY~."
     )
     caption = f"Status in {_years(shown)} against MSY reference points."
-    return Table.from_rows(name, caption, ["Model", *map(Markup, headers)], _grouped(rows), notes=notes)
+    return Table.from_rows("msy-status", caption, ["Model", *map(Markup, headers)], _grouped(rows), notes=notes)

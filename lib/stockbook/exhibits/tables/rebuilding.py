@@ -142,7 +142,7 @@ def rebuilding_by_year(chapter: Chapter, model: str | None = None, *, every: int
     return Table(f"rebuilding-by-year{name}", caption, columns)
 
 
-def generation_time(chapter: Chapter, ages: Sequence[int], model: str | None = None) -> Table:
+def generation_time(chapter: Chapter, ages: Sequence[int], *, model: str | None = None) -> Table:
     """Mean generation time when no fish lives beyond each of these ages."""
     times = generation_times(analysis(chapter, model).maternity)
     if absent := [age for age in ages if age not in times.index]:

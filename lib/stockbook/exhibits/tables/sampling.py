@@ -13,7 +13,7 @@ from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.results.assessment import Z95
 from stockbook.results.diagnostics import main_biomass
 
-__all__ = ["posterior"]
+__all__: list[str] = []
 
 _MOST_PARAMETERS = 6
 
