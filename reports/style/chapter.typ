@@ -1,10 +1,9 @@
 // The PDF's look. A Pandoc template: a dollar sign of Typst's own would be written twice.
 // Names have hyphens so that none hides one that equations use, such as "thin" or "sans".
 
-#let ink-colour = rgb("#14385c")
-#let quiet-colour = rgb("#4d5760")
-#let hair-line = 0.4pt + ink-colour
-#let sans-font = ("Source Sans Pro", "Libertinus Serif", "New Computer Modern Math")
+#import "style/exhibits.typ": *
+#import "style/pages.typ": *
+
 #let horizontalrule = line(length: 100%, stroke: hair-line)
 #let divider() = horizontalrule
 
@@ -14,33 +13,11 @@
   math.equation(block: equation.block, ..alt, ..more, equation.body)
 }
 
-#let picture(number, body, caption) = figure(body, kind: image, numbering: (..) => number, caption: caption)
-
-#let spanner(span, body) = table.cell(colspan: span, align: center + bottom, inset: (x: 4pt, top: 3pt, bottom: 0pt),
-  block(width: 100%, inset: (bottom: 3pt), stroke: (bottom: hair-line), body))
-#let row-heading(span, body) = table.cell(colspan: span, align: left, fill: rgb("#e3ebf3"), text(weight: "semibold", body))
-#let table-note(span, body) = table.footer(repeat: false,
-  table.cell(colspan: span, align: left, fill: none, inset: (x: 0pt, top: 6pt), text(size: 8pt, fill: quiet-colour, body)))
-#let edge-line = 0.8pt + ink-colour
-#let ruled(heads: 1, align: (), ..arguments) = {
-  show table.cell: cell => if cell.y < heads { set text(weight: "semibold", fill: ink-colour); cell } else { cell }
-  table(
-    align: (x, y) => align.at(x) + if y < heads { bottom } else { top },
-    // Text that follows a column of numbers stands clear of it.
-    inset: (x, y) => (y: 3.1pt, right: 4pt, left: if x > 0 and align.at(x) == left and align.at(x - 1) == right { 12pt } else { 4pt }),
-    fill: (x, y) => if y >= heads and calc.odd(y - heads) { rgb("#f4f7fa") },
-    ..arguments,
-  )
-}
-#let tabulated(number, size: 9pt, rows: 0, grid, caption) = {
-  show figure: set block(breakable: rows > 24)
-  figure(kind: table, numbering: (..) => number, caption: caption, align(left, {
-    set text(font: sans-font, size: size, hyphenate: false)
-    set par(justify: false, leading: 0.45em)
-    grid
-  }))
-}
-#let reference(body) = block(spacing: 0.9em, breakable: false, par(hanging-indent: 1.5em, justify: false, body))
+#let titled(level, body) = (
+  kind: "heading", level: level, body: body,
+  above: (26pt, 19pt).at(level - 1, default: 16pt), below: (14pt, 10.5pt).at(level - 1, default: 9pt),
+)
+#let reference(body) = par(hanging-indent: 1.5em, justify: false, body)
 
 #set document(title: $plain-title$)
 #set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11pt, lang: "en", region: "US")
@@ -50,22 +27,12 @@
 #set sub(typographic: false, size: 0.72em, baseline: 0.22em)
 #set super(typographic: false, size: 0.72em)
 #set table(stroke: none, inset: (x: 4pt, y: 3.1pt))
-#set figure.caption(separator: ". ")
 #show link: set text(fill: rgb("#0b5394"))
-#show figure: set block(above: 1.5em, below: 1.6em)
-#show figure.where(kind: table): set figure.caption(position: top)
-#show figure.caption: caption => block(width: 100%, sticky: caption.kind == table, align(left, {
-  set text(font: sans-font, size: 9.5pt)
-  set par(justify: false, leading: 0.5em)
-  text(weight: "semibold", fill: ink-colour)[#caption.supplement~#(caption.numbering)(0)#caption.separator]
-  caption.body
-}))
 #show heading: set text(font: sans-font, fill: ink-colour, weight: "semibold", hyphenate: false)
 #show heading: set par(justify: false)
 #show heading.where(level: 1): set text(size: 17pt)
-#show heading.where(level: 1): set block(above: 1.7em, below: 0.85em)
+#show heading.where(level: 1): set block(below: 0.85em)
 #show heading.where(level: 2): set text(size: 13pt)
-#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
 #show heading.where(level: 3): set text(size: 11pt)
 #show outline.entry: set text(font: sans-font, size: 10pt, hyphenate: false)
 #show outline.entry: set par(justify: false)
@@ -75,7 +42,7 @@
 
 #set page(
   paper: "us-letter",
-  margin: (x: 1in, top: 1.05in, bottom: 0.95in),
+  margin: (x: (8.5in - text-width) / 2, top: 1.05in, bottom: 9.95in - text-height),
   header: context if here().page() > 1 {
     // The section in force at the top of the page.
     let started = query(heading.where(level: 1)).filter(each => {
@@ -124,9 +91,9 @@ $it.body$
   ]
 $endfor$
 }
-#front()
 $if(short)$
 $else$
+#front()
 #pagebreak()
 #heading(outlined: false)[Contents]
 #context {
@@ -140,4 +107,9 @@ $else$
 #pagebreak()
 $endif$
 
+#context paginate(
+$if(short)$
+passage(front()),
+$endif$
 $body$
+)

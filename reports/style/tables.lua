@@ -3,7 +3,7 @@
 
 local M = {}
 
-local PAGE, PADDING = 468, 8 -- Points: the text block, and the space between two columns.
+local PAGE, PADDING, AIR = 468, 8, 12 -- Points: the text block, and the least and the added space between columns.
 
 local function marked(inlines, role)
   local first = type(inlines) ~= "string" and inlines[1]
@@ -138,14 +138,17 @@ local function measure_columns(exhibit)
       end
     end
     local before = exhibit.columns[column.at - 1]
-    local gap = column.align == "left" and before and before.align == "right" and 1 or 0
+    column.indented = column.align == "left" and before and before.align == "right" -- Text stands clear of numbers.
+    local gap = column.indented and 1 or 0
     column.least, column.most = math.min(least, 22) + gap, math.max(most, least) + gap
+    column.ample = math.max(column.most, math.min(title, 14) + gap)
   end
   for _, run in ipairs(M.groups(exhibit.columns) or {}) do
     local whole, word = measure(run.title or "")
     for _, column in ipairs(run.columns) do
       column.least = math.max(column.least, word / #run.columns)
       column.most = math.max(column.most, column.least, whole / #run.columns)
+      column.ample = math.max(column.ample, column.most)
     end
   end
 end
@@ -156,16 +159,23 @@ local function total(columns, which, size)
   return sum
 end
 
--- Widths in points. Text wraps where the page is tight, and a narrow table gets some air.
+-- Widths in points. Room goes first to unwrap the cells, then the titles, and then between the columns.
 local function widths(columns, size)
-  local least, most = total(columns, "least", size), total(columns, "most", size)
+  local tight, loose = "least", "most"
+  if total(columns, "most", size) <= PAGE then tight, loose = "most", "ample" end
+  local least, most = total(columns, tight, size), total(columns, loose, size)
   local share = most <= PAGE and 1 or math.max(PAGE - least, 0) / math.max(most - least, 1)
   local natural = least + share * (most - least)
-  local target = natural > 0.5 * PAGE and PAGE or math.max(natural * 1.7, 0.5 * PAGE)
-  return columns:map(function(column)
-    local width = (column.least + share * (column.most - column.least)) * size + PADDING
-    return natural > target and width * target / natural or width + (target - natural) / #columns
+  -- The eye must cross each gap, so a narrow table takes only a half or three quarters of the page.
+  local target = PAGE * math.min(math.max(math.ceil(4 * (natural + AIR * (#columns - 1)) / PAGE), 2), 4) / 4
+  local result = columns:map(function(column)
+    return ((column[tight] + share * (column[loose] - column[tight])) * size + PADDING) * math.min(target / natural, 1)
   end)
+  for at = 2, #columns do
+    local widened = columns[at].align == "left" and columns[at - 1].align == "left" and at - 1 or at
+    result[widened] = result[widened] + math.max(target - natural, 0) / (#columns - 1)
+  end
+  return result
 end
 
 -- The fewest parts of about equal width that fit the page, each with the stub columns.

@@ -1,4 +1,4 @@
--- The PDF's markup. How it looks is in chapter.typ.
+-- The PDF's markup. How it looks is in chapter.typ and exhibits.typ, and pages.typ divides it into pages.
 
 return function(shared)
   local tables, speech, M = shared.tables, shared.speech, {}
@@ -30,10 +30,13 @@ return function(shared)
     return ("#spoken(%s, %s%s)"):format(quoted(speech(math.text)), source:gsub("%s+$", ""), more or "")
   end
 
+  -- Code that gives one of the items of pages.typ.
+  local function item(pieces) return pandoc.Div(joined(pieces), { class = "item" }) end
+
   function M.heading(header)
     local number = header.attributes.shown and "(..) => " .. quoted(header.attributes.shown) or "none"
-    local opening = ("#heading(level: %d, numbering: %s, "):format(header.level, number)
-    return joined({ opening, content(header.content), ")" .. labelled(header.identifier) })
+    local opening = ("titled(%d, [#heading(level: %d, numbering: %s, "):format(header.level, header.level, number)
+    return item({ opening, content(header.content), ")" .. labelled(header.identifier) .. "])" })
   end
 
   function M.equation(label, number, math)
@@ -45,53 +48,108 @@ return function(shared)
     if not figure.attributes.number or image.t ~= "Image" then return nil end
     local caption = pandoc.utils.blocks_to_inlines(figure.caption.long)
     local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(caption)
-    local opening = ("#picture(%s, image(%s, alt: %s), "):format(quoted(figure.attributes.number), quoted(image.src), quoted(alt))
-    return joined({ opening, content(caption), ")" .. labelled(figure.identifier) })
+    local name = quoted("Figure\u{a0}" .. figure.attributes.number)
+    local opening = ("picture(%s, %s, width => image(%s, alt: %s, width: width), "):format(quoted(figure.identifier), name, quoted(image.src), quoted(alt))
+    return item({ opening, content(caption), ")" })
   end
 
-  local function grid(exhibit, part, notes, pieces)
-    local columns, runs = part.columns, tables.groups(part.columns)
-    local widths = part.widths:map(function(width) return ("%.1fpt"):format(width) end)
-    local aligns = columns:map(function(column) return column.align end)
-    pieces:insert(("ruled(columns: (%s,), align: (%s,), heads: %d, table.header(table.hline(stroke: edge-line),"):format(table.concat(widths, ","), table.concat(aligns, ","), runs and 2 or 1))
+  -- Only a text with nowhere to break stays a string.
+  local function cell(inlines)
+    if type(inlines) ~= "string" then return content(inlines) end
+    local unbroken = inlines == "–" or not inlines:gsub("^−", ""):find("[^%w.,%%+]")
+    return unbroken and '"' .. inlines .. '"' or "text(" .. quoted(inlines) .. ")"
+  end
+
+  local function titles(columns, pieces)
+    local runs = tables.groups(columns)
+    local function title(column, more)
+      pieces:extend({ ("column-title(align: %s + bottom, %s"):format(column.align, more), content(column.title), ")," })
+    end
+    pieces:insert(("heads: %d, titles: ("):format(runs and 2 or 1))
     for _, run in ipairs(runs or {}) do
-      local opening = run.key and ("spanner(%d, "):format(#run.columns) or "table.cell(rowspan: 2, "
-      pieces:extend({ opening, content(run.title or run.columns[1].title), ")," })
-    end
-    for _, column in ipairs(columns) do
-      if column.key or not runs then pieces:extend({ content(column.title), "," }) end
-    end
-    pieces:insert("table.hline(stroke: hair-line)),\n")
-    for _, row in ipairs(exhibit.rows) do
-      if row.heading then
-        pieces:extend({ ("row-heading(%d, "):format(#columns), content(row.heading), "),\n" })
+      if run.key then
+        pieces:extend({ ("spanner(%d, "):format(#run.columns), content(run.title), ")," })
       else
-        for _, column in ipairs(columns) do pieces:extend({ content(row.cells[column.at]), "," }) end
-        pieces:insert("\n")
+        title(run.columns[1], "rowspan: 2, ")
       end
     end
-    pieces:insert("table.hline(stroke: edge-line),")
-    if #notes > 0 then pieces:extend({ ("table-note(%d, "):format(#columns), content(notes), ")," }) end
+    for _, column in ipairs(columns) do
+      if column.key or not runs then title(column, "") end
+    end
+    pieces:insert("),\n")
+  end
+
+  local function grid(exhibit, part, pieces)
+    local function array(name, values) pieces:insert(("%s: (%s,), "):format(name, table.concat(values, ","))) end
+    array("widths", part.widths:map(function(width) return ("%.1fpt"):format(width) end))
+    array("aligns", part.columns:map(function(column) return column.align end))
+    array("indents", part.columns:map(function(column) return column.indented and "12pt" or "4pt" end))
+    titles(part.columns, pieces)
+    pieces:insert("rows: (")
+    for _, row in ipairs(exhibit.rows) do
+      if row.heading then
+        pieces:extend({ content(row.heading), ",\n" })
+      else
+        pieces:insert("(")
+        for _, column in ipairs(part.columns) do pieces:extend({ cell(row.cells[column.at]), "," }) end
+        pieces:insert("),\n")
+      end
+    end
     pieces:insert("),")
   end
 
   function M.table(exhibit)
     local size, parts = tables.fit(exhibit, 1)
-    local blocks = pandoc.Blocks({})
-    for at, part in ipairs(parts) do
-      local pieces = pandoc.List({ ("#tabulated(%s, size: %gpt, rows: %d, "):format(quoted(exhibit.number), size, #exhibit.rows) })
-      grid(exhibit, part, at == #parts and exhibit.notes or {}, pieces)
-      pieces:extend({ at == 1 and content(exhibit.caption) or "[Further columns.]", ")" })
-      blocks:extend({ joined({ at == 1 and "#metadata(none)" .. labelled(exhibit.label) or "" }), joined(pieces) })
-    end
-    return blocks
+    return parts:map(function(part, at)
+      local pieces = pandoc.List({ ("tabulated(%s, %s, size: %gpt, "):format(quoted(exhibit.label), quoted("Table\u{a0}" .. exhibit.number), size) })
+      grid(exhibit, part, pieces)
+      if at == 1 then pieces:extend({ "caption: ", content(exhibit.caption), "," }) end
+      if at == #parts and #exhibit.notes > 0 then pieces:extend({ "notes: ", content(exhibit.notes), "," }) end
+      pieces:insert(")")
+      return item(pieces)
+    end)
   end
 
   function M.reference(id, blocks)
     return joined({ "#reference(", content(pandoc.utils.blocks_to_inlines(blocks)), ")" .. labelled(id) })
   end
 
+  local function raw(source) return pandoc.RawBlock("typst", source) end
+
+  local function in_place(div)
+    if not div.classes:includes("item") then return div.content end
+    return joined({ "#context in-place(", div.content[1].content, ")" })
+  end
+
+  local function passage(block, into)
+    local flows, notes = block.t == "Para" or block.t:match("List$") ~= nil, pandoc.Blocks({})
+    local blocks = pandoc.Blocks({ block }):walk({
+      Div = in_place,
+      Note = function(note) notes:extend(note.content) end,
+      Math = function(math) flows = flows and math.mathtype ~= "DisplayMath" end,
+    })
+    into:insert(raw(("passage(flows: %s, ["):format(flows)))
+    into:extend(blocks)
+    if #notes > 0 then into:extend(pandoc.Blocks(raw("], notes: [")) .. notes) end
+    into:insert(raw("]),"))
+  end
+
+  -- The body becomes the arguments of `paginate`.
+  local function arguments(blocks, into)
+    for _, block in ipairs(blocks) do
+      if block.t ~= "Div" then
+        if block.t ~= "RawBlock" or block.format == "typst" then passage(block, into) end
+      elseif block.classes:includes("item") then
+        into:extend({ block.content[1], raw(",") })
+      else
+        arguments(block.content, into)
+      end
+    end
+    return into
+  end
+
   function M.finish(doc, notices)
+    doc.blocks = arguments(doc.blocks, pandoc.Blocks({}))
     doc.meta.notices = notices:map(function(notice)
       return { warning = notice.classes:includes("warning"), body = notice.content }
     end)
@@ -106,7 +164,6 @@ return function(shared)
         if link.target:sub(1, 1) ~= "#" then return nil end
         return joined({ "#link(label(" .. quoted(link.target:sub(2)) .. "), ", content(link.content), ");" }).content
       end,
-      Div = function(div) return div.content end,
     })
   end
 

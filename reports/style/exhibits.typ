@@ -1,0 +1,118 @@
+// Tables and figures in the PDF, each as an item for pages.typ.
+
+#import "pages.typ": height-of, text-height, text-width
+
+#let ink-colour = rgb("#14385c")
+#let quiet-colour = rgb("#4d5760")
+#let hair-line = 0.4pt + ink-colour
+#let edge-line = 0.8pt + ink-colour
+#let sans-font = ("Source Sans Pro", "Libertinus Serif", "New Computer Modern Math")
+
+#let caption-gap = 7pt
+#let least-scale = 0.8 // Of a figure that shrinks to fit.
+#let (row-padding, least-padding) = (3.1pt, 2.4pt)
+#let least-height = 58pt // Of the rows on each side of a break: five of one line.
+#let most-unbroken = 0.45 * text-height // A table no taller than this never splits.
+
+#let exhibit(kind, fit) = (kind: kind, above: 17pt, below: 18pt, floats: true, fit: fit)
+
+#let caption-text(name, body) = block(width: 100%, align(left, {
+  set text(font: sans-font, size: 9.5pt)
+  set par(justify: false, leading: 0.5em)
+  text(weight: "semibold", fill: ink-colour, name + ". ")
+  body
+}))
+
+#let captioned(kind, id, words, body) = {
+  show figure: set block(breakable: kind == table)
+  show figure.caption: caption => caption.body
+  let caption = figure.caption(position: if kind == table { top } else { bottom }, words)
+  [#figure(kind: kind, numbering: none, gap: caption-gap, caption: caption, body)#label(id)]
+}
+
+// `draw` takes a width and gives the image.
+#let picture(id, name, draw, caption) = {
+  let words = caption-text(name, caption)
+  let (natural, beneath) = (measure(draw(auto), width: text-width), height-of(words) + caption-gap)
+  exhibit("figure", (room, must) => {
+    let scale = calc.min(1, (room - beneath) / natural.height)
+    if scale >= least-scale or must {
+      (body: captioned(image, id, words, draw(scale * natural.width)), height: scale * natural.height + beneath)
+    }
+  })
+}
+
+#let column-title(body, ..options) = table.cell(..options, text(weight: "semibold", fill: ink-colour, body))
+#let spanner(span, body) = column-title(colspan: span, align: center + bottom, inset: (x: 4pt, top: 3pt, bottom: 0pt),
+  block(width: 100%, inset: (bottom: 3pt), stroke: (bottom: hair-line), body))
+#let table-note(span, body) = table.footer(repeat: false, table.cell(colspan: span, align: left, fill: none,
+  inset: (x: 0pt, top: 6pt, bottom: 0pt), text(size: 8pt, fill: quiet-colour, body)))
+
+// How many of the rows, of these `heights`, go into `room` when not all of them can. None may, unless some `must`.
+#let rows-that-fit(rows, heights, room, must) = {
+  let (count, total) = (0, heights.sum(default: 0pt))
+  let (taken, least) = (0pt, calc.min(least-height, total / 3))
+  for (at, height) in heights.enumerate() {
+    taken += height
+    if taken > room or total - taken < least { break }
+    if taken >= least and type(rows.at(at)) == array { count = at + 1 }
+  }
+  if must { calc.min(calc.max(count, 1), rows.len()) } else { count }
+}
+
+// A row is an array of cells, or the content of a heading. A cell that is a string cannot wrap.
+// Rows of known height also spare Typst from setting each cell twice.
+#let tabulated(id, name, size: 9pt, widths: (), aligns: (), indents: (), heads: 1, titles: (), rows: (), notes: none, caption: none) = {
+  let span = widths.len()
+  let small(body) = {
+    set text(font: sans-font, size: size, hyphenate: false, top-edge: 0.66em)
+    set par(justify: false, leading: 0.45em)
+    body
+  }
+  let row-heading(row) = text(weight: "semibold", row)
+  let heights = rows.map(row => if type(row) != array { height-of(small(row-heading(row)), width: widths.sum() - 8pt) } else {
+    let height = 0.66 * size
+    for (cell, width, indent) in row.zip(widths, indents) {
+      if type(cell) != str { height = calc.max(height, height-of(small(cell), width: width - indent - 4pt)) }
+    }
+    height
+  })
+  let ruled(from, to, padding, last) = align(left, small(table(
+    columns: widths,
+    rows: (auto,) * heads + heights.slice(from, to).map(height => if height < most-unbroken { height + 2 * padding } else { auto })
+      + if last and notes != none { (auto,) },
+    align: aligns,
+    inset: indents.map(indent => (left: indent, right: 4pt, y: padding)),
+    fill: (_, y) => if y >= heads and calc.odd(y - heads) { rgb("#f4f7fa") },
+    table.header(table.hline(stroke: edge-line), ..titles, table.hline(stroke: hair-line)),
+    ..rows.slice(from, to).map(row => if type(row) == array { row } else {
+      table.cell(colspan: span, align: left, fill: rgb("#e3ebf3"), row-heading(row))
+    }).flatten(),
+    table.hline(stroke: if last { edge-line } else { hair-line }),
+    ..if last and notes != none { (table-note(span, notes),) },
+  )))
+  let head = height-of(ruled(0, 0, row-padding, false))
+  let foot = if notes == none { 0pt } else { height-of(small(text(size: 8pt, notes)), width: widths.sum()) + 6pt }
+
+  let remainder(from) = exhibit("table", (room, must) => {
+    let first = from == 0 and caption != none
+    let words = if first { caption-text(name, caption) } else {
+      caption-text(name + ", continued", if from == 0 [Further columns.])
+    }
+    let top = height-of(words) + caption-gap + head
+    let height(to, padding) = top + heights.slice(from, to).sum(default: 0pt) + 2 * padding * (to - from) + if to == rows.len() { foot } else { 0pt }
+    let (to, padding) = (rows.len(), row-padding)
+    if height(to, least-padding) <= room {
+      padding = calc.min(padding, (room - height(to, 0pt)) / calc.max(2 * (to - from), 1))
+    } else {
+      let whole = height(to, padding)
+      if not must and (whole <= most-unbroken or (whole <= text-height and room < 0.3 * text-height)) { return }
+      to = from + rows-that-fit(rows.slice(from), heights.slice(from).map(each => each + 2 * padding), room - top, must)
+      if to == from and not must { return }
+    }
+    let grid = ruled(from, to, padding, to == rows.len())
+    let body = if first { captioned(table, id, words, grid) } else { block(below: caption-gap, sticky: true, words) + block(above: caption-gap, grid) }
+    (body: body, height: height(to, padding)) + if to < rows.len() { (rest: remainder(to)) }
+  })
+  remainder(0)
+}
