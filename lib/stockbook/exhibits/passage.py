@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +22,8 @@ class Prose:
 
 
 Passage = list[Prose | Exhibit]
+Parts = Iterator[str | Exhibit]
+"""The sentences and exhibits of one subsection."""
 
 
 def cite(exhibit: Exhibit) -> str:
@@ -44,3 +46,8 @@ def subsection(title: str, level: int, parts: Iterable[str | Exhibit]) -> Passag
         else:
             passage.append(Prose(part))
     return [Prose(f"{'#' * level} {title}"), *passage] if passage else []
+
+
+def subsections(parts: Mapping[str, Iterable[str | Exhibit]], level: int = 2) -> Passage:
+    """One subsection for each title."""
+    return [each for title, found in parts.items() for each in subsection(title, level, found)]
