@@ -40,8 +40,8 @@ With nothing else to satisfy, it can bend recruitment to the survey, whose likel
 # %%
 show(tables.published_values(chapter, models), tables.published_agreement(chapter, models))
 show(figures.published_series(chapter, ["base", "published"]))
-show(*(tables.published_series(chapter, models, name) for name in ["summary_biomass", "spawning_biomass"]))
-show(tables.published_series(chapter, ["base"], "recruitment"))
+show(*(tables.published_series(chapter, models, quantity=name) for name in ["summary_biomass", "spawning_biomass"]))
+show(tables.published_series(chapter, ["base"], quantity="recruitment"))
 
 # %%
 likelihood = chapter.table("published-likelihood").set_index("component")["value"]

@@ -3,13 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    change,
-    paragraphs,
-    prose,
-    tables,
-    tonnes,
-)
+from stockbook import change, paragraphs, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 advice, fit = chapter.advice, chapter.model()

@@ -3,16 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    Table,
-    figures,
-    listed,
-    percent,
-    prose,
-    tables,
-    text,
-    tonnes,
-)
+from stockbook import Table, figures, listed, percent, prose, tables, text, tonnes
 
 chapter = stockbook.load(run)
 sectors = chapter.table("sectors").set_index("year")

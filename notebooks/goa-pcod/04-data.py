@@ -3,16 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    Table,
-    compared,
-    figures,
-    number,
-    percent,
-    prose,
-    tables,
-    tonnes,
-)
+from stockbook import Table, compared, figures, number, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 settings = chapter.model_settings()

@@ -3,16 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    Table,
-    figures,
-    number,
-    paragraphs,
-    percent,
-    prose,
-    tables,
-    text,
-)
+from stockbook import Table, figures, number, paragraphs, percent, prose, tables, text
 
 chapter = stockbook.load(run)
 fit, replay = chapter.model(), chapter.model("published")
@@ -86,12 +77,8 @@ gives the schedules that result.
 
 # %%
 outside = fit.parameters.query("status == 'estimated outside'")
-tables.parameters_by_model(
-    chapter,
-    ["base", "published"],
-    outside.index,
-    name="outside",
-    caption="Parameters estimated outside the model. Weight is in kg and length in cm.",
+tables.parameters_by_model(chapter, ["base", "published"], patterns=outside.index).changed(
+    name="outside", caption="Parameters estimated outside the model. Weight is in kg and length in cm."
 )
 
 # %%

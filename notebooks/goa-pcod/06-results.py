@@ -5,18 +5,7 @@ run = "goa-pcod-1999"
 import numpy as np
 
 import stockbook
-from stockbook import (
-    change,
-    compared,
-    figures,
-    listed,
-    number,
-    percent,
-    prose,
-    tables,
-    text,
-    tonnes,
-)
+from stockbook import change, compared, figures, listed, number, percent, prose, tables, text, tonnes
 
 chapter = stockbook.load(run)
 models = ["base", "model-2", "model-3"]
@@ -48,12 +37,8 @@ tables.fit_by_model(chapter, models)
 
 # %%
 tables.parameters_by_model(
-    chapter,
-    models,
-    ["natural_mortality", "survey.catchability", "growth.k", "growth.length_old"],
-    name="key-parameters",
-    caption="Mortality, catchability and growth, by model.",
-)
+    chapter, models, patterns=["natural_mortality", "survey.catchability", "growth.k", "growth.length_old"]
+).changed(name="key-parameters", caption="Mortality, catchability and growth, by model.")
 
 # %%
 figures.series_by_model(chapter, models)
@@ -152,11 +137,12 @@ The catch has averaged {percent(exploitation.mean(), 1)} of age {age}+ biomass. 
 """)
 
 # %%
-figures.time_series(chapter, ["fishing_mortality", "exploitation"], name="fishing").changed(
-    caption=f"Fishing mortality, and catch over age {age}+ biomass, with 95% intervals. The last year's catch is incomplete."
+figures.time_series(chapter, ["fishing_mortality", "exploitation"]).changed(
+    name="fishing",
+    caption=f"Fishing mortality, and catch over age {age}+ biomass, with 95% intervals. The last year's catch is incomplete.",
 )
 
 # %%
-tables.beside_previous(chapter, ["summary_recruitment", "exploitation"], name="previous-rates").changed(
-    caption="Recruitment and exploitation in this assessment and the last."
+tables.beside_previous(chapter, ["summary_recruitment", "exploitation"]).changed(
+    name="previous-rates", caption="Recruitment and exploitation in this assessment and the last."
 )

@@ -3,19 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    compared,
-    figures,
-    listed,
-    number,
-    paragraphs,
-    percent,
-    prose,
-    rate,
-    tables,
-    text,
-    tonnes,
-)
+from stockbook import compared, figures, listed, number, paragraphs, percent, prose, rate, tables, text, tonnes
 
 chapter = stockbook.load(run)
 advice, fit = chapter.advice, chapter.model()

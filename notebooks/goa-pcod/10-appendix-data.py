@@ -3,11 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    Table,
-    show,
-    tables,
-)
+from stockbook import Table, show, tables
 
 chapter = stockbook.load(run)
 

@@ -3,9 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    tables,
-)
+from stockbook import tables
 
 chapter = stockbook.load(run)
 models = ["base", "model-2", "model-3"]
@@ -19,26 +17,18 @@ models = ["base", "model-2", "model-3"]
 tables.numbers_at_age(chapter)
 
 # %%
-tables.series_by_model(chapter, models, ["recruitment"])
+tables.series_by_model(chapter, models, quantities=["recruitment"])
 
 # %%
-tables.parameters_by_model(
-    chapter,
-    models,
-    ["initial_numbers*"],
-    name="initial-numbers",
-    caption="Numbers (millions) at each age in the first year, by model.",
-    scale=1e6,
+tables.parameters_by_model(chapter, models, patterns=["initial_numbers*"], scale=1e6).changed(
+    name="initial-numbers", caption="Numbers (millions) at each age in the first year, by model."
 )
 
 # %%
 tables.fishing_by_season(chapter, models)
 
 # %%
-tables.parameters_by_model(
-    chapter,
-    models,
-    ["*.selectivity*"],
+tables.parameters_by_model(chapter, models, patterns=["*.selectivity*"]).changed(
     name="selectivity-parameters",
     caption="Selectivity parameters, by model. Peaks are in cm and slopes per cm. “Rise at” and “fall at” place each inflection as a share of its limb.",
 )

@@ -3,11 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    prose,
-    show,
-    tables,
-)
+from stockbook import prose, show, tables
 
 chapter = stockbook.load(run)
 periods = chapter.advice.periods
@@ -24,4 +20,4 @@ and the standard deviation (SD) of the draws. @tbl-reference-points has the equi
 """)
 
 # %%
-show(*(tables.scenario(chapter, each, name) for name, period in periods.items() for each in period.scenarios))
+show(*(tables.scenario(chapter, each, period=name) for name, period in periods.items() for each in period.scenarios))

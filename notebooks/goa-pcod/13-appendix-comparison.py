@@ -3,16 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import (
-    figures,
-    number,
-    percent,
-    prose,
-    show,
-    tables,
-    text,
-    tonnes,
-)
+from stockbook import figures, number, percent, prose, show, tables, text, tonnes
 
 chapter = stockbook.load(run)
 models = ["published", "base"]
@@ -80,18 +71,21 @@ compare those refits with the printed results.
 """)
 
 # %%
-tables.fit_by_model(chapter, ["base", "published", "free", "pair-2", "pair-3"], name="fit-of-variants").changed(
-    caption="How well the runs of this appendix fit."
+tables.fit_by_model(chapter, ["base", "published", "free", "pair-2", "pair-3"]).changed(
+    name="fit-of-variants", caption="How well the runs of this appendix fit."
 )
 
 # %%
 show(
-    *(tables.published_series(chapter, models, name) for name in ["summary_biomass", "spawning_biomass", "recruitment"])
+    *(
+        tables.published_series(chapter, models, quantity=name)
+        for name in ["summary_biomass", "spawning_biomass", "recruitment"]
+    )
 )
 
 # %%
 for each in (2, 3):
-    table = tables.published_values(chapter, [f"pair-{each}"], printed=f"model-{each}", name=f"published-model-{each}")
+    table = tables.published_values(chapter, [f"pair-{each}"], printed=f"model-{each}")
     show(table.changed(caption=f"The original's Model {each}, beside a refit at its *M* and *Q*."))
 
 # %%

@@ -28,7 +28,7 @@ tables.data_sources(chapter, "all-surveys").changed(
 )
 
 # %%
-figures.age_compositions(chapter, ["us", "canada"], name="fishery-ages")
+figures.age_compositions(chapter, ["us", "canada"]).changed(name="fishery-ages")
 
 # %%
 prose(f"""
@@ -55,7 +55,7 @@ figure.legend(loc="outside upper center", ncols=3)
 Figure("surveys", "Biomass found by the three surveys.", figure)
 
 # %%
-figures.age_compositions(chapter, ["acoustic", "trawl"], "all-surveys", name="survey-ages")
+figures.age_compositions(chapter, ["acoustic", "trawl"], model="all-surveys").changed(name="survey-ages")
 
 # %%
 weight = 1000 * chapter.table("weight-at-age").query("age == 10").set_index("year")["value"]

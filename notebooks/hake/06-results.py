@@ -25,7 +25,7 @@ advice has rested since 1993.
 """)
 
 # %%
-figures.series_by_model(chapter, models, ["summary_biomass", "recruitment"])
+figures.series_by_model(chapter, models, quantities=["summary_biomass", "recruitment"])
 
 # %%
 tables.fit_by_model(chapter, ["all-surveys", *models[1:]]).changed(
@@ -86,7 +86,7 @@ Table(
 )
 
 # %%
-figures.selectivity_by_year(chapter, [("us", 4), ("us", 12), ("canada", 6)], ["base", "independent"])
+figures.selectivity_by_year(chapter, [("us", 4), ("us", 12), ("canada", 6)], models=["base", "independent"])
 
 # %%
 tables.parameters(chapter, ["*inflection", "*slope", "*.age_*"])
@@ -112,8 +112,8 @@ figures.time_series(chapter)
 figures.recruitment(chapter)
 
 # %%
-figures.time_series(chapter, ["exploitation"], name="fishing").changed(
-    caption="Catch over age 3+ biomass, with its 95% interval."
+figures.time_series(chapter, ["exploitation"]).changed(
+    name="fishing", caption="Catch over age 3+ biomass, with its 95% interval."
 )
 
 # %%

@@ -34,7 +34,7 @@ if chapter.has("profiles", "asymptotic"):
     domed, level = (
         chapter.result("profiles", name).by_parameter["natural_mortality"] for name in ["base", "asymptotic"]
     )
-    figure = figures.profile(chapter, "natural_mortality", "asymptotic")
+    figure = figures.profile(chapter, "natural_mortality", model="asymptotic")
     prose(f"""
     ## Natural mortality and the shape of selectivity
 

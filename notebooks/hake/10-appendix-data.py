@@ -78,7 +78,7 @@ Table(
 # %%
 show(
     *(
-        tables.weights_at_age(chapter, fleet, "all-surveys")
+        tables.weights_at_age(chapter, fleet, model="all-surveys")
         for fleet in [None, "us", "canada", "acoustic", "trawl", "dfo"]
     )
 )

@@ -70,7 +70,7 @@ headers += [("Spawning biomass / unfished", each) for each in ["Published", "Her
 Table.from_rows("published-states", f"The stock in {year} at other catchabilities.", ["Model", *headers], rows)
 
 # %%
-show(*(tables.published_series(chapter, ["base"], name) for name in series))
+show(*(tables.published_series(chapter, ["base"], quantity=name) for name in series))
 
 # %%
 edge, prior = (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -92,6 +92,12 @@ class Chapter:
     def label(self, model: str | None = None) -> str:
         """A model's name in the chapter, as plain text."""
         return self.model_settings(model).label or self.model(model).name
+
+    def in_order(self, fleets: Iterable[str], model: str | None = None) -> list[str]:
+        """These fleets, each once, in the order of the parameter file. Any that it does not name come last."""
+        given = dict.fromkeys(fleets)
+        named = getattr(self.model_settings(model), "fleets", ())
+        return [fleet for fleet in dict.fromkeys([*named, *given]) if fleet in given]
 
     def fleet_label(self, fleet: str, model: str | None = None) -> str:
         """A fleet's name in the chapter, as plain text."""

@@ -10,6 +10,8 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.text import text
 
+BIOMASS = ("summary_biomass", "spawning_biomass")
+
 
 def quantity_label(chapter: Chapter, quantity: str, model: str | None = None) -> str:
     """As plain text, with the ages that the model means by it."""

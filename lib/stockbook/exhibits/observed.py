@@ -14,7 +14,6 @@ _KINDS = {
 
 def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str], list[int]]:
     """The years with data, by (kind of data, fleet), both as a reader knows them."""
-    order = list(getattr(chapter.model_settings(model), "fleets", ()))
     found = {}
     for name, kind in _KINDS.items():
         # An imported run may tell the years of compositions without their values.
@@ -22,7 +21,6 @@ def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str]
         if chapter.has_table(source, model):
             rows = chapter.table(source, model)
             rows = rows[rows["catch"] > 0] if name == "catch" else rows
-            for fleet in dict.fromkeys([*order, *rows["fleet"]]):
-                if years := sorted(set(rows.loc[rows["fleet"] == fleet, "year"])):
-                    found[kind, chapter.fleet_label(fleet, model)] = years
+            for fleet in chapter.in_order(rows["fleet"], model):
+                found[kind, chapter.fleet_label(fleet, model)] = sorted(set(rows.loc[rows["fleet"] == fleet, "year"]))
     return found

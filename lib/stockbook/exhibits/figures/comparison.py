@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import scaled
+from stockbook.exhibits.labels import BIOMASS, scaled
 from stockbook.exhibits.published import beside
 
 __all__ = ["published_series"]
@@ -16,8 +16,8 @@ __all__ = ["published_series"]
 def published_series(
     chapter: Chapter,
     models: Sequence[str],
-    quantities: Sequence[str] = ("summary_biomass", "spawning_biomass", "recruitment"),
     *,
+    quantities: Sequence[str] = (*BIOMASS, "recruitment"),
     printed: str | None = None,
 ) -> Figure:
     """Printed series as points, and the models as lines, with the first one's interval."""

@@ -19,13 +19,7 @@ __all__ = ["catches", "data_sources"]
 def catches(chapter: Chapter, model: str | None = None) -> Figure:
     """Catch by fleet, with the limits of the management history where there is one."""
     wide = chapter.table("catch", model).pivot_table("catch", "year", "fleet", aggfunc="sum", fill_value=0)
-    wide = wide[
-        [
-            fleet
-            for fleet in dict.fromkeys([*getattr(chapter.model_settings(model), "fleets", ()), *wide])
-            if fleet in wide
-        ]
-    ]
+    wide = wide[chapter.in_order(wide, model)]
     size, unit = scale_for(wide.sum(axis=1), "t")
     figure, (axes,) = style.canvas()
     below = np.zeros(len(wide))

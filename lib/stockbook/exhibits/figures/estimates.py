@@ -9,21 +9,17 @@ import matplotlib as mpl
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import of_model, quantity_label, scaled, span
+from stockbook.exhibits.labels import BIOMASS, of_model, quantity_label, scaled, span
 from stockbook.exhibits.text import listed, text
 
 __all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
-
-_BIOMASS = ("summary_biomass", "spawning_biomass")
 
 
 def _what(chapter: Chapter, quantities: Sequence[str], model: str | None) -> str:
     return text(listed(quantity_label(chapter, quantity, model) for quantity in quantities).capitalize())
 
 
-def time_series(
-    chapter: Chapter, quantities: Sequence[str] = _BIOMASS, model: str | None = None, *, name: str = "biomass"
-) -> Figure:
+def time_series(chapter: Chapter, quantities: Sequence[str] = BIOMASS, *, model: str | None = None) -> Figure:
     """Series with their intervals, beside the last assessment's where it has them."""
     fit = chapter.model(model)
     shown = [quantity for quantity in quantities if fit.has(quantity)]
@@ -37,10 +33,11 @@ def time_series(
     style.legend(figure)
     suffix, which = of_model(chapter, model)
     bands = ", with 95% intervals" if fit.series(shown[0])["lower"].notna().any() else ""
+    name = "biomass" if set(shown) <= set(BIOMASS) else shown[0]
     return Figure(name + suffix, f"{_what(chapter, shown, model)}{bands}{which}.", figure)
 
 
-def recruitment(chapter: Chapter, quantity: str = "recruitment", model: str | None = None) -> Figure:
+def recruitment(chapter: Chapter, quantity: str = "recruitment", *, model: str | None = None) -> Figure:
     """Recruits by year, with their intervals and their mean."""
     series, _, label = scaled(chapter, quantity, model)
     figure, (axes,) = style.canvas(height=2.7)
@@ -54,13 +51,7 @@ def recruitment(chapter: Chapter, quantity: str = "recruitment", model: str | No
     return Figure(quantity + suffix, f"{_what(chapter, [quantity], model)}{bands}{which}.", figure)
 
 
-def series_by_model(
-    chapter: Chapter,
-    models: Sequence[str] = (),
-    quantities: Sequence[str] = _BIOMASS,
-    *,
-    name: str = "models",
-) -> Figure:
+def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities: Sequence[str] = BIOMASS) -> Figure:
     """Series of several models, with the first one's interval."""
     names = list(models or chapter.models)
     figure, panels = style.canvas(len(quantities), sharex=True)
@@ -75,7 +66,7 @@ def series_by_model(
     caption = f"{_what(chapter, quantities, names[0])}, by model."
     if chapter.model(names[0]).series(quantities[0])["lower"].notna().any():
         caption += f" The band is the 95% interval of {text(chapter.label(names[0]))}."
-    return Figure(name, caption, figure)
+    return Figure("models", caption, figure)
 
 
 def selectivity(chapter: Chapter, model: str | None = None) -> Figure:

@@ -18,7 +18,7 @@ from stockbook.results import residuals
 from stockbook.results.assessment import Z95
 from stockbook.results.residual_tests import one_step_residuals
 
-__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits", "index_residuals"]
+__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits"]
 
 _AXIS = {"length": "Length (cm)", "age": "Age"}
 _WIDEST = 2
@@ -28,12 +28,12 @@ _AREA = "Area is proportional to the residual, up to a size of 4."
 
 def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
     """(label, kind, rows) in the order of the parameter file."""
-    order = [*getattr(chapter.model_settings(model), "fleets", ()), *rows["fleet"].unique()]
+    order = chapter.in_order(rows["fleet"], model)
     groups = sorted(rows.groupby(["fleet", "kind"]), key=lambda group: order.index(group[0][0]))
     return [(chapter.fleet_label(fleet, model), kind, group) for (fleet, kind), group in groups]
 
 
-def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "index-fits") -> Figure:
+def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     """Each abundance index, and what one or more models predict for it."""
     names = list(models or [chapter.settings.main])
     fleets = list(chapter.model(names[0]).indices.dropna(subset="observed").groupby("fleet", sort=False))
@@ -71,7 +71,7 @@ def index_fits(chapter: Chapter, models: Sequence[str] = (), *, name: str = "ind
     caption = "Observed abundance, with 95% intervals, and the model's prediction."
     if any((seen["log_sd"] > _WIDEST).any() for _, seen in fleets):
         caption += f" An observation with a log SD above {_WIDEST} has next to no weight, and no interval is drawn."
-    return Figure(name, caption, figure)
+    return Figure("index-fits", caption, figure)
 
 
 def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:
@@ -100,7 +100,7 @@ def _draw(axes: Axes, shares: pd.DataFrame) -> None:
     style.whole_ticks(axes.xaxis, 6)
 
 
-def compositions_by_year(chapter: Chapter, fleet: str, model: str | None = None) -> Figure:
+def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = None) -> Figure:
     """One fleet's samples, a panel for each."""
     rows = chapter.model(model).compositions
     rows = rows[rows["fleet"] == fleet]

@@ -13,16 +13,16 @@ from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.text import text
 from stockbook.results.policies import Policies
 
-__all__ = ["policy_projections", "policy_rules", "recruit_indices"]
+__all__: list[str] = []
 
 _HISTORY = 10
 """Years shown before a projection."""
 
 
-def policy_projections(chapter: Chapter, rule: str | None = None) -> Figure:
-    """Spawning biomass and catch under each policy, with the interval of `rule`; the first by default."""
+def policy_projections(chapter: Chapter) -> Figure:
+    """Spawning biomass and catch under each policy, with the interval of the first."""
     found: Policies = chapter.result("policies")
-    banded = rule or next(iter(found.rates))
+    banded = next(iter(found.rates))
     figure, panels = style.canvas(2, sharex=True, height=2.3)
     for axes, quantity in zip(panels, ("spawning_biomass", "catch"), strict=True):
         past, size, label = scaled(chapter, quantity)

@@ -16,7 +16,7 @@ from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results.diagnostics import PROFILE_95, main_biomass
 
-__all__ = ["hindcast", "profile", "retrospective", "self_test"]
+__all__ = ["profile"]
 
 _MOST_COMPONENTS = 6
 
@@ -71,7 +71,7 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Figure:
     return Figure(f"hindcast{suffix}", f"Indices predicted from the observations of earlier years{which}.", figure)
 
 
-def profile(chapter: Chapter, parameter: str, model: str | None = None) -> Figure:
+def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Figure:
     """The objective and its components over one parameter, and the biomass that goes with each value."""
     profiles, fit = chapter.result("profiles", model).by_parameter, chapter.model(model)
     if parameter not in profiles:

@@ -141,7 +141,7 @@ def _profiles(chapter: Chapter, model: str | None) -> Parts:
     yield f"A profile holds one parameter at each of several values and refits the rest ({cite(table)})."
     for name, profile in chapter.result("profiles", model).by_parameter.items():
         if len(profile.change) > 1:
-            figures.append(refit_figures.profile(chapter, name, model))
+            figures.append(refit_figures.profile(chapter, name, model=model))
             yield from _profile_verdict(chapter, profile, figures[-1], model)
     yield from (f"**{text(warning)}**" for warning in chapter.result("profiles", model).warnings)
     yield from (table, *figures)

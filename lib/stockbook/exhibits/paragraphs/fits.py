@@ -8,7 +8,7 @@ from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, significant
 from stockbook.exhibits.text import listed, text
 
-__all__ = ["convergence", "jitter"]
+__all__ = ["convergence"]
 
 
 def convergence(chapter: Chapter, model: str | None = None) -> str:

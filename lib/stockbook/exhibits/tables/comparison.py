@@ -35,20 +35,11 @@ def _pairs(chapter: Chapter, models: Sequence[str], printed: str | None) -> pd.D
     return joined[0].assign(**{str(at): each["value"] for at, each in enumerate(joined)})
 
 
-def published_values(
-    chapter: Chapter,
-    models: Sequence[str],
-    quantities: Sequence[str] = (),
-    *,
-    printed: str | None = None,
-    name: str = "published-values",
-) -> Table:
+def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | None = None) -> Table:
     """Single printed values, such as reference points. `printed` names the source's model, if not the first."""
     pairs = _pairs(chapter, models, printed)
     series_length = pairs.groupby(["scenario", "quantity", "source"])["published"].transform("size")
-    pairs = pairs[(series_length <= 3) | pairs["quantity"].isin(quantities)]
-    if quantities:
-        pairs = pd.concat([pairs[pairs["quantity"] == quantity] for quantity in quantities])
+    pairs = pairs[series_length <= 3]
     rows = []
     for _, row in pairs.iterrows():
         parts = [
@@ -73,24 +64,23 @@ def published_values(
         )
     headers: list[Header] = ["Quantity", "Published"]
     headers += [(chapter.label(model), title) for model in models for title in ("Value", "Difference")]
+    name = f"published-{printed or 'values'}"
     return Table.from_rows(name, "Published values beside those computed here.", headers, rows)
 
 
-def published_series(
-    chapter: Chapter, models: Sequence[str], quantity: str, *, scenario: str = "", printed: str | None = None
-) -> Table:
+def published_series(chapter: Chapter, models: Sequence[str], *, quantity: str, printed: str | None = None) -> Table:
     """One printed series, year by year."""
     pairs = _pairs(chapter, models, printed)
-    pairs = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == scenario)].sort_values("year")
+    pairs = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == "")].sort_values("year")
     size, unit = scale_for(pairs["published"], pairs["unit"].iloc[0])
     columns: dict[Header, Any] = {"Year": pairs["year"], "Published": aligned(pairs["published"] / size)}
     for at, model in enumerate(models):
         columns[chapter.label(model), "Value"] = aligned(pairs[str(at)] / size)
         ratio = pairs[str(at)] / pairs["published"].replace(0, np.nan)
         columns[chapter.label(model), "Difference"] = percent(ratio - 1, 1, signed=True)
-    label = with_unit(_name(chapter, quantity), text(unit)) + (f", scenario {text(scenario)}" if scenario else "")
+    label = with_unit(_name(chapter, quantity), text(unit))
     sources = text(listed(pairs["source"].unique()))
-    name = "-".join(filter(None, ["published", quantity, scenario, printed]))
+    name = "-".join(filter(None, ["published", quantity, printed]))
     return Table(name, f"{label}: the original's {sources} beside the values computed here.", columns)
 
 

@@ -33,7 +33,7 @@ def history(chapter: Chapter) -> Table:
 def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, model: str | None) -> dict[Header, Any]:
     """A column of a long table with years down, and across it the fleets and seasons that have any."""
     wide = rows.pivot_table(column, "year", ["fleet", "season"], aggfunc="first")
-    order = [*getattr(chapter.model_settings(model), "fleets", ()), *rows["fleet"].unique()]
+    order = chapter.in_order(rows["fleet"], model)
     seasonal = rows["season"].nunique() > 1
     columns: dict[Header, Any] = {"Year": wide.index}
     for fleet, season in sorted(wide.columns[(wide > 0).any()], key=lambda each: (order.index(each[0]), each[1])):
@@ -55,7 +55,7 @@ def catches(chapter: Chapter, model: str | None = None) -> Table:
     return Table("catches", "Catch (t), as used in the model.", columns, notes=_seasons_note(rows))
 
 
-def sample_sizes(chapter: Chapter, kind: str = "lengths", model: str | None = None) -> Table:
+def sample_sizes(chapter: Chapter, kind: str = "lengths", *, model: str | None = None) -> Table:
     """The multinomial sample sizes of the "lengths" or "ages"."""
     rows = chapter.table(kind, model)
     caption = f"Multinomial sample sizes of the {kind[:-1]} compositions."
@@ -67,7 +67,7 @@ def sample_sizes(chapter: Chapter, kind: str = "lengths", model: str | None = No
     )
 
 
-def compositions(chapter: Chapter, fleet: str, kind: str = "lengths", model: str | None = None) -> Table:
+def compositions(chapter: Chapter, fleet: str, *, kind: str = "lengths", model: str | None = None) -> Table:
     """One fleet's "lengths" or "ages", as they were given."""
     rows = chapter.table(kind, model)
     wide = rows[rows["fleet"] == fleet].pivot_table("count", ["year", "season"], "bin")
@@ -81,7 +81,7 @@ def compositions(chapter: Chapter, fleet: str, kind: str = "lengths", model: str
     return Table(f"{kind}-{fleet}", caption, columns, stub=len(keys))
 
 
-def index(chapter: Chapter, fleet: str | None = None, model: str | None = None) -> Table:
+def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = None) -> Table:
     """One abundance index with its sampling error; the first by default."""
     fits = chapter.model(model).indices.dropna(subset="observed")
     name = fleet or fits["fleet"].iloc[0]

@@ -20,7 +20,7 @@ from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_
 from stockbook.results.diagnostics import main_biomass
 from stockbook.results.residuals import effective_sizes, index_rmse
 
-__all__ = ["composition_weights", "convergence", "fit_by_model", "index_tests"]
+__all__ = ["fit_by_model"]
 
 _MOST_LISTED = 15
 
@@ -48,14 +48,14 @@ def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
     return effective_sizes(fit).groupby("fleet")[column].mean() if len(fit.compositions) else pd.Series()
 
 
-def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "fit-by-model") -> Table:
+def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Likelihood components, effective sample sizes, index errors, biomass and convergence of several models."""
     fits = [chapter.model(model) for model in models or chapter.models]
-    first, order = fits[0].name, list(getattr(chapter.model_settings(fits[0].name), "fleets", ()))
+    first = fits[0].name
 
     def block(measure: Callable[[Assessment], pd.Series], label: Callable[[str], str], decimals: int) -> list[Any]:
         table = pd.concat([measure(fit) for fit in fits], axis=1).astype(float)
-        table = table.loc[[key for key in dict.fromkeys([*order, *table.index]) if key in table.index]]
+        table = table.loc[chapter.in_order(table.index, first)]
         return [[label(key), *number(row, decimals)] for key, row in table.iterrows() if row.abs().max() >= 0.0005]
 
     rows: list[Any] = [Heading("Negative log-likelihood")]
@@ -76,7 +76,7 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = (), *, name: str = "f
     rows.append(["Parameters", *(number(fit.convergence.estimated if fit.convergence else 0) for fit in fits)])
     rows.append(["Converged", *(fit.converged if fit.convergence else "Not a fit" for fit in fits)])
     return Table.from_rows(
-        name, "How well each model fits.", ["Measure", *(chapter.label(fit.name) for fit in fits)], rows
+        "fit-by-model", "How well each model fits.", ["Measure", *(chapter.label(fit.name) for fit in fits)], rows
     )
 
 
@@ -142,7 +142,7 @@ def index_tests(chapter: Chapter, model: str | None = None) -> Table:
 def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
     """The multipliers of sample size that the fit implies, and the one-step-ahead residuals in brief."""
     tests = residual_tests.composition_tests(chapter.model(model), chapter.settings.seed)
-    order = [*getattr(chapter.model_settings(model), "fleets", ()), *(fleet for fleet, _ in tests.index)]
+    order = chapter.in_order((fleet for fleet, _ in tests.index), model)
     tests = tests.loc[sorted(tests.index, key=lambda series: order.index(series[0]))]
     columns: dict[Header, Any] = {
         "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in tests.index],

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, span, with_unit
+from stockbook.exhibits.labels import BIOMASS, of_model, parameter_label, quantity_label, scaled, span, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
 from stockbook.exhibits.table import Header, Table
 
@@ -25,7 +25,7 @@ __all__ = [
     "time_series",
 ]
 
-_MAIN_SERIES = ("summary_biomass", "spawning_biomass", "recruitment", "fishing_mortality")
+_MAIN_SERIES = (*BIOMASS, "recruitment", "fishing_mortality")
 
 
 def _matching(names: pd.Index, patterns: Sequence[str]) -> list[str]:
@@ -44,9 +44,7 @@ def model_list(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     return Table("models", "The models.", columns)
 
 
-def parameters(
-    chapter: Chapter, patterns: Sequence[str] = (), model: str | None = None, *, name: str = "parameters"
-) -> Table:
+def parameters(chapter: Chapter, patterns: Sequence[str] = (), *, model: str | None = None) -> Table:
     """Parameters with their standard errors: those that match `patterns`, or else all that are not vectors."""
     table = chapter.model(model).parameters
     rows = table.loc[_matching(table.index, patterns)] if patterns else table[~table.index.str.endswith("]")]
@@ -57,19 +55,14 @@ def parameters(
         "Status": rows["status"].str.capitalize(),
     }
     suffix, which = of_model(chapter, model)
-    return Table(name + suffix, f"Parameters and their standard errors{which}.", columns)
+    return Table(f"parameters{suffix}", f"Parameters and their standard errors{which}.", columns)
 
 
 def parameters_by_model(
-    chapter: Chapter,
-    models: Sequence[str],
-    patterns: Sequence[str],
-    *,
-    name: str,
-    caption: str,
-    scale: float = 1,
+    chapter: Chapter, models: Sequence[str] = (), *, patterns: Sequence[str], scale: float = 1
 ) -> Table:
     """Chosen parameters of several models, divided by `scale`."""
+    models = models or list(chapter.models)
     names = _matching(chapter.model(models[0]).parameters.index, patterns)
     columns: dict[Header, Any] = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
     for model in models:
@@ -78,10 +71,10 @@ def parameters_by_model(
         columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else aligned(value)
         columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else aligned(error, 2)
     notes = "A parameter that is fixed or on a bound has no standard error, and one without effect has no value."
-    return Table(name, caption, columns, notes=notes)
+    return Table("parameters-by-model", "Parameters, by model.", columns, notes=notes)
 
 
-def time_series(chapter: Chapter, quantities: Sequence[str] = (), model: str | None = None) -> Table:
+def time_series(chapter: Chapter, quantities: Sequence[str] = (), *, model: str | None = None) -> Table:
     """The main series, each with its CV."""
     fit = chapter.model(model)
     names = [name for name in quantities or _MAIN_SERIES if fit.has(name)]
@@ -99,7 +92,7 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = (), model: str | N
     return Table(f"time-series{suffix}", f"Estimated time series{which}.", columns)
 
 
-def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:3], *, name: str = "previous") -> Table:
+def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:3]) -> Table:
     """This year's series beside the last assessment's."""
     years = chapter.model().series(quantities[0]).index
     columns: dict[Header, Any] = {"Year": years}
@@ -107,11 +100,12 @@ def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:
         series, size, label = scaled(chapter, quantity)
         both = aligned([*chapter.previous(quantity).reindex(years) / size, *series["value"].reindex(years)])
         columns[label, "Last year"], columns[label, "This year"] = both[: len(years)], both[len(years) :]
-    return Table(name, "Estimates of this assessment beside those of the last.", columns)
+    return Table("previous", "Estimates of this assessment beside those of the last.", columns)
 
 
-def series_by_model(chapter: Chapter, models: Sequence[str], quantities: Sequence[str]) -> Table:
+def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities: Sequence[str] = BIOMASS) -> Table:
     """Series of several models side by side."""
+    models = models or list(chapter.models)
     years = sorted({year for model in models for year in chapter.model(model).series(quantities[0]).index})
     columns: dict[Header, Any] = {"Year": years}
     for quantity in quantities:

@@ -29,7 +29,7 @@ def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
     )
 
 
-def length_at_age(chapter: Chapter, time: float = 0.5, model: str | None = None) -> Table:
+def length_at_age(chapter: Chapter, model: str | None = None, *, time: float = 0.5) -> Table:
     """The distribution of length at each age, in the season whose middle is nearest to `time`."""
     details = chapter.model(model).details
     key, means = details["length_key"], details["length_at_age"]
@@ -44,10 +44,10 @@ def length_at_age(chapter: Chapter, time: float = 0.5, model: str | None = None)
     return Table("length-at-age", caption, columns, notes="A dash marks a share below 0.005.")
 
 
-def fishing_by_season(chapter: Chapter, models: Sequence[str]) -> Table:
+def fishing_by_season(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Fully selected F, as a yearly rate within each season."""
     columns: dict[Header, Any] = {}
-    for model in models:
+    for model in models or [chapter.settings.main]:
         rows = chapter.model(model).details["fishing"]
         wide = rows[rows["catch"] > 0].pivot_table("value", ["year", "season"], "fleet")
         keys: pd.Index = wide.index

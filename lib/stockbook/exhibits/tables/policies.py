@@ -15,7 +15,7 @@ from stockbook.exhibits.text import text
 from stockbook.results.policies import DecisionTable, Policies
 from stockbook.results.quantities import unit_of
 
-__all__ = ["decision_table", "policy_catches", "policy_projections", "policy_rates", "policy_summary"]
+__all__ = ["policy_summary"]
 
 
 def _scaled(chapter: Chapter, quantity: str) -> tuple[pd.DataFrame, float, str]:
@@ -42,7 +42,7 @@ def policy_rates(chapter: Chapter) -> Table:
     return Table("policy-rates", "The rates of fishing under each policy.", columns, notes=notes)
 
 
-def policy_summary(chapter: Chapter, years: int = 3) -> Table:
+def policy_summary(chapter: Chapter, *, years: int = 3) -> Table:
     """Catch and biomass under each policy in the first few years."""
     names = list(chapter.result("policies").rates)
     columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in names]}

@@ -68,7 +68,7 @@ def _scale(period: RecruitmentPeriod, quantity: str) -> tuple[float, str, int]:
 
 
 def scenario_means(
-    chapter: Chapter, quantity: str = "spawning_biomass", period: str | None = None, model: str | None = None
+    chapter: Chapter, quantity: str = "spawning_biomass", *, period: str | None = None, model: str | None = None
 ) -> Table:
     """One quantity's mean by year under every scenario."""
     label, found, words = chosen_period(chapter, period, model)
@@ -85,7 +85,7 @@ def scenario_means(
     )
 
 
-def scenario(chapter: Chapter, which: int, period: str | None = None, model: str | None = None) -> Table:
+def scenario(chapter: Chapter, which: int, *, period: str | None = None, model: str | None = None) -> Table:
     """The distributions of spawning biomass, F and catch under one scenario."""
     label, found, words = chosen_period(chapter, period, model)
     projection = found.scenarios[which]
