@@ -6,7 +6,7 @@ seed: 2019
 
 chapter:
   title: Assessment of the Pacific cod stock in the Aleutian Islands
-  subtitle: The preliminary age-structured model of September 2019, with data through 2018
+  subtitle: The preliminary age-structured model of September 2019
   species: Pacific cod
   area: Aleutian Islands
   reproduction:

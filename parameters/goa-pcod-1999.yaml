@@ -1,4 +1,4 @@
-# Gulf of Alaska Pacific cod, 1999. Every key is described in docs/parameters.md.
+# Gulf of Alaska Pacific cod, 1999. Every key is described in docs/settings.md.
 format: 1
 stock: goa-pcod
 year: 1999

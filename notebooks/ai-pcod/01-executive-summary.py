@@ -13,7 +13,8 @@ printed = chapter.published("ABC")[advice.year]
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-This chapter assesses {chapter.species} in the {chapter.area} with an age-structured model and data through {chapter.year}.
+This chapter assesses {chapter.species} in the {chapter.area} with an age-structured model and data through {chapter.year}. Like the original, which was written in
+{chapter.year + 1}, it stands at the end of {chapter.year} and gives limits for the next two years.
 {paragraphs.recommendation(chapter)} {paragraphs.status(chapter)}
 
 ## What can and cannot be reproduced

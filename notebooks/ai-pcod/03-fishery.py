@@ -22,14 +22,14 @@ The catch peaked in {catch.idxmax()} at {tonnes(catch.max())}, and its lowest po
 figures.catches(chapter).changed(caption="Catch of all gears.")
 
 # %%
-decades = {f"{start}s": catch.reindex(range(start, start + 10)) for start in range(catch.index[0], chapter.year, 10)}
+decades = {f"{start}s": catch.loc[start : start + 9] for start in range(catch.index[0], chapter.year, 10)}
 Table(
     "catches",
     "Catch of all gears.",
     {
-        (decade, heading): column
+        (decade, heading): [*column, *[""] * (10 - len(values))]
         for decade, values in decades.items()
-        for heading, column in [("Year", values.index), ("Catch (t)", number(values))]
+        for heading, column in [("Year", list(values.index)), ("Catch (t)", number(values))]
     },
     stub=0,
 )

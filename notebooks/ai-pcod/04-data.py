@@ -10,18 +10,22 @@ survey = chapter.table("indices").set_index("year")
 biomass, samples = survey["value"], chapter.table("samples").set_index("year")
 
 # %%
-prose(f"""
+prose("""
 # Data
 
 The models here use the catch and the biomass of the bottom trawl survey (@tbl-data-sources).
+""")
+show(tables.data_sources(chapter))
 
+# %%
+prose(f"""
 ## Bottom trawl survey
 
 The summer survey of areas 541 to 543 has been run {len(survey)} times since its methods were standardized in {survey.index[0]}; the three surveys before then are left out.
 Its estimate was highest in {biomass.idxmax()}, at {tonnes(biomass.max())}, and lowest in {biomass.idxmin()}, at {tonnes(biomass.min())}. The latest is
 {tonnes(biomass.iloc[-1])}, {compared(biomass.iloc[-1], biomass.mean())} the mean of the series. The CVs run from {percent(survey["cv"].min())} to {percent(survey["cv"].max())} (@tbl-index).
 """)
-show(tables.data_sources(chapter), tables.index(chapter).changed(caption="Biomass in the bottom trawl survey."))
+show(tables.index(chapter).changed(caption="Biomass in the bottom trawl survey."))
 
 # %%
 prose(f"""

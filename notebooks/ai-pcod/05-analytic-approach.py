@@ -45,11 +45,11 @@ ages, (used, corrected) = weight.index.to_numpy(), (row for _, row in growth.ite
 prose(rf"""
 ## Parameters estimated outside the model
 
-These are the original's estimates, since it does not print the fish behind them (@tbl-schedules and @fig-schedules).
+These are the original's estimates, since it does not print the fish behind them (@tbl-growth, @tbl-schedules and @fig-schedules).
 
 **Growth** follows the von Bertalanffy curve $L_a = L_\infty (1 - e^{{-k (a - t_0)}})$ in both sexes. The survey's otoliths were collected by length class, which
 over-represents very large and very small fish. Weighting them by the survey's length frequencies, through Bayes's rule, lowers $L_\infty$ from {number(used["asymptote"])} to
-{number(corrected["asymptote"])} cm (@tbl-growth). The fishery catches larger cod than the survey ever has, so the original kept the uncorrected curve.
+{number(corrected["asymptote"])} cm. The fishery catches larger cod than the survey ever has, so the original kept the uncorrected curve.
 
 **Weight** in grams is {number(formula.scale * 1e6, 3)} × 10^−6^ times length in millimetres to the power {formula.exponent}. Here it is read at whole ages and raised by
 {percent(formula.factor - 1, 1)}, for the reason given in @sec-calibrated.

@@ -20,7 +20,7 @@ kept = [
     if parameter.prior
 ]
 priors = (
-    f" The standard errors of selectivity are {percent(min(kept))} to {percent(max(kept))} of the priors' own, which shows how much of it rests on them."
+    f" The standard errors of selectivity are {percent(min(kept))} to {percent(max(kept))} of the priors' standard deviations; the nearer to 100%, the less the data have added."
     if kept
     else ""
 )
@@ -29,7 +29,7 @@ prose(f"""
 
 ## Fit and parameters
 
-@fig-index-fits shows how each model follows the survey. The base model puts catchability at {number(fit.parameters.loc["survey.catchability", "value"], 2)}
+@fig-index-fits shows how the base model and the replay follow the survey. The base model puts catchability at {number(fit.parameters.loc["survey.catchability", "value"], 3)}
 (@tbl-parameters), and the fishery's selectivity at one half at age {number(fit.parameters.loc["fishery.selectivity.inflection", "value"], 1)} (@fig-selectivity).{priors}
 """)
 
@@ -47,12 +47,12 @@ prose(f"""
 
 Age 1+ biomass in the base model fell from {tonnes(total.max(), 3)} in {total.idxmax()} to {tonnes(total.loc[total.idxmax() :].min(), 3)} in {total.loc[total.idxmax() :].idxmin()}.
 By {chapter.year} it was {tonnes(total.iloc[-1], 3)}, {change(total.iloc[-1], total.iloc[-2])} from the year before (@fig-biomass and @tbl-time-series). Spawning biomass was lowest in
-{spawning.idxmin()}, at {percent(spawning.min() / advice.reference["B100"])} of *B*~100%~, and stood at {percent(spawning.iloc[-1] / advice.reference["B100"])} in {chapter.year}.
+{spawning.idxmin()}, at {percent(spawning.min() / advice.reference["B100"])} of *B*~100%~, and stood at {percent(spawning.iloc[-1] / advice.reference["B100"])} on 1 January {chapter.year}.
 Fishing mortality was highest in {fishing.idxmax()}, at {number(fishing.max(), 2)}. That rate applies to the oldest fish; the catch has never exceeded
 {percent((fit.series("catch")["value"] / total).max())} of the biomass.
 
 Without compositions the model sees single year classes only through the survey's biomass. The median CV of its recruitments is {percent(cv)}
-(@fig-recruitment), and the numbers at age in @tbl-numbers-at-age are no better known.
+(@fig-recruitment), so the numbers at age in @tbl-numbers-at-age are only a rough guide.
 """)
 
 # %%
@@ -69,7 +69,7 @@ latest = smoothed.iloc[-1]
 prose(f"""
 ## The Tier 5 model
 
-{paragraphs.convergence(chapter, "tier5")} It puts the biomass that the survey sees in {chapter.year} at {tonnes(latest["value"], 3)}, with a 95% interval of
+The smoother {"converged, and" if chapter.model("tier5").converged else "**did not converge**. It"} puts the biomass that the survey sees in {chapter.year} at {tonnes(latest["value"], 3)}, with a 95% interval of
 {number(latest["lower"], -2)} to {tonnes(latest["upper"], 3)} (@fig-smoothed-tier5). That is {percent(latest["value"] / total.iloc[-1])} of the base model's age 1+ biomass, which also counts
 young fish that the survey misses.
 """)
@@ -77,9 +77,9 @@ show(figures.smoothed_biomass(chapter, "tier5"))
 
 # %%
 prose(f"""
-## Limits of the diagnostics
+# Diagnostics and uncertainty
 
-The diagnostics below are those of the base model, whose priors were estimated from all the years with natural mortality at {chapter.model_settings().natural_mortality.fixed:g}.
+These checks are of the base model, whose priors were estimated from all the years with natural mortality at {chapter.model_settings().natural_mortality.fixed:g}.
 The priors therefore draw the profile towards that value, and every retrospective peel towards the full series. Neither is independent support for the model.
 """)
 show(*paragraphs.diagnostics(chapter))

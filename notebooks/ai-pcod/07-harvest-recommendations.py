@@ -18,6 +18,7 @@ prose(f"""
 {paragraphs.harvest_rule(chapter)} @tbl-reference-points has the equilibria.
 
 The projection starts from the numbers at age on 1 January {chapter.year}, removes that year's catch of {tonnes(advice.assumed_catches[chapter.year])}, and has the stock spawn at the start of February.
+Its spawning biomass for {chapter.year} is therefore {tonnes(scenarios[1].mean("spawning_biomass")[chapter.year], 3)}, where @tbl-time-series has {tonnes(chapter.model().value("spawning_biomass", chapter.year), 3)} for 1 January.
 Spawning biomass in {advice.year} is then {percent(advice.spawning_biomass / reference["B100"])} of *B*~100%~, so the stock is in Tier {advice.tier}. The OFL is {tonnes(advice.ofl)} and the
 ABC {tonnes(advice.abc)}. If that is caught, the limits for {advice.following.year} are {tonnes(advice.following.ofl)} and {tonnes(advice.following.abc)}.
 As in the original, the ABC is not reduced from the maximum.
@@ -44,7 +45,7 @@ prose(f"""
 
 The base model is projected {number(chapter.settings.advice.draws)} times under each of the seven standard scenarios (@tbl-scenarios), with recruits drawn from an inverse Gaussian distribution.
 At the maximum ABC, mean spawning biomass is lowest in {path.idxmin()}, at {tonnes(path.min(), 3)}, and is {tonnes(path.iloc[-1], 3)} by {path.index[-1]}
-(@fig-projections, and @tbl-projected-spawning-biomass to @tbl-projected-catch). The base model's recruitments have a CV of {percent(advice.periods["long"].cv)}, against
+(@fig-projections, and @tbl-projected-spawning-biomass to @tbl-projected-catch). From year to year, the base model's recruitments vary with a CV of {percent(advice.periods["long"].cv)}, against
 {percent(replay.periods["long"].cv)} for the original's, and the spread of the projections depends on it. The original prints no scenarios.
 """)
 show(tables.scenario_definitions(chapter), figures.projections(chapter))
@@ -57,7 +58,7 @@ prose(f"""
 ## Status
 
 A stock is overfished if its spawning biomass is below half of *B*~35%~, or is below *B*~35%~ and would not regain it in ten years under scenario 6. It is approaching that
-condition if scenario 7 meets the same test two years later. Here *B*~35%~ is {tonnes(reference["B35"])}, and spawning biomass in {year} is {compared(sixth[year], reference["B35"])} it. Under
+condition if scenario 7 meets the same test two years later. Here *B*~35%~ is {tonnes(reference["B35"])}, and spawning biomass in February {year} is {compared(sixth[year], reference["B35"])} it. Under
 scenario 7 it is {compared(seventh[year + 2], reference["B35"])} it in {year + 2}, and {compared(seventh[year + 12], reference["B35"])} it in {year + 12}.
 
 {paragraphs.status(chapter)} The original reports no overfishing, but does not print the OFL. @fig-phase-plane traces the stock's path against the rule.

@@ -30,10 +30,10 @@ prose(f"""
 {percent(gaps("published", "spawning_biomass").abs().max(), 1)} of spawning biomass. Three numbers were calibrated to those very series (@sec-calibrated), so that is not an independent check.
 *F*~35%~ and *F*~40%~ depend on none of the three. The replay's *F*~OFL~ and max *F*~ABC~ are adjusted for Tier {advice.tier}, and the printed ones are not. Its recruitments are the printed ones.
 
-**The base model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, and its
-spawning biomass by {percent(spawning.abs().mean())}. The largest difference is {percent(spawning[spawning.abs().idxmax()], signed=True)} in {spawning.abs().idxmax()}; in {chapter.year} it is
+**The base model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, ignoring sign, and its
+spawning biomass by {percent(spawning.abs().mean())}. The largest difference in spawning biomass is {percent(spawning[spawning.abs().idxmax()], signed=True)} in {spawning.abs().idxmax()}; in {chapter.year} it is
 {percent(spawning.iloc[-1], signed=True)}. Its recruitments have a correlation of {number(fit.series("recruitment")["value"].corr(printed("recruitment")), 2)} with the printed ones.
-With nothing else to satisfy, it can bend recruitment to the survey, whose likelihood is {number(fit.likelihood["index:survey"], 1)} against the replay's {number(replay.likelihood["index:survey"], 1)}
+With nothing else to satisfy, it can bend recruitment to the survey, whose negative log-likelihood is {number(fit.likelihood["index:survey"], 2)} against the replay's {number(replay.likelihood["index:survey"], 2)}
 (@tbl-published-likelihood).
 """)
 
@@ -181,14 +181,14 @@ spawning, b40 = printed("spawning_biomass"), printed("B40").item()
 adjustment = (spawning[year] / b40 - 0.05) / 0.95
 faults = {
     "Summary text": f"It gives the table's {year + 1} column, with an ABC of {tonnes(printed('ABC')[year + 1])}, as that of {year}. The table is used here.",
-    "Fishing mortality": f"The table says Tier 3b but lists unadjusted rates. By its own biomass, max FABC for {year} is {rate(adjustment * printed('F40').item())} and FOFL is {rate(adjustment * printed('F35').item())}, and its catches go with those.",
-    "Sub-tier": f"The text chooses Tier 3b because biomass is above B35%. The test is whether it is below B40%, and it is {compared(spawning[year], b40)} it.",
-    "B40%": f"The text gives {tonnes(spawning[year])}, which is the {year} spawning biomass. The table has {tonnes(b40)}.",
+    "Fishing mortality": f"The table says Tier 3b but lists unadjusted rates. By its own biomass, max *F*~ABC~ for {year} is {rate(adjustment * printed('F40').item())} and *F*~OFL~ is {rate(adjustment * printed('F35').item())}, and its catches go with those.",
+    "Sub-tier": f"The text chooses Tier 3b because biomass is above *B*~35%~. The test is whether it is below *B*~40%~, and it is {compared(spawning[year], b40)} it.",
+    "*B*~40%~": f"The text gives {tonnes(spawning[year])}, which is the {year} spawning biomass. The table has {tonnes(b40)}.",
     "Latest biomass": f"The text calls the {year} projections the values of {chapter.year}. Table 7 has a spawning biomass of {tonnes(spawning[chapter.year])} for that year.",
     "Extremes of biomass": "The lowest biomass and the highest spawning biomass differ by a few tonnes between the text and Table 7.",
     f"Catch in {year}": f"The footnote assumes the {chapter.year} catch, but the {year + 1} column fits the ABC better. The text also calls the partial catch of {year} that of {chapter.year}.",
     "Table 8": f"The bounds for {year} and {year + 1} are scrambled, and one repeats a bound of {settings.years.first}. Those two rows are left out here.",
-    "Likelihood": f"At the chosen M, Table 5 has {number(profile['fishery_lengths'][settings.natural_mortality.fixed], 2)} for the fishery's lengths and the text {number(likelihood['Fishery lengths'], 2)}. The survey's ages differ too.",
+    "Likelihood": f"At the chosen *M*, Table 5 has {number(profile['fishery_lengths'][settings.natural_mortality.fixed], 2)} for the fishery's lengths and the text {number(likelihood['Fishery lengths'], 2)}. The survey's ages differ too.",
     "Parameters": f"Ageing bias is said to be estimated, but the list of parameters has none for it, nor any for the {settings.years.first} numbers at age.",
     "Formulas": "The weight formula is said to give kilograms, and the selectivity formula lacks its brackets.",
 }
@@ -201,7 +201,7 @@ show(
     Table(
         "contradictions",
         "Where the original disagrees with itself.",
-        {"Item": faults.keys(), "Contradiction": faults.values()},
+        {"Item": map(stockbook.Markup, faults), "Contradiction": map(stockbook.Markup, faults.values())},
     )
 )
 

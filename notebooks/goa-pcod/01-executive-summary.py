@@ -17,6 +17,8 @@ prose(f"""
 This chapter assesses {chapter.species} in the {chapter.area} and recommends catch limits for {advice.year}.
 {paragraphs.recommendation(chapter)} {paragraphs.status(chapter)}
 
+The original chapter recommended {tonnes(chapter.published("ABC")[advice.year])}. Its estimates of natural mortality and survey catchability, which led it to go further below the maximum, are not recovered here (@sec-abc).
+
 ## Changes in inputs and methods
 
 The data now include the fisheries' length compositions for {chapter.year - 1} and for January to August of

@@ -7,7 +7,6 @@ from stockbook import Table, figures, listed, percent, prose, tables, text, tonn
 
 chapter = stockbook.load(run)
 sectors = chapter.table("sectors").set_index("year")
-catch = chapter.model().series("catch")["value"]
 managed = chapter.table("history").dropna(subset="ABC")
 domestic = sectors[sectors["foreign"] == 0]
 
@@ -22,7 +21,7 @@ then grew to a peak of {tonnes(sectors["foreign"].max())} in {sectors["foreign"]
 (@tbl-sectors). Joint ventures lasted until {sectors.index[sectors["joint_venture"] > 0][-1]}. The fleet is now wholly domestic and uses
 trawls, longlines, pots and jigs. Trawls have taken {percent(domestic["trawl"].sum() / domestic["total"].sum())} of the catch since
 {domestic.index[0]}, and the share of pots has reached {percent(sectors["pot"].iloc[-1] / sectors["total"].iloc[-1])}.
-The catch in the model is largest in {catch.idxmax()}, at {tonnes(catch.max())} (@fig-catches).
+The catch was largest in {sectors["total"].idxmax()}, at {tonnes(sectors["total"].max())}. @fig-catches shows the catch as the model uses it, which is slightly less in most years (@sec-catch).
 """)
 
 # %%
@@ -47,8 +46,8 @@ prose(f"""
 ## Management
 
 An ABC has been set each year since {managed.index[0]} (@tbl-history). Over those {len(managed)} years the total allowable catch (TAC)
-averaged {percent((managed["TAC"] / managed["ABC"]).mean())} of the ABC, and equalled it in {(managed["TAC"] == managed["ABC"]).sum()}.
-The catch averaged {percent((managed["catch"] / managed["TAC"]).mean())} of the TAC. It exceeded the TAC in
+averaged {percent((managed["TAC"] / managed["ABC"]).mean())} of the ABC, and equalled it in {(managed["TAC"] == managed["ABC"]).sum()} of them.
+The catch, in turn, averaged {percent((managed["catch"] / managed["TAC"]).mean())} of the TAC. It exceeded the TAC in
 {listed(managed.index[managed["catch"] > managed["TAC"]])}, and the ABC in {listed(managed.index[managed["catch"] > managed["ABC"]])}.
 Since 1997 the federal TAC has been held below the ABC to leave room for a fishery in State of Alaska waters, whose catch is counted
 here, so the recent excesses over the TAC are only apparent.

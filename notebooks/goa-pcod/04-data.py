@@ -3,7 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import Table, compared, figures, number, percent, prose, tables, tonnes
+from stockbook import Table, figures, number, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 settings = chapter.model_settings()
@@ -28,11 +28,12 @@ figures.data_sources(chapter)
 
 # %%
 prose(f"""
-## Fishery catch and lengths
+## Fishery catch and lengths {{#sec-catch}}
 
 Catches, with discards, are split into three seasons: January to May, June to August, and September to December (@tbl-catches).
 Trawling in the first season, when cod gather to spawn, is treated as a fleet of its own. Jig catches are counted with pots from 1997;
-before that, minor gears are left out. The {chapter.year} catch covers the first two seasons only.
+before that, minor gears are left out. The {chapter.year} catch covers the first two seasons only, and the original's table by season adds up to
+{tonnes(chapter.table("sectors").set_index("year")["total"][chapter.year] - chapter.table("catch").groupby("year")["catch"].sum()[chapter.year])} less than its total in @tbl-sectors.
 """)
 
 # %%
@@ -67,8 +68,8 @@ prose(f"""
 
 The Alaska Fisheries Science Center has surveyed the Gulf with bottom trawls every third summer since {survey.index[0]} (@tbl-survey).
 Biomass was highest in {survey["value"].idxmax()}, at {tonnes(survey["value"].max())}, and lowest in {survey["value"].idxmin()}, at
-{tonnes(survey["value"].min())}. Numbers were highest in {abundance.idxmax()}, at {number(abundance.max() / 1e6)} million fish; the latest estimate is
-{compared(abundance.iloc[-1], abundance.min())} the lowest. The CVs of biomass run from {percent(survey["cv"].min())} to {percent(survey["cv"].max())}.
+{tonnes(survey["value"].min())}. Numbers were highest in {abundance.idxmax()}, at {number(abundance.max() / 1e6)} million fish, and the latest estimate is
+{number(abundance.iloc[-1] / 1e6)} million. The CVs of biomass run from {percent(survey["cv"].min())} to {percent(survey["cv"].max())}.
 
 Surveys of all kinds remove {percent((removals["total"] / catch).mean(), 1)} as much cod as the fisheries do in an average year
 (@tbl-removals), and the model ignores these removals.
@@ -87,6 +88,7 @@ Table(
         "Numbers (millions)": number(abundance.reindex(survey.index) / 1e6, 1),
         "Fish measured": number(measured.reindex(survey.index)),
     },
+    notes="These intervals are normal. The model, and @fig-index-fits, treat the errors as lognormal.",
 )
 
 # %%

@@ -3,10 +3,10 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import Table, figures, number, paragraphs, percent, prose, tables, text
+from stockbook import Table, figures, number, paragraphs, prose, tables, text
 
 chapter = stockbook.load(run)
-fit, replay = chapter.model(), chapter.model("published")
+fit = chapter.model()
 value = fit.parameters["value"]
 m, q = chapter.settings.averaging.over.values()
 
@@ -24,16 +24,31 @@ The stock has been assessed since 1994 with a length-based form of the Synthesis
 prose(paragraphs.model_description(chapter))
 
 # %%
+symbols = {
+    "*a*, *g*, *i*, *j*": "Age, fleet, season and length bin",
+    "*d*": "Duration of a season, in years",
+    "*L*~1~, *L*~2~, *k*": "Mean lengths at the two reference ages, and the growth rate",
+    "*z*": "Share of an age in a length bin",
+    "*w*, *m*, *s*": "Weight, maturity and selectivity in a length bin",
+    "*M*, *F*, *Z*": "Natural, fishing and total mortality, per year",
+    "*N*, *n*": "Numbers at age, and in a length bin",
+    "*C*, *B*, *I*": "Catch, female spawning biomass and survey biomass",
+    "*Q*": "Survey catchability",
+}
+Table("symbols", "Symbols of the model.", {"Symbol": map(stockbook.Markup, symbols), "Meaning": symbols.values()})
+
+# %%
+sizes = fit.compositions["size"]
 prose(f"""
-Taking the square root of each sample's size keeps nearly all the weights below the ceiling of 400 that @fournier1982 proposed, while
-large samples still count for more than small ones (@tbl-sample-sizes-lengths). The largest is {number(fit.compositions["size"].max())}.
-The change of selectivity curves marks the passage from foreign to domestic fleets.
+Taking the square root of each sample's size keeps {"all" if sizes.max() < 400 else "most of"} the weights below the ceiling of 400 that @fournier1982 proposed, while
+large samples still count for more than small ones (@tbl-sample-sizes-lengths). The largest is {number(sizes.max())}.
+The change of selectivity curves marks the passage from foreign to domestic fleets. The values taken from a file are the lengths of peak selectivity that the original printed.
 
 ## Alternative models
 
-Natural mortality *M* and survey catchability *Q* set the scale of the stock, and the data say little about either. Three models treat
-them differently, and a fourth run replays the original assessment (@tbl-models). Their joint prior is normal, with means of {m.mean:g} and {q.mean:g},
-CVs of {percent(m.sd / m.mean)} and {percent(q.sd / q.mean)}, and a correlation of {number(chapter.settings.averaging.correlation, 1)}. It was chosen in 1996
+Natural mortality *M* and survey catchability *Q* set the scale of the stock, and the data can hardly separate them. Three models treat
+them differently, and a fourth run replays the original assessment (@tbl-models). The joint prior of *M* and *Q* is normal, with means of {m.mean:g} and {q.mean:g},
+standard deviations of {m.sd:g} and {q.sd:g}, and a correlation of {number(chapter.settings.averaging.correlation, 1)}. It was chosen in 1996
 to stand for the SSC's beliefs.
 """)
 
@@ -82,7 +97,10 @@ tables.parameters_by_model(chapter, ["base", "published"], patterns=outside.inde
 )
 
 # %%
-figures.life_history(chapter)
+figure = figures.life_history(chapter)
+figure.changed(
+    caption=f"{figure.caption} Mean length is estimated from the length compositions, not from these points."
+)
 
 # %%
 estimated = fit.parameters[fit.parameters["status"].isin(["estimated", "at bound", "no effect"])].index
@@ -94,17 +112,3 @@ prose(f"""
 {estimated.str.contains("selectivity").sum()} of selectivity. The search starts from neutral values: constant recruitment, and one shape for every
 selectivity curve. The falling limbs are freed last.
 """)
-
-# %%
-symbols = {
-    "*a*, *g*, *i*, *j*": "Age, fleet, season and length bin",
-    "*d*": "Duration of a season, in years",
-    "*L*~1~, *L*~2~, *k*": "Mean lengths at the two reference ages, and the growth rate",
-    "*z*": "Share of an age in a length bin",
-    "*w*, *m*, *s*": "Weight, maturity and selectivity in a length bin",
-    "*M*, *F*, *Z*": "Natural, fishing and total mortality, per year",
-    "*N*, *n*": "Numbers at age, and in a length bin",
-    "*C*, *B*, *I*": "Catch, female spawning biomass and survey biomass",
-    "*Q*": "Survey catchability",
-}
-Table("symbols", "Symbols of the model.", {"Symbol": map(stockbook.Markup, symbols), "Meaning": symbols.values()})

@@ -8,9 +8,9 @@ import stockbook
 from stockbook import change, compared, figures, listed, number, percent, prose, tables, text, tonnes
 
 chapter = stockbook.load(run)
-models = ["base", "model-2", "model-3"]
+models = ["base", "model-2"] if chapter.result("averaging").unusable else ["base", "model-2", "model-3"]
 fit, free = chapter.model(), chapter.model("model-2")
-label, label_2, label_3 = (text(chapter.label(name)) for name in models)
+label, label_2, label_3 = (text(chapter.label(name)) for name in ["base", "model-2", "model-3"])
 averaging = chapter.result("averaging")
 
 # %%
@@ -26,7 +26,7 @@ It gives *M* = {number(m["value"], 3)} and *Q* = {number(q["value"], 2)}, with s
 (@tbl-key-parameters), and its spawning biomass in {chapter.year} is
 {compared(free.value("spawning_biomass", chapter.year), fit.value("spawning_biomass", chapter.year))} that of {label} (@fig-models).
 {label_3} holds the two at their {averaging.weighting} means, {number(weighted["natural_mortality"], 3)} and {number(weighted["survey.catchability"], 2)}.
-{f"It is therefore the same as {label}, because the profile of @sec-abc gives no posterior." if averaging.unusable else ""}
+{f"It is therefore the same as {label}, because the profile of @sec-abc gives no posterior, and the exhibits leave it out." if averaging.unusable else ""}
 
 {label} is the basis of the advice, as it was in the three assessments before this one. Estimates of *M* and *Q* trade off against each other and
 have moved widely from one year's data to the next, so their uncertainty is carried into the ABC instead of being settled by a point estimate.
@@ -49,10 +49,11 @@ inside = (survey["observed"] / survey["predicted"]).apply(np.log).abs() < 1.96 *
 prose(f"""
 ## Fits to the data
 
-The predicted survey biomass lies within the 95% interval of {inside.sum()} of the {len(survey)} surveys (@fig-index-fits). In the latest, the observation is
+The predicted survey biomass lies within the 95% interval of {"each" if inside.all() else inside.sum()} of the {len(survey)} surveys (@fig-index-fits). In the latest, the observation is
 {compared(survey["observed"].iloc[-1], survey["predicted"].iloc[-1])} the prediction. @fig-composition-fits sums the length compositions over years,
 @fig-compositions-survey shows each survey's, and @fig-composition-residuals the residuals of all samples. The effective sample size in
-@tbl-fit-by-model is the size of a random sample that would fit as well; a fit is adequate where it exceeds the input size.
+@tbl-fit-by-model is the size of a random sample that would fit as well. The original judged a fit adequate where its mean exceeds the input size, but a few very well fitted samples
+can raise that mean, and @tbl-composition-weights applies stricter tests.
 """)
 
 # %%
@@ -72,7 +73,7 @@ curves = fit.selectivity[fit.selectivity["last_year"] == chapter.year].groupby("
 prose(f"""
 ## Selectivity and growth
 
-@fig-selectivity shows the selectivity curves; @tbl-selectivity and @tbl-selectivity-parameters give their values and parameters. The largest fish are selected at
+@fig-selectivity shows the selectivity curves; @tbl-selectivity-parameters gives their parameters and @tbl-selectivity their values. The largest fish are selected at
 {listed(f"{number(value, 2)} by the {text(chapter.fleet_label(fleet).lower())}" + " fleet" * (fleet != "survey") for fleet, value in curves.items())}.
 Mean length at age {chapter.model_settings().growth.ages[1]:g} is estimated at {number(fit.parameters["value"]["growth.length_old"], 1)} cm, against
 {number(chapter.table("growth.spread")["length"].iloc[-1])} cm in the otolith sample, to which growth is not fitted. @tbl-length-at-age gives the whole
@@ -92,8 +93,8 @@ Age {fit.stock.summary_age}+ biomass peaked in {total.idxmax()} at {tonnes(total
 {tonnes(spawning.max(), 3)} and stood at {tonnes(spawning.iloc[-1], 3)} in {chapter.year}, with a 95% interval of
 {number(fit.series("spawning_biomass")["lower"].iloc[-1], -3)} to {tonnes(fit.series("spawning_biomass")["upper"].iloc[-1], 3)}.
 These intervals take *M* and *Q* as known, and so understate the uncertainty. The estimate of spawning biomass in {chapter.year - 1} is
-{compared(spawning[chapter.year - 1], chapter.previous("spawning_biomass")[chapter.year - 1])} last year's (@tbl-previous); @sec-comparison shows how much of
-that gap comes from refitting rather than from new data. @tbl-numbers-at-age gives the numbers at age.
+{compared(spawning[chapter.year - 1], chapter.previous("spawning_biomass")[chapter.year - 1])} last year's (@tbl-previous). The original's was
+{compared(chapter.published("spawning_biomass")[chapter.year - 1], chapter.previous("spawning_biomass")[chapter.year - 1])} it, so part of that gap comes from this refit rather than from new data (@sec-comparison). @tbl-numbers-at-age gives the numbers at age.
 """)
 
 # %%
@@ -144,5 +145,7 @@ figures.time_series(chapter, ["fishing_mortality", "exploitation"]).changed(
 
 # %%
 tables.beside_previous(chapter, ["summary_recruitment", "exploitation"]).changed(
-    name="previous-rates", caption="Recruitment and exploitation in this assessment and the last."
+    name="previous-rates",
+    caption="Recruitment and exploitation in this assessment and the last.",
+    notes="Last year's ratios were printed to two decimals.",
 )

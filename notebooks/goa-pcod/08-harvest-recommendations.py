@@ -38,7 +38,8 @@ prose(f"""
 ## OFL and maximum permissible ABC
 
 The projection starts from the numbers at age on 1 January {stock.year} and removes {tonnes(advice.assumed_catches[chapter.year])} in that year, since the
-recorded catch is incomplete. Spawning biomass in {advice.year} is then {tonnes(advice.spawning_biomass)}, or {percent(advice.spawning_biomass / reference["B100"])} of
+recorded catch is incomplete. It uses the annual model, which puts spawning biomass in {chapter.year} at {tonnes(long.scenarios[1].mean("spawning_biomass")[chapter.year], 3)}, where the
+seasonal model of @tbl-time-series has {tonnes(fit.value("spawning_biomass", chapter.year), 3)}. Spawning biomass in {advice.year} is then {tonnes(advice.spawning_biomass)}, or {percent(advice.spawning_biomass / reference["B100"])} of
 *B*~100%~, and the stock is in Tier {advice.tier}. By @eq-rule the OFL is {tonnes(advice.ofl)}, at *F* = {rate(advice.f_ofl)}, and the maximum permissible ABC is
 {tonnes(advice.max_abc)}, at *F* = {rate(advice.max_f_abc)}.
 """)
@@ -64,10 +65,10 @@ $$\ln C = \beta_0 + \beta_1 M + \beta_2 Q + \beta_3 M^2 + \beta_4 Q^2 + \beta_5 
 A quadratic log-likelihood with a maximum has the form of a normal distribution, and its product with the prior is a normal posterior. The recommended catch is the
 geometric mean, $\exp(\mathrm{{E}}[\ln C])$, over that distribution.
 
-Of the {len(grid)} refits, {grid["converged"].sum()} converged. Those within 3 units of the best reach from *M* = {number(close["x"].min(), 2)} to {number(close["x"].max(), 2)}
-and from *Q* = {number(close["y"].min(), 1)} to {number(close["y"].max(), 1)}, with catches from {tonnes(close["catch"].min(), 3)} to {tonnes(close["catch"].max(), 3)}
+Of the {len(grid)} refits, {"all" if grid["converged"].all() else grid["converged"].sum()} converged. Those within 3 log-likelihood units of the best reach from *M* = {number(close["x"].min(), 2)} to {number(close["x"].max(), 2)}
+and from *Q* = {number(close["y"].min(), 1)} to {number(close["y"].max(), 1)}{", the edge of the grid" if close["y"].max() == grid["y"].max() else ""}, with catches from {tonnes(close["catch"].min(), 3)} to {tonnes(close["catch"].max(), 3)}
 (@fig-averaging-profile and @tbl-averaging-surfaces). {finding}
-The geometric-mean catch is {tonnes(averaging.catch)} (@fig-averaging-catch). The ABC may not exceed the maximum, so
+The geometric-mean catch is {tonnes(averaging.catch)} (@fig-averaging-catch). That is {compared(averaging.catch, advice.max_abc)} the maximum, which the ABC may not exceed, so
 **the recommended ABC for {advice.year} is {tonnes(advice.abc)}**, which corresponds to *F* = {rate(advice.f_abc)}.
 
 For comparison, the surfaces printed in the original give a posterior with means *M* = {number(printed.weights.mean[0], 3)} and *Q* = {number(printed.weights.mean[1], 2)},
@@ -117,7 +118,9 @@ tables.recruitment_periods(chapter)
 figures.projections(chapter, "long")
 
 # %%
-tables.scenario_means(chapter, "spawning_biomass")
+tables.scenario_means(chapter, "spawning_biomass").changed(
+    notes=f"The {chapter.year} value is the annual projection model's, and differs from that of @tbl-time-series."
+)
 
 # %%
 tables.scenario_means(chapter, "catch")
@@ -149,7 +152,6 @@ shares = advice.apportionment
 prose(f"""
 ## Area allocation and risk
 
-The latest survey found {listed(f"{percent(share)} of the biomass in the {text(area)} area" for area, share in shares.items())}, and
-@tbl-apportionment applies those shares. The original chapter predates the risk table of today's assessments, and none is invented for it; the analysis in
+@tbl-apportionment applies each area's share of the biomass in the latest survey: {listed(f"{text(area)} {percent(share)}" for area, share in shares.items())}. The original chapter predates the risk table of today's assessments, and none is invented for it; the analysis in
 @sec-abc serves that purpose.
 """)

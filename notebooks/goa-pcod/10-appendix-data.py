@@ -12,7 +12,7 @@ chapter = stockbook.load(run)
 #
 # ## Length compositions {#sec-lengths}
 #
-# @tbl-lengths-trawl-early, @tbl-lengths-trawl-late, @tbl-lengths-longline and @tbl-lengths-pot give the numbers of fish measured in each bin. The survey's rows in @tbl-lengths-survey are its estimates of the population, scaled to the size of the sample. @sec-repairs lists the rows that were repaired.
+# @tbl-lengths-trawl-early to @tbl-lengths-pot give the numbers of fish measured in each bin. The survey's rows in @tbl-lengths-survey are its estimates of the population, scaled to the size of the sample. @sec-repairs lists the rows that were repaired.
 
 # %%
 show(*(tables.compositions(chapter, fleet) for fleet in chapter.model_settings().fleets))

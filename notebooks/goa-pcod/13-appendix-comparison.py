@@ -27,12 +27,12 @@ equations agree. {label} is a fit, and tests whether the printed data lead to th
 
 ## The replay
 
-The replay is within {percent(total.abs().max(), 1)} of the printed age 3+ biomass in every year, and within {percent(spawning.iloc[:-1].abs().max(), 1)} of spawning biomass
+The replay is within {percent(total.abs().max(), 1)} of the printed age 3+ biomass in every year to {chapter.year}, and within {percent(spawning.iloc[:-1].abs().max(), 1)} of spawning biomass
 through {chapter.year - 1}. Its spawning biomass in {chapter.year} is {percent(-spawning.iloc[-1], 1)} lower than printed. The annual projection model gives
-{tonnes(chapter.result("advice", "published").periods["long"].scenarios[1].mean("spawning_biomass")[chapter.year], 3)} for that year against the printed
+{tonnes(chapter.result("advice", "published").periods["long"].scenarios[1].mean("spawning_biomass")[chapter.year], 4)} for that year against the printed
 {tonnes(chapter.published("spawning_biomass")[chapter.year])}, so the printed figure probably comes from there. The reverse holds for age 3+ biomass in {chapter.year + 1}:
 the original seems to take it from the seasonal model, with the catch through August only, whereas here it comes from the projection.
-@tbl-published-projections compares the projections. The original prints fishing mortality to two decimals, so rounding explains part of those differences.
+@tbl-published-projections compares the projections. The original prints fishing mortality and the ratio of catch to biomass to two decimals, so rounding explains part of their differences.
 """)
 
 # %%
@@ -57,7 +57,7 @@ The printed parameters are not the optimum of this likelihood: they score {numbe
 (@tbl-fit-of-variants). Part of that gap is the rounding of the printed selectivities. The fit agrees best where the data are richest. Its recruitments have a correlation of
 {number(correlation, 3)} with the printed ones, and its age 3+ biomass differs by {percent(total.iloc[-1], 0, signed=True)} in {total.index[-1]} but by
 {percent(total.iloc[0], 0, signed=True)} in {total.index[0]}, years before the first survey, when biomass depends on weakly determined initial numbers and
-selectivities. Spawning biomass differs by {percent(spawning.mean(), 0, signed=True)} on average. @tbl-published-summary-biomass, @tbl-published-spawning-biomass and
+selectivities. Spawning biomass differs by {percent(spawning.mean(), 0, signed=True)} on average. @tbl-published-summary-biomass to
 @tbl-published-recruitment give each year.
 
 **A fully free fit lands elsewhere.** {label} keeps two features of the original: the lengths of peak selectivity, and an early-trawl curve that does not fall. With both
@@ -103,9 +103,9 @@ The original leaves several conventions unstated, or states them in a way that d
 
 - Lengths are taken at the middle of each season. Spawning falls {12 * settings.spawning_time:g} months into the year and the survey {12 * settings.surveys["survey"].time:g} months, where the original says 3 and 7.
 - Selectivity is read at the lower bound of each bin and is level above 100 cm. The printed peaks, which refer to a range of 9 to 115 cm, are rescaled to 9 to 100 cm. The replay uses the printed curves themselves.
-- A bin's weight and maturity are the means at its two edges. The replay's are within {number((ours["weight"] * 1000 - schedules["weight"]).abs().max(), 3)} kg and {number((ours["maturity"] - schedules["maturity"]).abs().max(), 3)} of the printed ones.
+- A bin's weight and maturity are the means at its two edges. The replay's differ from the printed ones by at most {number((ours["weight"] * 1000 - schedules["weight"]).abs().max(), 3)} kg and {number((ours["maturity"] - schedules["maturity"]).abs().max(), 3)}.
 - The plus group takes the mean length of all the ages in it, and the spread of length is read from its regression at the youngest and oldest age.
-- Fishing mortality is a yearly rate within each season. The replay is within 0.01 of {((rates["value_x"] - rates["value_y"]).abs() <= 0.01).sum()} of the {len(rates)} printed rates.
+- Fishing mortality is a yearly rate within each season. Of the {len(rates)} printed rates, the replay matches {((rates["value_x"] - rates["value_y"]).abs() <= 0.01).sum()} to within 0.01.
 - Reference points and projections use an annual model with first-season lengths, in which spawning falls {12 * settings.projection_spawning_time:g} months into the year.
 - The {chapter.year} catch in the projections is that year's ABC.
 
@@ -118,19 +118,19 @@ tables.fixed_from_files(chapter)
 # %% [markdown]
 # ## Repairs to the data {#sec-repairs}
 #
+# @tbl-repairs lists the changes made to the printed data and equations.
+#
 # | Item | Fault in the original | Treatment |
 # |:--|:--|:--|
 # | Longline lengths, 1979 and 1980 | One cell too many | A leading zero is dropped |
 # | Longline lengths, 1999, season 1 | One cell missing and one repeated | The 55 and 60 cm bins both hold 571, and later cells move up |
 # | Survey lengths, all years | One cell too many | A cell is dropped from the large end |
 # | All fleets' lengths, 1999, season 1 | Rows sum to less than the sample size, which counts shore samples | The row's sum is the sample size |
-# | Trawl lengths 1996 and pot lengths 1994, season 3 | Rows sum to slightly more than the sample size | Used as printed |
+# | Trawl lengths, 1996, season 1; pot lengths, 1994, season 3 | Rows sum to slightly more than the sample size | Used as printed |
 # | Samples by area, 1999 | The longline and pot columns are swapped | Swapped back |
 # | Maturity, length and selectivity equations | Two wrong signs and a missing factor | Corrected |
 #
 # : Faults in the original, and their treatment. {#tbl-repairs}
-#
-# @tbl-repairs lists the changes made to the printed data and equations.
 #
 # ## Exhibits that are not reproduced
 #

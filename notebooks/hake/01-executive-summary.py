@@ -21,6 +21,7 @@ prose(f"""
 This chapter assesses the coastal stock of {chapter.species}, or Pacific whiting, which the United States and Canada share. It projects the
 catch for {next_year} under {len(catch)} harvest policies. Rates from *F*~45%~ to *F*~40%~ with the 40-10 rule, the policies that the original
 favoured, give a coastwide catch of **{tonnes(catch["F45-10"], 3)} to {tonnes(catch["F40-10"], 3)}**. The catch in {year} was {tonnes(fit.value("catch", year), 3)}.
+*F*~40%~ is the fishing mortality that leaves 40% of unfished spawning per recruit, and the 40-10 rule tapers the catch to nothing as spawning biomass falls from 40% to 10% of its unfished level.
 
 ## Changes in inputs and methods
 
@@ -31,11 +32,11 @@ fisheries, as earlier ones did. It differs from them in letting selectivity foll
 ## Summary of results
 
 Age {fit.stock.summary_age}+ biomass was highest in {biomass.idxmax()}, at {tonnes(biomass.max(), 3)}. In {year} it is {tonnes(biomass[year], 3)},
-{change(biomass[year], biomass.max())} from that peak (@tbl-recent). Female spawning biomass is {tonnes(fit.value("spawning_biomass", year), 3)}, or
+{change(biomass[year], biomass.max())} from that peak. Female spawning biomass is {tonnes(fit.value("spawning_biomass", year), 3)}, or
 {percent(policies.depletion[year])} of the unfished level, and so {"below" if policies.depletion[year] < 0.4 else "at or above"} *B*~40%~.
 The catch took at most {percent(exploitation.loc[:1993].max())} of the biomass in any year to 1993, and has since averaged {percent(exploitation.loc[1994:].mean())}.
 From 1993 on, the two nations together have caught {percent((shared["catch"] / shared["ABC"]).mean())} of the acceptable biological catch (ABC) on average, because they
-do not agree on their shares.
+do not agree on their shares. @tbl-recent gives the recent years.
 """)
 
 # %%
@@ -54,8 +55,8 @@ Table.from_rows(
         Heading("Biomass (million t)"),
         ["Age 3+", *number(biomass[years] / 1e6, 1)],
         ["Spawning", *number(fit.series("spawning_biomass")["value"][years] / 1e6, 1)],
-        Heading("Catch over age 3+ biomass"),
-        ["Total", *percent(exploitation[years])],
+        Heading("Exploitation"),
+        ["Catch / age 3+", *percent(exploitation[years])],
     ],
 )
 
@@ -65,16 +66,23 @@ low, high = (chapter.model(name).value("summary_biomass", year) for name in ["q-
 prose(f"""
 @tbl-policy-summary gives the projections, and @sec-harvest their basis. Age 3+ biomass in {year + 3} is lower than in {year} under
 {"all" if (ahead < biomass[year]).all() else (ahead < biomass[year]).sum()} of the policies.
-
-## Main uncertainties
-
-The size of the stock rests on the acoustic survey, which is taken to measure biomass absolutely. If its catchability is 20% higher or lower than assumed, the biomass in {year} is
-{tonnes(low, 3)} or {tonnes(high, 3)}; @tbl-decision shows what acting on the wrong value would do. The model follows the early acoustic surveys only loosely, and the
-bottom trawl survey, which is given no weight, shows a different trend. Young hake have also been found much farther north since 1994, which may make recent year classes look stronger than they are.
 """)
 
 # %%
 tables.policy_summary(chapter)
+
+# %%
+profiled = ""
+if chapter.has("profiles"):
+    q, m = (chapter.result("profiles").by_parameter[name] for name in ["acoustic.catchability", "natural_mortality"])
+    profiled = f" Left to themselves, the data favour a catchability of {q.best:g} and a natural mortality of {m.best:.2f}, where the model assumes {q.value:g} and {m.value:g} (@tbl-profiles)."
+prose(f"""
+## Main uncertainties
+
+The size of the stock rests on the acoustic survey, which is taken to measure biomass absolutely. If its catchability is 20% higher or lower than assumed, the biomass in {year} is
+{tonnes(low, 3)} or {tonnes(high, 3)}; @tbl-decision shows what acting on the wrong value would do. The model follows the early acoustic surveys only loosely, and the
+bottom trawl survey, which is given no weight, shows a different trend. Young hake have also been found much farther north since 1994, which may make recent year classes look stronger than they are.{profiled}
+""")
 
 # %% [markdown]
 # ## Responses to comments

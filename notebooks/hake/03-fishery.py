@@ -63,16 +63,6 @@ exceeded it in {"all" if over.all() else over.sum()} of those {len(recent)} year
 """)
 
 # %%
-figures.catches(chapter).changed(
-    caption="Catch in the model, with the ABC and the sum of the two nations' quotas (TAC)."
-)
-
-# %%
-tables.history(chapter).changed(
-    caption="Coastwide catch and its limits. The TAC is the sum of the two nations' quotas."
-)
-
-# %%
 columns = {"Year": quotas.index}
 for key, label in nations.items():
     columns[label, "Quota"], columns[label, "Catch"] = number(quotas[f"{key}_quota"]), number(quotas[f"{key}_catch"])
@@ -80,3 +70,14 @@ for key, label in nations.items():
 advice = "Canadian scientists' advice"
 columns |= {(advice, "Low risk"): number(quotas["advice_low"]), (advice, "High risk"): number(quotas["advice_high"])}
 Table("quotas", "Each nation's quota and catch (t).", columns | {(advice, "For"): quotas["advice_zone"]})
+
+# %%
+figures.catches(chapter).changed(
+    caption="Catch in the model, with the ABC and the sum of the two nations' quotas (TAC)."
+)
+
+# %%
+tables.history(chapter).changed(
+    caption="Coastwide catch and its limits. The TAC is the sum of the two nations' quotas.",
+    notes="In two years the original's catch here differs from that in @tbl-sectors, which the model uses (@tbl-repairs).",
+)

@@ -35,7 +35,7 @@ prose(f"""
 ## Surveys
 
 **The acoustic survey** has covered the coast every third year since {acoustic.index[0]}, and is the only one designed for hake. Its estimates to 1989 were later expanded to areas that it had missed, and
-so are far less certain than the last three. It found most fish in {acoustic.idxmax()}, and the estimate for {acoustic.index[-1]} is {change(acoustic.iloc[-1], acoustic.max())} from then (@fig-surveys).
+so are far less certain than the last three. Its estimate was highest in {acoustic.idxmax()}, and that for {acoustic.index[-1]} is {change(acoustic.iloc[-1], acoustic.max())} from then (@fig-surveys).
 
 **The bottom trawl survey** runs in the same years. Its estimate has gone from {tonnes(trawl.iloc[0], 2)} to {tonnes(trawl.iloc[-1], 2)}, but has never been more than
 {percent((trawl / acoustic).max())} of the acoustic one. Most hake are off the bottom or outside its area, so a small shift of the fish could change it greatly. @fig-survey-ages shows the ages in both surveys.

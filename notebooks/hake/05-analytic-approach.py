@@ -40,7 +40,7 @@ for name, fleet in chapter.model_settings("all-surveys").fleets.items():
 Table.from_rows(
     "weighting",
     "The errors assumed for each source of data.",
-    ["Source", "Total", "SD of its logarithm", "Sample size of its ages", "In the base model"],
+    ["Source", "Quantity", "SD of its logarithm", "Sample size of ages", "In the base model"],
     rows,
     notes="The acoustic survey's error changes between 1989 and 1992.",
 )

@@ -61,7 +61,7 @@ half = [fit.stock.ages[(each >= 0.5).argmax()] for each in recent]
 prose(f"""
 ## Selectivity
 
-Over the last ten years, the U.S. fishery has selected at least half of the fish from age {half[0]}, and the Canadian from age {half[1]} (@fig-selectivity and @tbl-selectivity). The 1994 year class was selected at
+Over the last ten years, selectivity has first reached one half at age {half[0]} in the U.S. fishery, and at age {half[1]} in the Canadian (@fig-selectivity and @tbl-selectivity). The 1994 year class was selected at
 {number(value["us.selectivity.age_2_in_1996"], 2)} at age 2 and {number(value["us.selectivity.age_3_in_1997"], 2)} at age 3, where the ten-year means are {listed(number(recent[0, :2], 2))}. @fig-selectivity-by-year
 follows three ages through time, both under the random walk and with years that vary independently. @tbl-parameters gives the curves' mean parameters.
 """)
@@ -89,7 +89,9 @@ Table(
 figures.selectivity_by_year(chapter, [("us", 4), ("us", 12), ("canada", 6)], models=["base", "independent"])
 
 # %%
-tables.parameters(chapter, ["*inflection", "*slope", "*.age_*"])
+tables.parameters(chapter, ["*inflection", "*slope", "*.age_*"]).changed(
+    caption="Parameters of selectivity. Inflections are ages, and slopes are per year of age."
+)
 
 # %%
 recruits = fit.series("recruitment")["value"]
@@ -106,10 +108,10 @@ The interval takes natural mortality and *q* as known, and so understates the un
 """)
 
 # %%
-figures.time_series(chapter)
+figures.recruitment(chapter)
 
 # %%
-figures.recruitment(chapter)
+figures.time_series(chapter)
 
 # %%
 figures.time_series(chapter, ["exploitation"]).changed(

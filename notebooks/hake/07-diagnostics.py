@@ -9,7 +9,7 @@ chapter = stockbook.load(run)
 
 # %%
 prose("""
-# Diagnostics and uncertainty
+# Diagnostics and uncertainty {#sec-uncertainty}
 
 All of this section concerns the base model unless it says otherwise.
 """)
@@ -24,7 +24,7 @@ if chapter.has("retrospective"):
     prose(f"""
     ## The 1994 year class in the retrospective
 
-    The peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Errors of opposite sign cancel in Mohn's rho, and without that peel it is {number(differences.drop(worst).mean(), 2)}.
+    In @tbl-retrospective, the peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Without it, Mohn's rho is {number(differences.drop(worst).mean(), 2)}.
     The peels to 1996 and 1997 are a special case, and so is any prediction made from them. They see the 1994 year class in the U.S. fishery only through its own free selectivities, and no acoustic survey has yet
     counted it at an age that the model uses, so they can hardly tell its size.
     """)

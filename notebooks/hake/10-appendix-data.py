@@ -12,8 +12,8 @@ fleets = chapter.model_settings("all-surveys").fleets
 prose("""
 # Data tables {#sec-data .appendix}
 
-@tbl-sampling gives the sampling behind the age compositions. The numbers at age are in @tbl-ages-us and @tbl-ages-canada for the fisheries, and in @tbl-ages-acoustic, @tbl-ages-trawl and @tbl-ages-dfo
-for the surveys, whose biomass is in @tbl-survey-biomass. The weights follow: @tbl-weights for the stock, and @tbl-weights-us, @tbl-weights-canada, @tbl-weights-acoustic, @tbl-weights-trawl and @tbl-weights-dfo for the fleets.
+@tbl-sampling gives the sampling behind the age compositions. The numbers at age are in @tbl-ages-us and @tbl-ages-canada for the fisheries, and in @tbl-ages-acoustic to @tbl-ages-dfo
+for the surveys, whose biomass is in @tbl-survey-biomass. The weights follow: @tbl-weights for the stock, and @tbl-weights-us to @tbl-weights-dfo for the fleets.
 """)
 
 # %%

@@ -3,7 +3,7 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import figures, paragraphs, percent, prose, show, tables
+from stockbook import paragraphs, percent, prose, show
 
 chapter = stockbook.load(run)
 found = chapter.result("steepness")
@@ -12,38 +12,26 @@ printed = chapter.table("published-spr-at-fmsy").set_index("relationship")
 shared = printed.drop("independent")
 
 # %%
-prose(f"""
-# Steepness and the rate of maximum yield {{#sec-steepness .appendix}}
+prose("""
+# Steepness and the rate of maximum yield {#sec-steepness .appendix}
 
 A harvest rate defined by spawning per recruit stands in for *F*~MSY~, and whether it does so well depends on how fast recruitment falls with the stock. The hake series says little about
 that, because it is short, its recruitments vary hugely, and the stock has never been very low. The original therefore borrowed strength from twelve other stocks of *Merluccius*, whose
-series it does not print. This appendix applies the same method to the data at hand (@tbl-steepness-series, @fig-steepness-curves).
-
-## Method
-
-{paragraphs.steepness_method(chapter)}
+series it does not print. This appendix applies the same method to the data at hand.
 """)
 
 # %%
-show(tables.steepness_series(chapter), figures.steepness_curves(chapter))
+show(*paragraphs.steepness(chapter))
 
 # %%
 ranges = [f"{percent(values.min())} to {percent(values.max())}" for _, values in shared.items()]
 alone = f"""The original's other three cases rest on all thirteen stocks, and **cannot be compared with the rows here**. They gave {ranges[0]} when neutral and {ranges[1]} when averse, which
 led it to propose *F*~40%~ to *F*~45%~ as the proxy. To run the analysis in full, put the other series in a folder and name it in the setting `steepness.folder`."""
 prose(f"""
-## Results
-
-{paragraphs.steepness_results(chapter)} @tbl-steepness and @fig-steepness give the posteriors, and @tbl-steepness-fmsy and @fig-steepness-yield the harvest rates.
+## Comparison with the original
 
 For hake on its own, the original found a risk-neutral rate at {percent(printed.loc["independent", "risk-neutral"])} of unfished spawning per recruit and a risk-averse one at {percent(printed.loc["independent", "risk-averse"])}, against
 {percent(neutral)} and {percent(averse)} here. It took its series from the Myers database, and so from an earlier assessment.
 
 {alone if len(found.series) == 1 else ""}
 """)
-
-# %%
-show(tables.steepness_estimates(chapter), figures.steepness_posteriors(chapter))
-
-# %%
-show(tables.steepness_fmsy(chapter), figures.steepness_yield(chapter))

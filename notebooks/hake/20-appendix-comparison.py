@@ -26,7 +26,7 @@ Every model here is fitted to the data of @dorn1999, and the base model starts f
 ## Estimates
 
 In every year the base model is within {percent(largest_gap(series[0]), 1)} of the printed age 3+ biomass, {percent(largest_gap(series[1]), 1)} of spawning biomass and
-{percent(largest_gap(series[2]), 1)} of recruitment (@fig-published and @tbl-published-estimates; year by year in @tbl-published-summary-biomass, @tbl-published-spawning-biomass and @tbl-published-recruitment). Numbers at age of
+{percent(largest_gap(series[2]), 1)} of recruitment (@fig-published and @tbl-published-estimates; year by year in @tbl-published-summary-biomass to @tbl-published-recruitment). Numbers at age of
 50 million or more differ by at most {percent(by_cell.max(axis=None), 1)}. The printed exploitation rates have few digits, and Canada's are small, so rounding accounts for their larger differences.
 @tbl-published-values compares the single values, @tbl-published-selectivity the selectivity curves, and @tbl-published-states the two other states of nature.
 """)
@@ -102,7 +102,7 @@ rows, gaps = [], {}
 for rule, setting in chapter.settings.policies.rules.items():
     ours, theirs = policies.projected(rule, "catch"), chapter.published("catch", "base", rule)
     cv, gaps[rule] = chapter.published("catch_cv", "base", rule), ours["value"] / theirs - 1
-    rows.append(Heading(setting.label or rule))
+    rows.append(Heading(setting.label or f"F{setting.spr:g}%" + ", 40-10" * bool(setting.taper)))
     for each in ours.index:
         catches, cvs = number([theirs[each], ours["value"][each]], -3), number([cv[each], ours["cv"][each]], 2)
         rows.append([each, *catches, percent(gaps[rule][each], 1, signed=True), *cvs])
@@ -162,7 +162,7 @@ prose(f"""
 ## Sensitivity and uncertainty
 
 The original shows its other models, profiles and posterior only as figures. @tbl-published-statements compares the values that its text reads from them. The profiles here are on grids of their own, so they can
-agree only to the nearest point. The base model's profiles and posterior also carry priors on the falling limbs that the original lacked. Whether that explains the remaining gaps has not been established.
+agree only to the nearest point, and a best value at the end of a grid is only a bound (@sec-uncertainty). The base model's profiles and posterior also carry priors on the falling limbs that the original lacked. Whether that explains the remaining gaps has not been established.
 
 The original says of Model 3 only that the trawl survey has a CV of 0.1. With no other change, the model *Trawl biomass* explains that survey's rise by confining it to the oldest fish, against the evidence of its ages, and
 biomass in {year} is {tonnes(chapter.model("trawl-biomass").value(series[0], year), 3)}. The late increase that the original describes appears only when the trawl survey's ages are given weight too, so Model 3 here does that. It also leaves out the added prior.
@@ -178,9 +178,9 @@ settings, weights = chapter.model_settings(), chapter.settings.policies.weights
 prose(f"""
 ## What was fixed, inferred or calibrated
 
-The added prior was chosen after seeing which minimum the original reports. Nothing else was tuned to a published result, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
+Three choices were made after seeing the published results: the added prior, its removal at the other values of *q*, and the weight of the trawl survey's ages in Model 3. Nothing else was tuned to them, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
 assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
-{percent(abs(chapter.model("all-surveys").value(series[0], year) / fit.value(series[0], year) - 1), 3)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
+{tonnes(abs(chapter.model("all-surveys").value(series[0], year) - fit.value(series[0], year)), 1)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
 every parameter that the random walk does, where the original's had three periods for the falling limb.
 
 These conventions are not stated in the original. They were inferred because they reproduce its numbers:

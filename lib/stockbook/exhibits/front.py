@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.text import listed, text
 
 UNCONVERGED = "The model behind this advice did not converge. Do not use these numbers to set catch limits."
@@ -20,10 +22,19 @@ def marks(chapter: Chapter) -> list[str]:
     return [mark for mark, applies in found if applies]
 
 
+def _dates(chapter: Chapter) -> tuple[str, str]:
+    """The year for the title page and for the running head. A run named for another year says what this one is."""
+    named = re.search(r"-(\d{4})$", chapter.run)
+    if named and int(named[1]) != chapter.year:
+        return f"Data through {chapter.year}", f"data through {chapter.year}"
+    return f"Assessment year {chapter.year}", str(chapter.year)
+
+
 def running_text(chapter: Chapter) -> tuple[str, str]:
     """The head and foot of each page, as plain text."""
     settings = chapter.settings.chapter
-    return f"{settings.species}, {settings.area}, {chapter.year}", " · ".join(marks(chapter))
+    species = settings.species[:1].upper() + settings.species[1:]
+    return f"{species}, {settings.area}, {_dates(chapter)[1]}", " · ".join(marks(chapter))
 
 
 def front_matter(chapter: Chapter) -> dict[str, Any]:
@@ -34,7 +45,7 @@ def front_matter(chapter: Chapter) -> dict[str, Any]:
         "subtitle": settings.subtitle,
         "byline": listed(settings.authors) if settings.authors else None,
         "organisation": settings.affiliation,
-        "dateline": f"Assessment year {chapter.year}",
+        "dateline": _dates(chapter)[0],
         "running-head": head,
         "running-foot": foot,
     }
@@ -60,7 +71,7 @@ def notices(chapter: Chapter) -> list[str]:
     if not chapter.model().converged:
         found.append((".warning", f"**Warning.** {UNCONVERGED}"))
     if cautions := _cautions(chapter):
-        found.append((".warning", f"**Caution.** {' '.join(map(text, cautions))}"))
+        found.append((".warning", f"**Caution.** {' '.join(relabelled(chapter, each) for each in cautions)}"))
     if chapter.draft:
         found.append((".warning", "**Draft.** The slower diagnostics were not run. This document is not final."))
     if original := chapter.settings.chapter.reproduction:

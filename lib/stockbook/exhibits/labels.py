@@ -11,12 +11,22 @@ from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.text import text
 
 BIOMASS = ("summary_biomass", "spawning_biomass")
+BINS = {"length": "Length (cm)", "age": "Age"}
+
+_PLAINER = {
+    "length_young": "length at the younger age",
+    "length_old": "length at the older age",
+    "spread": "SD of length",
+    "rise_slope": "rising slope",
+    "fall_slope": "falling slope",
+    "fall_inflection": "falling inflection",
+}
 
 
 def quantity_label(chapter: Chapter, quantity: str, model: str | None = None) -> str:
     """As plain text, with the ages that the model means by it."""
     stock = chapter.model(model).stock
-    names = {"exploitation": "Catch / biomass"}
+    names = {"exploitation": "Catch / biomass", "summary_biomass": "Biomass"}
     if stock is not None:
         names |= {
             "summary_biomass": f"Age {stock.summary_age}+ biomass",
@@ -53,8 +63,35 @@ def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> st
     first, *rest = re.sub(r"\[(.*)\]$", "", name).split(".")
     labelled = chapter.fleet_label(first, model)
     words = [labelled if labelled != first else first.replace("_", " ").capitalize()]
-    words += [re.sub(r"-(\d{4})$", r" from \1", part).replace("_", " ") for part in rest]
-    return ", ".join(words + re.findall(r"\[(.*)\]$", name))
+    words += [re.sub(r"-(\d{4})$", r" from \1", _PLAINER.get(part, part)).replace("_", " ") for part in rest]
+    for at in re.findall(r"\[(.*)\]$", name):
+        if rest[-1:] == ["value"]:  # of a selectivity with one for each bin
+            curves = chapter.model(model).selectivity
+            by_length = len(curves) and (curves.loc[curves["fleet"] == first, "kind"] == "length").any()
+            words[-1] = f"{at} cm" if by_length else f"age {at}"
+        else:
+            words.append(f"age {at}" if first.startswith("initial") and at.isdigit() else at)
+    return ", ".join(words).replace("Initial, ", "Initial ")
+
+
+def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = False) -> str:
+    """A model inside a sentence, or `opening` one, as Markdown: "Model 2", "the base model", "the Tier 5 model"."""
+    label = text(chapter.label(model))
+    if re.match(r"(model|case|run)\b", label, re.IGNORECASE):
+        return label[0].upper() + label[1:] if opening else label
+    name = "base" if label.lower() == "base" else label
+    return f"{'The' if opening else 'the'} {name}{'' if label.lower().endswith('model') else ' model'}"
+
+
+def relabelled(chapter: Chapter, warning: str) -> str:
+    """A warning as Markdown, with each model called by its label."""
+    labels = {name: chapter.label(name) for name in chapter.models}
+    return text(re.sub(r'(?<=[Mm]odel ")[^"]+', lambda name: labels.get(name[0], name[0]), warning))
+
+
+def spawners(chapter: Chapter, model: str | None = None) -> str:
+    stock = chapter.model(model).stock
+    return "Female spawning biomass" if stock is not None and stock.female_fraction < 1 else "Spawning biomass"
 
 
 def of_model(chapter: Chapter, model: str | None) -> tuple[str, str]:

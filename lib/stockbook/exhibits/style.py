@@ -7,6 +7,7 @@ from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from cycler import cycler
 from matplotlib import font_manager, ticker
@@ -14,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stockbook.discovery import package_files
+from stockbook.results.assessment import Z95
 
 BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, GREY = PALETTE = (
     "#0072B2",
@@ -88,6 +90,11 @@ def canvas(
     return figure, grid[:panels]
 
 
+def panels_for(count: int, *, sharey: bool = True) -> tuple[Figure, list[Axes]]:
+    """Small panels, as for each fleet."""
+    return canvas(count, 3 if count != 4 else 2, height=1.9 if count > 3 else 2.4, sharey=sharey)
+
+
 def line_styles() -> Any:
     """Colour and dash for one series after another, so that they differ in black and white too."""
     return ({"color": colour, "linestyle": dash} for colour, dash in zip(cycle(PALETTE), cycle(DASHES)))
@@ -98,14 +105,24 @@ def whole_ticks(axis: Any, most: int = 9) -> None:
     axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
 
 
-def by_year(axes: Axes, label: str, *, from_zero: bool = True) -> None:
-    """Finish a time series: whole years below, and `label` at the side."""
-    whole_ticks(axes.xaxis)
-    axes.set(xlabel="Year", ylabel=label)
+def side(axes: Axes, label: str, *, from_zero: bool = True) -> None:
+    """Finish the vertical axis. On a short panel, the label's unit takes a second line."""
+    grid, figure = axes.get_gridspec(), axes.get_figure(root=True)
+    assert grid is not None and figure is not None
+    if "\n" not in label and len(label) > 11 * figure.get_figheight() / grid.nrows:
+        label = label.replace(" (", "\n(")
+    axes.set_ylabel(label, linespacing=1.3)
     if from_zero:
         axes.set_ylim(0, axes.dataLim.ymax * 1.06 if axes.dataLim.ymax > 0 else None)
     if axes.get_ylim()[1] >= 1000:
         axes.yaxis.set_major_formatter("{x:,.0f}")
+
+
+def by_year(axes: Axes, label: str, *, from_zero: bool = True) -> None:
+    """Finish a time series: whole years below, and `label` at the side."""
+    whole_ticks(axes.xaxis)
+    axes.set_xlabel("Year")
+    side(axes, label, from_zero=from_zero)
     if len(axes.get_shared_x_axes().get_siblings(axes)) > 1 and not axes.xaxis.get_tick_params().get(
         "labelbottom", True
     ):
@@ -119,6 +136,14 @@ def band(axes: Axes, series: pd.DataFrame, label: str | None = None, column: str
         axes.fill_between(series.index, series["lower"], series["upper"], color=line.get_color(), alpha=0.18, lw=0)
 
 
+def observed(axes: Axes, years: Any, values: pd.Series, log_sd: pd.Series, label: str) -> None:
+    """Observations with their lognormal 95% intervals."""
+    factor = np.exp(Z95 * log_sd)
+    bars = [values - values / factor, values * factor - values]
+    drawn = axes.errorbar(years, values, bars, fmt="o", color="black", elinewidth=0.8, markersize=3.5, label=label)
+    drawn.lines[0].set_clip_on(False)
+
+
 def level(axes: Axes, value: float, label: str) -> None:
     """A labelled horizontal reference line."""
     axes.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)))
@@ -129,7 +154,8 @@ def level(axes: Axes, value: float, label: str) -> None:
 
 
 def legend(figure: Figure, columns: int = 5) -> None:
-    """One legend above all the panels, naming each series once."""
+    """One legend above all the panels, naming each series once. Their side labels are brought into line."""
+    figure.align_ylabels()
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()

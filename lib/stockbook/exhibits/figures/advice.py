@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -52,6 +53,23 @@ def _rule(axes: Axes, advice: Advice, right: float) -> None:
         axes.plot(x, [0, 0, step, top, top], dash, color=style.GREY, linewidth=1, label=label)
 
 
+def _label_points(axes: Axes, points: pd.DataFrame) -> None:
+    """Write each row's name beside its point, on the side that is clearest of the lines and the axes' edges."""
+    corner = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
+    scale = np.array(axes.bbox.size) * 72 / axes.figure.dpi / corner
+    frame = np.array([[0, 1], [0, 0], [1, 0]]) * corner
+    paths = [np.array(line.get_xydata()) * scale for line in axes.lines] + [frame * scale]
+    taken = np.concatenate([np.linspace(path[:-1], path[1:], 60).reshape(-1, 2) for path in paths])
+    half = np.array([11, 5])  # of a label, in points
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    offsets = np.column_stack([np.cos(angles), np.sin(angles)]) * (half + 7)
+    for name, point in zip(points.index, points.to_numpy(), strict=True):
+        room = [(np.abs(taken - point * scale - each) / half).max(axis=1).min() for each in offsets]
+        offset = offsets[np.argmax(room)]
+        axes.annotate(str(name), point, offset, textcoords="offset points", ha="center", va="center", size=8.5)
+        taken = np.vstack([taken, point * scale + offset])
+
+
 def phase_plane(chapter: Chapter) -> Figure:
     """Fishing mortality against spawning biomass, with the harvest rule and two projected years."""
     fit, advice = chapter.model(), chapter.advice
@@ -71,12 +89,10 @@ def phase_plane(chapter: Chapter) -> Figure:
     whole = pd.concat([path, ahead])
     axes.plot(*whole.iloc[-3:-1].to_numpy().T, ":", color=style.ORANGE, linewidth=1)
     axes.plot(*ahead.to_numpy().T, "s:", color=style.ORANGE, linewidth=1, label="Projected")
-    for year in sorted({whole.index[0], chapter.year, whole.index[-1]} & set(whole.index)):
-        x, y = whole.loc[year]
-        axes.annotate(str(year), (x, y), (-4, -10), textcoords="offset points", ha="right", size=8.5)
     limit = "F35%" if advice.msy_level == "B35" else "FMSY"
     axes.set(xlabel=f"Spawning biomass / {_plain(advice.msy_level)}", ylabel=f"Fishing mortality / {limit}")
     axes.set(xlim=(0, right), ylim=(0, None))
+    _label_points(axes, whole[whole.index.isin([whole.index[0], chapter.year, whole.index[-1]])])
     style.legend(figure)
     return Figure("phase-plane", "The path of the stock against the harvest rule.", figure)
 

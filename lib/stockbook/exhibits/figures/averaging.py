@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.labels import in_words
 from stockbook.exhibits.numbers import scale_for
-from stockbook.exhibits.text import text
 from stockbook.results.averaging import Averaging, Normal
 from stockbook.results.quantities import Floats
 
@@ -27,6 +27,7 @@ def _contours(
     axes.clabel(lines, fontsize=8, fmt="{:g}".format)
     axes.set(title=title, xlabel=averaging.symbols[0], ylabel=averaging.symbols[1])
     axes.grid(False)
+    axes.label_outer()
 
 
 def _region(weights: Normal) -> tuple[Floats, ...]:
@@ -89,7 +90,7 @@ def averaging_catch(chapter: Chapter, model: str | None = None) -> Figure:
         f"Log catch × {found.weighting} density",
     )
     caption = (
-        f"The smoothed catch profile of {text(chapter.label(model))}, within two standard deviations of the "
+        f"The smoothed catch profile of {in_words(chapter, model)}, within two standard deviations of the "
         f"{found.weighting} mean. The integral of the right-hand surface is the log of the geometric-mean catch."
     )
     return Figure("averaging-catch" + (f"-{model}" if model else ""), caption, figure)

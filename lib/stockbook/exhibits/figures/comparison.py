@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import BIOMASS, scaled
+from stockbook.exhibits.figures.estimates import model_lines
+from stockbook.exhibits.labels import BIOMASS, in_words, scaled
 from stockbook.exhibits.published import beside
 
 __all__ = ["published_series"]
@@ -25,9 +26,7 @@ def published_series(
     figure, panels = style.canvas(len(quantities), sharex=True, height=1.9 if len(quantities) > 1 else 3)
     for axes, quantity in zip(panels, quantities, strict=True):
         _, size, label = scaled(chapter, quantity, models[0])
-        for model, look in zip(models, style.line_styles(), strict=False):
-            series = chapter.model(model).series(quantity) / size
-            style.band(axes, series if model == models[0] else series[["value"]], chapter.label(model), **look)
+        model_lines(axes, chapter, models, quantity, size)
         rows = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == "")]
         rows = rows[rows["year"] <= chapter.model(models[0]).last_year]
         axes.plot(
@@ -38,7 +37,9 @@ def published_series(
             markersize=3,
             label="Published",
         )
-        style.by_year(axes, label.replace(" (", "\n("))
+        style.by_year(axes, label)
     style.legend(figure)
     name = "published" + (f"-{printed}" if printed else "")
-    return Figure(name, "The published series beside those computed here. A band is a 95% interval.", figure)
+    banded = chapter.model(models[0]).series(quantities[0])["lower"].notna().any()
+    band = f" The band is the 95% interval of {in_words(chapter, models[0])}." if banded else ""
+    return Figure(name, f"The published series beside those computed here.{band}", figure)

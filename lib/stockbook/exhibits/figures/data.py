@@ -51,7 +51,8 @@ def catches(chapter: Chapter, model: str | None = None) -> Figure:
         )
     style.by_year(axes, f"Catch ({unit})")
     style.legend(figure, 7)
-    return Figure("catches", "Catch by fleet" + (", with the limits that were set." if len(limits) else "."), figure)
+    what = "Catch by fleet" if len(wide.columns) > 1 else "Catch by year"
+    return Figure("catches", what + (", with the limits that were set." if len(limits) else "."), figure)
 
 
 def data_sources(chapter: Chapter, model: str | None = None) -> Figure:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import BIOMASS, of_model, quantity_label, scaled, span
+from stockbook.exhibits.labels import BINS, BIOMASS, in_words, of_model, quantity_label, scaled, span
 from stockbook.exhibits.text import listed, text
 
 __all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
@@ -17,6 +18,14 @@ __all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
 
 def _what(chapter: Chapter, quantities: Sequence[str], model: str | None) -> str:
     return text(listed(quantity_label(chapter, quantity, model) for quantity in quantities).capitalize())
+
+
+def model_lines(axes: Axes, chapter: Chapter, models: Sequence[str], quantity: str, size: float) -> None:
+    """One series of each model that has it, with the first one's interval."""
+    for model, look in zip(models, style.line_styles(), strict=False):
+        if chapter.model(model).has(quantity):
+            series = chapter.model(model).series(quantity) / size
+            style.band(axes, series if model == models[0] else series[["value"]], chapter.label(model), **look)
 
 
 def time_series(chapter: Chapter, quantities: Sequence[str] = BIOMASS, *, model: str | None = None) -> Figure:
@@ -29,7 +38,7 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = BIOMASS, *, model:
         style.band(axes, series, "This assessment")
         if len(before := chapter.previous(quantity).loc[: fit.last_year]):
             axes.plot(before.index, before / size, "--", color=style.ORANGE, label="Last assessment")
-        style.by_year(axes, label.replace(" (", "\n("))
+        style.by_year(axes, label)
     style.legend(figure)
     suffix, which = of_model(chapter, model)
     bands = ", with 95% intervals" if fit.series(shown[0])["lower"].notna().any() else ""
@@ -45,10 +54,11 @@ def recruitment(chapter: Chapter, quantity: str = "recruitment", *, model: str |
     axes.vlines(series.index, series["lower"], series["upper"], color=style.GREY, linewidth=0.9)
     style.level(axes, series["value"].mean(), "Mean")
     style.by_year(axes, label)
-    axes.set_ylim(top=min(axes.get_ylim()[1], 2.5 * series["value"].max()))
+    axes.set_ylim(top=min(axes.get_ylim()[1], 3.5 * series["value"].max()))
     suffix, which = of_model(chapter, model)
     bands = ", with 95% intervals" if series["lower"].notna().any() else ""
-    return Figure(quantity + suffix, f"{_what(chapter, [quantity], model)}{bands}{which}.", figure)
+    cut = " The widest run off the top." * bool(series["upper"].max() > axes.get_ylim()[1])
+    return Figure(quantity + suffix, f"{_what(chapter, [quantity], model)}{bands}{which}.{cut}", figure)
 
 
 def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities: Sequence[str] = BIOMASS) -> Figure:
@@ -57,24 +67,19 @@ def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities:
     figure, panels = style.canvas(len(quantities), sharex=True)
     for axes, quantity in zip(panels, quantities, strict=True):
         _, size, label = scaled(chapter, quantity, names[0])
-        for model, look in zip(names, style.line_styles(), strict=False):
-            if chapter.model(model).has(quantity):
-                series = chapter.model(model).series(quantity) / size
-                style.band(axes, series if model == names[0] else series[["value"]], chapter.label(model), **look)
-        style.by_year(axes, label.replace(" (", "\n("))
+        model_lines(axes, chapter, names, quantity, size)
+        style.by_year(axes, label)
     style.legend(figure, 4)
     caption = f"{_what(chapter, quantities, names[0])}, by model."
     if chapter.model(names[0]).series(quantities[0])["lower"].notna().any():
-        caption += f" The band is the 95% interval of {text(chapter.label(names[0]))}."
+        caption += f" The band is the 95% interval of {in_words(chapter, names[0])}."
     return Figure("models", caption, figure)
 
 
 def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
     """Each fleet's selectivity, by era."""
     fleets = list(chapter.model(model).selectivity.groupby(["fleet", "kind"], sort=False))
-    figure, panels = style.canvas(
-        len(fleets), 3 if len(fleets) != 4 else 2, height=1.9 if len(fleets) > 3 else 2.4, sharey=True
-    )
+    figure, panels = style.panels_for(len(fleets))
     shaded = False
     for axes, ((fleet, kind), rows) in zip(panels, fleets, strict=True):
         eras = list(rows.groupby(["first_year", "last_year"]))
@@ -85,7 +90,7 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
                     True,
                 )
             axes.plot(era["bin"], era["value"], label=span(*years), **look)
-        axes.set(title=chapter.fleet_label(fleet, model), xlabel="Length (cm)" if kind == "length" else "Age")
+        axes.set(title=chapter.fleet_label(fleet, model), xlabel=BINS[kind])
         style.whole_ticks(axes.xaxis, 6)
         if 1 < len(eras) <= 4:
             axes.legend(fontsize=7.5, handlelength=1.6, ncols=2, columnspacing=0.8, loc="upper center", borderaxespad=0)
@@ -95,6 +100,6 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
     suffix, which = of_model(chapter, model)
     return Figure(
         f"selectivity{suffix}",
-        f"Selectivity of each fleet{which}." + " Later years are darker." * shaded,
+        f"Selectivity{' of each fleet' * (len(fleets) > 1)}{which}." + " Later years are darker." * shaded,
         figure,
     )

@@ -4,33 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import of_model, with_unit
+from stockbook.exhibits.labels import BINS, of_model, with_unit
 from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results import residuals
-from stockbook.results.assessment import Z95
 from stockbook.results.residual_tests import one_step_residuals
 
 __all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits"]
 
-_AXIS = {"length": "Length (cm)", "age": "Age"}
 _WIDEST = 2
 """The largest log SD whose interval is drawn."""
-_AREA = "Area is proportional to the residual, up to a size of 4."
+_AREA = "Area is proportional to the residual, and capped at a residual of 4."
 
 
 def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
     """(label, kind, rows) in the order of the parameter file."""
     order = chapter.in_order(rows["fleet"], model)
     groups = sorted(rows.groupby(["fleet", "kind"]), key=lambda group: order.index(group[0][0]))
-    return [(chapter.fleet_label(fleet, model), kind, group) for (fleet, kind), group in groups]
+    both = rows.groupby("fleet")["kind"].nunique() > 1
+    return [
+        (chapter.fleet_label(fleet, model) + f", {kind}s" * bool(both[fleet]), kind, group)
+        for (fleet, kind), group in groups
+    ]
 
 
 def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
@@ -40,24 +41,22 @@ def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     many = len(fleets) >= 9
     columns = 1 if len(fleets) < 3 else 2 if not many else 3 if len(fleets) <= 18 else 4
     figure, panels = style.canvas(len(fleets), columns, height=1.35 if many else None)
+    every = pd.concat(seen for _, seen in fleets)
+    # Many panels have no room for a unit each, so they share one or else are not scaled.
+    shared = scale_for(every["observed"], every["unit"].iloc[0]) if every["unit"].nunique() == 1 else (1.0, "")
     for axes, (fleet, seen) in zip(panels, fleets, strict=True):
-        size, unit = scale_for(seen["observed"], seen["unit"].iloc[0])
-        value, factor = seen["observed"] / size, np.exp(Z95 * seen["log_sd"].where(seen["log_sd"] <= _WIDEST))
-        bars = [value - value / factor, value * factor - value]
-        axes.errorbar(
-            seen["year"],
-            value,
-            bars,
-            fmt="o",
-            color="black",
-            elinewidth=0.8,
-            markersize=3.5,
-            label="Observed",
-        )
+        size, unit = shared if many else scale_for(seen["observed"], seen["unit"].iloc[0])
+        log_sd = seen["log_sd"].where(seen["log_sd"] <= _WIDEST)
+        style.observed(axes, seen["year"], seen["observed"] / size, log_sd, "Observed")
         for model, look in zip(names, style.line_styles(), strict=False):
             fits = chapter.model(model).indices
             fits = fits[(fits["fleet"] == fleet) & (fits["year"] >= seen["year"].min() - 1)]
-            axes.plot(fits["year"], fits["predicted"] / size, label=chapter.label(model), **look)
+            axes.plot(
+                fits["year"],
+                fits["predicted"] / size,
+                label=chapter.label(model) if len(names) > 1 else "Predicted",
+                **look,
+            )
         axes.set_title(chapter.fleet_label(fleet, names[0]))
         style.by_year(axes, with_unit("Index", unit))
         if many:
@@ -66,9 +65,9 @@ def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
             style.whole_ticks(axes.xaxis, 3)
     if many:
         figure.supxlabel("Year")
-        figure.supylabel("Index, each on its own scale")
+        figure.supylabel(with_unit("Index", shared[1]))
     style.legend(figure)
-    caption = "Observed abundance, with 95% intervals, and the model's prediction."
+    caption = f"Observed abundance, with 95% intervals, and {'each' if len(names) > 1 else 'the'} model's prediction."
     if any((seen["log_sd"] > _WIDEST).any() for _, seen in fleets):
         caption += f" An observation with a log SD above {_WIDEST} has next to no weight, and no interval is drawn."
     return Figure("index-fits", caption, figure)
@@ -77,13 +76,11 @@ def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
 def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:
     """Each fleet's compositions over all years, weighted by sample size."""
     fleets = _by_fleet(chapter, chapter.model(model).compositions, model)
-    figure, panels = style.canvas(
-        len(fleets), 3 if len(fleets) != 4 else 2, height=1.9 if len(fleets) > 3 else 2.4, sharey=True
-    )
+    figure, panels = style.panels_for(len(fleets), sharey=len({kind for _, kind, _ in fleets}) == 1)
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
         totals = rows[["observed", "predicted"]].mul(rows["size"], axis=0).groupby(rows["bin"]).sum()
         _draw(axes, totals / totals.sum())
-        axes.set(title=label, xlabel=_AXIS[kind])
+        axes.set(title=label, xlabel=BINS[kind])
     figure.supylabel("Proportion")
     style.legend(figure)
     suffix, which = of_model(chapter, model)
@@ -111,7 +108,7 @@ def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = No
     for axes, ((year, season), sample) in zip(panels, samples, strict=True):
         _draw(axes, sample.set_index("bin"))
         axes.set_title(f"{year}, season {season}" if rows["season"].nunique() > 1 else str(year))
-    figure.supxlabel(_AXIS[rows["kind"].iloc[0]])
+    figure.supxlabel(BINS[rows["kind"].iloc[0]])
     figure.supylabel("Proportion")
     style.legend(figure)
     suffix, which = of_model(chapter, model)
@@ -149,14 +146,14 @@ def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
         low, high = number([fits[column].min(), fits[column].max()], 1)
         alt = f"Bubble plot of {len(fleets)} indices by year, with residuals from {low} to {high}."
         return Figure(name, f"{caption} {_AREA}", figure, alt=alt)
-    figure, panels = style.canvas(len(fleets), 3 if len(fleets) > 4 else 2, height=1.9, sharey=True)
+    figure, panels = style.canvas(len(fleets), 2 if len(fleets) in (2, 4) else 3, height=1.9, sharey=True)
     for axes, (fleet, label) in zip(panels, fleets.items(), strict=True):
         rows = fits[fits["fleet"] == fleet]
         axes.axhline(0, color=style.GREY, linewidth=0.7)
         axes.vlines(rows["year"], 0, rows[column], color=style.BLUE, linewidth=0.9)
         axes.plot(rows["year"], rows[column], "o", color=style.BLUE, label="The residual")
         axes.set(title=label if len(fleets) > 1 else "", xlabel="Year")
-        style.whole_ticks(axes.xaxis, 9 if len(fleets) == 1 else 5)
+        style.whole_ticks(axes.xaxis, 9 if len(fleets) == 1 else 4)
     figure.supylabel("Residual")
     return Figure(name, caption, figure)
 
@@ -172,7 +169,7 @@ def composition_residuals(chapter: Chapter, model: str | None = None, *, one_ste
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
         _bubbles(axes, rows["year"] + (rows["season"] - 1) / seasons, rows["bin"], rows["residual"])
         axes.set_title(label)
-        style.by_year(axes, _AXIS[kind], from_zero=False)
+        style.by_year(axes, BINS[kind], from_zero=False)
         style.whole_ticks(axes.yaxis, 5)
         low, high = number([rows["residual"].min(), rows["residual"].max()], 1)
         alt.append(f"{label}: residuals from {low} to {high}, by year and {kind}.")

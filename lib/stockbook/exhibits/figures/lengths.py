@@ -7,6 +7,7 @@ import numpy as np
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
+from stockbook.inputs.sources import MASS
 
 __all__ = ["life_history"]
 
@@ -18,22 +19,16 @@ def life_history(chapter: Chapter, model: str | None = None) -> Figure:
     january = fit.details["length_at_age"].query("time == 0").set_index("age")["value"]
     ends = value[["growth.length_young", "growth.length_old"]].to_numpy()
     spread = np.polyval(np.polyfit(ends, value[["growth.spread.young", "growth.spread.old"]], 1), january)
-    length = np.linspace(settings.length_bins[0], settings.length_bins[-1], 100)
-    weight = value["weight.scale"] * length ** value["weight.exponent"]
-    mature = 1 / (1 + np.exp(-value["maturity.slope"] * (length - value["maturity.inflection"])))
+    bins, edges = fit.details["length_schedules"], np.array(settings.length_bins)
+    length = (edges + np.append(edges[1:], edges[-1])) / 2
+    weight, mature = bins["weight"] / MASS[settings.weight.unit], bins["maturity"]
     figure, panels = style.canvas(4, 2)
     for axes, (table, x, y, curve, labels) in zip(
         panels,
         [
             ("growth.spread", "age", "length", (january.index, january), ("Age", "Length on 1 January (cm)")),
             ("growth.spread", "age", "sd", (january.index, spread), ("Age", "SD of length (cm)")),
-            (
-                "weight",
-                "length",
-                "weight",
-                (length, weight),
-                ("Length (cm)", f"Weight ({settings.weight.unit})"),
-            ),
+            ("weight", "length", "weight", (length, weight), ("Length (cm)", f"Weight ({settings.weight.unit})")),
             ("maturity", "length", "mature", (length, mature), ("Length (cm)", "Proportion mature")),
         ],
         strict=True,
@@ -44,4 +39,5 @@ def life_history(chapter: Chapter, model: str | None = None) -> Figure:
             axes.plot(data[x], data[y], "o", color="black", markersize=3, label="Observed")
         axes.set(xlabel=labels[0], ylabel=labels[1], ylim=(0, None))
     style.legend(figure)
-    return Figure("life-history", "Length at age and its spread, weight at length, and maturity at length.", figure)
+    caption = "Length at age and its spread, weight at length, and maturity at length. The last age is a plus group."
+    return Figure("life-history", caption, figure)

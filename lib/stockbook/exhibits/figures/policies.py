@@ -30,7 +30,7 @@ def policy_projections(chapter: Chapter) -> Figure:
         for name, look in zip(found.rates, style.line_styles(), strict=False):
             series = found.projected(name, quantity) / size
             style.band(axes, series if name == banded else series[["value"]], rule_label(chapter, name), **look)
-        style.by_year(axes, label.replace(" (", "\n("))
+        style.by_year(axes, label)
     style.legend(figure, 4)
     band = f" The band is the 95% interval under {text(rule_label(chapter, banded))}."
     caption = "Spawning biomass and catch under each harvest policy."

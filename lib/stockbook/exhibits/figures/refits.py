@@ -41,7 +41,7 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Figure:
         right.axhline(0, color="black", linewidth=0.8)
         if np.isfinite(rho := found.rho[quantity]):
             right.set_title(f"Mohn's rho {number(rho, 2)}")
-        style.by_year(left, label.replace(" (", "\n("))
+        style.by_year(left, label)
         left.set_ylim(top=min(left.get_ylim()[1], 1.5 * highest))
         style.by_year(right, "Difference (%)", from_zero=False)
         style.whole_ticks(right.xaxis, 6)
@@ -80,7 +80,7 @@ def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Fi
     parts = found.change
     total, ranges = parts.pop("total"), parts.max().sort_values(ascending=False)
     moving = ranges.index[ranges > 0.01]
-    lines = {component_label(chapter, each, model): parts[each] for each in moving[:_MOST_COMPONENTS]}
+    lines = {component_label(chapter, each, model): parts[each] for each in parts if each in moving[:_MOST_COMPONENTS]}
     if len(rest := moving[_MOST_COMPONENTS:]):
         lines["The rest"] = parts[rest].sum(axis=1) - parts[rest].sum(axis=1).min()
     figure, (left, right) = style.canvas(2, 2, height=3.1, sharex=True)
@@ -91,8 +91,8 @@ def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Fi
     left.set(xlabel=name, ylabel="Change in negative log-likelihood", ylim=(0, None))
     _, size, label = scaled(chapter, main_biomass(fit), model)
     right.plot(found.points["biomass"][total.index] / size, "o-", color="black", markersize=3)
-    right.set(xlabel=name, ylabel=f"{label} in {fit.last_year}".replace(" (", "\n("))
-    right.set_ylim(0, 1.06 * right.get_ylim()[1])
+    right.set_xlabel(name)
+    style.side(right, label.replace(" (", f" in {fit.last_year} (") if " (" in label else f"{label} in {fit.last_year}")
     for axes in (left, right):
         axes.axvline(found.value, color=style.GREY, linewidth=0.7)
     style.legend(figure, 3)
@@ -116,5 +116,5 @@ def self_test(chapter: Chapter, model: str | None = None) -> Figure:
         style.whole_ticks(axes.xaxis, 4)
     panels[0].set_ylabel("Error (%)")
     suffix, which = of_model(chapter, model)
-    caption = f"Errors of the fits to simulated data{which}: their median, and the band that holds 95% of them."
+    caption = f"Errors of the fits to simulated data{which}: their median, and their 2.5th to 97.5th percentiles."
     return Figure(f"self-test{suffix}", caption, figure)

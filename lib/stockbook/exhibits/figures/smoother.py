@@ -9,7 +9,6 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import scale_for
-from stockbook.results.assessment import Z95
 
 __all__ = ["smoothed_biomass"]
 
@@ -20,12 +19,11 @@ def smoothed_biomass(chapter: Chapter, model: str | None = None) -> Figure:
     size, unit = scale_for(series["value"], "t")
     by_year = survey.assign(variance=(survey["value"] * survey["cv"]) ** 2).groupby("year")
     totals = by_year[["value", "variance"]].sum()[by_year.size() == survey["fleet"].nunique()].query("value > 0")
-    seen, factor = totals["value"] / size, np.exp(Z95 * np.sqrt(np.log1p(totals["variance"] / totals["value"] ** 2)))
     figure, (axes,) = style.canvas(height=2.8)
     style.band(axes, series / size, "Smoothed")
-    if len(seen):
-        bars = [seen - seen / factor, seen * factor - seen]
-        axes.errorbar(seen.index, seen, bars, fmt="o", color="black", elinewidth=0.8, markersize=3.5, label="Survey")
+    if len(totals):
+        log_sd = np.sqrt(np.log1p(totals["variance"] / totals["value"] ** 2))
+        style.observed(axes, totals.index, totals["value"] / size, log_sd, "Survey")
     style.by_year(axes, f"Biomass ({unit})")
     style.legend(figure)
     suffix, which = of_model(chapter, model)

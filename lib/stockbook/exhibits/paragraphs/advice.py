@@ -6,8 +6,10 @@ import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
+from stockbook.exhibits.labels import spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
 from stockbook.exhibits.periods import period_years
+from stockbook.exhibits.tables.advice import last_specified
 from stockbook.exhibits.text import quantity_name, text
 from stockbook.results.advice import ALPHA, Advice
 
@@ -16,9 +18,9 @@ __all__ = ["harvest_rule", "recommendation", "status"]
 
 def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
     if advice.tier < "4":
-        stock, threshold = chapter.model(model).stock, advice.reference[advice.threshold]
+        threshold = advice.reference[advice.threshold]
         return (
-            f"{'Female spawning' if stock and stock.female_fraction < 1 else 'Spawning'} biomass in {advice.year} is "
+            f"{spawners(chapter, model)} in {advice.year} is "
             f"projected at {tonnes(advice.spawning_biomass)}, {compared(advice.spawning_biomass, threshold)} "
             f"{quantity_name(advice.threshold)} ({tonnes(threshold)}), which places the stock in Tier {advice.tier}."
         )
@@ -42,11 +44,8 @@ def recommendation(chapter: Chapter, model: str | None = None) -> str:
     relation = f"{compared(advice.abc, advice.max_abc)} the maximum" if advice.abc < advice.max_abc else "the maximum"
     fishing = f", at a fishing mortality of {rate(advice.f_abc)}" if np.isfinite(advice.f_abc) else ""
     parts.append(f"**The recommended ABC for {advice.year} is {tonnes(advice.abc)}**, {relation}{fishing}.")
-    before = chapter.previous("ABC").get(chapter.year)
-    if before is None and chapter.has_table("history"):
-        before = chapter.table("history")["ABC"].dropna().get(chapter.year)
-    if before:
-        parts.append(f"That is {change(advice.abc, before)} from the {chapter.year} ABC of {tonnes(before)}.")
+    if (before := last_specified(chapter, "ABC", chapter.year)) > 0:
+        parts.append(f"The ABC is {change(advice.abc, before)} from the {chapter.year} ABC of {tonnes(before)}.")
     return " ".join(parts)
 
 
@@ -55,17 +54,17 @@ def status(chapter: Chapter, model: str | None = None) -> str:
     advice: Advice = chapter.result("advice", model)
     found, year = advice.status, advice.status.overfishing_year
     parts = [
-        f"Whether overfishing occurred in {year} cannot be determined without that year's catch and OFL."
+        f"Whether overfishing occurred in {year} cannot be determined, for want of that year's OFL or catch."
         if found.overfishing is None
         else f"The stock was {'' if found.overfishing else 'not '}subject to overfishing in {year}."
     ]
     if np.isfinite(advice.f_at_last_ofl):
         parts.append(f"A fishing mortality of {rate(advice.f_at_last_ofl)} would have caught that year's OFL.")
-    if found.overfished is not None:
-        parts.append(
-            f"In {found.year} the stock is {'' if found.overfished else 'not '}overfished, and it is "
-            f"{'' if found.approaching else 'not '}approaching an overfished condition."
-        )
+    if found.overfished:
+        parts.append(f"In {found.year} the stock is overfished.")
+    elif found.overfished is not None:
+        approach = "but it is" if found.approaching else "and it is not"
+        parts.append(f"In {found.year} the stock is not overfished, {approach} approaching an overfished condition.")
     elif advice.tier >= "4":
         parts.append(f"Tier {advice.tier} does not determine whether the stock is overfished.")
     return " ".join(parts)
@@ -75,8 +74,8 @@ def _rates(advice: Advice) -> str:
     """Where the two rates of Tiers 1 to 4 come from."""
     limit, most = rate(advice.full_rates)
     spr = (
-        "*F*~35%~ and *F*~40%~, the fishing mortalities that leave those shares of unfished spawning per recruit, "
-        f"are {rate(advice.reference['F35'])} and {rate(advice.reference['F40'])}."
+        "The fishing mortalities that leave 35% and 40% of unfished spawning per recruit are "
+        f"*F*~35%~ = {rate(advice.reference['F35'])} and *F*~40%~ = {rate(advice.reference['F40'])}."
     )
     return {
         "1": f"*F*~OFL~ is the arithmetic mean of *F*~MSY~, {limit}, and max *F*~ABC~ is its harmonic mean, {most}.",
@@ -101,7 +100,7 @@ def _adjustment(advice: Advice) -> str:
     if (advice.f_ofl, advice.max_f_abc) != advice.full_rates:
         parts.append(
             f"For {advice.year} the adjusted *F*~OFL~ is {rate(advice.f_ofl)} and the adjusted max *F*~ABC~ is "
-            f"{rate(advice.max_f_abc)}."
+            f"{rate(advice.max_f_abc)}, each at the spawning biomass that fishing at that rate would leave."
         )
     return " ".join(parts)
 

@@ -11,7 +11,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.figures import refits as refit_figures
-from stockbook.exhibits.labels import component_label, parameter_label, quantity_label
+from stockbook.exhibits.labels import component_label, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, significant
 from stockbook.exhibits.paragraphs import fits
 from stockbook.exhibits.passage import Passage, Prose, cite, counted, subsection
@@ -48,8 +48,8 @@ def _convergence(chapter: Chapter, model: str | None) -> Parts:
         return
     table, pairs = fit_tables.convergence(chapter, model), len(high_correlations(fit))
     if len(correlations(fit)) > 1:
-        count = counted(pairs, "pair of parameters is", "pairs of parameters are") if pairs else "No two parameters are"
-        yield f"{count} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
+        count = counted(pairs, "pair") if pairs else "no pair"
+        yield f"The correlation is beyond ±{HIGH_CORRELATION} for {count} of parameters ({cite(table)})."
     else:
         yield f"{cite(table)} gives the details."
     if chapter.has("jitter", model):
@@ -76,7 +76,8 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
             which = "the index" if len(tests) == 1 else "the one index that can be tested"
             verdict = f"{which} {'fails' if len(failed) else 'passes'} it"
         else:
-            which = f"{len(failed) or 'none'} of the" if len(failed) < len(tested) else "all"
+            none, every = ("neither", "both of the") if len(tested) == 2 else ("none", "all")
+            which = f"{len(failed) or none} of the" if len(failed) < len(tested) else every
             which += f" {len(tested)} indices" + " that can be tested" * (len(tested) < len(tests))
             verdict = f"{which} {'fail' if len(failed) > 1 else 'fails'} it{_fleets(chapter, failed, model)}"
         yield (
@@ -124,8 +125,8 @@ def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model:
     if not profile.estimated and profile.value in total.index and profile.value != profile.best:
         side = "outside" if total[profile.value] > PROFILE_95 else "inside"
         yield (
-            f"The fixed value, {significant(profile.value)}, is {number(total[profile.value], 1)} units higher, "
-            f"and {side} the 95% interval."
+            f"It is {number(total[profile.value], 1)} units higher at the fixed value of {significant(profile.value)}, "
+            f"which is {side} the 95% interval."
         )
     strong = change.loc[:, change.max() > PROFILE_95].idxmin()
     if strong.nunique() > 1:
@@ -143,7 +144,7 @@ def _profiles(chapter: Chapter, model: str | None) -> Parts:
         if len(profile.change) > 1:
             figures.append(refit_figures.profile(chapter, name, model=model))
             yield from _profile_verdict(chapter, profile, figures[-1], model)
-    yield from (f"**{text(warning)}**" for warning in chapter.result("profiles", model).warnings)
+    yield from (f"**{relabelled(chapter, warning)}**" for warning in chapter.result("profiles", model).warnings)
     yield from (table, *figures)
 
 
@@ -154,16 +155,20 @@ def _retrospective(chapter: Chapter, model: str | None) -> Parts:
         f"The model was refitted with up to {counted(len(found.peels), 'year')} of the latest data removed "
         f"({cite(figure)} and {cite(table)})."
     )
-    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    yield from (f"**{relabelled(chapter, warning)}**" for warning in found.warnings)
     if np.isfinite(rho := found.rho.iloc[0]):
         name, *others = (_lower(quantity_label(chapter, each, model)) for each in found.rho.dropna().index)
         low, high = _USUAL_RHO
         yield (
-            f"Mohn's rho for {name} is {number(rho, 2)}: each peel's estimate for its last year averages "
-            f"{percent(abs(rho))} {'above' if rho > 0 else 'below'} what the full model gives for that year. "
+            "Mohn's rho is the mean relative difference between a peel's estimate for its last year and the full "
+            f"model's. For {name} it is {number(rho, 2)}. "
             f"That is {'within' if low <= rho <= high else 'outside'} the range of {number(low, 2)} to "
             f"{number(high, 2)} that is commonly accepted for a long-lived stock."
         )
+        peels = found.differences[found.rho.index[0]].drop(list(found.failed), errors="ignore")
+        if low <= rho <= high and peels.min() < low and peels.max() > high:
+            least, most = percent([peels.min(), peels.max()], signed=True)
+            yield f"**But single peels differ by {least} to {most}, and rho is small only because they cancel.**"
         if others:
             rest = zip(number(found.rho.dropna().iloc[1:], 2), others, strict=True)
             yield f"Rho is {listed(f'{value} for {other}' for value, other in rest)}."
@@ -172,7 +177,7 @@ def _retrospective(chapter: Chapter, model: str | None) -> Parts:
 
 def _hindcast(chapter: Chapter, model: str | None) -> Parts:
     found = chapter.result("hindcast", model)
-    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    yield from (f"**{relabelled(chapter, warning)}**" for warning in found.warnings)
     if not len(mase := found.skill["mase"].dropna()):
         yield "No index could be predicted from earlier observations."
         return
@@ -185,7 +190,7 @@ def _hindcast(chapter: Chapter, model: str | None) -> Parts:
         "scaled error (MASE) is below 1 where it does better than repeating the observation before."
     )
     if len(mase) == 1:
-        yield f"Here it is {number(mase.iloc[0], 2)}, so it does {'better' if mase.iloc[0] < 1 else 'no better'}."
+        yield f"Here it is {number(mase.iloc[0], 2)}, so the model does {'better' if mase.iloc[0] < 1 else 'worse'}."
     else:
         better = mase.index[mase < 1]
         yield f"That holds for {len(better) or 'none'} of the {len(mase)} indices{_fleets(chapter, better, model)}."
@@ -205,10 +210,10 @@ def _self_test(chapter: Chapter, model: str | None) -> Parts:
     median, low, high = percent(errors.iloc[-1], 1, signed=True)
     yield (
         f"The median error in {_lower(quantity_label(chapter, quantity, model))} is {median} in {errors.index[-1]}, "
-        f"with 95% of the fits between {low} and {high} ({cite(figure)})."
+        f"and the 2.5th and 97.5th percentiles are {low} and {high} ({cite(figure)})."
     )
     if worst != errors.index[-1]:
-        yield f"It is largest in {worst}, at {percent(errors['value'][worst], 1, signed=True)}."
+        yield f"The median is furthest from zero in {worst}, at {percent(errors['value'][worst], 1, signed=True)}."
     yield "This tests the estimator, not whether the model describes the stock."
     yield figure
 

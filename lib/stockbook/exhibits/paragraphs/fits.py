@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import slug
-from stockbook.exhibits.labels import of_model
+from stockbook.exhibits.labels import in_words, of_model
 from stockbook.exhibits.numbers import number, significant
-from stockbook.exhibits.text import listed, text
+from stockbook.exhibits.text import listed
 
-__all__ = ["convergence"]
+__all__: list[str] = []
 
 
 def convergence(chapter: Chapter, model: str | None = None) -> str:
     """Whether a model converged, and on what evidence."""
-    fit, label = chapter.model(model), text(chapter.label(model))
+    fit, label = chapter.model(model), in_words(chapter, model, opening=True)
     found = fit.convergence
     if found is None:
         return f"{label} was not fitted here, so there is no convergence to report."
@@ -40,11 +40,12 @@ def convergence(chapter: Chapter, model: str | None = None) -> str:
 
 def jitter(chapter: Chapter, model: str | None = None) -> str:
     """How many jittered starts reached the reported optimum."""
-    if not chapter.has("jitter", model):
-        return "Jittered starts were not run."
     found = chapter.result("jitter", model)
+    cited = f"(@tbl-{slug('jitter' + of_model(chapter, model)[0])})"
+    if found.same == len(found.starts) > 1:
+        return f"All {found.same} fits from jittered starts reached the same optimum {cited}."
     better = f"**{found.better} found a better one**" if found.better else "none found a better one"
     count = f"Of {len(found.starts)} fits from jittered starts, {found.same or 'none'} reached the same optimum"
     if worse := len(found.starts) - found.same - found.better:
         count += f", {worse} ended higher"
-    return f"{count} and {better} (@tbl-{slug('jitter' + of_model(chapter, model)[0])})."
+    return f"{count} and {better} {cited}."

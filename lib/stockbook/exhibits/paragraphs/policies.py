@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import policies as figures
+from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import number, percent, rate, scale_for, significant, tonnes
 from stockbook.exhibits.passage import Passage, cite, subsection
 from stockbook.exhibits.policies import rule_label, rules
@@ -25,7 +26,8 @@ nothing below a lower level $B_0$. Between them it takes
 
 $$C\, \frac{B_1}{B} \cdot \frac{B - B_0}{B_1 - B_0}$$ {#eq-taper}
 
-which falls in step with the stock. Its name gives the two levels as percentages of unfished spawning biomass.
+which falls in step with the stock. The name of such a policy gives the two levels as percentages of unfished
+spawning biomass.
 """
 
 
@@ -73,7 +75,7 @@ def _recruitment(chapter: Chapter, found: Policies) -> Parts:
         figure = figures.recruit_indices(chapter)
         errors = (f"{number(sd, 2)} ({text(chapter.fleet_label(name))})" for name, sd in future.index_log_sd.items())
         yield (
-            f"Surveys of young fish have predicted it with errors of {listed(errors)} on the same scale "
+            f"Surveys of young fish have predicted it with root mean square errors of {listed(errors)} "
             f"({cite(figure)}). Where they give an index for a coming year, its log recruitment is the average of what "
             "they imply and of the historical mean, each weighted by its precision. Multiplied by $e^{\\sigma^2/2}$ "
             f"to make it an expected number, that gives {_fish(list(informed['value']))} for {listed(informed.index)}."
@@ -87,6 +89,7 @@ def _recruitment(chapter: Chapter, found: Policies) -> Parts:
 
 def _projections(chapter: Chapter, found: Policies) -> Parts:
     table, figure = tables.policy_projections(chapter), figures.policy_projections(chapter)
+    exhibits: list[Exhibit] = [figure, table]
     values, first = found.projections["value"], found.stock.year
     last, catches = found.recruitment.by_year.index[-1], values.xs(("catch", first), level=("quantity", "year"))
     depletion = values.xs(("depletion", last), level=("quantity", "year"))
@@ -96,7 +99,7 @@ def _projections(chapter: Chapter, found: Policies) -> Parts:
 
     extent = f"ranges from {under(catches.idxmin())} to" if len(catches) > 1 else "is"
     yield (
-        f"{cite(table)} and {cite(figure)} project the stock to {last}. The catch in {first} {extent} "
+        f"{cite(figure)} and {cite(table)} project the stock to {last}. The catch in {first} {extent} "
         f"{under(catches.idxmax())}. Spawning biomass in {last} is "
         f"{' to '.join(dict.fromkeys(percent([depletion.min(), depletion.max()])))} of the unfished level."
     )
@@ -109,8 +112,10 @@ def _projections(chapter: Chapter, found: Policies) -> Parts:
         )
     if len(found.stock.fleets) > 1:
         by_fleet = tables.policy_catches(chapter)
-        yield from (f"{cite(by_fleet)} divides the first year's catch among the fisheries.", by_fleet)
-    yield from (figure, table)
+        yield f"{cite(by_fleet)} divides the first year's catch among the fisheries."
+        yield "Their shares in any one year depend on the ages in the stock, and so differ from those at equilibrium."
+        exhibits.append(by_fleet)
+    yield from exhibits
 
 
 def _decision(chapter: Chapter) -> Parts:
@@ -125,7 +130,7 @@ def _decision(chapter: Chapter) -> Parts:
         f"{cite(table)} shows what follows if catches are set from one model while another is true. Spawning "
         f"biomass in {found.year} is lowest at {case(depletion.idxmin())}. It is highest at {case(depletion.idxmax())}."
     )
-    yield from (f"**{text(warning)}**" for warning in found.warnings)
+    yield from (f"**{relabelled(chapter, warning)}**" for warning in found.warnings)
     yield table
 
 

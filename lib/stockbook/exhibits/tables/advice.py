@@ -9,7 +9,7 @@ import numpy as np
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.labels import of_model, quantity_label, with_unit
+from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
 from stockbook.exhibits.numbers import number, percent, rate, tonnes
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
@@ -25,7 +25,7 @@ _ROWS = (
 _LIMITS = ("OFL", "maxABC", "ABC")
 
 
-def _last_year(chapter: Chapter, quantity: str, when: int) -> float:
+def last_specified(chapter: Chapter, quantity: str, when: int) -> float:
     """What the last assessment specified for a year. The management history stands in for OFL and ABC."""
     values = chapter.previous(quantity)
     if when not in values.index and quantity in ("OFL", "ABC") and chapter.has_table("history"):
@@ -35,18 +35,20 @@ def _last_year(chapter: Chapter, quantity: str, when: int) -> float:
 
 
 def _last_tier(chapter: Chapter, when: int) -> str | float:
-    tier, part = (_last_year(chapter, name, when) for name in ("tier", "sub_tier"))
+    tier, part = (last_specified(chapter, name, when) for name in ("tier", "sub_tier"))
     return np.nan if np.isnan(tier) else f"{tier:.0f}{SUB_TIERS[int(part) - 1] if part in (1, 2, 3) else ''}"
 
 
 def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
     stock = chapter.model(model).stock
-    if name == "summary_biomass" and stock is None:
-        words = "Biomass"
-    elif name == "summary_biomass" and getattr(chapter.model_settings(model), "first_age", 0) is None:
+    if (
+        name == "summary_biomass"
+        and stock is not None
+        and getattr(chapter.model_settings(model), "first_age", 0) is None
+    ):
         words = "Total biomass"
-    elif name == "spawning_biomass" and stock is not None and stock.female_fraction < 1:
-        words = "Female spawning biomass"
+    elif name == "spawning_biomass":
+        words = spawners(chapter, model)
     else:
         words = text(quantity_label(chapter, name, model)) if "_" in name else quantity_name(name)
     return Markup(with_unit(words, "t" if unit_of(name) == "t" else ""))
@@ -54,10 +56,13 @@ def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
 
 def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: bool) -> str:
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
+    stock = chapter.model(model).stock
+    least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
     notes = [
         (not chapter.model(model).converged, f"**{UNCONVERGED}**"),
         *((True, f"**{text(warning)}**") for warning in advice.warnings),
         (advice.assumed_catches, f"The projection assumes catches of {assumed}."),
+        (least != most, f"Natural mortality runs from {least} to {most}; that shown is the oldest females'."),
         (dashes, "A dash marks a value that is not on record."),
     ]
     return " ".join(note for shown, note in notes if shown)
@@ -77,12 +82,15 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
             tiers = [each.tier for each in advice.specifications]
             rows.append(["Tier", *(_last_tier(chapter, when) for when in before), *tiers])
         elif name in _LIMITS or np.isfinite(now[0].get(name, np.nan)):
-            values = [_last_year(chapter, name, when) for when in before] + [each.get(name, np.nan) for each in now]
+            values = [last_specified(chapter, name, when) for when in before] + [each.get(name, np.nan) for each in now]
             dashes |= bool(np.isnan(values).any())
             shown = number(values, decimals) if unit_of(name) == "t" else rate(values)
             rows.append([_label(chapter, name, model), *shown])
     headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in before)]
     headers += [("As recommended this year for", str(each.year)) for each in advice.specifications]
+    if model and all(str(cell) in ("nan", "NaN") for row in rows for cell in row[1:3]):
+        # Only the chapter's own table must keep the standard form when last year's columns are empty.
+        headers, rows, dashes = [headers[0], *headers[3:]], [[row[0], *row[3:]] for row in rows], False
     suffix, which = of_model(chapter, model)
     what = "Biomass, reference points and catch limits" if advice.reference else "Catch limits and their basis"
     notes = _summary_notes(chapter, advice, model, dashes)
@@ -106,7 +114,8 @@ def status(chapter: Chapter, model: str | None = None) -> Table:
     headers: list[Header] = ["Status"]
     headers += [(f"As determined {which} year", each) for which in ("last", "this") for each in ("For", "Result")]
     suffix, which = of_model(chapter, model)
-    return Table.from_rows(f"status{suffix}", f"Status of the stock{which}.", headers, rows)
+    notes = "A dash marks a result that is not on record." if any(row[2] == "–" for row in rows) else ""
+    return Table.from_rows(f"status{suffix}", f"Status of the stock{which}.", headers, rows, notes=notes)
 
 
 def apportionment(chapter: Chapter, model: str | None = None) -> Table:

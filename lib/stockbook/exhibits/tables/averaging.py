@@ -16,11 +16,13 @@ from stockbook.results.averaging import Averaging
 __all__ = ["averaging_distributions", "averaging_surfaces"]
 
 
+def _by_model(chapter: Chapter, models: Sequence[str]) -> dict[str, Averaging]:
+    return {name: chapter.result("averaging", name) for name in models or chapter.settings.advised}
+
+
 def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """The prior, scaled likelihood and posterior, and the geometric-mean catch under each."""
-    found: dict[str, Averaging] = {
-        name: chapter.result("averaging", name) for name in models or chapter.settings.advised
-    }
+    found = _by_model(chapter, models)
     first = next(iter(found.values()))
     x, y = (f"*{text(symbol)}*" for symbol in first.symbols)
     names = [f"Mean of {x}", f"Mean of {y}", f"SD of {x}", f"SD of {y}", "Correlation"]
@@ -34,9 +36,7 @@ def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Tab
 
 def averaging_surfaces(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """The coefficients of the smoothed profiles."""
-    found: dict[str, Averaging] = {
-        name: chapter.result("averaging", name) for name in models or chapter.settings.advised
-    }
+    found = _by_model(chapter, models)
     x, y = (f"*{text(symbol)}*" for symbol in next(iter(found.values())).symbols)
     headers = ["Surface", "Constant", *map(Markup, [x, y, f"{x}^2^", f"{y}^2^", f"{x} × {y}", "*R*^2^"])]
     rows = [

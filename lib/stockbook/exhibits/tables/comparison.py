@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,8 +12,9 @@ import pandas as pd
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
+from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.published import beside
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 
 __all__ = ["fixed_from_files", "published_agreement", "published_series", "published_values"]
@@ -25,8 +27,23 @@ def _name(chapter: Chapter, quantity: str) -> Markup:
         return text(quantity_label(chapter, quantity))
     kind, _, fleet = quantity.partition(":")
     if fleet:
-        return Markup(f"{quantity_name(kind)}, {text(chapter.fleet_label(fleet))}")
-    return text(parameter_label(chapter, quantity)) if "." in quantity else quantity_name(quantity)
+        return Markup(f"{_name(chapter, kind)}, {text(chapter.fleet_label(fleet))}")
+    name = text(parameter_label(chapter, quantity)) if "." in quantity else quantity_name(quantity)
+    return Markup(re.sub(r"\bsd\b", "SD", name))
+
+
+def _scenario(chapter: Chapter, scenario: str) -> str:
+    """A policy by its label, and a harvest scenario such as "long-1" in words."""
+    if scenario in rules(chapter):
+        return rule_label(chapter, scenario)
+    match = re.fullmatch(r"(.+)-(\d)", scenario)
+    return f"Scenario {match[2]}, {match[1]} period" if match else scenario
+
+
+def _as_printed(value: float, shown: str) -> Any:
+    """A source's value with no more decimals than it has."""
+    decimals = len(shown.partition(".")[2])
+    return number(value, next((places for places in range(decimals) if round(value, places) == value), decimals))
 
 
 def _pairs(chapter: Chapter, models: Sequence[str], printed: str | None) -> pd.DataFrame:
@@ -44,23 +61,21 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
     for _, row in pairs.iterrows():
         parts = [
             _name(chapter, row["quantity"]),
-            text(row["scenario"]),
+            text(_scenario(chapter, row["scenario"])),
             "" if pd.isna(row["year"]) else row["year"],
         ]
-        label = with_unit(", ".join(str(part) for part in parts if part), row["unit"] if row["unit"] == "t" else "")
-        values = [row["published"], *(row[str(at)] for at in range(len(models)))]
+        size, unit = (1e6, "millions") if row["unit"] == "fish" else (1, "t" * (row["unit"] == "t"))
+        label = with_unit(", ".join(str(part) for part in parts if part), unit)
+        values = [row[column] / size for column in ["published", *map(str, range(len(models)))]]
         if row["quantity"] in _VERDICTS:
             shown: list[Any] = [value if pd.isna(value) else bool(value) for value in values]
             differences: list[Any] = [""] * len(models)
         else:
             shown = aligned(values)
+            shown[0] = _as_printed(values[0], shown[0])
             differences = [percent(value / values[0] - 1, 1, signed=True) if values[0] else "" for value in values[1:]]
         rows.append(
-            [
-                Markup(label),
-                shown[0],
-                *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair),
-            ]
+            [Markup(label), shown[0], *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair)]
         )
     headers: list[Header] = ["Quantity", "Published"]
     headers += [(chapter.label(model), title) for model in models for title in ("Value", "Difference")]
@@ -72,7 +87,7 @@ def published_series(chapter: Chapter, models: Sequence[str], *, quantity: str, 
     """One printed series, year by year."""
     pairs = _pairs(chapter, models, printed)
     pairs = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == "")].sort_values("year")
-    size, unit = scale_for(pairs["published"], pairs["unit"].iloc[0])
+    size, unit = scale_for([pairs["published"].median()], pairs["unit"].iloc[0])
     columns: dict[Header, Any] = {"Year": pairs["year"], "Published": aligned(pairs["published"] / size)}
     for at, model in enumerate(models):
         columns[chapter.label(model), "Value"] = aligned(pairs[str(at)] / size)
@@ -90,13 +105,13 @@ def published_agreement(
     """Each printed series' mean and largest difference: of the estimates, or of the projections."""
     pairs = _pairs(chapter, models, printed)
     pairs = pairs[((pairs["scenario"] != "") == projections) & (pairs["published"] != 0)]
-    rows = []
+    rows: list[Any] = []
+    heading = ""
     for (scenario, quantity, source), series in pairs.groupby(["scenario", "quantity", "source"], sort=False):
         if len(series) > 3:
-            row: list[Any] = [
-                Markup(", ".join(filter(None, [text(scenario), _name(chapter, quantity)]))),
-                source,
-            ]
+            if scenario != heading:
+                rows.append(Heading(_scenario(chapter, heading := scenario)))
+            row: list[Any] = [_name(chapter, quantity), source]
             for at in range(len(models)):
                 errors = (series[str(at)] / series["published"] - 1).dropna()
                 worst = errors.loc[errors.abs().idxmax()] if len(errors) else np.nan
@@ -106,7 +121,20 @@ def published_agreement(
     headers += [(chapter.label(model), title) for model in models for title in ("Mean", "Largest")]
     what = "projections" if projections else "estimates"
     name = "-".join(filter(None, ["published", what, printed]))
-    return Table.from_rows(name, f"Differences from the published {what}, over all years.", headers, rows)
+    return Table.from_rows(
+        name,
+        f"Differences from the published {what}, over all years.",
+        headers,
+        rows,
+        notes="The mean keeps the signs, so opposite differences cancel.",
+    )
+
+
+def _kind(parameter: str) -> str:
+    """What sort of parameter this is, whatever its fleet, year or bin."""
+    name = re.sub(r"^.*\.(?=selectivity|catchability|fishing)", "", parameter.partition("[")[0])
+    name = re.sub(r"^selectivity[-\d]*\.(value)?", "selectivity ", name)
+    return name.partition(".")[0].replace("_", " ").strip()
 
 
 def fixed_from_files(chapter: Chapter) -> Table:
@@ -121,10 +149,7 @@ def fixed_from_files(chapter: Chapter) -> Table:
                     for name, value in group["value"].items()
                 ]
             else:
-                kinds = group.index.str.replace(r"\[.*", "", regex=True).str.replace(
-                    r"^.*selectivity[-\d]*\.", "selectivity ", regex=True
-                )
-                what = [listed(kinds.str.replace(r"\..*", "", regex=True).str.replace("_", " ").unique()).capitalize()]
+                what = [listed(dict.fromkeys(map(_kind, group.index))).capitalize()]
             rows.append([chapter.label(model), source, number(len(group)), "; ".join(what)])
     caption = "Parameters fixed from files, by model."
     return Table.from_rows("fixed-from-files", caption, ["Model", "File", "Parameters", "What they are"], rows)

@@ -45,7 +45,11 @@ def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Any]:
 
 
 def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
-    return effective_sizes(fit).groupby("fleet")[column].mean() if len(fit.compositions) else pd.Series()
+    """By KIND:FLEET, as the likelihood's components are named."""
+    if not len(fit.compositions):
+        return pd.Series()
+    sizes = effective_sizes(fit)
+    return sizes.groupby(sizes["kind"] + "s:" + sizes["fleet"])[column].mean()
 
 
 def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
@@ -55,16 +59,30 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
 
     def block(measure: Callable[[Assessment], pd.Series], label: Callable[[str], str], decimals: int) -> list[Any]:
         table = pd.concat([measure(fit) for fit in fits], axis=1).astype(float)
-        table = table.loc[chapter.in_order(table.index, first)]
-        return [[label(key), *number(row, decimals)] for key, row in table.iterrows() if row.abs().max() >= 0.0005]
+        order = chapter.in_order((key.split(":", 1)[-1] for key in table.index), first)
+        # By kind and then by fleet, with what belongs to no fleet last.
+        keys = sorted(
+            table.index, key=lambda key: (":" not in key, key.split(":")[:-1], order.index(key.split(":", 1)[-1]))
+        )
+        shown = table.loc[keys]
+        return [[label(key), *number(row, decimals)] for key, row in shown.iterrows() if row.abs().max() >= 0.0005]
 
-    rows: list[Any] = [Heading("Negative log-likelihood")]
+    squares = any(key.startswith("sum_of_squares") for fit in fits for key in fit.likelihood.index)
+    rows: list[Any] = [Heading("Components of the objective" if squares else "Negative log-likelihood")]
     rows += block(lambda fit: fit.likelihood, lambda key: component_label(chapter, key, first), 1)
     rows.append(["Total", *number([fit.objective if len(fit.likelihood) else None for fit in fits], 1)])
     if len(given := _mean_sizes(fits[0], "size")):
-        rows.append(Heading("Mean effective sample size (input size in brackets)"))
-        labels = {fleet: f"{chapter.fleet_label(fleet, first)} ({number(size)})" for fleet, size in given.items()}
-        rows += block(lambda fit: _mean_sizes(fit, "effective"), lambda fleet: labels.get(fleet, fleet), 0)
+        inputs = pd.concat([_mean_sizes(fit, "size") for fit in fits], axis=1).astype(float)
+        same = np.allclose(inputs.min(axis=1), inputs.max(axis=1))
+        rows.append(
+            Heading(f"Mean effective sample size (input size{'' if same else ' of the first model'} in brackets)")
+        )
+        sizes = {key: f" ({number(size) if size >= 1 else significant(size, 1)})" for key, size in given.items()}
+        rows += block(
+            lambda fit: _mean_sizes(fit, "effective"),
+            lambda key: component_label(chapter, key, first) + sizes.get(key, ""),
+            0,
+        )
     if any(len(fit.indices) for fit in fits):
         rows.append(Heading("Root mean squared log residual"))
         rows += block(
@@ -76,7 +94,10 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     rows.append(["Parameters", *(number(fit.convergence.estimated if fit.convergence else 0) for fit in fits)])
     rows.append(["Converged", *(fit.converged if fit.convergence else "Not a fit" for fit in fits)])
     return Table.from_rows(
-        "fit-by-model", "How well each model fits.", ["Measure", *(chapter.label(fit.name) for fit in fits)], rows
+        "fit-by-model",
+        f"How well {'each' if len(fits) > 1 else 'the'} model fits.",
+        ["Measure", *(chapter.label(fit.name) for fit in fits)],
+        rows,
     )
 
 
@@ -136,7 +157,12 @@ def index_tests(chapter: Chapter, model: str | None = None) -> Table:
     }
     notes = "A dash marks a series with too few residuals of one sign to test." if tests["p"].isna().any() else ""
     suffix, which = of_model(chapter, model)
-    return Table(f"index-tests{suffix}", f"Residuals of the indices{which}.", columns, notes=notes)
+    return Table(
+        f"index-tests{suffix}",
+        f"Residuals of the {'indices' if len(tests) > 1 else 'index'}{which}.",
+        columns,
+        notes=notes,
+    )
 
 
 def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
@@ -155,4 +181,8 @@ def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
     }
     suffix, which = of_model(chapter, model)
     caption = f"Weights that the fit implies for the compositions, and their residuals{which}."
-    return Table(f"composition-weights{suffix}", caption, columns, notes="The model does not apply the multipliers.")
+    notes = (
+        "The model does not apply the multipliers. McAllister–Ianelli's uses the harmonic mean of the effective "
+        "sample sizes, which is below their arithmetic mean."
+    )
+    return Table(f"composition-weights{suffix}", caption, columns, notes=notes)

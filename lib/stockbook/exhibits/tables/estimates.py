@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import BIOMASS, of_model, parameter_label, quantity_label, scaled, span, with_unit
+from stockbook.exhibits.labels import BINS, BIOMASS, of_model, parameter_label, quantity_label, scaled, span
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
 from stockbook.exhibits.table import Header, Table
 
@@ -65,12 +65,16 @@ def parameters_by_model(
     models = models or list(chapter.models)
     names = _matching(chapter.model(models[0]).parameters.index, patterns)
     columns: dict[Header, Any] = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
+    gaps: set[str] = set()
     for model in models:
         rows = chapter.model(model).parameters.reindex(names)
         value, error = rows["value"].mask(rows["status"] == "no effect") / scale, rows["se"] / scale
-        columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else aligned(value)
-        columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else aligned(error, 2)
-    notes = "A parameter that is fixed or on a bound has no standard error, and one without effect has no value."
+        columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else number(value, 1)
+        if error.notna().any():
+            columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else number(error, 1)
+        if error.notna().any() and error.isna().any():
+            gaps.add(", and one without effect has no value" if value.isna().any() else "")
+    notes = f"A parameter that is fixed or on a bound has no standard error (SE){max(gaps)}." if gaps else ""
     return Table("parameters-by-model", "Parameters, by model.", columns, notes=notes)
 
 
@@ -123,13 +127,15 @@ def numbers_at_age(chapter: Chapter, model: str | None = None) -> Table:
     fit = chapter.model(model)
     numbers = fit.numbers_at_age
     size, unit = scale_for(numbers.to_numpy().ravel() / 10, "fish")
-    decimals = 1 if numbers.max(axis=None) / size < 1000 else 0
+    decimals = 1 if numbers.max(axis=None) / size < 1000 or numbers.median().min() / size < 5 else 0
     plus = "+" if fit.stock is None or fit.stock.plus_group else ""
     columns: dict[Header, Any] = {"Year": numbers.index}
     for age in numbers:
         columns["Age", f"{age}{plus if age == numbers.columns[-1] else ''}"] = number(numbers[age] / size, decimals)
     suffix, which = of_model(chapter, model)
-    return Table(f"numbers-at-age{suffix}", f"{with_unit('Numbers at age on 1 January', unit)}{which}.", columns)
+    return Table(
+        f"numbers-at-age{suffix}", f"Numbers at age on 1 January{f', in {unit}' * (size > 1)}{which}.", columns
+    )
 
 
 def selectivity(chapter: Chapter, model: str | None = None) -> Table:
@@ -137,7 +143,7 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Table:
     curves = chapter.model(model).selectivity
     curves = curves[curves["kind"] == curves["kind"].iloc[0]]
     bins = sorted(curves["bin"].unique())
-    columns: dict[Header, Any] = {"Length (cm)" if curves["kind"].iloc[0] == "length" else "Age": bins}
+    columns: dict[Header, Any] = {BINS[curves["kind"].iloc[0]]: bins}
     for fleet, rows in curves.groupby("fleet", sort=False):
         eras = list(rows.groupby(["first_year", "last_year"]))
         for years, era in eras if len(eras) <= 3 else eras[-1:]:

@@ -38,7 +38,10 @@ def policy_rates(chapter: Chapter) -> Table:
     if (inflections := pd.Series([each.inflection for each in rates])).notna().any():
         size, unit = scale_for(inflections, "t")
         columns[with_unit("Eases off below", unit)] = aligned(inflections / size)
-    notes = "F is that of a fishery's most selected age. A policy eases off as spawning biomass falls."
+    notes = (
+        "F is that of a fishery's most selected age."
+        + " A policy eases off below the spawning biomass shown." * bool(inflections.notna().any())
+    )
     return Table("policy-rates", "The rates of fishing under each policy.", columns, notes=notes)
 
 

@@ -62,7 +62,7 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Table:
 
 def profiles(chapter: Chapter, model: str | None = None) -> Table:
     """Each profiled parameter's best value and interval, and how far biomass moves along it."""
-    fit, rows = chapter.model(model), []
+    fit, rows = chapter.model(model), list[Any]()
     biomass = main_biomass(fit)
     for name, profile in chapter.result("profiles", model).by_parameter.items():
         points = profile.points[profile.points["converged"]]
@@ -78,8 +78,8 @@ def profiles(chapter: Chapter, model: str | None = None) -> Table:
     moved = f"{quantity_label(chapter, biomass, model)} in {fit.last_year}"
     headers: list[Header] = ["Parameter", ("In the model", "Status"), ("In the model", "Value"), "Best point"]
     headers += [("95% interval", "Lower"), ("95% interval", "Upper"), (moved, "Least"), (moved, "Most")]
-    notes = (
-        "A dash marks a limit beyond the values tried. Biomass is the change from the reported fit along the profile."
-    )
+    notes = "Biomass is the change from the reported fit, over all the values tried."
+    if any(np.isnan(cell.value) for row in rows for cell in row[4:6]):
+        notes += " A dash marks a limit beyond those values."
     suffix, which = of_model(chapter, model)
     return Table.from_rows(f"profiles{suffix}", f"Likelihood profiles{which}.", headers, rows, notes=notes)

@@ -48,7 +48,7 @@ $a_1$ = {growth.ages[0]:g} and $L_2$ at age $a_2$ = {growth.ages[1]:g}:
 
 $$L(a) = L_1 + (L_2 - L_1)\,\frac{{1 - e^{{-k(a - a_1)}}}}{{1 - e^{{-k(a_2 - a_1)}}}}$$ {{#eq-growth}}
 
-Here $L_1$ is {how("growth.length_young")}, $L_2$ is {how("growth.length_old")} and $k$ is
+Lengths are in centimetres. Here $L_1$ is {how("growth.length_young")}, $L_2$ is {how("growth.length_old")} and $k$ is
 {how("growth.k")}. Length is normal about this mean, with a standard deviation that is linear in it. That
 gives $z_{{a,i,j}}$, the share of age $a$ in bin $j$ at the middle of season $i$. The oldest group takes the
 mean length of the ages that it holds under natural mortality alone. Weight $w_j$ is a power of length, and
@@ -81,6 +81,6 @@ negative log-likelihood, measured from a perfect fit:
 $$\sum_{{\text{{samples}}}} n \sum_j o_j \ln\frac{{o_j}}{{p_j}} + \sum_{{\text{{surveys}}}} \frac{{(\ln I_{{\text{{obs}}}} - \ln I)^2}}{{2\sigma^2}}$$ {{#eq-objective}}
 
 where $o$ and $p$ are observed and predicted proportions, $n$ is {size}, and $\sigma$ follows from each
-survey's CV.{constant} It is minimised with exact gradients from automatic differentiation, and standard
+survey's CV.{constant} The objective is minimised with exact gradients from automatic differentiation, and standard
 errors come from its Hessian by the delta method. {disclosure(chapter, model)}
 """  # noqa: E501

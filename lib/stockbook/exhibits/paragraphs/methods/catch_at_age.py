@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label
 from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
+from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
@@ -28,6 +31,11 @@ random walk adds $\sum (\delta_y - \delta_{y-1})^2 / 2\sigma^2$ to the objective
 adds $\sum \delta_y^2 / 2\sigma^2$.
 """
 _PROCESSES = {"random-walk": "follow a random walk", "independent": "vary independently from year to year"}
+
+
+def _given(value: float | None) -> str:
+    """To four digits, without zeros that the parameter file does not have."""
+    return re.sub(r"(\.\d*?[1-9])0+$|\.0+$", r"\1", significant(value, 4))
 
 
 class _Description:
@@ -54,12 +62,12 @@ class _Description:
             yearly += ", with no constraint."
         else:
             yearly += (
-                f", whose logarithm is penalised about a mean with a standard deviation of {recruitment.log_sd:g}."
+                f", whose logarithm is penalised about a mean with a standard deviation of {recruitment.log_sd:.3g}."
             )
         if initial.form == "free":
             empty = f" up to age {initial.oldest}, and older ages start empty" if initial.oldest else ""
             return f"{yearly} The first year's numbers at age are free parameters{empty}."
-        about = f"deviate, with a log standard deviation of {initial.log_sd:g}, from" * (initial.form == "deviations")
+        about = f"deviate, with a log standard deviation of {initial.log_sd:.3g}, from" * (initial.form == "deviations")
         level = "a recruitment of its own" if initial.recruitment else "mean recruitment"
         return (
             f"{yearly} The first year's older ages {about or 'are'} an equilibrium under {level} and a fishing "
@@ -72,6 +80,8 @@ class _Description:
         form = f"as in {self.name(shared)}" if shared else FORM_NAMES[curve.form].replace("in each bin", "at each age")
         if len(ages) < len(self.settings.ages.values):
             form = f"{form}, over ages {ages[0]}–{ages[-1]}" if len(ages) > 1 else f"age {ages[0]} alone"
+        if lag := getattr(self.settings.fleets[fleet], "lag", 0):
+            form += f", which the fish that it sees reach {counted(lag, 'year')} later"
         sentences = [form + (f", with a new curve from {listed(curve.eras)}" if curve.eras else "")]
         for process, verb in _PROCESSES.items():
             names = [
@@ -99,7 +109,7 @@ class _Description:
         measures = self.chapter.table("indices", self.model).groupby("fleet")["measure"].first().str.replace("_", " ")
         lines = [
             f"- {self.name(name)}: {measures[name]} {in_year(survey.time)}"
-            + f", {survey.lag} year{'s' * (survey.lag > 1)} after the survey" * bool(survey.lag)
+            + f", {counted(survey.lag, 'year')} after the survey" * bool(survey.lag)
             + f". Catchability is {self.how(f'{name}.catchability')}."
             for name, survey in self.settings.used_surveys.items()
         ]
@@ -147,9 +157,9 @@ where $w$ is 1 for an index in numbers.
         lines = [
             f"- {text(parameter_label(self.chapter, name, self.model))}: "
             + (
-                f"lognormal, with median {significant(prior.median, 4)} and log standard deviation {prior.log_sd:g}."
+                f"lognormal, with median {_given(prior.median)} and log standard deviation {_given(prior.log_sd)}."
                 if prior.median
-                else f"normal, with mean {significant(prior.mean, 4)} and standard deviation {prior.sd:g}."
+                else f"normal, with mean {_given(prior.mean)} and standard deviation {_given(prior.sd)}."
             )
             for name, each in stated.items()
             if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
@@ -160,7 +170,7 @@ where $w$ is 1 for an index in numbers.
 def describe(chapter: Chapter, model: str | None) -> str:
     parts = _Description(chapter, model)
     settings = parts.settings
-    plus = " The last age also keeps its own survivors." * settings.plus_group
+    plus = "The last age is a plus group, and also keeps its own survivors. " * settings.plus_group
     sampled = bool(settings.data.ages or settings.data.lengths)
     fishing = (
         "Each fishery's $F$ in each year is a parameter, and its catch is observed with lognormal error."
@@ -177,7 +187,7 @@ mortality $M$ and the fishing mortality $F$ of each fishery $g$, which acts thro
 
 $$N_{{y+1,a+1}} = N_{{y,a}}\, e^{{-Z_{{y,a}}}}, \qquad Z_{{y,a}} = M + \sum_g F_{{g,y}}\, s_{{g,y,a}}$$ {{#eq-survival}}
 
-Natural mortality is {parts.mortality()}.{plus} {parts.recruitment()} There is no stock-recruit curve.
+{plus}Natural mortality is {parts.mortality()}. {parts.recruitment()} There is no stock-recruit curve.
 
 **Catch** in weight follows the Baranov equation, with $w$ the weight of a fish:
 
@@ -190,7 +200,7 @@ $$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{
 {parts.selectivity()}
 
 **Biomass.** Age {settings.summary_age or settings.ages.first}+ biomass is counted on 1 January. Spawning biomass is
-the product of numbers, weight, maturity and the female fraction, summed over ages
+the product of numbers, weight, maturity and the female fraction, summed over ages. It is counted
 {in_year(settings.spawning_time)}. {parts.factors()} {fitted_to_fish(chapter, model)}
 
 **Surveys.** {parts.surveys()}

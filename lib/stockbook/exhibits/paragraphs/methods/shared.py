@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import significant
+from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 
 
@@ -23,5 +24,5 @@ def disclosure(chapter: Chapter, model: str | None) -> str:
     """What the model takes from files of given values; empty if nothing."""
     sources = chapter.model(model).parameters["source"]
     counts = sources[sources != ""].value_counts(sort=False)
-    taken = [f"{count} parameter{'s' * (count != 1)} from {text(file)}" for file, count in counts.items()]
+    taken = [f"{counted(count, 'parameter')} from the file {text(file)}" for file, count in counts.items()]
     return f"The model takes the values of {listed(taken)}, and does not estimate them." if taken else ""
