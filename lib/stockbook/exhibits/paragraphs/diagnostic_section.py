@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from stockbook.exhibits.figures import refits as refit_figures
 from stockbook.exhibits.labels import component_label, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, significant
 from stockbook.exhibits.paragraphs import fits
-from stockbook.exhibits.passage import Passage, Prose, cite, counted, subsection
+from stockbook.exhibits.passage import Parts, Passage, Prose, cite, counted, subsection
 from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import refits as refit_tables
 from stockbook.exhibits.text import listed, text
@@ -23,8 +23,6 @@ from stockbook.results.diagnostics import PROFILE_95, Profile
 from stockbook.results.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 
 __all__ = ["diagnostics"]
-
-Parts = Iterator[str | Exhibit]
 
 _USUAL_RHO = (-0.15, 0.20)
 """The rule of thumb for a long-lived stock."""

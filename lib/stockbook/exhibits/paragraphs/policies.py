@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import policies as figures
 from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import number, percent, rate, scale_for, significant, tonnes
-from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, subsections
 from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.tables import policies as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.policies import DecisionTable, Policies
 
 __all__ = ["policies"]
-
-Parts = Iterator[str | Exhibit]
 
 _TAPER = r"""
 
@@ -142,7 +138,10 @@ def policies(chapter: Chapter, *, level: int = 2) -> Passage:
     if not chapter.has("policies"):
         return []
     found = chapter.result("policies")
-    passage = subsection("Reference points and policies", level, _rates(chapter, found))
-    passage += subsection("Future recruitment", level, _recruitment(chapter, found))
-    passage += subsection("Projections", level, _projections(chapter, found))
-    return passage + subsection("Decision table", level, _decision(chapter) if chapter.has("decision") else [])
+    parts = {
+        "Reference points and policies": _rates(chapter, found),
+        "Future recruitment": _recruitment(chapter, found),
+        "Projections": _projections(chapter, found),
+        "Decision table": _decision(chapter) if chapter.has("decision") else iter(()),
+    }
+    return subsections(parts, level)

@@ -88,9 +88,6 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
             rows.append([_label(chapter, name, model), *shown])
     headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in before)]
     headers += [("As recommended this year for", str(each.year)) for each in advice.specifications]
-    if model and all(str(cell) in ("nan", "NaN") for row in rows for cell in row[1:3]):
-        # Only the chapter's own table must keep the standard form when last year's columns are empty.
-        headers, rows, dashes = [headers[0], *headers[3:]], [[row[0], *row[3:]] for row in rows], False
     suffix, which = of_model(chapter, model)
     what = "Biomass, reference points and catch limits" if advice.reference else "Catch limits and their basis"
     notes = _summary_notes(chapter, advice, model, dashes)
