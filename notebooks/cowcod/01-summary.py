@@ -16,7 +16,7 @@ prose(f"""
 # Summary
 
 Cowcod (*Sebastes levis*) in the Conception area off southern California is overfished. The first assessment put its {plan.first_year} biomass between {tonnes(low.biomass)} and
-{tonnes(high.biomass)} [@butler1999]. This plan sets a target, a deadline and a harvest rate for bringing it back (@tbl-rebuilding). It rests on the central estimate, called the
+{tonnes(high.biomass)} [@butler1999]. This plan sets a target, a deadline and a harvest rate *F*, the share of biomass caught each year, for bringing it back (@tbl-rebuilding). It rests on the central estimate, called the
 medium case, and tests the result against the two ends of that range.
 
 {paragraphs.rebuilding_times(chapter)}
@@ -24,7 +24,7 @@ medium case, and tests the result against the two ends of that range.
 {paragraphs.rebuilding_rate(chapter)}
 
 **The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but
-its own Table 1 gives that rate {percent(printed)} [@pfmc2000].
+its own Table 1 gives that rate {percent(printed)} [@pfmc2000]. The growth rate here is calibrated to that table, so the chance found here is no independent check (@sec-calibration).
 
 The outcome is sensitive to small errors. If the stock is at the low end of its range, the chance at the adopted rate is {percent(low.adopted.probability)}; at the high end it is
 {percent(high.adopted.probability)}. In the medium case, {one_tonne.unrecorded:g} t of unrecorded catch a year takes it to {percent(one_tonne.probability)}. A catch of

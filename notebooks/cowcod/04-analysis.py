@@ -21,10 +21,10 @@ All three share one growth rate and one deadline.
 
 ## Projections
 
-@tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. The stock's mean
-growth rate is only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year even when it is rare, so the chance of success is lost over a narrow range of rates
-(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing, 2)} in the low case, {significant(plan.solved.fishing, 2)} in the medium case and
-{significant(high.solved.fishing, 2)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
+@tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. Even at low biomass the
+stock grows by only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year on average, so the chance of success falls steeply over a narrow range of rates
+(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing)} in the low case, {significant(plan.solved.fishing)} in the medium case and
+{significant(high.solved.fishing)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
 @tbl-rebuilding-by-year and @fig-rebuilding-by-year follow the medium case through time.
 """)
 
@@ -45,7 +45,7 @@ prose(f"""
 ## Unrecorded catch and runs of poor years {{#sec-sensitivities}}
 
 Two assumptions are tested in @tbl-rebuilding-sensitivities. One is that every death is counted, although a cowcod that is thrown back does not survive. The other is that years are
-independent, although the assessment's recruitments come in long runs. The results that follow are for the medium case.
+independent, although the assessment's recruitments come in long runs. The medium case shows their effects.
 
 {paragraphs.rebuilding_sensitivities(chapter)}
 

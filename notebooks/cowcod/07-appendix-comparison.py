@@ -30,11 +30,11 @@ def largest(model):
 prose(f"""
 # Comparison with the published plan {{#sec-comparison .appendix}}
 
-@tbl-published-values sets the plan's target and limits beside those computed here, and @tbl-published-scenarios does the same for its Table 1.
+@tbl-published-values sets the plan's target and limits beside those computed here, and @tbl-published-scenarios does the same for the projections in the original's Table 1.
 
 - **Medium.** The growth rate was calibrated to this case, so agreement on the minimum time and the chances is no test. Its {largest("medium")} of the printed ones.
 - **Low.** This is a prediction: none of its printed results reaches the model. Its {largest("low")}.
-- **High.** This is a prediction too. The copy of Table 1 used here lacks the values of this block, so only the figures in the original's text can be compared. Its {largest("high")}.
+- **High.** This is a prediction too. The copy of that table used here lacks the values of this block, so only the figures in the original's text can be compared. Its {largest("high")}.
 
 The original's chances come from 250 trajectories, and so have a standard error of about {number(100 * (plan.goal * (1 - plan.goal) / 250) ** 0.5)} points near {percent(plan.goal)}. Several of its
 catches are rounded to the tonne. For maximum ages of 60 to 100 it gives generation times of 35 to 40 years; its own schedules give those of @tbl-generation-time.
@@ -54,7 +54,7 @@ Table(
     {
         "Quantity": limits.values(),
         "Published": number(theirs),
-        "Here": number(here, 1),
+        "Here": [number(value, int(value % 1 > 0)) for value in here.round(1)],
         "Difference": percent(here / theirs - 1, 1, signed=True),
     },
 )
@@ -67,26 +67,31 @@ for model in ("medium", "low", "high"):
         if (model, outcome.name) in printed.index:
             theirs, here = printed.loc[model, outcome.name], ours.loc[model, outcome.name]
             ratio = percent((here / theirs - 1)[["catch", "rebuild_median_years"]], 1, signed=True)
-            chances = [each["rebuild_probability"] for each in (theirs, here)]
+            chances = [theirs["rebuild_probability"], outcome.probability]
             medians = [
                 number(each["rebuild_median_years"]) if each["rebuild_median_years"] > 0 else f">{plan.horizon}"
                 for each in (theirs, here)
             ]
-            catches = number([theirs["catch"], here["catch"]], 2)
+            decimals = next((places for places in (0, 1) if round(theirs["catch"], places) == theirs["catch"]), 2)
+            catches = [number(theirs["catch"], decimals), number(outcome.catch, 2)]
             rows.append(
                 [
                     f"{fishing:g}",
                     *catches,
                     ratio[0],
-                    *percent(chances),
-                    number(100 * (chances[1] - chances[0])),
+                    percent(chances[0]),
+                    percent(chances[1], 1),
+                    number(100 * (chances[1] - chances[0]), 1),
                     *medians,
                     ratio[1],
                 ]
             )
-groups = {"Catch (t)": "Gap", "Chance of rebuilding": "Points", "Median years": "Gap"}
-headers = [Markup("*F*"), *((group, title) for group, gap in groups.items() for title in ("Printed", "Here", gap))]
-Table.from_rows("published-scenarios", "The original's projections beside those computed here.", headers, rows)
+groups = ["Catch (t)", "Chance of rebuilding", "Median years"]
+headers = [Markup("*F*"), *((group, title) for group in groups for title in ("Published", "Here", "Gap"))]
+notes = "The gap in chances is in percentage points."
+Table.from_rows(
+    "published-scenarios", "The original's projections beside those computed here.", headers, rows, notes=notes
+)
 
 # %%
 prose(f"""
@@ -100,7 +105,7 @@ series nor the distribution. Both parameters were therefore **calibrated to the 
 - **The log-scale standard deviation, {number(growth["growth.log_sd"], 2)},** maximises the binomial likelihood of the {len(chapter.table("success"))} printed chances, on a grid with steps of
   {deviance.index[1] - deviance.index[0]:.2f}. Values from {number(plausible[0], 2)} to {number(plausible[-1], 2)} lie within the 95% likelihood interval. The printed medians and catches were not used.
 
-The spread is the less certain of the two. No one value gives both the printed chances near {percent(plan.goal)} and the printed 0% and 100%, and the tails here are wider than the
+The spread is the less certain of the two. No single value gives both the printed chances near {percent(plan.goal)} and the printed 0% and 100%, and the tails here are wider than the
 original's. The results on autocorrelation rest on this spread as well.
 
 ## What was fixed or inferred

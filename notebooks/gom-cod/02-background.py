@@ -2,7 +2,6 @@
 run = "gom-cod-2004"
 
 # %%
-
 import stockbook
 from stockbook import Markup, Table, figures, listed, number, percent, prose, show, text, tonnes
 
@@ -14,12 +13,12 @@ prose(f"""
 # Introduction
 
 In 2003 the {chapter.area} stock of {chapter.species} (*Gadus morhua*) was declared overfished, and a rebuilding plan followed. The verdict came from a VPA of the years since 1982 [@nefsc2002], which put
-spawning biomass in 2001 at {percent(earlier["vpa"]["B_over_BMSY"])} of *B*~MSY~, the biomass that gives the maximum sustainable yield (MSY). A production model that also used the older
+spawning biomass in 2001 at {percent(earlier["vpa"]["B_over_BMSY"])} of *B*~MSY~. A production model that also used the older
 surveys and catches put it at {percent(earlier["aspm"]["B_over_BMSY"])} [@butterworth2003]. @tbl-assessments-2003 sets the two side by side. A review panel asked for the gap to be explained, and
 @butterworth did so by fitting both methods to the data of the next assessment [@mayo2006]. This chapter repeats that comparison.
 
-The methods differ in what they take as known. A VPA [@gavaris1988] trusts the catch at age, so it needs one for every year, and it lets selectivity change freely, except at the oldest ages, where it must
-be told. A production model [@hilborn1990] holds selectivity steady and treats the catch at age as a sample, so it can reach back to years for which only the catch in weight is known.
+The methods differ in what they take as known. A VPA [@gavaris1988] trusts the catch at age, so it needs one for every year, and it lets selectivity change freely, except at the oldest ages, where it has to
+be assumed. A production model [@hilborn1990] holds selectivity steady and treats the catch at age as a sample, so it can reach back to years for which only the catch in weight is known.
 """)
 
 # %%

@@ -2,7 +2,6 @@
 run = "gom-cod-2004"
 
 # %%
-
 import stockbook
 from stockbook import paragraphs, prose, tables
 
@@ -18,7 +17,7 @@ prose(f"""
 
 ## The production model
 
-This describes case 1, the reference case. Each other case in @tbl-production-models changes one or two of its assumptions.
+Case 1, the reference case, is described here. Each other case in @tbl-production-models changes one or two of its assumptions.
 
 {paragraphs.model_description(chapter)}
 """)
@@ -30,7 +29,7 @@ tables.model_list(chapter, production).changed(name="production-models", caption
 prose(rf"""
 ## The VPA
 
-This describes the reference VPA, and @tbl-vpa-models lists the variants.
+The reference VPA is described here, and @tbl-vpa-models lists the variants.
 
 {paragraphs.model_description(chapter, "vpa-rc")}
 
@@ -51,6 +50,6 @@ prose(f"""
 
 {paragraphs.msy_method(chapter)}
 
-Both methods take the catch as a pulse at mid-year here, and follow ages up to {projection.older.ages.last}+. They use the latest maturity and 1 January weights, and the mean catch weights of {projection.catch_weight_years}. The production
+For these equilibria both methods take the catch as a pulse at mid-year, and follow ages up to {projection.older.ages.last}+. They use the latest maturity and 1 January weights, and the mean catch weights of {projection.catch_weight_years}. The production
 model uses its latest selectivity. The VPA uses its mean fishing mortality at age over {projection.selectivity_years}, level from age {projection.older.ages.first}.
 """)

@@ -23,10 +23,11 @@ This section shows the rebuilding plan that would follow from that view. It is n
 
 {paragraphs.rebuilding_times(chapter)} @tbl-rebuilding sets out the limits.
 
-{paragraphs.rebuilding_rate(chapter)} @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates, and @fig-rebuilding-trajectories the paths.
+{paragraphs.rebuilding_rate(chapter)} @fig-rebuilding-trajectories shows the paths, and @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates.
+
 {paragraphs.rebuilding_sensitivities(chapter)}
 
-The target is {number(plan.target / largest, 1)} times the largest spawning biomass to which the curve was fitted, {tonnes(largest, 3)}. The target rests on that extrapolation. The
+The target is {number(plan.target / largest, 1)} times the largest spawning biomass to which the curve was fitted, {tonnes(largest, 3)}. It is therefore an extrapolation. The
 speed of recovery rests largely on the recruits of {msy.year}, which are {number(recruits[msy.year] / recruits.mean(), 1)} times the mean and have barely been observed.
 """)
 

@@ -2,7 +2,6 @@
 run = "gom-cod-2004"
 
 # %%
-
 import stockbook
 from stockbook import paragraphs, prose, show, tables
 
@@ -12,7 +11,8 @@ chapter = stockbook.load(run)
 prose("""
 # Diagnostics of the production model {#sec-diagnostics .appendix}
 
-These are for the reference case, and are not in the original. @tbl-parameters gives its parameters, and @tbl-fit-by-model the parts of the objective in the cases that share its data.
+These are for the reference case, and are not in the original. @tbl-parameters gives its parameters, and @tbl-fit-by-model the parts of the objective in the cases that share its data. Selectivity is estimated relative to one fixed age, and
+then scaled to a largest value of 1. The model takes no sample sizes as input, so the "input sizes" of the compositions are those that match each data set's estimated error.
 """)
 
 # %%
@@ -37,13 +37,13 @@ show(*paragraphs.diagnostics(chapter), *paragraphs.posterior(chapter))
 
 # %%
 prose("""
-# Diagnostics of the VPA {.appendix}
+# Diagnostics of the VPA {#sec-vpa-diagnostics .appendix}
 
-These are for the reference VPA, and are not in the original. @tbl-time-series-vpa-rc and @tbl-numbers-at-age-vpa-rc give its estimates.
+These are for the reference VPA, and are not in the original. @tbl-time-series-vpa-rc and @tbl-numbers-at-age-vpa-rc give its estimates. The catches are taken as exact and fix the older cohorts, so a CV of 0% in the early years overstates what is known.
 """)
 
 # %%
-show(tables.time_series(chapter, model="vpa-rc"), tables.numbers_at_age(chapter, "vpa-rc"))
+show(tables.time_series(chapter, model="vpa-rc"), tables.numbers_at_age(chapter, model="vpa-rc"))
 
 # %%
 show(*paragraphs.diagnostics(chapter, "vpa-rc"))

@@ -49,6 +49,11 @@ plus = {
     for title, name in [("On 1 January", "weight"), ("In the catch", "catch_weight")]
 }
 plus = pd.DataFrame(plus)
+maturity = chapter.table("maturity", "vpa-rc")
+schedules = maturity.pivot(index="year", columns="age", values="value")
+years = schedules.index.to_series().groupby(schedules.diff().ne(0).any(axis=1).cumsum())
+spans = {each.min(): f"{each.min()}–{each.max()}" for _, each in years}
+periods = maturity.assign(year=maturity["year"].map(spans)).dropna(subset="year")
 show(
     by_age(
         "catch-at-age",
@@ -66,7 +71,7 @@ show(
         1e-3,
         0,
     ),
-    by_age("maturity", "The proportion of females that are mature.", chapter.table("maturity", "vpa-rc"), decimals=2),
+    by_age("maturity", "The proportion of females that are mature.", periods, decimals=2),
     by_age("weight", "Weight (kg) on 1 January, from commercial landings.", chapter.table("weight"), scale=1e3),
     by_age("catch-weight", "Weight (kg) in commercial landings.", chapter.table("catch_weight"), scale=1e3),
     by_age(
@@ -100,5 +105,14 @@ totals = chapter.table("indices").set_index(["fleet", "year"])["value"]
 for fleet in chapter.model_settings().surveys:
     caption = f"The {text(chapter.fleet_label(fleet))} survey: mean numbers per tow at age, and mean weight per tow."
     show(by_age(fleet, caption, numbers[numbers["fleet"] == fleet], **{"Weight (kg)": (totals[fleet], 2)}))
-caption = "Commercial landings per unit of effort. The VPA uses the ages, and the production model the mean."
-show(by_age("lpue", caption, numbers[numbers["fleet"] == "lpue"], decimals=4, plus=False, Mean=(totals["fishery"], 3)))
+caption = "Commercial landings per unit of effort. The VPA uses the indices at age, and the production model the one for all four ages."
+show(
+    by_age(
+        "lpue",
+        caption,
+        numbers[numbers["fleet"] == "lpue"],
+        decimals=4,
+        plus=False,
+        **{"Ages 3–6": (totals["fishery"], 3)},
+    )
+)

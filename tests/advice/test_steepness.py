@@ -8,7 +8,7 @@ import pytest
 from scipy.special import expit, softmax
 
 import stockbook
-from stockbook import InputError, figures, paragraphs, tables
+from stockbook import InputError, paragraphs
 from stockbook.advice.steepness import analyse
 from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, hierarchical, independent
 from stockbook.inputs.project import Project
@@ -109,9 +109,10 @@ def test_a_model_s_own_series_stands_alone_and_the_text_says_so():
     chapter = stockbook.load("toy-2010", project=TOY, changes={"steepness": {"year_classes": "2000-2007"}})
     fit, pairs = chapter.model(), chapter.result("steepness").series["base"].pairs
     assert pairs.loc[2007].tolist() == [fit.value("spawning_biomass", 2007), fit.value("recruitment", 2008)]
-    assert "No other stock's series is included" in paragraphs.steepness_method(chapter)
-    assert "Risk-averse,Common" in tables.steepness_fmsy(chapter).to_csv()
-    assert "Posterior density against Steepness" in figures.steepness_posteriors(chapter).alt
+    _, method, *_, posteriors, rates, _ = paragraphs.steepness(chapter)
+    assert "No other stock's series is included" in method.markdown
+    assert "Risk-averse,Common" in rates.to_csv()
+    assert "Posterior density against Steepness" in posteriors.alt
 
 
 # Dorn et al. (1999). Table 13, ages 2 to 15+: U.S. and Canadian selectivity and weight, population weight,

@@ -9,9 +9,23 @@ import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.results.msy import Msy, MsyDraws
+from stockbook.results.msy import OF_LAST_YEAR, Msy, MsyDraws
 
 CURVE_NAMES = {"beverton-holt": "Beverton–Holt", "ricker": "Ricker"}
+SYMBOLS = {
+    "steepness": "*h*",
+    "K": "*K*",
+    "spawning_biomass": "*B*",
+    "depletion": "*B*/*K*",
+    "BMSY": "*B*~MSY~",
+    "B_over_BMSY": "*B*/*B*~MSY~",
+    "MSYL": "MSYL",
+    "MSY": "MSY",
+    "FMSY": "*F*~MSY~",
+    "fishing_mortality": "*F*",
+}
+"""The columns of a table of reference points."""
+WEIGHTS = ("K", "spawning_biomass", "BMSY", "MSY")
 
 
 class Case(NamedTuple):
@@ -46,3 +60,13 @@ def draws_of(chapter: Chapter, model: str) -> MsyDraws | None:
     """A model's reference points over its posterior, or else its bootstrap."""
     kinds = [kind for kind in ("msy_posterior", "msy_bootstrap") if chapter.has(kind, model)]
     return chapter.result(kinds[0], model) if kinds else None
+
+
+def intervals(chapter: Chapter, draws: MsyDraws, scenario: str) -> pd.DataFrame:
+    """By quantity. Reference points are found for a sample of the draws; the model's own quantities use them all."""
+    found = draws.intervals(scenario)
+    if draws.source == "posterior" and not scenario:
+        posterior = chapter.result("mcmc", draws.model)
+        for name in found.index.intersection(list(posterior.derived)):
+            found.loc[name] = posterior.interval(name, draws.year if name in OF_LAST_YEAR else None)
+    return found

@@ -6,6 +6,7 @@ import math
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import Printed, number, percent, significant
 from stockbook.results.rebuilding import Outcome, Rebuilding
 
@@ -37,3 +38,21 @@ def fishing(found: Rebuilding, outcome: Outcome) -> Printed:
     """A stated F as it was written, and the solved one to three digits."""
     is_solved = found.solved is not None and outcome.fishing == found.solved.fishing
     return significant(outcome.fishing) if is_solved else Printed(f"{outcome.fishing:g}", outcome.fishing)
+
+
+def departure(outcome: Outcome) -> str:
+    """What a sensitivity assumes."""
+    if outcome.unrecorded:
+        return f"an unrecorded {outcome.unrecorded:,g}\u00a0t a year"
+    return f"an autocorrelation of {outcome.autocorrelation:g}"
+
+
+def last_time(found: Rebuilding) -> int:
+    """How many years an exhibit shows."""
+    return min(found.horizon, 3 * found.maximum_years // 2)
+
+
+def of_analysis(chapter: Chapter, model: str | None) -> tuple[str, str]:
+    """The end of an exhibit's name, and of its caption, which names the model if there are several."""
+    several = len(analyses(chapter)) > 1
+    return of_model(chapter, model)[0], of_model(chapter, analysis(chapter, model).model if several else model)[1]

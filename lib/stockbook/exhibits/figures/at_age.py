@@ -12,9 +12,7 @@ from stockbook.exhibits.labels import span
 __all__ = ["age_compositions", "selectivity_by_year"]
 
 
-def age_compositions(
-    chapter: Chapter, fleets: Sequence[str] = (), model: str | None = None, *, name: str = "age-compositions"
-) -> Figure:
+def age_compositions(chapter: Chapter, fleets: Sequence[str] = (), *, model: str | None = None) -> Figure:
     """Observed proportions at age as bubbles, in which a strong year class makes a diagonal."""
     table = chapter.table("ages", model)
     names = list(fleets or table["fleet"].unique())
@@ -31,10 +29,10 @@ def age_compositions(
         years = span(rows["year"].min(), rows["year"].max())
         alt.append(f"{label}, {years}: the largest share is of age {largest['bin']:g} in {largest['year']}.")
     caption = "Observed age compositions. A circle's area is that age's share of the year's sample."
-    return Figure(name, caption, figure, alt=f"Bubble plots by year and age. {' '.join(alt)}")
+    return Figure("age-compositions", caption, figure, alt=f"Bubble plots by year and age. {' '.join(alt)}")
 
 
-def selectivity_by_year(chapter: Chapter, cells: Sequence[tuple[str, int]], models: Sequence[str] = ()) -> Figure:
+def selectivity_by_year(chapter: Chapter, cells: Sequence[tuple[str, int]], *, models: Sequence[str] = ()) -> Figure:
     """How selectivity changes over time, for each (fleet, age) in `cells`, in one or more models."""
     names = list(models or [chapter.settings.main])
     figure, panels = style.canvas(len(cells), height=1.7 if len(cells) > 1 else 2.6, sharex=True)

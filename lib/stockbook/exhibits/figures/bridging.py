@@ -22,7 +22,7 @@ def bridging(chapter: Chapter) -> Figure:
         name = f"{step}. {step_label(chapter, piece)}"
         level.plot(series.index, series, label=name, **look)
         departure.plot(series.index, 100 * (series / values[0] - 1), label=name, **look)
-    style.by_year(level, label.replace(" (", "\n("))
+    style.by_year(level, label)
     style.by_year(departure, "Difference from the\nlast assessment (%)", from_zero=False)
     style.legend(figure, 3)
     return Figure("bridging", f"{text(quantity_label(chapter, found.quantity))} after each bridging step.", figure)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,6 +70,7 @@ def against_msy(
     figure, panels = style.canvas(len(quantities), sharex=True)
     for axes, quantity in zip(panels, quantities, strict=True):
         _, size, label = scaled(chapter, quantity, names[0])
+        label = "Spawning biomass / K" if quantity == "depletion" else label
         for model, look in zip(names, style.line_styles(), strict=False):
             series = chapter.model(model).series(quantity)["value"].loc[since:] / size
             axes.plot(series, label=chapter.label(model), **look)
@@ -80,10 +82,10 @@ def against_msy(
                     axes.annotate(
                         case.curve_name, *where, textcoords="offset points", va="center", size=8, color=look["color"]
                     )
-        style.by_year(axes, label.replace(" (", "\n("))
+        style.by_year(axes, label)
     style.legend(figure, 4)
     what = listed(quantity.replace("_", " ") for quantity in quantities).capitalize()
-    return Figure("against-msy", f"{what}. The thin level lines are the values at MSY.", figure)
+    return Figure("against-msy", f"{what}. Each thin horizontal line is a model's value at MSY.", figure)
 
 
 def kobe(
@@ -118,13 +120,15 @@ def kobe(
     axes.axvline(limit, color=style.GREY, linewidth=0.8, linestyle="--")
     axes.plot(x, y, "o-", color=style.BLUE, linewidth=0.9, markersize=2.5, label=main.full_label)
     axes.plot(x.iloc[-1], y.iloc[-1], "o", color=style.BLUE, markersize=7, markeredgecolor="white", zorder=4)
-    for year in dict.fromkeys([x.index[0], y.idxmax(), x.index[-1]]):
-        axes.annotate(
-            str(year), (x[year], y[year]), (0, 7), textcoords="offset points", ha="center", size=8.5, color=style.BLUE
-        )
+    look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 8.5, "color": style.BLUE}
+    for year in sorted({x.index[0], y.idxmax()} - {x.index[-1]}):
+        axes.annotate(str(year), (x[year], y[year]), (0, 7), **look)
+    pointer = {"arrowstyle": "-", "color": style.BLUE, "linewidth": 0.6}  # Other models crowd about the last year.
+    axes.annotate(str(x.index[-1]), (x.iloc[-1], y.iloc[-1]), (-16, -28), arrowprops=pointer, **look)
     groups: dict[str, list[pd.Series]] = {}
     for case in rest:
-        title = f"{'Fitted afterwards' if case.scenario else 'Fitted inside'}: {case.curve_name}"
+        family = chapter.model(case.msy.model).family
+        title = f"{'VPA' if family == 'vpa' else f'{family.capitalize()} model'}, {case.curve_name}"
         groups.setdefault(case.full_label if len(rest) <= 6 else title, []).append(case.points)
     for (title, points), marker in zip(groups.items(), cycle("sD^vP*")):
         ends = pd.DataFrame(points)

@@ -10,18 +10,14 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, percent, scale_for
-from stockbook.exhibits.rebuilding import analyses, analysis, fishing
-from stockbook.results.rebuilding import Rebuilding, generation_times
+from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time, of_analysis
+from stockbook.results.rebuilding import generation_times
 
 __all__ = ["net_maternity", "rebuilding_by_fishing", "rebuilding_by_year", "rebuilding_trajectories"]
 
 
 def _upright(axes: Axes, at: float) -> None:
     axes.axvline(at, color=style.GREY, linewidth=0.7, linestyle=":")
-
-
-def _last_year(found: Rebuilding) -> int:
-    return found.first_year + min(found.horizon, 3 * found.maximum_years // 2)
 
 
 def _chance_axis(axes: Axes, label: str, goal: float) -> None:
@@ -37,7 +33,7 @@ def rebuilding_trajectories(chapter: Chapter) -> Figure:
     figure, panels = style.canvas(2 * len(found), 2, sharex=True, sharey=True)
     cases = [(each, outcome) for each in found for outcome in (each.scenarios[0], each.adopted)]
     for axes, (each, outcome) in zip(panels, cases, strict=True):
-        fan = outcome.biomass.loc[: _last_year(each)] / size
+        fan = outcome.biomass.loc[: each.first_year + last_time(each)] / size
         axes.plot(fan.index, fan[50], color=style.BLUE, label="Median")
         for low, high in [(5, 95), (25, 75)]:
             axes.fill_between(fan.index, fan[low], fan[high], color=style.BLUE, alpha=0.18, lw=0)
@@ -69,7 +65,7 @@ def rebuilding_by_fishing(chapter: Chapter) -> Figure:
     axes.set(xlabel="Fishing mortality", xlim=(0, None))
     _chance_axis(axes, f"Chance of rebuilding by {found[0].deadline}", found[0].goal)
     style.legend(figure)
-    caption = "The chance of meeting the deadline at each constant *F*. A point marks the rate solved for."
+    caption = "The chance of meeting the deadline at each constant *F*. A point marks the highest that meets the goal."
     return Figure("rebuilding-by-fishing", caption, figure)
 
 
@@ -80,13 +76,15 @@ def rebuilding_by_year(chapter: Chapter, model: str | None = None) -> Figure:
     for outcome, look in zip(
         dict.fromkeys([*found.scenarios.values(), found.adopted]), style.line_styles(), strict=False
     ):
-        axes.plot(outcome.rebuilt.loc[: _last_year(found)], label=f"F = {fishing(found, outcome)}", **look)
+        axes.plot(
+            outcome.rebuilt.loc[: found.first_year + last_time(found)], label=f"F = {fishing(found, outcome)}", **look
+        )
     style.by_year(axes, "")
     _chance_axis(axes, "Chance of having rebuilt", found.goal)
     _upright(axes, found.deadline)
     style.legend(figure, 4)
-    name, which = of_model(chapter, model)
-    caption = f"The chance of having reached the target by each year{which}. The dotted upright line is the deadline."
+    name, which = of_analysis(chapter, model)
+    caption = f"The chance of having reached the target by each year{which}. The dotted vertical line is the deadline."
     return Figure(f"rebuilding-by-year{name}", caption, figure)
 
 
@@ -102,7 +100,7 @@ def net_maternity(chapter: Chapter, model: str | None = None) -> Figure:
     _upright(left, found.generation_time)
     left.set(xlabel="Age", ylabel="Net maternity, relative to its peak", xlim=(0, None), ylim=(0, None))
     right.plot(times)
-    right.plot([oldest], [found.generation_time], "o", color=style.ORANGE, label="The value used")
+    right.plot([oldest], [found.generation_time], "o", color=style.ORANGE)
     right.set(xlabel="Maximum age", ylabel="Mean generation time (years)", ylim=(0, None))
     name, which = of_model(chapter, model)
     caption = (

@@ -14,7 +14,7 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import percent, scale_for
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__ = ["steepness_curves", "steepness_posteriors", "steepness_yield"]
+__all__: list[str] = []
 
 
 def _by_stock(found: Steepness) -> tuple[matplotlib.figure.Figure, dict[str, Axes]]:
@@ -37,6 +37,8 @@ def steepness_curves(chapter: Chapter) -> Figure:
         for (name, each), look in zip(found.relationships.items(), style.line_styles(), strict=False):
             axes.plot(each.curves[stock].index / x, each.curves[stock] / y, label=name.capitalize(), **look)
         axes.set(xlim=(0, None), ylim=(0, None))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:,g}")
     figure.supxlabel(f"Spawning biomass ({x_unit})")
     figure.supylabel(f"Recruits ({y_unit})")
     style.legend(figure)
@@ -66,6 +68,7 @@ def steepness_yield(chapter: Chapter) -> Figure:
     most = 2 * max(each.optima[ATTITUDES[0]].high["fishing"] for each in found.relationships.values())
     rates = found.per_recruit.loc[:most].iloc[::5]
     figure, panels = style.canvas(4, 2, sharey=True, height=2.2)
+    figure.set_layout_engine("constrained", wspace=0.08)
     for attitude, (left, right) in zip(ATTITUDES, (panels[:2], panels[2:]), strict=True):
         for (name, each), look in zip(found.relationships.items(), style.line_styles(), strict=False):
             share = each.utility[attitude][rates.index] / each.utility[attitude].max()

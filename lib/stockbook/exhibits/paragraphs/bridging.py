@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from stockbook.exhibits.bridging import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import bridging as figures
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.numbers import change, percent
-from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, subsection
 from stockbook.exhibits.tables import bridging as tables
 from stockbook.exhibits.text import text
 
 __all__ = ["bridging"]
 
 
-def _parts(chapter: Chapter) -> Iterator[str | Exhibit]:
+def _parts(chapter: Chapter) -> Parts:
     found, table, figure = chapter.result("bridging"), tables.bridging(chapter), figures.bridging(chapter)
     year = found.fits[0].last_year
     values = by_step(found, found.quantity).loc[year].dropna()

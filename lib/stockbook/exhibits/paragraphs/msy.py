@@ -5,13 +5,13 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import number, percent, tonnes
-from stockbook.exhibits.text import listed, text
+from stockbook.exhibits.text import listed
 
 __all__ = ["msy_method", "msy_status"]
 
 
 def msy_method(chapter: Chapter) -> str:
-    """How the reference points are found."""
+    """How the MSY reference points are found."""
     shown, settings = cases(chapter), chapter.settings.msy
     assert settings is not None
     afterwards = ""
@@ -36,20 +36,22 @@ The maximum sustainable yield (MSY) is the largest $Y$, and *F*~MSY~ and *B*~MSY
 
 
 def msy_status(chapter: Chapter, model: str | None = None) -> str:
-    """A model's last year against its reference points, for each of its curves."""
-    sentences: list[str] = []
-    for case in cases(chapter, [chapter.model(model).name]):
+    """A model's last year against its MSY reference points, for each of its curves."""
+    shown = cases(chapter, [chapter.model(model).name])
+    last = shown[0].points
+    sentences = [
+        f"In {shown[0].msy.year} spawning biomass is {tonnes(last['spawning_biomass'], 3)} and fishing mortality is "
+        f"{number(last['fishing_mortality'], 2)}."
+    ]
+    for case in shown:
         points, opening = case.points, f"With a {case.curve_name} curve"
-        opening += "," if sentences else f" ({text(case.label)}),"
         if case.scenario not in case.msy.status.index:
             sentences.append(f"{opening} there is no MSY.")
             continue
         overfished, overfishing = case.msy.status.loc[case.scenario]
         sentences.append(
-            f"{opening} spawning biomass in {case.msy.year} is {tonnes(points['spawning_biomass'], 3)}, or "
-            f"{percent(points['B_over_BMSY'])} of *B*~MSY~ ({tonnes(points['BMSY'], 3)}), so the stock is "
-            f"{'' if overfished else 'not '}overfished. Fishing mortality is {number(points['fishing_mortality'], 2)} "
-            f"against an *F*~MSY~ of {number(points['FMSY'], 2)}, so overfishing is "
-            f"{'' if overfishing else 'not '}occurring."
+            f"{opening} that biomass is {percent(points['B_over_BMSY'])} of *B*~MSY~ ({tonnes(points['BMSY'], 3)}) "
+            f"and *F*~MSY~ is {number(points['FMSY'], 2)}, so the stock is {'' if overfished else 'not '}overfished "
+            f"and overfishing is {'' if overfishing else 'not '}occurring."
         )
     return " ".join(sentences)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from itertools import groupby
+
+import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
+from stockbook.exhibits.labels import in_words
 from stockbook.exhibits.numbers import number, percent, significant, tonnes
-from stockbook.exhibits.rebuilding import analyses, analysis, chance, fishing
-from stockbook.exhibits.text import listed, text
+from stockbook.exhibits.rebuilding import analyses, analysis, chance, departure, fishing
+from stockbook.exhibits.text import listed
 from stockbook.results.rebuilding import OPENING_YEARS, TEN_YEARS, Outcome, Rebuilding
 
 __all__ = ["rebuilding_method", "rebuilding_rate", "rebuilding_sensitivities", "rebuilding_times"]
@@ -37,11 +41,11 @@ def rebuilding_method(chapter: Chapter, model: str | None = None) -> str:
     rho = found.adopted.autocorrelation
     return (
         f"The stock was projected {number(found.draws)} times for {found.horizon} years from {found.first_year}, "
-        f"at a constant fishing mortality *F* and with {found.variation}"
-        f"{f' (autocorrelation {number(rho, 2)})' if rho else ''}. "
-        + (f"The catch before then is taken to be {assumed}. " if settings.catches else "")
+        f"at a constant fishing mortality *F* and with {found.variation}. "
+        + (f"The yearly deviations have an autocorrelation of {number(rho, 2)}. " if rho else "")
+        + (f"The catch before the plan starts is taken to be {assumed}. " if settings.catches else "")
         + f"A trajectory is rebuilt in the first year that its spawning biomass reaches {tonnes(found.target)}{basis}. "
-        "Every rate meets the same random numbers. The starting state and the parameters are treated as known, "
+        "The same random numbers are used at every *F*. The starting state and the parameters are treated as known, "
         "so the probabilities leave out the uncertainty of the assessment."
     )
 
@@ -60,14 +64,14 @@ def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
     how = "in half of the trajectories" if settings.minimum_time == "median" else "if every year is an average one"
     parts.append(f"Without fishing it reaches the target in {_time(found, found.minimum_years)} {how}.")
     if found.model != lead.model:
-        parts.append(f"The deadline, {found.deadline}, is that of {text(chapter.label(lead.model))}.")
+        parts.append(f"The deadline, {found.deadline}, is that of {in_words(chapter, lead.model)}.")
     elif found.minimum_years <= TEN_YEARS:
         parts.append(
             f"A stock that can rebuild within ten years must do so, which sets the deadline at {found.deadline}."
         )
     else:
         parts.append(
-            f"As that is more than ten years, National Standard 1 allows one mean generation more, "
+            f"As that is more than ten years, National Standard 1 adds one mean generation, which is "
             f"{_time(found, found.generation_time)}. The maximum time is therefore {found.maximum_years} years, "
             f"ending in {found.deadline}."
         )
@@ -104,32 +108,35 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
             f"**This rate is above *F*~MSY~, {significant(found.msy_fishing)}, so it would be overfishing, and "
             "*F*~MSY~ is the tighter limit.**"
         )
+        curve = found.probability_by_fishing
+        parts.append(f"At *F*~MSY~ the chance is about {percent(np.interp(found.msy_fishing, curve.index, curve))}.")
     if adopted is not found.solved and adopted.fishing:
         parts.append(
-            f"The adopted *F* of {fishing(found, adopted)} gives {results(adopted)}. Its chance is {_chance(adopted)}, "
-            f"which {'meets' if adopted.probability >= found.goal else 'falls short of'} the goal."
+            f"At the adopted *F* of {fishing(found, adopted)} the chance is {_chance(adopted)}, which "
+            f"{'meets' if adopted.probability >= found.goal else 'falls short of'} the goal. "
+            + (
+                f"The catch is then {tonnes(adopted.catch)} and the median time {_time(found, adopted.median_years)}."
+                if solved
+                else f"It gives {results(adopted)}."
+            )
         )
     return " ".join(parts)
 
 
 def rebuilding_sensitivities(chapter: Chapter, model: str | None = None) -> str:
     """What unrecorded catch and autocorrelation do to the chance and the time."""
-    found, parts, previous = analysis(chapter, model), [], None
-    for outcome in found.sensitivities:
-        base = found.adopted if outcome.fishing == found.adopted.fishing else found.scenarios[0]
-        cause = (
-            f"an unrecorded {outcome.unrecorded:,g}\u00a0t a year"
-            if outcome.unrecorded
-            else f"an autocorrelation of {outcome.autocorrelation:g}"
-        )
-        verb = "lowers" if outcome.probability < base.probability else "raises"
-        effect = f"{verb} the chance of meeting the deadline from {_chance(base)} to {_chance(outcome)}"
-        if _chance(base) == _chance(outcome):
-            effect = f"leaves the chance of meeting the deadline at {_chance(base)}"
-        before, after = (_time(found, each.median_years) for each in (base, outcome))
-        median = f"stays at {before}" if before == after else f"goes from {before.removesuffix(' years')} to {after}"
+    found, parts = analysis(chapter, model), []
+    ordered = sorted(found.sensitivities, key=lambda outcome: outcome.fishing != found.adopted.fishing)
+    for is_adopted, outcomes in groupby(ordered, lambda outcome: outcome.fishing == found.adopted.fishing):
+        base = found.adopted if is_adopted else found.scenarios[0]
         where = f"At *F* = {fishing(found, base)}" if base.fishing else "Without fishing"
-        subject = cause.capitalize() if base is previous else f"{where}, {cause}"
-        parts.append(f"{subject} {effect}, and the median time {median}.")
-        previous = base
+        *most, last = (
+            f"{_chance(outcome)} and {_time(found, outcome.median_years)} with {departure(outcome)}"
+            for outcome in outcomes
+        )
+        cases = f"{'; '.join(most)}; and {last}" if most else last
+        parts.append(
+            f"{where} the chance of meeting the deadline is {_chance(base)} and the median time is "
+            f"{_time(found, base.median_years)}. They become {cases}."
+        )
     return " ".join(parts)

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import sampling as figures
-from stockbook.exhibits.labels import parameter_label, quantity_label
+from stockbook.exhibits.labels import in_words, parameter_label, quantity_label
 from stockbook.exhibits.numbers import number, percent, scale_for, significant
-from stockbook.exhibits.passage import Passage, cite, counted, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsection
 from stockbook.exhibits.tables import sampling as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.diagnostics import main_biomass
+from stockbook.results.posterior import Posterior
 
 __all__ = ["posterior"]
 
@@ -23,8 +23,11 @@ __all__ = ["posterior"]
 def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterator[str]:
     flat = priors.loc[np.isinf(priors["sd"]), "scale"].value_counts()
     if len(flat):
-        scales = listed(f"the {scale} scale for {counted(count, 'parameter')}" for scale, count in flat.items())
-        yield f"Where the model sets no prior or penalty, the prior is flat within the bounds: on {scales}."
+        scales = listed(
+            f"the {scale} scale" + f" for {counted(count, 'parameter')}" * (len(flat) > 1)
+            for scale, count in flat.items()
+        )
+        yield f"Apart from the model's own priors and penalties, the prior is flat within the bounds, on {scales}."
     added = []
     for (scale, centre, sd), rows in priors[priors["added"]].groupby(["scale", "centre", "sd"], sort=False):
         lognormal = f"lognormal with median {np.exp(centre):.4g} and log SD {sd:g}"
@@ -35,11 +38,20 @@ def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterat
         yield f"For sampling only, and not in the fit, these priors were added: {listed(added)}."
 
 
-def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Iterator[str | Exhibit]:
+def _in_words(chapter: Chapter, found: Posterior, fault: str) -> str:
+    """With the reader's name for each parameter or quantity."""
+    words = fault.split(" ")
+    for at, word in enumerate(words):
+        if (name := word.removesuffix(",")) in found.mixing.index:
+            words[at] = word.replace(name, f"“{parameter_label(chapter, name, found.model)}”")
+    return " ".join(words)
+
+
+def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Parts:
     found, fit, settings = chapter.result("mcmc", model), chapter.model(model), chapter.settings.mcmc
     assert settings is not None
     yield (
-        f"The posterior of {text(chapter.label(model))} was sampled by the no-U-turn sampler, in {settings.chains} "
+        f"The posterior of {in_words(chapter, model)} was sampled by the no-U-turn sampler, in {settings.chains} "
         f"chains of {number(settings.draws)} draws after a warm-up of {number(settings.warmup)}."
     )
     yield from _priors(chapter, found.priors, model)
@@ -52,17 +64,19 @@ def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Iterato
             f"{number(int(found.mixing[['bulk', 'tail']].min(axis=None)))} effective draws, and {diverged} diverged."
         )
     else:
-        faults = text("; ".join(found.faults))
+        faults = text("; ".join(_in_words(chapter, found, fault) for fault in found.faults))
         yield f"\n\n**The chains have not mixed, and the posterior is not to be relied on:** {faults}."
     quantity, year = quantity or main_biomass(fit), fit.last_year
     table, figure = tables.posterior(chapter, model), figures.posterior(chapter, quantity, model)
     hessian, interval = fit.series(quantity).loc[year, ["value", "lower", "upper"]], found.interval(quantity, year)
-    size, unit = scale_for(fit.series(quantity)["value"], fit.unit(quantity))
+    unit = fit.unit(quantity)
+    size, unit = (1, unit) if unit == "t" else scale_for(fit.series(quantity)["value"], unit)
     median, low, high, estimate, lower, upper = significant([each / size for each in (*interval, *hessian)])
     unit = "" if unit in ("", "fraction") else f"\u00a0{unit}"
     yield (
-        f"{quantity_label(chapter, quantity, model)} in {year} has a posterior median of {median}{unit} and a 95% "
-        f"interval of {low} to {high}{unit} ({cite(figure)} and {cite(table)}). The fit gives {estimate}{unit}"
+        f"{text(quantity_label(chapter, quantity, model))} in {year} has a posterior median of {median}{unit} "
+        f"and a 95% interval of {low} to {high}{unit} ({cite(figure)} and {cite(table)}). "
+        f"The fit gives {estimate}{unit}"
         + (f", and its Hessian an interval of {lower} to {upper}{unit}." if hessian.notna().all() else ".")
     )
     yield from (figure, table)

@@ -11,7 +11,7 @@ from stockbook.exhibits.tables import steepness as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__ = ["steepness", "steepness_method", "steepness_results"]
+__all__ = ["steepness"]
 
 
 def _data(chapter: Chapter, found: Steepness) -> str:
@@ -27,7 +27,7 @@ def _data(chapter: Chapter, found: Steepness) -> str:
     )
 
 
-def steepness_method(chapter: Chapter) -> str:
+def _method(chapter: Chapter) -> str:
     """The data, the hierarchical model and the decision rule."""
     found: Steepness = chapter.result("steepness")
     settings = chapter.settings.steepness
@@ -55,7 +55,7 @@ def steepness_method(chapter: Chapter) -> str:
     )
 
 
-def steepness_results(chapter: Chapter) -> str:
+def _results(chapter: Chapter) -> str:
     """The assessed stock's steepness, and its FMSY as spawning per recruit."""
     found: Steepness = chapter.result("steepness")
     relationships = found.relationships.values()
@@ -75,9 +75,10 @@ def steepness_results(chapter: Chapter) -> str:
         if least <= most
         else "No single rate gives"
     )
+    across = "Every relationship gives that mean" if means == mean else f"Across the relationships the mean is {means}"
     return (
         f"From this stock's data alone, steepness has a posterior mean of {mean}, with a 95% interval of {lower} to "
-        f"{upper}. Across the relationships the mean is {means}. The risk-neutral *F*~MSY~ leaves {neutral} of "
+        f"{upper}. {across}. The risk-neutral *F*~MSY~ leaves {neutral} of "
         f"unfished spawning per recruit, and the risk-averse one {averse}. {shared} at least {percent(NEAR_BEST)} of "
         "the greatest expected yield under every relationship."
     )
@@ -90,9 +91,9 @@ def steepness(chapter: Chapter, *, level: int = 2) -> Passage:
     series, curves = tables.steepness_series(chapter), figures.steepness_curves(chapter)
     estimates, posteriors = tables.steepness_estimates(chapter), figures.steepness_posteriors(chapter)
     rates, yields = tables.steepness_fmsy(chapter), figures.steepness_yield(chapter)
-    method = f"{steepness_method(chapter)} {cite(series)} describes the data, and {cite(curves)} shows them."
+    method = f"{_method(chapter)} {cite(series)} describes the data, and {cite(curves)} shows them."
     results = (
-        f"{steepness_results(chapter)} {cite(estimates)} and {cite(posteriors)} give the posteriors, and "
+        f"{_results(chapter)} {cite(estimates)} and {cite(posteriors)} give the posteriors, and "
         f"{cite(rates)} and {cite(yields)} the harvest rates."
     )
     return subsection("Estimating steepness", level, [method, series, curves]) + subsection(

@@ -14,7 +14,7 @@ from stockbook.exhibits.text import text
 __all__ = ["per_recruit_inputs", "weights_at_age"]
 
 
-def weights_at_age(chapter: Chapter, fleet: str | None = None, model: str | None = None) -> Table:
+def weights_at_age(chapter: Chapter, fleet: str | None = None, *, model: str | None = None) -> Table:
     """The weights at age of a catch-at-age model's stock or of one fleet. Years that share a row are joined."""
     rows = chapter.table("weight-at-age" + (f":{fleet}" if fleet else ""), model)
     wide = rows[rows["given"]].pivot(index="year", columns="age", values="value") * 1000

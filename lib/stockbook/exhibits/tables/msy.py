@@ -11,27 +11,13 @@ import pandas as pd
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
-from stockbook.exhibits.msy_cases import Case, cases, draws_of
-from stockbook.exhibits.numbers import Printed, aligned, number, percent, scale_for
+from stockbook.exhibits.msy_cases import SYMBOLS, WEIGHTS, Case, cases, draws_of, intervals
+from stockbook.exhibits.numbers import Printed, number, percent, scale_for
 from stockbook.exhibits.table import Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
 
 __all__ = ["msy", "msy_intervals", "msy_status"]
-
-_SYMBOLS = {
-    "steepness": "*h*",
-    "K": "*K*",
-    "spawning_biomass": "*B*",
-    "depletion": "*B*/*K*",
-    "BMSY": "*B*~MSY~",
-    "B_over_BMSY": "*B*/*B*~MSY~",
-    "MSYL": "MSYL",
-    "MSY": "MSY",
-    "FMSY": "*F*~MSY~",
-    "fishing_mortality": "*F*",
-}
-_WEIGHTS = ("K", "spawning_biomass", "BMSY", "MSY")
 
 
 def _years(shown: Sequence[Case]) -> str:
@@ -39,13 +25,14 @@ def _years(shown: Sequence[Case]) -> str:
     return span(min(years), max(years))
 
 
+def _weights(values: Any, size: float) -> Any:
+    return number(values / size, 1 if size > 1 else 0)
+
+
 def _cells(points: pd.DataFrame, shown: Sequence[Case]) -> tuple[list[Any], str]:
     """Rows of reference points as printed, and the note that explains their columns."""
-    size, unit = scale_for(points[list(_WEIGHTS)].median(), "t")
-    columns = [
-        number(points[name] / size, 1 if size > 1 else 0) if name in _WEIGHTS else number(points[name], 2)
-        for name in _SYMBOLS
-    ]
+    size, unit = scale_for(points[list(WEIGHTS)].median(), "t")
+    columns = [_weights(points[name], size) if name in WEIGHTS else number(points[name], 2) for name in SYMBOLS]
     notes = (
         f"Biomass and MSY are in {unit}. *B* is spawning biomass and *F* is fishing mortality, both in "
         f"{_years(shown)}. *K* is unfished spawning biomass, *h* is steepness, and MSYL is *B*~MSY~/*K*."
@@ -90,14 +77,16 @@ def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     rates = [fit.stock.natural_mortality.mean() for fit in fits if fit.stock]
     if np.ptp(rates) > 1e-6:
         before["*M*"] = number(rates, 2)
+        notes += " *M* is natural mortality."
     curves = [case.msy.curves[case.scenario] for case in shown]
     if any(curve.gamma != 1 for curve in curves):
+        notes += " *γ* is the shape of the Ricker curve."
         before["*γ*"] = number([curve.gamma if curve.form == "ricker" else np.nan for curve in curves], 2)
     rows = (
         (_title(case, shown), [case.label, *(column[at] for column in before.values()), *cells[at]])
         for at, case in enumerate(shown)
     )
-    headers = ["Model", *map(Markup, [*before, *_SYMBOLS.values()])]
+    headers = ["Model", *map(Markup, [*before, *SYMBOLS.values()])]
     return Table.from_rows("msy", "MSY reference points.", headers, _grouped(rows), notes=notes)
 
 
@@ -106,7 +95,9 @@ def msy_intervals(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     sampled = [(case, draws) for case in cases(chapter, models) if (draws := draws_of(chapter, case.msy.model))]
     if not sampled:
         raise StockbookError("No model was sampled. A draft skips that; test with chapter.has().")
-    points = pd.concat([pd.concat([case.points, each.intervals(case.scenario)], axis=1).T for case, each in sampled])
+    points = pd.concat(
+        [pd.concat([case.points, intervals(chapter, each, case.scenario)], axis=1).T for case, each in sampled]
+    )
     cells, notes = _cells(points, [case for case, _ in sampled])
     rows: list[Any] = []
     for case, draws in sampled:
@@ -121,18 +112,25 @@ def msy_intervals(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     notes += f" Draws whose curve has no MSY are left out: {'; '.join(lacking)}." * bool(lacking)
     sources = listed(dict.fromkeys(draws.source for _, draws in sampled), "or")
     caption = f"MSY reference points, with their {sources} medians and 95% intervals."
-    return Table.from_rows("msy-intervals", caption, ["Value", *map(Markup, _SYMBOLS.values())], rows, notes=notes)
+    return Table.from_rows("msy-intervals", caption, ["Value", *map(Markup, SYMBOLS.values())], rows, notes=notes)
 
 
 def msy_status(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Whether each model and curve calls the stock overfished, or subject to overfishing."""
     shown = cases(chapter, models)
     size, unit = scale_for([case.points["spawning_biomass"] for case in shown], "t")
-    biomass, rows = aligned(case.points["spawning_biomass"] / size for case in shown), []
-    for case, spawners in zip(shown, biomass, strict=True):
+    rows = []
+    for case in shown:
         points, verdict = case.points, case.msy.status.astype(object).reindex([case.scenario]).iloc[0]
         ratios = number(points[["B_over_BMSY", "F_over_FMSY"]], 2)
-        row = [case.label, spawners, ratios[0], verdict["overfished"], ratios[1], verdict["overfishing"]]
+        row = [
+            case.label,
+            _weights(points["spawning_biomass"], size),
+            ratios[0],
+            verdict["overfished"],
+            ratios[1],
+            verdict["overfishing"],
+        ]
         rows.append((_title(case, shown), row))
     headers = [f"*B* ({unit})", "*B*/*B*~MSY~", "Overfished", "*F*/*F*~MSY~", "Overfishing"]
     notes = (

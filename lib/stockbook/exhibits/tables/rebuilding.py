@@ -11,9 +11,9 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import aligned, number, percent, year
-from stockbook.exhibits.rebuilding import analyses, analysis, chance, fishing, years
+from stockbook.exhibits.rebuilding import analyses, analysis, chance, departure, fishing, last_time, of_analysis, years
 from stockbook.exhibits.table import Header, Heading, Table
-from stockbook.exhibits.text import Markup, text
+from stockbook.exhibits.text import Markup
 from stockbook.results.rebuilding import OPENING_YEARS, Outcome, Rebuilding, generation_times
 
 __all__ = [
@@ -28,7 +28,7 @@ _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
 
 
 def rebuilding_summary(chapter: Chapter) -> Table:
-    """Each model's target, its limits in time, and the F that meets the chosen probability."""
+    """Each model's rebuilding target, its limits in time, and the F that meets the chosen probability."""
     found = analyses(chapter)
     lead = found[0]
     names = [
@@ -56,9 +56,12 @@ def rebuilding_summary(chapter: Chapter) -> Table:
             year(each.deadline),
             *([fishing(each, each.solved), *aligned([each.solved.catch])] if each.solved else [None, None]),
         ]
-    notes = f"The deadline for all is set by {text(chapter.label(lead.model))}." if len(found) > 1 else ""
+    is_median = getattr(chapter.settings.rebuilding, "minimum_time", "") == "median"
+    how = "the median time" if is_median else "the time if every year is an average one, and not the median"
+    notes = f"The minimum time, without fishing, is {how}."
+    notes += " The first model's deadline holds for all." * (len(found) > 1)
     return Table(
-        "rebuilding", "The rebuilding target, its limits in time, and the fishing allowed.", columns, notes=notes
+        "rebuilding", "The rebuilding target, the time allowed, and the fishing allowed.", columns, notes=notes
     )
 
 
@@ -104,18 +107,13 @@ def rebuilding_scenarios(chapter: Chapter) -> Table:
 
 
 def rebuilding_sensitivities(chapter: Chapter) -> Table:
-    """Unrecorded catch and other autocorrelations, each below the case that it changes."""
+    """Rebuilding with unrecorded catch and other autocorrelations, each below the case that it changes."""
     found = analyses(chapter)
     rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]] = {each: [] for each in found}
     for each in found:
         for base in dict.fromkeys([each.adopted, each.scenarios[0]]):
             changed = [outcome for outcome in each.sensitivities if outcome.fishing == base.fishing]
-            cases = [
-                f"{outcome.unrecorded:,g} t a year unrecorded"
-                if outcome.unrecorded
-                else f"Autocorrelation of {outcome.autocorrelation:g}"
-                for outcome in changed
-            ]
+            cases = [f"With {departure(outcome)}" for outcome in changed]
             if changed or base is each.adopted:
                 pairs = zip(["As planned" if base.fishing else "No fishing", *cases], [base, *changed], strict=True)
                 rows[each] += [([case, fishing(each, outcome)], outcome) for case, outcome in pairs]
@@ -124,20 +122,20 @@ def rebuilding_sensitivities(chapter: Chapter) -> Table:
         "Rebuilding under other assumptions, on the same random numbers.",
         ["Case", Markup("*F*"), *_OUTCOME],
         _outcomes(chapter, rows),
-        notes=_definitions(found[0]),
+        notes=f"{_definitions(found[0])} Unrecorded catch is not counted in the catch.",
     )
 
 
 def rebuilding_by_year(chapter: Chapter, model: str | None = None, *, every: int | None = None) -> Table:
     """The chance of having rebuilt, by year and F. Years are `every` apart, and include the deadline."""
     found = analysis(chapter, model)
-    last = min(found.horizon, 3 * found.maximum_years // 2)
+    last = last_time(found)
     step = every or next(size for size in (1, 2, 5, 10, 20, 50, 100) if last <= 20 * size)
     times = np.union1d(np.arange(step, last + 1, step), [found.maximum_years])
-    columns: dict[Header, Any] = {"Year": year(found.first_year + times), "Time": number(times)}
+    columns: dict[Header, Any] = {"Year": year(found.first_year + times), "Years elapsed": number(times)}
     for outcome in dict.fromkeys([*found.scenarios.values(), found.adopted]):
         columns[Markup("*F*"), str(fishing(found, outcome))] = map(chance, outcome.rebuilt.iloc[times])
-    name, which = of_model(chapter, model)
+    name, which = of_analysis(chapter, model)
     caption = f"The chance of having reached the target by each year{which}. The deadline is {found.deadline}."
     return Table(f"rebuilding-by-year{name}", caption, columns)
 

@@ -39,7 +39,11 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         label = with_unit(quantity_label(chapter, name, model) + f", {year}" * bool(year), unit)
         values = [each / size for each in (*hessian, *found.interval(name, year))]
         rows.append(row(label, f"{name}[{year}]" if year else name, values))
-    names = found.parameters.columns.drop(list(found.derived), errors="ignore")
+    single = [draws for draws in found.derived.values() if draws.ndim == 1]
+    repeats = [
+        name for name, draws in found.parameters.items() if any(np.allclose(draws, each, atol=0) for each in single)
+    ]
+    names = found.parameters.columns.drop([*found.derived, *repeats], errors="ignore")
     many = len(names) > _MOST_PARAMETERS
     if len(names):
         rows.append(Heading("The parameters with the fewest effective draws" if many else "Parameters"))

@@ -14,7 +14,7 @@ from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, text
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__ = ["steepness_estimates", "steepness_fmsy", "steepness_series"]
+__all__: list[str] = []
 
 
 def steepness_series(chapter: Chapter) -> Table:
@@ -56,7 +56,8 @@ def steepness_fmsy(chapter: Chapter) -> Table:
         for name, relationship in found.relationships.items():
             row = [name.capitalize()]
             for column in ("fishing", "spr", "harvest_rate"):
-                values = [each[column] for each in relationship.optima[attitude]]
+                best, *ends = (each[column] for each in relationship.optima[attitude])
+                values = [best, *sorted(ends)]
                 best, low, high = number(values, 2) if column == "fishing" else percent(values)
                 row += [best, f"{low.removesuffix('%')}–{high}"]
             rows.append(row)

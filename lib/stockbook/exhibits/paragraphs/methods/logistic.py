@@ -5,7 +5,6 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import number, significant, tonnes
-from stockbook.exhibits.text import text
 
 
 def _origin(chapter: Chapter, model: str | None) -> str:
@@ -18,11 +17,10 @@ def _origin(chapter: Chapter, model: str | None) -> str:
         )
     if given := growth.calibration:
         return (
-            f"**These two values are calibrated, not estimated from data.** They come from an earlier analysis that "
+            "**Both are calibrated, not estimated from data.** They are chosen to match an earlier analysis that "
             f"started at {tonnes(given.biomass)}. The mean is the constant rate that rebuilds that biomass in its "
-            f"minimum time of {given.minimum_years} years. The spread is the one that best gives its "
-            f"{len(chapter.table('success', model))} probabilities of rebuilding within {given.maximum_years} years "
-            f"({text(given.success.file)})."
+            f"minimum time of {given.minimum_years} years. The standard deviation gives the closest match to its "
+            f"{len(chapter.table('success', model))} chances of rebuilding within {given.maximum_years} years."
         )
     return "Both are assumed."
 
@@ -30,12 +28,13 @@ def _origin(chapter: Chapter, model: str | None) -> str:
 def describe(chapter: Chapter, model: str | None) -> str:
     value = chapter.model(model).parameters["value"]
     rho = value["autocorrelation"]
-    years = f"Its log has an autocorrelation of {rho:g}." if rho else "Years are independent."
+    years = f"has an autocorrelation of {rho:g} on the log scale" if rho else "is independent from year to year"
     return (
         "Biomass $B$ at the start of each year follows the logistic model\n\n"
-        "$$B_{y+1} = B_y + r_y B_y \\left(1 - \\frac{B_y}{K}\\right) - F B_y$$\n\n"
+        "$$B_{y+1} = B_y + r_y B_y \\left(1 - \\frac{B_y}{K}\\right) - F B_y$$ {#eq-logistic}\n\n"
         f"where the unfished biomass $K$ is {tonnes(value['capacity'])} and $F$ is the share of biomass caught. "
-        "Spawning and fishable biomass are taken to be the same. The growth rate $r_y$ is lognormal, with an "
+        "Spawning and fishable biomass are taken to be the same. The growth rate $r_y$ "
+        f"{years}. It is lognormal, with an "
         f"arithmetic mean of {significant(value['growth.mean'])} a year and a standard deviation of "
-        f"{number(value['growth.log_sd'], 2)} on the log scale. {_origin(chapter, model)} {years}"
+        f"{number(value['growth.log_sd'], 2)} on the log scale. {_origin(chapter, model)}"
     )

@@ -19,6 +19,7 @@ _CURVES = {
 
 def _selectivity(chapter: Chapter, settings: ProductionSettings, model: str | None) -> str:
     lines, ages, copies = [], settings.ages, dict(settings.same)
+    has_tails = False
     for name, fleet in settings.fleets.items():
         curve = fleet.selectivity
         low, high = curve.extent(ages.values)
@@ -29,23 +30,31 @@ def _selectivity(chapter: Chapter, settings: ProductionSettings, model: str | No
         if high < ages.last and curve.tail.fixed == 1 and tail not in copies:
             line += ", and level above"
         elif high < ages.last:
-            how = "shared, as below" if tail in copies else treatment(chapter, tail, model)
-            line += f". Each older age is selected in a constant ratio to the one before (the tail), which is {how}"
+            owner, _, shared = copies.get(tail, "").partition(".")
+            if shared == "selectivity.tail":
+                line += f". Its tail is that of {text(chapter.fleet_label(owner, model))}"
+                del copies[tail]
+            else:
+                line += f". Its tail is {'shared, as below' if tail in copies else treatment(chapter, tail, model)}"
+            has_tails = True
         lines.append(f"{line}.")
     ties = [
         " is set equal to ".join(f"“{text(parameter_label(chapter, each, model))}”" for each in pair)
-        for pair in settings.same
+        for pair in copies.items()
     ]
-    return "\n".join(lines) + (f"\n\nThe parameter {'; '.join(ties)}." if ties else "")
+    tails = " Beyond a curve's last age, each age is selected in a constant ratio to the one before, called the tail."
+    tied = f"\n\nThe parameter {'; '.join(ties)}." if ties else ""
+    return f"**Selectivity** is scaled to a largest value of 1.{tails * has_tails}\n\n" + "\n".join(lines) + tied
 
 
 def _recruitment(chapter: Chapter, settings: ProductionSettings, model: str | None) -> str:
     curve, is_ricker = settings.recruitment, settings.recruitment.form == "ricker"
-    shape = rf" The shape $\gamma$ is {treatment(chapter, 'recruitment.shape', model)}." * is_ricker
+    shape = " It can exceed 1, since this curve falls at high biomass." * is_ricker
+    shape += rf" The shape $\gamma$ is {treatment(chapter, 'recruitment.shape', model)}." * is_ricker
     deviations = "Recruitment lies on the curve in every year."
     if curve.deviations:
         correlated = f" and an autocorrelation of {curve.autocorrelation:g}" * bool(curve.autocorrelation)
-        deviations = rf"""In {curve.deviations} it is multiplied by $\exp(\varepsilon_y - \sigma_R^2 / 2)$. The
+        deviations = rf"""In {curve.deviations} recruitment is multiplied by $\exp(\varepsilon_y - \sigma_R^2 / 2)$. The
 residuals $\varepsilon_y$ are parameters, with a normal prior that has $\sigma_R$ = {curve.log_sd:g}{correlated}."""
     return rf"""**Recruitment** at age {settings.ages.first} follows a {"Ricker" if is_ricker else "Beverton–Holt"}
 curve in the parents' depletion $d = B / K$:
@@ -53,7 +62,7 @@ curve in the parents' depletion $d = B / K$:
 $$R = {_CURVES[curve.form]}$$ {{#eq-production-recruits}}
 
 Unfished spawning biomass $K$ is {treatment(chapter, "recruitment.K", model)}, and $R_0$ is the recruitment that
-sustains it under the first year's biology. Steepness $h$, the share of $R_0$ that a fifth of $K$ gives, is
+sustains it under the first year's biology. Steepness $h$, the recruitment at a fifth of $K$ relative to $R_0$, is
 {treatment(chapter, "recruitment.steepness", model)}.{shape} {deviations}"""
 
 
@@ -83,20 +92,18 @@ Here $S$ is selectivity, $v$ is the weight of a fish in the catch, and natural m
 {treatment(chapter, "natural_mortality", model)}. Fishing mortality is reported as $F = -\ln(1 - u)$. A share near or
 above {percent(settings.harvest_limit)} is penalised, and none can reach 100%, so numbers never fall below zero.
 
-**Spawning biomass** is counted {in_year(settings.spawning_time)}, at time $t$, {sexes(settings.female_fraction)}.
-With $f$ the share of fish that are spawners, $w$ their weight on 1 January and $C$ the year's catch in numbers,
+**Spawning biomass** is counted {in_year(settings.spawning_time)}, {sexes(settings.female_fraction)}. With $t$ that
+fraction of the year, $f$ the share of fish that are spawners, $w$ their weight on 1 January and $C$ the year's catch in numbers,
 
 $$B_y = \sum_a f_{{y,a}}\, w_{{y,a}} \left(N_{{y,a}}\, e^{{-Mt/2}} - t\, C_{{y,a}}\right) e^{{-Mt/2}}$$ {{#eq-production-spawners}}
 
 {_recruitment(chapter, settings, model)}
 
-**Selectivity** is scaled to a largest value of 1.
-
 {_selectivity(chapter, settings, model)}
 
-**Likelihood.** A survey's index is proportional to the biomass that it selects on 1 January, and a fishery's to the
-biomass that it selects at mid-year. Each is lognormal, and adds $\sum_y [\ln\sigma + (\ln I_y - \ln q B_y)^2 / 2\sigma^2]$.
+**Likelihood.** A survey's index $I$ is proportional to the biomass $V$ that it selects on 1 January, and a fishery's to the
+biomass that it selects at mid-year. Each is lognormal, and adds $\sum_y [\ln\sigma + (\ln I_y - \ln q V_y)^2 / 2\sigma^2]$.
 {ages}
 Each data set has its own $\sigma$, and each index its own catchability $q$, at their maximum-likelihood values in
-closed form. The objective is the sum of these terms and the penalties. {disclosure(chapter, model)}
+closed form. The objective, a negative log-likelihood, is the sum of these terms and the penalties. {disclosure(chapter, model)}
 """  # noqa: E501

@@ -8,6 +8,7 @@ import pandas as pd
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import compared, number, percent, rate, tonnes
+from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Assessment
 
@@ -18,24 +19,24 @@ _FISHING = {
 }
 
 
-def _count(count: int, one: str, many: str) -> str:
-    return f"one {one}" if count == 1 else f"{count or 'no'} {many}"
+def _count(count: int, one: str, many: str | None = None) -> str:
+    return f"one {one}" if count == 1 else counted(count, one, many) if count else f"no {one}"
 
 
 def _structure(chapter: Chapter, fit: Assessment, run: pd.Series) -> str:
     settings = chapter.model_settings(fit.name)
     parts = [
         _count(run["sexes"], "sex", "sexes"),
-        _count(run["areas"], "area", "areas"),
-        _count(run["seasons"], "season", "seasons"),
-        _count(run["patterns"], "growth pattern", "growth patterns"),
+        _count(run["areas"], "area"),
+        _count(run["seasons"], "season"),
+        _count(run["patterns"], "growth pattern"),
     ]
     data = [name.replace("_", " ") for name in fit.likelihood.index if name.endswith(("indices", "compositions"))]
     return (
-        f"The model was fitted in Stock Synthesis {text(run['version'])}. Its results are read from its report and "
-        f"are not refitted here. It covers {span(settings.years.first, settings.years.last)} and ages 0 to "
+        f"The model was fitted in Stock Synthesis {text(run['version'])}. Its results are read from its report, and "
+        f"it is not refitted here. It covers {span(settings.years.first, settings.years.last)} and ages 0 to "
         f"{run['oldest_age']}+, with {listed(parts)}. It has {_count(run['fisheries'], 'fishery', 'fisheries')} and "
-        f"{_count(run['surveys'], 'other fleet', 'other fleets')}, and estimates "
+        f"{_count(run['surveys'], 'other fleet')}, and estimates "
         f"{number((fit.parameters['status'] != 'fixed').sum())} parameters from {listed(['catches', *data])}."
     )
 
@@ -60,7 +61,7 @@ def _spawning(fit: Assessment, run: pd.Series) -> str:
 
 
 def _conventions(fit: Assessment, run: pd.Series) -> str:
-    parts = [_spawning(fit, run), "Recruits are those of both sexes at age 0, in the year of their spawning."]
+    parts = [f"{_spawning(fit, run)}\n\nRecruits are those of both sexes at age 0, in the year of their spawning."]
     if len(fit.numbers_at_age) and not fit.numbers_at_age.iloc[:, 0].any():
         parts.append("They enter the table of numbers at age only once they have settled.")
     parts += [_FISHING[run["fishing_basis"]], "Catch includes any dead discards."]
@@ -108,7 +109,7 @@ def _projection(chapter: Chapter, fit: Assessment, run: pd.Series) -> str:
     which = "the first year of the run's forecast" if fit.stock.year > fit.last_year else "the run's last year"
     start = (
         f"Projections start from the numbers at age in {fit.stock.year}, {which}, and keep that year's natural "
-        "mortality, weights, maturity and selectivity. They were checked to give back the report's own spawning "
+        "mortality, weights, maturity and selectivity. These values give back the report's own spawning "
         "biomass, summary biomass and catch in that year."
     )
     return f"{start}\n\n{_beside_forecast(chapter, fit)}" if chapter.has("advice", fit.name) else start

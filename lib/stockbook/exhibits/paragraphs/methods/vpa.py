@@ -22,7 +22,7 @@ def _survey(name: str, survey: TuningSurvey) -> str:
     return f"{text(survey.label or name)} ({_ages(survey.ages)}, {when})"
 
 
-def plus_group(chapter: Chapter, model: str | None) -> str:
+def _plus_group(chapter: Chapter, model: str | None) -> str:
     """How a model finds its two oldest ages."""
     settings: VpaSettings = chapter.model_settings(model)
     oldest, ratio = settings.ages.last, treatment(chapter, "plus_group.ratio", model)
@@ -36,14 +36,14 @@ $$P = \sum_y \frac{{\left[\ln (F_{{y,{oldest}}} / F_{{y,{oldest - 1}}}) - \ln \a
 in which $\sigma_F$ is {settings.plus_group.log_sd:g} and the ratio $\alpha$ is {ratio}."""
     times = f"{settings.oldest_selectivity:g} times " * (settings.oldest_selectivity != 1)
     return rf"""Fishing mortality at age {oldest - 1} is {times}that of {_ages(settings.fully_recruited)} pooled, and
-at age {oldest}+ it is $\alpha$ times as much, with $\alpha$ {ratio}. The numbers at both ages then follow from
+at age {oldest}+ it is $\alpha$ times that, with $\alpha$ {ratio}. The numbers at both ages then follow from
 their catches, by $N = CZ / [F(1 - e^{{-Z}})]$. Nothing makes the plus group equal the survivors of the year before."""
 
 
 def describe(chapter: Chapter, model: str | None) -> str:
     settings: VpaSettings = chapter.model_settings(model)
     ages, rates = settings.ages, chapter.table("natural_mortality", model)["value"]
-    natural = f"is {rates.min():g}" if rates.nunique() == 1 else f"runs from {rates.min():.3g} to {rates.max():.3g}"
+    natural = f"is {rates.min():g}" if rates.nunique() == 1 else f"varies from {rates.min():.3g} to {rates.max():.3g}"
     untuned = not settings.plus_group.tuned and any(each.age == ages.last for each in settings.fleets.values())
     return rf"""
 The virtual population analysis (VPA) follows ages {ages.first} to {ages.last}+ through {settings.years}. It takes
@@ -55,10 +55,10 @@ Natural mortality $M$ {natural}, and $Z = F + M$. The survivors at ages {ages.fi
 1 January {settings.years.last + 1} are parameters. The fishing mortality reported for a year is
 {"the mean over" if len(settings.reported.values) > 1 else "that at"} {_ages(settings.reported)}.
 
-**The plus group.** {plus_group(chapter, model)}
+**The plus group.** {_plus_group(chapter, model)}
 
-**Tuning.** The indices are {listed(_survey(*each) for each in settings.surveys.items())}. Each age of each is a
-series $i$ with its own catchability $q_i$, and the parameters minimise
+**Tuning.** The indices are {listed(_survey(*each) for each in settings.surveys.items())}. Each age of each index is a
+series $I_i$ with its own catchability $q_i$, and the parameters minimise
 
 $$SS = \sum_{{i,y}} \left[\ln I_{{i,y}} - \ln (q_i\, N_{{i,y}})\right]^2$$ {{#eq-vpa-squares}}
 

@@ -23,10 +23,10 @@ prose(f"""
 
 ## Biomass and the plus group
 
-The reference VPA puts spawning biomass in {year} at {tonnes(biomass["vpa-rc"], 3)}. That is {compared(biomass["vpa-rc"], biomass["vpa-mayo-col"])} the estimate from the unscaled catches and
+The reference VPA puts spawning biomass in {year} at {tonnes(biomass["vpa-rc"], 3)}. That is {compared(biomass["vpa-rc"], biomass["vpa-mayo-col"])} the estimate from the unscaled catches, and
 {compared(biomass["vpa-rc"], biomass["vpa-alt"])} that with a consistent plus group, so long as selectivity is flat.
 
-When the ratio *α* is estimated, it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. The sum of squares over all series goes from
+When the ratio *α* is estimated (the domed VPA), it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. The sum of squares over all series goes from
 {number(squares["vpa-alt"], 1)} to {number(squares["vpa-alt-est"], 1)} (@tbl-sums-of-squares), and the objective, which adds the penalty, from {number(chapter.model("vpa-alt").objective, 1)} to {number(chapter.model("vpa-alt-est").objective, 1)}.
 One series ({text(series["label"][worst])}) makes up {percent(series["squares"][worst] / fit.objective)} of the reference objective, because all are weighted alike; @fig-index-residuals-vpa-rc shows the residuals.
 """)
@@ -37,13 +37,17 @@ tables.sums_of_squares(chapter, vpa)
 # %%
 gap = chapter.result("msy", "vpa-rc").squares
 extent = chapter.result("msy", "vpa-rc").pairs["spawners"].max()
-intervals = ""
+intervals, limit = "", chapter.settings.msy.overfished_below
 if chapter.has("bootstrap", "vpa-rc"):
     found = chapter.result("bootstrap", "vpa-rc")
     lower, upper = found.series("spawning_biomass").loc[year, ["lower", "upper"]]
+    below = {
+        name: (chapter.result("msy_bootstrap", name).draws["beverton-holt"]["B_over_BMSY"] < limit).mean()
+        for name in ["vpa-rc", "vpa-alt-est"]
+    }
     intervals = f"""
 The bootstrap redraws each series' residuals, and refits the VPA and then the curves. Over {len(found.parameters)} replicates, the 95% interval of spawning biomass in {year} is {tonnes(lower, 3)} to {tonnes(upper, 3)} in the
-reference VPA (@tbl-vpa-intervals). The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
+reference VPA (@tbl-vpa-intervals). With a Beverton–Holt curve the stock is overfished in {percent(below["vpa-rc"])} of its replicates, and in {percent(below["vpa-alt-est"])} of the domed VPA's. The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
 prose(f"""
 ## Reference points
 
@@ -59,7 +63,10 @@ show(
         name="vpa-msy",
         caption="Reference points of the VPAs, beside the production model without the data before 1982 (cases 7 and 8) and with them (cases 1 and 4). A VPA's *F* is that at age 5.",
     ),
-    figures.stock_recruit(chapter, ["vpa-rc", "vpa-alt-est"]).changed(name="vpa-stock-recruit"),
+    figures.stock_recruit(chapter, ["vpa-rc", "vpa-alt-est"]).changed(
+        name="vpa-stock-recruit",
+        caption="The two curves fitted to the recruits of the reference and domed VPAs. A dotted line marks each curve's *B*~MSY~.",
+    ),
 )
 
 # %%
@@ -79,18 +86,21 @@ status = pd.concat({name: chapter.result("msy", name).status for name in chapter
 
 def runs_with(verdict):
     found = status.index[status[verdict]]
-    groups = {curve: [text(chapter.label(name)) for name, each in found if each == curve] for _, curve in found}
+    groups = {
+        curve: [("the " if name in vpa else "") + text(chapter.label(name)) for name, each in found if each == curve]
+        for _, curve in found
+    }
     curves = {"": "their own curves", "ricker": "a Ricker curve", "beverton-holt": "a Beverton–Holt curve"}
     return "; and ".join(f"{listed(names)}, with {curves[curve]}" for curve, names in groups.items()) or "no run"
 
 
 prose(f"""
-# The two methods compared
+# The two methods compared {{#sec-compared}}
 
 Over {years[0]}–{years[-1]} the reference VPA's spawning biomass averages {percent(apart["vpa-rc"])} of the production model's. With *α* estimated it averages {percent(apart["vpa-alt-est"])} (@fig-methods-biomass). @fig-methods-selectivity shows
 why: a model that must select old fish fully concludes from their scarcity in the catch that few exist. @fig-methods-fishing compares the fishing mortalities.
 
-@fig-kobe and @tbl-msy-status give the status in every run. The runs that call the stock overfished are: {runs_with("overfished")}. Those that find overfishing are{" the same" if status["overfished"].equals(status["overfishing"]) else ": " + runs_with("overfishing")}.
+@fig-kobe and @tbl-msy-status give the status in every run. The stock is overfished in {runs_with("overfished")}. Overfishing is occurring in {"the same runs" if status["overfished"].equals(status["overfishing"]) else runs_with("overfishing")}.
 
 Neither method shows *why* old cod would escape both the fishery and the surveys. They may outswim the trawl or leave the area, or they may simply die faster than assumed. In the last case the extra biomass of the domed
 models does not exist. Evidence from outside the models, such as tagging, would be needed to settle that.
@@ -130,7 +140,8 @@ Figure(
 # %%
 show(
     figures.against_msy(chapter, ["aspm-1", "aspm-2", "vpa-rc"], quantities=["fishing_mortality"], since=1960).changed(
-        name="methods-fishing"
+        name="methods-fishing",
+        caption="Fishing mortality in the production model (cases 1 and 2) and the reference VPA. Each thin horizontal line is an *F*~MSY~, of which the VPA has one for each curve.",
     ),
     figures.kobe(chapter, others=list(chapter.models), since=1960),
     tables.msy_status(chapter),

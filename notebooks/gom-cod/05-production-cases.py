@@ -1,0 +1,177 @@
+# %% tags=["parameters"]
+run = "gom-cod-2004"
+
+# %%
+import numpy as np
+
+import stockbook
+from stockbook import Figure, canvas, compared, figures, listed, number, percent, prose, show, tables, text, tonnes
+
+chapter = stockbook.load(run)
+runs = [name for name, fit in chapter.models.items() if fit.family == "production"]
+further = [name for name in runs[8:] if not name.endswith("-best")]
+fit, year, sampled = chapter.model(), chapter.year, chapter.has("mcmc")
+points = {name: chapter.result("msy", name).points.loc[""] for name in runs}
+spawners = fit.series("spawning_biomass")["value"]
+
+
+def cost(name, reference="aspm-1"):
+    """How much worse a run fits, in words."""
+    gap = chapter.model(name).objective - chapter.model(reference).objective
+    return f"{number(abs(gap), 1)} units {'worse' if gap > 0 else 'better'}"
+
+
+def estimate(name, parameter):
+    row = chapter.model(name).parameters.loc[parameter]
+    return f"{number(row['value'], 2)}\u00a0±\u00a0{number(row['se'], 2)}"
+
+
+# %%
+flat = chapter.model("aspm-5")
+loss = (flat.likelihood - fit.likelihood).sort_values(ascending=False)
+fishery, survey = "fishery.selectivity.tail", "nefsc-spring.selectivity.tail"
+prose(f"""
+## Selectivity
+
+Selectivity is estimated freely, and @fig-selectivity shows the result. Above age 6, the ratio of each age's selectivity to that of the age before is {estimate("aspm-1", fishery)} in the fishery, and
+{estimate("aspm-1", survey)} in the NEFSC surveys, where ± gives one standard error. A ratio of 1 would be flat. A higher natural mortality explains some of the missing old fish: at *M* = {chapter.model_settings("aspm-2").natural_mortality.fixed:g} the
+ratios are {estimate("aspm-2", fishery)} and {estimate("aspm-2", survey)}.
+
+Case 5 holds both curves flat from age 5, and its log-likelihood is {cost("aspm-5")}. The proportions at age account for {number(loss.filter(like="ages:").sum(), 1)} of those units (@fig-composition-residuals-aspm-5), and the recruitment
+residuals for {number(loss["recruitment"], 1)}. Case 6, in which survey selectivity rises in a straight line,
+fits {cost("aspm-6")} than the reference case.
+""")
+
+# %%
+show(figures.selectivity(chapter), figures.composition_residuals(chapter, "aspm-5"))
+
+# %%
+residuals = (
+    fit.parameters["value"]
+    .filter(like="recruitment.deviation")
+    .set_axis(chapter.model_settings().recruitment.deviations.values)
+)
+bounded = "recruitment.steepness" in chapter.model("aspm-4").convergence.at_bounds
+prose(f"""
+## Recruitment
+
+With a Beverton–Holt curve (case 4) the fit is {cost("aspm-4")}, and steepness is {number(points["aspm-4"]["steepness"], 2)}{", its upper bound" * bounded}. That curve cannot fall, so it has no way to follow
+weak recruitment at high biomass (@fig-stock-recruit). It puts *B*~MSY~ at {percent(points["aspm-4"]["MSYL"])} of *K*, against {percent(points["aspm-1"]["MSYL"])} for the Ricker curve. The residuals about the Ricker curve
+(@fig-recruitment-residuals) have an autocorrelation of {number(residuals.autocorr(), 2)}. Estimating its shape (case 3) gives *γ* = {estimate("aspm-3", "recruitment.shape")}, where 1 is the ordinary curve, and a fit that is
+{cost("aspm-3")} (@fig-stock-recruit-variants). {"A further parameter cannot truly worsen the fit, so this is only a local minimum (@sec-minima)." if "worse" in cost("aspm-3") else ""}
+""")
+
+# %%
+figure, (axes,) = canvas(height=2.3)
+axes.bar(residuals.index, residuals)
+axes.axhline(0, color="0.33", linewidth=0.7)
+axes.set(xlabel="Year of recruitment", ylabel="Log residual")
+show(
+    figures.stock_recruit(chapter, ["aspm-1", "aspm-4"]),
+    Figure("recruitment-residuals", "Residuals about the stock-recruit curve in the reference case.", figure),
+    figures.stock_recruit(chapter, ["aspm-2", "aspm-3", "aspm-9"]).changed(
+        name="stock-recruit-variants",
+        caption="The Ricker curve with a higher natural mortality (case 2), an estimated shape (case 3), and both (case 9). A dotted line marks *B*~MSY~.",
+    ),
+)
+
+# %%
+prose(f"""
+## Natural mortality
+
+At *M* = {chapter.model_settings("aspm-2").natural_mortality.fixed:g} (case 2) the fit is {cost("aspm-2")}. Spawning biomass in {year} is then {compared(points["aspm-2"]["spawning_biomass"], spawners[year])} that of the reference
+case, and {percent(points["aspm-2"]["B_over_BMSY"])} of *B*~MSY~ against {percent(points["aspm-1"]["B_over_BMSY"])} (@fig-biomass-variants). @fig-fishing-variants shows the effect on fishing mortality when the shape of the curve is estimated too. How well *M* seems to be known depends on how tightly selectivity is constrained.
+It is estimated at {estimate("aspm-12", "natural_mortality")} with straight-line survey selectivity (case 12). With free selectivity and the data since 1982 it is {estimate("aspm-13", "natural_mortality")} under the Ricker
+curve (case 13) and {estimate("aspm-14", "natural_mortality")} under Beverton–Holt (case 14).
+""")
+
+# %%
+show(
+    figures.against_msy(chapter, ["aspm-1", "aspm-2", "aspm-3"], quantities=["spawning_biomass", "depletion"]).changed(
+        name="biomass-variants",
+        caption="Spawning biomass in the reference case, with a higher natural mortality (case 2), and with an estimated shape (case 3). Each thin horizontal line is a case's value at MSY.",
+    ),
+    figures.against_msy(chapter, ["aspm-1", "aspm-3", "aspm-9"], quantities=["fishing_mortality"], since=1960).changed(
+        name="fishing-variants",
+        caption="Fishing mortality in the reference case, with an estimated shape (case 3), and with a higher natural mortality as well (case 9). Each thin horizontal line is a case's *F*~MSY~.",
+    ),
+)
+
+
+# %%
+def widening(quantity):
+    narrow, wide = (chapter.result("msy_posterior", name).intervals().loc[quantity] for name in ["aspm-1", "aspm-7"])
+    return number((wide["upper"] - wide["lower"]) / (narrow["upper"] - narrow["lower"]), 1)
+
+
+def status(name):
+    return percent(points[name]["B_over_BMSY"])
+
+
+precision = (
+    f"The posterior interval of *B*/*B*~MSY~ becomes {widening('B_over_BMSY')} times as wide, and that of spawning biomass {widening('spawning_biomass')} times."
+    if sampled
+    else ""
+)
+prose(f"""
+## The years before 1982
+
+Without the older surveys (case 7), spawning biomass in {year} is {compared(points["aspm-7"]["spawning_biomass"], spawners[year])} that of the reference case, and {status("aspm-7")} of *B*~MSY~. {precision}
+
+No catch at age tells what the fishery selected before 1982. Two other guesses (cases 10 and 11 in @tbl-msy-further) give {listed(dict.fromkeys([status("aspm-10"), status("aspm-11")]))} of *B*~MSY~, against {status("aspm-1")}. Growth roughly offsets natural
+deaths over the ages that are fished most (@fig-cohort-biomass), so a tonne of catch has much the same effect whichever of them it comes from.
+
+A depleted start in {spawners.index[0]} (case 18) gives {status("aspm-18")} of *B*~MSY~. A start in 1982 leaves the stock less time to forget its first state: it gives {status("aspm-16")} from an unfished stock (case 16) and {status("aspm-17")} from a
+depleted one (case 17). The first of these puts spawning biomass in {year} at {tonnes(points["aspm-16"]["spawning_biomass"], 3)}, {number(points["aspm-16"]["spawning_biomass"] / spawners[year], 1)} times the reference value. Freer recruitment (case 15) gives {status("aspm-15")} of *B*~MSY~.
+""")
+
+# %%
+table = tables.msy(chapter, ["aspm-1", *further])
+table.changed(
+    name="msy-further",
+    caption="Reference points of the production model: further cases.",
+    notes=f"{table.notes} Case 15 has another penalty on recruitment, so its objective cannot be compared either.",
+)
+
+# %%
+figure, (axes,) = canvas(height=2.4)
+for name, marks in [("aspm-1", "o-"), ("aspm-2", "s--")]:
+    stock = chapter.model(name).stock
+    natural, ages = stock.natural_mortality[0, 0], np.array(stock.ages)
+    axes.plot(
+        ages, stock.weight[0] * np.exp(-natural * (ages - 1)) / stock.weight[0, 0], marks, label=f"M = {natural:g}"
+    )
+axes.set(xlabel="Age", ylabel="Biomass relative to age 1", xticks=ages, ylim=(0, None))
+figure.legend(loc="outside upper center", ncols=2)
+Figure("cohort-biomass", f"The biomass of an unfished cohort as it ages, with the weights of {year + 1}.", figure)
+
+# %%
+pairs = [(name.removesuffix("-best"), name) for name in runs if name.endswith("-best")]
+sentences = " ".join(
+    f"{text(chapter.label(near))} has a minimum that is {cost(best, near)}, where *K* is {compared(points[best]['K'], points[near]['K'])} the reported value and spawning biomass in {year} is "
+    f"{compared(points[best]['spawning_biomass'], points[near]['spawning_biomass'])} it."
+    for near, best in pairs
+)
+edge = " ".join(
+    f"The better fit of {text(chapter.label(near).lower())} rests on a bound of its shape: beyond that the objective falls a little further, but the search does not converge."
+    for near, best in pairs
+    if "recruitment.shape" in chapter.model(best).convergence.at_bounds
+)
+converged = sum(chapter.model(name).converged for name in runs)
+limited = [name for name in runs if chapter.model(name).likelihood["harvest_limit"] > 0.05]
+prose(f"""
+## Several minima {{#sec-minima}}
+
+Each run is the best converged fit of at least {min(chapter.model_settings(name).estimation.starts for name in runs)} starts, and {"all" if converged == len(runs) else f"**only {converged} of the**"} {len(runs)} runs converged. More starts may find other minima still.
+In {len(pairs)} cases the search finds a better fit than the published minimum. There the numbered case keeps its starts close together, which leads to the published minimum, and a second run looks further (@tbl-msy-minima).
+
+{sentences} {edge} Across these pairs *B*/*B*~MSY~ moves by no more than {number(max(abs(points[best]["B_over_BMSY"] - points[near]["B_over_BMSY"]) for near, best in pairs), 2)}.
+
+In {len(limited)} runs (cases {listed(text(chapter.label(name).removeprefix("Case ")) for name in limited)}) the early catches take so nearly all the available fish that the limit of {percent(chapter.model_settings().harvest_limit)} helps to set *K* and steepness.
+Their standard errors describe only one narrow minimum.
+""")
+
+# %%
+tables.msy(chapter, [name for pair in pairs for name in pair]).changed(
+    name="msy-minima", caption="The minimum near the published one, and the best that was found."
+)
