@@ -14,12 +14,12 @@ catches = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(stated.i
 prose(f"""
 # Executive summary
 
-This harvest projection updates the catch limits for {chapter.species} in the {chapter.area}. The assessment model was not refitted.
+This harvest projection updates the catch limits for {chapter.species} in the {chapter.area}, in a year without a full assessment.
 {paragraphs.recommendation(chapter)}
 
 ## Changes in inputs and methods
 
-{f"The updated catches are {catches}." if stated else ""} {paragraphs.model_description(chapter)}
+{f"The catch is taken to be {catches}." if stated else ""} {paragraphs.model_description(chapter)}
 
 ## Summary of results
 
@@ -46,10 +46,10 @@ if "summary_biomass" in advice.values() and (stated or chapter.model().has("catc
 
 # %%
 if advice.periods:
-    projection = figures.projections(chapter)
+    projection, biomass = figures.projections(chapter), tables.scenario_means(chapter, "spawning_biomass")
     prose(f"""
     ## Projections
 
-    The status rests on scenarios 6 and 7 of the seven standard ones (@tbl-scenarios and @fig-{projection.name}).
+    The status rests on scenarios 6 and 7 of the seven standard ones (@tbl-scenarios and @fig-{projection.name}). @tbl-{biomass.name} gives the spawning biomass under each.
     """)
-    show(tables.scenario_definitions(chapter), projection)
+    show(tables.scenario_definitions(chapter), projection, biomass)

@@ -23,4 +23,8 @@ if chapter.advised:
 
 # %%
 if chapter.advised:
-    prose("## Area allocation\n\n[**Author:** Say how the ABC is divided among areas, or that it is not.]")
+    prose("## Area allocation")
+    if len(chapter.advice.apportionment) > 1:
+        prose("@tbl-apportionment divides the ABC among the areas. [**Author:** Say why it is divided in this way.]")
+    else:
+        prose("[**Author:** Say how the ABC is divided among areas, or that it is not.]")

@@ -7,7 +7,7 @@
 #
 # [**Author:** List what would most improve the assessment.]
 #
-# # References
+# # References {.unnumbered}
 #
 # [**Author:** Add your sources to references.bib and cite them by key. They are then listed here.]
 #

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import advice as figures
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.paragraphs import advice as words
+from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.policies import policies
-from stockbook.exhibits.passage import Passage, Prose, cite, subsection
+from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
 from stockbook.exhibits.tables import advice as tables
 from stockbook.exhibits.tables import projections as projection_tables
 from stockbook.exhibits.text import listed, quantity_name, text
 
 __all__ = ["harvest_advice", "summary_of_results"]
-
-Parts = Iterator[str | Exhibit]
 
 
 def _no_advice(chapter: Chapter) -> str:
@@ -55,9 +53,12 @@ def summary_of_results(chapter: Chapter) -> Passage:
 def _limits(chapter: Chapter) -> Parts:
     advice, following = chapter.advice, chapter.advice.following
     yield words.harvest_rule(chapter)
+    most = (
+        "the maximum permissible" if advice.abc == advice.max_abc else f"against a maximum of {tonnes(advice.max_abc)}"
+    )
     yield (
-        f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)}, the maximum permissible ABC is "
-        f"{tonnes(advice.max_abc)} and the recommended ABC is {tonnes(advice.abc)}."
+        f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)} and the recommended ABC is {tonnes(advice.abc)}, "
+        f"{most}."
     )
     if (following.ofl, following.abc) == (advice.ofl, advice.abc):
         yield f"The same limits apply in {following.year}."
@@ -81,9 +82,31 @@ def _projections(chapter: Chapter) -> Parts:
         f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
         f"random recruitment ({cite(figure)}). Under scenario 2, mean spawning biomass in {path.index[-1]} is "
         f"{tonnes(path.iloc[-1], 3)}, {compared(path.iloc[-1], advice.reference[advice.threshold])} "
-        f"{quantity_name(advice.threshold)}. The means by year are in {listed(map(cite, means))}."
+        f"{quantity_name(advice.threshold)}. {cite(means[0])} to {cite(means[-1])} give the means by year. "
+        "Being means over random recruitment, they can differ from the specifications, which assume mean recruitment."
     )
     yield from (scenarios, figure, *means)
+
+
+def _evidence(chapter: Chapter) -> str:
+    """The biomasses on which the status rests."""
+    advice, fit, year = chapter.advice, chapter.model(), chapter.advice.status.year
+    level, scenarios = advice.reference[advice.msy_level], next(iter(advice.periods.values())).scenarios
+    sixth, seventh = (scenarios[each].mean("spawning_biomass") for each in (6, 7))
+    if fit.has("spawning_biomass"):
+        sixth = sixth.combine_first(fit.series("spawning_biomass")["value"])
+
+    def shares(path: pd.Series, first: int) -> str:
+        years = [first, first + 10] if 0.5 <= path.get(first, 0) / level < 1 else [first]
+        return listed(f"{percent(path[each] / level)} of it in {each}" for each in years if each in path)
+
+    opening = f"Here {quantity_name(advice.msy_level)} is {tonnes(level)}."
+    if year not in sixth or year + 2 not in seventh:
+        return opening
+    return (
+        f"{opening} Spawning biomass is {shares(sixth, year)} under scenario 6, and {shares(seventh, year + 2)} "
+        "under scenario 7."
+    )
 
 
 def _status(chapter: Chapter) -> Parts:
@@ -94,7 +117,7 @@ def _status(chapter: Chapter) -> Parts:
         yield (
             f"A stock is overfished if its spawning biomass is below half of {level}, or is below {level} and would "
             "not regain it in ten years under scenario 6. It is approaching that condition if scenario 7 meets the "
-            f"same test two years later. Here {level} is {tonnes(advice.reference[advice.msy_level])}.\n\n"
+            f"same test two years later.\n\n{_evidence(chapter)}"
         )
     yield words.status(chapter)
     if advice.periods:
@@ -103,9 +126,9 @@ def _status(chapter: Chapter) -> Parts:
 
 
 def harvest_advice(chapter: Chapter) -> Passage:
-    """Subsections on the limits, the scenarios and the status."""
+    """Subsections on the limits, the scenarios and the status, and on any policies, MSY or rebuilding analysis."""
     if not chapter.advised:
-        return policies(chapter) or [Prose(_no_advice(chapter))]
+        return (policies(chapter) or [Prose(_no_advice(chapter))]) + plans(chapter)
     parts = {"OFL and ABC": _limits, "Projections": _projections, "Status": _status}
-    passage = [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
-    return passage + policies(chapter)
+    passage = subsections({title: part(chapter) for title, part in parts.items()})
+    return passage + policies(chapter) + plans(chapter)

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
-from stockbook.exhibits.labels import span
-from stockbook.exhibits.numbers import change, compared, number, significant, tonnes
+from stockbook.exhibits.labels import span, with_unit
+from stockbook.exhibits.numbers import aligned, change, compared, number, significant, tonnes
 from stockbook.exhibits.observed import coverage
-from stockbook.exhibits.passage import Passage, cite, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
+from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.tables import data as data_tables
 from stockbook.exhibits.text import listed, text
 
 __all__ = ["catch_history", "input_data", "latest_data"]
 
-Parts = Iterator[str | Exhibit]
 
 _MOST_NAMED = 4
 """With more fleets than this, sentences and tables for each would bury the reader."""
+_CURRENT_YEARS = 5
+"""An index that ended this long before the newest is no longer news."""
 
 
 def _observed(chapter: Chapter) -> list[tuple[str, pd.DataFrame]]:
@@ -29,27 +31,29 @@ def _observed(chapter: Chapter) -> list[tuple[str, pd.DataFrame]]:
     return list(fits.dropna(subset="observed").groupby("fleet", sort=False)) if len(fits) else []
 
 
-def _index_sentence(chapter: Chapter, fleet: str, rows: pd.DataFrame) -> str:
+def _latest(chapter: Chapter, fleet: str, rows: pd.DataFrame) -> str:
     values, unit = rows.set_index("year")["observed"], rows["unit"].iloc[0]
     last = values.iloc[-1]
-    amount = (
-        tonnes(last, 3) if unit == "t" else f"{significant(last)} {text(unit)}" if unit == "fish" else significant(last)
-    )
+    amount = tonnes(last, 3) if unit == "t" else significant(last) + " fish" * (unit == "fish")
     moved = f", {change(last, values.iloc[-2])} from {values.index[-2]}" if len(values) > 1 else ""
-    return f"The latest index ({text(chapter.fleet_label(fleet))}, {values.index[-1]}) is {amount}{moved}."
+    return f"The {text(chapter.fleet_label(fleet))} index for {values.index[-1]} is {amount}{moved}."
 
 
 def latest_data(chapter: Chapter) -> str:
-    """The last year of each kind of data, and how the indices have moved."""
+    """The last year of each kind of data, and how the current indices have moved."""
     last: dict[str, int] = {}
     for (kind, _), years in coverage(chapter).items():
         last[kind] = max(last.get(kind, 0), years[-1])
     if not last:
         return ""
-    indices = _observed(chapter)
     kinds = {year: listed(kind.lower() for kind in last if last[kind] == year) for year in last.values()}
-    parts = [f"The model has {'; '.join(f'{names} data to {year}' for year, names in kinds.items())}."]
-    return " ".join(parts + [_index_sentence(chapter, *each) for each in indices if len(indices) <= _MOST_NAMED])
+    opening, *others = kinds.items()
+    rest = "".join(f", and the {names} data to {year}" for year, names in others)
+    indices = _observed(chapter)
+    newest = max((rows["year"].max() for _, rows in indices), default=0)
+    current = [(fleet, rows) for fleet, rows in indices if rows["year"].max() > newest - _CURRENT_YEARS]
+    moves = [_latest(chapter, *each) for each in current if len(current) <= _MOST_NAMED]
+    return " ".join([f"The {opening[1]} data run to {opening[0]}{rest}.", *moves])
 
 
 def _catches(chapter: Chapter) -> Parts:
@@ -68,7 +72,7 @@ def _catches(chapter: Chapter) -> Parts:
 
 def catch_history(chapter: Chapter) -> Passage:
     """The catch, and the management history where the run names one."""
-    return subsection("Catch and its limits", 2, _catches(chapter))
+    return subsection("Catch and its limits" if chapter.has_table("history") else "Catch", 2, _catches(chapter))
 
 
 def _sources(chapter: Chapter) -> Parts:
@@ -79,26 +83,43 @@ def _sources(chapter: Chapter) -> Parts:
         yield from exhibits
 
 
+def _side_by_side(chapter: Chapter, indices: list[tuple[str, pd.DataFrame]]) -> Table:
+    years = sorted({year for _, rows in indices for year in rows["year"]})
+    columns: dict[Header, Any] = {"Year": years}
+    for fleet, rows in indices:
+        values = rows.groupby("year")["observed"].mean().reindex(years)
+        columns[with_unit(chapter.fleet_label(fleet), rows["unit"].iloc[0])] = aligned(values, 4)
+    repeated = any(rows["year"].duplicated().any() for _, rows in indices)
+    notes = "A year with several observations shows their mean." * repeated
+    return Table("indices", "The indices of abundance.", columns, notes=notes)
+
+
 def _indices(chapter: Chapter) -> Parts:
-    if 0 < len(indices := _observed(chapter)) <= _MOST_NAMED:
+    indices = _observed(chapter)
+    if len(indices) > _MOST_NAMED:
+        table = _side_by_side(chapter, indices)
+        yield from (f"The observations of the {len(indices)} indices are in {cite(table)}.", table)
+    elif indices:
         tables = [data_tables.index(chapter, fleet) for fleet, _ in indices]
         yield f"The observations and their errors are in {listed(map(cite, tables))}."
         yield from tables
 
 
 def _samples(chapter: Chapter) -> Parts:
-    tables = []
+    tables = {}
     for kind in ("ages", "lengths"):
         sizes = chapter.table(kind).get("size", ()) if chapter.has_table(kind) else ()
         if len(set(sizes)) == 1:
             yield f"Every {kind[:-1]} composition has a multinomial sample size of {number(max(sizes))}."
         elif len(sizes):
-            tables.append(data_tables.sample_sizes(chapter, kind))
-            yield f"{cite(tables[-1])} gives the sample sizes that weight the {kind[:-1]} compositions."
-    yield from tables
+            tables[kind] = data_tables.sample_sizes(chapter, kind)
+    if tables:
+        places = listed(f"the {kind[:-1]} compositions ({cite(table)})" for kind, table in tables.items())
+        yield f"The sample sizes set the weight that the fit gives to {places}."
+        yield from tables.values()
 
 
 def input_data(chapter: Chapter) -> Passage:
     """Subsections on the sources, the indices and the compositions."""
     parts = {"Sources": _sources, "Indices of abundance": _indices, "Compositions": _samples}
-    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    return subsections({title: part(chapter) for title, part in parts.items()})

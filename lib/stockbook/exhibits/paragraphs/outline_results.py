@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
-from stockbook.exhibits.labels import quantity_label, span
+from stockbook.exhibits.labels import in_words, quantity_label, span
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.paragraphs.bridging import bridging
-from stockbook.exhibits.passage import Passage, cite, counted, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
 from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text
@@ -22,10 +20,9 @@ from stockbook.results.residuals import index_residuals
 
 __all__ = ["estimates", "model_fits"]
 
-Parts = Iterator[str | Exhibit]
 
 _BIOMASS = ("spawning_biomass", "summary_biomass")
-_MOST_PARAMETERS = 60
+_FEW_PARAMETERS, _MOST_PARAMETERS = 20, 60
 
 
 def _dated(fit: Assessment, *quantities: str) -> list[str]:
@@ -46,8 +43,9 @@ def stock_size(chapter: Chapter) -> str:
     series, unit = fit.series(names[0]).loc[: fit.last_year], fit.unit(names[0])
     values, (lower, upper) = series["value"], series[["lower", "upper"]].iloc[-1]
     interval = f" (95% interval {significant(lower)} to {_amount(upper, unit)})" if np.isfinite(lower) else ""
+    label = text(quantity_label(chapter, names[0]))
     parts = [
-        f"{text(quantity_label(chapter, names[0]))} in {values.index[-1]} is estimated at "
+        f"{label} in {values.index[-1]} is estimated at "
         f"{_amount(values.iloc[-1], unit)}{interval}, "
         f"{change(values.iloc[-1], values.iloc[-2])} from {values.index[-2]}."
     ]
@@ -61,14 +59,14 @@ def stock_size(chapter: Chapter) -> str:
 def _alternatives(chapter: Chapter) -> Parts:
     names = list(dict.fromkeys([chapter.settings.main, *chapter.models]))
     exhibits: list[Exhibit] = [tables.model_list(chapter, names)] if len(names) > 1 else []
+    if exhibits:
+        yield f"{cite(exhibits[0])} lists the {len(names)} models, of which {in_words(chapter)} is recommended."
     if fitted := [name for name in names if len(chapter.model(name).likelihood)]:
         exhibits.append(fit_tables.fit_by_model(chapter, fitted))
-        yield f"{cite(exhibits[-1])} gives the measures of fit."
-    if len(names) > 1:
-        yield f"{cite(exhibits[0])} lists the {len(names)} models, of which {text(chapter.label())} is recommended."
-        if shown := _dated(chapter.model(), *_BIOMASS):
-            exhibits.append(figures.series_by_model(chapter, names, quantities=shown))
-            yield f"{cite(exhibits[-1])} compares their biomass."
+        yield f"{cite(exhibits[-1])} gives the parts of the objective and other measures of fit."
+    if len(names) > 1 and (shown := _dated(chapter.model(), *_BIOMASS)):
+        exhibits.append(figures.series_by_model(chapter, names, quantities=shown))
+        yield f"{cite(exhibits[-1])} compares the models' estimates of biomass."
     yield from exhibits
 
 
@@ -78,8 +76,8 @@ def _fits(chapter: Chapter) -> Parts:
         exhibits.append(fit_figures.index_fits(chapter))
         inside = residuals.abs() < Z95
         yield (
-            f"The prediction lies within the 95% interval of {'each' if inside.all() else inside.sum()} of the "
-            f"{counted(len(residuals), 'observation')} of abundance ({cite(exhibits[0])})."
+            f"{cite(exhibits[0])} shows the fit to {counted(len(residuals), 'observation')} of abundance. The "
+            f"prediction lies within the 95% interval for {'all' if inside.all() else inside.sum() or 'none'} of them."
         )
     if len(fit.compositions):
         exhibits += [fit_figures.composition_fits(chapter), fit_figures.composition_residuals(chapter)]
@@ -90,12 +88,14 @@ def _fits(chapter: Chapter) -> Parts:
 def model_fits(chapter: Chapter) -> Passage:
     """Subsections on the bridging analysis, the models, and the fits to the data."""
     parts = {"Model evaluation": _alternatives, "Fits to the data": _fits}
-    return bridging(chapter) + [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    return bridging(chapter) + subsections({title: part(chapter) for title, part in parts.items()})
 
 
 def _parameters(chapter: Chapter) -> Parts:
     fit, exhibits = chapter.model(), list[Exhibit]()
-    single = fit.parameters[~fit.parameters.index.astype(str).str.endswith("]")]
+    single = fit.parameters
+    if len(single) > _FEW_PARAMETERS:
+        single = single[~single.index.astype(str).str.endswith("]")]
     if len(single) > _MOST_PARAMETERS:
         single = single[~single["status"].str.startswith("fixed")]
     if len(single):
@@ -113,10 +113,11 @@ def _biomass(chapter: Chapter) -> Parts:
         return
     values = fit.series(names[0])["value"].loc[: fit.last_year]
     exhibits = [figures.time_series(chapter, names), tables.time_series(chapter)]
+    highest, lowest = (_amount(each, fit.unit(names[0])) for each in (values.max(), values.min()))
     yield stock_size(chapter)
     yield (
-        f"Over {span(values.index[0], values.index[-1])} it was highest in {values.idxmax()} and lowest in "
-        f"{values.idxmin()} ({listed(map(cite, exhibits))})."
+        f"Over {span(values.index[0], values.index[-1])} the highest estimate is {highest}, in {values.idxmax()}, and "
+        f"the lowest is {lowest}, in {values.idxmin()} ({listed(map(cite, exhibits))})."
     )
     if known := [name for name in _dated(fit, *_BIOMASS, "recruitment") if len(chapter.previous(name)) > 1]:
         exhibits.append(tables.beside_previous(chapter, known))
@@ -130,9 +131,9 @@ def _recruitment(chapter: Chapter) -> Parts:
         values, figure = fit.series("recruitment")["value"].loc[: fit.last_year], figures.recruitment(chapter)
         recent = values.iloc[-5:]
         yield (
-            f"Recruitment averages {_amount(values.mean(), fit.unit('recruitment'))}, and was largest in "
-            f"{values.idxmax()}, at {number(values.max() / values.mean(), 1)} times that ({cite(figure)}). The mean of "
-            f"{span(recent.index[0], recent.index[-1])} is {compared(recent.mean(), values.mean())} the average."
+            f"Recruitment averages {_amount(values.mean(), fit.unit('recruitment'))} a year ({cite(figure)}). The "
+            f"largest, in {values.idxmax()}, was {number(values.max() / values.mean(), 1)} times the average, and the "
+            f"mean of {span(recent.index[0], recent.index[-1])} is {compared(recent.mean(), values.mean())} it."
         )
         yield figure
 
@@ -164,4 +165,4 @@ def estimates(chapter: Chapter) -> Passage:
         "Fishing mortality": _fishing,
         "Numbers at age": _numbers,
     }
-    return [each for title, part in parts.items() for each in subsection(title, 2, part(chapter))]
+    return subsections({title: part(chapter) for title, part in parts.items()})

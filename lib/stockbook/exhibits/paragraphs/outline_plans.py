@@ -1,0 +1,40 @@
+"""The parts of the standard outline for a run that asks for MSY reference points or a rebuilding analysis."""
+
+from __future__ import annotations
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.figures.msy import stock_recruit
+from stockbook.exhibits.figures.rebuilding import rebuilding_by_fishing, rebuilding_trajectories
+from stockbook.exhibits.paragraphs import rebuilding as words
+from stockbook.exhibits.paragraphs.msy import msy_method, msy_status
+from stockbook.exhibits.paragraphs.steepness import steepness
+from stockbook.exhibits.passage import Parts, Passage, cite, subsection
+from stockbook.exhibits.tables.msy import msy
+from stockbook.exhibits.tables.rebuilding import rebuilding_scenarios, rebuilding_summary
+
+__all__: list[str] = []
+
+
+def _msy(chapter: Chapter) -> Parts:
+    if models := [name for name in chapter.models if chapter.has("msy", name)]:
+        table, figure = msy(chapter), stock_recruit(chapter, models)
+        yield msy_method(chapter).strip()
+        yield f"\n\n{cite(table)} gives the reference points, and {cite(figure)} shows the recruitment behind them."
+        yield from (msy_status(chapter) if chapter.has("msy") else "", table, figure)
+
+
+def _rebuilding(chapter: Chapter) -> Parts:
+    if any(chapter.has("rebuilding", name) for name in chapter.models):
+        limits, rates = rebuilding_summary(chapter), rebuilding_scenarios(chapter)
+        paths, chances = rebuilding_trajectories(chapter), rebuilding_by_fishing(chapter)
+        yield (
+            f"{words.rebuilding_method(chapter)}\n\n{words.rebuilding_times(chapter)} {cite(limits)} sets out the "
+            f"limits.\n\n{words.rebuilding_rate(chapter)} {cite(paths)} shows the paths, and {cite(rates)} and "
+            f"{cite(chances)} give other rates. {words.rebuilding_sensitivities(chapter)}"
+        )
+        yield from (limits, paths, rates, chances)
+
+
+def plans(chapter: Chapter) -> Passage:
+    yields = subsection("Maximum sustainable yield", 2, _msy(chapter))
+    return yields + steepness(chapter) + subsection("Rebuilding", 2, _rebuilding(chapter))
