@@ -23,7 +23,7 @@ RISK = "risk: {considerations: {Ecosystem: {level: 2, text: A warm year.}}}"
             ["in Tier 3", "#tbl-scenarios", "#tbl-numbers-at-age", "A warm year", "West has the largest share, 75%"],
             ["Fill in the risk table", "<b>"],
         ),
-        (KEPT, ["gives no catch advice", "Spawning biomass in 2010 is estimated at 5,450"], ["OFL", "risk table"]),
+        (KEPT, ["gives no catch advice", "biomass in 2010 is estimated at 5,450"], ["OFL", "risk table"]),
         (f"{SMOOTHER}advice: {{tier: 5, natural_mortality: 0.3}}", ["in Tier 5", "#fig-index-fits"], ["scenario"]),
         (f"{CATCH}advice: {{tier: 6, catch_years: 1999-2001}}", ["the OFL is 1,798"], ["# Results", "# Diagnostics"]),
     ],
