@@ -1,4 +1,6 @@
 RUN ?= goa-pcod-1999
+# For stockbook build, such as --draft.
+FLAGS :=
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
@@ -6,10 +8,10 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 .PHONY: chapter chapters test lint test-chapters test-wheel bench lab setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
-	$(BIN)/stockbook build $(RUN)
+	$(BIN)/stockbook build $(RUN) $(FLAGS)
 
 chapters: setup  ## Build every chapter
-	$(BIN)/stockbook build --all
+	$(BIN)/stockbook build --all $(FLAGS)
 
 test: lint  ## Lint, type-check and test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m "not built and not slow"
@@ -33,7 +35,7 @@ bench: setup  ## Measure speed; the comparison needs R and TMB
 	$(BIN)/python benchmarks/workflow.py
 
 lab: setup notebooks/tutorial.ipynb  ## Open the tutorial in JupyterLab
-	$(BIN)/jupyter lab notebooks/tutorial.ipynb
+	$(BIN)/jupyter lab --notebook-dir . notebooks/tutorial.ipynb
 
 # Made only where it is missing, so that edits to it are kept.
 notebooks/tutorial.ipynb: | setup
