@@ -4,21 +4,22 @@ models:
   base:
     label: Base
     family: catch-at-age
+    # Author: Give this stock's years, ages, spawning time, natural mortality and maturity.
     years: $first-$year
-    ages: 1-10+
+    ages: 1-10+  # recruits enter at the first, and the last holds all older fish
     summary_age: 3  # the youngest age in summary biomass
     spawning_time: 0.25  # the share of the year that passes before spawning
     female_fraction: 0.5
-    # Author: Give this stock's years, ages, natural mortality and maturity.
     natural_mortality: $natural_mortality  # or "estimate", or {prior: {median: 0.2, log_sd: 0.2}}
     maturity: {inflection: 4, slope: 1.5}  # or a table of age and value
     weight: {file: example-weights.csv, unit: kg}
-    fisheries:
+    # Author: List your fleets. Give each survey's time of year, and say whether its catchability is known.
+    fisheries:  # named as in your tables, with hyphens for spaces
       fishery: {label: Fishery, selectivity: logistic}
     surveys:
       survey: {label: Survey, time: 0.5, selectivity: logistic, catchability: 1}  # or catchability: estimate
-    # Put your tables (CSV, TSV or Excel) in data/$stock, and name them here in place of the examples.
-    data:
+    # Author: Put your tables in data/$stock, and name them here and under weight in place of the examples.
+    data:  # CSV, TSV or Excel, as in {file: data.xlsx, sheet: Catch, unit: t}
       catch: {file: example-catch.csv, unit: t}
       indices: {file: example-survey.csv, unit: t}
       ages: example-ages.csv

@@ -26,14 +26,18 @@ This is a Stockbook project.
 
 ```sh
 stockbook new my-stock-2025      # or: --from PATH, for another program's files
+stockbook check my-stock-2025    # after each change to the data or the parameter file
 stockbook build my-stock-2025    # writes reports/my-stock-2025/chapter.html, .pdf and .docx
+jupyter lab                      # right-click a notebook, and choose Open With, Notebook
 ```
+
+A new stock builds at once from simulated tables, and each build lists what is left for you to replace.
 
 | Folder | What it holds |
 |---|---|
 | `parameters/` | One file of settings for each stock and year |
 | `data/` | Each stock's tables |
-| `notebooks/` | Each stock's sections, and `tutorial.py`, which opens in JupyterLab as a notebook |
+| `notebooks/` | Each stock's sections, and `tutorial.py`, on refitting and comparing in Jupyter |
 | `reports/` | What is built, and in `archive/` the accepted results |
 """
 

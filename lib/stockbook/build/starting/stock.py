@@ -106,7 +106,8 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
     text += _comment(
         'The build lists each comment that starts with "Author". Delete it once you have done what it asks.'
     )
-    text += _comment(origin) + "".join(_comment(f"- {note}", "  ") for note in notes)
+    if imported:
+        text += _comment(origin) + "".join(_comment(f"- {note}", "  ") for note in notes)
     text += _opening(stock, notebooks, year, title, given) + (_imported(imported) if imported else _blank(stock, year))
     write_new(_data_files(project, stock, tables, origin) | sections | {target: text.encode()})
     write_schema(project)
