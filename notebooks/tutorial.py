@@ -4,7 +4,7 @@
 # This notebook loads an assessment, changes a setting, refits, compares and plots. Run it from top to bottom.
 #
 # It works on a simulated stock in a temporary folder, made by the same two commands that start a real one. For a
-# stock of your own, skip the next cell and call `stockbook.load("my-stock-2025")`.
+# stock of your own, change the call under Load to `stockbook.load("my-stock-2025", draft=True)`.
 
 # %%
 import subprocess
@@ -14,8 +14,9 @@ import tempfile
 import stockbook
 
 folder = tempfile.TemporaryDirectory()
-for command in (["init", folder.name], ["new", "example-2025", "--project", folder.name]):
-    subprocess.run([sys.executable, "-m", "stockbook", *command], check=True, capture_output=True)
+for words in (["init", "."], ["new", "example-2025"]):
+    command = [sys.executable, "-m", "stockbook", *words]
+    subprocess.run(command, cwd=folder.name, check=True, capture_output=True)
 
 # %% [markdown]
 # ## Load
@@ -50,7 +51,8 @@ high_m.advice
 # ## Compare and plot
 
 # %%
-stockbook.compare(base, high_m, free_q, cautious, labels=["Base", "High M", "Estimated q", "10% reduction"])
+labels = ["Base", "High M", "Estimated q", "10% reduction"]
+stockbook.compare(base, high_m, free_q, cautious, labels=labels)
 
 # %%
 stockbook.plot(base, high_m)
@@ -73,9 +75,8 @@ stockbook.figures.index_fits(high_m)
 stockbook.explore(base)
 
 # %% [markdown]
-# To keep a change, add it to the parameter file as a model of its own, and build the chapter:
+# To keep a change, add it under `models` in the parameter file, below `base`, and build the chapter:
 #
 # ```yaml
-# models:
 #   high-m: {from: base, label: High M, natural_mortality: 0.25}
 # ```

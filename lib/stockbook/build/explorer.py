@@ -64,17 +64,15 @@ class _Explorer:
         return pd.DataFrame.from_dict(rows, "index", columns=["spawning_biomass", "catch"])
 
     def _figure(self, fit: Assessment, limits: Limits, ahead: pd.DataFrame) -> Figure:
-        figure, panels = style.canvas(2, sharex=True, height=2.0)
+        figure, panels = style.canvas(2, sharex=True, height=2.3)
         for axes, quantity in zip(panels, ahead, strict=True):
-            size, unit = scale_for(ahead[quantity], "t")
-            for each, label, colour in (
-                (self.chapter.model(), "As in the chapter", style.GREY),
-                (fit, "As set", style.BLUE),
-            ):
+            base = self.chapter.model()  # It sets the unit, which then stays as the sliders move.
+            size, unit = scale_for(base.series(quantity)["value"] if base.has(quantity) else ahead[quantity], "t")
+            for each, label, colour in ((base, "As in the chapter", style.GREY), (fit, "As set", style.BLUE)):
                 if each.has(quantity):
                     axes.plot(each.series(quantity)["value"].loc[: each.last_year] / size, color=colour, label=label)
             axes.plot(ahead[quantity] / size, "--", color=style.ORANGE, label="Projected")
-            style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()}\n({unit})")
+            style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()} ({unit})")
             if quantity == "spawning_biomass":
                 style.level(axes, 0.4 * limits.b100 / size, "B40%")
         style.legend(figure)

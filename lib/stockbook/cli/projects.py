@@ -15,7 +15,7 @@ app = typer.Typer()
 
 @app.command()
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if need be. Files in it stay as they are.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder, new or not. Your files in it are kept.")],
     examples: Annotated[bool, typer.Option("--examples", help="Copy the shipped assessments into it.")] = False,
 ) -> None:
     """Make a project folder."""
@@ -32,7 +32,7 @@ def new(
     ] = None,
     project: ProjectFolder = None,
 ) -> None:
-    """Start a stock: a parameter file, data and sections that build at once."""
+    """Start a stock, blank or from another program's files."""
     from stockbook.build.starting import stock
 
     typer.echo("\n".join(stock.new(Project.find(project), run, source)))

@@ -10,6 +10,7 @@ from stockbook.cli.shared import Jobs, ProjectFolder, RunName
 from stockbook.inputs.project import Project
 
 app = typer.Typer()
+ArchivedRun = Annotated[str, typer.Argument(metavar="RUN", help="A folder in reports/archive/.")]
 
 
 def superseded(project: Project, runs: list[str]) -> list[str]:
@@ -40,12 +41,12 @@ def archive(run: RunName, project: ProjectFolder = None) -> None:
 
 @app.command()
 def verify(
-    run: RunName,
-    tolerance: Annotated[float, typer.Option(min=0, help="The relative difference allowed.")] = 1e-4,
+    run: ArchivedRun,
+    tolerance: Annotated[float, typer.Option(min=0, metavar="SHARE", help="The relative difference allowed.")] = 1e-4,
     jobs: Jobs = None,
     project: ProjectFolder = None,
 ) -> None:
-    """Rebuild an archived run from nothing, and compare every result with the archive."""
+    """Rebuild an archived run, and check that its results repeat."""
     from stockbook.build import archiving
     from stockbook.build.differences import changed_inputs
     from stockbook.build.progress import Progress
@@ -60,11 +61,11 @@ def verify(
 
 @app.command()
 def diff(
-    first: RunName,
-    second: Annotated[str, typer.Argument(metavar="RUN", help="The same run again sets its archive beside its build.")],
+    first: Annotated[str, typer.Argument(metavar="RUN", help="The earlier run: its archive, or else its last build.")],
+    second: Annotated[str, typer.Argument(metavar="RUN", help="The later run, or the same one for its last build.")],
     project: ProjectFolder = None,
 ) -> None:
-    """Show which settings, data and results changed from one run to another."""
+    """Show how two runs differ in settings, data and results."""
     from stockbook.build.differences import differences
 
     typer.echo("\n".join(differences(Project.find(project), first, second)))
@@ -72,9 +73,11 @@ def diff(
 
 @app.command()
 def rollover(
-    run: RunName,
-    new_run: Annotated[str, typer.Argument(metavar="NEW_RUN", help="Its year is the one in its name, or the next.")],
-    projection: Annotated[bool, typer.Option("--projection", help="A harvest projection, with no refit.")] = False,
+    run: ArchivedRun,
+    new_run: Annotated[str, typer.Argument(metavar="NEW_RUN", help="Such as rex-sole-2026. The name gives its year.")],
+    projection: Annotated[
+        bool, typer.Option("--projection", help="Start a harvest projection, with no refit.")
+    ] = False,
     project: ProjectFolder = None,
 ) -> None:
     """Start the next run from an archived one."""
