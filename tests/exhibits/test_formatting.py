@@ -75,6 +75,6 @@ def test_alt_text_gives_what_is_plotted_its_range_and_its_trend():
     exhibit = Figure("f", "Caption.", figure)
     assert (
         exhibit.alt
-        == "Tonnes against Year. Biomass falls from 10.0 at 2000 to 5.00 at 2002, with a peak of 50.0 at 2001."
+        == "Tonnes against Year. Biomass: down from 10.0 in 2000 to 5.00 in 2002, with a peak of 50.0 in 2001."
     )
     assert exhibit.changed(alt="Mine.").alt == "Mine."

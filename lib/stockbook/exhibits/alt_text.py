@@ -16,26 +16,28 @@ from stockbook.exhibits.text import listed
 from stockbook.results.quantities import Floats
 
 _MOST_PANELS = 6
-_MOST_SERIES = 7
+_MOST_SERIES = 10
+"""Described in a whole figure, since a listener cannot skim."""
 
 
-def _place(x: float) -> str:
-    return f"{x:.0f}" if x == round(x) else significant(x)
+def _place(x: float, axis: str) -> str:
+    value = f"{x:.0f}" if x == round(x) or axis.startswith("Year") else significant(x)
+    return f"{'in' if axis.startswith('Year') else 'at age' if axis == 'Age' else 'at'} {value}"
 
 
-def _trend(x: Floats, y: Floats) -> str:
-    first, last = (f"{significant(y[at])} at {_place(x[at])}" for at in (0, -1))
+def _trend(x: Floats, y: Floats, axis: str) -> str:
+    first, last = (f"{significant(y[at])} {_place(x[at], axis)}" for at in (0, -1))
     if np.ptp(y) == 0:
-        return f"is {significant(y[0])}"
+        return first if len(y) == 1 else f"level at {significant(y[0])}"
     if not (np.diff(x) >= 0).all():
-        return f"ranges from {significant(y.min())} to {significant(y.max())}"
+        return f"between {significant(y.min())} and {significant(y.max())}"
     turns = [
-        f"a {word} of {significant(y[at])} at {_place(x[at])}"
+        f"a {word} of {significant(y[at])} {_place(x[at], axis)}"
         for word, at in (("peak", y.argmax()), ("low", y.argmin()))
         if min(abs(y[at] - y[0]), abs(y[at] - y[-1])) > 0.05 * np.ptp(y)
     ]
-    verb = "rises" if y[-1] > y[0] else "falls" if y[-1] < y[0] else "goes"
-    return f"{verb} from {first} to {last}" + (f", with {listed(turns)}" if turns else "")
+    way = "up " if y[-1] > y[0] else "down " if y[-1] < y[0] else ""
+    return f"{way}from {first} to {last}" + (f", with {listed(turns)}" if turns else "")
 
 
 def _series(axes: Axes) -> Iterator[tuple[str, Floats]]:
@@ -58,19 +60,24 @@ def _series(axes: Axes) -> Iterator[tuple[str, Floats]]:
             yield str(collection.get_label()), np.array(collection.get_offsets())
 
 
-def _panel(figure: Figure, axes: Axes) -> str:
+def _panel(figure: Figure, axes: Axes, most: int) -> str:
     def label(which: str) -> str:
         shared = getattr(axes, f"get_shared_{which}_axes")().get_siblings(axes)
         own = [getattr(each, f"get_{which}label")() for each in [axes, *shared]]
-        return next(filter(None, [*own, getattr(figure, f"get_sup{which}label")()]), "value")
+        first = getattr(figure.axes[0], f"get_{which}label")()  # A row of like panels is labelled once.
+        found = next(filter(None, [*own, getattr(figure, f"get_sup{which}label")(), first]), "value")
+        return " ".join(found.split())
 
     title = axes.get_title("left") or axes.get_title()
     sentences = [f"{title + ': ' if title else ''}{label('y')} against {label('x')}"]
-    for name, points in list(_series(axes))[:_MOST_SERIES]:
-        finite = points[np.isfinite(points).all(axis=1)] if points.size else points
-        if len(finite):
-            subject = "The series" if name.startswith("_") or name == "None" else name
-            sentences.append(f"{subject} {_trend(*finite.T)}")
+    series = [(name, points[np.isfinite(points).all(axis=1)]) for name, points in _series(axes) if points.size]
+    series = [(name, points) for name, points in series if len(points)]
+    for name, points in series if len(series) <= most else [*series[: most - 1], series[-1]]:
+        trend = _trend(points[:, 0], points[:, 1], label("x"))
+        is_named = not name.startswith("_") and name != "None"
+        sentences.append(f"{name}: {trend}" if is_named else trend[0].upper() + trend[1:])
+    if len(series) > most:
+        sentences.append(f"{len(series)} series are shown in all")
     for contours in axes.collections:
         if isinstance(contours, ContourSet) and len(levels := np.asarray(contours.levels)):
             sentences.append(f"Contours run from {significant(levels[0])} to {significant(levels[-1])}")
@@ -82,7 +89,8 @@ def describe(figure: Figure) -> str:
         axes for axes in figure.axes if axes.get_visible() and axes.has_data() and axes.get_label() != "<colorbar>"
     ]
     if len(panels) > _MOST_PANELS:
-        first, last = _panel(figure, panels[0]), _panel(figure, panels[-1])
+        first, last = (_panel(figure, panels[at], _MOST_SERIES // 2) for at in (0, -1))
         return f"{len(panels)} panels of one kind. The first, {first} The last, {last}"
     opening = f"{len(panels)} panels. " if len(panels) > 1 else ""
-    return opening + " ".join(_panel(figure, axes) for axes in panels) or "An empty figure."
+    most = max(2, _MOST_SERIES // max(len(panels), 1))
+    return opening + " ".join(_panel(figure, axes, most) for axes in panels) or "An empty figure."

@@ -5,9 +5,10 @@ from __future__ import annotations
 import copy
 import re
 import textwrap
+from collections.abc import Mapping
 from typing import Any, Self
 
-from stockbook.errors import StockbookError
+from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import inert
 
 MEDIA_TYPE = "application/vnd.stockbook+json"
@@ -16,6 +17,8 @@ MEDIA_TYPE = "application/vnd.stockbook+json"
 
 class Exhibit:
     """A numbered table or figure. The text cites it as @tbl-NAME or @fig-NAME."""
+
+    _prefix = "tbl"
 
     def __init__(self, name: str, caption: str) -> None:
         self.name, self.caption = slug(name), caption
@@ -29,6 +32,10 @@ class Exhibit:
             setattr(result, key, slug(value) if key == "name" else value)
         return result
 
+    @property
+    def _label(self) -> str:
+        return f"{self._prefix}-{self.name}"
+
     def _caption(self) -> str:
         return inert(re.sub(r"\s*\n\s*", " ", self.caption.strip()))
 
@@ -38,11 +45,20 @@ def slug(name: str) -> str:
     return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
 
 
-def show(*exhibits: Exhibit) -> None:
-    """Put exhibits in the chapter from anywhere in a cell. One at the end of a cell needs no call."""
+def show(*exhibits: Exhibit, changes: Mapping[str, Mapping[str, Any]] | None = None) -> None:
+    """Put exhibits in the chapter from anywhere in a cell. One at the end of a cell needs no call.
+
+    `changes` rewords exhibits within a ready-made passage, by label: `{"fig-catches": {"alt": "Catch has halved."}}`.
+    """
     from IPython.display import display
 
-    display(*exhibits)
+    shown = list(exhibits)
+    places = {each._label: at for at, each in enumerate(shown) if isinstance(each, Exhibit)}
+    for label, attributes in (changes or {}).items():
+        if label not in places:
+            raise StockbookError(f'"{label}" is not among the exhibits shown here. {suggest(label, places)}')
+        shown[places[label]] = shown[places[label]].changed(**attributes)
+    display(*shown)
 
 
 def prose(markdown: str) -> None:

@@ -7,16 +7,23 @@ import io
 from typing import Any
 
 import matplotlib.figure
+from matplotlib.ticker import AutoLocator
 
 from stockbook.exhibits.alt_text import describe
 from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
+from stockbook.exhibits.style import whole_ticks
 
 
 class Figure(Exhibit):
     """A Matplotlib figure with its Markdown caption. `alt` is generated from what is plotted, unless given."""
 
+    _prefix = "fig"
+
     def __init__(self, name: str, caption: str, figure: matplotlib.figure.Figure, *, alt: str | None = None) -> None:
         super().__init__(name, caption)
+        for axes in figure.axes:
+            if axes.get_xlabel() in ("Year", "Age") and type(axes.xaxis.get_major_locator()) is AutoLocator:
+                whole_ticks(axes.xaxis)
         self.figure, self.alt = figure, alt or describe(figure)
 
     def _saved(self, kind: str, **options: Any) -> bytes:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from stockbook.exhibits.exhibit import Exhibit
-from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.text import inert
 
 
@@ -27,7 +26,7 @@ Parts = Iterator[str | Exhibit]
 
 
 def cite(exhibit: Exhibit) -> str:
-    return f"@{'fig' if isinstance(exhibit, Figure) else 'tbl'}-{exhibit.name}"
+    return f"@{exhibit._label}"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
