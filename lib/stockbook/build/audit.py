@@ -6,15 +6,18 @@ import html
 import re
 import zipfile
 from pathlib import Path
+from urllib.parse import unquote
 
 from stockbook.build.assembly import Document
-from stockbook.errors import Problems, suggest
+from stockbook.errors import Problems, nearest, suggest
 
 _LABEL = re.compile(r"(?<!\\)\{#((?:tbl|fig|eq|sec)-[\w-]+)")
 _CITATION = re.compile(r"(?<![\w\\])@(\w(?:[\w:./-]*\w)?)")
 _RANGE = re.compile(r"@([\w-]+)\s+to\s+@([\w-]+)")
 _VERBATIM = re.compile(r"\\.|`+[^`]*`+|\$\$.+?\$\$|\$[^\s$][^$]*?\$|<!--.*?-->|\]\([^)]*\)", re.DOTALL)
 _NOT_A_NUMBER = re.compile(r"(?<![\w/.-])(?:[-−]?(?:nan|NaN|inf)|\\?<NA\\?>|NaT)(?![\w/-])")
+_CAPTION = r"(?:\\.|[^\[\]\\]|\[(?:\\.|[^\]\\])*\])*"
+_IMAGE = re.compile(rf"""(?<!\\)!\[{_CAPTION}\]\(<?([^)<>"]+?)>?(?:\s+"[^"]*")?\)(\{{[^}}]*fig-alt=)?""")
 _PROMPT = re.compile(r"\[\*\*(Author|Review):\*\*\s*([^\]]*)\]")
 
 
@@ -24,9 +27,13 @@ def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]
     labels: dict[str, str] = {}
     cited: dict[str, str] = {}
     for place, markdown in document.pieces:
-        for image in re.findall(r"(?<!\\)!\[.*\]\(([^)\s]+)", markdown):
-            if not (folder / image).is_file():
+        for image, described in _IMAGE.findall(markdown):
+            if not (folder / unquote(image)).is_file():
                 problems.add(place, f'the image "{image}" is missing. Keep images in the notebooks\' images folder.')
+            if not described:
+                warnings.append(
+                    f'{place}: the image "{image}" has no alt text. Add fig-alt="What it shows." in its braces.'
+                )
         plain = _VERBATIM.sub(" ", markdown)
         for label in _LABEL.findall(plain):
             if label in labels:
@@ -42,7 +49,9 @@ def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]
     sources = re.findall(r"^\s*@\w+\s*\{\s*([^,\s]+)", document.bibliography, re.MULTILINE)
     for key, place in cited.items():
         if key not in labels and key not in sources:
-            problems.add(place, f"@{key} refers to nothing. {suggest(key, [*labels, *sources])}")
+            is_source = not key.startswith(("tbl-", "fig-", "eq-", "sec-")) and not nearest(key, [*labels, *sources])
+            remedy = "Add it to a .bib file beside the notebooks." if is_source else suggest(key, [*labels, *sources])
+            problems.add(place, f"@{key} refers to nothing. {remedy}")
     problems.raise_any()
     exhibits = [label for label in labels if label.startswith(("tbl-", "fig-"))]
     for first, last in _RANGE.findall("\n".join(markdown for _, markdown in document.pieces)):
