@@ -1,6 +1,8 @@
 -- The filter that both engines run: numbering, cross-references and citations, and then each
 -- format's own layout. Quarto runs it before its own filters, so both print the same numbers.
 
+collectgarbage("stop") -- Nearly all that is allocated lives until the end.
+
 local folder = pandoc.path.directory(PANDOC_SCRIPT_FILE)
 local function part(name)
   return dofile(pandoc.path.join({ folder, name .. ".lua" }))
@@ -9,6 +11,9 @@ end
 local writer = FORMAT:match("typst") or FORMAT:match("docx") or "html"
 local tables = part("tables")
 local format = part(writer)({ tables = tables, speech = part("speech") })
+
+local FUNCTIONS = { ln = true, log = true, exp = true, sin = true, cos = true }
+local POINTS = { ["%"] = 4.68, ["in"] = 72, cm = 28.35, mm = 2.835, pt = 1, px = 0.75, [""] = 0.75 }
 
 local function cited(doc)
   if doc.meta.bibliography then
@@ -25,17 +30,52 @@ local function cited(doc)
 end
 
 -- In (a + b)^2 the power would belong to the closing bracket alone, which word processors set badly.
-local function whole_brackets(math)
+-- Word and browsers would also print a \ln x as "alnx".
+local function mended(math)
+  if writer ~= "typst" then
+    math.text = math.text:gsub("\\(%a+)%f[%A]%s*%f[%w\\]()", function(name, after)
+      if FUNCTIONS[name] and not math.text:find("^\\left", after) then return "\\" .. name .. "\\," end
+    end)
+    math.text = math.text:gsub("()(%w)%s*\\(%a+)", function(at, before, name)
+      if FUNCTIONS[name] and not math.text:sub(1, at):find("\\%a+$") then return before .. "\\,\\" .. name end
+    end)
+  end
   math.text = math.text:gsub("()(%b())%^", function(at, inside)
     if not math.text:sub(1, at - 1):match("\\%a*[tglm]$") then return "\\left" .. inside:sub(1, -2) .. "\\right)^" end
   end)
   return math
 end
 
+-- An image's file, its alternative text, and its width in points if the author gave one.
+local function picture(image)
+  local amount, unit = (image.attributes.width or ""):match("^(%d*%.?%d+)(.*)$")
+  return {
+    source = image.src, alt = pandoc.utils.stringify(image.caption),
+    points = amount and POINTS[unit] and math.min(amount * POINTS[unit], 468),
+  }
+end
+
+-- A figure without a label becomes plain paragraphs, since Quarto would give it a number of its own.
+local function figure(element)
+  local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
+  local inlines = pandoc.utils.blocks_to_inlines(element.content)
+  if not element.attributes.number or #inlines ~= 1 or inlines[1].t ~= "Image" then
+    return { pandoc.Para(inlines .. { pandoc.LineBreak() } .. caption) }
+  end
+  local parts = picture(inlines[1])
+  parts.label, parts.number, parts.caption = element.identifier, element.attributes.number, caption
+  return format.figure(parts)
+end
+
+local function described(image)
+  image.caption = image.attributes["fig-alt"] or #image.caption > 0 and image.caption or "An image"
+  return image
+end
+
 return { {
   Pandoc = function(doc)
     local numbered, outline, exhibits = part("numbering")(doc, tables)
-    doc = cited(numbered):walk({ Math = whole_brackets })
+    doc = cited(numbered):walk({ Math = mended, Image = described })
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({
       Div = function(div)
@@ -48,9 +88,9 @@ return { {
           return format.equation(div.attributes.label, div.attributes.number, div.content[1].content[1])
         end
       end,
-      Figure = format.figure,
+      Figure = figure,
       Header = format.heading,
     })
-    return format.finish(doc, notices, outline)
+    return format.finish(doc, notices, outline, picture)
   end,
 } }

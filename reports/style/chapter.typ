@@ -107,6 +107,7 @@ $else$
 #pagebreak()
 $endif$
 
+#show pagebreak: colbreak(weak: true) // Only this kind may stand inside a passage.
 #context paginate(
 $if(short)$
 passage(front()),

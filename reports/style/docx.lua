@@ -11,19 +11,20 @@ return function(shared)
     return number and pandoc.Inlines({ pandoc.Str(number .. "\u{2002}") }) .. inlines or inlines
   end
 
-  local function field(kind) return ('<w:r><w:fldChar w:fldCharType="%s"/></w:r>'):format(kind) end
+  local function field(kind, more) return ('<w:fldChar w:fldCharType="%s"%s/>'):format(kind, more or "") end
 
-  local function opening(instruction)
-    return xml(field("begin") .. '<w:r><w:instrText xml:space="preserve">' .. instruction .. "</w:instrText></w:r>" .. field("separate"))
+  local function raw_runs(properties, ...)
+    return xml(table.concat(pandoc.List({ ... }):map(function(inside) return "<w:r>" .. properties .. inside .. "</w:r>" end)))
   end
+
+  local function instruction(code) return '<w:instrText xml:space="preserve">' .. code .. "</w:instrText>" end
 
   -- The number is a field that Word's list of tables or figures finds. It is pinned, so it cannot drift.
   local function caption(word, label, number, inlines)
     local prefix, count = number:match("^(.-)(%d+)$")
-    local name = pandoc.Strong({
-      pandoc.Str(word .. "\u{a0}" .. prefix), opening(("SEQ %s \\r %s"):format(word, count)),
-      pandoc.Str(count), xml(field("end")), pandoc.Str("."),
-    })
+    local counter = raw_runs("<w:rPr><w:b/></w:rPr>",
+      field("begin"), instruction(("SEQ %s \\r %s"):format(word, count)), field("separate"), "<w:t>" .. count .. "</w:t>", field("end"))
+    local name = pandoc.Strong({ pandoc.Str(word .. "\u{a0}" .. prefix), counter, pandoc.Str(".") })
     local style = word == "Table" and "Table Caption" or "Image Caption"
     return styled(style, pandoc.Para(pandoc.Inlines({ pandoc.Span(name, { id = label }), pandoc.Space() }) .. inlines))
   end
@@ -33,30 +34,45 @@ return function(shared)
   end
 
   function M.equation(label, number, math)
-    local gap = "\u{2003}\u{2003}" -- As text, since LibreOffice drops a formula's own spaces.
-    local tex = math.text:gsub("\\qquad", "\\text{" .. gap .. "}") .. "\\text{" .. gap .. "(" .. number .. ")}"
-    return pandoc.Para(pandoc.Span(pandoc.Math("DisplayMath", tex), { id = label }))
+    return pandoc.Para(pandoc.Span(pandoc.Math("DisplayMath", math.text .. "\\qquad\\quad\\text{(" .. number .. ")}"), { id = label }))
+  end
+
+  -- LibreOffice drops every space in a formula but the no-break one, and sets min and max in italics.
+  -- It cannot read a sign with nothing after it, as in an age of 7+, nor a sum over a plain bracket.
+  local function portable(math)
+    local tex = math.text:gsub("\\(q?)quad%f[%A]", function(double) return "\\text{" .. ("\u{a0}"):rep(double == "" and 4 or 8) .. "}" end)
+    tex = tex:gsub("\\(m[ia][nx])%f[^%w_]", "\\text{%1}")
+    tex = tex:gsub("([_^])([+*])", "%1{%2}"):gsub("([_^]{[^{}]*)([+*])}", "%1\\text{%2}}")
+    for _, sum in ipairs({ "\\sum_%w%s*", "\\sum_%b{}%s*" }) do
+      for _, brackets in ipairs({ "%b[]", "%b()" }) do
+        tex = tex:gsub("(" .. sum .. ")(" .. brackets .. ")", function(before, inside)
+          return before .. "\\left" .. inside:sub(1, -2) .. "\\right" .. inside:sub(-1)
+        end)
+      end
+    end
+    math.text = tex
+    return math
   end
 
   function M.figure(figure)
-    local image = figure.content[1].content[1]
-    if not figure.attributes.number or image.t ~= "Image" then return nil end
-    local words = pandoc.utils.blocks_to_inlines(figure.caption.long)
-    local alt = pandoc.Str(image.attributes["fig-alt"] or pandoc.utils.stringify(words))
-    local picture = pandoc.Image({ alt }, (image.src:gsub("^(figures/.*)%.svg$", "%1.png")), "", { width = "6.5in" })
+    local source, drawn = figure.source:gsub("^(figures/.*)%.svg$", "%1.png")
+    local size = figure.points and { width = ("%.2fin"):format(figure.points / 72) } or drawn > 0 and { width = "6.5in" } or {}
     -- The empty run keeps Quarto from printing the alternative text as a second caption.
-    return { styled("Captioned Figure", pandoc.Para({ picture, xml("<w:r/>") })), caption("Figure", figure.identifier, figure.attributes.number, words) }
+    local picture = pandoc.Para({ pandoc.Image({ pandoc.Str(figure.alt) }, source, "", size), xml("<w:r/>") })
+    return { styled("Captioned Figure", picture), caption("Figure", figure.label, figure.number, figure.caption) }
   end
 
   local RULE = 'w:val="single" w:sz="8" w:space="0" w:color="14385C"'
   local SHADE = '<w:shd w:val="clear" w:color="auto" w:fill="E3EBF3"/><w:vAlign w:val="bottom"/>'
-  local SHORT = 24 -- Rows. A table no longer than this stays on one page.
+  local UNDERLINE = '<w:tcBorders><w:left w:val="single" w:sz="12" w:color="FFFFFF"/><w:bottom w:val="single" w:sz="4" w:color="14385C"/></w:tcBorders>'
+  local SHORT, LEAST = 18, 5 -- Rows: of a table that stays on one page, and on each side of a break in another.
 
   -- Word's own table, in twentieths of a point.
   local function grid(exhibit, part, style, notes_follow)
     local out, runs = tables.writer(xml), tables.groups(part.columns)
-    local function cell(content, align, keep, properties, bold)
-      local paragraph = ('<w:pStyle w:val="%s"/>%s<w:jc w:val="%s"/>'):format(style, keep and "<w:keepNext/>" or "", align)
+    local function cell(content, column, keep, properties, bold)
+      local paragraph = ('<w:pStyle w:val="%s"/>%s%s<w:jc w:val="%s"/>'):format(
+        style, keep and "<w:keepNext/>" or "", column.indented and '<w:ind w:left="160"/>' or "", column.align)
       out.add("<w:tc><w:tcPr>", properties or "", "</w:tcPr><w:p><w:pPr>", paragraph, "</w:pPr>")
       if type(content) == "string" then
         out.add("<w:r>", bold and "<w:rPr><w:b/></w:rPr>" or "", "<w:t>", tables.escaped(content), "</w:t></w:r>")
@@ -65,29 +81,33 @@ return function(shared)
       end
       out.add("</w:p></w:tc>")
     end
-    local function spanning(count) return ('<w:gridSpan w:val="%d"/>'):format(count) .. SHADE end
+    local function spanning(count, borders) return ('<w:gridSpan w:val="%d"/>'):format(count) .. (borders or "") .. SHADE end
     local total, columns = 0, ""
     for _, width in ipairs(part.widths) do
       total, columns = total + math.floor(20 * width), columns .. ('<w:gridCol w:w="%d"/>'):format(math.floor(20 * width))
     end
-    out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/>'):format(total))
+    out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/><w:tblInd w:w="70" w:type="dxa"/>'):format(total))
     out.add(("<w:tblBorders><w:top %s/><w:bottom %s/></w:tblBorders>"):format(RULE, RULE), '<w:tblLayout w:type="fixed"/>')
     out.add('<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>')
-    out.add('<w:tblLook w:val="0020" w:firstRow="1"/></w:tblPr><w:tblGrid>', columns, "</w:tblGrid>")
+    out.add('<w:tblLook w:val="0020" w:firstRow="1"/>', ('<w:tblCaption w:val="Table %s"/>'):format(exhibit.number))
+    out.add('</w:tblPr><w:tblGrid>', columns, "</w:tblGrid>")
     local head = "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>"
     if runs then
       out.add(head)
-      for _, run in ipairs(runs) do cell(run.title or "", "center", true, spanning(#run.columns), true) end
+      for _, run in ipairs(runs) do
+        cell(run.title or "", { align = "center" }, true, spanning(#run.columns, run.key and UNDERLINE), true)
+      end
       out.add("</w:tr>")
     end
     out.add(head)
-    for _, column in ipairs(part.columns) do cell(column.title, column.align, true, SHADE, true) end
+    for _, column in ipairs(part.columns) do cell(column.title, column, true, SHADE, true) end
     out.add("</w:tr>")
     for at, row in ipairs(exhibit.rows) do
-      local keep = at < #exhibit.rows and #exhibit.rows <= SHORT or at == #exhibit.rows and notes_follow
+      local left = #exhibit.rows - at
+      local keep = left == 0 and notes_follow or left > 0 and (#exhibit.rows <= SHORT or at < LEAST or left < LEAST)
       out.add("<w:tr><w:trPr><w:cantSplit/></w:trPr>")
-      if row.heading then cell(row.heading, "left", true, spanning(#part.columns), true) end
-      for _, column in ipairs(row.heading and {} or part.columns) do cell(row.cells[column.at], column.align, keep) end
+      if row.heading then cell(row.heading, { align = "left" }, true, spanning(#part.columns), true) end
+      for _, column in ipairs(row.heading and {} or part.columns) do cell(row.cells[column.at], column, keep) end
       out.add("</w:tr>")
     end
     out.add("</w:tbl>")
@@ -99,7 +119,7 @@ return function(shared)
     local blocks = pandoc.Blocks({})
     for at, part in ipairs(parts) do
       local title = at == 1 and caption("Table", exhibit.label, exhibit.number, exhibit.caption)
-        or styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. "."), " Further columns." }))
+        or styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. ", continued."), " Further columns." }))
       local notes = at == #parts and #exhibit.notes > 0
       -- Only inlines can stand among raw runs, so the table is written from inside its caption's
       -- paragraph, which it closes. The paragraph that it opens in turn takes the notes.
@@ -114,12 +134,13 @@ return function(shared)
     return styled("Bibliography", pandoc.Para(pandoc.Span(pandoc.utils.blocks_to_inlines(blocks), { id = id })))
   end
 
+  -- Only the word processor knows the pages. Word offers to fill them in, since the field is "dirty".
   local function contents(outline)
     local blocks = pandoc.Blocks(styled("TOC Heading", pandoc.Para("Contents")))
     for at, entry in ipairs(outline) do
       local line = pandoc.Inlines(pandoc.Link(numbered(entry.number, entry.content), "#" .. entry.id))
-      if at == 1 then line:insert(1, opening('TOC \\o "1-2" \\h \\z')) end
-      if at == #outline then line:insert(xml(field("end"))) end
+      if at == 1 then line:insert(1, raw_runs("", field("begin", ' w:dirty="true"'), instruction('TOC \\o "1-2" \\h \\z'), field("separate"))) end
+      if at == #outline then line:insert(raw_runs("", field("end"))) end
       blocks:insert(styled("toc " .. entry.level, pandoc.Para(line)))
     end
     return blocks
@@ -130,12 +151,11 @@ return function(shared)
     for _, key in ipairs({ "byline", "organisation", "dateline" }) do
       if doc.meta[key] then front:insert(styled("Author", pandoc.Para(doc.meta[key]))) end
     end
-    front:extend(notices:map(function(notice) return styled("Notice", notice.content) end))
-    if not doc.meta.short then
-      front:extend(contents(outline))
-      front:insert(pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'))
+    for _, notice in ipairs(notices) do
+      front:insert(styled(notice.classes:includes("warning") and "Warning" or "Notice", notice.content))
     end
-    doc.blocks = front .. doc.blocks
+    if not doc.meta.short then front:extend(contents(outline)) end
+    doc.blocks = (front .. doc.blocks):walk({ Math = portable })
     return doc
   end
 

@@ -31,9 +31,9 @@
 }
 
 // `draw` takes a width and gives the image.
-#let picture(id, name, draw, caption) = {
+#let picture(id, name, draw, width: auto, caption) = {
   let words = caption-text(name, caption)
-  let (natural, beneath) = (measure(draw(auto), width: text-width), height-of(words) + caption-gap)
+  let (natural, beneath) = (measure(draw(width), width: text-width), height-of(words) + caption-gap)
   exhibit("figure", (room, must) => {
     let scale = calc.min(1, (room - beneath) / natural.height)
     if scale >= least-scale or must {

@@ -36,12 +36,17 @@ return function(shared)
   end
 
   function M.figure(figure)
-    local image = figure.content[1].content[1]
-    if not figure.attributes.number or image.t ~= "Image" then return nil end
-    local words = pandoc.utils.blocks_to_inlines(figure.caption.long)
-    local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(words)
-    local opening = ('<figure id="%s"><img src="%s" alt="%s">'):format(escaped(figure.identifier), escaped(image.src), escaped(alt))
-    return pandoc.Blocks(raw(opening)) .. caption("Figure", figure.attributes.number, words) .. { raw("</figure>") }
+    local size = figure.points and (' style="width: %.1f%%"'):format(figure.points / 4.68) or figure.source:find("^figures/") and ' class="drawn"' or ""
+    local opening = ('<figure id="%s"><img src="%s" alt="%s"%s>'):format(escaped(figure.label), escaped(figure.source), escaped(figure.alt), size)
+    return pandoc.Blocks(raw(opening)) .. caption("Figure", figure.number, figure.caption) .. { raw("</figure>") }
+  end
+
+  -- On a narrow screen short texts stay on one line, and long ones keep some width.
+  local function wrapping_of(exhibit, column)
+    for _, row in ipairs(exhibit.rows) do
+      if not row.heading and #pandoc.utils.stringify(row.cells[column.at]) > 16 then return " wordy" end
+    end
+    return " short"
   end
 
   local function grid(exhibit)
@@ -49,7 +54,8 @@ return function(shared)
     local function cell(tag, attributes, content)
       out.add(("<%s %s>"):format(tag, attributes), type(content) == "string" and escaped(content) or content, "</" .. tag .. ">")
     end
-    local function class(column) return ('class="%s"'):format(column.align) end
+    local function class(column, more) return ('class="%s%s"'):format(column.align, more or "") end
+    local wrapping = exhibit.columns:map(function(column) return column.align == "right" and "" or wrapping_of(exhibit, column) end)
     out.add("<table><thead>")
     if runs then
       out.add("<tr>")
@@ -69,7 +75,7 @@ return function(shared)
       if row.heading then cell("th", ('class="heading" colspan="%d"'):format(#exhibit.columns), row.heading) end
       for at, column in ipairs(row.heading and {} or exhibit.columns) do
         local names_row = at <= exhibit.stub and row.cells[at] ~= ""
-        cell(names_row and "th" or "td", class(column) .. (names_row and ' scope="row"' or ""), row.cells[at])
+        cell(names_row and "th" or "td", class(column, wrapping[at]) .. (names_row and ' scope="row"' or ""), row.cells[at])
       end
       out.add("</tr>")
     end

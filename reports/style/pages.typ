@@ -7,16 +7,18 @@
 #let text-width = 6.5in
 #let text-height = 9in
 #let line-pitch = 14.2pt
+#let paragraph-gap = 11.5pt
 
 #let height-of(body, width: text-width) = measure(body, width: width).height
 
 // `notes` are the footnotes that it brings to the page. Where it `flows`, Typst may carry it over to the next.
-#let passage(body, flows: false, notes: none, space: 11.5pt) = {
+// No exhibit comes between one that `continues` and the text before it.
+#let passage(body, flows: false, continues: false, notes: none) = {
   let height = height-of(body) + if notes == none { 0pt } else { height-of(text(0.9em, notes)) + 2 * line-pitch }
   let fit(room, must) = if height <= room or must or (flows and room > 3 * line-pitch and height > 4 * line-pitch) {
     (body: body, height: height)
   }
-  (kind: "text", above: space, below: space, floats: false, fit: fit)
+  (kind: "text", above: paragraph-gap, below: paragraph-gap, floats: false, continues: continues, fit: fit)
 }
 
 // A heading stays with the item after it, which then keeps its place in the text.
@@ -28,7 +30,7 @@
     let both = block(width: 100%, below: head.below, sticky: true, head.body) + block(width: 100%, above: head.below, part.body)
     part + (body: both, height: height + part.height)
   }
-  next + (above: head.above, level: head.level, floats: false, fit: fit)
+  next + (above: head.above, level: head.level, floats: false, continues: false, fit: fit)
 }
 
 #let with-headings(items) = {
@@ -46,7 +48,6 @@
 }
 
 #let paginate(..items) = {
-  show pagebreak: colbreak(weak: true)
   let (items, next, waiting) = (with-headings(items.pos()), 0, ())
   while waiting != () or next < items.len() {
     let (queue, used, below) = (waiting, 0pt, 0pt)
@@ -68,6 +69,11 @@
       if "rest" in part { waiting.insert(0, part.rest); break }
     }
     waiting += queue
+    if waiting.len() > 1 and waiting.last().at("continues", default: false) and waiting.filter(each => not each.floats).len() == 1 {
+      let sentence = (waiting.pop(),)
+      while next < items.len() and items.at(next).at("continues", default: false) { sentence.push(items.at(next)); next += 1 }
+      waiting = sentence + waiting
+    }
     if waiting != () { colbreak(weak: true) }
   }
 }

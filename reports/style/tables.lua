@@ -171,6 +171,7 @@ local function widths(columns, size)
   local result = columns:map(function(column)
     return ((column[tight] + share * (column[loose] - column[tight])) * size + PADDING) * math.min(target / natural, 1)
   end)
+  if #columns == 1 then return pandoc.List({ target }) end
   for at = 2, #columns do
     local widened = columns[at].align == "left" and columns[at - 1].align == "left" and at - 1 or at
     result[widened] = result[widened] + math.max(target - natural, 0) / (#columns - 1)

@@ -43,14 +43,17 @@ return function(shared)
     return pandoc.RawBlock("typst", math_call(math, ", numbering: (..) => " .. quoted("(" .. number .. ")")) .. labelled(label))
   end
 
+  local function image_call(picture, width)
+    local path = picture.source:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)
+    return ("image(%s, alt: %s, width: %s)"):format(quoted(path), quoted(picture.alt), width)
+  end
+
+  local function width_of(picture) return picture.points and picture.points .. "pt" or "auto" end
+
   function M.figure(figure)
-    local image = figure.content[1].content[1]
-    if not figure.attributes.number or image.t ~= "Image" then return nil end
-    local caption = pandoc.utils.blocks_to_inlines(figure.caption.long)
-    local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(caption)
-    local name = quoted("Figure\u{a0}" .. figure.attributes.number)
-    local opening = ("picture(%s, %s, width => image(%s, alt: %s, width: width), "):format(quoted(figure.identifier), name, quoted(image.src), quoted(alt))
-    return item({ opening, content(caption), ")" })
+    local opening = ("picture(%s, %s, width => %s, width: %s, "):format(
+      quoted(figure.label), quoted("Figure\u{a0}" .. figure.number), image_call(figure, "width"), width_of(figure))
+    return item({ opening, content(figure.caption), ")" })
   end
 
   -- Only a text with nowhere to break stays a string.
@@ -128,7 +131,9 @@ return function(shared)
       Note = function(note) notes:extend(note.content) end,
       Math = function(math) flows = flows and math.mathtype ~= "DisplayMath" end,
     })
-    into:insert(raw(("passage(flows: %s, ["):format(flows)))
+    -- An equation, a list, or the words after either may go on with a sentence.
+    local continues = not flows or block.t ~= "Para" or pandoc.utils.stringify(block):find("^%l") ~= nil
+    into:insert(raw(("passage(flows: %s, continues: %s, ["):format(flows, continues)))
     into:extend(blocks)
     if #notes > 0 then into:extend(pandoc.Blocks(raw("], notes: [")) .. notes) end
     into:insert(raw("]),"))
@@ -148,7 +153,7 @@ return function(shared)
     return into
   end
 
-  function M.finish(doc, notices)
+  function M.finish(doc, notices, _, picture_of)
     doc.blocks = arguments(doc.blocks, pandoc.Blocks({}))
     doc.meta.notices = notices:map(function(notice)
       return { warning = notice.classes:includes("warning"), body = notice.content }
@@ -157,8 +162,8 @@ return function(shared)
     return doc:walk({
       Math = function(math) return pandoc.RawInline("typst", math_call(math) .. ";") end,
       Image = function(image)
-        if #image.caption == 0 then image.caption = image.attributes["fig-alt"] or "An image" end
-        return image
+        local picture = picture_of(image)
+        return pandoc.RawInline("typst", "#box(" .. image_call(picture, width_of(picture)) .. ");")
       end,
       Link = function(link)
         if link.target:sub(1, 1) ~= "#" then return nil end

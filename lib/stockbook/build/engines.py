@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import base64
+import mimetypes
 import re
 import shutil
 import subprocess
 import sysconfig
 from collections.abc import Sequence
+from html import unescape
 from pathlib import Path
+from urllib.parse import unquote
 
 from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
 
 FORMATS = ("html", "pdf", "docx")
+LEAST_QUARTO = (1, 7)
 
 QUARTO_OPTIONS = {
     "lang": "en-US",
@@ -32,7 +37,6 @@ QUARTO_OPTIONS = {
             "template": "style/chapter.typ",
             "font-paths": ["style/fonts"],
             "shift-heading-level-by": 0,
-            "keep-typ": True,
         },
         "docx": "default",
     },
@@ -40,26 +44,41 @@ QUARTO_OPTIONS = {
 """Front matter that asks of Quarto what `_PANDOC` asks of Pandoc."""
 
 _PANDOC = {
-    "html": [
-        "--to=html5",
-        "--template=style/chapter.html",
-        "--embed-resources",
-        "--mathml",
-        "--output=chapter.html",
-    ],
+    "html": ["--to=html5", "--template=style/chapter.html", "--mathml", "--output=chapter.html"],
     "pdf": ["--to=typst", "--template=style/chapter.typ", "--output=chapter.typ"],
     "docx": ["--to=docx", "--output=chapter.docx"],
 }
+_LINKED = re.compile(r'(<(?:img|link|script)\b[^<>]*?\s(?:src|href)="|\burl\("(?=style/))([^":]+)(?=")')
 
 
 def find_quarto() -> str | None:
     return shutil.which("quarto") or shutil.which("quarto", path=sysconfig.get_path("scripts"))
 
 
+def _quarto_fault() -> str | None:
+    """Why Quarto cannot render a chapter, if it cannot."""
+    if not (quarto := find_quarto()):
+        return "Quarto is not on PATH"
+    try:
+        said = subprocess.run([quarto, "--version"], stdin=subprocess.DEVNULL, capture_output=True).stdout
+    except OSError:
+        said = b""
+    if not (version := re.search(rb"^(\d+)\.(\d+)", said, re.MULTILINE)):
+        return f"{quarto} does not run"
+    if (int(version[1]), int(version[2])) < LEAST_QUARTO:
+        return f"{quarto} is version {version[0].decode()}, which is too old"
+    return None
+
+
 def choose(engine: str) -> str:
-    if engine == "quarto" and not find_quarto():
-        raise StockbookError('Quarto is not on PATH. Install it (the "quarto" extra does), or use --engine bundled.')
-    return engine if engine != "auto" else "quarto" if find_quarto() else "bundled"
+    """The engine to use. "auto" passes over a Quarto that is old or broken."""
+    if engine == "bundled":
+        return engine
+    fault = _quarto_fault()
+    if fault and engine == "quarto":
+        least = ".".join(map(str, LEAST_QUARTO))
+        raise StockbookError(f'{fault}. Install {least} or later (the "quarto" extra does), or use --engine bundled.')
+    return "bundled" if fault else "quarto"
 
 
 def _run(command: Sequence[str], folder: Path, what: str) -> list[str]:
@@ -92,10 +111,25 @@ def _compile_pdf(folder: Path) -> None:
     source.unlink()
 
 
+def _embed(page: Path) -> None:
+    """Put the page's images and fonts inside it. Pandoc can too, but takes a second over a chapter's figures."""
+
+    def inside(link: re.Match[str]) -> str:
+        file = page.parent / unquote(unescape(link[2]))
+        if not file.is_file():
+            raise StockbookError(f'The web page needs "{link[2]}", which is missing.')
+        kind = "image/svg+xml" if file.suffix == ".svg" else mimetypes.guess_type(file.name)[0] or ""
+        return f"{link[1]}data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"
+
+    page.write_bytes(_LINKED.sub(inside, page.read_text(encoding="utf-8")).encode())
+
+
 def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> list[str]:
     """Write `chapter.KIND`, and return the renderer's warnings. `running` is each page's head and foot."""
     if engine == "quarto":
         command = [str(find_quarto()), "render", "chapter.qmd", "--to", "typst" if kind == "pdf" else kind]
+        if kind == "pdf":
+            command += ["--metadata", "output-ext:typ"]  # Stop short of Quarto's own Typst.
     else:
         pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
         shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
@@ -104,6 +138,8 @@ def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> li
     warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
     if kind == "pdf":
         _compile_pdf(folder)
+    elif kind == "html" and engine == "bundled":
+        _embed(folder / "chapter.html")
     elif kind == "docx":
         from stockbook.build.word import finish
 

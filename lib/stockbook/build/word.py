@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls, qn
+from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt, RGBColor
 
 _INK, _QUIET, _BLACK = "14385C", "4D5760", "000000"
 _SANS, _SERIF = "Calibri", "Cambria"
+_ENTRIES_ON_A_PAGE = 46
 
 
 class _Look(NamedTuple):
@@ -28,14 +29,16 @@ class _Look(NamedTuple):
 
 _STYLES = {
     "Normal": _Look(_SERIF, 11, 0, 6),
-    "Body Text": _Look(_SERIF, 11, 0, 8),
+    "Body Text": _Look(_SERIF, 11, 6, 6),
     "Title": _Look(_SANS, 28, 80, 14, _INK, bold=True),
     "Subtitle": _Look(_SANS, 15, 0, 30, _QUIET),
-    "Author": _Look(_SANS, 12, 0, 8, _QUIET),
-    "Notice": _Look(_SANS, 10.5, 18, 6),
+    "Author": _Look(_SANS, 12, 0, 14, _QUIET),
+    "Notice": _Look(_SANS, 10.5, 6, 6),
+    "Warning": _Look(_SANS, 10.5, 6, 6),
     "Heading 1": _Look(_SANS, 17, 22, 8, _INK, True, True),
     "Heading 2": _Look(_SANS, 13, 16, 6, _INK, True, True),
     "Heading 3": _Look(_SANS, 11, 12, 4, _INK, True, True),
+    "Heading 4": _Look(_SANS, 11, 10, 2, _QUIET, True, True),
     "TOC Heading": _Look(_SANS, 17, 0, 8, _INK, True, True),
     "toc 1": _Look(_SANS, 10, 4, 0, bold=True),
     "toc 2": _Look(_SANS, 10, 0, 0),
@@ -49,13 +52,30 @@ _STYLES = {
 }
 
 
+def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
+    return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
+
+
+def _box(style: Any, edge: str, fill: str) -> None:
+    """A tint, with a bar at its left."""
+    sides = {"top": (4, fill), "left": (24, edge), "bottom": (4, fill), "right": (4, fill)}
+    borders = "".join(
+        f'<w:{side} w:val="single" w:sz="{size}" w:space="7" w:color="{colour}"/>'
+        for side, (size, colour) in sides.items()
+    )
+    spacing = style.element.pPr.spacing  # Word insists on the order of a paragraph's properties.
+    spacing.addprevious(_element("pBdr", inside=borders))
+    spacing.addprevious(_element("shd", f'w:val="clear" w:color="auto" w:fill="{fill}"'))
+    style.paragraph_format.left_indent = style.paragraph_format.right_indent = Pt(10)
+
+
 def _set_styles(document: Any) -> None:
     known = {style.name.lower(): style for style in document.styles}
     for name, look in _STYLES.items():
         style = known.get(name.lower()) or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         known[name.lower()] = style
-        for themed in style.element.findall(f".//{qn('w:rFonts')}"):
-            themed.getparent().remove(themed)
+        for given in style.element.xpath("w:rPr/w:rFonts | w:rPr/w:spacing | w:pPr/w:contextualSpacing"):
+            given.getparent().remove(given)
         font, paragraph = style.font, style.paragraph_format
         font.name, font.size, font.bold, font.italic = look.font, Pt(look.size), look.bold, False
         font.color.rgb = RGBColor.from_string(look.colour)
@@ -63,7 +83,10 @@ def _set_styles(document: Any) -> None:
         paragraph.keep_with_next, paragraph.alignment = look.keep_with_next, WD_ALIGN_PARAGRAPH.LEFT
     known["toc heading"].paragraph_format.page_break_before = True
     known["toc 2"].paragraph_format.left_indent = Inches(0.25)
-    known["notice"].paragraph_format.left_indent = Inches(0.25)
+    for level in ("toc 1", "toc 2"):
+        known[level].paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    _box(known["notice"], _INK, "EEF3F8")
+    _box(known["warning"], "B3400A", "FDEEE6")
     known["bibliography"].paragraph_format.left_indent = Inches(0.3)
     known["bibliography"].paragraph_format.first_line_indent = Inches(-0.3)
     known["hyperlink"].font.color.rgb = RGBColor.from_string("0B5394")
@@ -79,11 +102,20 @@ def _set_page(document: Any, head: str, foot: str) -> None:
         paragraph = part.paragraphs[0]
         paragraph.text, paragraph.style = words, document.styles["Running Text"]
     paragraph.paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT)
-    paragraph._p.append(parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>2</w:t></w:r></w:fldSimple>'))
+    paragraph._p.append(_element("fldSimple", 'w:instr="PAGE"', "<w:r><w:t>2</w:t></w:r>"))
+
+
+def _end_contents(document: Any) -> None:
+    """The text starts on a new page, unless the contents have already run over onto one."""
+    entries = document.element.body.xpath("w:p[w:pPr/w:pStyle[starts-with(@w:val, 'toc')]]")
+    if 0 < len(entries) <= _ENTRIES_ON_A_PAGE:
+        for first in entries[-1].xpath("following-sibling::w:p[1]"):
+            first.get_or_add_pPr().pageBreakBefore_val = True
 
 
 def finish(path: Path, head: str, foot: str) -> None:
     document = docx.Document(str(path))
     _set_styles(document)
     _set_page(document, head, foot)
+    _end_contents(document)
     document.save(str(path))
