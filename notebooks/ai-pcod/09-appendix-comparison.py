@@ -172,7 +172,7 @@ Its posterior adds a wide prior on each year's fishing mortality.
 - Reference points and projections spawn after one month's mortality, where the text says two.
 - *B*~100%~ uses the recruits of {period.first_year}–{period.last_year}, which the text calls those years' classes.
 - The {year} catch is that year's ABC, where the summary's footnote repeats the {chapter.year} catch.
-- Recruitment is in thousands, the weight formula gives grams, and selectivity is logistic in slope × (age − *a*~50~).
+- Recruitment is in thousands, the weight formula gives grams, and the slope of selectivity multiplies the distance from the age of half selection.
 """)
 show(tables.fixed_from_files(chapter))
 

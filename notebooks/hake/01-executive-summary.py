@@ -75,7 +75,7 @@ tables.policy_summary(chapter)
 profiled = ""
 if chapter.has("profiles"):
     q, m = (chapter.result("profiles").by_parameter[name] for name in ["acoustic.catchability", "natural_mortality"])
-    profiled = f" Left to themselves, the data favour a catchability of {q.best:g} and a natural mortality of {m.best:.2f}, where the model assumes {q.value:g} and {m.value:g} (@tbl-profiles)."
+    profiled = f" The model assumes a catchability of {q.value:g} and a natural mortality of {m.value:g}, but of the values tried for each, {q.best:g} and {m.best:.2f} fit best (@tbl-profiles)."
 prose(f"""
 ## Main uncertainties
 

@@ -178,7 +178,7 @@ settings, weights = chapter.model_settings(), chapter.settings.policies.weights
 prose(f"""
 ## What was fixed, inferred or calibrated
 
-Three choices were made after seeing the published results: the added prior, its removal at the other values of *q*, and the weight of the trawl survey's ages in Model 3. Nothing else was tuned to them, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
+Three choices were made after seeing the published results: the added prior, its removal at the other values of *q*, and the weight of the trawl survey's ages in Model 3. Apart from the conventions listed here, nothing else was tuned to them, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
 assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
 {tonnes(abs(chapter.model("all-surveys").value(series[0], year) - fit.value(series[0], year)), 1)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
 every parameter that the random walk does, where the original's had three periods for the falling limb.

@@ -1,16 +1,43 @@
 """The public names, and work in Jupyter."""
 
+import inspect
+
 import jupytext
 import pytest
 
 import stockbook
 from stockbook.build.explorer import _Explorer
+from stockbook.exhibits.front import front_matter
+from stockbook.exhibits.labels import in_words
 from support import ROOT, edit
 
 PUBLIC = """
     Advice Assessment Chapter Figure Heading InputError Markup StockbookError Table canvas change compare compared
     explore figures listed load number paragraphs percent plot prose rate refit show significant tables text tonnes
 """
+READY_MADE = {
+    "tables": """
+        apportionment averaging_distributions averaging_surfaces beside_previous catches compositions data_sources
+        fishing_by_season fit_by_model fixed_from_files generation_time history index length_at_age length_schedules
+        model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
+        policy_summary published_agreement published_msy published_series published_values rebuilding_by_year
+        rebuilding_scenarios rebuilding_sensitivities rebuilding_summary recruitment_periods reference_points risk
+        sample_sizes scenario scenario_definitions scenario_means selectivity series_by_model status summary
+        sums_of_squares time_series weights_at_age
+    """,
+    "figures": """
+        against_msy age_compositions averaging_catch averaging_distributions averaging_profile catch_to_biomass
+        catches composition_fits composition_residuals compositions_by_year data_sources index_fits kobe
+        life_history net_maternity phase_plane profile projections published_series rebuilding_by_fishing
+        rebuilding_by_year rebuilding_trajectories recruitment selectivity selectivity_by_year series_by_model
+        smoothed_biomass stock_recruit time_series
+    """,
+    "paragraphs": """
+        bridging catch_history diagnostics estimates harvest_advice harvest_rule input_data latest_data
+        model_description model_fits msy_method msy_status policies posterior rebuilding_method rebuilding_rate
+        rebuilding_sensitivities rebuilding_times recommendation status steepness summary_of_results
+    """,
+}
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +60,31 @@ def test_the_public_names_are_these_and_are_documented():
         assert f"`{name}" in page
     for name in (name for name in dir(stockbook.Chapter) if not name.startswith("_")):
         assert f"`{name}" in page
+
+
+@pytest.mark.parametrize("package", READY_MADE)
+def test_the_ready_made_exhibits_are_these_and_are_documented_with_their_arguments(package):
+    functions = getattr(stockbook, package)
+    assert functions.__all__ == READY_MADE[package].split()
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    listed = "".join(part for part in page.split("\n### ") if part.startswith(f"`{package}`"))
+    assert listed.count("\n| `") == len(functions.__all__)
+    for name in functions.__all__:
+        first, *rest = inspect.signature(getattr(functions, name)).parameters.values()
+        assert first.name == "chapter"
+        assert all(each.kind == each.KEYWORD_ONLY for each in rest[1:]), name
+        arguments = ", ".join(each.name + "=" * (each.kind == each.KEYWORD_ONLY) for each in rest)
+        assert f"| `{name}({arguments})` |" in listed
+
+
+def test_a_chapter_names_its_fleets_model_and_year_as_a_reader_would(base, monkeypatch):
+    assert base.in_order(["other", "survey", "fishery", "survey"]) == ["fishery", "survey", "other"]
+    assert front_matter(base)["dateline"] == "Assessment year 2025"
+    monkeypatch.setattr(base, "run", "sole-2026")
+    assert front_matter(base)["dateline"] == "Data through 2025"
+    for label, words in {"Base": "the base model", "Model 2": "Model 2", "Tier 5": "the Tier 5 model"}.items():
+        monkeypatch.setattr(base, "label", lambda _, label=label: label)
+        assert in_words(base) == words
 
 
 def test_the_example_gives_back_the_stock_that_it_was_simulated_from(base):

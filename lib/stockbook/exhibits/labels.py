@@ -41,6 +41,12 @@ def with_unit(label: str, unit: str) -> str:
     return label if unit in ("", "fraction") else f"{label} ({unit})"
 
 
+def with_year(label: str, year: int) -> str:
+    """ "Biomass (t)" as "Biomass in 2020 (t)"."""
+    words, bracket, unit = label.partition(" (")
+    return f"{words} in {year}{bracket}{unit}"
+
+
 def scaled(chapter: Chapter, quantity: str, model: str | None = None) -> tuple[pd.DataFrame, float, str]:
     """A series in a handy unit, the divisor that gave it, and its label with that unit."""
     fit = chapter.model(model)

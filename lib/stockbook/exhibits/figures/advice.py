@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -62,12 +64,15 @@ def _label_points(axes: Axes, points: pd.DataFrame) -> None:
     taken = np.concatenate([np.linspace(path[:-1], path[1:], 60).reshape(-1, 2) for path in paths])
     half = np.array([11, 5])  # of a label, in points
     angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    offsets = np.column_stack([np.cos(angles), np.sin(angles)]) * (half + 7)
+    around = np.column_stack([np.cos(angles), np.sin(angles)])
+    offsets = np.concatenate([around * (half + gap) for gap in (7, 18, 30)])
+    leader = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
     for name, point in zip(points.index, points.to_numpy(), strict=True):
         room = [(np.abs(taken - point * scale - each) / half).max(axis=1).min() for each in offsets]
-        offset = offsets[np.argmax(room)]
-        axes.annotate(str(name), point, offset, textcoords="offset points", ha="center", va="center", size=8.5)
-        taken = np.vstack([taken, point * scale + offset])
+        offset = offsets[np.argmax(np.minimum(room, 1.3))]  # The nearest that has room enough.
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "arrowprops": leader}
+        axes.annotate(str(name), point, offset, size=8.5, **place)
+        taken = np.vstack([taken, point * scale + offset + around * half])
 
 
 def phase_plane(chapter: Chapter) -> Figure:

@@ -8,7 +8,7 @@ from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled, with_unit
-from stockbook.exhibits.numbers import scale_for
+from stockbook.exhibits.numbers import scale_for, significant
 from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.text import text
 from stockbook.results.policies import Policies
@@ -66,10 +66,13 @@ def recruit_indices(chapter: Chapter) -> Figure:
     estimates = chapter.model().series("recruitment")["value"]
     size, unit = scale_for(estimates, "fish")
     figure, panels = style.canvas(len(future.index_log_sd), 2, height=2.8)
+    spans = []
     for axes, fleet in zip(panels, future.index_log_sd, strict=True):
         implied = future.implied[future.implied["fleet"] == fleet].set_index("year")["recruits"]
         implied = implied[implied.index.isin(estimates.index)] / size
         axes.loglog(estimates[implied.index] / size, implied, "o", color=style.BLUE)
+        low, high = significant([implied.min(), implied.max()], 2)
+        spans.append(f"{chapter.fleet_label(fleet)}: {len(implied)} years, which imply {low} to {high} {unit}.")
         ends = np.array([estimates.min(), estimates.max()]) / size
         axes.plot(ends, ends, color=style.GREY, linewidth=0.7)
         for axis in (axes.xaxis, axes.yaxis):
@@ -79,4 +82,5 @@ def recruit_indices(chapter: Chapter) -> Figure:
         axes.set_ylabel(with_unit("Implied by the index", unit))
     what = text(quantity_label(chapter, "recruitment"))
     caption = f"{what} that each index implies, against the model's estimates. On the line they agree."
-    return Figure("recruit-indices", caption, figure)
+    alt = f"Scatter plots on log scales, of recruits implied against recruits estimated. {' '.join(spans)}"
+    return Figure("recruit-indices", caption, figure, alt=alt)

@@ -11,7 +11,15 @@ from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import component_label, of_model, parameter_label, quantity_label, scaled, with_unit
+from stockbook.exhibits.labels import (
+    component_label,
+    of_model,
+    parameter_label,
+    quantity_label,
+    scaled,
+    with_unit,
+    with_year,
+)
 from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results.diagnostics import PROFILE_95, main_biomass
@@ -92,7 +100,7 @@ def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Fi
     _, size, label = scaled(chapter, main_biomass(fit), model)
     right.plot(found.points["biomass"][total.index] / size, "o-", color="black", markersize=3)
     right.set_xlabel(name)
-    style.side(right, label.replace(" (", f" in {fit.last_year} (") if " (" in label else f"{label} in {fit.last_year}")
+    style.side(right, with_year(label, fit.last_year))
     for axes in (left, right):
         axes.axvline(found.value, color=style.GREY, linewidth=0.7)
     style.legend(figure, 3)

@@ -46,8 +46,8 @@ def _convergence(chapter: Chapter, model: str | None) -> Parts:
         return
     table, pairs = fit_tables.convergence(chapter, model), len(high_correlations(fit))
     if len(correlations(fit)) > 1:
-        count = counted(pairs, "pair") if pairs else "no pair"
-        yield f"The correlation is beyond ±{HIGH_CORRELATION} for {count} of parameters ({cite(table)})."
+        count = f"There {'is' if pairs == 1 else 'are'} {counted(pairs, 'pair')} of parameters"
+        yield f"{count if pairs else 'No two parameters are'} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
     else:
         yield f"{cite(table)} gives the details."
     if chapter.has("jitter", model):

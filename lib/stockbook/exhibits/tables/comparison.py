@@ -40,12 +40,6 @@ def _scenario(chapter: Chapter, scenario: str) -> str:
     return f"Scenario {match[2]}, {match[1]} period" if match else scenario
 
 
-def _as_printed(value: float, shown: str) -> Any:
-    """A source's value with no more decimals than it has."""
-    decimals = len(shown.partition(".")[2])
-    return number(value, next((places for places in range(decimals) if round(value, places) == value), decimals))
-
-
 def _pairs(chapter: Chapter, models: Sequence[str], printed: str | None) -> pd.DataFrame:
     """The printed rows, with each model's value in a column of its position."""
     joined = [beside(chapter, model, printed) for model in models]
@@ -72,7 +66,6 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
             differences: list[Any] = [""] * len(models)
         else:
             shown = aligned(values)
-            shown[0] = _as_printed(values[0], shown[0])
             differences = [percent(value / values[0] - 1, 1, signed=True) if values[0] else "" for value in values[1:]]
         rows.append(
             [Markup(label), shown[0], *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair)]
@@ -80,7 +73,8 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
     headers: list[Header] = ["Quantity", "Published"]
     headers += [(chapter.label(model), title) for model in models for title in ("Value", "Difference")]
     name = f"published-{printed or 'values'}"
-    return Table.from_rows(name, "Published values beside those computed here.", headers, rows)
+    notes = "A published value may have been rounded to fewer digits than are shown."
+    return Table.from_rows(name, "Published values beside those computed here.", headers, rows, notes=notes)
 
 
 def published_series(chapter: Chapter, models: Sequence[str], *, quantity: str, printed: str | None = None) -> Table:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled
+from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Header, Table
 from stockbook.results.diagnostics import main_biomass
@@ -25,7 +25,7 @@ def jitter(chapter: Chapter, model: str | None = None) -> Table:
         "Objective": number(starts["objective"], 3),
         "Above the reported fit": number(starts["objective"] - found.objective, 3),
         "Largest gradient": significant(starts["max_gradient"], 2),
-        f"{label} in {fit.last_year}": aligned(starts["biomass"] / size, 4),
+        with_year(label, fit.last_year): aligned(starts["biomass"] / size, 4),
     }
     suffix, which = of_model(chapter, model)
     return Table(f"jitter{suffix}", f"Fits from jittered starts{which}.", columns)
@@ -57,7 +57,12 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Table:
     }
     suffix, which = of_model(chapter, model)
     notes = "The naive forecast repeats the observation before. MASE is the model's error over the naive one."
-    return Table(f"hindcast{suffix}", f"Skill in predicting the indices{which}.", columns, notes=notes)
+    return Table(
+        f"hindcast{suffix}",
+        f"Skill in predicting the {'indices' if len(skill) > 1 else 'index'}{which}.",
+        columns,
+        notes=notes,
+    )
 
 
 def profiles(chapter: Chapter, model: str | None = None) -> Table:

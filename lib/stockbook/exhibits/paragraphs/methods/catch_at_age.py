@@ -200,7 +200,7 @@ $$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{
 {parts.selectivity()}
 
 **Biomass.** Age {settings.summary_age or settings.ages.first}+ biomass is counted on 1 January. Spawning biomass is
-the product of numbers, weight, maturity and the female fraction, summed over ages. It is counted
+the product of numbers, weight, maturity and the female fraction, summed over ages, and spawning falls
 {in_year(settings.spawning_time)}. {parts.factors()} {fitted_to_fish(chapter, model)}
 
 **Surveys.** {parts.surveys()}
