@@ -67,7 +67,7 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
         shown = table.loc[keys]
         return [[label(key), *number(row, decimals)] for key, row in shown.iterrows() if row.abs().max() >= 0.0005]
 
-    squares = any(key.startswith("sum_of_squares") for fit in fits for key in fit.likelihood.index)
+    squares = any(fit.has("sum_of_squares") for fit in fits)
     rows: list[Any] = [Heading("Components of the objective" if squares else "Negative log-likelihood")]
     rows += block(lambda fit: fit.likelihood, lambda key: component_label(chapter, key, first), 1)
     rows.append(["Total", *number([fit.objective if len(fit.likelihood) else None for fit in fits], 1)])
