@@ -21,7 +21,7 @@ def run(*command: object, cwd: Path) -> None:
 
 
 def main(folder: Path) -> None:
-    run(sys.executable, "-m", "build", "--wheel", "--quiet", "--outdir", folder, cwd=ROOT)
+    run(sys.executable, "-m", "build", "--quiet", "--outdir", folder, cwd=ROOT)  # By way of the sdist.
     venv.create(folder / "env", with_pip=True)
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
     install = [scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile"]
