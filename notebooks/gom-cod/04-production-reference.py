@@ -61,7 +61,7 @@ for axes, quantity, size, level, name in [
         axes.axhline(value, color="0.33", linewidth=0.8, linestyle="--" if key == "value" else ":")
     axes.annotate(name, (1.005, lines["value"]), xycoords=axes.get_yaxis_transform(), va="center", size=8, color="0.33")
     axes.set_ylim(bottom=0)
-panels[2].bar(spawners.index, fit.series("catch")["value"] / 1e3)
+panels[2].bar(spawners.index, fit.series("catch")["value"] / 1e3, label="Catch")
 panels[0].set_ylabel("Spawning biomass\n(thousand t)")
 panels[1].set_ylabel("Spawning biomass / K")
 panels[2].set(xlabel="Year", ylabel="Catch (thousand t)")

@@ -63,7 +63,7 @@ weak recruitment at high biomass (@fig-stock-recruit). It puts *B*~MSY~ at {perc
 
 # %%
 figure, (axes,) = canvas(height=2.3)
-axes.bar(residuals.index, residuals)
+axes.bar(residuals.index, residuals, label="The residual")
 axes.axhline(0, color="0.33", linewidth=0.7)
 axes.set(xlabel="Year of recruitment", ylabel="Log residual")
 show(

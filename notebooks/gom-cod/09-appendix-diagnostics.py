@@ -28,7 +28,7 @@ show(
             "fishery.*.tail",
             "nefsc*.tail",
         ],
-    ),
+    ).changed(notes="*K* is in tonnes."),
     tables.fit_by_model(chapter, [f"aspm-{case}" for case in range(1, 7)]),
 )
 

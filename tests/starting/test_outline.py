@@ -12,4 +12,4 @@ def test_msy_and_rebuilding_reach_the_chapter_and_the_status_shows_its_basis(mon
     for words in ("#tbl-msy ", "#fig-stock-recruit", "#tbl-rebuilding ", "with an unrecorded 50"):
         assert words in text
     share = chapter.model().value("spawning_biomass", 2010) / chapter.advice.reference["B35"]
-    assert f"Spawning biomass is {share:.0%} of it in 2010" in text
+    assert f"spawning biomass is {share:.0%} in 2010" in text

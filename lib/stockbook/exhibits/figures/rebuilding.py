@@ -11,6 +11,7 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time, of_analysis
+from stockbook.exhibits.text import listed
 from stockbook.results.rebuilding import generation_times
 
 __all__ = ["net_maternity", "rebuilding_by_fishing", "rebuilding_by_year", "rebuilding_trajectories"]
@@ -58,15 +59,19 @@ def rebuilding_by_fishing(chapter: Chapter) -> Figure:
     """The chance of meeting the deadline against F."""
     found = analyses(chapter)
     figure, (axes,) = style.canvas()
+    met = []
     for each, look in zip(found, style.line_styles(), strict=False):
         axes.plot(each.probability_by_fishing, label=chapter.label(each.model), **look)
         if each.solved:
             axes.scatter([each.solved.fishing], [each.solved.probability], color=look["color"], zorder=3)
+            met.append(f"{fishing(each, each.solved)}{f' for {chapter.label(each.model)}' * (len(found) > 1)}")
     axes.set(xlabel="Fishing mortality", xlim=(0, None))
     _chance_axis(axes, f"Chance of rebuilding by {found[0].deadline}", found[0].goal)
     style.legend(figure)
     caption = "The chance of meeting the deadline at each constant *F*. A point marks the highest that meets the goal."
-    return Figure("rebuilding-by-fishing", caption, figure)
+    alt = f"The chance of rebuilding by {found[0].deadline}, against fishing mortality."
+    alt += f" It falls to {percent(found[0].goal)} at an F of {listed(met)}." if met else ""
+    return Figure("rebuilding-by-fishing", caption, figure, alt=alt)
 
 
 def rebuilding_by_year(chapter: Chapter, model: str | None = None) -> Figure:
@@ -96,11 +101,11 @@ def net_maternity(chapter: Chapter, model: str | None = None) -> Figure:
     times = generation_times(found.maternity)
     oldest = (times - found.generation_time).abs().idxmin()
     figure, (left, right) = style.canvas(2, 2, sharex=True, height=2.7)
-    left.plot(found.maternity / found.maternity.max())
+    left.plot(found.maternity / found.maternity.max(), label="Net maternity")
     _upright(left, found.generation_time)
     left.set(xlabel="Age", ylabel="Net maternity, relative to its peak", xlim=(0, None), ylim=(0, None))
-    right.plot(times)
-    right.plot([oldest], [found.generation_time], "o", color=style.ORANGE)
+    right.plot(times, label="Generation time")
+    right.plot([oldest], [found.generation_time], "o", color=style.ORANGE, label="The time used")
     right.set(xlabel="Maximum age", ylabel="Mean generation time (years)", ylim=(0, None))
     name, which = of_model(chapter, model)
     caption = (

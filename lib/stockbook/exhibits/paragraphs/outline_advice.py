@@ -14,7 +14,7 @@ from stockbook.exhibits.paragraphs.policies import policies
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
 from stockbook.exhibits.tables import advice as tables
 from stockbook.exhibits.tables import projections as projection_tables
-from stockbook.exhibits.text import listed, quantity_name, text
+from stockbook.exhibits.text import quantity_name, text
 
 __all__ = ["harvest_advice", "summary_of_results"]
 
@@ -96,16 +96,18 @@ def _evidence(chapter: Chapter) -> str:
     if fit.has("spawning_biomass"):
         sixth = sixth.combine_first(fit.series("spawning_biomass")["value"])
 
-    def shares(path: pd.Series, first: int) -> str:
-        years = [first, first + 10] if 0.5 <= path.get(first, 0) / level < 1 else [first]
-        return listed(f"{percent(path[each] / level)} of it in {each}" for each in years if each in path)
+    def share(path: pd.Series, first: int, link: str) -> str:
+        words = f"{percent(path[first] / level)} in {first}"
+        if 0.5 <= path[first] / level < 1 and first + 10 in path:
+            words += f"{link} {percent(path[first + 10] / level)} in {first + 10}"
+        return words
 
-    opening = f"Here {quantity_name(advice.msy_level)} is {tonnes(level)}."
+    name = quantity_name(advice.msy_level)
     if year not in sixth or year + 2 not in seventh:
-        return opening
+        return f"Here {name} is {tonnes(level)}."
     return (
-        f"{opening} Spawning biomass is {shares(sixth, year)} under scenario 6, and {shares(seventh, year + 2)} "
-        "under scenario 7."
+        f"As a share of {name} ({tonnes(level)}), spawning biomass is {share(sixth, year, ', and scenario 6 gives')}. "
+        f"Under scenario 7 it is {share(seventh, year + 2, ' and')}."
     )
 
 

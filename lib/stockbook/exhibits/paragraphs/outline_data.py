@@ -86,12 +86,16 @@ def _sources(chapter: Chapter) -> Parts:
 def _side_by_side(chapter: Chapter, indices: list[tuple[str, pd.DataFrame]]) -> Table:
     years = sorted({year for _, rows in indices for year in rows["year"]})
     columns: dict[Header, Any] = {"Year": years}
+    units = {rows["unit"].iloc[0] for _, rows in indices}
     for fleet, rows in indices:
+        label = with_unit(chapter.fleet_label(fleet), rows["unit"].iloc[0] if len(units) > 1 else "")
+        survey, _, age = label.partition(", age ")
         values = rows.groupby("year")["observed"].mean().reindex(years)
-        columns[with_unit(chapter.fleet_label(fleet), rows["unit"].iloc[0])] = aligned(values, 4)
+        columns[(survey, f"Age {age}") if age else label] = aligned(values, 4)
+    caption = with_unit("The indices of abundance", text(units.pop()) if len(units) == 1 else "")
     repeated = any(rows["year"].duplicated().any() for _, rows in indices)
     notes = "A year with several observations shows their mean." * repeated
-    return Table("indices", "The indices of abundance.", columns, notes=notes)
+    return Table("indices", f"{caption}.", columns, notes=notes)
 
 
 def _indices(chapter: Chapter) -> Parts:

@@ -20,7 +20,10 @@ def _msy(chapter: Chapter) -> Parts:
         table, figure = msy(chapter), stock_recruit(chapter, models)
         yield msy_method(chapter).strip()
         yield f"\n\n{cite(table)} gives the reference points, and {cite(figure)} shows the recruitment behind them."
-        yield from (msy_status(chapter) if chapter.has("msy") else "", table, figure)
+        if chapter.has("msy"):
+            yield msy_status(chapter)
+            yield "This is for comparison, and does not replace the status under the harvest rule." * chapter.advised
+        yield from (table, figure)
 
 
 def _rebuilding(chapter: Chapter) -> Parts:

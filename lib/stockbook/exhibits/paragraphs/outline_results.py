@@ -8,7 +8,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
-from stockbook.exhibits.labels import in_words, quantity_label, span
+from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
@@ -43,7 +43,7 @@ def stock_size(chapter: Chapter) -> str:
     series, unit = fit.series(names[0]).loc[: fit.last_year], fit.unit(names[0])
     values, (lower, upper) = series["value"], series[["lower", "upper"]].iloc[-1]
     interval = f" (95% interval {significant(lower)} to {_amount(upper, unit)})" if np.isfinite(lower) else ""
-    label = text(quantity_label(chapter, names[0]))
+    label = spawners(chapter) if names[0] == "spawning_biomass" else text(quantity_label(chapter, names[0]))
     parts = [
         f"{label} in {values.index[-1]} is estimated at "
         f"{_amount(values.iloc[-1], unit)}{interval}, "

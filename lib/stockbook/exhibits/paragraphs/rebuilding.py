@@ -56,8 +56,8 @@ def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
     assert settings is not None
     parts = [] if chapter.model(found.model).converged else [f"**{UNCONVERGED}**"]
     parts.append(
-        f"Spawning biomass in {found.first_year} is {tonnes(found.biomass)}, {percent(found.biomass / found.target)} "
-        f"of the rebuilding target of {tonnes(found.target)}."
+        f"Spawning biomass in {found.first_year}, before any catch that year, is {tonnes(found.biomass)}, "
+        f"{percent(found.biomass / found.target)} of the rebuilding target of {tonnes(found.target)}."
     )
     if not found.minimum_years:
         return " ".join([*parts, "The stock does not need rebuilding."])
