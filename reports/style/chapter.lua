@@ -15,20 +15,6 @@ local format = part(writer)({ tables = tables, speech = part("speech") })
 local FUNCTIONS = { ln = true, log = true, exp = true, sin = true, cos = true }
 local POINTS = { ["%"] = 4.68, ["in"] = 72, cm = 28.35, mm = 2.835, pt = 1, px = 0.75, [""] = 0.75 }
 
-local function cited(doc)
-  if doc.meta.bibliography then
-    doc = pandoc.utils.citeproc(doc)
-    doc.meta.bibliography = nil
-  end
-  return doc:walk({
-    Cite = function(cite) return cite.content end,
-    Div = function(div)
-      if div.identifier == "refs" then return pandoc.Div(div.content, { "bibliography", { "bibliography" } }) end
-      if div.classes:includes("csl-entry") then return format.reference(div.identifier, div.content) end
-    end,
-  })
-end
-
 -- In (a + b)^2 the power would belong to the closing bracket alone, which word processors set badly.
 -- Word and browsers would also print a \ln x as "alnx".
 local function mended(math)
@@ -72,10 +58,26 @@ local function described(image)
   return image
 end
 
+local function resolved(doc)
+  if doc.meta.bibliography then
+    doc = pandoc.utils.citeproc(doc)
+    doc.meta.bibliography = nil
+  end
+  return doc:walk({
+    Math = mended,
+    Image = described,
+    Cite = function(cite) return cite.content end,
+    Div = function(div)
+      if div.identifier == "refs" then return pandoc.Div(div.content, { "bibliography", { "bibliography" } }) end
+      if div.classes:includes("csl-entry") then return format.reference(div.identifier, div.content) end
+    end,
+  })
+end
+
 return { {
   Pandoc = function(doc)
     local numbered, outline, exhibits = part("numbering")(doc, tables)
-    doc = cited(numbered):walk({ Math = mended, Image = described })
+    doc = resolved(numbered)
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({
       Div = function(div)

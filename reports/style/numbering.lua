@@ -14,6 +14,8 @@ end
 
 return function(doc, tables)
   local names, outline, exhibits = {}, pandoc.List(), {}
+  local plain = doc.meta["plain-rows"] or {}
+  doc.meta["plain-rows"] = nil
   local counts, levels, appendices, letter = {}, { 0, 0, 0 }, 0, nil
 
   local function count(label)
@@ -52,7 +54,7 @@ return function(doc, tables)
       label = label, number = count(label), csv = attributes.csv, stub = tonumber(attributes.stub or 1),
       caption = caption, notes = pandoc.utils.blocks_to_inlines(notes),
     }
-    return pandoc.Div(tables.read(exhibits[label], grid), { "", { "numbered-table" }, { label = label } }), false
+    return pandoc.Div(tables.read(exhibits[label], grid, plain[tonumber(attributes.plain)]), { "", { "numbered-table" }, { label = label } }), false
   end
 
   -- A paragraph is cut at each "$$...$$ {#eq-name}".

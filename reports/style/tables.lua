@@ -34,13 +34,15 @@ local function each_rich(exhibit, visit)
   for _, column in ipairs(exhibit.columns) do within(column, "group", "title") end
   for _, row in ipairs(exhibit.rows) do
     within(row, "heading")
-    for at in ipairs(row.cells) do within(row.cells, at) end
+    for at, cell in ipairs(row.cells) do
+      if type(cell) ~= "string" then visit(row.cells, at) end
+    end
   end
 end
 
--- Fills `exhibit` from a Pandoc table. Returns its inlines as blocks, to stay in the document
--- while references and citations are resolved.
-function M.read(exhibit, grid)
+-- Fills `exhibit` from a Pandoc table and the `plain` rows that reader.lua took out of it.
+-- Returns its inlines as blocks, to stay in the document while references and citations are resolved.
+function M.read(exhibit, grid, plain)
   exhibit.columns, exhibit.rows = pandoc.List(), pandoc.List()
   local titles = grid.head.rows[1] and contents(grid.head.rows[1]) or {}
   for at, spec in ipairs(grid.colspecs) do
@@ -54,6 +56,12 @@ function M.read(exhibit, grid)
       for at = #cells + 1, #exhibit.columns do cells[at] = "" end
       exhibit.rows:insert({ heading = marked(cells[1], "heading"), cells = cells })
     end
+  end
+  for at, line in (plain or ""):gmatch("(%d+)|([^\n]*)") do
+    local cells = {}
+    for cell in line:gmatch(" *([^|]-) *|") do cells[#cells + 1] = cell end
+    for missing = #cells + 1, #exhibit.columns do cells[missing] = "" end
+    exhibit.rows:insert(tonumber(at), { cells = cells })
   end
   local blocks = pandoc.List()
   each_rich(exhibit, function(holder, key) blocks:insert(pandoc.Plain(holder[key])) end)
@@ -114,16 +122,20 @@ function M.groups(columns)
 end
 
 -- The width of a text and of its longest word, in ems, a little on the wide side.
+local measured = {}
 local function measure(inlines)
-  local whole, longest = 0, 0
-  for word in (type(inlines) == "string" and inlines or pandoc.utils.stringify(inlines)):gmatch("[^ ]+") do
-    local _, narrow = word:gsub("[,.:;ijlftr()1]", "")
-    local _, broad = word:gsub("[%%mwA-Z]", "")
-    local _, ones = word:gsub("1", "")
-    local width = 0.53 * (utf8.len(word) or #word) - 0.22 * (narrow - ones) + 0.22 * broad
-    whole, longest = whole + width + 0.22, math.max(longest, width)
+  local text = (type(inlines) == "string" and inlines or pandoc.utils.stringify(inlines)):gsub("%d", "0")
+  if not measured[text] then
+    local whole, longest = 0, 0
+    for word in text:gmatch("[^ ]+") do
+      local _, narrow = word:gsub("[,.:;ijlftr()]", "")
+      local _, broad = word:gsub("[%%mwA-Z]", "")
+      local width = 0.53 * (utf8.len(word) or #word) + 0.22 * (broad - narrow)
+      whole, longest = whole + width + 0.22, math.max(longest, width)
+    end
+    measured[text] = { whole, longest }
   end
-  return whole, longest
+  return table.unpack(measured[text])
 end
 
 local function measure_columns(exhibit)

@@ -93,9 +93,17 @@ return function(shared)
       if row.heading then
         pieces:extend({ content(row.heading), ",\n" })
       else
-        pieces:insert("(")
-        for _, column in ipairs(part.columns) do pieces:extend({ cell(row.cells[column.at]), "," }) end
-        pieces:insert("),\n")
+        local source = "("
+        for _, column in ipairs(part.columns) do
+          local piece = cell(row.cells[column.at])
+          if type(piece) == "string" then
+            source = source .. piece .. ","
+          else
+            pieces:extend({ source, piece })
+            source = ","
+          end
+        end
+        pieces:insert(source .. "),\n")
       end
     end
     pieces:insert("),")

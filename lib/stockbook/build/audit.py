@@ -73,7 +73,7 @@ def printed_text(path: Path) -> str:
 
 
 def _pdf_captions(path: Path) -> int:
-    """Distinct captioned exhibits cannot be told from a PDF's tags, so this counts its captions."""
+    """The number of captions among a PDF's tags. This is slow, and needed only where the tags are compressed."""
     from pypdf import PdfReader
 
     count, pending = 0, [PdfReader(path).root_object["/StructTreeRoot"]]
@@ -91,7 +91,7 @@ def _pdf_captions(path: Path) -> int:
 def audit_rendered(path: Path, exhibits: list[str]) -> None:
     """Every exhibit of the source must have reached the file, with its caption."""
     if path.suffix == ".pdf":
-        found = _pdf_captions(path)
+        found = len(re.findall(rb"/S\s*/Caption\b", path.read_bytes())) or _pdf_captions(path)
     else:
         found = len(set(re.findall(r"^\s*((?:Table|Figure)\u00a0[A-Z]?\.?\d+)\.\s", printed_text(path), re.MULTILINE)))
     problems = Problems()

@@ -133,7 +133,7 @@ def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> li
     else:
         pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
         shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
-        shared += ["--from=markdown", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
+        shared += ["--from=style/reader.lua", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
         command = [pandoc, "chapter.qmd", *shared, *_PANDOC[kind]]
     warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
     if kind == "pdf":
