@@ -77,42 +77,47 @@
     }
     height
   })
-  let ruled(from, to, padding, last) = align(left, small(table(
+  let ruled(rows, heights, padding, last) = align(left, small(table(
     columns: widths,
-    rows: (auto,) * heads + heights.slice(from, to).map(height => if height < most-unbroken { height + 2 * padding } else { auto })
+    rows: (auto,) * heads + heights.map(height => if height < most-unbroken { height + 2 * padding } else { auto })
       + if last and notes != none { (auto,) },
     align: aligns,
     inset: indents.map(indent => (left: indent, right: 4pt, y: padding)),
     fill: (_, y) => if y >= heads and calc.odd(y - heads) { rgb("#f4f7fa") },
     table.header(table.hline(stroke: edge-line), ..titles, table.hline(stroke: hair-line)),
-    ..rows.slice(from, to).map(row => if type(row) == array { row } else {
+    ..rows.map(row => if type(row) == array { row } else {
       table.cell(colspan: span, align: left, fill: rgb("#e3ebf3"), row-heading(row))
     }).flatten(),
     table.hline(stroke: if last { edge-line } else { hair-line }),
     ..if last and notes != none { (table-note(span, notes),) },
   )))
-  let head = height-of(ruled(0, 0, row-padding, false))
+  let head = height-of(ruled((), (), row-padding, false))
   let foot = if notes == none { 0pt } else { height-of(small(text(size: 8pt, notes)), width: widths.sum()) + 6pt }
 
-  let remainder(from) = exhibit("table", (room, must) => {
-    let first = from == 0 and caption != none
-    let words = if first { caption-text(name, caption) } else {
-      caption-text(name + ", continued", if from == 0 [Further columns.])
-    }
+  let remainder(rows, heights, first) = exhibit("table", (room, must) => {
+    let is-captioned = first and caption != none
+    let words = if is-captioned { caption-text(name, caption) } else { caption-text(name + ", continued", if first [Further columns.]) }
     let top = height-of(words) + caption-gap + head
-    let height(to, padding) = top + heights.slice(from, to).sum(default: 0pt) + 2 * padding * (to - from) + if to == rows.len() { foot } else { 0pt }
-    let (to, padding) = (rows.len(), row-padding)
-    if height(to, least-padding) <= room {
-      padding = calc.min(padding, (room - height(to, 0pt)) / calc.max(2 * (to - from), 1))
+    let height(count, padding) = top + heights.slice(0, count).sum(default: 0pt) + 2 * padding * count + if count == rows.len() { foot } else { 0pt }
+    let (count, padding) = (rows.len(), row-padding)
+    if height(count, least-padding) <= room {
+      padding = calc.min(padding, (room - height(count, 0pt)) / calc.max(2 * count, 1))
     } else {
-      let whole = height(to, padding)
+      let whole = height(count, padding)
       if not must and (whole <= most-unbroken or (whole <= text-height and room < 0.3 * text-height)) { return }
-      to = from + rows-that-fit(rows.slice(from), heights.slice(from).map(each => each + 2 * padding), room - top, must)
-      if to == from and not must { return }
+      count = rows-that-fit(rows, heights.map(each => each + 2 * padding), room - top, must)
+      if count == 0 and not must { return }
     }
-    let grid = ruled(from, to, padding, to == rows.len())
-    let body = if first { captioned(table, id, words, grid) } else { block(below: caption-gap, sticky: true, words) + block(above: caption-gap, grid) }
-    (body: body, height: height(to, padding)) + if to < rows.len() { (rest: remainder(to)) }
+    let grid = ruled(rows.slice(0, count), heights.slice(0, count), padding, count == rows.len())
+    let body = if is-captioned { captioned(table, id, words, grid) } else {
+      block(below: caption-gap, sticky: true, words) + block(above: caption-gap, grid)
+    }
+    let part = (body: body, height: height(count, padding))
+    if count == rows.len() { return part }
+    // A group of rows that is cut has its heading again.
+    let group = range(count + 1).rev().find(at => type(rows.at(at)) != array)
+    let rest = if group != none and group < count and count > 1 { (group,) } + range(count, rows.len())
+    part + (rest: remainder(rest.map(at => rows.at(at)), rest.map(at => heights.at(at)), false))
   })
-  remainder(0)
+  remainder(rows, heights, true)
 }
