@@ -67,7 +67,9 @@ return function(shared)
     end
     out.add("<tr>")
     for _, column in ipairs(exhibit.columns) do
-      if column.key or not runs then cell("th", class(column) .. ' scope="col"', column.title) end
+      if column.key or not runs then
+        if column.title == "" then cell("td", class(column), "") else cell("th", class(column) .. ' scope="col"', column.title) end
+      end
     end
     out.add("</tr></thead><tbody>")
     for _, row in ipairs(exhibit.rows) do

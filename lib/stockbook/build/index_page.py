@@ -20,6 +20,7 @@ h1, h2, th { color: #14385c; } a { color: #0b5394; } div { overflow-x: auto; } l
 table { width: 100%; border-collapse: collapse; border-block: 2px solid #14385c; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .7rem; text-align: left; } thead { border-bottom: 1px solid #14385c; }
 .number { text-align: right; } tbody tr:nth-child(even) { background: #f4f7fa; } pre { white-space: pre-wrap; }
+thead th { white-space: nowrap; } tbody th { min-width: 9rem; } td:last-child { min-width: 13rem; }
 """
 
 
