@@ -28,9 +28,9 @@ models:
     spawning_time: 2/12
     female_fraction: 1  # spawning biomass counts both sexes
     natural_mortality: 0.2
-    weight: {file: weight.csv, unit: kg, earlier: mean}
-    catch_weight: {file: catch-weight.csv, unit: kg, earlier: mean}
-    maturity: {file: maturity.csv, earlier: first}
+    weight: {file: weight.csv, unit: kg, gaps: mean}
+    catch_weight: {file: catch-weight.csv, unit: kg, gaps: mean}
+    maturity: {file: maturity.csv, gaps: nearest}
     recruitment: {form: ricker, deviations: 1956-2004, log_sd: 0.4}
     fisheries:
       fishery:

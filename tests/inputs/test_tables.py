@@ -198,3 +198,16 @@ def test_damage_gives_a_table_or_an_input_error(read, kind, start, end, pieces):
 def test_implausible_units_are_questioned(toy, change, question):
     asked = read_run(Project(toy), "toy-2010", {f"models.base.{key}": value for key, value in change.items()}).questions
     assert [question in each for each in asked] == ([True] if question else [])
+
+
+def test_an_error_of_the_logarithm_is_not_taken_for_one_in_tonnes(read):
+    with pytest.raises(InputError, match=r"line 2: the CV for 2001 is below 0\.001.*log_sd"):
+        read("index", "year,value,se\n2001,5000,0.2\n")
+
+
+@pytest.mark.parametrize(("unit", "tonnes"), [("1000 t", 84_400), ("KT", 84_400), ("Tonnes", 84.4), ("kilotons", None)])
+def test_last_years_limits_are_converted_from_their_unit_or_refused(toy, unit, tonnes):
+    (toy / "data/toy/last.csv").write_text(f"quantity,year,value,unit\nOFL,2010,84.4,{unit}\n")
+    with contextlib.nullcontext() if tonnes else pytest.raises(InputError, match="line 2: OFL needs a unit"):
+        previous = read_run(Project(toy), "toy-2010", {"chapter.previous": "last.csv"}).data["chapter"]["previous"]
+        assert previous.loc[0, ["value", "unit"]].tolist() == [pytest.approx(tonnes), "t"]

@@ -212,3 +212,40 @@ def test_a_year_without_weights_is_refused_unless_the_nearest_is_asked_for(sim):
 def test_bad_settings_are_refused_before_any_fit(sim, changes, message):
     with pytest.raises(InputError, match=message):
         sim.inputs(changes)
+
+
+def test_a_sample_whose_last_age_is_a_plus_group_is_compared_with_all_the_older_fish(sim):
+    def grouped(fish):
+        return np.c_[fish[:, :4], fish[:, 4:].sum(1)]
+
+    sim.write("ages", samples([1, 2, 3, 4, "5+"], trawl=grouped(CAUGHT), survey=grouped(SEEN)))
+    assert spawning(assess(sim.inputs(FREE | {"initial": "equilibrium", "initial.recruitment": "estimate"}))) == (
+        pytest.approx(SPAWNING, rel=1e-3)
+    )
+
+
+def test_lengths_whose_last_bin_is_open_are_refused_where_the_model_has_more(sim):
+    sim.write("lengths", samples([10, "15+"], trawl=np.ones((len(YEARS), 2))))
+    growth = {"asymptote": 80, "k": 0.25, "cv": [0.1, 0.1]}
+    with pytest.raises(InputError, match=r"15\+ .* End length_bins there"):
+        sim.inputs({"data.lengths": "lengths.csv", "length_bins": BINS.tolist(), "growth": growth})
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "question"),
+    [
+        ("models.base.data.catch.unit", "kt", "Are both units right?"),
+        ("models.base.weight.unit", "t", "the heaviest fish weighs 2,888 kg"),
+        ("models.base.fisheries.trawl.weight", {"file": "weight.csv", "unit": "g"}, "0.001 times the stock's"),
+        ("advice", {"tier": 3, "catches": {2016: 3.5}}, "Is it in tonnes?"),
+    ],
+)
+def test_implausible_units_are_questioned(sim, key, value, question):
+    assert [question in each for each in read_run(Project(sim.root), "sim", {key: value}).questions] == [True]
+
+
+@pytest.mark.parametrize("table", ["1,2,3+\n1,2,3\n", "age,weight\n1,1\n2,2\n3+,3\n"])
+def test_weights_without_years_may_stand_across_or_down(sim, table):
+    (sim.root / "data/sim/weight.csv").write_text(table)
+    weights = sim.inputs().tables["weight-at-age"].query("year == 2010")["value"]
+    assert list(1000 * weights) == pytest.approx([1, 2, 3, 3, 3, 3, 3])

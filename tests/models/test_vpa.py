@@ -90,7 +90,7 @@ def test_the_bootstrap_and_the_hessian_agree_on_the_error(tmp_path):
         ({"surveys.winter.time": "mean"}, "year 2011 is outside"),
         ({"surveys.winter.ages": "4-6"}, "no index has seen the fish that are age 2 in 2011"),
         ({"plus_group.method": "consistent"}, "give log_sd"),
-        ({"maturity": [0, 1]}, "there are 2 values for the ages"),
+        ({"maturity": [0, 1]}, "there are 2 values for 6 ages"),
         ({"maturity": [0, 30, 80, 100, 100, 100]}, "not percent"),
         ({"years": "1990-2010"}, "no catch for age 1 in 1990"),
         ({"natural_mortality": 0}, "must be above zero"),
@@ -108,3 +108,30 @@ def test_a_year_without_catch_at_the_oldest_age_is_refused(tmp_path):
     catches.to_csv(folder / "caught.csv", index_label="year")
     with pytest.raises(InputError, match="no catch at age 5 in 1995"):
         cohorts.inputs(tmp_path, VPA)
+
+
+def younger_plus_group(root, weights, caught=None):
+    """The model of ages 1-4+, with a table of weights."""
+    folder = cohorts.save(root)
+    (folder / "weights.csv").write_text(weights)
+    if caught is not None:
+        caught.to_csv(folder / "caught.csv", index_label="year")
+    changes = {"ages": "1-4+", "fully_recruited": 2, "surveys.winter.ages": "1-4", "maturity": 1, "weight.values": 1}
+    return cohorts.inputs(root, VPA | {"catch_weight": {"file": "weights.csv", "unit": "kg"}}, changes)
+
+
+def test_weights_that_end_between_the_plus_group_and_the_oldest_catch_are_folded_too(tmp_path):
+    landed = younger_plus_group(tmp_path, "year,1,2,3,4,5+\n1991-2010,1,2,3,4,9\n").tables["catch"]["catch"]
+    assert landed.to_numpy() == pytest.approx(cohorts.population()[1] @ [1, 2, 3, 4, 9, 9] / 1000)
+
+
+def test_the_weight_of_a_true_age_never_stands_for_a_plus_group_unasked(tmp_path):
+    with pytest.raises(InputError, match=r"weights\.csv: .* ages above 4"):
+        younger_plus_group(tmp_path, "year,1,2,3,4,5\n1991-2010,1,2,3,4,9\n", cohorts.population()[1].loc[:, :4])
+
+
+def test_an_index_of_a_younger_plus_group_is_not_taken_for_one_age(tmp_path):
+    seen = cohorts.population()[0].loc[:, :4].rename(columns={4: "4+"})
+    seen.to_csv(cohorts.save(tmp_path) / "seen.csv", index_label="year")
+    with pytest.raises(InputError, match=r"4\+ is not the model's plus group"):
+        cohorts.inputs(tmp_path, VPA, {"surveys.winter.ages": "1-4"})

@@ -41,7 +41,7 @@ class Scenario(Section):
     """F is this share of maxFABC."""
     mean_f: Window | None = None
     """F is the mean over these years."""
-    spr: float | None = Field(None, gt=0, lt=100)
+    spr: float | None = Field(None, ge=1, lt=100)
     """F leaves this percentage of unfished spawning per recruit."""
     f: Annotated[Number, Field(ge=0, le=10)] | None = None
     """F is this number."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Self, cast
 
@@ -11,14 +10,17 @@ import pandas as pd
 from pydantic import model_validator
 
 from stockbook.errors import InputError
-from stockbook.inputs.observations import YEAR, tidy, within_years
-from stockbook.inputs.reader import Reader, Rows
+from stockbook.inputs.observations import within_years
+from stockbook.inputs.reader import Reader, Rows, once_per_run
 from stockbook.inputs.schema import NonNegative, Section, Span, Window
 from stockbook.inputs.sources import MASS, MassUnit, Source
 from stockbook.inputs.tables import Column, Layout
 from stockbook.results.quantities import Floats
 
-AGE = Column("age", "integer", key=True, least=0, most=3000)
+OLDEST = 3000
+AGE = Column("age", "integer", key=True, least=0, most=OLDEST)
+_ALIKE = 0.05
+"""One age may stand for a plus group if a table's older ages are within this share of it."""
 
 
 def require_cells(rows: Rows, years: Sequence[int], ages: Sequence[int], what: str) -> None:
@@ -40,84 +42,149 @@ def observed_rows(rows: Rows, years: Span, since: int | None, on_new_year: Seque
     return frame.copy()
 
 
+def _listed(values: Sequence[int]) -> str:
+    return ", ".join(map(str, values[:10])) + (", ..." if len(values) > 10 else "")
+
+
+def _nearest(given: pd.Index, wanted: Sequence[int]) -> list[int]:
+    """For each wanted year the nearest given one, and the earlier of two that are equally near."""
+    return list(given[np.abs(np.subtract.outer(np.array(wanted), given.to_numpy())).argmin(1)])
+
+
 class AtAge(Section):
-    """One number for all ages, a list with one for each age, or a table of `year` and a column for each age."""
+    """Values by age. One number, a list with one for each age, or a file's name alone will do.
+
+    The table has a column for each age (or `age` and `value`), and `year` if the values change.
+    Where its last age is written like 7+, older ages take that column.
+    """
 
     MOST: ClassVar[float | None] = None
+    HEADINGS: ClassVar[tuple[str, ...]] = ()
+    """That may stand for `value`."""
+    FORMULA: ClassVar[tuple[str, ...]] = ()
+    """The keys of a subclass that together stand in place of values."""
 
     values: list[NonNegative] | None = None
-    """The same in every year."""
+    """One for all ages, or one for each."""
     file: str | None = None
-    """A table. Where its last age is written like 7+, older ages take that column."""
+    """CSV, TSV or Excel."""
     sheet: str | None = None
+    """The sheet, in a workbook that has several."""
     encoding: str | None = None
+    """Such as cp1250, where the file is not Unicode."""
     decimal: Literal[".", ","] | None = None
-    earlier: Literal["first", "mean"] | None = None
-    """Years before the table's first take its first row, or the mean of its rows."""
+    """The decimal mark, where the file leaves it in doubt."""
+    gaps: Literal["refuse", "nearest", "mean"] = "refuse"
+    """A year that the table lacks is an error, or takes the nearest row, or the mean of the rows. Years after the
+    last row never take the mean, but that row."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
         if isinstance(value, int | float | list):
-            return {"values": value if isinstance(value, list) else [value]}
+            value = {"values": value}
         if isinstance(value, Mapping) and isinstance(value.get("values"), int | float):
             return {**value, "values": [value["values"]]}
         return {"file": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        if (self.values is None) == (self.file is None):
-            raise ValueError("give either values or a file")
-        if self.file is None and (self.sheet or self.encoding or self.decimal or self.earlier):
-            raise ValueError("sheet, encoding, decimal and earlier apply to a file. Remove them")
+    def _one_way(self) -> Self:
+        formula = [getattr(self, name) is not None for name in self.FORMULA]
+        given = [self.values, self.file, getattr(self, "data", None)]
+        if sum(each is not None for each in given) + any(formula) != 1 or any(formula) > all(formula):
+            ways = ["values", "file", *(["data", f"both {' and '.join(self.FORMULA)}"] if formula else [])]
+            raise ValueError(f"give exactly one of: {', '.join(ways)}")
+        if self.file is None and (self.sheet or self.encoding or self.decimal or self.gaps != "refuse"):
+            raise ValueError("sheet, encoding, decimal and gaps apply to a file. Remove them")
         if self.MOST is not None and max(self.values or [0]) > self.MOST:
-            raise ValueError(f"no value may be above {self.MOST:g}. Give fractions, not percent")
+            raise ValueError(f"no value can be above {self.MOST:g}. Give fractions, not percent")
         return self
 
     @property
-    def factor(self) -> float:
+    def multiplier(self) -> float:
         return 1.0
 
-    def read(self, reader: Reader, years: Span, ages: Span) -> pd.DataFrame:
-        """year, age and value, for all of `years` and `ages` and whatever else the table holds."""
-        if self.file is None:
-            values = np.array(self.values) * self.factor
-            if len(values) not in (1, len(ages.values)):
-                reader.complain(f"there are {len(values)} values for the ages {ages}. Give one, or one for each age.")
-            grid = pd.MultiIndex.from_product([years.values, ages.values], names=["year", "age"])
-            return grid.to_frame(index=False).assign(value=np.resize(values, len(grid)))
-        layout = Layout((YEAR, AGE, Column("value", least=0, most=self.MOST)), wide=("age", "value"))
-        rows = reader.table(cast(Source, self), layout)
-        frame = rows.frame
-        first, oldest = frame["year"].min(), frame["age"].max()
-        if any(re.search(rf"(?<!\d){oldest} ?(\+|plus)$", cell) for _, cells in rows.grid.rows for cell in cells):
-            older = [frame[frame["age"] == oldest].assign(age=age) for age in range(oldest + 1, ages.last + 1)]
-            rows.frame = frame = pd.concat([frame, *older])
-        if first > years.first and not self.earlier:
-            rows.complain(f'the table starts in {first}, after {years.first}. Add rows, or set "earlier".')
-        needed = {*range(max(first, years.first), years.last + 1), *frame["year"]}
-        require_cells(rows, sorted(needed), ages.values, "value")
-        return tidy(frame.assign(value=frame["value"] * self.factor), "year", "age")
+    def _table(self, reader: Reader, years: range, ages: range) -> tuple[pd.DataFrame, str]:
+        """The file with years down and ages across, from the model's first age, and the file's name."""
+        columns = (
+            Column("year", "integer", key=True, optional=True, default=-1, least=1000, most=3000),
+            Column("age", "integer", key=True, optional=True, default=-1, least=0, most=OLDEST),
+            Column("value", least=0, most=self.MOST, aliases=self.HEADINGS),
+        )
+        rows = reader.table(cast(Source, self), Layout(columns, wide=("age", "value")))
+        wide = rows.frame.pivot(index="year", columns="age", values="value")
+        oldest = wide.columns[-1]
+        wanted = range(ages[0], max(ages[-1], oldest) + 1)
+        is_open = oldest < 0 or oldest in rows.open
+        wide = wide.reindex(columns=[min(age, oldest) if is_open else age for age in wanted]).set_axis(wanted, axis=1)
+        return wide.loc[[-1] * len(years)].set_axis(years) if -1 in wide.index else wide, rows.grid.shown
+
+    def _rows(self, reader: Reader, years: range, ages: range, needed: Sequence[int], plus: int | None) -> pd.DataFrame:
+        wide, shown = self._table(reader, years, ages)
+        if self.gaps == "refuse" and (absent := sorted(set(needed) - set(wide.index))):
+            raise InputError(f'{shown}: there is no row for {_listed(absent)}. Add it, or set "gaps: nearest".')
+        used = {*_nearest(wide.index, years), *(wide.index[wide.index <= years[-1]] if self.gaps == "mean" else ())}
+        wide = wide.loc[sorted(used)]
+        if (lacking := wide[list(ages)].isna()).any(axis=None):
+            incomplete = list(wide.index[lacking.any(axis=1)])
+            when = f" in {_listed(incomplete)}" if len(incomplete) < len(wide) else ""
+            absent = list(lacking.columns[lacking.any()])
+            raise InputError(f"{shown}: there is no value for age {_listed(absent)}{when}. Add it.")
+        wide = wide.ffill(axis=1)
+        if plus in wide and not np.allclose(wide.loc[:, plus:], wide[[plus]], rtol=_ALIKE, atol=0):
+            raise InputError(
+                f"{shown}: the plus group would take the values of age {plus}, but those of the ages above {plus} "
+                f"differ. Put their mean in one column, {plus}+."
+            )
+        return wide.loc[:, : plus or ages[-1]]
+
+    @once_per_run
+    def read(
+        self, reader: Reader, years: range, ages: range, needed: Sequence[int], plus: int | None = None
+    ) -> pd.DataFrame:
+        """year, age and value, in the rows that `array` needs for `years`. Those of `needed` must be given.
+
+        `plus` is the age that stands for all older ones. A table's ages are kept up to it.
+        """
+        if self.values is None:
+            wide = self._rows(reader, years, ages, needed, plus)
+        elif len(self.values) in (1, len(ages)):
+            wide = pd.DataFrame(np.broadcast_to(self.values, (len(years), len(ages))), years, ages)
+        else:
+            message = f"there are {len(self.values)} values for {len(ages)} ages. Give one, or one for each age."
+            raise InputError(f"{reader.place()}: {message}")
+        if not wide.any(axis=None):
+            raise InputError(f"{reader.place()}: every value is zero, but some must be above zero. Correct them.")
+        keys = pd.MultiIndex.from_product([wide.index, wide.columns], names=["year", "age"])
+        return keys.to_frame(index=False).assign(value=wide.to_numpy(float).ravel() * self.multiplier)
+
+    def read_through(self, reader: Reader, years: Span, ages: Span, plus: int | None = None) -> pd.DataFrame:
+        """`read` for all of a model's years, with the year after them where a table has it."""
+        through = range(years.first, years.last + 1 + bool(self.file))
+        return self.read(reader, through, ages.values, years.values, plus or ages.last)
 
     def array(self, table: pd.DataFrame, years: Sequence[int], ages: Sequence[int]) -> Floats:
-        """What `read` gave, as (year, age). Years after the table's last take its last row."""
+        """What `read` gave as (year, age), with its gaps filled."""
         wide = table.pivot(index="year", columns="age", values="value")[list(ages)]
-        before = wide.mean() if self.earlier == "mean" else wide.iloc[0]
-        return wide.reindex(years, method="ffill").fillna(before).to_numpy(float)
+        if self.gaps == "mean":
+            return wide.reindex(np.minimum(years, wide.index[-1])).fillna(wide.mean()).to_numpy(float)
+        return wide.loc[_nearest(wide.index, years)].to_numpy(float)
 
 
 class FractionAtAge(AtAge):
-    """Proportions by age, given in the same ways."""
+    """Fractions by age, given as any other values by age are."""
 
     MOST = 1.0
 
 
-class WeightAtAge(AtAge):
-    """Weights by age, given in the same ways, with their unit."""
+class MassAtAge(AtAge):
+    """The weight of one fish by age, given as any other values by age are, with its unit."""
+
+    HEADINGS = ("weight",)
 
     unit: MassUnit
 
     @property
-    def factor(self) -> float:
+    def multiplier(self) -> float:
         return MASS[self.unit]
 
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from stockbook.errors import suggest
 from stockbook.inputs.analysis import Analysis, Models
 from stockbook.inputs.observations import YEAR
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Name, Path_, Section
-from stockbook.inputs.sources import FACTORS, MASS, MassSource, Source
+from stockbook.inputs.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
 from stockbook.inputs.tables import Column, Layout
 from stockbook.results.quantities import unit_of
 
@@ -62,6 +63,8 @@ _QUANTITIES = Layout(
         Column("source", "text", optional=True, default=""),
     )
 )
+_OUTPUT = r"^(?!.*(?:ton|gram|pound|lb|\b[km]?[tg]\b))."
+"""A unit that is given, and is no weight."""
 _LIMITS = ("catch", "OFL", "ABC", "TAC")
 _HISTORY = Layout(
     (
@@ -72,14 +75,22 @@ _HISTORY = Layout(
 )
 
 
+def _lacks_unit(units: Iterable[str], row: Any) -> str:
+    return f"{row.quantity} needs a unit that can be converted. Use one of: {', '.join(units)}."
+
+
 def read_quantities(reader: Reader, source: Source, path: Path_) -> pd.DataFrame:
     """A table like `quantities.csv`, converted to tonnes and fish."""
     rows = reader.table(source, _QUANTITIES, *path)
     frame = rows.frame
-    rows.refuse(
-        frame["quantity"].map(unit_of).isin(["t", "fish"]) & (frame["unit"] == ""),
-        lambda row: f"{row.quantity} needs a unit. {suggest('', FACTORS)}",
-    )
+    frame["unit"] = [unit_named(unit) or unit for unit in frame["unit"]]
+    # An imported model may count spawning output in eggs, or leave it relative.
+    is_output = frame["quantity"].isin(["spawning_biomass", "B0"]) & frame["unit"].str.contains(_OUTPUT, case=False)
+    for standard, units in {"t": MASS, "fish": COUNT}.items():
+        rows.refuse(
+            (frame["quantity"].map(unit_of) == standard) & ~frame["unit"].isin(units) & ~is_output,
+            partial(_lacks_unit, units),
+        )
     factor = frame["unit"].map(FACTORS)
     for column in ("value", "lower", "upper"):
         frame[column] = frame[column] * factor.fillna(1.0)

@@ -51,6 +51,8 @@ class Column:
     positive: bool = False
     choices: tuple[str, ...] = ()
     """For text: the names allowed, matched whatever their case."""
+    aliases: tuple[str, ...] = ()
+    """Headings that stand for it in this table, besides the common ones."""
     observed: bool = False
     """A row without a value here records that nothing was observed, and is left out."""
     additive: bool = False
@@ -120,5 +122,6 @@ class Layout:
         """Each column by the headings that stand for it. A fleet's own name is never an alias."""
         taken = {plain(choice) for column in self.columns for choice in column.choices}
         aliases = {alias: each.name for each in self.columns for alias in _ALIASES.get(each.name, "").split()}
+        aliases |= {alias: each.name for each in self.columns for alias in each.aliases}
         own = {plain(column.name): column.name for column in self.columns}
         return {alias: name for alias, name in aliases.items() if alias not in taken} | own

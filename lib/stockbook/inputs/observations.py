@@ -52,6 +52,17 @@ def within_years(rows: Rows, years: Span) -> None:
     )
 
 
+def refuse_unlikely_cvs(rows: Rows, cv: pd.Series) -> None:
+    rows.refuse(cv > 5, lambda row: f"the CV for {row.year} is above 5. Give CVs as fractions, not percent.")
+    rows.refuse(
+        rows.frame["se"].notna() & (cv > 0) & (cv < 0.001),
+        lambda row: (
+            f"the CV for {row.year} is below 0.001. Give se in the unit of the estimate, "
+            f"or name the column {'cv or log_sd' if 'log_sd' in rows.frame else 'cv'}."
+        ),
+    )
+
+
 def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
     """Rows in a fixed order, so that the same data give the same fit however they were saved."""
     return frame.sort_values(list(keys)).reset_index(drop=True)
@@ -102,7 +113,7 @@ def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Seque
         lambda row: f"year {row.year} needs exactly one of se, cv and log_sd. Give one.",
     )
     cv = (frame["se"] / frame["value"]).fillna(frame["cv"])
-    rows.refuse(cv > 5, lambda row: f"the CV for {row.year} is above 5. Give CVs as fractions, not percent.")
+    refuse_unlikely_cvs(rows, cv)
     result = frame[["fleet", "year"]].assign(
         value=frame["value"] * FACTORS.get(source.unit, 1.0),
         cv=cv.fillna(np.sqrt(np.expm1(frame["log_sd"] ** 2))),
@@ -121,8 +132,13 @@ def read_compositions(
     bins: Sequence[float],
     seasons: int = 1,
     seasons_of: Mapping[str, Sequence[int]] | None = None,
+    *,
+    plus_groups: bool = False,
 ) -> pd.DataFrame:
-    """fleet, year, season, bin, count, proportion, sampled (the number measured) and size."""
+    """fleet, year, season, bin, count, proportion, sampled (the number measured) and size.
+
+    With `plus_groups`, also `oldest`: the bin, written like 7+, that holds all of a sample's older fish.
+    """
     columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, season_column(seasons), Column("bin", key=True))
     columns += (Column("sample_size", optional=True, positive=True), Column("count", least=0, additive=True))
     rows = reader.table(source, Layout(columns, wide=("bin", "count")), *path)
@@ -134,6 +150,11 @@ def read_compositions(
             f"{rows.grid.place(rows.grid.rows[0][0])}: the model has no bin {listed}. "
             f"Name each bin by its lower bound: {valid}."
         )
+    if plus_groups:
+        last = frame.groupby(keys)["bin"].transform("max")
+        frame["oldest"] = last.map(lambda seen: min((each for each in rows.open if each >= seen), default=np.inf))
+    elif (short := min(rows.open, default=np.inf)) < bins[-1]:
+        rows.complain(f"{short:g}+ holds all longer fish, but the model has longer bins. End length_bins there.")
     for fleet, allowed in (seasons_of or {}).items():
         rows.refuse(
             (frame["fleet"] == fleet) & ~frame["season"].isin(allowed),

@@ -32,6 +32,14 @@ class Rows:
     problems: Problems
     ranged: Collection[int] = ()
     """The lines that gave a range of years."""
+    open: Collection[float] = ()
+    """The ages or lengths that were written like 7+."""
+
+    @classmethod
+    def of(cls, parsed: pd.DataFrame, grid: Grid, problems: Problems) -> Rows:
+        """With a copy of what `parse_table` gave."""
+        frame = parsed.copy()
+        return cls(frame, grid, problems, frame.attrs.pop("ranged"), frame.attrs.pop("open"))
 
     def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
         """Report each line where `where` holds, in words made from its row."""
@@ -97,8 +105,7 @@ class Reader:
             grid = read_grid(file, self.project.shown(file), source.sheet, source.encoding)
             self._parsed[key] = grid, parse_table(grid, layout, source.decimal, unit)
         grid, frame = self._parsed[key]
-        own = frame.copy()
-        return Rows(own, grid, self.problems, own.attrs.pop("ranged"))
+        return Rows.of(frame, grid, self.problems)
 
 
 def once_per_run(read: Callable[_Arguments, pd.DataFrame]) -> Callable[_Arguments, pd.DataFrame]:

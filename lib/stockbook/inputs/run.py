@@ -96,10 +96,6 @@ def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = Non
             with reader.problems.gathering():
                 data[key] = block.read(reader.within(key), settings, models)
     reader.problems.raise_any()
-    asked = [
-        f"{reader.place('models', name, *path)}: {question}"
-        for name, inputs in models.items()
-        for path, question in questions(inputs)
-    ]
+    asked = [f"{reader.place(*path)}: {question}" for path, question in questions(settings, models)]
     files = (shown, *sorted(map(project.shown, reader.opened)))
     return Run(run, settings, models, data, files, tuple(dict.fromkeys(asked)))

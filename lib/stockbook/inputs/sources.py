@@ -15,11 +15,18 @@ FACTORS = MASS | COUNT
 MassUnit = Literal["t", "kt", "million t", "kg", "g", "lb"]
 CountUnit = Literal["fish", "thousand fish", "million fish", "billion fish"]
 
-_SPELLINGS = {"t": "mt tonnes tons", "kt": "1000t 000t thousandt", "lb": "lbs pounds", "thousand fish": "thousands"}
+_SPELLINGS = {
+    "t": "mt tonnes tons",
+    "kt": "1000t 000t thousandt",
+    "lb": "lbs pounds",
+    "thousand fish": "thousands",
+    "million fish": "millions",
+    "billion fish": "billions",
+}
 
 
 def unit_named(words: str) -> str | None:
-    """The unit that a column's heading names in brackets, if it is one of ours."""
+    """The unit that a table names, in a cell or in a heading's brackets, if it is one of ours."""
     word = re.sub(r"[\s,']", "", words.lower())
     return next((unit for unit in FACTORS if word in (unit.replace(" ", ""), *_SPELLINGS.get(unit, "").split())), None)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -60,6 +61,7 @@ class _Parser:
         self.body = list(self._whole(body))
         self.decimal = decimal or self._decimal()
         self.ranged: set[int] = set()
+        self.open: set[float] = set()
         self.written: list[str] = []
 
     def _whole(self, body: Rows) -> Iterator[tuple[int, list[str]]]:
@@ -92,10 +94,13 @@ class _Parser:
         if column.name == "year" and column.key and (years := year_range(cell)):
             return years
         try:
-            return column.read(cell, self.decimal)
+            value = column.read(cell, self.decimal)
         except ValueError as error:
             self.complain(line, str(error))
             return None
+        if column.key and column.kind != "text" and cell.endswith(("+", "plus")):
+            self.open.add(value)
+        return value
 
     def is_padding(self, at: int) -> bool:
         """A column with no heading that is empty, or numbers the rows as R and pandas do."""
@@ -141,7 +146,10 @@ class _Parser:
                     self.line, f'unknown column "{cell}". {suggest(cell, [each.name for each in layout.columns])}'
                 )
             return "", {}, None
-        key = "year" if "year" in self.names and "year" not in named else layout.wide[0]
+        key = layout.wide[0]
+        if "year" in self.names and "year" not in named:
+            dated = any(re.search(r"\d{4}", self.header[at]) for at in rest)
+            key = "year" if dated or not layout["year"].optional else key
         if key in named:
             self.complain(self.line, f'there is no column "{layout.wide[1]}". Add it to the header.')
             return "", {}, None
@@ -214,6 +222,7 @@ def parse_table(grid: Grid, layout: Layout | None, decimal: str | None = None, u
     """A checked table in long form, indexed by the line that each row came from.
 
     A row for a range of years is repeated for each; `attrs["ranged"]` holds the lines of such rows.
+    `attrs["open"]` holds the ages or lengths that were written like 7+.
     """
     names = layout.names() if layout else {}
     totals = _TOTALS - {plain(name) for each in layout.columns for name in each.choices} if layout else set()
@@ -226,5 +235,5 @@ def parse_table(grid: Grid, layout: Layout | None, decimal: str | None = None, u
     parser.problems.raise_any()
     frame = pd.DataFrame(records, columns=["_line", *(column.name for column in layout.columns)])
     frame = frame.set_index("_line").rename_axis(None)
-    frame.attrs["ranged"] = parser.ranged
+    frame.attrs.update(ranged=parser.ranged, open=parser.open)
     return frame

@@ -9,7 +9,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.catch_at_age.schedules import Schedule, WeightAtAge, mean_over
+from stockbook.inputs.at_age import AtAge
+from stockbook.inputs.catch_at_age.schedules import WeightAtAge, mean_over
 from stockbook.inputs.catch_at_age.selectivity import AgeSelectivity
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.schema import Fraction, Name, NonNegative, Positive, Section, Span, Window
@@ -43,7 +44,7 @@ class AgeFleet(Section):
 class AgeFishery(AgeFleet):
     """A fleet that removes fish."""
 
-    catch_log_sd: Schedule | None = None
+    catch_log_sd: AtAge | None = None
     """The error of log catch: a number, or a table of `year` and `value`. With it each year's F is a
     parameter. Without it, F is solved so that the catch is matched."""
     projected_share: NonNegative | None = None

@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import BeforeValidator, model_validator
 
 from stockbook.errors import InputError
+from stockbook.inputs.model import Tables
 from stockbook.inputs.observations import (
     YEAR,
     CompositionSource,
@@ -35,7 +36,8 @@ _OLDEST = 300
 class AgeSource(CompositionSource):
     """Counts or proportions at age: `year`, `fleet`, `sample_size`, and a column for each age.
 
-    Ages above the model's join its plus group.
+    Ages above the model's join its plus group. A younger last age that is written like 7+ is compared with all
+    the fish of that age and above.
     """
 
     younger: Literal["drop", "pool"] | None = None
@@ -134,12 +136,12 @@ def read_lengths(reader: Reader, settings: CatchAtAgeSettings, source: Compositi
     return _weighted(table, settings, reader)
 
 
-def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -> pd.DataFrame:
-    """The standard table of compositions, on the model's ages."""
+def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -> Tables:
+    """`ages`, the standard table of compositions on the model's ages, and `pooling` if any are pooled."""
     names, ages, path = [*settings.fisheries, *settings.surveys], settings.ages, ("data", "ages")
-    table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1))
+    table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1), plus_groups=True)
     table, place = _weighted(table, settings, reader), reader.place(*path)
-    caught = table[table["count"] > 0]
+    caught, grouped = table[table["count"] > 0], table[table["oldest"] < ages.last]
     if source.younger is None and (caught["bin"] < ages.first).any():
         raise InputError(f'{place}: {source.file} has fish younger than {ages.first}. Set "younger" to drop or pool.')
     if not settings.plus_group and (caught["bin"] > ages.last).any():
@@ -157,10 +159,16 @@ def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -
             reader.complain(f"{cause}. Widen its ages, or empty the cell.", *path)
         for year in rows.loc[rows["proportion"].isna(), "year"].unique():
             reader.complain(f'the {year} sample of "{name}" has no fish of the model\'s ages. Remove it.', *path)
-    return table
+    pools = [_read_pooling(reader, settings, source.pooling, table)] if source.pooling else []
+    if len(grouped):
+        pools.append(grouped[["fleet", "year", "oldest"]].assign(youngest=ages.first))
+    if not pools:
+        return {"ages": table}
+    pooling = pd.concat(pools).groupby(["fleet", "year"], as_index=False).agg({"youngest": "max", "oldest": "min"})
+    return {"ages": table, "pooling": pooling}
 
 
-def read_pooling(reader: Reader, settings: CatchAtAgeSettings, source: Source, samples: pd.DataFrame) -> pd.DataFrame:
+def _read_pooling(reader: Reader, settings: CatchAtAgeSettings, source: Source, samples: pd.DataFrame) -> pd.DataFrame:
     """fleet, year, youngest, oldest."""
     ages = settings.ages
     edges = (
@@ -176,4 +184,4 @@ def read_pooling(reader: Reader, settings: CatchAtAgeSettings, source: Source, s
         frame["fleet"].isin(list(settings.fleets)) & ~sampled,
         lambda row: f'"{row.fleet}" has no ages in {row.year} to pool. Remove the row.',
     )
-    return tidy(frame, "fleet", "year")
+    return frame

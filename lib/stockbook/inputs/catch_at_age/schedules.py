@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal, Self
+from collections.abc import Sequence
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
-from stockbook.errors import InputError
+from stockbook.inputs.at_age import AtAge, FractionAtAge, MassAtAge
 from stockbook.inputs.individuals import AgedFish
 from stockbook.inputs.reader import Reader, once_per_run
-from stockbook.inputs.schema import Fraction, NonNegative, Number, Positive, Section, Span
-from stockbook.inputs.sources import MASS, MassUnit, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.inputs.schema import Fraction, Number, Positive, Section, Span
+from stockbook.inputs.sources import Source
 from stockbook.results.quantities import Floats
-
-
-def _listed(values: Sequence[int]) -> str:
-    return ", ".join(map(str, values[:10])) + (", ..." if len(values) > 10 else "")
 
 
 class MeanGrowth(Section):
@@ -48,115 +43,10 @@ class MeanGrowth(Section):
         return np.maximum(-self.asymptote * np.expm1(-self.k * (ages - self.t0)), 0)
 
 
-class Schedule(Section):
-    """Values by age. One number, a list with one for each age, or a file's name alone will do.
-
-    The table has a column for each age (or `age` and `value`), and `year` if the values change.
-    Ages and years beyond the model's are not used.
-    """
-
-    MOST: ClassVar[float | None] = None
-    FORMULA: ClassVar[tuple[str, ...]] = ()
-
-    values: list[NonNegative] | None = None
-    """One for all ages, or one for each."""
-    file: str | None = None
-    """CSV, TSV or Excel."""
-    sheet: str | None = None
-    """The sheet, in a workbook that has several."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the file leaves it in doubt."""
-    gaps: Literal["refuse", "nearest"] = "refuse"
-    """Whether a year that the table lacks is an error, or takes the values of the nearest year."""
-
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        if isinstance(value, str):
-            return {"file": value}
-        if isinstance(value, int | float | list):
-            return {"values": value if isinstance(value, list) else [value]}
-        return value
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        formula = [getattr(self, name) is not None for name in self.FORMULA]
-        given = [self.values, self.file, getattr(self, "data", None)]
-        if sum(each is not None for each in given) + any(formula) != 1 or any(formula) > all(formula):
-            ways = ["values", "file", *(["data", f"both {' and '.join(self.FORMULA)}"] if formula else [])]
-            raise ValueError(f"give exactly one of: {', '.join(ways)}")
-        if self.file is None and (self.sheet or self.decimal or self.gaps != "refuse"):
-            raise ValueError("sheet, decimal and gaps apply to a file. Remove them")
-        if self.MOST is not None and max(self.values or [0]) > self.MOST:
-            raise ValueError(f"no value can be above {self.MOST:g}")
-        return self
-
-    def by_formula(self, ages: Floats, growth: MeanGrowth | None) -> Floats:
-        raise NotImplementedError
-
-    @property
-    def multiplier(self) -> float:
-        return 1.0
-
-    def _table(self, reader: Reader, ages: Sequence[int], years: Span, needed: Iterable[int]) -> pd.DataFrame:
-        """Years down and ages across. A table without years stands for the first."""
-        columns = (
-            Column("year", "integer", key=True, optional=True, default=-1, least=1000, most=3000),
-            Column("age", "integer", key=True, optional=True, default=-1, least=0),
-            Column("value", least=0, most=self.MOST),
-        )
-        source = Source(file=self.file or "", sheet=self.sheet, decimal=self.decimal)
-        rows = reader.table(source, Layout(columns, wide=("age", "value")))
-        wide = rows.frame.pivot(index="year", columns="age", values="value")
-        wide = wide.reindex(columns=[-1] * len(ages) if -1 in wide.columns else ages).set_axis(ages, axis=1)
-        if -1 in wide.index:
-            wide = wide.loc[[-1] * len(years.values)].set_axis(years.values)
-        if wide.empty or (self.gaps == "refuse" and set(needed) - set(wide.index)):
-            absent = _listed(sorted(set(needed) - set(wide.index)))
-            raise InputError(f'{rows.grid.shown}: there is no row for {absent}. Add it, or set "gaps: nearest".')
-        wide = wide.loc[sorted(set(_nearest(wide.index, years.values)))]
-        if absent_ages := list(wide.columns[wide.isna().any()]):
-            incomplete = list(wide.index[wide.isna().any(axis=1)])
-            when = f" in {_listed(incomplete)}" if len(incomplete) < len(wide) else ""
-            raise InputError(f"{rows.grid.shown}: there is no value for age {_listed(absent_ages)}{when}. Add it.")
-        return wide
-
-    @once_per_run
-    def read(
-        self,
-        reader: Reader,
-        ages: Sequence[int],
-        years: Span,
-        needed: Iterable[int] | None = None,
-        growth: MeanGrowth | None = None,
-    ) -> pd.DataFrame:
-        """year, age, value, and whether that year was `given`. Only the `needed` years must be; all by default."""
-        if self.file is not None:
-            wide = self._table(reader, ages, years, years.values if needed is None else list(needed))
-        else:
-            if self.values is not None and len(self.values) not in (1, len(ages)):
-                message = f"there are {len(self.values)} values for {len(ages)} ages. Give one for each age."
-                raise InputError(f"{reader.place()}: {message}")
-            row = self.by_formula(np.array(ages, float), growth) if self.values is None else self.values
-            wide = pd.DataFrame(np.broadcast_to(row, (len(years.values), len(ages))), years.values, ages)
-        filled = wide.loc[_nearest(wide.index, years.values)].to_numpy(float) * self.multiplier
-        table = pd.DataFrame({"year": np.repeat(years.values, len(ages)), "age": np.tile(ages, len(filled))})
-        return table.assign(value=filled.ravel(), given=table["year"].isin(wide.index))
-
-
-def _nearest(given: pd.Index, wanted: Sequence[int]) -> list[int]:
-    """For each wanted year the nearest given one, and the earlier of two that are equally near."""
-    return list(given[np.abs(np.subtract.outer(np.array(wanted), given.to_numpy())).argmin(1)])
-
-
-class Shares(Schedule):
-    """Fractions by age, given as any other values by age are."""
-
-    MOST = 1.0
-
-
-class MaturityAtAge(Shares):
+class MaturityAtAge(FractionAtAge):
     """The share mature: values by age, or a logistic curve in age or length."""
 
+    HEADINGS = ("maturity", "mature")
     FORMULA = ("inflection", "slope")
 
     data: Source | None = None
@@ -182,12 +72,11 @@ class MaturityAtAge(Shares):
         return np.average((1 + np.tanh((self.slope or 0) * (x - (self.inflection or 0)) / 2)) / 2, 1, weights)
 
 
-class WeightAtAge(Schedule):
+class WeightAtAge(MassAtAge):
     """The weight of one fish: values by age, or scale × length^exponent at the mean length from `growth`."""
 
     FORMULA = ("scale", "exponent")
 
-    unit: MassUnit
     data: Source | None = None
     """Fish to fit scale and exponent to: `length` and `weight`."""
     scale: Positive | None = None
@@ -207,12 +96,30 @@ class WeightAtAge(Schedule):
 
     @property
     def multiplier(self) -> float:
-        return MASS[self.unit] * self.factor
+        return super().multiplier * self.factor
 
     def by_formula(self, ages: Floats, growth: MeanGrowth | None) -> Floats:
         assert growth is not None
         length = growth.length(ages + self.time) * (10 if self.length_unit == "mm" else 1)
         return (self.scale or 0) * length ** (self.exponent or 0)
+
+
+@once_per_run
+def read_schedule(
+    reader: Reader,
+    schedule: AtAge,
+    years: range,
+    ages: range,
+    needed: Sequence[int],
+    plus: int | None = None,
+    growth: MeanGrowth | None = None,
+) -> pd.DataFrame:
+    """year, age and value for all of `years` and `ages`, and whether that year was `given`."""
+    if isinstance(schedule, MaturityAtAge | WeightAtAge) and schedule.values is None and schedule.file is None:
+        schedule = schedule.model_copy(update={"values": schedule.by_formula(np.array(ages, float), growth).tolist()})
+    given = schedule.read(reader, years, ages, needed, plus)
+    table = pd.DataFrame({"year": np.repeat(years, len(ages)), "age": np.tile(ages, len(years))})
+    return table.assign(value=schedule.array(given, years, ages).ravel(), given=table["year"].isin(given["year"]))
 
 
 def by_year_and_age(table: pd.DataFrame, years: Sequence[int]) -> Floats:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from stockbook.errors import suggest
+from stockbook.inputs.at_age import AtAge, FractionAtAge
 from stockbook.inputs.catch_at_age import observations
 from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
 from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
 from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
-from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, Schedule, Shares, WeightAtAge
+from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
 from stockbook.inputs.individuals import read_individuals, with_estimates
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import read_catch
@@ -29,11 +30,11 @@ _ONE, _BY_AGE = "natural_mortality", "natural_mortality by age"
 def _kind_of_mortality(value: Any) -> str:
     is_file = isinstance(value, str) and value != "estimate" and value[-1:].isalpha()
     is_table = isinstance(value, Mapping) and bool({"file", "values"} & set(value))
-    return _BY_AGE if is_file or is_table or isinstance(value, list | Schedule) else _ONE
+    return _BY_AGE if is_file or is_table or isinstance(value, list | AtAge) else _ONE
 
 
 Mortality = Annotated[
-    Annotated[PositiveParameter, Tag(_ONE)] | Annotated[Schedule, Tag(_BY_AGE)], Discriminator(_kind_of_mortality)
+    Annotated[PositiveParameter, Tag(_ONE)] | Annotated[AtAge, Tag(_BY_AGE)], Discriminator(_kind_of_mortality)
 ]
 
 
@@ -58,7 +59,7 @@ class CatchAtAgeSettings(FittedSettings):
     """The share of the year's mortality that comes before spawning."""
     projection_spawning_time: Fraction | None = None
     """In reference points and projections; `spawning_time` by default."""
-    female_fraction: Shares
+    female_fraction: FractionAtAge
     """The females' share of mature biomass: one number, or by age. With 1, spawning biomass counts both sexes."""
     natural_mortality: Mortality
     """One parameter for all ages, or known values by age and year."""
@@ -132,7 +133,7 @@ class CatchAtAgeSettings(FittedSettings):
         return all(fishery.catch_log_sd is not None for fishery in self.fisheries.values())
 
     @property
-    def schedules(self) -> dict[str, tuple[Schedule, Path_]]:
+    def schedules(self) -> dict[str, tuple[AtAge, Path_]]:
         """All values by age and year, with the keys that lead to them, by the name of their table."""
         found: dict[str, tuple[Any, Path_]] = {
             "weight-at-age": (self.weight, ("weight",)),
@@ -143,7 +144,11 @@ class CatchAtAgeSettings(FittedSettings):
         }
         for name, fleet in {**self.fisheries, **self.surveys}.items():
             found[f"weight-at-age:{name}"] = (fleet.weight, (*self._path(name), "weight"))
-        return {name: each for name, each in found.items() if isinstance(each[0], Schedule)}
+        return {name: each for name, each in found.items() if isinstance(each[0], AtAge)}
+
+    @property
+    def weight_tables(self) -> dict[str, Path_]:
+        return {name: path for name, (schedule, path) in self.schedules.items() if isinstance(schedule, WeightAtAge)}
 
     def ages_of(self, fleet: str) -> range:
         """The ages that a fleet catches."""
@@ -176,9 +181,7 @@ class CatchAtAgeSettings(FittedSettings):
                 tables["indices"] = observations.read_surveys(reader, self)
         with gathering():
             if data.ages:
-                tables["ages"] = observations.read_ages(reader, self, data.ages)
-            if data.ages and data.ages.pooling:
-                tables["pooling"] = observations.read_pooling(reader, self, data.ages.pooling, tables["ages"])
+                tables |= observations.read_ages(reader, self, data.ages)
         with gathering():
             if data.lengths:
                 tables["lengths"] = observations.read_lengths(reader, self, data.lengths)
@@ -190,10 +193,10 @@ class CatchAtAgeSettings(FittedSettings):
             if self.ageing_error and (matrix := self.ageing_error.matrix):
                 tables["ageing-error"] = observations.read_key(reader, matrix, ages, ages, "ageing_error")
 
-    def _years_weighed(self, fleet: str, tables: Tables) -> list[int] | None:
-        """The years in which a fleet's weights enter the fit; None for the stock's own schedules."""
+    def _years_weighed(self, fleet: str, tables: Tables) -> Sequence[int]:
+        """The years in which a fleet's weights enter the fit; all for the stock's own schedules."""
         if not fleet:
-            return None
+            return self.years.values
         rows = tables.get("catch" if fleet in self.fisheries else "indices")
         if rows is None:
             return []
@@ -206,21 +209,20 @@ class CatchAtAgeSettings(FittedSettings):
         self._read_observations(reader, tables)
         tables |= read_individuals(reader, [(self.growth, ("growth",)), *self.schedules.values()], self.ages)
         growth = with_estimates(self.growth, ("growth",), tables)
+        years, ages, plus = self.years.values, self.ages.values, self.ages.last if self.plus_group else None
         for name, (stated, path) in self.schedules.items():
             with reader.problems.gathering():
                 schedule = with_estimates(stated, path, tables)
                 needed = self._years_weighed(name.partition(":")[2], tables)
-                tables[name] = schedule.read(reader.within(*path), self.ages.values, self.years, needed, growth)
-                values = tables[name]["value"]
-                if name == "mortality-at-age" and not values.min() > 0:
+                tables[name] = read_schedule(reader.within(*path), schedule, years, ages, needed, plus, growth)
+                if name == "mortality-at-age" and not tables[name]["value"].min() > 0:
                     reader.complain("natural mortality must be above zero at every age. Correct it.", *path)
-                elif not values.max() > 0:
-                    reader.complain("every value is zero. Correct them.", *path)
         for name, fishery in self.fisheries.items():
             with reader.problems.gathering():
                 if fishery.catch_log_sd is not None:
                     inner = reader.within("fisheries", name, "catch_log_sd")
-                    errors = fishery.catch_log_sd.read(inner, [0], self.years, self._years_weighed(name, tables))
+                    needed = self._years_weighed(name, tables)
+                    errors = read_schedule(inner, fishery.catch_log_sd, years, range(1), needed)
                     tables[f"catch-error:{name}"] = errors
                     if not errors["value"].min() > 0:
                         inner.complain("catch_log_sd must be above zero. Remove it to match the catch exactly.")

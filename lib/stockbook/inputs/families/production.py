@@ -9,13 +9,13 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AGE, AtAge, Averaging, FractionAtAge, WeightAtAge, observed_rows
+from stockbook.inputs.at_age import AGE, AtAge, Averaging, FractionAtAge, MassAtAge, observed_rows
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Number, Positive, Section, Span, Year, Years
+from stockbook.inputs.schema import Fraction, Name, Number, Path_, Positive, Section, Span, Year, Years
 from stockbook.inputs.selectivity import Selectivity
 from stockbook.inputs.sources import MassSource, Source
 from stockbook.inputs.tables import Column, Layout
@@ -119,9 +119,9 @@ class ProductionSettings(FittedSettings):
     female_fraction: Fraction
     """1 counts both sexes in spawning biomass."""
     natural_mortality: PositiveParameter
-    weight: WeightAtAge
+    weight: MassAtAge
     """On 1 January."""
-    catch_weight: WeightAtAge
+    catch_weight: MassAtAge
     maturity: FractionAtAge
     recruitment: Recruitment
     start: Start = Start()
@@ -156,6 +156,10 @@ class ProductionSettings(FittedSettings):
     @property
     def schedules(self) -> dict[str, AtAge]:
         return {"weight": self.weight, "catch_weight": self.catch_weight, "maturity": self.maturity}
+
+    @property
+    def weight_tables(self) -> dict[str, Path_]:
+        return {name: (name,) for name in ("weight", "catch_weight")}
 
     def _check_fleet(self, reader: Reader, fleet: Fleet) -> None:
         curve, years = fleet.selectivity, self.years
@@ -223,7 +227,7 @@ class ProductionSettings(FittedSettings):
                 tables["ages"] = self._read_ages(reader)
         for name, schedule in self.schedules.items():
             with reader.problems.gathering():
-                tables[name] = schedule.read(reader.within(name), self.years, self.ages)
+                tables[name] = schedule.read_through(reader.within(name), self.years, self.ages)
         return tables
 
     def ties(self, names: Sequence[str]) -> dict[str, str]:

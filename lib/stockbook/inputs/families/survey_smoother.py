@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from stockbook.errors import suggest
 from stockbook.inputs.families.catch_only import check_catch_years, read_any_catch
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
-from stockbook.inputs.observations import YEAR, tidy, within_years
+from stockbook.inputs.observations import YEAR, refuse_unlikely_cvs, tidy, within_years
 from stockbook.inputs.reader import Reader, Rows
 from stockbook.inputs.schema import Positive, Section, Years
 from stockbook.inputs.sources import MASS, MassSource, MassUnit, Source
@@ -48,7 +48,7 @@ def observations(rows: Rows) -> pd.DataFrame:
         (value > 0) & ((frame[["cv", "se"]].count(axis=1) != 1) | ~(cv > 0)),
         lambda row: f"year {row.year} needs one cv or se above zero. For a single haul, give a cv such as 0.5.",
     )
-    rows.refuse((value > 0) & (cv > 5), lambda row: f"the CV for {row.year} is above 5. Give CVs as fractions.")
+    refuse_unlikely_cvs(rows, cv.where(value > 0))
     table = pd.DataFrame({"fleet": stratum.replace("", WHOLE_AREA), "year": frame["year"], "value": value, "cv": cv})
     rows.frame = table = table[value.notna().to_numpy()]
     found = table[table["value"] > 0].groupby("fleet")["year"].size()

@@ -8,13 +8,22 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.at_age import AGE, AtAge, Averaging, FractionAtAge, WeightAtAge, observed_rows, require_cells
+from stockbook.inputs.at_age import (
+    AGE,
+    OLDEST,
+    AtAge,
+    Averaging,
+    FractionAtAge,
+    MassAtAge,
+    observed_rows,
+    require_cells,
+)
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, tidy, within_years
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Positive, Section, Span, Window, Year
+from stockbook.inputs.schema import Fraction, Name, Path_, Positive, Section, Span, Window, Year
 from stockbook.inputs.sources import COUNT, CountSource, Source
 from stockbook.inputs.tables import Column, Layout
 
@@ -61,8 +70,8 @@ class OlderAges(Section):
 
     ages: Span
     """From the model's plus group to a new one."""
-    weight: WeightAtAge
-    catch_weight: WeightAtAge
+    weight: MassAtAge
+    catch_weight: MassAtAge
 
 
 class VpaProjection(Averaging):
@@ -102,9 +111,9 @@ class VpaSettings(FittedSettings):
     female_fraction: Fraction
     """1 counts both sexes in spawning biomass."""
     natural_mortality: AtAge
-    weight: WeightAtAge
+    weight: MassAtAge
     """In the stock, for biomass."""
-    catch_weight: WeightAtAge
+    catch_weight: MassAtAge
     maturity: FractionAtAge
     plus_group: PlusGroup = PlusGroup()
     surveys: dict[Name, TuningSurvey] = Field(min_length=1)
@@ -155,6 +164,12 @@ class VpaSettings(FittedSettings):
     def schedules(self) -> dict[str, AtAge]:
         return {name: getattr(self, name) for name in ("natural_mortality", "weight", "catch_weight", "maturity")}
 
+    @property
+    def weight_tables(self) -> dict[str, Path_]:
+        names = ("weight", "catch_weight")
+        older = {f"older_{name}": ("projection", "older", name) for name in names if self.projection.older}
+        return {**{name: (name,) for name in names}, **older}
+
     def _read_catch(self, reader: Reader) -> pd.DataFrame:
         layout = Layout((YEAR, AGE, Column("catch", least=0, additive=True)), wide=("age", "catch"))
         rows, ages = reader.table(self.data.catch, layout, "data", "catch"), self.ages
@@ -182,6 +197,10 @@ class VpaSettings(FittedSettings):
         rows = reader.table(self.data.indices, Layout(columns, wide=("age", "value")), "data", "indices")
         on_new_year = [name for name, survey in self.surveys.items() if survey.time == 0]
         frame = observed_rows(rows, self.years, self.since, on_new_year)
+        for name, oldest in frame.groupby("fleet")["age"].max().items():
+            if oldest in rows.open and oldest < self.ages.last and oldest in self.surveys[name].ages.values:
+                message = f"in {self.data.indices.file}, {oldest}+ is not the model's plus group, nor one age."
+                reader.complain(f"{message} Leave it out.", "surveys", name, "ages")
         frame = frame.assign(age=frame["age"].clip(upper=self.ages.last)).rename(columns={"fleet": "survey"})
         frame = frame.groupby(["survey", "age", "year"], as_index=False)["value"].sum()
         frame["fleet"] = frame["survey"] + "-" + frame["age"].astype(str)
@@ -195,11 +214,11 @@ class VpaSettings(FittedSettings):
     def _folded(self, schedule: AtAge, table: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
         """A schedule whose plus group is the mean of the ages that it holds, weighted by their catch."""
         old = catch[catch["age"] >= self.ages.last].pivot(index="year", columns="age", values="catch").fillna(0)
-        if len(old.columns) == 1 or not set(old.columns) <= set(table["age"]):
+        years, oldest = table["year"].unique(), table["age"].max()
+        if oldest == self.ages.last:
             return table
-        years = table["year"].unique()
         shares = old.reindex(years, method="nearest").to_numpy() + 1e-9
-        means = np.average(schedule.array(table, years, old.columns), axis=1, weights=shares)
+        means = np.average(schedule.array(table, years, np.minimum(old.columns, oldest)), axis=1, weights=shares)
         folded = pd.DataFrame({"year": years, "age": self.ages.last, "value": means})
         return tidy(pd.concat([table[table["age"] < self.ages.last], folded]), "year", "age")
 
@@ -209,13 +228,14 @@ class VpaSettings(FittedSettings):
             tables["catch_at_age"] = self._read_catch(reader)
         with reader.problems.gathering():
             tables["indices"] = self._read_indices(reader)
+        oldest = max(tables.get("catch_at_age", {}).get("age", ()), default=OLDEST)
         for name, schedule in self.schedules.items():
             with reader.problems.gathering():
-                tables[name] = schedule.read(reader.within(name), self.years, self.ages)
+                tables[name] = schedule.read_through(reader.within(name), self.years, self.ages, oldest)
         for name in ("weight", "catch_weight") if (older := self.projection.older) else ():
             with reader.problems.gathering():
                 inner = reader.within("projection", "older", name)
-                tables[f"older_{name}"] = getattr(older, name).read(inner, self.years, older.ages)  # type: ignore[union-attr]
+                tables[f"older_{name}"] = getattr(older, name).read_through(inner, self.years, older.ages)  # type: ignore[union-attr]
         if reader.problems:
             return tables
         catch, years, ages = tables["catch_at_age"], self.years.values, self.ages.values

@@ -50,8 +50,7 @@ def convert(path: Path) -> Imported:
             f"{path}: there are several survey tables, such as {file.name} and {others[0].name}. Name one."
         )
     grid, problems = read_grid(file, str(file)), Problems()
-    frame = parse_table(grid, SURVEY)
-    table = observations(Rows(frame, grid, problems, frame.attrs.pop("ranged")))
+    table = observations(Rows.of(parse_table(grid, SURVEY), grid, problems))
     problems.raise_any()
     unit, name = unit_named(_header(file)["biomass"]), "survey.csv" if grid.separator else "survey.xlsx"
     notes = [_CAUTION, f"The assessment year is that of the last survey, {table['year'].max()}."]
