@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from stockbook.inputs.schema import Section, Span
+from stockbook.inputs.selectivity import FORMS
 from stockbook.inputs.settings import Settings
 
 _PLAIN = {int: "whole number", float: "number", str: "text", bool: "true or false"}
@@ -56,6 +57,9 @@ def lines() -> Iterator[str]:
         for name, field in section.model_fields.items():
             meaning = " ".join((field.description or "").split())
             yield f"| `{field.alias or name}` | {_kind(field.annotation, found)} | {_default(field)} | {meaning} |"
+    yield "\n## Selectivity forms\n\n| `form` | Parameters |\n|---|---|"
+    for form, parameters in FORMS.items():
+        yield f"| `{form}` | {', '.join(f'`{name}`' for name in parameters(0, 1))} |"
 
 
 if __name__ == "__main__":

@@ -36,21 +36,21 @@ models:
       fishery:
         label: Fishery
         ages: 2-7
-        selectivity: {form: free, limits: [1, 6], full: 4, tail: estimate, eras: [1992]}
+        selectivity: {form: free, limits: [1, 6], fixed: {4: 1}, tail: estimate, eras: [1992]}
     surveys:  # the ages of their compositions are inferred
       nefsc-spring:
         label: NEFSC spring
         ages: 1-7
-        selectivity: {form: free, limits: [1, 6], full: 5, tail: estimate}
+        selectivity: {form: free, limits: [1, 6], fixed: {5: 1}, tail: estimate}
       nefsc-autumn:
         label: NEFSC autumn
         ages: 1-7
-        selectivity: {form: free, limits: [1, 6], full: 5}
+        selectivity: {form: free, limits: [1, 6], fixed: {5: 1}}
       ma-spring: {label: MA spring, ages: 1-4, selectivity: exponential}
       ma-autumn: {label: MA autumn, ages: 1-3, selectivity: exponential}
     same:
       - &tails [nefsc-autumn.selectivity.tail, nefsc-spring.selectivity.tail]
-    projection: {catch_weight_years: 1982-2004}
+    recent: {catch_weight: 1982-2004}
     data:
       catch: {file: catch.csv, unit: kt}
       indices: indices.csv
@@ -170,13 +170,13 @@ models:
     from: aspm-16
     label: Case 17
     note: The stock starts in 1982 at 30% of K, with the age structure of a 40% harvest.
-    start: {depletion: 0.3, harvest: 0.4}
+    initial: {depletion: 0.3, harvest: 0.4}
 
   aspm-18:
     from: aspm-1
     label: Case 18
     note: The stock starts in 1893 at 30% of K, with the age structure of a 40% harvest.
-    start: {depletion: 0.3, harvest: 0.4}
+    initial: {depletion: 0.3, harvest: 0.4}
     estimation: *again
 
   aspm-3-best:
@@ -199,7 +199,7 @@ models:
     years: 1982-2004
     ages: 1-7+
     fully_recruited: 4-5
-    reported_ages: 5  # inferred
+    fishing_ages: 5  # inferred
     spawning_time: 2/12
     female_fraction: 1  # spawning biomass counts both sexes
     natural_mortality: 0.2
@@ -213,9 +213,8 @@ models:
       ma-spring: {label: MA spring, ages: 2-4}
       ma-autumn: {label: MA autumn, ages: 2}
       lpue: {label: LPUE, ages: 3-6, time: mean}
+    recent: {selectivity: 1992-2004, catch_weight: 1982-2004}
     projection:
-      selectivity_years: 1992-2004
-      catch_weight_years: 1982-2004
       catch_equation: pope
       older:
         ages: 7-11+

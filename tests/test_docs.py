@@ -29,6 +29,8 @@ def test_every_link_leads_to_a_file_and_every_page_is_linked():
 def test_the_settings_page_is_current():
     written = "\n".join(runpy.run_path(ROOT / "docs" / "make_settings.py")["lines"]()) + "\n"
     assert (ROOT / "docs" / "settings.md").read_text(encoding="utf-8") == written, "Run python docs/make_settings.py"
+    headings = re.findall(r"(?m)^## .*", written)
+    assert len(headings) == len(set(headings)), "Two blocks share a name, so their links lead to one place."
 
 
 def test_the_three_extensions_work(toy, monkeypatch):

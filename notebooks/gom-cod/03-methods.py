@@ -10,6 +10,7 @@ production = [name for name, fit in chapter.models.items() if fit.family == "pro
 vpa = [name for name, fit in chapter.models.items() if fit.family == "vpa"]
 consistent = chapter.model_settings("vpa-alt").plus_group
 projection = chapter.model_settings("vpa-rc").projection
+recent = chapter.model_settings("vpa-rc").recent
 
 # %%
 prose(f"""
@@ -50,6 +51,6 @@ prose(f"""
 
 {paragraphs.msy_method(chapter)}
 
-For these equilibria both methods take the catch as a pulse at mid-year, and follow ages up to {projection.older.ages.last}+. They use the latest maturity and 1 January weights, and the mean catch weights of {projection.catch_weight_years}. The production
-model uses its latest selectivity. The VPA uses its mean fishing mortality at age over {projection.selectivity_years}, level from age {projection.older.ages.first}.
+For these equilibria both methods take the catch as a pulse at mid-year, and follow ages up to {projection.older.ages.last}+. They use the latest maturity and 1 January weights, and the mean catch weights of {recent.catch_weight}. The production
+model uses its latest selectivity. The VPA uses its mean fishing mortality at age over {recent.selectivity}, level from age {projection.older.ages.first}.
 """)

@@ -133,7 +133,7 @@ axes.set(xlabel="Age", ylabel="Selectivity", xticks=stock.ages, ylim=(0, None))
 figure.legend(loc="outside upper center", ncols=5)
 Figure(
     "methods-selectivity",
-    f"Selectivity of the fishery over {chapter.model_settings('vpa-rc').projection.selectivity_years}.",
+    f"Selectivity of the fishery over {chapter.model_settings('vpa-rc').recent.selectivity}.",
     figure,
 )
 

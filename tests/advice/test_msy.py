@@ -70,4 +70,4 @@ def test_recruits_that_outgrow_their_spawners_have_no_msy():
 
 def test_too_few_pairs_are_refused():
     with pytest.raises(StockbookError, match="has 3 pairs"):
-        assess_msy(history(SPAWNERS), MsySettings(recruitment_years="1998-2000"))
+        assess_msy(history(SPAWNERS), MsySettings(recruitment="1998-2000"))

@@ -74,7 +74,7 @@ def test_a_constant_catch_of_msy_holds_the_stock_at_bmsy(tmp_path):
     points = reference_points(first.stock, first.stock_recruit)
     pd.DataFrame({"year": cohorts.YEARS, "catch": points.MSY}).to_csv(folder / "catch.csv", index=False)
     start = {"depletion": points.BMSY / 9000, "harvest": float(1 - np.exp(-points.FMSY))}
-    fit = at_start(tmp_path, {"recruitment": RICKER, "start": start})
+    fit = at_start(tmp_path, {"recruitment": RICKER, "initial": start})
     assert fit.series("spawning_biomass")["value"].to_numpy() == pytest.approx(points.BMSY, rel=1e-5)
     assert fit.series("fishing_mortality")["value"].to_numpy() == pytest.approx(points.FMSY, rel=1e-5)
 
@@ -127,7 +127,7 @@ def test_the_harvest_limit_leaves_ordinary_fishing_alone():
         ({"recruitment.deviations": "1995-2010"}, "deviations and log_sd together"),
         ({"same": [["trawl.selectivity.tale", "winter.selectivity.tail"]]}, 'Did you mean "trawl.selectivity.tail"'),
         ({"surveys.winter.selectivity": {"form": "flat", "tail": 0.5}}, "needs an upper limit"),
-        ({"fisheries.trawl.selectivity.full": 5}, "an age within the limits"),
+        ({"fisheries.trawl.selectivity.fixed": {5: 1}}, "that are within the limits"),
         ({"surveys.winter.ages": "1-4"}, "lacks some of the ages"),
         ({"years": "1995-2010"}, "year 1991 is outside"),
     ],

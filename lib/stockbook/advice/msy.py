@@ -12,12 +12,12 @@ from scipy.optimize import minimize_scalar
 from stockbook.advice.annual import Annual
 from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
 from stockbook.errors import StockbookError
-from stockbook.inputs.msy import FEWEST_PAIRS, MsySettings
+from stockbook.inputs.msy import MsySettings
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import MOST_FISHING, Msy
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
-from stockbook.results.stock_recruit import StockRecruit
+from stockbook.results.stock_recruit import FEWEST_PAIRS, StockRecruit
 
 _FARTHEST = 1e3
 """A Beverton-Holt curve whose half-saturation lies this many times beyond the data is a straight line."""
@@ -85,8 +85,8 @@ def stock_recruit_pairs(spawners: pd.Series, recruits: pd.Series, stock: Stock, 
     """Each year's recruits beside the spawning biomass that gave them."""
     parents = spawners.reindex(recruits.index - stock.ages[0]).to_numpy()
     used = (parents > 0) & (recruits.to_numpy() > 0)
-    if settings.recruitment_years:
-        used &= recruits.index.isin(settings.recruitment_years.values)
+    if settings.recruitment:
+        used &= recruits.index.isin(settings.recruitment.values)
     return pd.DataFrame({"spawners": parents[used], "recruits": recruits.to_numpy()[used]}, recruits.index[used])
 
 

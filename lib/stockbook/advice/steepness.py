@@ -16,13 +16,13 @@ from stockbook.inputs.steepness import SteepnessSettings
 from stockbook.results.assessment import Assessment
 from stockbook.results.steepness import (
     ATTITUDES,
-    FEWEST_PAIRS,
     NEAR_BEST,
     Optimum,
     Relationship,
     SpawnerRecruitSeries,
     Steepness,
 )
+from stockbook.results.stock_recruit import FEWEST_PAIRS
 
 _LEAST_SPR = 0.05
 _SPR_NODES = 48

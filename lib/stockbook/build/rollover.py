@@ -13,6 +13,7 @@ from stockbook.build.new_files import refuse_existing, sections_from, split_name
 from stockbook.errors import InputError
 from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.archive import RECOMMENDED, Archive, archived_runs
+from stockbook.inputs.at_age import AveragedYears
 from stockbook.inputs.families.archived import ArchivedSettings
 from stockbook.inputs.model import FittedSettings
 from stockbook.inputs.project import Project
@@ -66,6 +67,8 @@ class _Rollover:
         """Windows slide. Other ranges grow, if they ran to a model's last year; Tier 6's period stays."""
         for setting in self.edit.settings:
             span = _resolved(self.settings, ".".join(setting.path).split("."))
+            if isinstance(span, AveragedYears) and not isinstance(setting.value, yaml.MappingNode):
+                span = span.years
             if isinstance(span, Window):
                 self._move(setting, f"{span.first + self.shift}-{span.last + self.shift}")
             elif isinstance(span, Years) and span.last in self.ends and setting.path[-1] != "catch_years":

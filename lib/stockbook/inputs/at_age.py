@@ -188,13 +188,31 @@ class MassAtAge(AtAge):
         return MASS[self.unit]
 
 
-class Averaging(Section):
-    """The years whose biology reference points and projections use. Each is by default its table's latest."""
+class AveragedYears(Section):
+    """What the blocks that average over recent years have in common."""
 
-    weight_years: Window | None = None
-    catch_weight_years: Window | None = None
-    maturity_years: Window | None = None
+    years: Window | None = None
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"years": value} if isinstance(value, int | str | list) else value
+
+
+class RecentBiology(AveragedYears):
+    """The years whose means stand for the future in reference points and projections.
+
+    A range alone stands for `years`.
+    """
+
+    years: Window | None = None
+    """For all that has no years of its own; by default each table's latest, up to a year past the model."""
+    weight: Window | None = None
+    """For the stock's weights."""
+    catch_weight: Window | None = None
+    """For the weights in the catch."""
+    maturity: Window | None = None
+    """For maturity."""
 
     def mean(self, name: str, schedule: AtAge, table: pd.DataFrame, ages: Sequence[int]) -> Floats:
-        window = getattr(self, f"{name}_years", None)
+        window = getattr(self, name, None) or self.years
         return schedule.array(table, window.values if window else [table["year"].max()], ages).mean(0)

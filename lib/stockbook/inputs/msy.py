@@ -8,10 +8,8 @@ from pydantic import Field
 
 from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Span
-
-FEWEST_PAIRS = 5
-"""Of spawners and recruits, to fit a curve to."""
+from stockbook.inputs.schema import Fraction, Name, Years
+from stockbook.results.stock_recruit import FEWEST_PAIRS
 
 
 class MsySettings(Analysis):
@@ -21,8 +19,8 @@ class MsySettings(Analysis):
     """All of them by default."""
     curves: list[Literal["beverton-holt", "ricker"]] = Field(["beverton-holt", "ricker"], min_length=1)
     """Fitted afterwards to a model that has no stock-recruit curve. Each is a scenario."""
-    recruitment_years: Span | None = None
-    """The recruits that those curves are fitted to; all by default."""
+    recruitment: Years | None = None
+    """The years of recruitment that those curves are fitted to; all by default."""
     bias_correction: bool = False
     """Whether those curves are raised from median to mean recruitment."""
     overfished_below: Fraction = 0.5
@@ -33,12 +31,12 @@ class MsySettings(Analysis):
 
     def read(self, reader: Reader, settings: Any, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
-        if not (wanted := self.recruitment_years):
+        if not (wanted := self.recruitment):
             return
         if len(wanted.values) < FEWEST_PAIRS:
-            reader.complain(f"a curve needs at least {FEWEST_PAIRS} years. Widen the range.", "recruitment_years")
+            reader.complain(f"a curve needs at least {FEWEST_PAIRS} years. Widen the range.", "recruitment")
         for name in self.chosen(settings):
             years = getattr(settings.models.get(name), "years", None)
             if years and not years.covers(wanted):
                 message = f'{wanted} is not within the years of model "{name}", {years}. Correct it.'
-                reader.complain(message, "recruitment_years")
+                reader.complain(message, "recruitment")

@@ -38,6 +38,7 @@ Number = Annotated[float, BeforeValidator(_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
+FemaleFraction = Annotated[Number, Field(gt=0, le=1)]
 Name = Annotated[str, BeforeValidator(_name)]
 Year = Annotated[int, Field(ge=1000, le=3000)]
 

@@ -13,7 +13,7 @@ from pydantic import model_validator
 from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter
-from stockbook.inputs.schema import Number, Section, Span, Year
+from stockbook.inputs.schema import NonNegative, Number, Section, Span, Year
 
 
 def _logistic(low: float, high: float) -> dict[str, Default]:
@@ -73,6 +73,7 @@ class Selectivity(Section):
     limits: tuple[Number, Number] | None = None
     """The curve is level outside these; the first and last bin by default."""
     parameters: dict[str, Parameter] = {}
+    """The form's parameters may stand here, in place of beside `form`."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
@@ -105,6 +106,20 @@ class Selectivity(Section):
     def extent(self, bins: Sequence[float]) -> tuple[float, float]:
         return self.limits or (bins[0], bins[-1])
 
+    def free_ages(self, ages: Sequence[float]) -> list[int]:
+        """The ages within the limits, each of which has a value of its own in the free form."""
+        low, high = self.extent(ages)
+        return [int(age) for age in ages if low <= age <= high]
+
+    def faults(self, years: Span, bins: Sequence[float]) -> list[tuple[str, str]]:
+        """The keys that do not suit the model's years or the fleet's bins, each with its cause and remedy."""
+        found = []
+        if not all(years.first < year <= years.last for year in self.eras):
+            found.append(("eras", f"a new era must start after {years.first} and by {years.last}."))
+        if not self.free_ages(bins):
+            found.append(("limits", f"the limits hold none of {bins[0]:g} to {bins[-1]:g}. Widen them."))
+        return found
+
     def curves(self, fleet: str) -> list[str]:
         """The prefix of each era's parameter names: `FLEET.selectivity`, then `FLEET.selectivity-YEAR`."""
         return [f"{fleet}.selectivity", *(f"{fleet}.selectivity-{year}" for year in self.eras)]
@@ -118,3 +133,28 @@ class Selectivity(Section):
                 block = declare(f"{curve}.{name}", default, self.parameters.get(name), labels)
                 blocks.append(block if first <= years.last else block.held())
         return blocks
+
+
+class SelectivityAtAge(Selectivity):
+    """A curve over age, whose free form has known values that set its scale."""
+
+    fixed: dict[int, NonNegative] = {}
+
+    @property
+    def known(self) -> list[dict[int, float]]:
+        """Each set of fixed values."""
+        return [self.fixed] if self.fixed else []
+
+    @model_validator(mode="after")
+    def _fixed_if_free(self) -> Self:
+        if self.known and self.form != "free":
+            raise ValueError("fixed values apply to the free form. Remove them")
+        return self
+
+    def faults(self, years: Span, bins: Sequence[float]) -> list[tuple[str, str]]:
+        found = super().faults(years, bins)
+        if not set().union(*self.known) <= set(self.free_ages(bins)):
+            found.append(("fixed", f"fix only ages from {bins[0]} to {bins[-1]} that are within the limits."))
+        if not all(any(each.values()) for each in self.known):
+            found.append(("fixed", "nothing sets the scale of the curve. Fix one age at 1."))
+        return found

@@ -15,7 +15,8 @@ from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Name, Positive, Section, Years
 from stockbook.inputs.sources import MASS, CountUnit, MassUnit
 from stockbook.inputs.spawner_recruit import read_myers, read_series_table, series_files
-from stockbook.results.steepness import FEWEST_PAIRS, SpawnerRecruitSeries
+from stockbook.results.steepness import SpawnerRecruitSeries
+from stockbook.results.stock_recruit import FEWEST_PAIRS
 
 
 class SeriesUnits(Section):

@@ -11,7 +11,6 @@ import pandas as pd
 
 from stockbook.results.quantities import Quantity
 
-FEWEST_PAIRS = 5
 ATTITUDES = ("risk-neutral", "risk-averse")
 NEAR_BEST = 0.95
 """The range around an FMSY holds the rates with this share of its expected utility."""

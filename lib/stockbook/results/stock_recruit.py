@@ -9,6 +9,9 @@ import numpy as np
 
 from stockbook.results.quantities import Floats
 
+FEWEST_PAIRS = 5
+"""Of spawners and recruits, to fit a curve to."""
+
 
 @dataclass(frozen=True)
 class StockRecruit:

@@ -16,7 +16,7 @@ def msy_method(chapter: Chapter) -> str:
     assert settings is not None
     afterwards = ""
     if forms := dict.fromkeys(case.curve_name for case in shown if case.scenario):
-        years = f" of {settings.recruitment_years}" if settings.recruitment_years else ""
+        years = f" of {settings.recruitment}" if settings.recruitment else ""
         correction = "and raised from the median to the mean" if settings.bias_correction else "with no bias correction"
         afterwards = (
             f"For a model with no stock-recruit curve of its own, {'a ' * (len(forms) == 1)}{listed(forms)} "

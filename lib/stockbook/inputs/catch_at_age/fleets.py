@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AtAge
+from stockbook.inputs.at_age import AtAge, AveragedYears
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge, mean_over
 from stockbook.inputs.catch_at_age.selectivity import AgeSelectivity
 from stockbook.inputs.parameters import Parameter, PositiveParameter
@@ -91,7 +91,7 @@ def spawning_weights(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return tables.get("spawning-weight-at-age", tables["weight-at-age"])
 
 
-class MeanWeights(Section):
+class MeanWeights(AveragedYears):
     """The years over which weights at age are averaged. A range alone stands for `years`."""
 
     years: Window | None = None
@@ -102,10 +102,6 @@ class MeanWeights(Section):
     """A survey whose weights, in the years that its table gives, stand for the stock's."""
     catch_weight: dict[Name, Window] = {}
     """For each fishery's weights."""
-
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return {"years": value} if isinstance(value, int | str | list) else value
 
     def window(self, own: Window | None, last_year: int) -> Span:
         return own or self.years or Span(first=last_year, last=last_year)

@@ -11,7 +11,7 @@ from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter
 from stockbook.inputs.schema import NonNegative, Positive, Section, Span, Year
-from stockbook.inputs.selectivity import FORMS, Selectivity
+from stockbook.inputs.selectivity import FORMS, SelectivityAtAge
 
 
 class Change(Section):
@@ -36,7 +36,7 @@ class Cell(Section):
     value: Parameter = Parameter()
 
 
-class AgeSelectivity(Selectivity):
+class AgeSelectivity(SelectivityAtAge):
     """A curve over age. Its parameters stand beside `form`; any left out is estimated."""
 
     fixed: dict[int, NonNegative] = {}
@@ -55,8 +55,6 @@ class AgeSelectivity(Selectivity):
             raise ValueError("only a logistic or double-logistic curve can vary by year. Use eras instead")
         for name in sorted(set(self.vary) - set(names)):
             raise ValueError(f'the curve has no parameter "{name}" to vary. {suggest(name, names)}')
-        if (self.fixed or self.fixed_in_era) and self.form != "free":
-            raise ValueError("fixed values apply to the free form. Remove them")
         for year in sorted(set(self.fixed_in_era) - set(self.eras)):
             raise ValueError(f"fixed_in_era names {year}, but no era starts then. Add it to eras")
         if self.form == "flat" and (self.eras or self.limits):
@@ -65,40 +63,17 @@ class AgeSelectivity(Selectivity):
             raise ValueError("list each cell once")
         return self
 
-    def free_ages(self, ages: Sequence[int]) -> list[int]:
-        """The ages that have a value of their own in the free form."""
-        low, high = self.extent(ages)
-        return [age for age in ages if low <= age <= high]
+    @property
+    def known(self) -> list[dict[int, float]]:
+        return [each for each in (self.fixed, *self.fixed_in_era.values()) if each]
 
-    def faults(self, years: Span, ages: Sequence[int]) -> list[tuple[str, str]]:
-        """The keys that do not suit the model's years or the fleet's ages, each with its cause and remedy."""
-        own, seen = self.free_ages(ages), f"{ages[0]} to {ages[-1]}"
-        known = [each for each in (self.fixed, *self.fixed_in_era.values()) if each]
-        checks = [
-            (
-                "eras",
-                all(years.first < year <= years.last for year in self.eras),
-                f"a new era must start after {years.first} and by {years.last}.",
-            ),
-            ("limits", bool(own), f"the limits hold none of the ages {seen}. Widen them."),
-            (
-                "form",
-                len(ages) > 1 or self.form == "flat",
-                "a fleet that sees one age has no curve. Remove its selectivity.",
-            ),
-            ("fixed", set().union(*known) <= set(own), f"fix only ages from {seen} that are within the limits."),
-            (
-                "fixed",
-                all(max(each.values()) > 0 for each in known),
-                "nothing sets the scale of the curve. Fix one age at 1.",
-            ),
-            (
-                "cells",
-                all(cell.year in years.values and cell.age in ages for cell in self.cells),
-                f"a cell must lie within {years} and ages {seen}. Correct it.",
-            ),
-        ]
-        return [(key, message) for key, holds, message in checks if not holds]
+    def faults(self, years: Span, bins: Sequence[float]) -> list[tuple[str, str]]:
+        found = super().faults(years, bins)
+        if len(bins) == 1 and self.form != "flat":
+            found.append(("form", "a fleet that sees one age has no curve. Remove its selectivity."))
+        if not all(cell.year in years.values and cell.age in bins for cell in self.cells):
+            found.append(("cells", f"a cell must lie within {years} and ages {bins[0]} to {bins[-1]}. Correct it."))
+        return found
 
     def _free(self, curve: str, first: int, ages: Sequence[int]) -> Block:
         own = self.free_ages(ages)

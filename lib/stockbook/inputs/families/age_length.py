@@ -20,7 +20,7 @@ from stockbook.inputs.observations import (
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
 from stockbook.inputs.parameters import PositiveParameter
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, NonNegative, Positive, Section, Span
+from stockbook.inputs.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
 from stockbook.inputs.selectivity import Selectivity
 from stockbook.inputs.sources import MASS, MassSource
 
@@ -61,7 +61,7 @@ class AgeLengthSettings(FittedSettings):
     spawning_time: Fraction
     projection_spawning_time: Fraction | None = None
     """In the annual model behind the advice; `spawning_time` by default."""
-    female_fraction: Fraction
+    female_fraction: FemaleFraction
     natural_mortality: PositiveParameter
     growth: Growth
     weight: WeightAtLength
@@ -104,10 +104,12 @@ class AgeLengthSettings(FittedSettings):
     def read(self, reader: Reader) -> Tables:
         tables, data, years, seasons = super().read(reader), self.data, self.years, len(self.seasons)
         for name, fleet in self.fleets.items():
-            if not all(years.first < year <= years.last for year in fleet.selectivity.eras):
-                group = "fisheries" if name in self.fisheries else "surveys"
-                message = f"a new era must start after {years.first} and by {years.last}."
-                reader.complain(message, group, name, "selectivity", "eras")
+            curve, group = fleet.selectivity, "fisheries" if name in self.fisheries else "surveys"
+            faults = curve.faults(years, self.length_bins)
+            if curve.form == "free" and curve.limits:
+                faults.append(("limits", "a free curve has a value for every length bin. Remove the limits."))
+            for key, message in faults:
+                reader.complain(message, group, name, "selectivity", key)
         with reader.problems.gathering():
             fisheries = list(self.fisheries)
             tables["catch"] = read_catch(reader, data.catch, ("data", "catch"), fisheries, years, seasons)

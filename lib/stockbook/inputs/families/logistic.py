@@ -40,7 +40,7 @@ class Calibration(Section):
     """Its `probability` of meeting the deadline at each `F`. These set the spread."""
 
 
-class Growth(Section):
+class GrowthRate(Section):
     """The lognormal growth rate r. Give `mean` and `log_sd`, or `series`, or `calibration`."""
 
     mean: float | None = Field(None, gt=0, le=2)
@@ -69,7 +69,7 @@ class LogisticSettings(ModelSettings):
     """The year of `biomass`. With a series, leave it out: it is the series' last."""
     biomass: Positive | None = None
     """Tonnes on 1 January of that year; by default the series' last."""
-    growth: Growth
+    growth: GrowthRate
     autocorrelation: float = Field(0, gt=-1, lt=1)
     """Of log r, from one year to the next."""
 

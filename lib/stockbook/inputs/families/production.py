@@ -9,29 +9,43 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AGE, AtAge, Averaging, FractionAtAge, MassAtAge, observed_rows
+from stockbook.inputs.at_age import AGE, AtAge, FractionAtAge, MassAtAge, RecentBiology, observed_rows
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Number, Path_, Positive, Section, Span, Year, Years
-from stockbook.inputs.selectivity import Selectivity
+from stockbook.inputs.schema import (
+    FemaleFraction,
+    Fraction,
+    Name,
+    NonNegative,
+    Number,
+    Path_,
+    Positive,
+    Section,
+    Span,
+    Year,
+    Years,
+)
+from stockbook.inputs.selectivity import SelectivityAtAge
 from stockbook.inputs.sources import MassSource, Source
 from stockbook.inputs.tables import Column, Layout
 
 
-class AgeSelectivity(Selectivity):
+class ScaledSelectivity(SelectivityAtAge):
     """A curve over age, scaled to a largest value of 1. A free one has a value for each age within its limits."""
 
-    full: int | None = None
-    """For a free curve: the age that the others are estimated relative to. The upper limit by default."""
+    fixed: dict[int, NonNegative] = {}
+    """For the free form, known values by age. The others are relative to them. By default the upper limit is 1."""
     tail: PositiveParameter = Parameter(fixed=1.0)
     """Above the upper limit, each age's selectivity over that of the age before. All eras share it."""
 
-    def free_ages(self, ages: Sequence[float]) -> list[int]:
-        low, high = self.extent(ages)
-        return [int(age) for age in ages if low <= age <= high]
+    def faults(self, years: Span, bins: Sequence[float]) -> list[tuple[str, str]]:
+        found = super().faults(years, bins)
+        if self.tail.fixed != 1 and bins[-1] in self.free_ages(bins):
+            found.append(("tail", "a tail needs an upper limit below the oldest age. Set limits."))
+        return found
 
     def blocks(self, fleet: str, years: Span, bins: Sequence[float]) -> list[Block]:
         tail = declare(f"{fleet}.selectivity.tail", Default(0.8, 0.01, 3, log=True), self.tail)
@@ -41,8 +55,8 @@ class AgeSelectivity(Selectivity):
         for curve, first in zip(self.curves(fleet), [years.first, *self.eras], strict=True):
             block = declare(f"{curve}.value", Default(0.5, 0, 5, 0.5), self.parameters.get("value"), ages)
             entries = list(block.entries)
-            at = -1 if self.full is None else ages.index(self.full)
-            entries[at] = entries[at]._replace(value=1.0, phase=0)
+            for age, value in (self.fixed or {ages[-1]: 1.0}).items():
+                entries[ages.index(age)] = entries[ages.index(age)]._replace(value=value, phase=0)
             block = block._replace(entries=tuple(entries))
             blocks.append(block if first <= years.last else block.held())
         return [*blocks, tail]
@@ -52,12 +66,12 @@ class Fleet(Section):
     """A fishery, whose index is a mid-year catch rate, or a survey on 1 January."""
 
     label: str | None = None
-    selectivity: AgeSelectivity
+    selectivity: ScaledSelectivity
     ages: Span | None = None
     """Of its compositions. Younger fish join the first, and older the last. By default, those in the table."""
 
 
-class Recruitment(Section):
+class RecruitmentCurve(Section):
     """The stock-recruit curve, and deviations from it."""
 
     form: Literal["ricker", "beverton-holt"]
@@ -88,7 +102,7 @@ class Recruitment(Section):
         return self
 
 
-class Start(Section):
+class InitialStock(Section):
     """The stock in the first year."""
 
     depletion: PositiveParameter = Parameter(fixed=1.0)
@@ -116,22 +130,22 @@ class ProductionSettings(FittedSettings):
     summary_age: int | None = None
     """The youngest age in summary biomass; the first by default."""
     spawning_time: Fraction
-    female_fraction: Fraction
+    female_fraction: FemaleFraction
     """1 counts both sexes in spawning biomass."""
     natural_mortality: PositiveParameter
     weight: MassAtAge
     """On 1 January."""
     catch_weight: MassAtAge
     maturity: FractionAtAge
-    recruitment: Recruitment
-    start: Start = Start()
+    recruitment: RecruitmentCurve
+    initial: InitialStock = InitialStock()
     harvest_limit: Annotated[Number, Field(gt=0, lt=1)] = 0.95
     """The largest share of an age that a year's catch may take without a penalty."""
     fisheries: dict[Name, Fleet] = Field(min_length=1)
     surveys: dict[Name, Fleet] = {}
     same: list[tuple[str, str]] = []
     """Pairs of parameters, or of whole vectors, of which the first takes the value of the second."""
-    projection: Averaging = Averaging()
+    recent: RecentBiology = RecentBiology()
     data: ProductionData
 
     @model_validator(mode="after")
@@ -143,7 +157,6 @@ class ProductionSettings(FittedSettings):
             (self.summary_age not in (None, *ages.values), "summary_age must be one of the ages"),
             (set(self.fisheries) & set(self.surveys), "a fishery and a survey cannot share a name"),
             (deviations and deviations.first == self.years.first, "deviations must start after the first year"),
-            (not self.female_fraction, "female_fraction must be above zero"),
         ]:
             if broken:
                 raise ValueError(message)
@@ -162,25 +175,8 @@ class ProductionSettings(FittedSettings):
         return {name: (name,) for name in ("weight", "catch_weight")}
 
     def _check_fleet(self, reader: Reader, fleet: Fleet) -> None:
-        curve, years = fleet.selectivity, self.years
-        free = curve.free_ages(self.ages.values)
-        for broken, key, message in [
-            (
-                not all(years.first < year <= years.last for year in curve.eras),
-                "eras",
-                f"a new era must start after {years.first} and by {years.last}.",
-            ),
-            (not free, "limits", f"the limits must take in some of the ages, {self.ages}."),
-            (curve.full is not None and curve.form != "free", "full", "only a free curve takes this. Remove it."),
-            (curve.full not in (None, *free), "full", "this must be an age within the limits. Correct it."),
-            (
-                curve.tail.fixed != 1 and self.ages.last in free,
-                "tail",
-                "a tail needs an upper limit below the oldest age. Set limits.",
-            ),
-        ]:
-            if broken:
-                reader.complain(message, "selectivity", key)
+        for key, message in fleet.selectivity.faults(self.years, self.ages.values):
+            reader.complain(message, "selectivity", key)
         if fleet.ages and not (self.ages.covers(fleet.ages) and len(fleet.ages.values) > 1):
             reader.complain(f"give two or more ages within the model's, {self.ages}.", "ages")
 
@@ -254,7 +250,7 @@ class ProductionSettings(FittedSettings):
             declare("recruitment.K", Default(20 * largest, largest / 10, largest * 1e3, log=True), curve.K),
             declare("recruitment.steepness", steepness, curve.steepness),
             declare("recruitment.shape", Default(1, 0.1, 5, phase=3, log=True), curve.shape),
-            declare("start.depletion", Default(0.5, 0.01, 2, phase=3, log=True), self.start.depletion),
+            declare("initial.depletion", Default(0.5, 0.01, 2, phase=3, log=True), self.initial.depletion),
             deviations,
         ]
         for name, fleet in self.fleets.items():

@@ -31,7 +31,7 @@ class ImportedFleet(Section):
     """Its name in the chapter."""
 
 
-class StockSynthesis(ModelSettings):
+class StockSynthesisSettings(ModelSettings):
     """The results of a Stock Synthesis 3.30 run, with no refit."""
 
     ASSESS = "stockbook.inputs.families.stock_synthesis:assess"

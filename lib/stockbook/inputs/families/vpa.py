@@ -12,9 +12,9 @@ from stockbook.inputs.at_age import (
     AGE,
     OLDEST,
     AtAge,
-    Averaging,
     FractionAtAge,
     MassAtAge,
+    RecentBiology,
     observed_rows,
     require_cells,
 )
@@ -23,7 +23,7 @@ from stockbook.inputs.observations import YEAR, fleet_column, tidy, within_years
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Path_, Positive, Section, Span, Window, Year
+from stockbook.inputs.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
 from stockbook.inputs.sources import COUNT, CountSource, Source
 from stockbook.inputs.tables import Column, Layout
 
@@ -74,13 +74,21 @@ class OlderAges(Section):
     catch_weight: MassAtAge
 
 
-class VpaProjection(Averaging):
-    """The schedules behind reference points and projections."""
+class VpaRecent(RecentBiology):
+    """The years whose means stand for the future in reference points and projections.
 
-    selectivity_years: Window | None = None
-    """Selectivity follows the mean F at age of these years; by default the last three."""
+    A range alone stands for `years`.
+    """
+
+    selectivity: Window | None = None
+    """Selectivity follows the mean F at age of these years; by default `years`, or else the last three."""
+
+
+class VpaProjection(Section):
+    """The population behind reference points and projections."""
+
     catch_equation: Literal["baranov", "pope"] = "baranov"
-    """Fishing all year, with F that of the reported ages; or one pulse, with F that of the most selected age."""
+    """Fishing all year, with F the mean over `fishing_ages`; or one pulse, with F that of the most selected age."""
     older: OlderAges | None = None
 
 
@@ -101,14 +109,14 @@ class VpaSettings(FittedSettings):
     """The last is a plus group."""
     fully_recruited: Span
     """The ages whose pooled F sets that of the oldest true age. They lie below it."""
-    reported_ages: Span | None = None
+    fishing_ages: Span | None = None
     """The year's fishing mortality is the mean over these; by default the fully recruited ages."""
     oldest_selectivity: Positive = 1.0
     """With the standard plus group: F on the oldest true age over the fully recruited F."""
     summary_age: int | None = None
     """The youngest age in summary biomass; the first by default."""
     spawning_time: Fraction
-    female_fraction: Fraction
+    female_fraction: FemaleFraction
     """1 counts both sexes in spawning biomass."""
     natural_mortality: AtAge
     weight: MassAtAge
@@ -117,6 +125,7 @@ class VpaSettings(FittedSettings):
     maturity: FractionAtAge
     plus_group: PlusGroup = PlusGroup()
     surveys: dict[Name, TuningSurvey] = Field(min_length=1)
+    recent: VpaRecent = VpaRecent()
     projection: VpaProjection = VpaProjection()
     data: VpaData
 
@@ -128,7 +137,7 @@ class VpaSettings(FittedSettings):
             (not 3 <= len(ages.values) <= 300, "the model needs from 3 to 300 ages"),
             (full.first < ages.first, f"fully_recruited must start at age {ages.first} or later"),
             (full.last > ages.last - 2, f"fully_recruited must end by age {ages.last - 2}"),
-            (not ages.covers(self.reported), f"reported_ages must lie within {ages}"),
+            (not ages.covers(self.reported), f"fishing_ages must lie within {ages}"),
             (self.summary_age not in (None, *ages.values), "summary_age must be one of the ages"),
             (strays, f"the ages of {', '.join(strays)} must lie within the model's, {ages}"),
             (older and older.ages.first != ages.last, f"projection.older.ages must start at {ages.last}"),
@@ -141,7 +150,7 @@ class VpaSettings(FittedSettings):
 
     @property
     def reported(self) -> Span:
-        return self.reported_ages or self.fully_recruited
+        return self.fishing_ages or self.fully_recruited
 
     @property
     def since(self) -> int:

@@ -98,7 +98,7 @@ def _population(structure: _Structure, values: Values, data: Any, gears: Array) 
     virgin = equilibrium(unfished, jnp.zeros(len(structure.ages)))[0]
     deviation = values["recruitment.deviation"] - data["log_sd"] ** 2 / 2
     recruits = virgin * jnp.exp(jnp.append(jnp.where(data["deviates"], deviation, 0)[1:], 0))
-    opening = values["start.depletion"] * unfished
+    opening = values["initial.depletion"] * unfished
     start = equilibrium(opening, data["start_harvest"] * gears[0, 0]), jnp.full(structure.ages[0], opening)
     landed = gears * data["catch_weight"][:, None] * jnp.exp(-natural / 2)
     (last, _), (numbers, rate, spawners) = lax.scan(year, start, (data["catch"], landed, gears, output, recruits))
@@ -131,7 +131,7 @@ class Model(Family):
         cells, shares = np.pad(np.nonzero(self.ages), ((0, 0), padding)), np.pad(self.ages[self.ages > 0], padding)
         ties = settings.ties(list(parameters.positions))
         self.means = {
-            name: settings.projection.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()
+            name: settings.recent.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()
         }
         weight = settings.weight.array(tables["weight"], seen_years, ages)
         maturity = settings.maturity.array(tables["maturity"], years, ages)
@@ -147,7 +147,7 @@ class Model(Family):
             "deviates": np.isin(years, curve.deviations.values if curve.deviations else []),
             "log_sd": curve.log_sd or 1.0,
             "autocorrelation": curve.autocorrelation,
-            "start_harvest": settings.start.harvest,
+            "start_harvest": settings.initial.harvest,
             "harvest_limit": settings.harvest_limit,
             "catch": dense(tables["catch"], "catch", year=years, fleet=list(settings.fisheries)),
             "index": dense(tables["indices"], "value", year=seen_years, fleet=fleets),

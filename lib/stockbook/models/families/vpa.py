@@ -128,7 +128,7 @@ class Model(Family):
 
     def _selectivity(self, fishing: Floats) -> tuple[Floats, range]:
         """Mean F at age, scaled to the F that reference points report, and the years that it is the mean of."""
-        window, years = self.settings.projection.selectivity_years, self.settings.years.values
+        window, years = self.settings.recent.selectivity or self.settings.recent.years, self.settings.years.values
         used = window.values if window else years[-3:]
         mean = fishing[np.array(used) - years[0]].mean(0)
         is_pulse = self.settings.projection.catch_equation == "pope"
@@ -137,14 +137,14 @@ class Model(Family):
     @cached_property
     def _biology(self) -> dict[str, Floats]:
         """The schedules of the projection, with the plus group split where `older` says so."""
-        settings, tables, plan = self.settings, self.inputs.tables, self.settings.projection
-        ages = settings.ages.values
-        means = {name: plan.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()}
-        if plan.older:
-            split = plan.older.ages.values
+        settings, tables, older = self.settings, self.inputs.tables, self.settings.projection.older
+        ages, mean = settings.ages.values, settings.recent.mean
+        means = {name: mean(name, each, tables[name], ages) for name, each in settings.schedules.items()}
+        if older:
+            split = older.ages.values
             means = {name: np.pad(each, (0, len(split) - 1), "edge") for name, each in means.items()}
             for name in ("weight", "catch_weight"):
-                means[name][-len(split) :] = plan.mean(name, getattr(plan.older, name), tables[f"older_{name}"], split)
+                means[name][-len(split) :] = mean(name, getattr(older, name), tables[f"older_{name}"], split)
         return means
 
     def _stock(self, state: Mapping[str, Any]) -> Stock:

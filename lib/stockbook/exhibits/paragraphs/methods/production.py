@@ -67,11 +67,11 @@ sustains it under the first year's biology. Steepness $h$, the recruitment at a 
 
 
 def _start(chapter: Chapter, settings: ProductionSettings, model: str | None) -> str:
-    start = settings.start
+    start = settings.initial
     if start.depletion.fixed == 1 and not start.harvest:
         return "unfished"
     structure = f"a steady harvest of {percent(start.harvest)}" if start.harvest else "an unfished stock"
-    return f"at a share of $K$ that is {treatment(chapter, 'start.depletion', model)}, with the ages of {structure}"
+    return f"at a share of $K$ that is {treatment(chapter, 'initial.depletion', model)}, with the ages of {structure}"
 
 
 def describe(chapter: Chapter, model: str | None) -> str:

@@ -181,7 +181,7 @@ def convert(path: Path) -> Imported:
             }
             for key, each in named.items()
         },
-        "projection": dict.fromkeys(("weight_years", "catch_weight_years", "maturity_years"), recent),
+        "recent": recent,
         "data": {
             "catch": {"file": files.table("catch-at-age", tables["catch"].reset_index()), "unit": "thousand fish"},
             "indices": files.table("indices", indices.rename("value").reset_index()),
