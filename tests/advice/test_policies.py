@@ -8,8 +8,8 @@ import pytest
 
 from stockbook.advice import policy_rates
 from stockbook.advice.annual import Annual
-from stockbook.advice.future_recruitment import shrunk
 from stockbook.advice.policies import decide, evaluate
+from stockbook.advice.recruitment import shrunk
 from stockbook.errors import InputError
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.policies import Hybrid, PolicySettings

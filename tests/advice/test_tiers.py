@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from stockbook.advice.limits import Limits
+from stockbook.advice.msy import reference_points
 from stockbook.advice.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.results.assessment import Assessment, estimate_rows
+from stockbook.results.stock_recruit import StockRecruit
 from support import simple_stock
 
 SETTINGS = AdviceSettings(tier=3, draws=20)
@@ -187,3 +189,9 @@ def test_the_threshold_for_overfished(now, later, verdict):
 )
 def test_overfishing_is_determined_only_where_the_record_allows(catch, ofl, verdict):
     assert overfishing(pd.DataFrame({"catch": catch, "OFL": ofl, "ABC": 8}, [1999]), 1999) is verdict
+
+
+def test_tier_2_takes_bmsy_and_fmsy_from_the_models_own_curve():
+    fit = replace(assessment(2), stock_recruit=StockRecruit("beverton-holt", 1000, 300))
+    advice, points = advise(fit, settings(tier=2), 2000, seed=1), reference_points(fit.stock, fit.stock_recruit)
+    assert [advice.tier, advice.f_ofl, advice.reference["BMSY"]] == ["2a", points.FMSY, points.BMSY]

@@ -83,9 +83,9 @@ def test_files_as_windows_saves_them_read_the_same(tmp_path, files):
     [
         (
             edited(ASAP, "stock.dat", "6 # ages", "6000"),
-            "line 5: 6000 in the number of ages is not a whole number from 2 to 200",
+            'line 5: "6000" stands where the number of ages should be, a whole number from 2 to 200',
         ),
-        (edited(ASAP, "stock.dat", "0.3", "0,3"), 'line 9: "0,3" in natural mortality is not a number'),
+        (edited(ASAP, "stock.dat", "0.3", "0,3"), 'line 9: "0,3" stands where natural mortality'),
         (edited(ASAP, "stock.dat", "0 0 1000", "0 0 0 1000"), "the check value, -23456, should be here"),
         (edited(ASAP, "stock.dat", "\n2005 ", "\n2004 "), "2004 where 2005 should be"),
         (ASAP | {"other.dat": foreign.asap()}, "there are 2 ASAP files"),

@@ -20,8 +20,8 @@ class Annual:
         self.stock = stock
         by_fleet = stock.fleet_shares[:, None, None] * stock.selectivity
         self.selectivity = by_fleet.sum(0)
-        self.yields = by_fleet * stock.catch_weight
-        self._yield = self.yields.sum(0)
+        self._yields = by_fleet * stock.catch_weight
+        self._yield = self._yields.sum(0)
         self._output = (stock.spawning_output * np.exp(-stock.natural_mortality * stock.spawning_time))[0]
         self._is_pulse = stock.catch_equation == "pope"
 
@@ -53,6 +53,10 @@ class Annual:
     def catch(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, over all fleets."""
         return fishing * np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
+
+    def catch_by_fleet(self, numbers: Floats, fishing: Floats) -> Floats:
+        """Catch in weight, (draw, fleet)."""
+        return fishing[:, None] * np.einsum("dsa,fsa->df", self.mean_numbers(numbers, fishing), self._yields)
 
     def fishing_for(self, numbers: Floats, catch: Floats | float) -> Floats:
         """The F that takes a catch, up to `MOST_FISHING`, by Newton's method from below."""

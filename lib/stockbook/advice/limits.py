@@ -7,6 +7,7 @@ import pandas as pd
 
 from stockbook.advice import rules
 from stockbook.advice.annual import Annual
+from stockbook.advice.msy import reference_points
 from stockbook.advice.per_recruit import fishing_at_spr, spawning_per_recruit
 from stockbook.advice.projection import Step, steps
 from stockbook.advice.recruitment import inverse_gaussian_fit
@@ -48,16 +49,13 @@ def _recruits(fit: Assessment, period: Years | None) -> tuple[Floats, tuple[int 
     return values, years
 
 
-def _estimated_msy(fit: Assessment, tier: int) -> MsyPoints:
-    rows = fit.estimates[fit.estimates["year"].isna()].drop_duplicates("quantity").set_index("quantity")
-    value = rows["value"].reindex(["BMSY", "FMSY", "B0"])
-    if not (value[["BMSY", "FMSY"]] > 0).all():
-        raise BeyondTheModel("does not estimate BMSY and FMSY; give them under advice.msy")
-    cv = rows.loc["FMSY", "se"] / value["FMSY"]
-    if tier == 1 and not cv > 0:
-        raise BeyondTheModel("has no standard error for FMSY; give its cv under advice.msy")
-    unfished = value["B0"] if value["B0"] > 0 else None
-    return MsyPoints.model_construct(biomass=value["BMSY"], f=value["FMSY"], cv=cv, unfished=unfished)
+def _own_msy(fit: Assessment, tier: int) -> MsyPoints:
+    """From the model's stock-recruit curve."""
+    if tier == 1:
+        raise BeyondTheModel("has no CV for FMSY; give it, with BMSY and FMSY, under advice.msy")
+    if not (fit.stock and fit.stock_recruit and (points := reference_points(fit.stock, fit.stock_recruit)).BMSY > 0):
+        raise BeyondTheModel("has no stock-recruit curve that gives BMSY and FMSY; give them under advice.msy")
+    return MsyPoints(biomass=points.BMSY, f=points.FMSY, unfished=points.K)
 
 
 class Limits:
@@ -93,7 +91,7 @@ class Limits:
             self.threshold = 0.4 * unfished
             self.reference = {"B100": unfished, "B40": self.threshold, "B35": 0.35 * unfished} | self.reference
         elif self.tier < 3:
-            msy = self.settings.msy or _estimated_msy(self.fit, self.tier)
+            msy = self.settings.msy or _own_msy(self.fit, self.tier)
             self.threshold, unfished = msy.biomass, msy.unfished or unfished
             self.reference = {"B0": unfished, "BMSY": msy.biomass, "FMSY": msy.f} | self.reference
             self.f_ofl, self.f_abc = msy.f, msy.f * f40 / f35

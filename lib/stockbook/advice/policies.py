@@ -11,10 +11,10 @@ import pandas as pd
 
 from stockbook.advice import policy_rates
 from stockbook.advice.annual import Annual
-from stockbook.advice.future_recruitment import shrunk
 from stockbook.advice.outlook import NUDGE, next_year, nudged
 from stockbook.advice.per_recruit import spawning_per_recruit
 from stockbook.advice.projection import steps
+from stockbook.advice.recruitment import shrunk
 from stockbook.advice.rules import Policy, constant, with_catches
 from stockbook.errors import StockbookError
 from stockbook.inputs.model import ModelInputs
@@ -37,7 +37,7 @@ def _project(stock: Stock, recruits: Floats, rate: Rate, policy: Callable[[Annua
     rows = []
     for step, arrived in zip(years, recruits, strict=True):
         summary, spawning, catch = step.summary_biomass[0], step.spawning_biomass[0], step.catch[0]
-        by_fleet = policy_rates.catch_by_fleet(annual, step.numbers, step.fishing_mortality)[0]
+        by_fleet = annual.catch_by_fleet(step.numbers, step.fishing_mortality)[0]
         rows.append([summary, spawning, arrived, catch, catch / summary, spawning / unfished, *by_fleet])
     return np.array(rows)
 

@@ -24,11 +24,6 @@ _STREAM = 3
 """Keeps these random numbers apart from others that follow from the same seed."""
 
 
-def catch_by_fleet(annual: Annual, numbers: Floats, fishing: Floats) -> Floats:
-    """Baranov catch in weight, (draw, fleet)."""
-    return fishing[:, None] * np.einsum("dsa,fsa->df", annual.mean_numbers(numbers, fishing), annual.yields)
-
-
 def allocated(stock: Stock, allocation: Mapping[str, float], fishing: float) -> Annual:
     """The stock with a total F shared among fleets so that their equilibrium yields are as `allocation`."""
     annual, rate = Annual(stock), np.array([fishing])
@@ -40,7 +35,7 @@ def allocated(stock: Stock, allocation: Mapping[str, float], fishing: float) -> 
     shares = wanted
     for _ in range(1000):
         annual = Annual(replace(stock, fleet_shares=shares / shares.sum()))
-        catch = catch_by_fleet(annual, numbers_per_recruit(annual, rate), rate)[0]
+        catch = annual.catch_by_fleet(numbers_per_recruit(annual, rate), rate)[0]
         if np.abs(catch / catch.sum() - wanted).max() < 1e-12:
             return annual
         shares = annual.stock.fleet_shares * wanted / catch

@@ -54,7 +54,7 @@ class Scenario(Section):
 
 
 class MsyPoints(Section):
-    """What Tiers 1 and 2 need, where the model does not estimate it."""
+    """What Tiers 1 and 2 need."""
 
     biomass: Positive
     """BMSY: female spawning biomass, in tonnes."""
@@ -115,7 +115,7 @@ class AdviceSettings(Analysis):
     sea_lion_prey: bool = False
     """Whether the stock is prey of Steller sea lions, so that the ABC is zero below B20%."""
     msy: MsyPoints | None = None
-    """For Tiers 1 and 2; the model's estimates of BMSY and FMSY by default."""
+    """For Tiers 1 and 2. In Tier 2, a model with a stock-recruit curve gives its own by default."""
     natural_mortality: Annotated[Number, Field(gt=0, le=3)] | None = None
     """For Tier 5; the model's own by default."""
     catch_years: Years = Years(first=1978, last=1995)

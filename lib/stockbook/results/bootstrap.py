@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from stockbook.results.quantities import Quantity
+from stockbook.results.quantities import Quantity, central_interval
 
 _MOST_FAILED = 0.05
 
@@ -25,7 +25,7 @@ class Bootstrap:
 
     def series(self, quantity: str) -> pd.DataFrame:
         """By year: the median as `value`, and the central 95% from `lower` to `upper`."""
-        return self.derived[quantity].quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"]).T
+        return central_interval(self.derived[quantity])
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.results.assessment import Assessment
-from stockbook.results.quantities import Quantity
+from stockbook.results.quantities import Quantity, central_interval
 
 SAME_OPTIMUM = 0.01
 """Two fits whose objectives differ by less than this are at the same minimum."""
@@ -203,7 +203,7 @@ class SelfTest:
         """By year: the median relative error as `value`, and its central 95% from `lower` to `upper`."""
         truth = self.truth[quantity].where(self.truth[quantity] > 0).dropna()
         errors = pd.DataFrame([refit[quantity] / truth - 1 for refit in self.refits], columns=truth.index, dtype=float)
-        return errors.quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"]).T
+        return central_interval(errors)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stockbook.results.quantities import Quantity
+from stockbook.results.quantities import Quantity, central_interval
 from stockbook.results.stock_recruit import StockRecruit
 
 MOST_FISHING = 5.0
@@ -86,7 +86,7 @@ class MsyDraws:
 
     def intervals(self, scenario: str = "") -> pd.DataFrame:
         """By quantity: the median as `value`, and the central 95%, of the draws that have an MSY."""
-        return self.draws[scenario].quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"]).T
+        return central_interval(self.draws[scenario])
 
     def lacking(self, scenario: str = "") -> float:
         """The share of draws in which the curve has no MSY."""

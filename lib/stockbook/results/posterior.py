@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
-from stockbook.results.quantities import Quantity
+from stockbook.results.quantities import Quantity, central_interval
 
 MOST_R_HAT = 1.01
 FEWEST_EFFECTIVE = 400
 MOST_DIVERGENT = 0.01
 """As a share of the draws."""
-
-_POINTS = {"value": 0.5, "lower": 0.025, "upper": 0.975}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +50,11 @@ class Posterior:
 
     def interval(self, name: str, year: int | None = None) -> pd.Series:
         """The median as `value`, and the central 95% from `lower` to `upper`."""
-        return self.draws(name, year).quantile(list(_POINTS.values())).set_axis(list(_POINTS))
+        return central_interval(self.draws(name, year))
 
     def series(self, quantity: str) -> pd.DataFrame:
         """`interval` of a quantity in each year."""
-        return pd.DataFrame(self.derived[quantity]).quantile(list(_POINTS.values())).set_axis(list(_POINTS)).T
+        return central_interval(pd.DataFrame(self.derived[quantity]))
 
     @property
     def divergences(self) -> int:

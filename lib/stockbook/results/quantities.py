@@ -28,6 +28,11 @@ def unit_of(quantity: str) -> str:
     return "t" if stem.endswith("_biomass") else _UNITS.get(stem, "")
 
 
+def central_interval(draws: pd.DataFrame | pd.Series) -> Any:
+    """The median of the draws as `value`, and their central 95% from `lower` to `upper`; a row for each column."""
+    return draws.quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"]).T
+
+
 class Quantity(NamedTuple):
     """One row. `unit` is left as None for the quantity's standard unit."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from stockbook.inputs.projection_files.values import Values
+from stockbook.inputs.positional import Values
 
 
 class Setup(NamedTuple):

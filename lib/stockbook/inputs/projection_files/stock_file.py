@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.projection_files.values import Values
+from stockbook.inputs.positional import Values
 
 MOST_AGES, MOST_FISHERIES, MOST_RECRUITMENTS = 300, 50, 1000
 

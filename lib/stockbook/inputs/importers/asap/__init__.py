@@ -12,8 +12,9 @@ import pandas as pd
 from stockbook.errors import InputError
 from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
 from stockbook.inputs.importers import Imported
-from stockbook.inputs.importers.asap.reading import CHECK_VALUE, MOST_BYTES, Asap, Fishery, Index, read_asap
+from stockbook.inputs.importers.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
 from stockbook.inputs.importers.asap.selectivity import selectivity
+from stockbook.inputs.positional import MOST_BYTES
 from stockbook.inputs.text import read_text
 from stockbook.results.quantities import Floats
 
@@ -169,7 +170,7 @@ def convert(path: Path) -> Imported:
     file, *others = _inputs(path)
     if others:
         raise InputError(f"{path}: there are {1 + len(others)} ASAP files here. Name one, such as {file}.")
-    asap = read_asap(read_text(file, str(file), MOST_BYTES), str(file))
+    asap = read_asap(file)
     if asap.maturity.max() > 1:
         raise InputError(
             f"{file}: the maturity table holds fecundities. Give the share mature, with fecundity option 0."

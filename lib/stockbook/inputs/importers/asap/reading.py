@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from stockbook.errors import InputError
+from stockbook.inputs.positional import Values
 from stockbook.results.quantities import Floats
 
-MOST_BYTES = 20_000_000
 MOST_YEARS, MOST_AGES, MOST_FLEETS = 500, 200, 200
 CHECK_VALUE = -23456
 BY_AGE, LOGISTIC, DOUBLE_LOGISTIC = 1, 2, 3
@@ -20,43 +19,14 @@ _UNSET_CV = 100.0
 """What ASAP puts for a CV of zero or less."""
 
 
-class _Numbers:
-    """The file's numbers in order. "#" begins a comment."""
+class _Numbers(Values):
+    """In this format any number may be negative, as a mark that it is not in use."""
 
-    def __init__(self, text: str, shown: str) -> None:
-        lines = text.split("\n")
-        self.words = [(word, at) for at, line in enumerate(lines, 1) for word in line.partition("#")[0].split()]
-        self.shown, self.at, self.last_line = shown, 0, len(lines)
-
-    def fault(self, cause: str, back: int = 1) -> InputError:
-        return InputError(f"{self.shown}, line {self.words[self.at - back][1]}: {cause}")
-
-    def take(self, what: str, *shape: int, least: float = -1e30, most: float = 1e30, whole: bool = False) -> Floats:
-        count = math.prod(shape)
-        if self.at + count > len(self.words):
-            raise InputError(
-                f"{self.shown}, line {self.last_line}: the file ends within {what}. "
-                "It is cut off, or its dimensions are wrong. Save it again from ASAP."
-            )
-        values = []
-        for word, _ in self.words[self.at : self.at + count]:
-            self.at += 1
-            try:
-                values.append(float(word))
-            except ValueError:
-                raise self.fault(
-                    f'"{word[:30]}" in {what} is not a number. Correct it, or put "#" before it.'
-                ) from None
-            if not least <= values[-1] <= most or (whole and values[-1] % 1):
-                wanted = f"{'whole ' * whole}number from {least:g}" + f" to {most:g}" * (most < 1e30)
-                raise self.fault(f"{word} in {what} is not a {wanted}. Correct it, or look above for a missing value.")
-        return np.array(values).reshape(shape)
+    def take(self, what: str, *shape: int, least: float = -1e30, most: float = 1e30) -> Floats:
+        return self.array(what, *shape, least=least, most=most)
 
     def codes(self, what: str, *shape: int, least: int = 1, most: int) -> np.ndarray:
-        return self.take(what, *shape, least=least, most=most, whole=True).astype(int)
-
-    def code(self, what: str, least: int, most: int) -> int:
-        return int(self.codes(what, least=least, most=most))
+        return self.array(what, *shape, least=least, most=most, whole=True).astype(int)
 
     def cvs(self, what: str, *shape: int) -> Floats:
         values = self.take(what, *shape)
@@ -142,7 +112,7 @@ def _curves(numbers: _Numbers, forms: np.ndarray, ages: int) -> list[Curve]:
 def _age_ranges(numbers: _Numbers, what: str, count: int, ages: int) -> list[tuple[int, int]]:
     first, last = numbers.codes(what, 2, count, most=ages).tolist()
     if any(low > high for low, high in zip(first, last, strict=True)):
-        raise numbers.fault(f"a first age comes after its last in {what}. Correct it.")
+        raise numbers.refuse(f"a first age comes after its last in {what}. Correct it.")
     return list(zip(first, last, strict=True))
 
 
@@ -166,7 +136,7 @@ def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats,
         rows = numbers.take(f"the data of index {at + 1}", len(years), ages + 4)
         if (wrong := np.flatnonzero((rows[:, 0] != years) & (rows[:, 1] > 0))).size:
             cause = f"index {at + 1} has {rows[wrong[0], 0]:g} where {years[wrong[0]]} should be. Give a row a year."
-            raise numbers.fault(cause, (len(years) - wrong[0]) * (ages + 4))
+            raise numbers.refuse(cause, (len(years) - wrong[0]) * (ages + 4))
         indices.append(
             Index(
                 name=name,
@@ -210,30 +180,32 @@ def _penalties(numbers: _Numbers, fleets: int, indices: int) -> dict[str, Floats
 def _ending(numbers: _Numbers, last_year: int, fleets: int) -> tuple[bool, bool]:
     """Whether the file asks for projections, and for MCMC."""
     projects = numbers.take("the projection settings", 1 + fleets)[0] == 1
-    final = numbers.code("the projection's last year", 0, last_year + 10_000)
+    final = numbers.integer("the projection's last year", 0, last_year + 10_000)
     numbers.take("the projection's years", max(final - last_year, 0), 5)
     samples = numbers.take("the MCMC settings", 9)[0] == 1
     if numbers.take("the check value") != CHECK_VALUE:
-        raise numbers.fault(f"the check value, {CHECK_VALUE}, should be here. Look above for a missing or extra value.")
+        raise numbers.refuse(
+            f"the check value, {CHECK_VALUE}, should be here. Look above for a value too many or too few."
+        )
     return bool(projects), bool(samples)
 
 
-def read_asap(text: str, shown: str) -> Asap:
-    numbers = _Numbers(text, shown)
-    span = numbers.code("the number of years", 2, MOST_YEARS)
-    first = numbers.code("the first year", 1000, 3000 - span)
+def read_asap(path: Path) -> Asap:
+    numbers = _Numbers(path, str(path))
+    span = numbers.integer("the number of years", 2, MOST_YEARS)
+    first = numbers.integer("the first year", 1000, 3000 - span)
     ages, fleets = (
-        numbers.code("the number of ages", 2, MOST_AGES),
-        numbers.code("the number of fleets", 1, MOST_FLEETS),
+        numbers.integer("the number of ages", 2, MOST_AGES),
+        numbers.integer("the number of fleets", 1, MOST_FLEETS),
     )
-    blocks = numbers.code("the number of selectivity blocks", 1, span * fleets)
-    surveys = numbers.code("the number of indices", 1, MOST_FLEETS)
-    years, names = range(first, first + span), _names(text, fleets, surveys)
+    blocks = numbers.integer("the number of selectivity blocks", 1, span * fleets)
+    surveys = numbers.integer("the number of indices", 1, MOST_FLEETS)
+    years, names = range(first, first + span), _names(numbers.text, fleets, surveys)
     natural = numbers.take("natural mortality", span, ages, least=0, most=20)
-    in_numbers = numbers.code("the fecundity option", 0, 1) == 1
+    in_numbers = numbers.integer("the fecundity option", 0, 1) == 1
     spawning_time = float(numbers.take("the time of spawning", least=0, most=1))
     maturity = numbers.take("maturity", span, ages, least=0, most=1e30 if in_numbers else 1)
-    matrices = numbers.code("the number of weight matrices", 1, 4 * MOST_FLEETS)
+    matrices = numbers.integer("the number of weight matrices", 1, 4 * MOST_FLEETS)
     weights = numbers.take("the weights at age", matrices, span, ages)
     # A catch and a discard weight for each fleet and for all together, then spawning and 1 January.
     pointers = numbers.codes("the weight pointers", 2 * fleets + 4, most=matrices) - 1
@@ -241,7 +213,7 @@ def read_asap(text: str, shown: str) -> Asap:
     curves = _curves(numbers, numbers.codes("the selectivity options", blocks, most=3), ages)
     ranges = _age_ranges(numbers, "the fleets' age ranges", fleets, ages)
     (reported,) = _age_ranges(numbers, "the ages of mean F", 1, ages)
-    weighting = numbers.code("the weighting of mean F", 1, 3)
+    weighting = numbers.integer("the weighting of mean F", 1, 3)
     numbers.take("the switch for likelihood constants")
     release_mortality = numbers.take("release mortality", fleets, least=0, most=1)
     catch, discards = (numbers.take(what, fleets, span, ages + 1) for what in ("the catch", "the discards"))

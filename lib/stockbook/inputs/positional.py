@@ -12,7 +12,7 @@ from stockbook.errors import InputError
 from stockbook.inputs.text import read_text
 from stockbook.results.quantities import Floats
 
-MOST_BYTES = 5_000_000
+MOST_BYTES = 20_000_000
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
@@ -21,13 +21,14 @@ class Values:
     """Reads a file's values in order. `#` starts a comment, which a spreadsheet may have put in quotes."""
 
     def __init__(self, path: Path, shown: str) -> None:
-        lines = read_text(path, shown, MOST_BYTES).split("\n")
+        self.text = read_text(path, shown, MOST_BYTES)
+        lines = self.text.split("\n")
         self._words = [(at, word) for at, line in enumerate(lines, 1) for word in re.split('"?#', line)[0].split()]
         self._shown, self._next = shown, 0
 
-    def refuse(self, message: str) -> InputError:
-        """An error at the value last read."""
-        return InputError(f"{self._shown}, line {self._words[self._next - 1][0]}: {message}")
+    def refuse(self, message: str, back: int = 1) -> InputError:
+        """An error at the value last read, or so many `back`."""
+        return InputError(f"{self._shown}, line {self._words[self._next - back][0]}: {message}")
 
     def peek(self) -> float | None:
         """The next value if it is a number, without reading it."""
@@ -43,9 +44,9 @@ class Values:
     def number(self, what: str, least: float = 0, most: float = 1e15, *, whole: bool = False) -> float:
         value, word = self.peek(), self.word(what)
         if value is None or not math.isfinite(value) or not least <= value <= most or (whole and value % 1):
-            limits = f"from {least:g} to {most:g}" if most < 1e15 else f"of at least {least:g}"
+            limits = f" from {least:g} to {most:g}" if most < 1e15 else f" of at least {least:g}" * (least > -1e15)
             raise self.refuse(
-                f'"{word[:40]}" stands where {what} should be, a {"whole " * whole}number {limits}. '
+                f'"{word[:40]}" stands where {what} should be, a {"whole " * whole}number{limits}. '
                 "Correct it, or look above it for a value too many or too few."
             )
         return value
@@ -53,7 +54,7 @@ class Values:
     def integer(self, what: str, least: int = 0, most: int = 10**9) -> int:
         return int(self.number(what, least, most, whole=True))
 
-    def array(self, what: str, *shape: int, least: float = 0, most: float = 1e15) -> Floats:
+    def array(self, what: str, *shape: int, least: float = 0, most: float = 1e15, whole: bool = False) -> Floats:
         count = math.prod(shape)
         names = (f"{what} (value {at + 1} of {count})" if count > 1 else what for at in range(count))
-        return np.array([self.number(name, least, most) for name in names]).reshape(shape)
+        return np.array([self.number(name, least, most, whole=whole) for name in names]).reshape(shape)
