@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from stockbook.inputs.meanings import meanings
 from stockbook.inputs.schema import Section, Span
 from stockbook.inputs.selectivity import FORMS
 from stockbook.inputs.settings import Settings
@@ -52,10 +53,11 @@ def lines() -> Iterator[str]:
     found: list[type[Section]] = [Settings]
     for section in found:
         section.model_rebuild()
-        yield f"\n## {section.__name__}\n\n{' '.join((section.__doc__ or '').split())}\n".replace("\n\n\n", "\n")
+        title = "The top level" if section is Settings else section.__name__
+        yield f"\n## {title}\n\n{' '.join((section.__doc__ or '').split())}\n".replace("\n\n\n", "\n")
         yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
         for name, field in section.model_fields.items():
-            meaning = " ".join((field.description or "").split())
+            meaning = meanings(section).get(name, "")
             yield f"| `{field.alias or name}` | {_kind(field.annotation, found)} | {_default(field)} | {meaning} |"
     yield "\n## Selectivity forms\n\n| `form` | Parameters |\n|---|---|"
     for form, parameters in FORMS.items():

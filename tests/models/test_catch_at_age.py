@@ -197,7 +197,7 @@ def test_a_year_without_weights_is_refused_unless_the_nearest_is_asked_for(sim):
     [
         ({"data.ages": None}, '"trawl" has no compositions to estimate its selectivity from'),
         ({"ages": "2-7"}, 'has fish younger than 2. Set "younger"'),
-        ({"ages": "1-8"}, "there is no value for age 8"),
+        ({"ages": "1-8"}, "there is no weight for age 8"),
         ({"maturity": [0, 1]}, "there are 2 values for 7 ages"),
         ({"maturity": 50}, "no value can be above 1"),
         ({"natural_mortality": {"strat": 1}}, 'Did you mean "start"'),
@@ -244,8 +244,9 @@ def test_implausible_units_are_questioned(sim, key, value, question):
     assert [question in each for each in read_run(Project(sim.root), "sim", {key: value}).questions] == [True]
 
 
-@pytest.mark.parametrize("table", ["1,2,3+\n1,2,3\n", "age,weight\n1,1\n2,2\n3+,3\n"])
+@pytest.mark.parametrize("table", ["1,2,3+\n1,2,3\n", "Age,Weight (kg),Mature\n1,1,0\n2,2,1\n3+,3,1\n"])
 def test_weights_without_years_may_stand_across_or_down(sim, table):
     (sim.root / "data/sim/weight.csv").write_text(table)
-    weights = sim.inputs().tables["weight-at-age"].query("year == 2010")["value"]
-    assert list(1000 * weights) == pytest.approx([1, 2, 3, 3, 3, 3, 3])
+    tables = sim.inputs({"maturity": "weight.csv" if "Mature" in table else [0, *[1] * 6]}).tables
+    assert list(1000 * tables["weight-at-age"].query("year == 2010")["value"]) == pytest.approx([1, 2, 3, 3, 3, 3, 3])
+    assert list(tables["maturity-at-age"]["value"][:3]) == [0, 1, 1]

@@ -135,3 +135,9 @@ def test_an_index_of_a_younger_plus_group_is_not_taken_for_one_age(tmp_path):
     seen.to_csv(cohorts.save(tmp_path) / "seen.csv", index_label="year")
     with pytest.raises(InputError, match=r"4\+ is not the model's plus group"):
         cohorts.inputs(tmp_path, VPA, {"surveys.winter.ages": "1-4"})
+
+
+def test_f_that_is_reported_on_another_scale_than_the_reference_points_warns(tmp_path):
+    cohorts.save(tmp_path)
+    changes = CONSISTENT | {"projection.catch_equation": "pope", "fishing_ages": "2-3"}
+    assert "74% selected" in assess(cohorts.inputs(tmp_path, VPA, changes)).warnings[0]

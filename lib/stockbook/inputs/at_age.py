@@ -19,6 +19,14 @@ from stockbook.results.quantities import Floats
 
 OLDEST = 3000
 AGE = Column("age", "integer", key=True, least=0, most=OLDEST)
+_HEADINGS = {
+    "weight": ("mean_weight",),
+    "maturity": ("mature", "proportion_mature"),
+    "natural_mortality": ("m",),
+    "female_fraction": ("proportion_female",),
+    "length": ("mean_length",),
+}
+"""What one table by age may hold side by side, each with its other headings."""
 _ALIKE = 0.05
 """One age may stand for a plus group if a table's older ages are within this share of it."""
 
@@ -42,6 +50,11 @@ def observed_rows(rows: Rows, years: Span, since: int | None, on_new_year: Seque
     return frame.copy()
 
 
+def _quantity(reader: Reader) -> str:
+    """The heading of the values, from the setting that asks for them."""
+    return next((name for name in _HEADINGS if str(reader.key).endswith(name)), "value")
+
+
 def _listed(values: Sequence[int]) -> str:
     return ", ".join(map(str, values[:10])) + (", ..." if len(values) > 10 else "")
 
@@ -54,13 +67,12 @@ def _nearest(given: pd.Index, wanted: Sequence[int]) -> list[int]:
 class AtAge(Section):
     """Values by age. One number, a list with one for each age, or a file's name alone will do.
 
-    The table has a column for each age (or `age` and `value`), and `year` if the values change.
+    The table has a column for each age and `year` if the values change, or else `age` and `value`, which may be headed
+    `weight`, `maturity` and so on.
     Where its last age is written like 7+, older ages take that column.
     """
 
     MOST: ClassVar[float | None] = None
-    HEADINGS: ClassVar[tuple[str, ...]] = ()
-    """That may stand for `value`."""
     FORMULA: ClassVar[tuple[str, ...]] = ()
     """The keys of a subclass that together stand in place of values."""
 
@@ -105,13 +117,15 @@ class AtAge(Section):
 
     def _table(self, reader: Reader, years: range, ages: range) -> tuple[pd.DataFrame, str]:
         """The file with years down and ages across, from the model's first age, and the file's name."""
+        name = _quantity(reader)
+        others = tuple(each for other, more in _HEADINGS.items() for each in (other, *more))
         columns = (
             Column("year", "integer", key=True, optional=True, default=-1, least=1000, most=3000),
             Column("age", "integer", key=True, optional=True, default=-1, least=0, most=OLDEST),
-            Column("value", least=0, most=self.MOST, aliases=self.HEADINGS),
+            Column(name, least=0, most=self.MOST, aliases=("value", *_HEADINGS.get(name, ()))),
         )
-        rows = reader.table(cast(Source, self), Layout(columns, wide=("age", "value")))
-        wide = rows.frame.pivot(index="year", columns="age", values="value")
+        rows = reader.table(cast(Source, self), Layout(columns, ("age", name), others))
+        wide = rows.frame.pivot(index="year", columns="age", values=name)
         oldest = wide.columns[-1]
         wanted = range(ages[0], max(ages[-1], oldest) + 1)
         is_open = oldest < 0 or oldest in rows.open
@@ -127,8 +141,8 @@ class AtAge(Section):
         if (lacking := wide[list(ages)].isna()).any(axis=None):
             incomplete = list(wide.index[lacking.any(axis=1)])
             when = f" in {_listed(incomplete)}" if len(incomplete) < len(wide) else ""
-            absent = list(lacking.columns[lacking.any()])
-            raise InputError(f"{shown}: there is no value for age {_listed(absent)}{when}. Add it.")
+            what, absent = _quantity(reader).replace("_", " "), list(lacking.columns[lacking.any()])
+            raise InputError(f"{shown}: there is no {what} for age {_listed(absent)}{when}. Add it.")
         wide = wide.ffill(axis=1)
         if plus in wide and not np.allclose(wide.loc[:, plus:], wide[[plus]], rtol=_ALIKE, atol=0):
             raise InputError(
@@ -178,8 +192,6 @@ class FractionAtAge(AtAge):
 
 class MassAtAge(AtAge):
     """The weight of one fish by age, given as any other values by age are, with its unit."""
-
-    HEADINGS = ("weight",)
 
     unit: MassUnit
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -25,11 +26,13 @@ _ALIASES = {
 }
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A name without its case and separators, for matching."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
+@lru_cache(maxsize=4096)
 def heading(cell: str) -> tuple[str, str]:
     """A header's name for matching, and the unit in brackets after it, if any."""
     match = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", cell, re.DOTALL)
@@ -95,7 +98,8 @@ class Column:
             cause = (
                 f'but the rest of the table has "{decimal}" as its decimal mark' if other else "which is not a number"
             )
-            raise ValueError(f'{self.name} is "{cell[:60]}", {cause}. Correct the cell.')
+            blank = ", or leave it blank" * (self.optional or self.observed)
+            raise ValueError(f'{self.name} is "{cell[:60]}", {cause}. Correct the cell{blank}.')
         for broken, rule in [
             (self.kind == "integer" and (value != int(value) or abs(value) > 1e15), "a whole number"),
             (self.positive and value <= 0, "above zero"),
@@ -114,6 +118,8 @@ class Layout:
     columns: tuple[Column, ...]
     wide: tuple[str, str] | None = None
     """The key that heads the columns, and the column that their cells belong to."""
+    others: tuple[str, ...] = ()
+    """Headings that are passed over, since other settings may read them."""
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

@@ -91,6 +91,7 @@ def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | 
         raise InputError(f"{shown}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
         rows, separator = read_sheet(raw, shown, sheet, MOST_CELLS), ""
+        shown += "" if sheet is None else f', sheet "{sheet}"'
     elif sheet is not None:
         raise InputError(f'{shown}: "sheet" is set, but this is not a workbook. Remove the setting.')
     else:

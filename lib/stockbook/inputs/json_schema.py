@@ -11,6 +11,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from stockbook.inputs.families import FAMILIES
+from stockbook.inputs.meanings import meanings
 from stockbook.inputs.schema import Section
 from stockbook.inputs.selectivity import FORMS, Selectivity
 from stockbook.inputs.settings import Settings
@@ -44,6 +45,8 @@ class _Generator(GenerateJsonSchema):
 
     def model_schema(self, schema: Any) -> Any:
         full = super().model_schema(schema)
+        for key, words in meanings(schema["cls"]).items():
+            full["properties"][key]["description"] = words
         if issubclass(schema["cls"], Selectivity):
             self._beside_the_form(full["properties"])
         forms = _short_forms(schema["cls"])

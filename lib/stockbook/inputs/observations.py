@@ -23,7 +23,7 @@ YEAR = Column("year", "integer", key=True, least=1000, most=3000)
 class IndexSource(Source):
     """Abundance indices: `year`, `fleet`, `value`, and one of `se`, `cv` or `log_sd`."""
 
-    unit: MassUnit | CountUnit | Literal["relative"]
+    unit: Literal[MassUnit, CountUnit, "relative"]
 
 
 class CompositionSource(Source):

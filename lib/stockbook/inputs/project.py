@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from stockbook.errors import InputError, suggest
 
@@ -20,6 +20,8 @@ def shipped() -> Path:
 
 
 def checked_name(name: str) -> str:
+    if (path := PureWindowsPath(name)).suffix == ".yaml":
+        raise InputError(f'"{name}" is a file, not the name of a run. Did you mean "{path.stem}"?')
     if not re.fullmatch(NAME_PATTERN, name) or name.endswith(".") or name.lower() in ("style", "archive"):
         raise InputError(
             f'"{name}" cannot be the name of a run. Use letters, digits, "-", "_" and ".", as in '

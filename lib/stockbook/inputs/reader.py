@@ -77,6 +77,11 @@ class Reader:
         inner._prefix = (*self._prefix, *path)
         return inner
 
+    @property
+    def key(self) -> str | int:
+        """Of the block that is being read."""
+        return self._prefix[-1] if self._prefix else ""
+
     def place(self, *path: str | int) -> str:
         return place_of(self._settings, (*self._prefix, *path), self._shown)
 
@@ -117,7 +122,7 @@ def once_per_run(read: Callable[_Arguments, pd.DataFrame]) -> Callable[_Argument
     @wraps(read)
     def shared(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> pd.DataFrame:
         (reader,) = (each for each in arguments if isinstance(each, Reader))
-        key = read, repr([each for each in arguments if each is not reader]), repr(named)
+        key = read, reader.key, repr([each for each in arguments if each is not reader]), repr(named)
         if key not in reader._checked:
             table = read(*arguments, **named)
             if reader.problems:

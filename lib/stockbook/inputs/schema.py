@@ -17,6 +17,10 @@ Path_ = tuple[str | int, ...]
 """The keys that lead to a setting."""
 
 
+_PYDANTICS = re.compile(r"\[key\]|(literal|function-\w+)\[")
+"""The steps that pydantic adds to a path."""
+
+
 def _number(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("should be a number")
@@ -29,7 +33,9 @@ def _name(value: Any) -> Any:
     if value is None:
         raise ValueError("is empty. Give a name")
     if not re.fullmatch(NAME_PATTERN, str(value)):
-        raise ValueError(f'"{value}" cannot be a name. Use letters, digits, "-", "_" and "."')
+        joined = "-".join(str(value).lower().split())
+        example = f', as in "{joined}"' * bool(re.fullmatch(NAME_PATTERN, joined))
+        raise ValueError(f'"{value}" cannot be a name. Use letters, digits, "-", "_" and "."{example}')
     return str(value)
 
 
@@ -58,7 +64,6 @@ class Section(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 
@@ -165,5 +170,5 @@ def report(failure: ValidationError, data: Any, shown: str, problems: Problems) 
     for error in errors:
         if error["type"] == "missing" and error["loc"] in mistyped:
             continue
-        keys = [step for step in error["loc"] if isinstance(step, str) and step != "[key]"]
+        keys = [step for step in error["loc"] if isinstance(step, str) and not _PYDANTICS.match(step)]
         problems.add(place_of(data, error["loc"], f"{shown}, line 1"), _cause(error, (keys or ["file"])[-1]))

@@ -62,6 +62,8 @@ class _Parser:
         self.decimal = decimal or self._decimal()
         self.ranged: set[int] = set()
         self.open: set[float] = set()
+        self.misnamed: set[str] = set()
+        """A name that is wrong on many rows is reported once."""
         self.written: list[str] = []
 
     def _whole(self, body: Rows) -> Iterator[tuple[int, list[str]]]:
@@ -96,7 +98,9 @@ class _Parser:
         try:
             value = column.read(cell, self.decimal)
         except ValueError as error:
-            self.complain(line, str(error))
+            if not (column.choices and str(error) in self.misnamed):
+                self.complain(line, str(error))
+            self.misnamed.add(str(error))
             return None
         if column.key and column.kind != "text" and cell.endswith(("+", "plus")):
             self.open.add(value)
@@ -131,7 +135,7 @@ class _Parser:
             written = plain(cell) if plain(cell) in self.names else heading(cell)[0]
             name = self.names.get(written)
             if name is None or (written != plain(name) and plain(name) in own):
-                rest += [] if self.is_padding(at) or written in _REMARKS else [at]
+                rest += [] if self.is_padding(at) or written in (*_REMARKS, *layout.others) else [at]
             elif name in found:
                 self.complain(self.line, f'column "{cell}" appears twice. Keep one.')
             else:
@@ -142,9 +146,8 @@ class _Parser:
         """For a wide table: the key along the top, the position of each of its values, and that of a total."""
         if not layout.wide or layout.wide[1] in named or not rest:
             for cell in (self.header[at] for at in rest):
-                self.complain(
-                    self.line, f'unknown column "{cell}". {suggest(cell, [each.name for each in layout.columns])}'
-                )
+                remedy = suggest(cell, [each.name for each in layout.columns])
+                self.complain(self.line, f'unknown column "{cell}". {remedy} A column headed "notes" is passed over.')
             return "", {}, None
         key = layout.wide[0]
         if "year" in self.names and "year" not in named:

@@ -46,7 +46,6 @@ class MeanGrowth(Section):
 class MaturityAtAge(FractionAtAge):
     """The share mature: values by age, or a logistic curve in age or length."""
 
-    HEADINGS = ("maturity", "mature")
     FORMULA = ("inflection", "slope")
 
     data: Source | None = None

@@ -20,6 +20,8 @@ from stockbook.models.pope import numbers_before
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 
+_NEARLY_FULL = 0.9
+
 
 class _Structure(NamedTuple):
     series: tuple[str, ...]
@@ -201,11 +203,17 @@ class Model(Family):
         }
         if settings.is_consistent:
             squares["plus_group_penalty"] = outcome.likelihood["plus_group"]
+        on_one_scale = (share := selectivity @ data["reported"]) > _NEARLY_FULL
+        warning = (
+            f'Model "{self.inputs.name}" reports F at ages that are {share:.0%} selected, but its reference points are '
+            "at the most selected age, so fishing looks lighter than it is. Set fishing_ages to that age."
+        )
         curve = {"fleet": CATCH_FLEET, "kind": "age", "first_year": used[0], "last_year": used[-1], "bin": ages}
         return self.productivity(values, outcome) | {
             "known": {"catch": (data["catch"] * data["catch_weight"]).sum(1), **squares},
             "indices": indices.assign(log_sd=np.sqrt(self.dispersion(outcome) / 2), unit=""),
             "selectivity": pd.DataFrame(curve | {"value": selectivity}),
             "numbers_at_age": pd.DataFrame(state["numbers"][: len(years)], years, ages),
+            "warnings": () if on_one_scale else (warning,),
             "details": {"series": series, "fishing_at_age": pd.DataFrame(state["fishing"][: len(years)], years, ages)},
         }
