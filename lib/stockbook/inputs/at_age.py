@@ -59,6 +59,14 @@ def _listed(values: Sequence[int]) -> str:
     return ", ".join(map(str, values[:10])) + (", ..." if len(values) > 10 else "")
 
 
+def _wide(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Years down and ages across, as `pivot` gives at several times the cost."""
+    (years, down), (ages, across) = (np.unique(table[key].to_numpy(), return_inverse=True) for key in ("year", "age"))
+    values = np.full((len(years), len(ages)), np.nan)
+    values[down, across] = table[column].to_numpy()
+    return pd.DataFrame(values, years, ages, copy=False)
+
+
 def _nearest(given: pd.Index, wanted: Sequence[int]) -> list[int]:
     """For each wanted year the nearest given one, and the earlier of two that are equally near."""
     return list(given[np.abs(np.subtract.outer(np.array(wanted), given.to_numpy())).argmin(1)])
@@ -125,7 +133,7 @@ class AtAge(Section):
             Column(name, least=0, most=self.MOST, aliases=("value", *_HEADINGS.get(name, ()))),
         )
         rows = reader.table(cast(Source, self), Layout(columns, ("age", name), others))
-        wide = rows.frame.pivot(index="year", columns="age", values=name)
+        wide = _wide(rows.frame, name)
         oldest = wide.columns[-1]
         wanted = range(ages[0], max(ages[-1], oldest) + 1)
         is_open = oldest < 0 or oldest in rows.open
@@ -144,7 +152,8 @@ class AtAge(Section):
             what, absent = _quantity(reader).replace("_", " "), list(lacking.columns[lacking.any()])
             raise InputError(f"{shown}: there is no {what} for age {_listed(absent)}{when}. Add it.")
         wide = wide.ffill(axis=1)
-        if plus in wide and not np.allclose(wide.loc[:, plus:], wide[[plus]], rtol=_ALIKE, atol=0):
+        older = wide.to_numpy()[:, wide.columns >= (plus or OLDEST)]
+        if not np.allclose(older, older[:, :1], rtol=_ALIKE, atol=0):
             raise InputError(
                 f"{shown}: the plus group would take the values of age {plus}, but those of the ages above {plus} "
                 f"differ. Put their mean in one column, {plus}+."
@@ -168,8 +177,8 @@ class AtAge(Section):
             raise InputError(f"{reader.place()}: {message}")
         if not wide.any(axis=None):
             raise InputError(f"{reader.place()}: every value is zero, but some must be above zero. Correct them.")
-        keys = pd.MultiIndex.from_product([wide.index, wide.columns], names=["year", "age"])
-        return keys.to_frame(index=False).assign(value=wide.to_numpy(float).ravel() * self.multiplier)
+        keys = {"year": np.repeat(wide.index, wide.shape[1]), "age": np.tile(wide.columns, len(wide))}
+        return pd.DataFrame(keys | {"value": wide.to_numpy(float).ravel() * self.multiplier})
 
     def read_through(self, reader: Reader, years: Span, ages: Span, plus: int | None = None) -> pd.DataFrame:
         """`read` for all of a model's years, with the year after them where a table has it."""
@@ -178,7 +187,7 @@ class AtAge(Section):
 
     def array(self, table: pd.DataFrame, years: Sequence[int], ages: Sequence[int]) -> Floats:
         """What `read` gave as (year, age), with its gaps filled."""
-        wide = table.pivot(index="year", columns="age", values="value")[list(ages)]
+        wide = _wide(table, "value")[list(ages)]
         if self.gaps == "mean":
             return wide.reindex(np.minimum(years, wide.index[-1])).fillna(wide.mean()).to_numpy(float)
         return wide.loc[_nearest(wide.index, years)].to_numpy(float)

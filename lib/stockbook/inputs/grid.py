@@ -79,10 +79,10 @@ def _delimited(text: str, shown: str) -> tuple[Rows, str]:
 
 def _trimmed(cell: str) -> str:
     """Without spaces, invisible marks, or the ="..." and apostrophe that keep a cell as text in Excel."""
-    cell = cell.translate(_INVISIBLE).strip()
+    cell = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
-    return cell[1:] if re.match(r"'[-+=@\d]", cell) else cell
+    return cell[1:] if cell.startswith("'") and re.match(r"'[-+=@\d]", cell) else cell
 
 
 def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | None = None) -> Grid:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -13,9 +14,10 @@ from pydantic import Field
 from stockbook.errors import StockbookError
 from stockbook.inputs.biology import Relation
 from stockbook.inputs.parameter_set import Block, ParameterSet
-from stockbook.inputs.parameters import Estimation, FixedValues
-from stockbook.inputs.reader import Reader
+from stockbook.inputs.parameters import Estimation, FixedValues, Parameter
+from stockbook.inputs.reader import Reader, once_per_run
 from stockbook.inputs.schema import Section, Window, Years, walk
+from stockbook.inputs.selectivity import Selectivity
 from stockbook.inputs.tables import Column, Layout
 
 Tables = dict[str, pd.DataFrame]
@@ -48,6 +50,9 @@ class FittedSettings(ModelSettings):
 
     ASSESS = "stockbook.estimation.fit:assess"
 
+    NOT_OF_DATA: ClassVar[tuple[str, ...]] = ("label", "note", "fix", "replay", "estimation")
+    """The keys that `read_data` has no need of."""
+
     years: Years
     fix: list[FixedValues] = []
     """Tables that fix parameters by name. The chapter discloses each."""
@@ -59,6 +64,11 @@ class FittedSettings(ModelSettings):
     def relations(self) -> dict[str, Relation]:
         """Biology that may be fitted outside the model, by the prefix of its parameters and its table."""
         return {}
+
+    def read_data(self, reader: Reader) -> Tables:
+        """The family's tables. Models that differ only in parameters, selectivity and `NOT_OF_DATA` share one
+        reading, in which those are None."""
+        raise NotImplementedError
 
     def read(self, reader: Reader) -> Tables:
         for path, block in walk(self):
@@ -75,7 +85,8 @@ class FittedSettings(ModelSettings):
                     reader.complain(f'no parameter in {source.file} matches "{only}".', "fix", at, "only")
                 kept = [name for found in wanted.values() for name in found]
                 parts.append(frame[names.isin(kept)] if wanted else frame)
-        return {"fix": pd.concat(parts, ignore_index=True)} if parts else {}
+        tables = _shared_data(reader, _without_parameters(self).model_copy(update=dict.fromkeys(self.NOT_OF_DATA)))
+        return ({"fix": pd.concat(parts, ignore_index=True)} if parts else {}) | tables
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
         """The family's parameters, with neutral starts."""
@@ -92,27 +103,46 @@ class FittedSettings(ModelSettings):
             reader.complain(f"a replay needs every parameter fixed. Fix {listed}.", "replay")
 
 
-def _peeled(value: Any, last_year: int, shift: int, first_year: int) -> Any:
-    if isinstance(value, Window):
-        return Window(first=max(value.first - shift, first_year), last=max(value.last - shift, first_year))
-    if isinstance(value, Years):
-        return Years(first=min(value.first, last_year), last=min(value.last, last_year))
+@once_per_run
+def _shared_data(reader: Reader, settings: FittedSettings) -> Tables:
+    return settings.read_data(reader)
+
+
+def _rebuilt(value: Any, kinds: tuple[type, ...], change: Callable[[Any], Any]) -> Any:
+    """Settings with `change` applied to every block of some `kinds`."""
+    if isinstance(value, kinds):
+        return change(value)
     if isinstance(value, Section):
-        return value.model_copy(update=_peeled(dict(value), last_year, shift, first_year))
+        return value.model_copy(update=_rebuilt(vars(value), kinds, change))
     if isinstance(value, dict):
-        return {key: _peeled(item, last_year, shift, first_year) for key, item in value.items()}
+        return {key: _rebuilt(item, kinds, change) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return type(value)(_peeled(item, last_year, shift, first_year) for item in value)
+        return type(value)(_rebuilt(item, kinds, change) for item in value)
     return value
+
+
+def _without_parameters(settings: FittedSettings) -> FittedSettings:
+    return _rebuilt(settings, (Parameter, Selectivity), lambda _: None)
+
+
+def _peeled(value: Any, last_year: int, shift: int, first_year: int) -> Any:
+    def earlier(span: Years | Window) -> Years | Window:
+        if isinstance(span, Window):
+            return Window(first=max(span.first - shift, first_year), last=max(span.last - shift, first_year))
+        return Years(first=min(span.first, last_year), last=min(span.last, last_year))
+
+    return _rebuilt(value, (Years, Window), earlier)
 
 
 def _cut(table: pd.DataFrame, last_year: int, full_last: int) -> pd.DataFrame:
     """The rows up to `last_year`. A series that runs a year past the model, as a winter survey may, still does."""
     if "year" not in table:
         return table
-    ahead = table["year"] > full_last
-    lead = ahead.groupby(table["fleet"]).transform("any") if "fleet" in table else ahead.any()
-    return table[table["year"] <= last_year + lead]
+    year = table["year"].to_numpy()
+    ahead = year > full_last
+    if ahead.any() and "fleet" in table:
+        return table[year <= last_year + table["fleet"].isin(table["fleet"][ahead]).to_numpy()]
+    return table[year <= last_year + ahead.any()]
 
 
 @dataclass(frozen=True, eq=False)

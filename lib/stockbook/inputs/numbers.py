@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 BLANK = frozenset({"", "-", "–", "—", "--"})
 """Nothing was there."""
@@ -28,6 +29,7 @@ def is_missing(cell: str, *, signed: bool = True) -> bool:
     return cell in BLANK or cell.lower() in UNKNOWN or (not signed and bool(_SENTINEL.fullmatch(cell)))
 
 
+@lru_cache(maxsize=20_000)
 def to_number(cell: str, decimal: str) -> float | None:
     """The cell's value under a decimal mark, or None where it is no number."""
     text = cell.translate(_SPACES)

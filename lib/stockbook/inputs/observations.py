@@ -63,6 +63,12 @@ def refuse_unlikely_cvs(rows: Rows, cv: pd.Series) -> None:
     )
 
 
+def yearly_catch(table: pd.DataFrame) -> pd.Series:
+    """The sum over fleets and seasons, without the cost of `groupby`."""
+    years, places = np.unique(table["year"].to_numpy(), return_inverse=True)
+    return pd.Series(np.bincount(places, table["catch"].to_numpy()), years)
+
+
 def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
     """Rows in a fixed order, so that the same data give the same fit however they were saved."""
     return frame.sort_values(list(keys)).reset_index(drop=True)
@@ -151,8 +157,8 @@ def read_compositions(
             f"Name each bin by its lower bound: {valid}."
         )
     if plus_groups:
-        last = frame.groupby(keys)["bin"].transform("max")
-        frame["oldest"] = last.map(lambda seen: min((each for each in rows.open if each >= seen), default=np.inf))
+        groups = np.array([*sorted(rows.open), np.inf])
+        frame["oldest"] = groups[np.searchsorted(groups, frame.groupby(keys)["bin"].transform("max"))]
     elif (short := min(rows.open, default=np.inf)) < bins[-1]:
         rows.complain(f"{short:g}+ holds all longer fish, but the model has longer bins. End length_bins there.")
     for fleet, allowed in (seasons_of or {}).items():

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from stockbook.inputs.biology import WeightAtLength
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.schema import Path_, walk
+from stockbook.inputs.observations import yearly_catch
+from stockbook.inputs.schema import Path_
 from stockbook.inputs.settings import Settings
 from stockbook.inputs.sources import MASS
 
@@ -30,13 +32,13 @@ def _catches(inputs: ModelInputs) -> Iterator[tuple[Path_, str]]:
     table = inputs.tables.get("catch")
     if table is None or not {"year", "catch"} <= set(table):
         return
-    yearly, path = table.groupby("year")["catch"].sum(), ("data", "catch")
+    yearly, path = yearly_catch(table), ("data", "catch")
     if yearly.max() > _LARGEST_FISHERY:
         yield path, f"the catch reaches {yearly.max():,.0f} t, more than any stock has yielded. Is the unit right?"
     taken = yearly[yearly > 0]
-    neighbours = taken.shift(1), taken.shift(-1)
-    high = taken > _JUMP * neighbours[0].combine(neighbours[1], max)
-    for year in taken.index[high & (taken > 5 * taken.nlargest(2).min())]:
+    tonnes = taken.to_numpy()
+    beside = np.fmax(np.append(np.nan, tonnes)[:-1], np.append(tonnes, np.nan)[1:])
+    for year in taken.index[(tonnes > _JUMP * beside) & (tonnes > 5 * np.sort(tonnes)[-2:].min(initial=np.inf))]:
         yield path, f"the catch of {year} is over {_JUMP} times those around it. Is it in the same unit?"
     if len(biomass := _surveyed_biomass(inputs)) and len(taken):
         ratio = taken.median() / biomass.groupby("fleet")["value"].median().max()
@@ -45,11 +47,11 @@ def _catches(inputs: ModelInputs) -> Iterator[tuple[Path_, str]]:
 
 
 def _weights(inputs: ModelInputs) -> Iterator[tuple[Path_, str]]:
-    for path, block in walk(inputs.settings):
+    for name, block in getattr(inputs.settings, "relations", {}).items():
         if isinstance(block, WeightAtLength):
-            grams = 1e6 * block.roughly(40, inputs.tables.get(".".join(map(str, path))))
+            grams = 1e6 * block.roughly(40, inputs.tables.get(name))
             if not 20 < grams < 10_000:
-                yield path, f"a fish of 40 cm would weigh {grams:.3g} g. Are the unit and the lengths (cm) right?"
+                yield (name,), f"a fish of 40 cm would weigh {grams:.3g} g. Are the unit and the lengths (cm) right?"
 
 
 def _weights_at_age(inputs: ModelInputs) -> Iterator[tuple[Path_, str]]:
@@ -68,7 +70,7 @@ def _weights_at_age(inputs: ModelInputs) -> Iterator[tuple[Path_, str]]:
 
 def _assumed_catches(inputs: ModelInputs, catches: Mapping[int, float]) -> Iterator[tuple[int, str]]:
     table = inputs.tables.get("catch")
-    if table is None or not (yearly := table.groupby("year")["catch"].sum()).any():
+    if table is None or not (yearly := yearly_catch(table)).any():
         return
     recent = yearly[yearly > 0].tail(5)
     for year, catch in catches.items():

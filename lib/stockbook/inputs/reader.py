@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 
@@ -21,6 +21,7 @@ from stockbook.inputs.tables import Layout, parse_table
 from stockbook.inputs.yaml_file import place_of
 
 _Arguments = ParamSpec("_Arguments")
+_Read = TypeVar("_Read")
 
 
 @dataclass
@@ -68,7 +69,7 @@ class Reader:
         self._settings, self._shown = settings, shown
         self._prefix: Path_ = ()
         self._parsed: dict[Any, tuple[Grid, pd.DataFrame]] = {}
-        self._checked: dict[Any, pd.DataFrame] = {}
+        self._checked: dict[Any, Any] = {}
         self.opened: set[Path] = set()
 
     def within(self, *path: str | int) -> Reader:
@@ -79,8 +80,8 @@ class Reader:
 
     @property
     def key(self) -> str | int:
-        """Of the block that is being read."""
-        return self._prefix[-1] if self._prefix else ""
+        """Of the block within a model that is being read, below `models.NAME`."""
+        return self._prefix[-1] if len(self._prefix) > 2 else ""
 
     def place(self, *path: str | int) -> str:
         return place_of(self._settings, (*self._prefix, *path), self._shown)
@@ -113,14 +114,14 @@ class Reader:
         return Rows.of(frame, grid, self.problems)
 
 
-def once_per_run(read: Callable[_Arguments, pd.DataFrame]) -> Callable[_Arguments, pd.DataFrame]:
-    """Lets models share a table that passed its checks, where they ask for it in the same words.
+def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Read]:
+    """Lets models share tables that passed their checks, where they ask for them in the same words.
 
     `read` takes a `Reader` by position, and the `repr` of each other argument must say all about it.
     """
 
     @wraps(read)
-    def shared(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> pd.DataFrame:
+    def shared(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Read:
         (reader,) = (each for each in arguments if isinstance(each, Reader))
         key = read, reader.key, repr([each for each in arguments if each is not reader]), repr(named)
         if key not in reader._checked:
@@ -128,6 +129,6 @@ def once_per_run(read: Callable[_Arguments, pd.DataFrame]) -> Callable[_Argument
             if reader.problems:
                 return table
             reader._checked[key] = table
-        return reader._checked[key].copy()
+        return copy.deepcopy(reader._checked[key])
 
     return shared

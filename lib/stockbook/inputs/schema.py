@@ -131,9 +131,9 @@ def walk(value: Any, path: Path_ = ()) -> Iterator[tuple[Path_, Section]]:
     """Every block at or below `value`, with its path."""
     if isinstance(value, Section):
         yield path, value
-        value = dict(value)
-    if isinstance(value, Mapping | list | tuple):
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+        value = vars(value)
+    if isinstance(value, dict | list | tuple):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from walk(item, (*path, key))
 
 

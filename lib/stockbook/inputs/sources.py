@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any, Literal
 
 from stockbook.inputs.schema import Section
@@ -25,6 +26,7 @@ _SPELLINGS = {
 }
 
 
+@lru_cache(maxsize=256)
 def unit_named(words: str) -> str | None:
     """The unit that a table names, in a cell or in a heading's brackets, if it is one of ours."""
     word = re.sub(r"[\s,']", "", words.lower())

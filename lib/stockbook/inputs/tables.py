@@ -99,7 +99,7 @@ class _Parser:
             value = column.read(cell, self.decimal)
         except ValueError as error:
             if not (column.choices and str(error) in self.misnamed):
-                self.complain(line, str(error))
+                self.complain(line, "in the header, " * (line == self.line) + str(error))
             self.misnamed.add(str(error))
             return None
         if column.key and column.kind != "text" and cell.endswith(("+", "plus")):
@@ -149,10 +149,8 @@ class _Parser:
                 remedy = suggest(cell, [each.name for each in layout.columns])
                 self.complain(self.line, f'unknown column "{cell}". {remedy} A column headed "notes" is passed over.')
             return "", {}, None
-        key = layout.wide[0]
-        if "year" in self.names and "year" not in named:
-            dated = any(re.search(r"\d{4}", self.header[at]) for at in rest)
-            key = "year" if dated or not layout["year"].optional else key
+        dated = any(re.search(r"\d{4}", self.header[at]) for at in rest)
+        key = "year" if dated and "year" in self.names and "year" not in named else layout.wide[0]
         if key in named:
             self.complain(self.line, f'there is no column "{layout.wide[1]}". Add it to the header.')
             return "", {}, None
@@ -216,8 +214,8 @@ class _Parser:
             if identity not in first:
                 first[identity] = record["_line"]
             elif all(record[key] is not None for key in keys):
-                which = ", ".join(f"{key} {record[key]}" for key in self.written)
-                remedy = f"Keep one row per {' and '.join(self.written)}."
+                which = ", ".join(f"{key} {record[key]}" for key in self.written) or "a row without a year"
+                remedy = f"Keep one row per {' and '.join(self.written) or 'table, or add a year column'}."
                 self.complain(record["_line"], f"{which} appears twice (also on line {first[identity]}). {remedy}")
 
 

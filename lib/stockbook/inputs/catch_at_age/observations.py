@@ -123,11 +123,11 @@ def _weighted(table: pd.DataFrame, settings: CatchAtAgeSettings, reader: Reader)
     """The samples of the fleets in use, at the sizes that their settings ask for."""
     fleets = settings.fleets
     table = table[table["fleet"].isin(list(fleets))]
-    for name in set(table["fleet"]) & {name for name, survey in settings.surveys.items() if survey.lag}:
+    for name in set(table["fleet"].unique()) & {name for name, survey in settings.surveys.items() if survey.lag}:
         reader.complain("a lagged survey cannot have compositions. Remove them, or the lag.", "surveys", name, "lag")
     stated = table["fleet"].map({name: fleet.sample_size or np.nan for name, fleet in fleets.items()})
     factor = table["fleet"].map({name: fleet.size_factor for name, fleet in fleets.items()})
-    return tidy(table.assign(size=stated.fillna(table["size"]) * factor), *_SAMPLE, "bin")
+    return table.assign(size=stated.fillna(table["size"]) * factor).reset_index(drop=True)
 
 
 def read_lengths(reader: Reader, settings: CatchAtAgeSettings, source: CompositionSource) -> pd.DataFrame:
@@ -152,13 +152,15 @@ def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -
     groups = table.assign(bin=table["bin"].clip(ages.first, ages.last)).groupby([*_SAMPLE, "bin"], as_index=False)
     table = groups.agg({"count": "sum", "proportion": "sum", "sampled": "first", "size": "first"})
     table["proportion"] /= table.groupby(_SAMPLE)["proportion"].transform("sum")
-    for name, rows in table.groupby("fleet"):
-        seen = settings.ages_of(name)
-        for row in rows[(rows["count"] > 0) & ~rows["bin"].isin(seen)].head(1).itertuples():
+    fleet, age, count = (table[name].to_numpy() for name in ("fleet", "bin", "count"))
+    for name in settings.fleets:
+        if (strays := (fleet == name) & (count > 0) & ~np.isin(age, settings.ages_of(name))).any():
+            row = table.iloc[strays.argmax()]
             cause = f'{source.file} has age {row.bin:g} for "{name}" in {row.year}, outside that fleet\'s ages'
             reader.complain(f"{cause}. Widen its ages, or empty the cell.", *path)
-        for year in rows.loc[rows["proportion"].isna(), "year"].unique():
-            reader.complain(f'the {year} sample of "{name}" has no fish of the model\'s ages. Remove it.', *path)
+    empty = table["proportion"].isna().to_numpy()
+    for name, year in dict.fromkeys(zip(fleet[empty], table["year"].to_numpy()[empty], strict=True)):
+        reader.complain(f'the {year} sample of "{name}" has no fish of the model\'s ages. Remove it.', *path)
     pools = [_read_pooling(reader, settings, source.pooling, table)] if source.pooling else []
     if len(grouped):
         pools.append(grouped[["fleet", "year", "oldest"]].assign(youngest=ages.first))

@@ -11,6 +11,7 @@ from pydantic import model_validator
 from stockbook.inputs.catch_at_age.fleets import weight_table
 from stockbook.inputs.catch_at_age.schedules import mean_over
 from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.observations import yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.schema import Positive, Section
@@ -82,7 +83,7 @@ def _typical_numbers(inputs: ModelInputs, natural: Floats) -> Floats:
     total = natural + selected * natural.mean()
     alive = np.exp(total - np.cumsum(total))
     alive[-1] /= -np.expm1(-total[-1]) if settings.plus_group else 1
-    catches = tables["catch"].groupby("year")["catch"].sum()
+    catches = yearly_catch(tables["catch"]).to_numpy()
     wanted = catches.mean() if settings.estimates_fishing else 2 * catches.max()
     weight = mean_over(weight_table(tables), settings.years)
     return alive * wanted / ((total - natural) * alive @ weight)
@@ -108,25 +109,26 @@ def _numbers(settings: CatchAtAgeSettings, inputs: ModelInputs, typical: Floats)
 def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
     """F starts in proportion to catch. A year without catch has none to estimate."""
     table = inputs.tables["catch"]
-    catch = table[table["fleet"] == name].set_index("year")["catch"].reindex(inputs.array_years, fill_value=0)
+    own, years = table["fleet"].to_numpy() == name, inputs.array_years
+    catch = np.bincount(table["year"].to_numpy(int)[own] - years[0], table["catch"].to_numpy()[own], len(years))
     if inputs.settings.fishing_parameters == "relative":
-        block = declare(f"{name}.relative_fishing", Default(1, 1e-3, 1e3, log=True), labels=inputs.array_years)
+        block = declare(f"{name}.relative_fishing", Default(1, 1e-3, 1e3, log=True), labels=years)
     else:
-        block = declare(f"{name}.fishing_mortality", Default(0.1, 1e-12, 10, log=True), labels=inputs.array_years)
-        block = _started(block, np.clip(natural * catch / table.groupby("year")["catch"].sum().mean(), 1e-9, 1))
+        block = declare(f"{name}.fishing_mortality", Default(0.1, 1e-12, 10, log=True), labels=years)
+        block = _started(block, np.clip(natural * catch / yearly_catch(table).mean(), 1e-9, 1))
     pairs = zip(block.entries, block.held().entries, catch > 0, strict=True)
     return block._replace(entries=tuple(free if fished else held for free, held, fished in pairs))
 
 
 def _catchability(name: str, inputs: ModelInputs, typical: Floats) -> Block:
     settings, indices = inputs.settings, inputs.tables["indices"]
-    rows = indices[indices["fleet"] == name]
+    own = indices["fleet"].to_numpy() == name
     seen = typical * np.isin(settings.ages.values, settings.ages_of(name))
     start = 1.0
-    if len(rows):
-        counted = rows["measure"].iloc[0] == "numbers"
+    if own.any():
+        counted = indices["measure"].iloc[own.argmax()] == "numbers"
         amount = seen.sum() if counted else seen @ mean_over(weight_table(inputs.tables, name), settings.years)
-        start = float(np.exp(np.log(rows["value"]).mean()) / max(amount, 1e-300))
+        start = float(np.exp(np.log(indices["value"].to_numpy()[own]).mean()) / max(amount, 1e-300))
     stated = settings.surveys[name].catchability
     ends = [start, *filter(None, [stated.start])]
     return declare(f"{name}.catchability", Default(start, min(ends) / 1e6, max(ends) * 1e6, log=True), stated)

@@ -123,8 +123,8 @@ def read_schedule(
 
 def by_year_and_age(table: pd.DataFrame, years: Sequence[int]) -> Floats:
     """A schedule as an array. Years after the last of a peel repeat that year."""
-    values = table["value"].to_numpy(float).reshape(table["year"].nunique(), -1)
-    return values[np.minimum(np.array(years) - table["year"].iloc[0], len(values) - 1)]
+    first, last = table["year"].to_numpy()[[0, -1]]
+    return table["value"].to_numpy(float).reshape(last - first + 1, -1)[np.minimum(years, last) - first]
 
 
 def mean_over(table: pd.DataFrame, years: Span, *, given_only: bool = False) -> Floats:

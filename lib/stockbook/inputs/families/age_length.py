@@ -102,14 +102,18 @@ class AgeLengthSettings(FittedSettings):
         return season, time - starts[season]
 
     def read(self, reader: Reader) -> Tables:
-        tables, data, years, seasons = super().read(reader), self.data, self.years, len(self.seasons)
         for name, fleet in self.fleets.items():
             curve, group = fleet.selectivity, "fisheries" if name in self.fisheries else "surveys"
-            faults = curve.faults(years, self.length_bins)
+            faults = curve.faults(self.years, self.length_bins)
             if curve.form == "free" and curve.limits:
                 faults.append(("limits", "a free curve has a value for every length bin. Remove the limits."))
             for key, message in faults:
                 reader.complain(message, group, name, "selectivity", key)
+        return super().read(reader)
+
+    def read_data(self, reader: Reader) -> Tables:
+        tables: Tables = {}
+        data, years, seasons = self.data, self.years, len(self.seasons)
         with reader.problems.gathering():
             fisheries = list(self.fisheries)
             tables["catch"] = read_catch(reader, data.catch, ("data", "catch"), fisheries, years, seasons)

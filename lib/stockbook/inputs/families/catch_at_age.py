@@ -41,6 +41,8 @@ Mortality = Annotated[
 class CatchAtAgeSettings(FittedSettings):
     """Numbers at age in yearly steps, fitted to catches, indices, and age or length compositions."""
 
+    NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "recent")
+
     family: Literal["catch-at-age"]
     ages: Span
     """The first is the age of recruitment."""
@@ -200,12 +202,15 @@ class CatchAtAgeSettings(FittedSettings):
         rows = tables.get("catch" if fleet in self.fisheries else "indices")
         if rows is None:
             return []
-        rows = rows[rows["catch"] > 0] if fleet in self.fisheries else rows[rows["measure"] != "numbers"]
-        return list(rows.loc[rows["fleet"] == fleet, "year"])
+        used = rows["catch"].to_numpy() > 0 if fleet in self.fisheries else rows["measure"].to_numpy() != "numbers"
+        return rows["year"].to_numpy()[used & (rows["fleet"].to_numpy() == fleet)].tolist()
 
     def read(self, reader: Reader) -> Tables:
-        tables = super().read(reader)
         self._check_fleets(reader)
+        return super().read(reader)
+
+    def read_data(self, reader: Reader) -> Tables:
+        tables: Tables = {}
         self._read_observations(reader, tables)
         tables |= read_individuals(reader, [(self.growth, ("growth",)), *self.schedules.values()], self.ages)
         growth = with_estimates(self.growth, ("growth",), tables)
@@ -237,7 +242,8 @@ class CatchAtAgeSettings(FittedSettings):
         super().check(inputs, reader)
         if reader.problems:
             return
-        sampled = {name for kind in ("ages", "lengths") for name in inputs.tables.get(kind, {"fleet": ()})["fleet"]}
+        samples = [inputs.tables[kind] for kind in ("ages", "lengths") if kind in inputs.tables]
+        sampled = {name for table in samples for name in table["fleet"].unique()}
         sampled |= {survey.selectivity_of for name, survey in self.used_surveys.items() if name in sampled}
         unconstrained = [each.name for each in inputs.parameters().entries if each.phase and np.isinf(each.prior_sd)]
         for name in [name for name in self.fleets if name not in sampled]:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from stockbook.errors import suggest
 from stockbook.inputs.at_age import AGE, AtAge, FractionAtAge, MassAtAge, RecentBiology, observed_rows
 from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
-from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy
+from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy, yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.inputs.reader import Reader
@@ -124,6 +124,8 @@ class ProductionData(Section):
 class ProductionSettings(FittedSettings):
     """Numbers at age, renewed by a stock-recruit curve and driven by catch in weight."""
 
+    NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "same", "recent")
+
     family: Literal["production"]
     ages: Span
     """The first is at least 1, and the last is a plus group."""
@@ -207,9 +209,13 @@ class ProductionSettings(FittedSettings):
         return tidy(frame.assign(season=1, proportion=frame["count"] / total), "fleet", "year", "bin")
 
     def read(self, reader: Reader) -> Tables:
-        tables, data = super().read(reader), self.data
         for name, fleet in self.fleets.items():
             self._check_fleet(reader.within("fisheries" if name in self.fisheries else "surveys", name), fleet)
+        return super().read(reader)
+
+    def read_data(self, reader: Reader) -> Tables:
+        tables: Tables = {}
+        data = self.data
         with reader.problems.gathering():
             where, fisheries = ("data", "catch"), list(self.fisheries)
             tables["catch"] = read_catch(reader, data.catch, where, fisheries, self.years, earlier=bool(data.since))
@@ -241,7 +247,7 @@ class ProductionSettings(FittedSettings):
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
         curve, estimated = self.recruitment, self.recruitment.deviations.values if self.recruitment.deviations else ()
-        largest = float(inputs.tables["catch"].groupby("year")["catch"].sum().max()) * self.female_fraction
+        largest = float(yearly_catch(inputs.tables["catch"]).max()) * self.female_fraction
         steepness = Default(1.2, 0.21, 6, log=True) if curve.form == "ricker" else Default(0.8, 0.21, 0.98, log=True)
         deviations = declare("recruitment.deviation", Default(0, -10, 10, phase=2), labels=inputs.array_years)
         unused = {f"recruitment.deviation[{year}]" for year in inputs.array_years if year not in estimated}

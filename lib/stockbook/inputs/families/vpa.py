@@ -231,8 +231,8 @@ class VpaSettings(FittedSettings):
         folded = pd.DataFrame({"year": years, "age": self.ages.last, "value": means})
         return tidy(pd.concat([table[table["age"] < self.ages.last], folded]), "year", "age")
 
-    def read(self, reader: Reader) -> Tables:
-        tables = super().read(reader)
+    def read_data(self, reader: Reader) -> Tables:
+        tables: Tables = {}
         with reader.problems.gathering():
             tables["catch_at_age"] = self._read_catch(reader)
         with reader.problems.gathering():
