@@ -95,7 +95,11 @@ def test_other_ways_of_saving_give_the_same_table(read, kind, content):
         ("catch", "year,pêche,pot\n2000,1,234.5,0\n2001,2000,7\n", "line 2: the row has 4 cells, but the header has 3"),
         ("catch", "year,pêche,pot\n2000,NA,3\n2001,2000,7\n", 'line 2: catch under "pêche" is NA'),
         ("catch", "year,pêche,pot\n2000-01,5,3\n", "line 2: a range of years could mean each year or their total"),
-        ("catch", "year,pêche,pots\n2000,5,3\n2001,5,3\n", 'line 1: unknown fleet "pots". Did you mean "pot"?'),
+        (
+            "catch",
+            "year,pêche,pots\n2000,5,3\n2001,5,3\n",
+            'line 1: in the header, unknown fleet "pots". Did you mean "pot"?',
+        ),
         ("catch", "year,pêche,pot\n2000,5,3\n", "there is no catch for 2001"),
         ("catch", "year,pêche (kg),pot\n2000,5,3\n2001,5,3\n", "contradicts the declared unit, t"),
         (

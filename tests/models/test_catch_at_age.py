@@ -250,3 +250,10 @@ def test_weights_without_years_may_stand_across_or_down(sim, table):
     tables = sim.inputs({"maturity": "weight.csv" if "Mature" in table else [0, *[1] * 6]}).tables
     assert list(1000 * tables["weight-at-age"].query("year == 2010")["value"]) == pytest.approx([1, 2, 3, 3, 3, 3, 3])
     assert list(tables["maturity-at-age"]["value"][:3]) == [0, 1, 1]
+
+
+def test_models_share_their_data_only_where_they_ask_for_the_same(sim):
+    changes = {"from": "base", "natural_mortality": 0.4}
+    more = {"models.high": changes, "models.light": changes | {"fisheries.trawl.size_factor": 0.5}}
+    models = read_run(Project(sim.root), "sim", more).models.values()
+    assert [each.tables["ages"]["size"].min() for each in models] == [200, 200, 100]

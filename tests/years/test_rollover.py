@@ -28,6 +28,7 @@ MORE = """\
   scenario_4: {mean_f: *recent}
   status_year: 2011  # as the café's SSC asked
 diagnostics: {jitter: 2}
+policies: {rules: {F40: {spr: 40}}, weights: 2006-2010}
 """
 
 
@@ -62,6 +63,7 @@ def test_years_windows_and_catches_move_and_comments_stay(toy, ending):
     assert advice["recruitment"] == {"all": "1999-2011", "early": [1999, 2008], "first": "1999-2003"}
     assert advice["scenario_3"] == advice["scenario_4"] == {"mean_f": "2006-2010"}
     assert (advice["catches"], advice["status_year"]) == ({2011: 2500, 2012: 2500}, 2012)
+    assert new["policies"]["weights"] == "2007-2011"
     assert new["bridging"] == {"previous": "toy-2010"}
     for comment in ("# A simulated stock", "# to October", "# as the café's SSC asked"):
         assert comment in written

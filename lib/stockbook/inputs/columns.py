@@ -98,7 +98,7 @@ class Column:
             cause = (
                 f'but the rest of the table has "{decimal}" as its decimal mark' if other else "which is not a number"
             )
-            blank = ", or leave it blank" * ((self.optional or self.observed) and not self.key)
+            blank = ", or leave it blank" * self.observed
             raise ValueError(f'{self.name} is "{cell[:60]}", {cause}. Correct the cell{blank}.')
         for broken, rule in [
             (self.kind == "integer" and (value != int(value) or abs(value) > 1e15), "a whole number"),

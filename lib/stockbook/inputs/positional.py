@@ -37,7 +37,8 @@ class Values:
 
     def word(self, what: str) -> str:
         if self._next == len(self._words):
-            raise InputError(f"{self._shown}: the file ends before {what}. If it was cut off, copy it again.")
+            place = f"{self._shown}, line {len(self.text.splitlines()) or 1}"
+            raise InputError(f"{place}: the file ends before {what}. If it was cut off, copy it again.")
         self._next += 1
         return self._words[self._next - 1][1]
 

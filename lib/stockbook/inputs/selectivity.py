@@ -67,7 +67,7 @@ class Selectivity(Section):
     """A curve over age or length. Its parameters stand beside `form`; any left out is estimated."""
 
     form: str
-    """logistic, double-logistic, rising, peaked, linear, exponential, free (a value for each bin), or flat."""
+    """One of the selectivity forms, such as logistic, or free for a value in each bin."""
     eras: list[Year] = []
     """The years in which a new curve takes over."""
     limits: tuple[Number, Number] | None = None

@@ -135,7 +135,7 @@ where $w$ is 1 for an index in numbers.
             (settings.ageing_error and data.ages, "Predicted ages pass through an ageing-error matrix."),
             (data.lengths, "Lengths are predicted from ages through an age-length matrix."),
             (
-                data.ages and data.ages.pooling,
+                self.chapter.has_table("pooling", self.model),
                 "In some samples the youngest or oldest ages are pooled, in observation and prediction alike.",
             ),
             (data.ages and data.ages.younger == "drop", f"Fish younger than {settings.ages.first} are left out."),
