@@ -29,7 +29,8 @@ def main_series(fit: Assessment) -> pd.DataFrame:
 
 
 def _unconverged(what: str, model: str, failed: int, total: int) -> tuple[str, ...]:
-    message = f'{failed} of the {total} {what} of model "{model}" did not converge, and are left out of its summary.'
+    verb = "is" if failed == 1 else "are"
+    message = f'{failed} of the {total} {what} of model "{model}" did not converge, and {verb} left out of its summary.'
     return (message,) if failed else ()
 
 
