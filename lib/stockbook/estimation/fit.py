@@ -149,41 +149,48 @@ class Problem:
         return convergence, pd.DataFrame(hessian, names, names), errors, derived
 
     def _parameter_table(self, x: Floats, errors: Floats, convergence: Convergence | None) -> pd.DataFrame:
-        columns = self.parameters.columns
-        table = pd.DataFrame({"value": self.parameters.natural(x), "se": errors}, columns["name"])
-        table["value"] = table["value"].where(self.phases > 0, columns["value"])
-        table["lower"], table["upper"], table["source"] = (
-            columns["lower"],
-            columns["upper"],
-            columns["source"],
-        )
-        table["status"] = np.where(self.phases > 0, "estimated", columns["origin"])
-        table.loc[self.outside.index, "se"] = self.outside["se"]
+        columns, position = self.parameters.columns, self.parameters.position
+        status, errors = np.where(self.phases > 0, "estimated", columns["origin"]).astype(object), errors.copy()
+        errors[[position(name) for name in self.outside.index]] = self.outside["se"]
         if convergence:
-            table.loc[list(convergence.at_bounds), "status"] = "at bound"
-            table.loc[list(convergence.without_effect), "status"] = "no effect"
-        return table[table["status"] != "unused"]
+            status[[position(name) for name in convergence.at_bounds]] = "at bound"
+            status[[position(name) for name in convergence.without_effect]] = "no effect"
+        table = {"value": np.where(self.phases > 0, self.parameters.natural(x), columns["value"]), "se": errors}
+        table |= {name: columns[name] for name in ("lower", "upper", "source")} | {"status": status}
+        used = status != "unused"
+        return pd.DataFrame({name: column[used] for name, column in table.items()}, columns["name"][used])
 
-    def assessment(self, x: Floats, *, errors: bool = True) -> Assessment:
-        """The result at `x`. Without `errors` no Hessian is taken, and only the gradient is tested."""
+    def _estimates(self, quantities: list[tuple[str, Any]], errors: Floats) -> pd.DataFrame:
+        """`errors` are those of the first quantities, end to end. A peel's series stop with its data."""
+        years = self.inputs.settings.years
+        beyond = self.inputs.array_years[-1] - years.last
+        rows, at = [], 0
+        for name, values in quantities:
+            labels = range(years.first, years.first + len(values) - beyond) if np.ndim(values) else [None]
+            rows += [(name, year, at + offset) for offset, year in enumerate(labels)]
+            at += np.size(values)
+        names, labels, kept = map(list, zip(*rows, strict=True))
+        values = np.concatenate([values for _, values in quantities], axis=None)
+        errors = np.append(errors, np.full(at - len(errors), np.nan))
+        return estimate_rows(names, pd.Series(values[kept], pd.Index(labels, object)), pd.Series(errors[kept]))
+
+    def assessment(self, x: Floats, *, errors: bool = True, tables: bool = True) -> Assessment:
+        """The result at `x`.
+
+        Without `errors` no Hessian is taken, and only the gradient is tested. Without `tables` it has
+        the parameters, likelihood and derived quantities alone, which is all that most diagnostics read.
+        """
         inputs, years = self.inputs, self.inputs.settings.years
         outcome = self.objective.outcome(x)
         convergence, hessian = None, pd.DataFrame()
-        parameter_se = np.full(len(x), np.nan)
-        derived_se = np.full(sum(np.size(each) for each in outcome.derived.values()), np.nan)
+        parameter_se, derived_se = np.full(len(x), np.nan), np.empty(0)
         if len(self.free) and errors:
             convergence, hessian, parameter_se, derived_se = self._uncertainty(x)
         elif len(self.free):
             convergence = Convergence(self.max_gradient(x), self.options.tolerance, True, len(self.free))
-        fields = self.model.describe(by_block(self.parameters.shape, self.parameters.natural(x)), outcome)
-        rows, offset = [], 0
-        for name, values in [*sorted(outcome.derived.items()), *fields.pop("known", {}).items()]:
-            labels = range(years.first, years.first + len(values)) if np.ndim(values) else [None]
-            se = pd.Series(derived_se[offset : offset + len(labels)]) if name in outcome.derived else None
-            rows.append(estimate_rows(name, pd.Series(np.ravel(values), labels), se))
-            offset += len(labels)
-        beyond = inputs.array_years[-1] - years.last
-        kept = [each.iloc[: len(each) - beyond] if each["year"].notna().any() else each for each in rows]
+        values = by_block(self.parameters.shape, self.parameters.natural(x))
+        fields = self.model.describe(values, outcome) if tables else {}
+        quantities = [*sorted(outcome.derived.items()), *fields.pop("known", {}).items()]
         for name in ("indices", "compositions"):
             if name in fields:
                 inside = (fields[name]["year"] <= years.last) | fields[name]["observed"].notna()
@@ -193,7 +200,7 @@ class Problem:
             family=inputs.settings.family,
             kind="fit" if len(self.free) else "replay",
             last_year=years.last,
-            estimates=pd.concat(kept, ignore_index=True),
+            estimates=self._estimates(quantities, derived_se),
             parameters=self._parameter_table(x, parameter_se, convergence),
             likelihood=pd.Series(outcome.likelihood, dtype=float),
             convergence=convergence,
@@ -225,22 +232,26 @@ def assess(
     return result
 
 
-def refit(inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None) -> Assessment:
+def refit(
+    inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None, *, tables: bool = True
+) -> Assessment:
     """A quick fit from an earlier one's estimates, without standard errors.
 
     It carries the earlier Hessian, so that the next refit can start from it in turn.
     """
     problem = Problem(inputs, fixed)
-    result = problem.assessment(problem.resume(earlier), errors=False)
+    result = problem.assessment(problem.resume(earlier), errors=False, tables=tables)
     return replace(result, hessian=earlier.hessian)
 
 
-def persistent_refit(inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None) -> Assessment:
+def persistent_refit(
+    inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None, *, tables: bool = False
+) -> Assessment:
     """`refit`, and where that does not converge, a second try from the model's own starts."""
-    result = refit(inputs, earlier, fixed)
+    result = refit(inputs, earlier, fixed, tables=tables)
     if result.converged:
         return result
     problem = Problem(inputs, fixed)
-    again = problem.assessment(problem.solve(problem.start), errors=False)
+    again = problem.assessment(problem.solve(problem.start), errors=False, tables=tables)
     better = again.converged and not again.objective > result.objective + SAME_OPTIMUM
     return replace(again, hessian=earlier.hessian) if better else result

@@ -18,7 +18,7 @@ _FIRST = 1000
 def jitter_once(inputs: ModelInputs, number: int) -> dict[str, Any]:
     problem = Problem(inputs)
     x = problem.solve(problem.jittered(_FIRST + number))
-    fit = problem.assessment(x, errors=False)
+    fit = problem.assessment(x, errors=False, tables=False)
     return {
         "objective": fit.objective,
         "max_gradient": problem.max_gradient(x),

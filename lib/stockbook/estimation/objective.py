@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import lru_cache
-from typing import Any
+from math import prod
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -31,6 +32,25 @@ def by_block(shape: Shape, vector: Any) -> dict[str, Any]:
     return {name: vector[at : at + size] if is_vector else vector[at] for name, at, size, is_vector in shape}
 
 
+class _Layout(NamedTuple):
+    """How nested arrays lie end to end in one vector. A call pays for each array that it is handed."""
+
+    nesting: Any
+    kinds: tuple[tuple[tuple[int, ...], np.dtype[Any]], ...]
+
+    def nested(self, vector: Array) -> Any:
+        parts = jnp.split(vector, np.cumsum([prod(shape) for shape, _ in self.kinds])[:-1])
+        arrays = [part.reshape(shape).astype(kind) for part, (shape, kind) in zip(parts, self.kinds, strict=True)]
+        return jax.tree.unflatten(self.nesting, arrays)
+
+
+def _end_to_end(nested: Any) -> tuple[_Layout, Floats]:
+    leaves, nesting = jax.tree.flatten(nested)
+    arrays = [np.asarray(leaf) for leaf in leaves]
+    layout = _Layout(nesting, tuple((array.shape, array.dtype) for array in arrays))
+    return layout, np.concatenate(arrays, axis=None, dtype=float)
+
+
 def _outcome(family: type[Family], structure: Hashable, shape: Shape, x: Array, arguments: Any) -> Outcome:
     scales, data = arguments
     values = jnp.where(scales["log"], jnp.exp(jnp.where(scales["log"], x, 0)), x * scales["size"])
@@ -42,29 +62,34 @@ def _outcome(family: type[Family], structure: Hashable, shape: Shape, x: Array, 
 
 
 @lru_cache(maxsize=_KEPT)
-def _functions(family: type[Family], structure: Hashable, shape: Shape) -> tuple[Callable[..., Any], ...]:
-    def outcome(x: Array, arguments: Any) -> Outcome:
-        return _outcome(family, structure, shape, x, arguments)
+def _functions(
+    family: type[Family], structure: Hashable, shape: Shape, layout: _Layout
+) -> tuple[Callable[..., Any], ...]:
+    def outcome(x: Array, arguments: Array) -> Outcome:
+        return _outcome(family, structure, shape, x, layout.nested(arguments))
 
-    def total(x: Array, arguments: Any) -> tuple[Array, Array]:
+    def total(x: Array, arguments: Array) -> tuple[Array, Array]:
         result = outcome(x, arguments)
         derived = [jnp.ravel(result.derived[name]) for name in sorted(result.derived)]
         return sum(result.likelihood.values(), jnp.zeros(())), jnp.concatenate(derived)
 
-    def packed(x: Array, arguments: Any) -> Array:
+    def packed(x: Array, arguments: Array) -> Array:
         """Objective, gradient and derived quantities in one array, which is quicker to hand back."""
         (value, derived), gradient = jax.value_and_grad(total, has_aux=True)(x, arguments)
         return jnp.concatenate([value[None], gradient, derived])
 
-    def packed_rows(points: Array, count: Array, arguments: Any) -> Array:
-        """`packed` at the first `count` points. XLA makes a loop one kernel, so even one point is quicker in it."""
-        traced = jax.jit(packed)
+    def packed_rows(request: Array, arguments: Array) -> Array:
+        """`packed` at several points. XLA makes a loop one kernel, so even one point is quicker in it.
+
+        `request` is their number, and then room for the most that a call takes.
+        """
+        traced, count, points = jax.jit(packed), request[0].astype(int), request[1:].reshape(_POINTS, -1)
 
         def fill(at: Array, rows: Array) -> Array:
             # Without the barrier, work on the data alone moves out of the loop, into many small kernels.
             return rows.at[at].set(traced(*lax.optimization_barrier((points[at], arguments))))
 
-        return lax.fori_loop(0, count, fill, jnp.zeros((len(points), *traced.eval_shape(points[0], arguments).shape)))
+        return lax.fori_loop(0, count, fill, jnp.zeros((_POINTS, *traced.eval_shape(points[0], arguments).shape)))
 
     # The outcome is wanted once a fit, so optimising its code would take longer than it saved.
     return jax.jit(packed_rows), jax.jit(outcome, compiler_options={"xla_backend_optimization_level": 0}), total
@@ -77,15 +102,16 @@ class Objective:
     """
 
     def __init__(self, model: Family, parameters: ParameterSet) -> None:
-        self._packed, self._outcome, self.total = _functions(type(model), model.structure, parameters.shape)
         scales = {name: parameters.columns[name] for name in _SCALES}
         scales["prior_sd"] = np.where(parameters.columns["phase"] > 0, scales["prior_sd"], np.inf)
-        self.arguments = jax.device_put((scales, model.data))
+        layout, arguments = _end_to_end((scales, model.data))
+        self.arguments = jax.device_put(arguments)
+        self._packed, self._outcome, self.total = _functions(type(model), model.structure, parameters.shape, layout)
 
     def _rows(self, points: Floats) -> Floats:
-        padded = np.zeros((_POINTS, points.shape[1]))
-        padded[: len(points)] = points
-        return np.asarray(self._packed(padded, len(points), self.arguments))[: len(points)]
+        request = np.zeros(1 + _POINTS * points.shape[1])
+        request[0], request[1 : 1 + points.size] = len(points), points.ravel()
+        return np.asarray(self._packed(request, self.arguments))[: len(points)]
 
     def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
         """Value, gradient, and the derived quantities end to end in the order of their names."""

@@ -99,47 +99,50 @@ def positive(hessian: Floats, floor: float) -> Floats:
     return (vectors * np.maximum(np.abs(values), max(floor, 1e-13 * np.abs(values).max()))) @ vectors.T
 
 
-def _solve_free(matrix: Floats, vector: Floats, free: NDArray[np.bool_]) -> Floats:
-    """The solution in the free rows and columns, with zero in the others. Masking is quicker than cutting them out."""
-    masked, held = matrix.copy("F"), np.flatnonzero(~free)
-    masked[held], masked[:, held] = 0, 0
-    masked[held, held] = 1
-    _, solution, failed = lapack.dposv(masked, np.where(free, vector, 0), lower=True, overwrite_a=True)
+def _inverse_root(matrix: Floats) -> Floats:
+    """R, with R R' the inverse of a positive definite matrix. For a step R u, the matrix is the identity in u."""
+    factor, failed = lapack.dpotrf(matrix)
     if failed:
-        raise np.linalg.LinAlgError("The matrix is not positive definite.")
-    return solution
+        values, vectors = np.linalg.eigh(matrix)
+        return np.asfortranarray(vectors / np.sqrt(np.maximum(values, 1e-15 * values.max())))
+    return lapack.dtrtri(factor, overwrite_c=True)[0]
 
 
-def _direction(matrix: Floats, x: Floats, gradient: Floats, box: Box) -> Floats:
-    """The step that lowers the quadratic model, holding each parameter at a bound once it gets there."""
-    step, free = np.zeros(len(x)), ~box.pressed(x, gradient)
+def _direction(root: Floats, x: Floats, gradient: Floats, box: Box) -> tuple[Floats, Floats]:
+    """The step that lowers the quadratic model, holding each parameter at a bound once it gets there; and its u."""
+    step, plain, free = np.zeros(len(x)), np.zeros(len(x)), ~box.pressed(x, gradient)
     lowest = np.maximum(box.lower - x, -_LONGEST_STEP)
     highest = np.minimum(box.upper - x, _LONGEST_STEP)
+    wanted = -np.where(free, gradient, 0) @ root
     for _ in range(8):
         if not free.any():
             break
-        more = -_solve_free(matrix, gradient + matrix @ step, free)
+        if not free.all():
+            held = lapack.dorgqr(*lapack.dgeqrf(root[~free].T)[:2])[0]
+            wanted = wanted - held @ (wanted @ held)
+        more = np.where(free, root @ wanted, 0)
         with np.errstate(all="ignore"):
             room = np.where(more != 0, (np.where(more > 0, highest, lowest) - step) / more, np.inf)
-        step += min(room.min(), 1) * more
-        if room.min() >= 1:
+        share = min(room.min(), 1)
+        step, plain, wanted = step + share * more, plain + share * wanted, (1 - share) * wanted
+        if share == 1:
             break
-        free &= room > room.min() + 1e-12
-    return step
+        free &= room > share + 1e-12
+    return step, plain
 
 
 def _descend(
     function: Function, x: Floats, box: Box, matrix: Floats, tolerance: float, steps: int
-) -> tuple[Floats, float, float, int]:
-    """BFGS steps from `matrix`. Returns the point, its value, its largest gradient and the steps taken."""
+) -> tuple[Floats, float, int]:
+    """BFGS steps from `matrix`. Returns the point, its value and the steps taken.
+
+    The update is in product form, on the root of the inverse, so that no step has to factor a matrix.
+    """
     value, gradient, _ = function(x)
-    matrix, taken = matrix.copy("F"), 0
+    root, taken = _inverse_root(matrix), 0
     while taken < steps and box.max_gradient(x, gradient) > tolerance:
         taken += 1
-        try:
-            step = _direction(matrix, x, gradient, box)
-        except np.linalg.LinAlgError:
-            break
+        step, plain = _direction(root, x, gradient, box)
         for _ in range(25):
             trial = x + step
             trial = np.where(
@@ -149,20 +152,19 @@ def _descend(
             rounding = 1e-14 * abs(value)
             if new_value <= value + 1e-4 * gradient @ step + rounding and np.isfinite(new_gradient).all():
                 break
-            step = step * 0.3
+            step, plain = step * 0.3, plain * 0.3
         else:
             break
-        pushed, change = matrix @ step, new_gradient - gradient
-        expected = step @ pushed
+        change, expected = (new_gradient - gradient) @ root, plain @ plain
         x, value, gradient = trial, new_value, new_gradient
         if not expected > 0:
             break
-        if step @ change < 0.2 * expected:  # Powell's damping keeps the matrix positive definite.
-            mix = 0.8 * expected / (expected - step @ change)
-            change = mix * change + (1 - mix) * pushed
-        matrix = blas.dger(1 / (step @ change), change, change, a=matrix, overwrite_a=True)
-        matrix = blas.dger(-1 / expected, pushed, pushed, a=matrix, overwrite_a=True)
-    return x, value, box.max_gradient(x, gradient), taken
+        if plain @ change < 0.2 * expected:  # Powell's damping keeps the matrix positive definite.
+            mix = 0.8 * expected / (expected - plain @ change)
+            change = mix * change + (1 - mix) * plain
+        found = plain @ change
+        root = blas.dger(-1, step, change / found - plain / np.sqrt(found * expected), a=root, overwrite_a=True)
+    return x, value, taken
 
 
 def minimise(
@@ -182,7 +184,7 @@ def minimise(
         free = ~box.pressed(x, gradient)
         matrix = np.where(np.outer(free, free) | np.eye(len(x), dtype=bool), measured, 0)
         floor = float(np.clip(size / 10, 1e-6, 1.0)) * 100.0**stalls
-        x, new_value, _, taken = _descend(function, x, box, positive(matrix, floor), tolerance, min(_ROUND, most_steps))
+        x, new_value, taken = _descend(function, x, box, positive(matrix, floor), tolerance, min(_ROUND, most_steps))
         stalls = stalls + 1 if new_value > value - 1e-9 else 0
         value, hessian, most_steps = new_value, None, most_steps - max(taken, 1)
     return x

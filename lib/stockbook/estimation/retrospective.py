@@ -57,7 +57,7 @@ def predict_year(inputs: ModelInputs, fit: Assessment, before: Assessment) -> pd
     observed = model_of(inputs).OBSERVED
     withheld = {name: table[table["year"] < year] for name, table in known.tables.items() if name in observed}
     blind = replace(known, tables=known.tables | withheld)
-    forecast = persistent_refit(blind, _carried_forward(Problem(blind), before))
+    forecast = persistent_refit(blind, _carried_forward(Problem(blind), before), tables=True)
     seen = fit.indices.dropna(subset="observed").sort_values("year", kind="stable")
     seen = seen.assign(naive=seen.groupby("fleet")["observed"].shift()).dropna(subset="naive")
     rows = seen.loc[seen["year"] == year, ["fleet", "year", "observed", "naive"]]

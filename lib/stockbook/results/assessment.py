@@ -45,9 +45,14 @@ class Convergence:
         return faults
 
 
-def estimate_rows(quantity: str, values: pd.Series, errors: pd.Series | None = None) -> pd.DataFrame:
-    """Rows of `Assessment.estimates` from values indexed by year, with lognormal 95% intervals."""
+def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Series | None = None) -> pd.DataFrame:
+    """Rows of `Assessment.estimates` from values indexed by year, with lognormal 95% intervals.
+
+    `quantity` names them all, or each.
+    """
     value = values.to_numpy(float)
+    names = [quantity] if isinstance(quantity, str) else quantity
+    units = {name: unit_of(name) for name in set(names)}
     error = np.full(len(value), np.nan) if errors is None else errors.to_numpy(float)
     with np.errstate(all="ignore"):
         factor = np.where(value > 0, np.exp(Z95 * np.sqrt(np.log1p((error / value) ** 2))), np.nan)
@@ -59,7 +64,7 @@ def estimate_rows(quantity: str, values: pd.Series, errors: pd.Series | None = N
             "se": error,
             "lower": value / factor,
             "upper": value * factor,
-            "unit": unit_of(quantity),
+            "unit": units[quantity] if isinstance(quantity, str) else [units[name] for name in names],
         }
     )
 
