@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import Run, read_run
 from stockbook.results.assessment import Assessment
+from stockbook.results.quantities import Floats
 
 RUN, CORES, CALLS = "hake-1998", 2, 1000
 PEELS, JITTERS = range(1997, 1987, -1), range(20)
@@ -44,6 +46,10 @@ Reached = list[tuple[float, bool]]
 """The objective of each fit, and whether it converged."""
 
 
+def starts(problem: Problem) -> list[Floats]:
+    return [problem.jittered(jitter._FIRST + number) for number in JITTERS]
+
+
 def export(inputs: ModelInputs, folder: Path) -> None:
     problem = Problem(inputs)
     order = tmb_export.flat_order(problem)
@@ -51,7 +57,7 @@ def export(inputs: ModelInputs, folder: Path) -> None:
         "base": tmb_export.model(problem),
         "peels": [tmb_export.model(Problem(inputs.truncated(year))) for year in PEELS],
         "profile": [np.log(side) for side in PROFILE],
-        "jitters": [problem.jittered(jitter._FIRST + number)[order] for number in JITTERS],
+        "jitters": [start[order] for start in starts(problem)],
         "tolerance": problem.options.tolerance / 100,
         "converged": problem.options.tolerance,
         "cores": CORES,
@@ -149,8 +155,9 @@ def main() -> None:
         return Cost(tmb[f"{work}.wall"], tmb[f"{work}.cpu"])
 
     heading("Work", "Stockbook", "TMB", "Times as fast", "Target")
-    x = problem.at(fit)
-    compare("Objective and gradient", cost_of(lambda: problem.objective(x), 5, CALLS), theirs("gradient"), 2)
+    points = cycle(starts(problem))
+    gradient = cost_of(lambda: problem.objective(next(points)), 5, CALLS)
+    compare("Objective and gradient", gradient, theirs("gradient"), 2)
     # A copy of the inputs has its arrays built anew, as TMB builds its tape.
     compare("Refit with standard errors", cost_of(lambda: assess(replace(inputs)), 3), theirs("refit"), 2)
     cold = cost_of_command([sys.executable, "-c", FIRST_FIT], ROOT, **ONE_THREAD)

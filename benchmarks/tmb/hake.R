@@ -116,8 +116,8 @@ batch <- function(fit) {
 fit <- with_errors(base)
 figures <- c(objective = fit$obj$fn(fit$x), biomass = fit$biomass, se = fit$se)
 if (stage == "running") {
-  # obj$gr makes the forward sweep that gives the value too, so TMB is not charged for obj$fn.
-  gradients <- function() for (call in seq_len(work$calls)) fit$obj$gr(fit$x)
+  # The points must differ: at an unchanged one, TMB skips its forward sweep and only runs the reverse.
+  gradients <- function() for (x in rep_len(work$jitters, work$calls)) c(fit$obj$fn(x), fit$obj$gr(x))
   figures <- c(
     figures,
     gradient = median_time(gradients, 5) / work$calls,
