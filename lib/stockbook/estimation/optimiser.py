@@ -20,7 +20,7 @@ _STIFF, _FINE_DIFFERENCE = 1e7, 1e-8
 """A curvature beyond the first, as near a collapse of the stock, changes too fast for any step but the second."""
 _LONGEST_STEP = 1.0
 _ROUND = 60
-"""Quasi-Newton steps between measurements of the Hessian."""
+"""The fewest quasi-Newton steps between measurements of the Hessian, which costs a step for every two parameters."""
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,8 @@ def minimise(
         free = ~box.pressed(x, gradient)
         matrix = np.where(np.outer(free, free) | np.eye(len(x), dtype=bool), measured, 0)
         floor = float(np.clip(size / 10, 1e-6, 1.0)) * 100.0**stalls
-        x, new_value, taken = _descend(function, x, box, positive(matrix, floor), tolerance, min(_ROUND, most_steps))
+        steps = min(max(_ROUND, len(x) // 2), most_steps)
+        x, new_value, taken = _descend(function, x, box, positive(matrix, floor), tolerance, steps)
         stalls = stalls + 1 if new_value > value - 1e-9 else 0
         value, hessian, most_steps = new_value, None, most_steps - max(taken, 1)
     return x

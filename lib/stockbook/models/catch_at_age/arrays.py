@@ -127,14 +127,15 @@ def _pooled_ages(inputs: ModelInputs, fleet: str) -> tuple[Any, Any]:
 def _samples(inputs: ModelInputs, kind: str) -> dict[str, dict[str, Any]]:
     """Each sampled fleet's observed proportions and sizes by year, and how to predict them."""
     settings, years = inputs.settings, inputs.array_years
-    found = {}
+    found, pools = {}, "pooling" in inputs.tables
+    pools |= any(len(settings.ages_of(fleet)) < len(settings.ages.values) for fleet in settings.fleets)
     for fleet, rows in inputs.tables[kind].groupby("fleet") if kind in inputs.tables else ():
         bins = [float(each) for each in (settings.ages.values if kind == "ages" else settings.length_bins)]
         observed = dense(rows, "proportion", year=years, bin=bins)
         sample: dict[str, Any] = {"size": dense(rows, "size", year=years), "pooled": None}
         sample["key"] = _ageing_key(inputs) if kind == "ages" else _length_key(inputs, fleet)
         sample["constant"] = getattr(settings.data, kind).constant
-        if kind == "ages" and ("pooling" in inputs.tables or len(settings.ages_of(fleet)) < len(bins)):
+        if kind == "ages" and pools:
             youngest, oldest = _pooled_ages(inputs, fleet)
             target = np.clip(np.arange(len(bins)), youngest[:, None], oldest[:, None])
             raw, observed = observed, np.zeros_like(observed)
@@ -188,7 +189,7 @@ def arrays_of(inputs: ModelInputs) -> dict[str, Any]:
         "recruitment_log_sd": settings.recruitment.log_sd,
         "initial_log_sd": settings.initial.log_sd,
         "era": {name: np.searchsorted(curve.eras, years, side="right") for name, curve in curves.items() if curve.eras},
-        "change_sd": {name: {each: by.sd for each, by in curve.vary.items()} for name, curve in curves.items()},
+        "change_sd": {name: np.array([by.sd for by in curve.vary.values()]) for name, curve in curves.items()},
         "ages": _samples(inputs, "ages"),
         "lengths": _samples(inputs, "lengths"),
     }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
@@ -19,12 +20,14 @@ _SHORTFALL_LOG_SD = 0.01
 """Where F is solved, this penalises a catch that the stock cannot supply. Any other catch adds nothing."""
 
 
-def _deviations(given: Array, walks: bool, sd: Array, modelled: Array) -> tuple[Array, Array]:
-    """Yearly deviations from a parameter's mean, and their penalty."""
-    if not walks:
-        return given, normal(given, sd).sum()
-    level = jnp.append(0.0, given)
-    return level - (level * modelled).sum() / modelled.sum(), normal(jnp.diff(level) * modelled[1:], sd).sum()
+def _deviations(curve: Curve, values: Values, data: Any) -> tuple[Array, Array]:
+    """Deviations (parameter, year) from the means of a curve's varying parameters, and their penalty."""
+    given = [(values[f"{curve.eras[0]}.{name}_deviation"], walks) for name, walks in curve.varying]
+    level = jnp.stack([jnp.append(0.0, each) if walks else each for each, walks in given])
+    walking, modelled = np.array([[walks] for _, walks in given]), data["modelled"]
+    change = jnp.where(walking, jnp.diff(level, prepend=0) * modelled, level)
+    mean = (level * modelled).sum(1, keepdims=True) / modelled.sum()
+    return level - walking * mean, normal(change, data["change_sd"][curve.fleet][:, None]).sum()
 
 
 def _selectivity(curve: Curve, ages: range, values: Values, data: Any) -> tuple[Array, Array | None]:
@@ -37,19 +40,16 @@ def _selectivity(curve: Curve, ages: range, values: Values, data: Any) -> tuple[
         parameters = {name: by_era[era] for name, by_era in parameters.items()}
     if curve.form == "free":
         parameters["value"] = parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]
-    penalties = []
-    for name, walks in curve.varying:
-        given, sd = values[f"{curve.eras[0]}.{name}_deviation"], data["change_sd"][curve.fleet][name]
-        deviation, penalty = _deviations(given, walks, sd, data["modelled"])
-        mean, deviation = parameters[name], deviation[:, None]
+    deviations, penalty = _deviations(curve, values, data) if curve.varying else (None, None)
+    for at, (name, _) in enumerate(curve.varying):
+        mean, deviation = parameters[name], deviations[at, :, None]
         parameters[name] = mean * jnp.exp(deviation) if defaults[name].log else mean + deviation
-        penalties.append(penalty)
     selected = curve_of(curve.form, jnp.array(curve.ages, float), curve.limits, parameters)
     selected = jnp.broadcast_to(selected, (len(data["modelled"]), len(curve.ages)))
     selected = jnp.pad(selected, [(0, 0), (curve.ages[0] - ages[0], ages[-1] - curve.ages[-1])])
     for name, row, column in curve.cells:
         selected = selected.at[row, column].set(values[name])
-    return selected, sum(penalties[1:], penalties[0]) if penalties else None
+    return selected, penalty
 
 
 def _first_year(
@@ -162,8 +162,10 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
         by_index = lognormal(data["index"], state["index"], data["index_log_sd"]).sum(1)
         likelihood |= {f"index:{name}": by_index[at] for at, name in enumerate(surveys)}
     for kind in ("ages", "lengths"):
-        for name, sample in data[kind].items():
-            state[f"{kind}:{name}"], likelihood[f"{kind}:{name}"] = _composition(seen[name], sample)
+        if samples := data[kind]:
+            together = jax.tree.map(lambda *each: jnp.stack(each), *[(seen[name], samples[name]) for name in samples])
+            for name, predicted, misfit in zip(samples, *jax.vmap(_composition)(*together), strict=True):
+                state[f"{kind}:{name}"], likelihood[f"{kind}:{name}"] = predicted, misfit
 
     state["fishing"] = fishing if structure.at_full_selection else fishing * gears.max(2)
     summary = (numbers * data["summary_weight"]).sum(1)
