@@ -15,6 +15,8 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # The boxed help shows each switch as taking a <bool>.
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 for commands in (building, projects, years):
     app.add_typer(commands.app)

@@ -33,11 +33,15 @@ def _formats(wanted: str) -> tuple[str, ...]:
 
 @app.command()
 def build(
-    runs: Annotated[list[str] | None, typer.Argument(metavar="RUN...", help="Files in parameters/.")] = None,
+    runs: Annotated[
+        list[str] | None, typer.Argument(metavar="RUN", help="Files in parameters/, without .yaml.")
+    ] = None,
     every: Annotated[bool, typer.Option("--all", help="Build every run of the project.")] = False,
     to: Annotated[str, typer.Option(metavar="FORMATS", help="Any of html, pdf and docx.")] = "html,pdf,docx",
     engine: Annotated[Engine, typer.Option(help="auto takes Quarto where it is installed.")] = Engine.auto,
-    draft: Annotated[bool, typer.Option("--draft", help="Skip the slow diagnostics.")] = False,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="Skip MCMC and the slow diagnostics, and mark a draft.")
+    ] = False,
     assignments: Assignments = None,
     jobs: Jobs = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the work on a Dask cluster.")] = None,
