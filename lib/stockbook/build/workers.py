@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import threading
@@ -80,7 +81,9 @@ class Workers:
         if not hasattr(self._own, "process"):
             warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while", UserWarning)
             # The timeout ends the workers of a build that was killed.
-            self._own.process = loky.ProcessPoolExecutor(1, timeout=120, env=ONE_THREAD | _RESTART)
+            self._own.process = loky.ProcessPoolExecutor(
+                1, timeout=120, initializer=gc.set_threshold, initargs=(100_000,), env=ONE_THREAD | _RESTART
+            )
             self._processes.append(self._own.process)
         try:
             return self._own.process.submit(call, function, arguments, self.compiled).result()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -38,9 +39,12 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Imports make many objects that last, and searching them is a fifth of starting up.
     try:
         app()
     except Exception as error:
         if os.environ.get("STOCKBOOK_DEBUG"):
             raise
         sys.exit(explained(error))
+    finally:
+        gc.freeze()  # Nor need they be searched on the way out.
