@@ -76,8 +76,8 @@ def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> st
             by_length = len(curves) and (curves.loc[curves["fleet"] == first, "kind"] == "length").any()
             words[-1] = f"{at} cm" if by_length else f"age {at}"
         else:
-            words.append(f"age {at}" if first.startswith("initial") and at.isdigit() else at)
-    return ", ".join(words).replace("Initial, ", "Initial ")
+            words.append(f"age {at}" if first.startswith(("initial", "survivors")) and at.isdigit() else at)
+    return re.sub(r"\bsd\b", "SD", ", ".join(words)).replace("Initial, ", "Initial ")
 
 
 def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = False) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.results.display import assessment_card
-from stockbook.results.quantities import Quantity, unit_of
+from stockbook.results.quantities import Floats, Quantity, unit_of
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
@@ -45,6 +45,12 @@ class Convergence:
         return faults
 
 
+def interval_factor(value: Floats, error: Floats) -> Floats:
+    """A lognormal 95% interval runs from the value divided by this to the value times this."""
+    with np.errstate(all="ignore"):
+        return np.where(value > 0, np.exp(Z95 * np.sqrt(np.log1p((error / value) ** 2))), np.nan)
+
+
 def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Series | None = None) -> pd.DataFrame:
     """Rows of `Assessment.estimates` from values indexed by year, with lognormal 95% intervals.
 
@@ -54,8 +60,7 @@ def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Serie
     names = [quantity] if isinstance(quantity, str) else quantity
     units = {name: unit_of(name) for name in set(names)}
     error = np.full(len(value), np.nan) if errors is None else errors.to_numpy(float)
-    with np.errstate(all="ignore"):
-        factor = np.where(value > 0, np.exp(Z95 * np.sqrt(np.log1p((error / value) ** 2))), np.nan)
+    factor = interval_factor(value, error)
     return pd.DataFrame(
         {
             "quantity": quantity,

@@ -10,7 +10,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, scale_for
 from stockbook.exhibits.table import Header, Heading, Table
-from stockbook.results.assessment import Z95
+from stockbook.results.assessment import Z95, interval_factor
 from stockbook.results.diagnostics import main_biomass
 
 __all__: list[str] = []
@@ -49,9 +49,8 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         rows.append(Heading("The parameters with the fewest effective draws" if many else "Parameters"))
     for name in found.mixing["bulk"][names].fillna(0).nsmallest(_MOST_PARAMETERS).index if many else names:
         value, error = fit.parameters.loc[name, ["value", "se"]]
-        steps = np.array([-Z95, Z95]) * error
-        with np.errstate(over="ignore"):
-            limits = value * np.exp(steps / value) if found.priors.loc[name, "scale"] == "log" else value + steps
+        sides, on_log = np.array([-1, 1]), found.priors.loc[name, "scale"] == "log"
+        limits = value * interval_factor(value, error) ** sides if on_log else value + sides * Z95 * error
         limits = np.clip(limits, *fit.parameters.loc[name, ["lower", "upper"]])
         limits = np.where(np.isfinite(limits), limits, np.nan)
         size, unit = scale_for([abs(value)], "fish")  # Thousands, millions or billions of whatever it counts.
