@@ -254,7 +254,7 @@ mcmc:
   uniform: [recruitment.K, recruitment.steepness, recruitment.shape, "*.tail"]
   chains: 2
   draws: 700
-  warmup: 250
+  warmup: 700  # chains take long to leave the narrow minimum of the fit
   tree_depth: 5  # near the collapse of about 1900, a draw could otherwise take a thousand steps
 
 bootstrap:

@@ -113,6 +113,7 @@ models:
     label: Trawl biomass
     note: The trawl survey's biomass counts as much as that of a recent acoustic survey, but its ages still do not count.
     surveys.trawl.log_sd: 0.1
+    estimation: {starts: 5}  # it has several minima, as has the next
 
   model-3:
     from: trawl-biomass
@@ -121,7 +122,6 @@ models:
     surveys:
       trawl.sample_size: 80  # inferred
       acoustic.selectivity.fall_slope: {prior: null}
-    estimation: {starts: 5}  # it has several minima
 
   knife-edge:
     from: base
