@@ -1,8 +1,12 @@
 """The compiled objective."""
 
+import jax
 import numpy as np
 
-from stockbook.estimation.fit import Problem
+from stockbook.estimation.fit import Problem, assess
+from stockbook.estimation.jitter import jitter_once
+from stockbook.estimation.profile import profile
+from stockbook.estimation.retrospective import peel
 from support import toy_inputs
 
 
@@ -13,3 +17,12 @@ def test_each_of_many_points_gets_the_gradient_that_it_gets_alone():
     assert len(np.unique(gradients, axis=0)) == len(points)
     np.testing.assert_array_equal(gradients, [problem.objective(point)[1] for point in points])
     np.testing.assert_array_equal(derived, [problem.objective(point)[2] for point in points])
+
+
+def test_peels_profiles_and_jitters_use_the_first_fits_compilation():
+    inputs = toy_inputs()
+    fit = assess(inputs)
+    with jax.no_tracing(True):
+        assert peel(inputs, fit, 2008).converged
+        assert profile(inputs, fit, "survey.catchability", [0.8]).points["converged"].all()
+        assert jitter_once(inputs, 0)["converged"]

@@ -19,7 +19,7 @@ def catch_at(fishing, natural=0.2):
 
 
 def test_baranov_catch_worked_by_hand():
-    assert dynamics.baranov_catch(1000.0, 0.3, 0.2) == pytest.approx(1000 * 0.6 * (1 - np.exp(-0.5)))
+    assert 1000 * 0.3 * dynamics.mean_survival(0.3 + 0.2) == pytest.approx(1000 * 0.6 * (1 - np.exp(-0.5)))
 
 
 @given(st.floats(0, 2), st.floats(0, 2))

@@ -14,11 +14,6 @@ def mean_survival(mortality: Array) -> Array:
     return -jnp.expm1(-mortality) / mortality
 
 
-def baranov_catch(numbers: Array, fishing: Array, natural: Array) -> Array:
-    """Catch in numbers over one interval: C = N F/Z (1 - exp(-Z)), with Z = F + M."""
-    return numbers * fishing * mean_survival(fishing + natural)
-
-
 def solve_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Array) -> Array:
     """Each fleet's F, over one interval, at which the Baranov equation gives its catch in weight.
 
