@@ -183,7 +183,8 @@ class Problem:
         inputs, years = self.inputs, self.inputs.settings.years
         outcome = self.objective.outcome(x)
         convergence, hessian = None, pd.DataFrame()
-        parameter_se, derived_se = np.full(len(x), np.nan), np.empty(0)
+        parameter_se: Floats = np.full(len(x), np.nan)
+        derived_se: Floats = np.empty(0)
         if len(self.free) and errors:
             convergence, hessian, parameter_se, derived_se = self._uncertainty(x)
         elif len(self.free):

@@ -40,10 +40,12 @@ def _selectivity(curve: Curve, ages: range, values: Values, data: Any) -> tuple[
         parameters = {name: by_era[era] for name, by_era in parameters.items()}
     if curve.form == "free":
         parameters["value"] = parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]
-    deviations, penalty = _deviations(curve, values, data) if curve.varying else (None, None)
-    for at, (name, _) in enumerate(curve.varying):
-        mean, deviation = parameters[name], deviations[at, :, None]
-        parameters[name] = mean * jnp.exp(deviation) if defaults[name].log else mean + deviation
+    penalty = None
+    if curve.varying:
+        deviations, penalty = _deviations(curve, values, data)
+        for (name, _), deviation in zip(curve.varying, deviations[..., None], strict=True):
+            mean = parameters[name]
+            parameters[name] = mean * jnp.exp(deviation) if defaults[name].log else mean + deviation
     selected = curve_of(curve.form, jnp.array(curve.ages, float), curve.limits, parameters)
     selected = jnp.broadcast_to(selected, (len(data["modelled"]), len(curve.ages)))
     selected = jnp.pad(selected, [(0, 0), (curve.ages[0] - ages[0], ages[-1] - curve.ages[-1])])
