@@ -62,7 +62,7 @@ def model(problem: Problem) -> dict[str, Any]:
         "youngest": np.array([sample["pooled"][0].ravel() for sample in samples]),
         "oldest": np.array([sample["pooled"][1].ravel() for sample in samples]),
         "curve_scale": columns["size"][at["curves"][0]],
-        "walk_sd": np.array([data["change_sd"][fleet][name] for fleet, name in WALKS]),
+        "walk_sd": np.concatenate([data["change_sd"][fleet] for fleet in structure.fisheries]),
         "cell_scale": columns["size"][at["cells"][0]],
         "cell_place": np.array([place for _, *place in structure.curves[0].cells]).T,
         "slope_prior": np.array([columns["prior_centre"][slopes], columns["prior_sd"][slopes]]),

@@ -16,6 +16,8 @@ from pathlib import Path
 
 from measuring import ROOT, Cost, both, cost_of, cost_of_command, heading, row
 
+from stockbook.build.workers import ONE_THREAD
+
 STOCKBOOK = [sys.executable, "-m", "stockbook"]
 
 
@@ -75,10 +77,10 @@ def projection(times: int) -> Cost:
 
 
 def _apart(folder: Path, function: str, times: int) -> Cost:
-    """A function's own timing, with the peak memory of a process that does nothing else."""
+    """A function's own timing on one thread, as in a build, and the peak memory of a process that does nothing else."""
     kept = folder / "cost"
     code = f"import pickle, workflow; open({str(kept)!r}, 'wb').write(pickle.dumps(workflow.{function}({times})))"
-    memory = cost_of_command([sys.executable, "-c", code], ROOT / "benchmarks").memory
+    memory = cost_of_command([sys.executable, "-c", code], ROOT / "benchmarks", **ONE_THREAD).memory
     return pickle.loads(kept.read_bytes())._replace(memory=memory)
 
 
