@@ -8,8 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from stockbook.advice import rules
+from stockbook.advice.annual import Annual
 from stockbook.advice.limits import Limits
 from stockbook.advice.msy import reference_points
+from stockbook.advice.projection import steps_from
 from stockbook.advice.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
@@ -195,3 +198,14 @@ def test_tier_2_takes_bmsy_and_fmsy_from_the_models_own_curve():
     fit = replace(assessment(2), stock_recruit=StockRecruit("beverton-holt", 1000, 300))
     advice, points = advise(fit, settings(tier=2), 2000, seed=1), reference_points(fit.stock, fit.stock_recruit)
     assert [advice.tier, advice.f_ofl, advice.reference["BMSY"]] == ["2a", points.FMSY, points.BMSY]
+
+
+def test_each_of_many_draws_is_projected_as_it_would_be_alone():
+    annual, recruits = Annual(simple_stock()), np.random.default_rng(1).lognormal(7, 0.6, (6, 2500))
+    policy = rules.ramped(annual, 0.4, 1e4)
+    *_, together = steps_from(annual, policy, recruits)
+    assert together.year == annual.stock.year + 6
+    for draw in (0, 999, 1000, 2499):
+        *_, alone = steps_from(annual, policy, recruits[:, [draw]])
+        assert together.numbers[draw] == pytest.approx(alone.numbers[0])
+        assert together.catch[draw] == pytest.approx(alone.catch[0])

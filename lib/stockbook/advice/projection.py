@@ -15,6 +15,8 @@ from stockbook.results.quantities import Floats
 
 Recruits = Callable[[int, Floats], Floats]
 """(year of recruitment, the spawning biomass of the year before) -> recruits by draw."""
+_BLOCK = 1000
+"""Draws projected together. More would overflow the processor's cache, and each take longer."""
 
 
 class Step(NamedTuple):
@@ -37,6 +39,19 @@ def steps(annual: Annual, policy: Policy, recruits: Recruits, last_year: int, dr
         yield Step(year, numbers, fishing, spawning, annual.summary_biomass(numbers), annual.catch(numbers, fishing))
         if year < last_year:
             numbers = annual.advance(numbers, fishing, recruits(year + 1, spawning))
+
+
+def steps_from(annual: Annual, policy: Policy, recruits: Floats) -> Iterator[Step]:
+    """`steps` under known recruits (year, draw), which start in the year after the stock's."""
+    first = annual.stock.year + 1
+
+    def run(block: Floats) -> Iterator[Step]:
+        return steps(annual, policy, lambda year, _: block[year - first], first + len(block) - 1, block.shape[1])
+
+    blocks = np.split(recruits, range(_BLOCK, recruits.shape[1], _BLOCK), axis=1)
+    for parts in zip(*map(run, blocks), strict=True):
+        years, *arrays = zip(*parts, strict=True)
+        yield Step(years[0], *map(np.concatenate, arrays))
 
 
 def summarise(name: str, definition: str, years: Iterator[Step], first_year: int) -> Projection:

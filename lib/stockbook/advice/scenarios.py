@@ -7,7 +7,7 @@ import pandas as pd
 from stockbook.advice import rules
 from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.advice.per_recruit import fishing_at_spr, yield_per_recruit
-from stockbook.advice.projection import steps, summarise
+from stockbook.advice.projection import steps_from, summarise
 from stockbook.advice.recruitment import inverse_gaussian_draws
 from stockbook.inputs.advice import Scenario
 from stockbook.inputs.schema import Years
@@ -77,11 +77,10 @@ def policies(limits: Limits, share: float) -> dict[int, Defined]:
 def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int) -> RecruitmentPeriod:
     """Every scenario, on the same draws of recruitment."""
     annual, draws = limits.annual, limits.settings.draws
-    first = annual.stock.year + 1
-    recruits = inverse_gaussian_draws(limits.mean, limits.cv, last_year - first + 1, draws, seed)
+    recruits = inverse_gaussian_draws(limits.mean, limits.cv, last_year - annual.stock.year, draws, seed)
     scenarios = {}
     for number, (policy, definition) in policies(limits, share).items():
-        years = steps(annual, policy, lambda year, _: recruits[year - first], last_year, draws)
+        years = steps_from(annual, policy, recruits)
         scenarios[number] = summarise(f"{prefix}{number}", definition, years, min(limits.year, annual.stock.year))
     rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
     equilibrium = pd.DataFrame(
