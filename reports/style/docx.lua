@@ -65,7 +65,18 @@ return function(shared)
   local RULE = 'w:val="single" w:sz="8" w:space="0" w:color="14385C"'
   local SHADE = '<w:shd w:val="clear" w:color="auto" w:fill="E3EBF3"/><w:vAlign w:val="bottom"/>'
   local UNDERLINE = '<w:tcBorders><w:left w:val="single" w:sz="12" w:color="FFFFFF"/><w:bottom w:val="single" w:sz="4" w:color="14385C"/></w:tcBorders>'
+  local OPEN = '<w:tcBorders><w:bottom w:val="nil"/></w:tcBorders>'
   local SHORT, LEAST = 18, 5 -- Rows: of a table that stays on one page, and on each side of a break in another.
+
+  -- Whether a page may end after a row. A break inside a group leaves enough of the group on each side.
+  local function may_break(rows, at)
+    if #rows <= SHORT or at < LEAST or #rows - at < LEAST then return false end
+    if rows[at + 1].heading then return true end
+    for near = math.max(at - LEAST + 2, 1), at + LEAST do
+      if rows[near].heading then return false end
+    end
+    return true
+  end
 
   -- Word's own table, in twentieths of a point.
   local function grid(exhibit, part, style, notes_follow)
@@ -86,7 +97,7 @@ return function(shared)
     for _, width in ipairs(part.widths) do
       total, columns = total + math.floor(20 * width), columns .. ('<w:gridCol w:w="%d"/>'):format(math.floor(20 * width))
     end
-    out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/><w:tblInd w:w="70" w:type="dxa"/>'):format(total))
+    out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/>'):format(total))
     out.add(("<w:tblBorders><w:top %s/><w:bottom %s/></w:tblBorders>"):format(RULE, RULE), '<w:tblLayout w:type="fixed"/>')
     out.add('<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>')
     out.add('<w:tblLook w:val="0020" w:firstRow="1"/>', ('<w:tblCaption w:val="Table %s"/>'):format(exhibit.number))
@@ -95,7 +106,7 @@ return function(shared)
     if runs then
       out.add(head)
       for _, run in ipairs(runs) do
-        cell(run.title or "", { align = "center" }, true, spanning(#run.columns, run.key and UNDERLINE), true)
+        cell(run.title or "", { align = "center" }, true, spanning(#run.columns, run.key and UNDERLINE or OPEN), true)
       end
       out.add("</w:tr>")
     end
@@ -103,8 +114,8 @@ return function(shared)
     for _, column in ipairs(part.columns) do cell(column.title, column, true, SHADE, true) end
     out.add("</w:tr>")
     for at, row in ipairs(exhibit.rows) do
-      local left = #exhibit.rows - at
-      local keep = left == 0 and notes_follow or left > 0 and (#exhibit.rows <= SHORT or at < LEAST or left < LEAST)
+      local keep = notes_follow
+      if at < #exhibit.rows then keep = not may_break(exhibit.rows, at) end
       out.add("<w:tr><w:trPr><w:cantSplit/></w:trPr>")
       if row.heading then cell(row.heading, { align = "left" }, true, spanning(#part.columns), true) end
       for _, column in ipairs(row.heading and {} or part.columns) do cell(row.cells[column.at], column, keep) end
@@ -122,9 +133,9 @@ return function(shared)
         or styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. ", continued."), " Further columns." }))
       local notes = at == #parts and #exhibit.notes > 0
       -- Only inlines can stand among raw runs, so the table is written from inside its caption's
-      -- paragraph, which it closes. The paragraph that it opens in turn takes the notes.
+      -- paragraph, which it closes. The paragraph that it opens in turn takes the notes, or is a small gap.
       local inlines = title.content[1].content .. { xml("</w:p>") } .. grid(exhibit, part, size == 9 and "TableText" or "TableTextSmall", notes)
-      inlines:insert(xml('<w:p><w:pPr><w:pStyle w:val="TableNotes"/></w:pPr>'))
+      inlines:insert(xml(('<w:p><w:pPr><w:pStyle w:val="%s"/></w:pPr>'):format(notes and "TableNotes" or "TableEnd")))
       blocks:insert(styled("Table Caption", pandoc.Para(inlines .. (notes and exhibit.notes or {}))))
     end
     return blocks

@@ -9,12 +9,13 @@ import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Pt, RGBColor
 
 _INK, _QUIET, _BLACK = "14385C", "4D5760", "000000"
 _SANS, _SERIF = "Calibri", "Cambria"
 _ENTRIES_ON_A_PAGE = 46
+_TALLEST_PICTURE = Inches(8)  # Leaves room on the page for a caption.
 
 
 class _Look(NamedTuple):
@@ -48,6 +49,8 @@ _STYLES = {
     "Table Text": _Look(_SANS, 9, 1, 1),
     "Table Text Small": _Look(_SANS, 8, 1, 1),
     "Table Notes": _Look(_SANS, 8.5, 3, 8, _QUIET),
+    "Table End": _Look(_SANS, 2, 0, 4),
+    "Footnote Text": _Look(_SERIF, 9, 0, 3),
     "Running Text": _Look(_SANS, 8.5, 0, 0, _QUIET),
 }
 
@@ -81,6 +84,10 @@ def _set_styles(document: Any) -> None:
         font.color.rgb = RGBColor.from_string(look.colour)
         paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
         paragraph.keep_with_next, paragraph.alignment = look.keep_with_next, WD_ALIGN_PARAGRAPH.LEFT
+        paragraph.widow_control = True
+    known["captioned figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    for name in ("table caption", "image caption", "table notes"):
+        known[name].paragraph_format.keep_together = True
     known["toc heading"].paragraph_format.page_break_before = True
     known["toc 2"].paragraph_format.left_indent = Inches(0.25)
     for level in ("toc 1", "toc 2"):
@@ -113,9 +120,34 @@ def _end_contents(document: Any) -> None:
             first.get_or_add_pPr().pageBreakBefore_val = True
 
 
+def _fit_pictures(document: Any) -> None:
+    for picture in document.inline_shapes:
+        if picture.height > _TALLEST_PICTURE:
+            picture.width, picture.height = picture.width * _TALLEST_PICTURE // picture.height, _TALLEST_PICTURE
+
+
+def _keep_equations_with_their_sentences(document: Any) -> None:
+    for before in document.element.body.xpath("w:p[m:oMathPara]/preceding-sibling::*[1][self::w:p]"):
+        before.get_or_add_pPr().keepNext_val = True
+
+
+def _conform(document: Any) -> None:
+    """Mend what the engines write against the schema, and keep Word out of its compatibility mode."""
+    for upright in document.element.xpath("//m:rPr[m:nor]/m:sty"):
+        upright.getparent().remove(upright)
+    for wrap in document.styles.element.xpath("w:style/w:pPr/w:wordWrap[following-sibling::w:shd]"):
+        wrap.addprevious(wrap.getparent().find(qn("w:shd")))
+    mode = '<w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>'
+    for following in document.settings.element.xpath("self::*[not(w:compat)]/w:rsids"):
+        following.addprevious(_element("compat", inside=mode))
+
+
 def finish(path: Path, head: str, foot: str) -> None:
     document = docx.Document(str(path))
     _set_styles(document)
     _set_page(document, head, foot)
     _end_contents(document)
+    _fit_pictures(document)
+    _keep_equations_with_their_sentences(document)
+    _conform(document)
     document.save(str(path))
