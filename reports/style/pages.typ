@@ -12,10 +12,12 @@
 #let height-of(body, width: text-width) = measure(body, width: width).height
 
 // `notes` are the footnotes that it brings to the page. Where it `flows`, Typst may carry it over to the next.
-// No exhibit comes between one that `continues` and the text before it.
-#let passage(body, flows: false, continues: false, notes: none) = {
+// No exhibit comes between one that `continues` and the text before it. One that `leads` to it does not end a page.
+#let passage(body, flows: false, continues: false, leads: false, notes: none) = {
   let height = height-of(body) + if notes == none { 0pt } else { height-of(text(0.9em, notes)) + 2 * line-pitch }
-  let fit(room, must) = if height <= room or must or (flows and room > 3 * line-pitch and height > 4 * line-pitch) {
+  let needed = height + if leads { 4 * line-pitch } else { 0pt }
+  let breaks(room) = flows and 3 * line-pitch < room and room < height and height > 4 * line-pitch
+  let fit(room, must) = if needed <= room or must or breaks(room) {
     (body: body, height: height)
   }
   (kind: "text", above: paragraph-gap, below: paragraph-gap, floats: false, continues: continues, fit: fit)

@@ -184,9 +184,13 @@ local function widths(columns, size)
     return ((column[tight] + share * (column[loose] - column[tight])) * size + PADDING) * math.min(target / natural, 1)
   end)
   if #columns == 1 then return pandoc.List({ target }) end
+  local spare = math.max(target - natural, 0) / (#columns - 1)
+  -- A last column of text takes what would otherwise part it from the rest.
+  local gap = columns[#columns].align == "left" and math.min(spare, 2 * AIR) or spare
   for at = 2, #columns do
     local widened = columns[at].align == "left" and columns[at - 1].align == "left" and at - 1 or at
-    result[widened] = result[widened] + math.max(target - natural, 0) / (#columns - 1)
+    result[widened] = result[widened] + gap
+    result[#columns] = result[#columns] + spare - gap
   end
   return result
 end

@@ -140,8 +140,9 @@ return function(shared)
       Math = function(math) flows = flows and math.mathtype ~= "DisplayMath" end,
     })
     -- An equation, a list, or the words after either may go on with a sentence.
-    local continues = not flows or block.t ~= "Para" or pandoc.utils.stringify(block):find("^%l") ~= nil
-    into:insert(raw(("passage(flows: %s, continues: %s, ["):format(flows, continues)))
+    local words = pandoc.utils.stringify(block)
+    local continues, leads = not flows or block.t ~= "Para" or words:find("^%l") ~= nil, words:sub(-1) == ":"
+    into:insert(raw(("passage(flows: %s, continues: %s, leads: %s, ["):format(flows, continues, leads)))
     into:extend(blocks)
     if #notes > 0 then into:extend(pandoc.Blocks(raw("], notes: [")) .. notes) end
     into:insert(raw("]),"))
