@@ -27,6 +27,10 @@ return function(shared)
 
   local function math_call(math, more)
     local source = pandoc.write(pandoc.Pandoc(pandoc.Plain(math)), "typst", { wrap_text = "none" })
+    if source:sub(1, 1) ~= "$" then
+      io.stderr:write(('[FAULT] the equation "%s" is not TeX that can be set. Correct it.\n'):format(math.text:gsub("%s+", " "):match("^ ?(.-) ?$")))
+      os.exit(1)
+    end
     return ("#spoken(%s, %s%s)"):format(quoted(speech(math.text)), source:gsub("%s+$", ""), more or "")
   end
 

@@ -113,9 +113,12 @@ def test_a_fit_that_did_not_converge_is_never_plain_advice(project):
             f'{METHODS}, cell 1: @tbl-rate refers to nothing. Did you mean "tbl-rates"?',
         ),
         (METHODS, "Numbers decay", "Numbers are nan", '"nan" would be printed'),
+        (METHODS, "Numbers decay", r"Numbers $\decay{x}$", f'{METHODS}, cell 1: the equation "\\decay{{x}}" is not'),
+        (METHODS, "Numbers decay", "[Numbers](#nowhere) decay", 'the link to "#nowhere" leads nowhere'),
+        (METHODS, "Numbers decay", "[Numbers]() decay", "URL must not be empty"),
         ("data/toy/catch.csv", "2001,", "2001,-", "data/toy/catch.csv, line 4: catch is -"),
     ],
-    ids=["cell", "reference", "nan", "data"],
+    ids=["cell", "reference", "nan", "equation", "link", "hidden by labels", "data"],
 )
 def test_a_failure_names_its_place_and_leaves_the_last_chapter_whole(project, file, old, new, message):
     before = hashes(project, [report(project)])

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from stockbook.build.assembly import Document
-from stockbook.errors import Problems, nearest, suggest
+from stockbook.errors import Problems, StockbookError, nearest, suggest
 
 _LABEL = re.compile(r"(?<!\\)\{#((?:tbl|fig|eq|sec)-[\w-]+)")
 _CITATION = re.compile(r"(?<![\w\\])@(\w(?:[\w:./-]*\w)?)")
@@ -19,6 +19,29 @@ _NOT_A_NUMBER = re.compile(r"(?<![\w/.-])(?:[-−]?(?:nan|NaN|inf)|\\?<NA\\?>|Na
 _CAPTION = r"(?:\\.|[^\[\]\\]|\[(?:\\.|[^\]\\])*\])*"
 _IMAGE = re.compile(rf"""(?<!\\)!\[{_CAPTION}\]\(<?([^)<>"]+?)>?(?:\s+"[^"]*")?\)(\{{[^}}]*fig-alt=)?""")
 _PROMPT = re.compile(r"\[\*\*(Author|Review):\*\*\s*([^\]]*)\]")
+_HEADING = re.compile(r"(?:\A|\n\s*\n)(#{1,6})(?:[ \t]+([^\n{]*)|$)", re.MULTILINE)
+_FENCED = re.compile(r"^(```|~~~).*?^\1|<!--.*?-->", re.DOTALL | re.MULTILINE)
+
+
+def _audit_headings(document: Document, problems: Problems) -> None:
+    """An accessible document has no empty heading, and skips no level."""
+    level = 0
+    for place, markdown in document.pieces:
+        for marks, title in _HEADING.findall(_FENCED.sub("", markdown)):
+            if not title.strip():
+                problems.add(place, "a heading is empty. Give it a title, or remove it.")
+            elif len(marks) > level + 1:
+                problems.add(place, f'the heading "{title.strip()}" skips a level. Start it with {"#" * (level + 1)}.')
+            level = len(marks)
+
+
+def located(error: StockbookError, document: Document) -> StockbookError:
+    """A renderer's error, with the place of the first text that it quotes."""
+    for quoted in re.findall(r'"([^"\n]+)"', str(error)):
+        for place, markdown in document.pieces:
+            if quoted in " ".join(markdown.split()):
+                return StockbookError(f"{place}: {error}")
+    return error
 
 
 def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]]:
@@ -26,6 +49,7 @@ def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]
     problems, warnings = Problems(), []
     labels: dict[str, str] = {}
     cited: dict[str, str] = {}
+    _audit_headings(document, problems)
     for place, markdown in document.pieces:
         for image, described in _IMAGE.findall(markdown):
             if not (folder / unquote(image)).is_file():

@@ -88,8 +88,20 @@ def _run(command: Sequence[str], folder: Path, what: str) -> list[str]:
     )
     said = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr).strip()
     if done.returncode:
+        if fault := re.search(r"^\[FAULT\] (.*)", said, re.MULTILINE):  # The filter's own words, on the text.
+            raise StockbookError(fault[1])
         raise StockbookError(f"{what} failed:\n{said[-3000:]}")
     return re.findall(r"^\[WARNING\] (.*)", said, re.MULTILINE)
+
+
+def _typst_fault(diagnostic: str) -> str:
+    """The cause among Typst's errors. Any fault stops the layout, and then every label is reported missing too."""
+    reports = re.split(r"(?m)^error: ", diagnostic)[1:] or [diagnostic]
+    report = min(reports, key=lambda each: each.startswith("label `<"))
+    cause = re.sub(r"^label `<(.*)>` does not exist.*", r'the link to "#\1" leads nowhere', report.partition("\n")[0])
+    image = re.search(r'image\(("[^"]+")', report) if "image" in cause else None
+    hints = re.findall(r"= hint: (.*)", report)
+    return "; ".join([f"{image[1]}: {cause}" if image else cause, *hints]) + "."
 
 
 def _compile_pdf(folder: Path) -> None:
@@ -106,8 +118,8 @@ def _compile_pdf(folder: Path) -> None:
             pdf_standards=["ua-1"],
         )
     except RuntimeError as error:
-        hints = " ".join(getattr(error, "hints", ()))
-        raise StockbookError(f"Typst could not make an accessible PDF: {error} {hints}".strip()) from None
+        cause = _typst_fault(getattr(error, "diagnostic", "") or f"error: {error}")
+        raise StockbookError(f"Typst could not make an accessible PDF: {cause}") from None
     source.unlink()
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from stockbook.build import engines
 from stockbook.build.assembly import assemble, write_text
-from stockbook.build.audit import audit_rendered, audit_source
+from stockbook.build.audit import audit_rendered, audit_source, located
 from stockbook.build.builder import fingerprint
 from stockbook.build.compute import cache_of, compute
 from stockbook.build.fingerprint import hashes, versions
@@ -23,6 +23,7 @@ from stockbook.build.review import flag_carried_over, parameter_prompts
 from stockbook.build.sections import section_files, section_tasks
 from stockbook.build.tasks import Graph
 from stockbook.build.workers import Workers
+from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import marks, running_text
 from stockbook.files import csv_text
@@ -118,7 +119,10 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
         exhibits, warnings = audit_source(document, folder)
         warnings += parameter_prompts(project, name)
         with progress.bar(f"{name}: rendering", len(options.formats)) as finished:
-            warnings += _render(folder, options, chapter, exhibits, workers, finished)
+            try:
+                warnings += _render(folder, options, chapter, exhibits, workers, finished)
+            except StockbookError as error:
+                raise located(error, document) from None
         write_text(folder / "quantities.csv", quantities_csv(chapter))
         manifest = {
             "format": FORMAT,
