@@ -81,14 +81,14 @@ for model in ("medium", "low", "high"):
                     ratio[0],
                     percent(chances[0]),
                     percent(chances[1], 1),
-                    number(100 * (chances[1] - chances[0]), 1),
+                    percent(chances[1] - chances[0], 1, signed=True),
                     *medians,
                     ratio[1],
                 ]
             )
 groups = ["Catch (t)", "Chance of rebuilding", "Median years"]
 headers = [Markup("*F*"), *((group, title) for group in groups for title in ("Published", "Here", "Gap"))]
-notes = "The gap in chances is in percentage points."
+notes = "The gap in chances is their difference; the other gaps are relative."
 Table.from_rows(
     "published-scenarios", "The original's projections beside those computed here.", headers, rows, notes=notes
 )

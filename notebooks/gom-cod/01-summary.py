@@ -25,8 +25,9 @@ finding = (
 retrospective = ""
 if chapter.has("retrospective"):
     rho = chapter.quantities.query("quantity == 'mohns_rho'").set_index("model")["value"]
+    peels = chapter.result("retrospective", "vpa-rc").differences["spawning_biomass"]
     retrospective = f"""When the latest years of data are dropped, the production model's last estimate of spawning biomass averages {compared(1 + rho["aspm-1"], 1)} its value with all the data, and the
-VPA's {compared(1 + rho["vpa-rc"], 1)} (@sec-diagnostics and @sec-vpa-diagnostics)."""
+VPA's {compared(1 + rho["vpa-rc"], 1)}, though its single years run from {compared(1 + peels.min(), 1)} to {compared(1 + peels.max(), 1)} (@sec-diagnostics and @sec-vpa-diagnostics)."""
 prose(f"""
 # Summary
 

@@ -66,7 +66,9 @@ panels[0].set_ylabel("Spawning biomass\n(thousand t)")
 panels[1].set_ylabel("Spawning biomass / K")
 panels[2].set(xlabel="Year", ylabel="Catch (thousand t)")
 figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
-kind = "The bands and dotted lines are 95% posterior intervals" if sampled else "The bands are 95% Hessian intervals"
+kind = "The bands are 95% Hessian intervals"
+if sampled:
+    kind = "The level at MSY is the posterior median, and the bands and dotted lines are 95% posterior intervals"
 Figure("history", f"Spawning biomass in the reference case, with its level at MSY and the catch. {kind}.", figure)
 
 # %%

@@ -26,7 +26,7 @@ prose(f"""
 The reference VPA puts spawning biomass in {year} at {tonnes(biomass["vpa-rc"], 3)}. That is {compared(biomass["vpa-rc"], biomass["vpa-mayo-col"])} the estimate from the unscaled catches, and
 {compared(biomass["vpa-rc"], biomass["vpa-alt"])} that with a consistent plus group, so long as selectivity is flat.
 
-When the ratio *α* is estimated (the domed VPA), it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. The sum of squares over all series goes from
+When the ratio *α* is estimated (the domed VPA), it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. From the consistent VPA to the domed one, the sum of squares over all series goes from
 {number(squares["vpa-alt"], 1)} to {number(squares["vpa-alt-est"], 1)} (@tbl-sums-of-squares), and the objective, which adds the penalty, from {number(chapter.model("vpa-alt").objective, 1)} to {number(chapter.model("vpa-alt-est").objective, 1)}.
 One series ({text(series["label"][worst])}) makes up {percent(series["squares"][worst] / fit.objective)} of the reference objective, because all are weighted alike; @fig-index-residuals-vpa-rc shows the residuals.
 """)

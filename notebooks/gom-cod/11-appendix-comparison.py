@@ -87,8 +87,8 @@ name_of = {f"sum_of_squares:{name}": each.label for name, each in chapter.model_
 prose(f"""
 ## The VPA
 
-The sums of squares for ages 1 to 6 are within {number((young["value"] - young["value_published"]).abs().max(), 2)} of the published ones (@tbl-published-vpa). Spawning biomass in {year} differs by at most
-{percent(gaps(vpa[:2], "spawning_biomass").abs().max(), 1)} with the standard plus group and {percent(gaps(vpa[2:], "spawning_biomass").abs().max(), 1)} with the consistent one. In @tbl-published-vpa-msy the largest difference in *B*~MSY~ is
+The sums of squares without the plus group are within {number((young["value"] - young["value_published"]).abs().max(), 2)} of the published ones (@tbl-published-vpa). Spawning biomass in {year} differs by at most
+{percent(gaps(vpa[:2], "spawning_biomass").abs().max(), 1)} in the two VPAs with the standard plus group, and {percent(gaps(vpa[2:], "spawning_biomass").abs().max(), 1)} in the two with a consistent one. In @tbl-published-vpa-msy the largest difference in *B*~MSY~ is
 {largest(targets)}.
 
 Two differences remain. One series ({text(name_of[worst.index[0]])}) has a sum of squares {number(worst.iloc[0], 2)} away from the published one in the reference VPA, where no other is more than {number(worst.iloc[1], 2)} away

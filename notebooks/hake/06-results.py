@@ -70,7 +70,7 @@ follows three ages through time, both under the random walk and with years that 
 figures.selectivity(chapter)
 
 # %%
-columns = {"Age": fit.stock.ages}
+columns = {"Age": [*fit.stock.ages[:-1], f"{fit.stock.ages[-1]}+"]}
 for fleet in ["us", "canada"]:
     yearly = fit.selectivity[fit.selectivity["fleet"] == fleet]
     for first in [chapter.model_settings().years.first, year - 9]:

@@ -32,8 +32,9 @@ Table.from_rows("sampling", "Samples of length and age.", ["Year", "Hauls or lan
 
 # %%
 counts = chapter.table("numbers-sampled").drop(columns="sample_size")
+heads = {age: age for age in counts.columns[2:]} | {counts.columns[-1]: f"{counts.columns[-1]}+"}
 for fleet, own in counts.groupby("fleet", sort=False):
-    columns = {("Age", age): number(own[age], 1 if fleet in ("us", "canada") else 0) for age in own.columns[2:]}
+    columns = {("Age", heads[age]): number(own[age], 1 if fleet in ("us", "canada") else 0) for age in heads}
     show(Table(f"ages-{fleet}", f"Numbers at age (millions): {fleets[fleet].label}.", {"Year": own["year"]} | columns))
 
 # %%

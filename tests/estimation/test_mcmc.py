@@ -67,7 +67,7 @@ def test_independent_draws_have_mixed_and_give_their_quantiles():
 
 def test_a_stray_chain_or_divergences_are_flagged():
     assert "R-hat reaches" in independent(shift=1).warnings[0]
-    assert "21 of the 2000 transitions diverged" in independent(divergent=21).warnings[0]
+    assert "21 of the 2,000 transitions diverged" in independent(divergent=21).warnings[0]
 
 
 @pytest.mark.slow

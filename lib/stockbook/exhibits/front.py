@@ -59,9 +59,10 @@ def _cautions(chapter: Chapter) -> list[str]:
     if len(unmixed) < 2:
         return chapter.warnings
     replaced = {warning for posterior in unmixed.values() for warning in posterior.warnings}
-    joint = (
-        f"The posteriors of {listed(map(chapter.label, unmixed))} have not mixed, so their intervals are unreliable."
+    which = (
+        f"all {len(sampled)} sampled models" if len(unmixed) == len(sampled) else listed(map(chapter.label, unmixed))
     )
+    joint = f"The posteriors of {which} have not mixed, so their intervals are unreliable."
     return [*(warning for warning in chapter.warnings if warning not in replaced), joint]
 
 

@@ -62,14 +62,21 @@ def component_label(chapter: Chapter, component: str, model: str | None = None) 
     return f"{chapter.fleet_label(fleet, model)}, {kind}" if fleet else kind.capitalize()
 
 
+def _plainer(part: str) -> str:
+    stem = part.removesuffix("_deviation")
+    return (_PLAINER.get(stem, stem) + part[len(stem) :]).replace("_", " ")
+
+
 def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> str:
     """`pot.selectivity-1987.peak` as "Pot, selectivity from 1987, peak"."""
     if chapter.model(model).kind == "import":
         return name  # Its users know the other tool's own labels.
+    if name == "recruitment.K":
+        return "Unfished spawning biomass, K"
     first, *rest = re.sub(r"\[(.*)\]$", "", name).split(".")
     labelled = chapter.fleet_label(first, model)
     words = [labelled if labelled != first else first.replace("_", " ").capitalize()]
-    words += [re.sub(r"-(\d{4})$", r" from \1", _PLAINER.get(part, part)).replace("_", " ") for part in rest]
+    words += [re.sub(r"-(\d{4})$", r" from \1", _plainer(part)) for part in rest]
     for at in re.findall(r"\[(.*)\]$", name):
         if rest[-1:] == ["value"]:  # of a selectivity with one for each bin
             curves = chapter.model(model).selectivity
@@ -92,7 +99,7 @@ def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = Fals
 def relabelled(chapter: Chapter, warning: str) -> str:
     """A warning as Markdown, with each model called by its label."""
     labels = {name: chapter.label(name) for name in chapter.models}
-    return text(re.sub(r'(?<=[Mm]odel ")[^"]+', lambda name: labels.get(name[0], name[0]), warning))
+    return text(re.sub(r'(?<=[Mm]odel )"([^"]+)"', lambda name: f"“{labels.get(name[1], name[1])}”", warning))
 
 
 def spawners(chapter: Chapter, model: str | None = None) -> str:

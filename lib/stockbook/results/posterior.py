@@ -73,7 +73,7 @@ class Posterior:
             count = f"{int(effective.min())} effective draws"
             faults.append(f"{effective.idxmin()} has {count}, where {FEWEST_EFFECTIVE} are needed")
         if self.divergences > MOST_DIVERGENT * len(self.transitions):
-            faults.append(f"{self.divergences} of the {len(self.transitions)} transitions diverged")
+            faults.append(f"{self.divergences:,} of the {len(self.transitions):,} transitions diverged")
         return faults
 
     @property

@@ -54,7 +54,7 @@ def status(chapter: Chapter, model: str | None = None) -> str:
     advice: Advice = chapter.result("advice", model)
     found, year = advice.status, advice.status.overfishing_year
     parts = [
-        f"Whether overfishing occurred in {year} cannot be determined, for want of that year's OFL or catch."
+        f"Whether overfishing occurred in {year} cannot be determined: its OFL and catch are not both on record."
         if found.overfishing is None
         else f"The stock was {'' if found.overfishing else 'not '}subject to overfishing in {year}."
     ]

@@ -23,7 +23,9 @@ def weights_at_age(chapter: Chapter, fleet: str | None = None, *, model: str | N
     labels = [f"{first}–{last}" if last > first else str(first) for first, last in runs.to_numpy()]
     decimals = 3 if wide.max(axis=None) < 10 else 1
     columns: dict[Header, Any] = {"Years": labels}
-    columns |= {("Age", str(age)): number(wide.loc[runs["first"], age], decimals) for age in wide}
+    settings = chapter.model_settings(model)
+    heads = {age: f"{age}{'+' * bool(settings.plus_group and age == settings.ages.last)}" for age in wide}
+    columns |= {("Age", heads[age]): number(wide.loc[runs["first"], age], decimals) for age in wide}
     whose = text(chapter.fleet_label(fleet, model)) if fleet else "the stock on 1 January"
     return Table("weights" + (f"-{fleet}" if fleet else ""), f"Weight at age (kg): {whose}.", columns)
 

@@ -66,7 +66,8 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
             differences: list[Any] = [""] * len(models)
         else:
             shown = aligned(values)
-            differences = [percent(value / values[0] - 1, 1, signed=True) if values[0] else "" for value in values[1:]]
+            has_ratio = values[0] and row["quantity"] != "mohns_rho"  # Rho is a relative difference already.
+            differences = [percent(value / values[0] - 1, 1, signed=True) if has_ratio else "" for value in values[1:]]
         rows.append(
             [Markup(label), shown[0], *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair)]
         )

@@ -73,7 +73,9 @@ def policy_projections(chapter: Chapter) -> Table:
     for rule in found.rates:
         body.append(Heading(rule_label(chapter, rule)))
         body += [[year, *(each[rule, year] for each in columns.values())] for year in found.recruitment.by_year.index]
-    return Table.from_rows("policy-projections", "Projections under each harvest policy.", ["Year", *columns], body)
+    notes = "Each CV is the standard deviation of the value's logarithm." * bool(found.projections["cv"].notna().any())
+    caption = "Projections under each harvest policy."
+    return Table.from_rows("policy-projections", caption, ["Year", *columns], body, notes=notes)
 
 
 def policy_catches(chapter: Chapter) -> Table:
