@@ -16,13 +16,31 @@ return function(shared)
     return number and pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() }) .. inlines or inlines
   end
 
+  -- A table typed in Markdown has no file, so its CSV is made of its cells. As in files.py, no text may pass for a formula.
+  local function typed_csv(exhibit)
+    local function line(cells)
+      return table.concat(cells:map(function(cell)
+        local text = type(cell) == "string" and cell or pandoc.utils.stringify(cell)
+        if text:find("^%s*[=+@-]") and not tonumber(text) then text = "'" .. text end
+        return text:find('[,"\n]') and '"' .. text:gsub('"', '""') .. '"' or text
+      end), ",") .. "\n"
+    end
+    local titles = exhibit.columns:map(function(column)
+      return (column.key and column.key .. ": " or "") .. pandoc.utils.stringify(column.title)
+    end)
+    return line(titles) .. table.concat(exhibit.rows:map(function(row) return line(pandoc.List(row.cells)) end))
+  end
+
+  -- Without the byte-order mark, Excel garbles dashes, degrees and accents.
   local function download(exhibit)
     local file = exhibit.csv and io.open(exhibit.csv, "rb")
-    if not file then return "" end
-    local data = file:read("a"):gsub("[^%w.,_-]", function(byte) return ("%%%02X"):format(byte:byte()) end)
-    file:close()
+    local name = file and pandoc.path.filename(exhibit.csv) or exhibit.label:gsub("^tbl%-", "") .. ".csv"
+    local csv = file and file:read("a") or typed_csv(exhibit)
+    if file then file:close() end
+    if csv:find("[\128-\255]") and not csv:find("^\u{feff}") then csv = "\u{feff}" .. csv end
+    local data = csv:gsub("[^%w.,_-]", function(byte) return ("%%%02X"):format(byte:byte()) end)
     local link = '<a class="download" download="%s" href="data:text/csv;charset=utf-8,%s">Download Table %s as CSV</a>'
-    return link:format(escaped(pandoc.path.filename(exhibit.csv)), data, exhibit.number)
+    return link:format(escaped(name), data, exhibit.number)
   end
 
   -- The page's title is its one first-level heading.
@@ -49,6 +67,9 @@ return function(shared)
     return " short"
   end
 
+  -- A heading across columns needs an element of its own, to stay in view while its table scrolls.
+  local function spanned(inlines) return pandoc.Inlines(pandoc.Span(inlines)) end
+
   local function grid(exhibit)
     local out, runs = tables.writer(function(source) return pandoc.RawInline("html", source) end), tables.groups(exhibit.columns)
     local function cell(tag, attributes, content)
@@ -61,7 +82,8 @@ return function(shared)
       out.add("<tr>")
       for _, run in ipairs(runs) do
         local spanning = run.key and ('class="group" colspan="%d"'):format(#run.columns)
-        cell("th", spanning or class(run.columns[1]) .. ' rowspan="2"', run.title or run.columns[1].title)
+        local title = run.title and spanned(run.title) or run.columns[1].title
+        cell(title == "" and "td" or "th", spanning or class(run.columns[1]) .. ' rowspan="2"', title)
       end
       out.add("</tr>")
     end
@@ -74,7 +96,7 @@ return function(shared)
     out.add("</tr></thead><tbody>")
     for _, row in ipairs(exhibit.rows) do
       out.add("\n<tr>")
-      if row.heading then cell("th", ('class="heading" colspan="%d"'):format(#exhibit.columns), row.heading) end
+      if row.heading then cell("th", ('class="heading" colspan="%d"'):format(#exhibit.columns), spanned(row.heading)) end
       for at, column in ipairs(row.heading and {} or exhibit.columns) do
         local names_row = at <= exhibit.stub and row.cells[at] ~= ""
         cell(names_row and "th" or "td", class(column, wrapping[at]) .. (names_row and ' scope="row"' or ""), row.cells[at])
@@ -105,13 +127,30 @@ return function(shared)
     return pandoc.Span(math, { class = "equation", role = "group", ["aria-label"] = "Equation", tabindex = "0" })
   end
 
+  -- A browser would break the line between a formula and the bracket or stop that touches it.
+  local function unbroken(inlines)
+    for at = #inlines, 1, -1 do
+      local math = inlines[at]
+      if math.t == "Math" and math.mathtype == "InlineMath" then
+        local joined = pandoc.Inlines(math)
+        if inlines[at + 1] and inlines[at + 1].t == "Str" then joined:insert(inlines:remove(at + 1)) end
+        if at > 1 and inlines[at - 1].t == "Str" then
+          joined:insert(1, inlines[at - 1])
+          inlines[at - 1] = pandoc.Str("")
+        end
+        if #joined > 1 then inlines[at] = pandoc.Span(joined, { class = "short" }) end
+      end
+    end
+    return inlines
+  end
+
   function M.finish(doc, notices, outline)
     doc.meta.notices = notices
     doc.meta["plain-title"] = pandoc.Inlines(pandoc.Str(pandoc.utils.stringify(doc.meta.title)))
     doc.meta.contents = outline:map(function(entry)
       return pandoc.Inlines(pandoc.Link(numbered(entry.number, entry.content), "#" .. entry.id, "", { class = "level-" .. entry.level }))
     end)
-    return doc:walk({ Para = function(para) return para:walk({ Math = scrolling }) end })
+    return doc:walk({ Inlines = unbroken, Para = function(para) return para:walk({ Math = scrolling }) end })
   end
 
   return M

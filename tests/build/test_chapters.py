@@ -1,5 +1,6 @@
 """The shipped chapters, as their readers meet them."""
 
+import csv
 import json
 import re
 import shutil
@@ -93,9 +94,15 @@ def test_the_web_page_is_one_accessible_file_that_fits_a_phone(folder, page, tmp
     assert page.locator("nav").bounding_box()["width"] <= page.locator("main").bounding_box()["x"]
 
     downloads = page.evaluate("[...document.querySelectorAll('a.download')].map(a => [a.download, a.href])")
-    assert {name for name, _ in downloads} == {path.name for path in (folder / "tables").iterdir()}
-    for name, address in downloads:
-        assert unquote(address.partition(",")[2]) == (folder / "tables" / name).read_text(encoding="utf-8")
+    saved = {name: unquote(address.partition(",")[2]) for name, address in downloads}
+    assert len(saved) == count(folder, "tbl")
+    assert all(content.isascii() or content.startswith("\ufeff") for content in saved.values())  # For Excel.
+    for path in (folder / "tables").iterdir():
+        assert saved.pop(path.name).removeprefix("\ufeff") == path.read_text(encoding="utf-8")
+    for name, content in saved.items():  # Tables typed in Markdown.
+        rows = page.locator(f"#tbl-{name.removesuffix('.csv')} tr")
+        shown = rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.innerText))")
+        assert list(csv.reader(content.removeprefix("\ufeff").splitlines())) == shown
 
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
