@@ -68,6 +68,19 @@ def test_a_table_keeps_full_values_in_csv_and_disarms_formulas():
     assert "| 1999 | \\=1+1 | −1,235 |" in table._markdown()
 
 
+def test_alt_text_follows_each_rows_own_axis_and_leaves_out_reference_lines():
+    figure, panels = canvas(4, 2, sharey=True)
+    panels[0].set_ylabel("Upper")
+    panels[2].set_ylabel("Lower")
+    for axes in panels:
+        axes.axhline(0)
+        axes.plot([1, 2], [1e-9, 0.25])
+        axes.set_xlabel("Age")
+        axes.yaxis.set_major_formatter("{x:.0%}")
+    rows = [f"{row} against Age. Up from 0% at age 1 to 25% at age 2." for row in ("Upper", "Upper", "Lower", "Lower")]
+    assert Figure("f", "Caption.", figure).alt == " ".join(["4 panels.", *rows])
+
+
 def test_alt_text_gives_what_is_plotted_its_range_and_its_trend():
     figure, (axes,) = canvas()
     axes.plot([2000, 2001, 2002], [10, 50, 5], label="Biomass")

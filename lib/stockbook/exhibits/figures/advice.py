@@ -99,7 +99,11 @@ def phase_plane(chapter: Chapter) -> Figure:
     axes.set(xlim=(0, right), ylim=(0, None))
     _label_points(axes, whole[whole.index.isin([whole.index[0], chapter.year, whole.index[-1]])])
     style.legend(figure)
-    return Figure("phase-plane", "The path of the stock against the harvest rule.", figure)
+    marks = whole.groupby(level=0).last().loc[sorted({whole.index[0], path.index[-1], whole.index[-1]})]
+    steps = (f"{biomass:.2f} and {fishing:.2f} in {year}" for year, biomass, fishing in marks.itertuples())
+    alt = f"{axes.get_ylabel()} against {axes.get_xlabel()}, with the harvest rule. "
+    alt += f"Relative biomass and fishing mortality are {'; '.join(steps)}."
+    return Figure("phase-plane", "The path of the stock against the harvest rule.", figure, alt=alt)
 
 
 def catch_to_biomass(chapter: Chapter) -> Figure:

@@ -11,7 +11,8 @@ from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import in_words
-from stockbook.exhibits.numbers import scale_for
+from stockbook.exhibits.numbers import scale_for, significant
+from stockbook.exhibits.text import listed
 from stockbook.results.averaging import Averaging, Normal
 from stockbook.results.quantities import Floats
 
@@ -30,6 +31,10 @@ def _contours(
     axes.label_outer()
 
 
+def _point(averaging: Averaging, values: Floats) -> str:
+    return listed(f"{symbol} = {significant(value)}" for symbol, value in zip(averaging.symbols, values, strict=True))
+
+
 def _region(weights: Normal) -> tuple[Floats, ...]:
     """Two standard deviations either side of the mean."""
     return tuple(
@@ -46,13 +51,15 @@ def averaging_profile(chapter: Chapter, model: str | None = None) -> Figure:
     best, levels = grid.min(axis=None), [1, 3, 10, 20, 40, 80]
     figure, (raw, smooth) = style.canvas(2, 2, sharey=True)
     _contours(raw, found, grid.columns, grid.index, grid - best, "Refits", levels)
-    raw.scatter(found.profile["x"], found.profile["y"], 4, color=style.GREY, clip_on=False, label="Grid")
+    raw.scatter(found.profile["x"], found.profile["y"], 4, color=style.GREY, clip_on=False)
     _contours(smooth, found, x, y, found.objective(x, y) - best, "Quadratic surface", levels)
-    return Figure(
-        "averaging-profile",
-        "Negative log-likelihood above that of the best grid point. Each dot is a refit.",
-        figure,
+    lowest = found.profile.loc[found.profile["objective"].idxmin()]
+    alt = (
+        f"Contours of the negative log-likelihood over {listed(found.symbols)}, from {len(found.profile)} refits and "
+        f"from a quadratic surface. The best refit is at {_point(found, lowest[['x', 'y']])}."
     )
+    caption = "Negative log-likelihood above that of the best grid point. Each dot is a refit."
+    return Figure("averaging-profile", caption, figure, alt=alt)
 
 
 def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
@@ -60,17 +67,19 @@ def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Fig
     names = list(models or chapter.settings.advised)
     figure, panels = style.canvas(len(names), 2, sharex=True, sharey=True)
     angle = np.linspace(0, 2 * np.pi, 200)
+    alt = "An ellipse for each distribution."
     for axes, model in zip(panels, names, strict=True):
         found: Averaging = chapter.result("averaging", model)
         for (name, each), look in zip(found.distributions.items(), style.line_styles(), strict=False):
             edge = np.linalg.cholesky(each.covariance * _CHI_SQUARED_95) @ [np.cos(angle), np.sin(angle)]
             axes.plot(*(edge + each.mean[:, None]), label=name.capitalize(), **look)
             axes.plot(*each.mean, "o", color=look["color"])
+            alt += f" {chapter.label(model)}, {name}: centred on {_point(found, each.mean)}."
         prior = found.distributions["prior"]
         across, up = ((0, mean + 3.3 * sd) for mean, sd in zip(prior.mean, prior.sd, strict=True))
         axes.set(title=chapter.label(model), xlabel=found.symbols[0], ylabel=found.symbols[1], xlim=across, ylim=up)
     style.legend(figure)
-    return Figure("averaging-distributions", "The mode and 95% region of each distribution.", figure)
+    return Figure("averaging-distributions", "The mode and 95% region of each distribution.", figure, alt=alt)
 
 
 def averaging_catch(chapter: Chapter, model: str | None = None) -> Figure:

@@ -77,9 +77,10 @@ def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:
     """Each fleet's compositions over all years, weighted by sample size."""
     fleets = _by_fleet(chapter, chapter.model(model).compositions, model)
     figure, panels = style.panels_for(len(fleets), sharey=len({kind for _, kind, _ in fleets}) == 1)
+    alt = []
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
         totals = rows[["observed", "predicted"]].mul(rows["size"], axis=0).groupby(rows["bin"]).sum()
-        _draw(axes, totals / totals.sum())
+        alt.append(f"{label}: {_draw(axes, totals / totals.sum(), kind)}.")
         axes.set(title=label, xlabel=BINS[kind])
     figure.supylabel("Proportion")
     style.legend(figure)
@@ -88,13 +89,19 @@ def composition_fits(chapter: Chapter, model: str | None = None) -> Figure:
         f"composition-fits{suffix}",
         f"Observed and predicted compositions, summed over all samples{which}.",
         figure,
+        alt=f"Observed and predicted proportions. {' '.join(alt)}",
     )
 
 
-def _draw(axes: Axes, shares: pd.DataFrame) -> None:
+def _draw(axes: Axes, shares: pd.DataFrame, kind: str) -> str:
+    """Draw one composition, and say where it peaks."""
     axes.fill_between(shares.index, shares["observed"], color=style.SKY, alpha=0.55, linewidth=0, label="Observed")
     axes.plot(shares.index, shares["predicted"], color=style.ORANGE, linewidth=1.2, label="Predicted")
     style.whole_ticks(axes.xaxis, 6)
+    return ", ".join(
+        f"the {each} peak is {shares[each].max():.2f} at {kind} {shares[each].idxmax():g}"
+        for each in ("observed", "predicted")
+    )
 
 
 def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = None) -> Figure:
@@ -105,15 +112,18 @@ def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = No
     samples = list(rows.groupby(["year", "season"]))
     columns = 3 if len(samples) <= 9 else 4 if len(samples) <= 24 else 6
     figure, panels = style.canvas(len(samples), columns, height=1.7 if columns == 3 else 1.15, sharex=True, sharey=True)
+    alt = []
     for axes, ((year, season), sample) in zip(panels, samples, strict=True):
-        _draw(axes, sample.set_index("bin"))
+        peaks = _draw(axes, sample.set_index("bin"), rows["kind"].iloc[0])
         axes.set_title(f"{year}, season {season}" if rows["season"].nunique() > 1 else str(year))
+        alt.append(f"{axes.get_title('left')}: {peaks}.")
     figure.supxlabel(BINS[rows["kind"].iloc[0]])
     figure.supylabel("Proportion")
     style.legend(figure)
     suffix, which = of_model(chapter, model)
     caption = f"Observed and predicted compositions: {text(chapter.fleet_label(fleet, model))}{which}."
-    return Figure(f"compositions-{fleet}{suffix}", caption, figure)
+    told = " ".join(alt if len(alt) <= 6 else [alt[0], alt[-1]])
+    return Figure(f"compositions-{fleet}{suffix}", caption, figure, alt=f"Proportions in {len(alt)} samples. {told}")
 
 
 def _bubbles(axes: Axes, across: pd.Series, up: pd.Series, residual: pd.Series) -> None:
