@@ -21,6 +21,12 @@ table { width: 100%; border-collapse: collapse; border-block: 2px solid #14385c;
 th, td { padding: .3rem .7rem; text-align: left; } thead { border-bottom: 1px solid #14385c; }
 .number { text-align: right; } tbody tr:nth-child(even) { background: #f4f7fa; } pre { white-space: pre-wrap; }
 thead th { white-space: nowrap; } tbody th { min-width: 9rem; } td:last-child { min-width: 13rem; }
+@media (max-width: 40rem) {
+  h1, h2 { line-height: 1.2; } table { font-size: .84rem; } th, td { padding-inline: .35rem; }
+  tbody th { min-width: 7rem; } tr > :first-child { position: sticky; left: 0; background: inherit; }
+  tr { background: #fff; } div::before { content: "Scroll sideways for more columns and the notes."; display: block;
+    position: sticky; left: 0; margin-bottom: .3rem; color: #4d5760; font-size: .85rem; }
+}
 """
 
 
