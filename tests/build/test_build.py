@@ -202,3 +202,19 @@ def test_both_engines_print_the_same(first, project):
 def test_check_reads_the_inputs_and_suggests_a_run(toy):
     assert command("check", RUN, "--project", toy).stdout == f"{RUN}: no problems in 4 files.\n"
     assert 'Did you mean "toy-2010"?' in command("check", "toy-2001", cwd=toy).stderr
+
+
+def test_a_kernel_started_ahead_runs_a_section_as_any_other_does(project):
+    (project / "notebooks/toy/wording.py").write_text("WORD = 'beside'\n")
+    cell = """
+# %%
+import os, matplotlib, stockbook, wording
+stockbook.prose(f"Seen: {wording.WORD}, {os.path.basename(os.getcwd())}, {'inline' in matplotlib.get_backend()}.")
+"""
+    tagged = '\n# %% tags=["parameters"]\nrun = "toy-2010"\n'
+    (project / "notebooks/toy/03-own.py").write_text(tagged + cell)
+    assert build(project, "--to", "html", "--jobs", "1").returncode == 0
+    assert "Seen: beside, toy, True." in words(project)
+    edit(project / "notebooks/toy/03-own.py", "Seen", "Again")
+    assert "running sections: 03-own in" in build(project, "--to", "html", "--jobs", "2").stderr
+    assert "Again: beside, toy, True." in words(project)

@@ -9,7 +9,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from stockbook.build import engines
+from stockbook.build import engines, kernels
 from stockbook.build.fingerprint import code_hash, digest, hashes
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
@@ -52,6 +52,16 @@ def _is_current(project: Project, run: str, options: Options, manifest: dict[str
         return False
 
 
+def _build_changed(
+    project: Project, run: str, options: Options, progress: Progress, workers: Workers, *, is_rebuild: bool
+) -> dict[str, Any]:
+    # Most rebuilds run one section, in this process. Its kernel loads on a spare core while the inputs are read.
+    with kernels.started_ahead() if is_rebuild and workers.has_spare_core else nullcontext():
+        from stockbook.build.steps import build_afresh
+
+        return build_afresh(project, run, options, progress, workers)
+
+
 def build(
     project: Project, run: str, options: Options, progress: Progress, workers: Workers | None = None
 ) -> dict[str, Any]:
@@ -63,10 +73,8 @@ def build(
         if _is_current(project, run, options, manifest):
             progress.say(f"{run}: nothing has changed")
         else:
-            from stockbook.build.steps import build_afresh
-
             with nullcontext(workers) if workers else Workers(project.work / "compiled", options.jobs) as chosen:
-                manifest = build_afresh(project, run, options, progress, chosen)
+                manifest = _build_changed(project, run, options, progress, chosen, is_rebuild=bool(manifest))
     for warning in manifest["warnings"]:
         progress.say(f"warning: {warning}", "yellow")
     files = ", ".join(f"chapter.{kind}" for kind in options.formats)

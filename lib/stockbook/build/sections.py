@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import pickle
 import re
 import sys
@@ -13,21 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from stockbook.build.fingerprint import files_in, hashes
+from stockbook.build.kernels import manager_class
 from stockbook.build.tasks import Task
-from stockbook.build.workers import ONE_THREAD
 from stockbook.errors import InputError, StockbookError
 from stockbook.inputs.project import Project
 from stockbook.inputs.text import read_text
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""
-_KERNEL = """
-import gc, runpy, sys
-gc.set_threshold(100_000)
-sys.modules["debugpy"] = sys.modules["jedi"] = None
-runpy.run_module("ipykernel_launcher", run_name="__main__")
-"""
-"""Starts a kernel without the debugger and the completer, which nobody can reach and which are slow to load."""
 
 
 def section_files(project: Project, folder: Path) -> list[Path]:
@@ -48,20 +40,6 @@ def section_tasks(project: Project, folder: Path, data: Path, chapter: Any, key:
         shown = project.shown(path)
         arguments = {"source": read_text(path, shown), "shown": shown, "run": chapter.run, "seen": seen}
         yield Task(f"section/{path.stem}", "stockbook.build.sections:execute", arguments, unhashed)
-
-
-def _kernel_manager(environment: dict[str, str]) -> type:
-    """A manager of kernels in this very Python, whatever kernels the user has installed."""
-    from jupyter_client import AsyncKernelManager
-    from jupyter_client.kernelspec import KernelSpec
-
-    command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}", "--log-level=ERROR"]
-    command += ["--HistoryManager.enabled=False"]
-    spec = KernelSpec(argv=command, language="python", display_name="Python 3", env=environment)
-    members: dict[str, Any] = {"kernel_spec": spec}
-    if os.name == "posix":  # Files in place of ports, which kernels that start together could both pick.
-        members |= {"transport": "ipc", "ip": str(Path(environment[HANDOVER]).parent / "k")}
-    return type("Manager", (AsyncKernelManager,), members)
 
 
 def _failure(error: Any, source: str, shown: str, cells: list[Any]) -> StockbookError:
@@ -106,7 +84,7 @@ def execute(source: str, shown: str, run: str, seen: Any, chapter: bytes, folder
                 {"run": run} if tagged else {},
                 progress_bar=False,
                 start_timeout=300,
-                kernel_manager_class=_kernel_manager({HANDOVER: str(handover), **ONE_THREAD}),
+                kernel_manager_class=manager_class({HANDOVER: str(handover)}, Path(scratch)),
                 resources={"metadata": {"path": folder if Path(folder).is_dir() else scratch}},
                 shutdown_kernel="immediate",
             )

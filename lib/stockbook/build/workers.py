@@ -40,6 +40,11 @@ def call(function: str, arguments: Mapping[str, Any], compiled: Path) -> Any:
         return target(**arguments)
 
 
+def _is_only_run() -> bool:
+    """The runs of a batch each have a thread."""
+    return threading.current_thread() is threading.main_thread()
+
+
 def _finished(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
     future: Future[Any] = Future()
     future.set_result(function(*arguments))
@@ -63,6 +68,11 @@ class Workers:
     def width(self) -> int:
         """How many tasks can run at once."""
         return self.jobs
+
+    @property
+    def has_spare_core(self) -> bool:
+        """Whether a lone task would run in this process, with another core idle beside it."""
+        return self.jobs > 1 and _is_only_run()
 
     def __enter__(self) -> Self:
         return self
@@ -93,8 +103,7 @@ class Workers:
 
     def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
         """Start a task. One that is `alone`, with nothing else to wait for, is not worth a new process."""
-        only_run = threading.current_thread() is threading.main_thread()
-        if only_run and (self.jobs == 1 or (alone and not self._processes)):
+        if _is_only_run() and (self.jobs == 1 or (alone and not self._processes)):
             return _finished(call, function, arguments, self.compiled)
         return self._slots.submit(self._in_process, function, arguments)
 
@@ -127,6 +136,10 @@ class Cluster(Workers):
     @property
     def width(self) -> int:
         return sum(self._client.nthreads().values())
+
+    @property
+    def has_spare_core(self) -> bool:
+        return False
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()
