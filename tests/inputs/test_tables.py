@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from stockbook import InputError
 from stockbook.errors import Problems
 from stockbook.inputs import grid
+from stockbook.inputs.numbers import decimal_mark
 from stockbook.inputs.observations import (
     YEAR,
     CompositionSource,
@@ -121,6 +122,19 @@ def test_what_is_wrong_or_ambiguous_is_named(read, kind, content, message):
         read(kind, content)
     assert str(caught.value).startswith("data/x/t")
     assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["9,8", "10.446", "11,2", "10,9"], (",", "10.446")),
+        (["9.8", "10,446", "11.2", "10.9"], (".", "10,446")),
+        (["980,5", "1.044", "912,2", "0"], (",", None)),
+        (["0.5", "1,044", "2,300", "3.5", "4"], (".", None)),
+    ],
+)
+def test_a_cell_with_the_other_decimal_mark_is_not_taken_for_thousands(cells, expected):
+    assert decimal_mark([cells], ";") == expected
 
 
 def test_a_stated_decimal_mark_settles_the_doubt(read):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 BLANK = frozenset({"", "-", "–", "—", "--"})
@@ -49,7 +49,17 @@ def year_range(cell: str) -> range | None:
     return range(first, last + 1) if last >= first else None
 
 
-def decimal_mark(columns: Iterable[Sequence[str]], separator: str) -> tuple[str, str | None]:
+def _stray(cells: Sequence[str], decimal: str) -> str | None:
+    """A cell that seems to have the other decimal mark: read as thousands, it towers over its column of decimals."""
+    other = "," if decimal == "." else "."
+    either = [cell for cell in cells if other in cell and to_number(cell, decimal) and to_number(cell, other)]
+    rest = [abs(value) for cell in cells if cell not in either and (value := to_number(cell, decimal))]
+    if len(rest) < 3 * len(either) or not any(decimal in cell for cell in cells):
+        return None
+    return next((cell for cell in either if abs(to_number(cell, decimal) or 0) > 100 * max(rest)), None)
+
+
+def decimal_mark(columns: Sequence[Sequence[str]], separator: str) -> tuple[str, str | None]:
     """A table's decimal mark, and a cell that leaves it in doubt if one does.
 
     1,234 and 1.234 read both ways. Unless another cell settles it, a point is taken as a decimal
@@ -68,5 +78,6 @@ def decimal_mark(columns: Iterable[Sequence[str]], separator: str) -> tuple[str,
                 elif marks and (separator == ";" or ("," in cell and (separator != "," or ungrouped))):
                     doubtful = doubtful or cell
     if any(votes.values()):
-        return max(votes, key=votes.__getitem__), None
+        mark = max(votes, key=votes.__getitem__)
+        return mark, next(filter(None, (_stray(cells, mark) for cells in columns)), None)
     return ".", doubtful

@@ -83,7 +83,7 @@ class _Parser:
         return [cells[at] for _, cells in self.body]
 
     def _decimal(self) -> str:
-        mark, doubtful = decimal_mark(map(self.cells, range(len(self.header))), self.grid.separator)
+        mark, doubtful = decimal_mark([self.cells(at) for at in range(len(self.header))], self.grid.separator)
         if doubtful:
             line = next(line for line, cells in self.body if doubtful in cells)
             raise InputError(
