@@ -20,7 +20,8 @@ __all__ = ["composition_fits", "composition_residuals", "compositions_by_year", 
 
 _WIDEST = 2
 """The largest log SD whose interval is drawn."""
-_AREA = "Area is proportional to the residual, and capped at a residual of 4."
+_CAP = 4
+_AREA = f"Area is proportional to the residual, and capped at a residual of {_CAP}."
 
 
 def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
@@ -126,8 +127,15 @@ def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = No
     return Figure(f"compositions-{fleet}{suffix}", caption, figure, alt=f"Proportions in {len(alt)} samples. {told}")
 
 
+def _extent(residual: pd.Series) -> str:
+    """The range that the bubbles show."""
+    low, high = number([max(residual.min(), -_CAP), min(residual.max(), _CAP)], 1)
+    capped = (residual.abs() > _CAP).sum()
+    return f"from {low} to {high}" + (f" ({capped} of {len(residual):,} are capped)" if capped else "")
+
+
 def _bubbles(axes: Axes, across: pd.Series, up: pd.Series, residual: pd.Series) -> None:
-    size = residual.abs().clip(upper=4) * 14
+    size = residual.abs().clip(upper=_CAP) * 14
     for which, fill, edge, name in [
         (residual > 0, style.BLUE, "none", "above"),
         (residual <= 0, "none", style.ORANGE, "below"),
@@ -153,8 +161,7 @@ def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
         axes.set_yticks(range(len(fleets)), list(fleets.values()))
         axes.set_ylim(len(fleets) - 0.3, -0.7)
         style.legend(figure)
-        low, high = number([fits[column].min(), fits[column].max()], 1)
-        alt = f"Bubble plot of {len(fleets)} indices by year, with residuals from {low} to {high}."
+        alt = f"Bubble plot of {len(fleets)} indices by year, with residuals {_extent(fits[column])}."
         return Figure(name, f"{caption} {_AREA}", figure, alt=alt)
     figure, panels = style.canvas(len(fleets), 2 if len(fleets) in (2, 4) else 3, height=1.9, sharey=True)
     for axes, (fleet, label) in zip(panels, fleets.items(), strict=True):
@@ -181,8 +188,7 @@ def composition_residuals(chapter: Chapter, model: str | None = None, *, one_ste
         axes.set_title(label)
         style.by_year(axes, BINS[kind], from_zero=False)
         style.whole_ticks(axes.yaxis, 5)
-        low, high = number([rows["residual"].min(), rows["residual"].max()], 1)
-        alt.append(f"{label}: residuals from {low} to {high}, by year and {kind}.")
+        alt.append(f"{label}: residuals {_extent(rows['residual'])}, by year and {kind}.")
     style.legend(figure)
     suffix, which = of_model(chapter, model)
     name, what = ("one-step", "One-step-ahead") if one_step else ("composition", "Pearson")
