@@ -19,4 +19,4 @@ def outside_estimates(inputs: ModelInputs) -> pd.DataFrame:
             else:
                 fitted = fit_weight(data) if prefix == "weight" else fit_maturity(data)
             parts.append(fitted.add_prefix(f"{prefix}.", axis=0))
-    return pd.concat(parts) if len(parts) > 1 else parts[0]
+    return pd.concat(parts)

@@ -57,8 +57,6 @@ def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Serie
     `quantity` names them all, or each.
     """
     value = values.to_numpy(float)
-    names = [quantity] if isinstance(quantity, str) else quantity
-    units = {name: unit_of(name) for name in set(names)}
     error = np.full(len(value), np.nan) if errors is None else errors.to_numpy(float)
     factor = interval_factor(value, error)
     return pd.DataFrame(
@@ -69,7 +67,7 @@ def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Serie
             "se": error,
             "lower": value / factor,
             "upper": value * factor,
-            "unit": units[quantity] if isinstance(quantity, str) else [units[name] for name in names],
+            "unit": unit_of(quantity) if isinstance(quantity, str) else list(map(unit_of, quantity)),
         }
     )
 

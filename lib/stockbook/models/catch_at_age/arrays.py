@@ -127,8 +127,10 @@ def _pooled_ages(inputs: ModelInputs, fleet: str) -> tuple[Any, Any]:
 def _samples(inputs: ModelInputs, kind: str) -> dict[str, dict[str, Any]]:
     """Each sampled fleet's observed proportions and sizes by year, and how to predict them."""
     settings, years = inputs.settings, inputs.array_years
-    found, pools = {}, "pooling" in inputs.tables
-    pools |= any(len(settings.ages_of(fleet)) < len(settings.ages.values) for fleet in settings.fleets)
+    # The fleets' samples are evaluated as one stack, so if one is pooled, all have limits.
+    is_narrow = any(len(settings.ages_of(fleet)) < len(settings.ages.values) for fleet in settings.fleets)
+    pools = is_narrow or "pooling" in inputs.tables
+    found = {}
     for fleet, rows in inputs.tables[kind].groupby("fleet") if kind in inputs.tables else ():
         bins = [float(each) for each in (settings.ages.values if kind == "ages" else settings.length_bins)]
         observed = dense(rows, "proportion", year=years, bin=bins)
