@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -19,6 +19,7 @@ from stockbook.inputs.schema import Path_
 from stockbook.inputs.sources import Source
 from stockbook.inputs.tables import Layout, parse_table
 from stockbook.inputs.yaml_file import place_of
+from stockbook.results.questions import Question, question_key
 
 _Arguments = ParamSpec("_Arguments")
 _Read = TypeVar("_Read")
@@ -35,6 +36,7 @@ class Rows:
     """The lines that gave a range of years."""
     open: Collection[float] = ()
     """The ages or lengths that were written like 7+."""
+    questions: list[Question] = field(default_factory=list)
 
     @classmethod
     def of(cls, parsed: pd.DataFrame, grid: Grid, problems: Problems) -> Rows:
@@ -42,13 +44,21 @@ class Rows:
         frame = parsed.copy()
         return cls(frame, grid, problems, frame.attrs.pop("ranged"), frame.attrs.pop("open"))
 
+    def place(self, line: int | None = None) -> str:
+        """The file and line of a row of `frame`, by its index. Without one, those of the table's first line."""
+        return self.grid.place(self.grid.rows[0][0] if line is None else line)
+
+    def ask(self, kind: str, values: Iterable[str | float], finding: str, remedy: str, line: int | None = None) -> None:
+        """Raise a `Question` about a row, or about the whole table."""
+        self.questions.append(Question(question_key(kind, values), self.place(line), finding, remedy))
+
     def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
         """Report each line where `where` holds, in words made from its row."""
         if not (wrong := where.to_numpy(bool)).any():
             return
         bad = self.frame[wrong]
         for row in bad[~bad.index.duplicated()].itertuples():
-            self.problems.add(self.grid.place(row.Index), message(row))
+            self.problems.add(self.place(row.Index), message(row))
 
     def refuse_ranges(self, where: pd.Series | bool = True) -> None:
         """For amounts and observations, which a range of years leaves ambiguous or would count twice."""
@@ -71,6 +81,9 @@ class Reader:
         self._parsed: dict[Any, tuple[Grid, pd.DataFrame]] = {}
         self._checked: dict[Any, Any] = {}
         self.opened: set[Path] = set()
+        self.questions: list[Question] = []
+        self.record: dict[Path_, Rows] = {}
+        """Each table as it was parsed, by the full path of the setting that names it. Questions find lines in it."""
 
     def within(self, *path: str | int) -> Reader:
         """The same reader for the settings below `path`."""
@@ -89,6 +102,10 @@ class Reader:
     def complain(self, message: str, *path: str | int) -> None:
         """Report a problem with the setting at `path`."""
         self.problems.add(self.place(*path), message)
+
+    def ask(self, kind: str, values: Iterable[str | float], finding: str, remedy: str, *path: str | int) -> None:
+        """Raise a `Question` about the setting at `path`."""
+        self.questions.append(Question(question_key(kind, values), self.place(*path), finding, remedy))
 
     def locate(self, name: str, *path: str | int) -> Path:
         """The file or folder that a setting names, relative to the data folder."""
@@ -111,7 +128,10 @@ class Reader:
             grid = read_grid(file, self.project.shown(file), source.sheet, source.encoding)
             self._parsed[key] = grid, parse_table(grid, layout, source.decimal, unit)
         grid, frame = self._parsed[key]
-        return Rows.of(frame, grid, self.problems)
+        self.record[(*self._prefix, *path)] = Rows(frame, grid, self.problems)
+        rows = Rows.of(frame, grid, self.problems)
+        rows.questions = self.questions
+        return rows
 
 
 def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Read]:
@@ -125,10 +145,15 @@ def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Rea
         (reader,) = (each for each in arguments if isinstance(each, Reader))
         key = read, reader.key, repr([each for each in arguments if each is not reader]), repr(named)
         if key not in reader._checked:
+            before = dict(reader.record)
             table = read(*arguments, **named)
             if reader.problems:
                 return table
-            reader._checked[key] = table
-        return copy.deepcopy(reader._checked[key])
+            depth = len(reader._prefix)
+            parsed = {path[depth:]: rows for path, rows in reader.record.items() if rows is not before.get(path)}
+            reader._checked[key] = table, parsed
+        table, parsed = reader._checked[key]
+        reader.record.update({(*reader._prefix, *path): rows for path, rows in parsed.items()})
+        return copy.deepcopy(table)
 
     return shared
