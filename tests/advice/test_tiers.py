@@ -8,6 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from small_runs import computed
+from stockbook import Chapter, paragraphs, tables
 from stockbook.advice import rules
 from stockbook.advice.annual import Annual
 from stockbook.advice.limits import Limits
@@ -17,9 +19,12 @@ from stockbook.advice.recruitment import inverse_gaussian_draws, inverse_gaussia
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
 from stockbook.inputs.advice import AdviceSettings
+from stockbook.inputs.importers import import_files
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import read_run
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit
-from support import simple_stock
+from support import ROOT, simple_stock
 
 SETTINGS = AdviceSettings(tier=3, draws=20)
 
@@ -96,10 +101,29 @@ def test_tiers_1_2_and_4_take_their_rates_from_amendment_56():
     assert fourth.status.overfished is None
 
 
-def test_sea_lion_prey_has_no_abc_below_b20_but_keeps_its_ofl():
-    prey = settings(sea_lion_prey=True)
-    assert (at_ratio(0.499, prey).max_abc, at_ratio(0.499, prey).ofl) == (0, at_ratio(0.499, settings()).ofl)
-    assert at_ratio(0.501, prey).abc == at_ratio(0.501, settings()).abc > 0
+@pytest.mark.parametrize(("ratio", "closed"), [(0.1, True), (0.499, True), (0.501, False)])
+def test_the_sea_lion_rule_closes_directed_fishing_and_leaves_the_limits_to_the_tier(ratio, closed):
+    prey, other = at_ratio(ratio, settings(sea_lion_prey=True)), at_ratio(ratio, settings())
+    assert (prey.closed, other.closed) == (closed, None)
+    assert prey.values() == other.values() | {"directed_fishing_closed": closed}
+    assert prey.max_f_abc == pytest.approx(at_ratio(2, settings()).max_f_abc * (ratio - 0.05) / 0.95)
+
+
+def test_a_closure_is_printed_with_an_abc_and_only_the_scenarios_stop_fishing(tmp_path):
+    found = import_files(ROOT / "tests" / "advice" / "fixtures" / "projection")
+    found.settings["advice"]["catches"] = {2020: 300}
+    chapter = computed(tmp_path, found.settings, found.files)
+    fit = chapter.model()
+    low = replace(fit, stock=replace(fit.stock, numbers=fit.stock.numbers * [1e-3, 1e-3, 0.25, 0.25]))
+    advice = advise(low, chapter.settings.advice, 2020, seed=1)
+    assert advice.abc > 0
+    scenarios = advice.periods["all"].scenarios
+    assert [scenarios[each].mean("catch")[2021] for each in (1, 2, 6)] == pytest.approx([0, 0, advice.ofl])
+    assert "directed fishing closes" in scenarios[1].definition
+    assert "closed" not in paragraphs.recommendation(chapter)
+    closed = Chapter(read_run(Project(tmp_path), "own"), {"fit/base": low, "advice/base": advice}, draft=False)
+    for words in (paragraphs.recommendation(closed), tables.summary(closed).notes):
+        assert "Directed fishing will be closed in 2021" in words
 
 
 def test_tiers_5_and_6_by_hand_and_each_model_in_its_own_tier():

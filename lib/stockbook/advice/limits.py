@@ -79,7 +79,7 @@ class Limits:
             raise StockbookError(f'Advice for model "{fit.name}" needs the {gaps[0]} catch. Add it to advice.catches.')
 
     def _set_reference_points(self) -> None:
-        """`f_ofl` and `f_abc` are the rates above `threshold`, and `floor` is the sea lions' limit."""
+        """`f_ofl` and `f_abc` are the rates above `threshold`, and directed fishing closes at `floor`."""
         try:
             f35, f40 = fishing_at_spr(self.annual, 35), fishing_at_spr(self.annual, 40)
         except StockbookError:
@@ -110,12 +110,8 @@ class Limits:
         return self._adjusted(self.f_ofl)
 
     def permissible(self, share: float = 1.0) -> rules.Policy:
-        """A share of maxFABC. Where the maximum is closed for sea lions, so is every share of it."""
-        policy = self._adjusted(share * self.f_abc)
-        if not self.floor:
-            return policy
-        most = rules.closed_below(self.annual, self.floor, self._adjusted(self.f_abc))
-        return most if share == 1 else lambda year, numbers: np.minimum(policy(year, numbers), most(year, numbers))
+        """A share of maxFABC."""
+        return self._adjusted(share * self.f_abc)
 
     def recommended(self, share: float = 1.0) -> rules.Policy:
         policy, reduction = self.permissible(share), self.settings.reduction
@@ -135,7 +131,8 @@ class Limits:
         f_ofl, max_f_abc, f_abc = (float(rate[0]) for rate in rates)
         summary, spawning = float(step.summary_biomass[0]), float(step.spawning_biomass[0])
         tier = f"{self.tier}{rules.sub_tier(spawning / self.threshold) if self.threshold else ''}"
-        return Specification(year, tier, ofl, max_abc, abc, f_ofl, max_f_abc, f_abc, summary, spawning)
+        closed = spawning <= self.floor if self.floor else None
+        return Specification(year, tier, ofl, max_abc, abc, f_ofl, max_f_abc, f_abc, summary, spawning, closed)
 
     def share_for(self, catch: float) -> float:
         """The share of maxFABC that takes `catch` next year, and at most 1."""

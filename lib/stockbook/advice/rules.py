@@ -49,12 +49,12 @@ def ramped(annual: Annual, fishing: float, reference: float) -> Policy:
     return policy
 
 
-def closed_below(annual: Annual, floor: float, policy: Policy) -> Policy:
-    """No fishing where the policy would leave spawning biomass below `floor`."""
+def closed_below(annual: Annual, floor: float, most: Policy, policy: Policy) -> Policy:
+    """`policy`, but no fishing where `most` would leave spawning biomass at or below `floor`."""
 
     def closed(year: int, numbers: Floats) -> Floats:
-        fishing = policy(year, numbers)
-        return np.where(annual.spawning_biomass(numbers, fishing) < floor, 0.0, fishing)
+        spawning = annual.spawning_biomass(numbers, most(year, numbers))
+        return np.where(spawning <= floor, 0.0, policy(year, numbers))
 
     return closed
 

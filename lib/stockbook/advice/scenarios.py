@@ -31,11 +31,23 @@ def _recent_fishing(limits: Limits) -> Defined:
     return rules.constant(rate), f"*F* is the recent mean, {rate:.3f}"
 
 
+def _with_closure(limits: Limits, policy: rules.Policy, words: str) -> Defined:
+    """For prey of sea lions, a policy that follows the ABC takes nothing while directed fishing is closed.
+
+    This is the standard projection model's convention. It plays no part in the ABC itself.
+    """
+    if not limits.floor:
+        return policy, words
+    closed = rules.closed_below(limits.annual, limits.floor, limits.permissible(), policy)
+    return closed, f"{words} (zero at or below *B*~20%~, where directed fishing closes)"
+
+
 def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
     if scenario is None:
         return _recent_fishing(limits)
     if scenario.share_of_max is not None:
-        return limits.permissible(scenario.share_of_max), f"*F* is {scenario.share_of_max:.0%} of max *F*~ABC~"
+        words = f"*F* is {scenario.share_of_max:.0%} of max *F*~ABC~"
+        return _with_closure(limits, limits.permissible(scenario.share_of_max), words)
     if scenario.mean_f:
         return _mean_fishing(limits, Years(**dict(scenario.mean_f)))
     if scenario.f is not None:
@@ -47,22 +59,23 @@ def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
 def policies(limits: Limits, share: float) -> dict[int, Defined]:
     """Each scenario, with the catches that it takes as given."""
     settings, year = limits.settings, limits.year
-    most, limit = limits.permissible(), limits.overfishing_level()
+    most, at_most = _with_closure(limits, limits.permissible(), "*F* is max *F*~ABC~")
+    limit = limits.overfishing_level()
     author = (
         f"*F* takes the recommended ABC, {100 * settings.reduction:.3g}% below the maximum"
         if settings.reduction
         else f"*F* is the recommended *F*~ABC~, {share:.0%} of the maximum"
     )
     future = {
-        1: (most, "*F* is max *F*~ABC~"),
-        2: (limits.recommended(share), author),
+        1: (most, at_most),
+        2: _with_closure(limits, limits.recommended(share), author),
         3: _chosen(limits, settings.scenario_3),
         4: _chosen(limits, settings.scenario_4),
         5: (rules.constant(0.0), "There is no fishing"),
         6: (limit, "*F* is *F*~OFL~"),
         7: (
             rules.switching(most, year + 3, limit),
-            f"*F* is max *F*~ABC~ in {year + 1} and {year + 2}, and then *F*~OFL~",
+            f"{at_most} in {year + 1} and {year + 2}, and then *F*~OFL~",
         ),
     }
     past = {each: catch for each, catch in limits.catches.items() if each <= year}

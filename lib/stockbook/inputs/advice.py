@@ -113,7 +113,7 @@ class AdviceSettings(Analysis):
     share_of_max: Fraction = 1.0
     """FABC as a share of maxFABC, for an author who reduces the rate and not the catch."""
     sea_lion_prey: bool = False
-    """Whether the stock is prey of Steller sea lions, so that the ABC is zero below B20%."""
+    """Whether the stock is prey of Steller sea lions, so that directed fishing closes at or below B20%."""
     msy: MsyPoints | None = None
     """For Tiers 1 and 2. In Tier 2, a model with a stock-recruit curve gives its own by default."""
     natural_mortality: Annotated[Number, Field(gt=0, le=3)] | None = None

@@ -14,7 +14,7 @@ from stockbook.results.quantities import Quantity
 ALPHA = 0.05
 """Amendment 56 allows no fishing below this share of the reference biomass."""
 SEA_LION_FLOOR = 0.2
-"""Prey of Steller sea lions has no ABC below this share of unfished spawning biomass."""
+"""Directed fishing for prey of Steller sea lions closes at this share of unfished spawning biomass, or less."""
 SUB_TIERS = "abc"
 """In `quantities.csv`, `sub_tier` counts these from 1."""
 
@@ -35,6 +35,8 @@ class Specification:
     summary_biomass: float = np.nan
     spawning_biomass: float = np.nan
     """Under the catch assumed for the year, which is the ABC unless one is stated."""
+    closed: bool | None = None
+    """Whether the sea-lion rule closes directed fishing. None for a stock that it does not cover."""
 
     def values(self) -> dict[str, float]:
         """The defined values, under their names in `quantities.csv`."""
@@ -49,6 +51,7 @@ class Specification:
             "OFL": self.ofl,
             "maxABC": self.max_abc,
             "ABC": self.abc,
+            "directed_fishing_closed": np.nan if self.closed is None else float(self.closed),
         }
         return {name: value for name, value in named.items() if np.isfinite(value)}
 

@@ -44,15 +44,15 @@ def _plain(reference: str) -> str:
 def _rule(axes: Axes, advice: Advice, right: float) -> None:
     """The limits on F against biomass, each relative to its MSY level."""
     level = advice.reference[advice.msy_level]
-    knee, floor = advice.reference[advice.threshold] / level, advice.reference.get("B20", 0) / level
-    for top, start, label, dash in [
-        (1, 0, "OFL rule", "-"),
-        (advice.full_rates[1] / advice.full_rates[0], floor, "Maximum ABC rule", "--"),
+    knee = advice.reference[advice.threshold] / level
+    for top, label, dash in [
+        (1, "OFL rule", "-"),
+        (advice.full_rates[1] / advice.full_rates[0], "Maximum ABC rule", "--"),
     ]:
-        start = max(start, ALPHA * knee)
-        step = top * min((start / knee - ALPHA) / (1 - ALPHA), 1)
-        x = [0, start, start, max(knee, start), right]
-        axes.plot(x, [0, 0, step, top, top], dash, color=style.GREY, linewidth=1, label=label)
+        axes.plot([0, ALPHA * knee, knee, right], [0, 0, top, top], dash, color=style.GREY, linewidth=1, label=label)
+    if "B20" in advice.reference:
+        floor = advice.reference["B20"] / level
+        axes.plot([floor, floor], [0, 1], ":", color=style.GREY, linewidth=1, label="Directed fishing closes")
 
 
 def _label_points(axes: Axes, points: pd.DataFrame) -> None:
@@ -103,7 +103,10 @@ def phase_plane(chapter: Chapter) -> Figure:
     steps = (f"{biomass:.2f} and {fishing:.2f} in {year}" for year, biomass, fishing in marks.itertuples())
     alt = f"{axes.get_ylabel()} against {axes.get_xlabel()}, with the harvest rule. "
     alt += f"Relative biomass and fishing mortality are {'; '.join(steps)}."
-    return Figure("phase-plane", "The path of the stock against the harvest rule.", figure, alt=alt)
+    caption = "The path of the stock against the harvest rule."
+    if any(each.closed for each in advice.specifications):
+        caption += " The projection takes no catch while directed fishing is closed, unless one is assumed."
+    return Figure("phase-plane", caption, figure, alt=alt)
 
 
 def catch_to_biomass(chapter: Chapter) -> Figure:

@@ -9,7 +9,7 @@ from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
 from stockbook.exhibits.periods import period_years
-from stockbook.exhibits.tables.advice import last_specified
+from stockbook.exhibits.tables.advice import last_specified, sea_lion_closure
 from stockbook.exhibits.text import quantity_name, text
 from stockbook.results.advice import ALPHA, Advice
 
@@ -39,13 +39,13 @@ def recommendation(chapter: Chapter, model: str | None = None) -> str:
         f"{_placement(chapter, advice, model)} The overfishing level (OFL) is {tonnes(advice.ofl)} and the maximum "
         f"permissible acceptable biological catch (ABC) is {tonnes(advice.max_abc)}."
     )
-    if "B20" in advice.reference and not advice.max_abc:
-        parts.append("The stock is prey of Steller sea lions, and any ABC would leave it below *B*~20%~.")
     relation = f"{compared(advice.abc, advice.max_abc)} the maximum" if advice.abc < advice.max_abc else "the maximum"
     fishing = f", at a fishing mortality of {rate(advice.f_abc)}" if np.isfinite(advice.f_abc) else ""
     parts.append(f"**The recommended ABC for {advice.year} is {tonnes(advice.abc)}**, {relation}{fishing}.")
     if (before := last_specified(chapter, "ABC", chapter.year)) > 0:
         parts.append(f"The ABC is {change(advice.abc, before)} from the {chapter.year} ABC of {tonnes(before)}.")
+    if closure := sea_lion_closure(advice):
+        parts.append(closure)
     return " ".join(parts)
 
 
@@ -96,7 +96,10 @@ def _adjustment(advice: Advice) -> str:
         )
     if "B20" in advice.reference:
         floor = tonnes(advice.reference["B20"])
-        parts.append(f"As prey of Steller sea lions, the stock has no ABC below *B*~20%~, {floor}.")
+        parts.append(
+            "The stock is prey of Steller sea lions, so directed fishing closes when spawning biomass is projected "
+            f"at or below *B*~20%~, {floor} (50 CFR 679.20(d)(4)). A closure does not change the OFL or the ABC."
+        )
     if (advice.f_ofl, advice.max_f_abc) != advice.full_rates:
         parts.append(
             f"For {advice.year} the adjusted *F*~OFL~ is {rate(advice.f_ofl)} and the adjusted max *F*~ABC~ is "

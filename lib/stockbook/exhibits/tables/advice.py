@@ -54,13 +54,27 @@ def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
     return Markup(with_unit(words, "t" if unit_of(name) == "t" else ""))
 
 
+def sea_lion_closure(advice: Advice) -> str:
+    """The years in which directed fishing will be closed, in words; empty if there are none."""
+    years = [each.year for each in advice.specifications if each.closed]
+    if not years:
+        return ""
+    return (
+        f"**Directed fishing will be closed in {listed(years)}**, because the stock is prey of Steller sea lions and "
+        f"its spawning biomass is projected at or below *B*~20%~ ({tonnes(advice.reference['B20'])}). "
+        "The ABC still follows the tier."
+    )
+
+
 def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: bool) -> str:
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
     stock = chapter.model(model).stock
     least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
+    closure = sea_lion_closure(advice)
     notes = [
         (not chapter.model(model).converged, f"**{UNCONVERGED}**"),
         *((True, f"**{text(warning)}**") for warning in advice.warnings),
+        (closure, closure),
         (advice.assumed_catches, f"The projection assumes catches of {assumed}."),
         (least != most, f"Natural mortality runs from {least} to {most}; that shown is the oldest females'."),
         (dashes, "A dash marks a value that is not on record."),
