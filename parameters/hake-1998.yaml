@@ -181,6 +181,7 @@ policies:
     F45: {spr: 45}
     F45-10: {spr: 45, taper: [40, 10]}
     hybrid: {hybrid: 0.2, label: "Hybrid F, moderate"}
+  recommended: [F40-10, F45-10]  # the range that the original favours
   decision:
     models: [q-1.2, base, q-0.8]
     rules: [F35, F40, F45, F40-10]

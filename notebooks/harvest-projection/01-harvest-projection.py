@@ -10,20 +10,24 @@ advice = chapter.advice
 stated = chapter.settings.advice.catches
 
 # %%
-catches = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(stated.items()))
 prose(f"""
 # Executive summary
 
 This harvest projection updates the catch limits for {chapter.species} in the {chapter.area}, in a year without a full assessment.
-{paragraphs.recommendation(chapter)}
+""")
+show(*paragraphs.opening(chapter))
 
+# %%
+catches = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(stated.items()))
+assumed = f"The catch is taken to be {catches}." if stated else ""
+prose(f"""
 ## Changes in inputs and methods
 
-{f"The catch is taken to be {catches}." if stated else ""} {paragraphs.model_description(chapter)}
+{assumed} {paragraphs.model_description(chapter)}
 
 ## Summary of results
 
-@tbl-summary gives the specifications and @tbl-status the status. {paragraphs.status(chapter)}
+{paragraphs.recommendation(chapter)} @tbl-summary gives the specifications and @tbl-status the status. {paragraphs.status(chapter)}
 """)
 show(tables.summary(chapter), tables.status(chapter))
 

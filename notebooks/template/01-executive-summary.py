@@ -12,7 +12,11 @@ prose(f"""
 # Executive summary
 
 This is the {chapter.year} assessment of {chapter.species} in the {chapter.area}.
+""")
+show(*paragraphs.opening(chapter))
 
+# %%
+prose(f"""
 ## Changes in inputs
 
 {paragraphs.latest_data(chapter)}

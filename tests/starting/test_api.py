@@ -17,25 +17,27 @@ PUBLIC = """
 """
 READY_MADE = {
     "tables": """
-        apportionment averaging_distributions averaging_surfaces beside_previous catches compositions data_sources
-        fishing_by_season fit_by_model fixed_from_files generation_time history index length_at_age length_schedules
-        model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
-        policy_summary published_agreement published_msy published_series published_values rebuilding_by_year
-        rebuilding_scenarios rebuilding_sensitivities rebuilding_summary recruitment_periods reference_points risk
+        apportionment averaging_distributions averaging_surfaces beside_previous catches composition_weights
+        compositions convergence data_sources fishing_by_season fit_by_model fixed_from_files generation_time
+        hindcast history index index_tests jitter length_at_age length_schedules model_list msy msy_intervals
+        msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs policy_summary profiles
+        published_agreement published_msy published_series published_values rebuilding_by_year rebuilding_scenarios
+        rebuilding_sensitivities rebuilding_summary recruitment_periods reference_points retrospective risk
         sample_sizes scenario scenario_definitions scenario_means selectivity series_by_model status summary
         sums_of_squares time_series weights_at_age
     """,
     "figures": """
         against_msy age_compositions averaging_catch averaging_distributions averaging_profile catch_to_biomass
-        catches composition_fits composition_residuals compositions_by_year data_sources index_fits kobe
-        life_history net_maternity phase_plane profile projections published_series rebuilding_by_fishing
-        rebuilding_by_year rebuilding_trajectories recruitment selectivity selectivity_by_year series_by_model
-        smoothed_biomass stock_recruit time_series
+        catches composition_fits composition_residuals compositions_by_year data_sources hindcast index_fits
+        index_residuals kobe life_history net_maternity phase_plane profile projections published_series
+        rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment retrospective selectivity
+        selectivity_by_year self_test series_by_model smoothed_biomass stock_recruit stock_status time_series
     """,
     "paragraphs": """
-        bridging catch_history diagnostics estimates harvest_advice harvest_rule input_data latest_data
-        model_description model_fits msy_method msy_status policies posterior rebuilding_method rebuilding_rate
-        rebuilding_sensitivities rebuilding_times recommendation status steepness summary_of_results
+        bridging catch_history decision diagnostics estimates failed_checks harvest_advice harvest_rule input_data
+        largest_uncertainty latest_data model_description model_fits msy_method msy_status opening policies
+        posterior rebuilding_method rebuilding_rate rebuilding_sensitivities rebuilding_times recommendation status
+        steepness summary_of_results
     """,
 }
 

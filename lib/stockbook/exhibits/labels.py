@@ -87,6 +87,31 @@ def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> st
     return re.sub(r"\bsd\b", "SD", ", ".join(words)).replace("Initial, ", "Initial ")
 
 
+def lower_first(label: str) -> str:
+    """A label inside a sentence. One that opens with an abbreviation or a symbol keeps its capital."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
+def fleet_in_words(chapter: Chapter, fleet: str, model: str | None = None) -> str:
+    """An index inside a sentence, as Markdown: "the Acoustic survey", "the CPUE index"."""
+    label = chapter.fleet_label(fleet, model)
+    if re.search(r"\b(survey|index|fishery)\b", label, re.IGNORECASE):
+        return f"the {text(label)}"
+    return f"the {text(label)} index"
+
+
+def parameter_in_words(chapter: Chapter, name: str, model: str | None = None) -> str:
+    """A parameter inside a sentence for any reader, as Markdown."""
+    fleet, _, last = name.rpartition(".")
+    if name == "natural_mortality":
+        return "the natural death rate (*M*)"
+    if last == "catchability":
+        return f"the share of the stock that {fleet_in_words(chapter, fleet, model)} sees (its catchability)"
+    if last == "steepness":
+        return "how well a small stock still produces young (steepness)"
+    return f"the parameter “{text(parameter_label(chapter, name, model))}”"
+
+
 def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = False) -> str:
     """A model inside a sentence, or `opening` one, as Markdown: "Model 2", "the base model", "the Tier 5 model"."""
     label = text(chapter.label(model))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cache
 from itertools import cycle
 from typing import Any
@@ -151,6 +152,22 @@ def level(axes: Axes, value: float, label: str) -> None:
     axes.annotate(
         label, (1, value), (3, 0), xycoords=where, textcoords="offset points", va="center", size=8, color=GREY
     )
+
+
+def levels(axes: Axes, values: Mapping[str, float]) -> None:
+    """Labelled horizontal reference lines, with labels moved apart where they would overprint. Set the limits first."""
+    figure = axes.get_figure(root=True)
+    assert figure is not None
+    top = axes.get_ylim()[1]
+    line_height = 0.13 / (figure.get_figheight() - 0.5)  # As a share of the panel's height.
+    place = -line_height
+    for label, value in sorted(values.items(), key=lambda each: each[1]):
+        place = max(value / top, place + line_height)
+        axes.axhline(value, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)))
+        leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "shrinkA": 1, "shrinkB": 0, "relpos": (0, 0.5)}
+        axes.annotate(
+            label, (1, value / top), (1.025, place), "axes fraction", va="center", size=8.5, arrowprops=leader
+        )
 
 
 def legend(figure: Figure, columns: int = 5) -> None:

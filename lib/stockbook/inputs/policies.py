@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -72,6 +73,8 @@ class PolicySettings(Analysis):
 
     rules: dict[Name, HarvestRule] = Field(min_length=1, max_length=30)
     """By the name of their scenario."""
+    recommended: list[Name] = []
+    """The rules that the author recommends, whose catches open the summary. Figures show the first one's interval."""
     allocation: dict[Name, Positive] = {}
     """Each fishery's share of the equilibrium yield, on any scale. By default they share F as they did lately."""
     recruitment: Years | None = None
@@ -81,6 +84,10 @@ class PolicySettings(Analysis):
     horizon: int = Field(5, ge=2, le=50)
     """Years projected beyond the model's last."""
     decision: Decision | None = None
+
+    def leading(self, projected: Collection[str]) -> str:
+        """Of the rules projected for a model, the first that is recommended, or else the first."""
+        return next(name for name in [*self.recommended, *projected] if name in projected)
 
     def rules_for(self, main: str) -> dict[str, dict[str, HarvestRule]]:
         """The rules to project, by model."""
@@ -120,6 +127,9 @@ class PolicySettings(Analysis):
         for name in self.decision.rules if self.decision else ():
             if name not in self.rules:
                 reader.complain(f'there is no rule "{name}". {suggest(name, self.rules)}', "decision", "rules")
+        for name in self.recommended:
+            if name not in self.rules:
+                reader.complain(f'there is no rule "{name}". {suggest(name, self.rules)}', "recommended")
         if self.recruitment and len(self.recruitment.values) < 3:
             reader.complain("at least three years of recruitment are needed. Widen the range.", "recruitment")
         for name in dict.fromkeys([settings.main, *states]):

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Quantity, central_interval
+from stockbook.results.residual_tests import SIGNIFICANCE
 
 SAME_OPTIMUM = 0.01
 """Two fits whose objectives differ by less than this are at the same minimum."""
 PROFILE_95 = 1.920729
 """Half the 95% point of chi-squared with one degree of freedom."""
+SHORT_LIVED_ABOVE = 0.3
+"""A stock with a higher natural mortality counts as short-lived."""
+TOLERABLE_BIAS = 0.1
+"""Of a self-test's estimate of the last year's biomass."""
 
 
 def main_biomass(fit: Assessment) -> str:
@@ -26,6 +32,35 @@ def main_series(fit: Assessment) -> pd.DataFrame:
     """Biomass, fishing mortality and recruitment as columns by year, as far as the model has them."""
     names = [name for name in (main_biomass(fit), "fishing_mortality", "recruitment") if fit.has(name)]
     return pd.DataFrame({name: fit.series(name)["value"] for name in names}).sort_index().loc[: fit.last_year]
+
+
+class RhoRange(NamedTuple):
+    """The values of Mohn's rho for biomass that are commonly accepted."""
+
+    lower: float
+    upper: float
+    natural_mortality: float
+    """That chose the range; missing where the model has none."""
+
+    @property
+    def short_lived(self) -> bool:
+        return self.natural_mortality > SHORT_LIVED_ABOVE
+
+    def holds(self, rho: float) -> bool:
+        return self.lower <= rho <= self.upper
+
+    def hides(self, errors: pd.Series) -> bool:
+        """Whether rho is in the range only because large errors of opposite sign cancel."""
+        beyond_both_ends = errors.min() < self.lower and errors.max() > self.upper
+        return self.holds(errors.mean()) and bool(beyond_both_ends or errors.abs().mean() > self.upper)
+
+
+def accepted_rho(fit: Assessment) -> RhoRange:
+    """The rule of thumb of Hurtado-Ferro et al. (2015), by the natural mortality of the mature females."""
+    natural = np.nan
+    if fit.stock is not None and (spawning := fit.stock.fecundity * fit.stock.numbers[0]).sum() > 0:
+        natural = round(float(np.average(fit.stock.natural_mortality[0], weights=spawning)), 6)
+    return RhoRange(-0.22, 0.30, natural) if natural > SHORT_LIVED_ABOVE else RhoRange(-0.15, 0.20, natural)
 
 
 def _unconverged(what: str, model: str, failed: int, total: int) -> tuple[str, ...]:
@@ -81,6 +116,11 @@ class Retrospective:
         """Each peel's estimate for its last year, relative to the full model's for that same year."""
         rows = {year: peel.loc[year] / self.full.loc[year] - 1 for year, peel in self.peels.items()}
         return pd.DataFrame(rows).T.replace([np.inf, -np.inf], np.nan)
+
+    @property
+    def biomass_errors(self) -> pd.Series:
+        """The differences in biomass of the peels that converged."""
+        return self.differences.drop(list(self.failed)).iloc[:, 0].dropna()
 
     @property
     def rho(self) -> pd.Series:
@@ -205,6 +245,17 @@ class SelfTest:
         truth = self.truth[quantity].where(self.truth[quantity] > 0).dropna()
         errors = pd.DataFrame([refit[quantity] / truth - 1 for refit in self.refits], columns=truth.index, dtype=float)
         return central_interval(errors)
+
+    @property
+    def biased(self) -> bool:
+        """Whether the median error in the last year's biomass is large, and a sign test finds it no accident."""
+        from scipy.stats import binomtest
+
+        truth = self.truth.iloc[-1, 0]
+        errors = np.array([refit.iloc[-1, 0] / truth - 1 for refit in self.refits])
+        if not len(errors) or not abs(np.median(errors)) > TOLERABLE_BIAS:
+            return False
+        return bool(binomtest(int((errors > 0).sum()), len(errors)).pvalue < SIGNIFICANCE)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results.diagnostics import PROFILE_95, main_biomass
 
-__all__ = ["profile"]
+__all__ = ["hindcast", "profile", "retrospective", "self_test"]
 
 _MOST_COMPONENTS = 6
 

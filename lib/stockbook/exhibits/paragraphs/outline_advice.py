@@ -6,17 +6,31 @@ import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figures import advice as figures
+from stockbook.exhibits.figures.status import can_be_drawn, stock_status
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.paragraphs import advice as words
+from stockbook.exhibits.paragraphs.checks import failed_checks
+from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.policies import policies
+from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
 from stockbook.exhibits.tables import advice as tables
 from stockbook.exhibits.tables import projections as projection_tables
 from stockbook.exhibits.text import quantity_name, text
 
-__all__ = ["harvest_advice", "summary_of_results"]
+__all__ = ["harvest_advice", "opening", "summary_of_results"]
+
+
+def opening(chapter: Chapter, model: str | None = None) -> Passage:
+    """How a summary opens: the decision, the figure of the stock, the largest uncertainty and the failed checks."""
+    passage: Passage = [Prose(decision(chapter, model))]
+    if can_be_drawn(chapter, model):
+        figure = stock_status(chapter, model)
+        passage = [Prose(f"{decision(chapter, model)} {cite(figure)} shows the stock over time."), figure]
+    doubts = [largest_uncertainty(chapter, model), failed_checks(chapter, model)]
+    return passage + [Prose(words) for words in doubts if words]
 
 
 def _no_advice(chapter: Chapter) -> str:
@@ -24,7 +38,7 @@ def _no_advice(chapter: Chapter) -> str:
         return f"{words.recommendation(chapter)} The description of the model gives its structure."
     if chapter.has("policies"):
         return "The harvest recommendations compare the catches under several policies, and set no limit."
-    return "**This chapter gives no catch advice**, because its parameter file asks for none."
+    return "**This chapter gives no catch advice.**"
 
 
 def _summary(chapter: Chapter) -> Parts:

@@ -12,7 +12,7 @@ from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Header, Table
 from stockbook.results.diagnostics import main_biomass
 
-__all__: list[str] = []
+__all__ = ["hindcast", "jitter", "profiles", "retrospective"]
 
 
 def jitter(chapter: Chapter, model: str | None = None) -> Table:

@@ -1,0 +1,189 @@
+"""The tests of a model that bear on its advice, in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import fleet_in_words, parameter_in_words
+from stockbook.exhibits.numbers import compared, number, percent, significant
+from stockbook.exhibits.passage import counted
+from stockbook.exhibits.stock_state import biomass_of
+from stockbook.exhibits.text import listed
+from stockbook.results.diagnostics import PROFILE_95, SAME_OPTIMUM, accepted_rho
+from stockbook.results.residual_tests import SIGNIFICANCE, index_tests
+
+__all__ = ["failed_checks"]
+
+_MOST_NAMED = 3
+_FEWEST_PREDICTIONS = 3
+"""With fewer, a hindcast is too much a matter of luck to count as a test."""
+
+
+class _Check(NamedTuple):
+    passed: str
+    """What a pass means, as a clause."""
+    faults: list[str]
+
+
+def _biomass(chapter: Chapter, model: str | None) -> str:
+    found = biomass_of(chapter, model)
+    return found.name if found else "biomass"
+
+
+def _some_indices(chapter: Chapter, failed: Sequence[str], tested: int, model: str | None) -> str:
+    if len(failed) <= _MOST_NAMED:
+        return listed(fleet_in_words(chapter, fleet, model) for fleet in failed)
+    return f"{'all' if len(failed) == tested else f'{len(failed)} of the'} {tested} indices of abundance tested"
+
+
+def _convergence(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if found := chapter.model(model).convergence:
+        fault = "**The model did not settle on a best fit** (it did not converge), so none of its results is reliable."
+        yield _Check("it settles on a best fit", [] if found.converged else [fault])
+
+
+def _jitter(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if not chapter.has("jitter", model):
+        return
+    found, biomass, faults = chapter.result("jitter", model), biomass_of(chapter, model), []
+    if found.better and biomass:
+        best = found.starts["biomass"][found.starts["objective"].idxmin()]
+        faults.append(
+            f"**A better fit exists.** Of {counted(len(found.starts), 'fit')} from other starting values, "
+            f"{found.better} matched the data better. In the best, {biomass.name} in {biomass.year} is "
+            f"{compared(best, biomass.latest)} the estimate used here."
+        )
+    yield _Check("other starting values find no better one", faults)
+
+
+def _retrospective(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if not chapter.has("retrospective", model):
+        return
+    found, faults = chapter.result("retrospective", model), []
+    errors, accepted = found.biomass_errors, accepted_rho(chapter.model(model))
+    refitted = f"Refitted without the latest years of data, the model puts each last year's {_biomass(chapter, model)}"
+    if len(errors) and not accepted.holds(errors.mean()):
+        way, limit = ("high", accepted.upper) if errors.mean() > 0 else ("low", accepted.lower)
+        faults.append(
+            f"**Past estimates have run too {way}** (a retrospective pattern). {refitted} on average "
+            f"{compared(1 + errors.mean(), 1)} what it now estimates, where up to {percent(abs(limit))} is accepted. "
+            f"This year's estimate may be too {way} as well."
+        )
+    elif accepted.hides(errors):
+        faults.append(
+            f"**Past estimates have been far off in both directions** (the retrospective test). {refitted} from "
+            f"{compared(1 + errors.min(), 1)} to {compared(1 + errors.max(), 1)} what it now estimates."
+        )
+    if found.failed:
+        faults.append(
+            f"**The test of past estimates is incomplete:** {len(found.failed)} of its "
+            f"{counted(len(found.peels), 'refit')} did not settle on a best fit."
+        )
+    yield _Check("its past estimates have held up as data were added", faults)
+
+
+def _runs(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    tested = index_tests(chapter.model(model))["p"].dropna()
+    if not len(tested):
+        return
+    faults = []
+    if failed := list(tested.index[tested < SIGNIFICANCE]):
+        faults.append(
+            f"**The model misses trends in {_some_indices(chapter, failed, len(tested), model)}.** It stays above or "
+            "below the observations for longer than chance would explain (the runs test)."
+        )
+    yield _Check("it follows the trends in abundance", faults)
+
+
+def _hindcast(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if not chapter.has("hindcast", model):
+        return
+    skill = chapter.result("hindcast", model).skill
+    tested = skill.loc[skill["count"] >= _FEWEST_PREDICTIONS, "mase"].dropna()
+    if not len(tested):
+        return
+    faults = []
+    if failed := list(tested.index[tested >= 1]):
+        faults.append(
+            f"**The model forecasts {_some_indices(chapter, failed, len(tested), model)} poorly:** no better than "
+            "repeating the previous observation would."
+        )
+    yield _Check("it forecasts abundance better than the previous observation does", faults)
+
+
+def _profiles(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if not chapter.has("profiles", model):
+        return
+    faults, disputed = [], []
+    for name, profile in chapter.result("profiles", model).by_parameter.items():
+        gain, words = profile.change["total"].get(profile.value, 0), parameter_in_words(chapter, name, model)
+        values = f"{significant(profile.best)} fits better than {significant(profile.value)}"
+        if profile.estimated and gain >= SAME_OPTIMUM:
+            faults.append(f"**A better fit exists** at another value of {words}: {values}.")
+        elif gain > PROFILE_95:
+            disputed.append(f"For {words}, {values}.")
+    if disputed:
+        what = "an assumed value" if len(disputed) == 1 else f"{len(disputed)} assumed values"
+        faults.append(f"**The data disagree with {what}.** {' '.join(disputed)}")
+    yield _Check("no value tried for a parameter fits clearly better", faults)
+
+
+def _self_test(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if not chapter.has("self_test", model):
+        return
+    found, faults = chapter.result("self_test", model), []
+    if found.biased:
+        error = found.errors(found.truth.columns[0])["value"].iloc[-1]
+        faults.append(
+            f"**The method is biased.** On data simulated from the model itself, its estimate of the last year's "
+            f"{_biomass(chapter, model)} is typically {compared(1 + error, 1)} the true value."
+        )
+    if found.warnings:
+        failed = found.tried - len(found.refits)
+        faults.append(f"**The model is hard to fit:** it failed on {failed} of {found.tried} simulated data sets.")
+    yield _Check("it shows no clear bias on simulated data", faults)
+
+
+def _sampling(chapter: Chapter, model: str | None) -> Iterator[_Check]:
+    if chapter.has("mcmc", model):
+        fault = (
+            "**The simulation that measures the model's uncertainty did not settle** (its posterior has not mixed), "
+            "so the ranges from it are unreliable."
+        )
+        yield _Check(
+            "the simulation of its uncertainty settled", [] if chapter.result("mcmc", model).mixed else [fault]
+        )
+    if chapter.has("bootstrap", model) and (found := chapter.result("bootstrap", model)).warnings:
+        failed = found.replicates - len(found.parameters)
+        fault = (
+            f"**The ranges may be too narrow:** {number(failed)} of the {number(found.replicates)} refits behind them "
+            "failed, and are left out."
+        )
+        yield _Check("", [fault])
+
+
+_CHECKS: Sequence[Callable[[Chapter, str | None], Iterator[_Check]]] = (
+    _convergence,
+    _jitter,
+    _retrospective,
+    _runs,
+    _hindcast,
+    _profiles,
+    _self_test,
+    _sampling,
+)
+
+
+def failed_checks(chapter: Chapter, model: str | None = None) -> str:
+    """A list of the failed tests that bear on the advice, in plain words; or what was passed, if none failed."""
+    checks = [check for run in _CHECKS for check in run(chapter, model)]
+    faults = [fault for check in checks for fault in check.faults]
+    skipped = " This draft leaves out the slower checks." if chapter.draft and chapter.model(model).convergence else ""
+    if faults:
+        opening = f"{'One check' if len(faults) == 1 else 'Some checks'} of the model failed.{skipped}"
+        return "\n".join([opening, "", *(f"- {fault}" for fault in faults)])
+    if checks:
+        return f"The model passed the checks that were run: {'; '.join(check.passed for check in checks)}.{skipped}"
+    return "No model was fitted here, so none was checked." if chapter.model(model).kind != "fit" else ""

@@ -1,0 +1,122 @@
+"""What the summary's words and its figure share: the stock's latest size, and the levels that it is judged by."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import quantity_label
+from stockbook.exhibits.msy_cases import cases
+from stockbook.exhibits.numbers import significant, tonnes
+from stockbook.exhibits.text import quantity_name, text, unmarked
+from stockbook.results.advice import Advice
+from stockbook.results.diagnostics import main_biomass
+
+RECOMMENDED_SCENARIO = 2
+_YEARS_AHEAD = 5
+
+
+@dataclass(frozen=True)
+class Biomass:
+    """The series that a model is judged by, up to its last year."""
+
+    quantity: str
+    name: str
+    """As plain text, for the middle of a sentence."""
+    unit: str
+    series: pd.DataFrame
+    """value, lower and upper, by year."""
+
+    @property
+    def year(self) -> int:
+        return int(self.series.index[-1])
+
+    @property
+    def latest(self) -> float:
+        return float(self.series["value"].iloc[-1])
+
+    def amount(self, value: float) -> str:
+        return tonnes(value, 3) if self.unit == "t" else f"{significant(value)} {text(self.unit)}".strip()
+
+
+def biomass_of(chapter: Chapter, model: str | None) -> Biomass | None:
+    """None for a model that estimates no biomass."""
+    fit = chapter.model(model)
+    quantity = main_biomass(fit)
+    if not fit.has(quantity):
+        return None
+    series = fit.series(quantity).loc[: fit.last_year].dropna(subset="value")
+    name = quantity_label(chapter, quantity, model).lower()
+    return Biomass(quantity, name, fit.unit(quantity), series) if len(series) else None
+
+
+def advice_of(chapter: Chapter, model: str | None) -> Advice | None:
+    """None where the model gives no catch limits."""
+    if chapter.has("advice", model) and not chapter.result("advice", model).withheld:
+        return chapter.result("advice", model)
+    return None
+
+
+def recommended_path(advice: Advice) -> pd.DataFrame:
+    """Mean spawning biomass as `value`, with `lower` and `upper`, for a few years of the recommended fishing."""
+    scenario = next(iter(advice.periods.values())).scenarios[RECOMMENDED_SCENARIO]
+    rows = scenario.summary.loc["spawning_biomass"].loc[: advice.year + _YEARS_AHEAD - 1]
+    return rows.rename(columns={"mean": "value"})
+
+
+def _tier_levels(advice: Advice) -> dict[str, float]:
+    target, msy_level = (unmarked(quantity_name(name)) for name in (advice.threshold, advice.msy_level))
+    levels = {f"Target ({target})": advice.reference[advice.threshold]}
+    if msy_level != target:
+        levels[f"Highest yield ({msy_level})"] = advice.reference[advice.msy_level]
+    levels[f"Overfished below (½ {msy_level})"] = advice.reference[advice.msy_level] / 2
+    if "B20" in advice.reference:
+        levels["Fishery closes (B20%)"] = advice.reference["B20"]
+    return levels
+
+
+def _policy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
+    found = chapter.result("policies", model)
+    settings = chapter.settings.policies
+    assert settings is not None
+    levels = {"Unfished": found.unfished}
+    rule = settings.rules[settings.leading(found.rates)]
+    if rule.taper:
+        upper, lower = rule.taper
+        levels[f"Catch is cut below {upper:g}%"] = found.unfished * upper / 100
+        levels[f"No catch below {lower:g}%"] = found.unfished * lower / 100
+    elif rule.spr:
+        levels[f"{rule.spr:g}% of unfished"] = found.unfished * rule.spr / 100
+    return levels
+
+
+def _msy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
+    levels = {}
+    shown = [case for case in cases(chapter, [chapter.model(model).name]) if np.isfinite(case.points["BMSY"])]
+    for case in shown:
+        curve = f", {case.curve_name}" if len(shown) > 1 else ""
+        levels[f"Target (BMSY){curve}"] = case.points["BMSY"]
+        levels[f"Overfished below{curve}"] = case.msy.overfished_below * case.points["BMSY"]
+    return levels
+
+
+def reference_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
+    """The levels of biomass that the model's status is judged by, under their names in plain text."""
+    advice, fit = advice_of(chapter, model), chapter.model(model)
+    levels: dict[str, float] = {}
+    if advice and advice.periods:
+        levels = _tier_levels(advice)
+    elif chapter.has("policies", model):
+        levels = _policy_levels(chapter, model)
+    elif chapter.has("msy", model):
+        levels = _msy_levels(chapter, model)
+    if chapter.has("rebuilding", model):
+        target = chapter.result("rebuilding", model).target
+        if not np.isclose(list(levels.values()), target, rtol=0.005).any():
+            levels["Rebuilding target"] = target
+    if not levels and fit.has("spawning_biomass") and fit.has("K"):
+        levels["Unfished"] = fit.value("K")
+    return {name: float(value) for name, value in levels.items() if value > 0}
