@@ -65,6 +65,15 @@ class FittedSettings(ModelSettings):
         """Biology that may be fitted outside the model, by the prefix of its parameters and its table."""
         return {}
 
+    @property
+    def solves_fishing(self) -> bool:
+        """Whether each year's F is solved from its catch in weight, which is so removed exactly."""
+        return False
+
+    def free_deviations(self, inputs: ModelInputs) -> dict[int, str]:
+        """By year, the names of the estimated deviations from a stock-recruit curve."""
+        return {}
+
     def read_data(self, reader: Reader) -> Tables:
         """The family's tables. Models that differ only in parameters, selectivity and `NOT_OF_DATA` share one
         reading, in which those are None."""

@@ -143,6 +143,10 @@ class ParameterSet:
             entries[at] = entries[at]._replace(**fields)
         return replace(self, entries=tuple(entries))
 
+    def extended(self, block: Block) -> ParameterSet:
+        place = (block.name, len(self.entries), len(block.entries), block.is_vector)
+        return ParameterSet((*self.entries, *block.entries), (*self.shape, place))
+
     def fixed_at(self, values: Mapping[str, float], origin: str = "fixed") -> ParameterSet:
         return self.changed({name: {"value": v, "phase": 0, "origin": origin} for name, v in values.items()})
 

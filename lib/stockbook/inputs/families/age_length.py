@@ -95,6 +95,10 @@ class AgeLengthSettings(FittedSettings):
     def relations(self) -> dict[str, Relation]:
         return {"weight": self.weight, "maturity": self.maturity, "growth.spread": self.growth.spread}
 
+    @property
+    def solves_fishing(self) -> bool:
+        return True
+
     def season_of(self, time: float) -> tuple[int, float]:
         """The season that holds a time of year, counted from 0, and the years elapsed in it."""
         starts = [months / 12 for months in accumulate(self.seasons[:-1], initial=0.0)]

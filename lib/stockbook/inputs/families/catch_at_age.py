@@ -135,6 +135,10 @@ class CatchAtAgeSettings(FittedSettings):
         return all(fishery.catch_log_sd is not None for fishery in self.fisheries.values())
 
     @property
+    def solves_fishing(self) -> bool:
+        return not self.estimates_fishing
+
+    @property
     def schedules(self) -> dict[str, tuple[AtAge, Path_]]:
         """All values by age and year, with the keys that lead to them, by the name of their table."""
         found: dict[str, tuple[Any, Path_]] = {

@@ -176,6 +176,17 @@ class ProductionSettings(FittedSettings):
     def weight_tables(self) -> dict[str, Path_]:
         return {name: (name,) for name in ("weight", "catch_weight")}
 
+    @property
+    def solves_fishing(self) -> bool:
+        return True
+
+    def free_deviations(self, inputs: ModelInputs) -> dict[int, str]:
+        parameters = inputs.parameters()
+        shared = set(self.ties(list(parameters.positions)).values())
+        estimated = {entry.name for entry in parameters.entries if entry.phase} - shared
+        names = {year: f"recruitment.deviation[{year}]" for year in inputs.array_years}
+        return {year: name for year, name in names.items() if name in estimated}
+
     def _check_fleet(self, reader: Reader, fleet: Fleet) -> None:
         for key, message in fleet.selectivity.faults(self.years, self.ages.values):
             reader.complain(message, "selectivity", key)
