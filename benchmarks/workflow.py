@@ -6,6 +6,7 @@ Every build is made in a temporary copy. docs/speed.md gives the method.
 from __future__ import annotations
 
 import argparse
+import os
 import pickle
 import re
 import shutil
@@ -16,6 +17,7 @@ from pathlib import Path
 
 from measuring import ROOT, Cost, both, cost_of, cost_of_command, heading, row
 
+from stockbook.build.user_folder import HOME
 from stockbook.build.workers import ONE_THREAD
 
 STOCKBOOK = [sys.executable, "-m", "stockbook"]
@@ -28,6 +30,7 @@ def _quickest(project: Path, *arguments: str) -> Cost:
 def editing(project: Path, run: str, options: list[str]) -> None:
     for folder in ("data", "notebooks", "parameters"):
         shutil.copytree(ROOT / folder, project / folder)
+    os.environ[HOME] = str(project / ".home")  # No model is compiled yet.
     build, results = [*STOCKBOOK, "build", run, *options], project / ".stockbook" / "results"
     heading(f"{run} {' '.join(options)}".strip(), "Time", "Target")
     row("`--help`", both(_quickest(project, "--help")), "about 1 s")
@@ -87,6 +90,7 @@ def _apart(folder: Path, function: str, times: int) -> Cost:
 def batch(project: Path, stocks: int) -> Cost:
     """Copies of the example stock with their own seeds, so that they share no result. Each has one section."""
     cost_of_command([*STOCKBOOK, "init", project], project.parent)
+    os.environ[HOME] = str(project / ".home")
     cost_of_command([*STOCKBOOK, "new", "example-2025"], project)
     for section in sorted((project / "notebooks" / "example").glob("[0-9]*.py"))[1:]:
         section.unlink()

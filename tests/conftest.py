@@ -5,13 +5,15 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from stockbook.build.user_folder import compiled_folder
+
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 
-# Tests share the project's compiled models, and run side by side with one thread each.
-os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(ROOT / ".stockbook" / "compiled"))
+# Tests share the user's compiled models, and run side by side with one thread each.
+os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(compiled_folder() or ROOT / ".stockbook" / "compiled"))
 os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import difflib
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 _MOST_SHOWN = 40
+NO_ROOM = {
+    errno.ENOSPC: "its disk is full. Free some space there",
+    errno.EDQUOT: "your quota on its disk is used up. Free some space there",
+    errno.EFBIG: 'a file there would pass the limit on size. Raise the limit (see "ulimit -f") or use another disk',
+    errno.EROFS: "its disk is read-only. Use a disk that can be written",
+}
+"""The cause and remedy of each failure that only writing can meet."""
 
 
 class StockbookError(Exception):
@@ -51,10 +60,18 @@ class Problems:
             raise InputError(*self._found)
 
 
+def unwritable(folder: Path | str, code: int) -> StockbookError:
+    """`code` is one of `NO_ROOM`."""
+    return StockbookError(f"{folder} could not be written: {NO_ROOM[code]}, and run the command again.")
+
+
 def explained(error: Exception) -> str:
     """Any failure in words for the user."""
     if isinstance(error, StockbookError):
         return str(error)
+    if isinstance(error, OSError) and error.errno in NO_ROOM:
+        target = error.filename2 or error.filename
+        return str(unwritable(Path(str(target)).parent if target else "The project or temporary folder", error.errno))
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}."
     return f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where."

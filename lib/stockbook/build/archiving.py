@@ -16,13 +16,16 @@ from stockbook.build.assembly import write_text
 from stockbook.build.builder import build, locked
 from stockbook.build.compute import load
 from stockbook.build.differences import changed_inputs, joined, read_quantities, row_name
-from stockbook.build.fingerprint import file_hash, hashes, versions
+from stockbook.build.fingerprint import file_hash, files_in, hashes, versions
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
+from stockbook.build.reads import Reads, recalled
 from stockbook.build.report_folder import MANIFEST, is_whole, read_manifest, replacing
 from stockbook.build.steps import quantities_csv
 from stockbook.errors import InputError, Problems, StockbookError
 from stockbook.exhibits.chapter import Chapter, example_warnings
+from stockbook.exhibits.text import listed
+from stockbook.files import writing
 from stockbook.inputs.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
 from stockbook.inputs.overrides import parse_assignments
 from stockbook.inputs.project import Project
@@ -30,6 +33,15 @@ from stockbook.inputs.run import read_run
 from stockbook.results.plain import to_json
 
 _ARCHIVES = "reports/archive/"
+
+
+def _never_read(project: Project, chapter: Chapter, manifest: dict[str, Any], reads: Reads) -> list[str]:
+    """The manifest's inputs that no build of this run would list. One could be a link to any file of the user's."""
+    settings = chapter.settings
+    folders = [project.data(settings.stock), project.notebooks(settings.notebooks or settings.stock), project.style]
+    paths = [*folders, *(project.root / name for name in chapter._run.files)]
+    own = {project.shown(file) for path in paths for file in files_in(path)}
+    return [name for name in manifest["inputs"] if name not in own and name not in reads.files]
 
 
 def _final_build(project: Project, run: str) -> tuple[dict[str, Any], Chapter]:
@@ -44,11 +56,16 @@ def _final_build(project: Project, run: str) -> tuple[dict[str, Any], Chapter]:
         raise refusal("there is no build to archive")
     if manifest["draft"]:
         raise refusal("this build is a draft")
-    if changed := changed_inputs(project, manifest):
+    reads = recalled(project, manifest)
+    if changed := changed_inputs(project, manifest) or (reads and reads.changed(project.root)):
         raise refusal(f"the build is out of date, since {', '.join(changed[:5])} changed")
+    if reads is None:
+        raise refusal("the cache here has no record of what this build's sections read")
     if not is_whole(report, manifest):
         raise refusal("some of its files were changed or removed after the build")
     chapter = load(run, project=project.root, changes=parse_assignments(manifest["set"]))
+    if strays := _never_read(project, chapter, manifest, reads):
+        raise refusal(f"its manifest names {strays[0]}, which the run does not read")
     if quantities_csv(chapter) != (report / "quantities.csv").read_text(encoding="utf-8"):
         raise refusal("the build is out of date, since this version of Stockbook gives other results")
     return manifest, chapter
@@ -57,6 +74,18 @@ def _final_build(project: Project, run: str) -> tuple[dict[str, Any], Chapter]:
 def _copy(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(source, target)
+
+
+def _copy_inputs(project: Project, manifest: dict[str, Any], folder: Path) -> dict[str, str]:
+    """Returns the hash of each copy, by its name in the archive. Earlier archives are kept already."""
+    copied = {}
+    for name, hashed in manifest["inputs"].items():
+        if not name.startswith(_ARCHIVES):
+            _copy(project.root / name, folder / "inputs" / name)
+            if file_hash(folder / "inputs" / name) != hashed:
+                raise InputError(f"{name}: the file changed while it was archived. Build again.")
+            copied[f"inputs/{name}"] = hashed
+    return copied
 
 
 def _write_results(project: Project, chapter: Chapter, manifest: dict[str, Any], folder: Path) -> None:
@@ -84,11 +113,7 @@ def archive(project: Project, run: str, progress: Progress) -> dict[str, Any]:
             )
         manifest, chapter = _final_build(project, run)
         with replacing(target, []) as folder:
-            for name, hashed in manifest["inputs"].items():
-                if not name.startswith(_ARCHIVES):  # Those are kept already, and never change.
-                    _copy(project.root / name, folder / "inputs" / name)
-                    if file_hash(folder / "inputs" / name) != hashed:
-                        raise InputError(f"{name}: the file changed while it was archived. Build again.")
+            inputs = _copy_inputs(project, manifest, folder)
             for name in (MANIFEST, "quantities.csv", "chapter.pdf"):
                 if name == MANIFEST or name in manifest["outputs"]:
                     _copy(project.report(run) / name, folder / name)
@@ -102,7 +127,7 @@ def archive(project: Project, run: str, progress: Progress) -> dict[str, Any]:
                 "year": settings.year,
                 "recommended": settings.main,
                 "models": list(settings.models),
-                "files": hashes(folder, [folder]),
+                "files": hashes(folder, [folder]) | inputs,
             }
             write_text(folder / RECORD, json.dumps(record, indent=2, ensure_ascii=False) + "\n")
             write_text(folder / ".gitattributes", "# Git must not convert line ends: the files are hashed.\n* -text\n")
@@ -119,7 +144,8 @@ def _restore(kept: Archive, into: Project) -> None:
     for name in kept.files:
         if name.startswith("inputs/"):
             _copy(kept.folder / name, into.root / name.removeprefix("inputs/"))
-    into.data(kept.stock).mkdir(parents=True, exist_ok=True)
+    for folder in [into.data(kept.stock), *(into.root / name for name in kept.manifest.get("folders", ()))]:
+        folder.mkdir(parents=True, exist_ok=True)
     earlier = {name: hashed for name, hashed in kept.manifest["inputs"].items() if name.startswith(_ARCHIVES)}
     for name, hashed in earlier.items():
         if not (kept.project.root / name).is_file() or file_hash(kept.project.root / name) != hashed:
@@ -127,7 +153,10 @@ def _restore(kept: Archive, into: Project) -> None:
     problems.raise_any()
     for run in archived_runs(kept.project):
         if any(name.startswith(f"{_ARCHIVES}{run}/") for name in earlier):
-            shutil.copytree(kept.project.archive(run), into.archive(run))
+            other = Archive.open(kept.project, run)
+            for name in [RECORD, *other.files]:
+                if (other.folder / name).is_file():
+                    _copy(other.folder / name, into.archive(run) / name)
 
 
 def _departures(before: pd.DataFrame, after: pd.DataFrame, tolerance: float) -> list[str]:
@@ -153,7 +182,10 @@ def verify(project: Project, run: str, tolerance: float, jobs: int | None, progr
     manifest, before = kept.manifest, read_quantities(kept.text("quantities.csv"))
     with tempfile.TemporaryDirectory(prefix="stockbook-", ignore_cleanup_errors=True) as scratch:
         fresh = Project(Path(scratch).resolve())
-        _restore(kept, fresh)
+        with writing(fresh.root.parent):
+            _restore(kept, fresh)
+        if outside := manifest.get("outside"):
+            progress.say(f"{run}: the archive lacks {listed(outside)}, which lay outside the project", "yellow")
         progress.say(f"{run}: rebuilding from the archived inputs, with an empty cache")
         options = Options(formats=("html",), assignments=tuple(manifest["set"]), jobs=jobs)
         build(fresh, run, options, Progress(quiet=True))

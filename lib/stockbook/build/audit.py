@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import html
+import os
 import re
 import zipfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from urllib.parse import unquote
 
 from stockbook.build.assembly import Document
+from stockbook.build.reads import Reads, state_of
 from stockbook.errors import Problems, StockbookError, nearest, suggest
+from stockbook.inputs.project import Project
 
 _LABEL = re.compile(r"(?<!\\)\{#((?:tbl|fig|eq|sec)-[\w-]+)")
 _CITATION = re.compile(r"(?<![\w\\])@(\w(?:[\w:./-]*\w)?)")
@@ -42,6 +46,28 @@ def located(error: StockbookError, document: Document) -> StockbookError:
             if quoted in " ".join(markdown.split()):
                 return StockbookError(f"{place}: {error}")
     return error
+
+
+def placed(warnings: Iterable[str], document: Document) -> Iterator[str]:
+    """A renderer's warnings, each once for every cell that holds the text that it quotes first."""
+    for warning in warnings:
+        quoted = re.search(r"“(.+?)…?”", warning)
+        wanted = "".join(quoted[1].split()) if quoted else None
+        holding = [place for place, markdown in document.pieces if wanted and wanted in "".join(markdown.split())]
+        yield from [f"{place}: {warning}" for place in dict.fromkeys(holding)] or [warning]
+
+
+def image_reads(project: Project, document: Document, source: Path, folder: Path) -> Reads:
+    """The author's own images: those copied from `source`, and any whose path leads out of the report's `folder`."""
+    reads = Reads()
+    for _, markdown in document.pieces:
+        for image, _ in _IMAGE.findall(markdown):
+            path = Path(os.path.normpath(folder / unquote(image)))
+            if path.is_relative_to(folder / "images"):
+                path = source / path.relative_to(folder)
+            if not path.is_relative_to(folder):
+                reads.states[project.shown(path)] = state_of(path)
+    return reads
 
 
 def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]]:

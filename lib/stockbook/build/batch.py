@@ -10,6 +10,7 @@ from stockbook.build.builder import build
 from stockbook.build.index_page import write_index
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
+from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Cluster, Workers
 from stockbook.errors import StockbookError, explained
 from stockbook.inputs.project import Project
@@ -18,11 +19,10 @@ _MOST_RUNS = 32
 """Under way at once, since each holds its results in memory."""
 
 
-def _workers(project: Project, options: Options, progress: Progress) -> Workers:
-    compiled = project.work / "compiled"
+def _workers(options: Options, progress: Progress) -> Workers:
     if not options.scheduler:
-        return Workers(compiled, options.jobs)
-    cluster = Cluster(compiled, options.jobs, options.scheduler)
+        return Workers(compiled_folder(), options.jobs)
+    cluster = Cluster(options.jobs, options.scheduler)
     if not cluster.width:
         progress.say(f"{options.scheduler} has no workers yet. The build will wait for them.")
     return cluster
@@ -30,7 +30,7 @@ def _workers(project: Project, options: Options, progress: Progress) -> Workers:
 
 def build_batch(project: Project, runs: Sequence[str], options: Options, progress: Progress, *, index: bool) -> None:
     """Build each run, then write the index if asked. Raises at the end if any run failed."""
-    with _workers(project, options, progress) as workers:
+    with _workers(options, progress) as workers:
         if not index:
             build(project, runs[0], options, progress, workers)
             return

@@ -13,8 +13,11 @@ from stockbook.build import engines, kernels
 from stockbook.build.fingerprint import code_hash, digest, hashes
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
+from stockbook.build.reads import recalled
 from stockbook.build.report_folder import is_whole, read_manifest
+from stockbook.build.user_folder import HOME, compiled_folder, user_folder
 from stockbook.build.workers import Workers
+from stockbook.files import writing
 from stockbook.inputs.project import Project, shipped
 
 
@@ -29,10 +32,11 @@ def fingerprint(project: Project, watched: Iterable[str], options: Options) -> t
 def locked(project: Project, run: str, progress: Progress) -> Iterator[None]:
     """Only one process at a time works on a run's report."""
     path = project.work / "locks" / f"{project.report(run).name}.lock"
-    path.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(path)
     try:
-        lock.acquire(blocking=False)
+        with writing(path.parent):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock.acquire(blocking=False)
     except Timeout:
         progress.say(f"{run}: waiting for another build of it to finish")
         lock.acquire()
@@ -47,7 +51,10 @@ def _is_current(project: Project, run: str, options: Options, manifest: dict[str
         same = (
             manifest["run"] == run and manifest["fingerprint"] == fingerprint(project, manifest["watched"], options)[0]
         )
-        return same and is_whole(project.report(run), manifest)
+        if not (same and is_whole(project.report(run), manifest)):
+            return False
+        reads = recalled(project, manifest)
+        return reads is not None and not reads.changed(project.root)
     except (KeyError, TypeError, AttributeError, ValueError):  # A damaged manifest only costs a build.
         return False
 
@@ -55,6 +62,8 @@ def _is_current(project: Project, run: str, options: Options, manifest: dict[str
 def _build_changed(
     project: Project, run: str, options: Options, progress: Progress, workers: Workers, *, is_rebuild: bool
 ) -> dict[str, Any]:
+    if user_folder() is None:
+        progress.say(f"{run}: your home folder cannot be written, so no result is reused. Set {HOME} to one that can.")
     # Most rebuilds run one section, in this process. Its kernel loads on a spare core while the inputs are read.
     with kernels.started_ahead() if is_rebuild and workers.has_spare_core else nullcontext():
         from stockbook.build.steps import build_afresh
@@ -73,7 +82,7 @@ def build(
         if _is_current(project, run, options, manifest):
             progress.say(f"{run}: nothing has changed")
         else:
-            with nullcontext(workers) if workers else Workers(project.work / "compiled", options.jobs) as chosen:
+            with nullcontext(workers) if workers else Workers(compiled_folder(), options.jobs) as chosen:
                 manifest = _build_changed(project, run, options, progress, chosen, is_rebuild=bool(manifest))
     for warning in manifest["warnings"]:
         progress.say(f"warning: {warning}", "yellow")

@@ -1,58 +1,42 @@
-"""Results stored by the hash of all that they depend on."""
+"""Results stored by the hash of all that they depend on. Nothing here imports a large package."""
 
 from __future__ import annotations
 
-import dataclasses
-import hashlib
+import hmac
 import pickle
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from pydantic import BaseModel
-
-from stockbook.build.fingerprint import digest
+from stockbook.build.user_folder import signing_key
 from stockbook.files import write_whole
 
-
-def content_key(value: Any) -> str:
-    """A hash of a value's content that is the same in every process."""
-    if isinstance(value, BaseModel):
-        return digest(type(value).__name__, value.model_dump_json())
-    if isinstance(value, pd.Series):
-        value = value.to_frame()
-    if isinstance(value, pd.DataFrame):
-        return digest(repr([value.index.tolist(), *((name, each.tolist()) for name, each in value.items())]))
-    if isinstance(value, np.ndarray):
-        return digest(repr(value.tolist()))
-    if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    if isinstance(value, Mapping):
-        value = list(value.items())
-    if isinstance(value, list | tuple):
-        return digest(*map(content_key, value))
-    if value is None or isinstance(value, str | bytes | int | float | range | np.generic):
-        return digest(repr(value))
-    raise TypeError(f"A task's argument cannot be a {type(value).__name__}: its content has no stable hash.")
+_SIGNATURE_BYTES = 32
 
 
 class Cache:
-    """A file for each entry, headed by its checksum. A damaged entry counts as absent."""
+    """A file for each entry, headed by the user's signature.
+
+    Unpickling can run code, so an entry that is damaged, or that someone else wrote, counts as absent.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._secret = signing_key()
+
+    def _signature(self, key: str, pickled: bytes) -> bytes:
+        return hmac.digest(self._secret, key.encode() + b"\0" + pickled, "sha256")
 
     def __getitem__(self, key: str) -> Any:
+        path = self.folder / key
         try:
-            raw = (self.folder / key).read_bytes()
+            raw = path.read_bytes() if path.is_file() else b""
         except OSError:
             raise KeyError(key) from None
-        if hashlib.sha256(key.encode() + raw[32:]).digest() != raw[:32]:
+        signature, pickled = raw[:_SIGNATURE_BYTES], raw[_SIGNATURE_BYTES:]
+        if not hmac.compare_digest(signature, self._signature(key, pickled)):
             raise KeyError(key)
-        return pickle.loads(raw[32:])
+        return pickle.loads(pickled)
 
     def __setitem__(self, key: str, value: Any) -> None:
-        raw = pickle.dumps(value)
-        write_whole(self.folder / key, hashlib.sha256(key.encode() + raw).digest() + raw)
+        pickled = pickle.dumps(value)
+        write_whole(self.folder / key, self._signature(key, pickled) + pickled)

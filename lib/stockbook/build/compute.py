@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from stockbook.build.analyses import plan
-from stockbook.build.cache import Cache, content_key
+from stockbook.build.cache import Cache
+from stockbook.build.content_key import content_key
 from stockbook.build.progress import Progress
 from stockbook.build.sections import HANDOVER
 from stockbook.build.tasks import Graph, Task
+from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Workers
 from stockbook.exhibits.chapter import Chapter, Origin
 from stockbook.inputs.project import Project
@@ -36,9 +38,9 @@ def compute(run: Run, cache: Cache, workers: Workers, progress: Progress, draft:
     return Chapter(run, results, draft), content_key([run, labels, draft, [graph.key(name) for name in results]])
 
 
-def _workers(project: Project, tasks: int) -> Workers:
+def _workers(tasks: int) -> Workers:
     """A few tasks run in this process, where the model stays compiled for the next refit."""
-    return Workers(project.work / "compiled", 1 if tasks <= _FEW_TASKS else None)
+    return Workers(compiled_folder(), 1 if tasks <= _FEW_TASKS else None)
 
 
 def load(
@@ -59,7 +61,7 @@ def load(
             return chapter
     found = Project.find(project)
     checked = read_run(found, run, changes)
-    with _workers(found, len(list(plan(checked, draft)))) as workers:
+    with _workers(len(list(plan(checked, draft)))) as workers:
         chapter = compute(checked, cache_of(found), workers, Progress(), draft)[0]
     chapter._origin = Origin(found.root, dict(changes or {}))
     return chapter
@@ -86,6 +88,6 @@ def refit(chapter: Chapter, changes: Mapping[str, Any]) -> Chapter:
     whole = Graph(plan(run, draft=True))
     wanted = [name for kind in ("fit", "advice") if (name := f"{kind}/{run.settings.main}") in whole.tasks]
     graph = Graph(_with_needs(whole, wanted))
-    with _workers(project, len(graph.tasks)) as workers:
+    with _workers(len(graph.tasks)) as workers:
         results = graph.run(cache_of(project), workers, Progress(), f"{run.name}: refitting")
     return Chapter(run, results, draft=True, origin=Origin(project.root, full))

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.build.fingerprint import file_hash, hashes
+from stockbook.build.reads import state_of
 from stockbook.build.report_folder import read_manifest
 from stockbook.errors import InputError
 from stockbook.inputs.archive import Archive, archived_runs
@@ -29,7 +30,9 @@ _LIMITS = ("OFL", "maxABC", "ABC")
 
 def changed_inputs(project: Project, manifest: Mapping[str, Any]) -> list[str]:
     """The files that were edited, added or removed since a build."""
-    then, now = manifest["inputs"], hashes(project.root, [project.root / name for name in manifest["watched"]])
+    then = manifest["inputs"]
+    now = hashes(project.root, [project.root / name for name in manifest["watched"]])
+    now |= {name: state_of(project.root / name) for name in then if name not in now}
     return sorted(name for name in {*then, *now} if then.get(name) != now.get(name))
 
 
@@ -78,7 +81,10 @@ class Side:
     title: str
     settings: dict[str, str]
     files: dict[str, tuple[str, Path]]
-    """The hash and the place of each data file and notebook, by a name that does not hold the stock's."""
+    """The hash and the place of each data file and notebook, by a name that does not hold the stock's.
+
+    A file that is shared between stocks has its name in the project.
+    """
     results: pd.DataFrame | None
     recommended: str | None
 
@@ -105,6 +111,12 @@ class Side:
             for name, hashed in inputs.items()
             for kind, folder in folders.items()
             if (home.root / name).is_relative_to(folder)
+        }
+        files |= {
+            name: (hashed, home.root / name)
+            for name, hashed in inputs.items()
+            if not name.startswith(("parameters/", "reports/"))
+            and not any(map((home.root / name).is_relative_to, folders.values()))
         }
         table = read_quantities(results) if results else None
         return cls(f"{run} ({state})", dict(_flat(written)), files, table, manifest.get("recommended"))

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import base64
+import errno
 import mimetypes
+import os
 import re
 import shutil
+import signal
 import subprocess
 import sysconfig
 from collections.abc import Sequence
@@ -14,7 +17,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from stockbook.discovery import package_files
-from stockbook.errors import StockbookError
+from stockbook.errors import NO_ROOM, StockbookError
 
 FORMATS = ("html", "pdf", "docx")
 LEAST_QUARTO = (1, 7)
@@ -81,6 +84,15 @@ def choose(engine: str) -> str:
     return "bundled" if fault else "quarto"
 
 
+def _raise_if_no_room(said: str, status: int = 1) -> None:
+    """A renderer's lack of room, as the error that Python's own writing would raise."""
+    if os.name == "posix" and status in (-signal.SIGXFSZ, 128 + signal.SIGXFSZ):
+        said = os.strerror(errno.EFBIG)
+    for code in NO_ROOM:
+        if os.strerror(code) in said:
+            raise OSError(code, os.strerror(code))
+
+
 def _run(command: Sequence[str], folder: Path, what: str) -> list[str]:
     """Run a renderer, and return its warnings."""
     done = subprocess.run(
@@ -88,6 +100,7 @@ def _run(command: Sequence[str], folder: Path, what: str) -> list[str]:
     )
     said = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr).strip()
     if done.returncode:
+        _raise_if_no_room(said, done.returncode)
         if fault := re.search(r"^\[FAULT\] (.*)", said, re.MULTILINE):  # The filter's own words, on the text.
             raise StockbookError(fault[1])
         raise StockbookError(f"{what} failed:\n{said[-3000:]}")
@@ -118,6 +131,7 @@ def _compile_pdf(folder: Path) -> None:
             pdf_standards=["ua-1"],
         )
     except RuntimeError as error:
+        _raise_if_no_room(str(error))
         cause = _typst_fault(getattr(error, "diagnostic", "") or f"error: {error}")
         raise StockbookError(f"Typst could not make an accessible PDF: {cause}") from None
     source.unlink()

@@ -27,6 +27,11 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def is_kept(name: str) -> bool:
+    """Whether a name is neither a hidden file's, an editor's lock nor Python's cache."""
+    return not name.startswith((".", "~$", "__pycache__"))
+
+
 def files_in(path: Path) -> list[Path]:
     """A file, or the files below a folder, less hidden ones, editors' locks and Python's caches."""
     if not path.is_dir():
@@ -34,7 +39,7 @@ def files_in(path: Path) -> list[Path]:
     return [
         file
         for child in sorted(path.iterdir())
-        if not child.name.startswith((".", "~$", "__pycache__")) and not (child.is_symlink() and child.is_dir())
+        if is_kept(child.name) and not (child.is_symlink() and child.is_dir())
         for file in files_in(child)
     ]
 

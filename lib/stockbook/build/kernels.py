@@ -24,12 +24,14 @@ import gc, importlib, json, os
 gc.set_threshold(100_000)
 sys.modules["debugpy"] = sys.modules["jedi"] = None
 from ipykernel import kernelapp
+from stockbook.build.watching import watch
 for module in sys.argv[1:]:
     importlib.import_module(module)
 if told := sys.stdin.readline():
     sys.argv[1:], environment, folder = json.loads(told)
     os.environ.update(environment)
     os.chdir(folder)
+    watch()
     kernelapp.launch_new_instance()
 """
 """It has no debugger and no completer, which nobody can reach and which are slow to load."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from stockbook.build.fingerprint import files_in
 from stockbook.errors import InputError
+from stockbook.files import writing
 from stockbook.inputs.project import Project, shipped
 
 Files = dict[Path, bytes]
@@ -64,10 +65,11 @@ def write_new(files: Mapping[Path, bytes]) -> None:
     written = []
     try:
         for path in [path for path in files if not path.exists()]:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("xb") as file:
-                written.append(path)
-                file.write(files[path])
+            with writing(path.parent):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with path.open("xb") as file:
+                    written.append(path)
+                    file.write(files[path])
     except BaseException:
         for path in written:
             path.unlink()

@@ -13,23 +13,28 @@ from pathlib import Path
 from typing import Any
 
 from stockbook.build.fingerprint import file_hash
+from stockbook.files import writing
+from stockbook.inputs.manifest import is_sound
 
 MANIFEST = "manifest.json"
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """Empty where there is none to read."""
+    """Empty where there is none to read, or it names a file outside the project."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return {}
-    return manifest if isinstance(manifest, dict) else {}
+    return manifest if is_sound(manifest) else {}
 
 
 def is_whole(folder: Path, manifest: dict[str, Any]) -> bool:
     """Whether every file that the manifest lists is there, unchanged."""
+    listed = {folder / name: hashed for name, hashed in manifest["outputs"].items()}
+    home = folder.resolve()
     return all(
-        (folder / name).is_file() and file_hash(folder / name) == hashed for name, hashed in manifest["outputs"].items()
+        path.is_file() and path.resolve().is_relative_to(home) and file_hash(path) == hashed
+        for path, hashed in listed.items()
     )
 
 
@@ -58,7 +63,7 @@ def _carry_over(old: Path, new: Path) -> Iterator[str]:
             target = new / "kept" / f"{file.stem}-{hashed[:8]}{file.suffix}"
             yield f"{name} was changed by hand, and is now {target.relative_to(new).as_posix()}."
         target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy2(file, target)
+        shutil.copy2(file, target, follow_symlinks=False)
 
 
 @contextmanager
@@ -69,16 +74,17 @@ def replacing(folder: Path, notes: list[str]) -> Iterator[Path]:
         former.rename(folder)
     for leftover in (fresh, former):
         shutil.rmtree(leftover, ignore_errors=True)
-    fresh.mkdir(parents=True)
     try:
-        yield fresh
-        if not folder.exists():
-            fresh.rename(folder)
-            return
-        notes += _carry_over(folder, fresh)
-        if not _exchange(fresh, folder):
-            folder.rename(former)
-            fresh.rename(folder)
-            shutil.rmtree(former, ignore_errors=True)
+        with writing(folder):
+            fresh.mkdir(parents=True)
+            yield fresh
+            if not folder.exists():
+                fresh.rename(folder)
+                return
+            notes += _carry_over(folder, fresh)
+            if not _exchange(fresh, folder):
+                folder.rename(former)
+                fresh.rename(folder)
+                shutil.rmtree(former, ignore_errors=True)
     finally:
         shutil.rmtree(fresh, ignore_errors=True)

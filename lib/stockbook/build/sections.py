@@ -7,19 +7,25 @@ import pickle
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import files_in, hashes
 from stockbook.build.kernels import manager_class
+from stockbook.build.reads import Reads
 from stockbook.build.tasks import Task
+from stockbook.build.watching import ORDERS, noted
 from stockbook.errors import InputError, StockbookError
+from stockbook.files import writing
 from stockbook.inputs.project import Project
 from stockbook.inputs.text import read_text
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""
+_MOST_NAMED = 5
 
 
 def section_files(project: Project, folder: Path) -> list[Path]:
@@ -30,16 +36,50 @@ def section_files(project: Project, folder: Path) -> list[Path]:
     return found
 
 
+@dataclass(frozen=True)
+class ExecutedSection:
+    notebook: dict[str, Any]
+    reads: Reads
+    root: str | None
+    """The project's folder, if the section read beyond the run's own. It may have done so by an absolute path."""
+
+
+class SectionCache(Cache):
+    """A section counts as absent once anything that it read has changed."""
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project.work / "results")
+        self._root = project.root
+
+    def __getitem__(self, key: str) -> ExecutedSection:
+        section: ExecutedSection = super().__getitem__(key)
+        if section.root not in (None, str(self._root)) or section.reads.changed(self._root):
+            raise KeyError(key)
+        return section
+
+
 def section_tasks(project: Project, folder: Path, data: Path, chapter: Any, key: str) -> Iterator[Task]:
-    """A section runs again when its own text changes, or anything that it could read."""
+    """A section's key holds its own text, the results, and the files of the stock's two folders."""
     sections = section_files(project, folder)
     beside = [path for path in files_in(folder) if path not in sections and path.suffix not in (".bib", ".ipynb")]
     seen = [key, hashes(project.root, [data, *beside])]
-    unhashed = {"chapter": pickle.dumps(chapter), "folder": str(folder)}
+    known = {str(each.resolve()): project.shown(each) for each in (folder, data)}
+    unhashed = {"chapter": pickle.dumps(chapter), "folder": str(folder), "root": str(project.root), "known": known}
     for path in sections:
         shown = project.shown(path)
         arguments = {"source": read_text(path, shown), "shown": shown, "run": chapter.run, "seen": seen}
         yield Task(f"section/{path.stem}", "stockbook.build.sections:execute", arguments, unhashed)
+
+
+def outside_warnings(project: Project, folder: Path, sections: Mapping[str, ExecutedSection]) -> Iterator[str]:
+    for name, section in sections.items():
+        if outside := section.reads.outside:
+            shown = project.shown(folder / f"{name.partition('/')[2]}.py")
+            more = f" and {len(outside) - _MOST_NAMED} more" if len(outside) > _MOST_NAMED else ""
+            yield (
+                f"{shown}: it reads {', '.join(outside[:_MOST_NAMED])}{more}, outside the project. A change there "
+                "rebuilds the section, but no archive will hold it. Copy it into the project, and read it from there."
+            )
 
 
 def _failure(error: Any, source: str, shown: str, cells: list[Any]) -> StockbookError:
@@ -56,8 +96,10 @@ def _failure(error: Any, source: str, shown: str, cells: list[Any]) -> Stockbook
     return StockbookError(f"{shown}, cell {len(own)} (line {line}): {cause}")
 
 
-def execute(source: str, shown: str, run: str, seen: Any, chapter: bytes, folder: str) -> dict[str, Any]:
-    """The executed notebook. `seen` only enters the cache's key."""
+def execute(
+    source: str, shown: str, run: str, seen: Any, chapter: bytes, folder: str, root: str, known: dict[str, str]
+) -> ExecutedSection:
+    """The executed notebook, and what it read. `seen` only enters the cache's key."""
     # jsonschema would load this grammar of IRIs, which takes seconds and which notebooks never use.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import jupytext
@@ -73,10 +115,11 @@ def execute(source: str, shown: str, run: str, seen: Any, chapter: bytes, folder
     tagged = [cell.source for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
     if any(cell.cell_type == "code" for cell in notebook.cells) and not re.search(r"^run\b", "\n".join(tagged), re.M):
         raise InputError(f'{shown}: no cell sets the run. Add # %% tags=["parameters"] with run = "{run}" below it.')
-    with tempfile.TemporaryDirectory() as scratch:
+    with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
         handover, path = Path(scratch, "chapter"), Path(scratch, "section.ipynb")
         handover.write_bytes(chapter)
         nbformat.write(notebook, path)
+        environment = {HANDOVER: str(handover), ORDERS: json.dumps({"root": root, "known": known, "scratch": scratch})}
         try:
             executed = papermill.execute_notebook(
                 path,
@@ -84,7 +127,7 @@ def execute(source: str, shown: str, run: str, seen: Any, chapter: bytes, folder
                 {"run": run} if tagged else {},
                 progress_bar=False,
                 start_timeout=300,
-                kernel_manager_class=manager_class({HANDOVER: str(handover)}, Path(scratch)),
+                kernel_manager_class=manager_class(environment, Path(scratch)),
                 resources={"metadata": {"path": folder if Path(folder).is_dir() else scratch}},
                 shutdown_kernel="immediate",
             )
@@ -93,5 +136,7 @@ def execute(source: str, shown: str, run: str, seen: Any, chapter: bytes, folder
             raise _failure(error, source, shown, prepared.cells) from None
         except DeadKernelError:
             raise StockbookError(f"{shown}: the kernel died, perhaps for lack of memory.") from None
+        reads = noted(Path(scratch))
     executed.metadata["papermill"]["input_path"] = shown
-    return json.loads(nbformat.writes(executed))
+    is_portable = reads.lie_within(known.values())
+    return ExecutedSection(json.loads(nbformat.writes(executed)), reads, None if is_portable else root)

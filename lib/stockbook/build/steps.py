@@ -12,15 +12,16 @@ from typing import Any
 
 from stockbook.build import engines
 from stockbook.build.assembly import assemble, write_text
-from stockbook.build.audit import audit_rendered, audit_source, located
+from stockbook.build.audit import audit_rendered, audit_source, image_reads, located, placed
 from stockbook.build.builder import fingerprint
 from stockbook.build.compute import cache_of, compute
 from stockbook.build.fingerprint import hashes, versions
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
+from stockbook.build.reads import Reads, remember
 from stockbook.build.report_folder import MANIFEST, replacing
 from stockbook.build.review import flag_carried_over, parameter_prompts
-from stockbook.build.sections import section_files, section_tasks
+from stockbook.build.sections import SectionCache, outside_warnings, section_files, section_tasks
 from stockbook.build.tasks import Graph
 from stockbook.build.workers import Workers
 from stockbook.errors import StockbookError
@@ -108,19 +109,22 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
     if any((project.root / file).stat().st_mtime_ns >= started for file in inputs):
         stamp = ""  # A file may have been saved after it was read, so the next build must look again.
 
-    cache = cache_of(project)
-    chapter, key = compute(run, cache, workers, progress, options.draft)
+    chapter, key = compute(run, cache_of(project), workers, progress, options.draft)
     sections = Graph(section_tasks(project, source, data, chapter, key))
-    notebooks = sections.run(cache, workers, progress, f"{name}: running sections")
+    project.report(name).parent.mkdir(exist_ok=True)  # Now, or a section that lists the project would find it changed.
+    executed = sections.run(SectionCache(project), workers, progress, f"{name}: running sections")
+    notebooks = {task: section.notebook for task, section in executed.items()}
 
     notes: list[str] = []
     with replacing(project.report(name), notes) as folder:
         document = assemble(project, chapter, source, flag_carried_over(project, run, notebooks), folder)
         exhibits, warnings = audit_source(document, folder)
-        warnings += parameter_prompts(project, name)
+        warnings += [*outside_warnings(project, source, executed), *parameter_prompts(project, name)]
+        images = image_reads(project, document, source, folder)
+        reads = Reads.merged([images, *(section.reads for section in executed.values())]).without(inputs)
         with progress.bar(f"{name}: rendering", len(options.formats)) as finished:
             try:
-                warnings += _render(folder, options, chapter, exhibits, workers, finished)
+                warnings += placed(_render(folder, options, chapter, exhibits, workers, finished), document)
             except StockbookError as error:
                 raise located(error, document) from None
         write_text(folder / "quantities.csv", quantities_csv(chapter))
@@ -138,7 +142,10 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             "packages": versions(),
             "fingerprint": stamp,
             "watched": watched,
-            "inputs": inputs,
+            "inputs": reads.files | inputs,
+            "folders": reads.folders,
+            "outside": reads.outside,
+            "reads": remember(project, reads),
             "outputs": hashes(folder, [folder]),
         }
         write_text(folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")

@@ -7,7 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
-from stockbook.build.cache import Cache, content_key
+from stockbook.build.cache import Cache
+from stockbook.build.content_key import content_key
 from stockbook.build.fingerprint import code_hash, digest
 from stockbook.build.progress import Progress
 from stockbook.build.workers import Workers

@@ -14,6 +14,7 @@ from pkgutil import resolve_name
 from typing import Any, Self
 
 from stockbook.build.fingerprint import code_hash
+from stockbook.build.user_folder import compiled_folder
 from stockbook.errors import StockbookError
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -28,11 +29,11 @@ def cores() -> int:
     return loky.cpu_count()
 
 
-def call(function: str, arguments: Mapping[str, Any], compiled: Path) -> Any:
+def call(function: str, arguments: Mapping[str, Any], compiled: Path | None) -> Any:
     """Run a task on one thread, so that its result is the same wherever it runs."""
     from threadpoolctl import threadpool_limits
 
-    if compiled.parent.is_dir():
+    if compiled:
         os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(compiled))
         os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
     target = resolve_name(function)
@@ -57,7 +58,7 @@ class Workers:
     Each slot has a process of its own, so a task that crashes takes no other with it.
     """
 
-    def __init__(self, compiled: Path, jobs: int | None = None) -> None:
+    def __init__(self, compiled: Path | None, jobs: int | None = None) -> None:
         self.compiled, self.jobs = compiled, jobs or cores()
         self._slots = ThreadPoolExecutor(self.jobs)
         self._own = threading.local()
@@ -115,18 +116,22 @@ class Workers:
 def _remote_call(parcel: bytes, code: str) -> Any:
     if code != code_hash(whole=True):
         raise StockbookError("A Dask worker has other versions of Stockbook or its packages. Install the same ones.")
-    return call(*pickle.loads(parcel))
+    function, arguments = pickle.loads(parcel)
+    return call(function, arguments, compiled_folder())
 
 
 class Cluster(Workers):
-    """Tasks go to a Dask scheduler, which runs those of a lost worker again. Rendering stays here."""
+    """Tasks go to a Dask scheduler, which runs those of a lost worker again. Rendering stays here.
 
-    def __init__(self, compiled: Path, jobs: int | None, address: str) -> None:
+    So do the cache and the user's key. Each worker keeps compiled models in the folder of its own user.
+    """
+
+    def __init__(self, jobs: int | None, address: str) -> None:
         try:
             from distributed import Client
         except ImportError:
             raise StockbookError('--scheduler needs Dask. Install Stockbook with its "cluster" extra.') from None
-        super().__init__(compiled, jobs)
+        super().__init__(compiled_folder(), jobs)
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -146,5 +151,5 @@ class Cluster(Workers):
         self._client.close()
 
     def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
-        parcel = pickle.dumps((function, arguments, self.compiled))
+        parcel = pickle.dumps((function, arguments))
         return self._executor.submit(_remote_call, parcel, code_hash(whole=True))

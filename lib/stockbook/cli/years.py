@@ -34,7 +34,13 @@ def archive(run: RunName, project: ProjectFolder = None) -> None:
     from stockbook.build.progress import Progress
 
     found, progress = Project.find(project), Progress()
-    if warnings := archiving.archive(found, run, progress)["warnings"]:
+    manifest = archiving.archive(found, run, progress)
+    for path in manifest.get("outside", ()):
+        progress.say(f"{run}: the archive lacks {path}, which a section read from outside the project", "yellow")
+    for name in manifest["inputs"]:
+        if "/." in f"/{name}":
+            progress.say(f"{run}: the archive holds the hidden file {name}. See that it has no password", "yellow")
+    if warnings := manifest["warnings"]:
         progress.say(f"{run}: the archived build had {len(warnings)} warning(s), listed in its manifest.json", "yellow")
     typer.echo(f"{run}: archived in {found.shown(found.archive(run))}. Commit that folder.")
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,9 @@ from typing import Any
 import pandas as pd
 
 from stockbook.errors import InputError, suggest
-from stockbook.inputs.project import Project
+from stockbook.files import stays_inside
+from stockbook.inputs.manifest import is_sound
+from stockbook.inputs.project import NAME_PATTERN, Project
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.text import decode, read_bytes, read_text
 from stockbook.results.assessment import Assessment
@@ -26,6 +30,13 @@ _FIELDS = {"run": str, "stock": str, "notebooks": str, "year": int, "recommended
 
 def archived_runs(project: Project) -> list[str]:
     return sorted(path.parent.name for path in (project.root / "reports" / "archive").glob(f"[!.]*/{RECORD}"))
+
+
+def _refuse_links_out(project: Project, folder: Path) -> None:
+    home = folder.resolve()
+    for path in folder.rglob("*"):
+        if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(home):
+            raise InputError(f"{project.shown(path)}: this is a link that leads outside the archive. {_RESTORE}")
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,7 @@ class Archive:
             remedy = f'Make it with "stockbook archive {run}".' if run in project.runs() else suggest(run, others)
             raise InputError(f"{place or project.shown(path.parent)}: there is no archive of {run}. {remedy}")
         shown = project.shown(path)
+        _refuse_links_out(project, path.parent)
         try:
             record = json.loads(read_text(path, shown))
             if record["format"] > FORMAT:
@@ -56,12 +68,15 @@ class Archive:
             fields = {name: record[name] for name in _FIELDS}
             if not all(isinstance(fields[name], kind) for name, kind in _FIELDS.items()):
                 raise TypeError
-            if not all(
-                (path.parent / name).resolve().is_relative_to(path.parent.resolve()) for name in fields["files"]
-            ):
-                raise ValueError
+            folders = [fields["stock"], fields["notebooks"], fields["recommended"], *fields["models"]]
+            astray = [name for name in folders if not re.fullmatch(NAME_PATTERN, name)]
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{shown}: the file is damaged. {_RESTORE}") from None
+        # What follows inputs/ is a name of its own, in the project that `verify` lays out.
+        astray += [name for name in fields["files"] if not stays_inside(name.removeprefix("inputs/"))]
+        if astray:
+            name = json.dumps(astray[0], ensure_ascii=False)
+            raise InputError(f"{shown}: the file is damaged, since {name} could lead outside the project. {_RESTORE}")
         if fields["run"] != run:
             raise InputError(f"{shown}: this is the archive of {fields['run']}. Give its folder that name again.")
         return cls(project, **fields)
@@ -80,7 +95,7 @@ class Archive:
 
     def content(self, name: str) -> bytes:
         """One of its files, which must be as it was archived."""
-        if not (self.folder / name).is_file():
+        if name not in self.files or not (self.folder / name).is_file():
             raise InputError(f"{self.shown(name)}: the file is missing from the archive. {_RESTORE}")
         raw = read_bytes(self.folder / name, self.shown(name))
         if hashlib.sha256(raw).hexdigest() != self.files.get(name):
@@ -93,7 +108,14 @@ class Archive:
     @property
     def manifest(self) -> dict[str, Any]:
         """Of the build that was archived."""
-        return json.loads(self.text("manifest.json"))
+        try:
+            manifest = json.loads(self.text("manifest.json"))
+        except (ValueError, RecursionError):
+            manifest = None
+        if not is_sound(manifest) or not {"inputs", "watched", "set", "packages"} <= set(manifest):
+            shown = self.shown("manifest.json")
+            raise InputError(f"{shown}: the file is damaged, or names a file outside the project. {_RESTORE}")
+        return manifest
 
     def _parsed(self, name: str) -> Any:
         try:
