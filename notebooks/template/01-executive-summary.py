@@ -14,8 +14,6 @@ prose(f"""
 This is the {chapter.year} assessment of {chapter.species} in the {chapter.area}.
 """)
 show(*paragraphs.opening(chapter))
-
-# %%
 prose(f"""
 ## Changes in inputs
 

@@ -113,7 +113,7 @@ def test_the_section_cites_each_exhibit_once_named_for_its_model(chapter):
     passage = [*paragraphs.diagnostics(chapter), *paragraphs.diagnostics(chapter, "other", level=3)]
     words = "\n".join(part.markdown for part in passage if isinstance(part, Prose))
     labels = [cite(part) for part in passage if not isinstance(part, Prose)]
-    assert len(labels) == len(set(labels)) == 26
+    assert len(labels) == len(set(labels)) == 24  # The jittered starts agree, and so have no table.
     assert set(re.findall(r"@[\w-]+", words)) == set(labels)
     assert "## Retrospective analysis" in words
     assert "### Simulation self-test" in words

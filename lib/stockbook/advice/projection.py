@@ -11,7 +11,7 @@ import pandas as pd
 from stockbook.advice.annual import Annual
 from stockbook.advice.rules import Policy
 from stockbook.results.advice import Projection
-from stockbook.results.quantities import Floats
+from stockbook.results.quantities import Floats, fewest_draws
 
 Recruits = Callable[[int, Floats], Floats]
 """(year of recruitment, the spawning biomass of the year before) -> recruits by draw."""
@@ -59,6 +59,8 @@ def summarise(name: str, definition: str, years: Iterator[Step], first_year: int
     kept = {step.year: np.array(step[2:]) for step in years if step.year >= first_year}
     values = np.stack(list(kept.values()), axis=1).reshape(len(kept) * len(Step._fields[2:]), -1)
     lower, median, upper = np.quantile(values, [0.05, 0.5, 0.95], axis=1)
+    if values.shape[1] < fewest_draws(0.05):
+        lower = upper = np.full(len(values), np.nan)
     columns = {"mean": values.mean(1), "median": median, "sd": values.std(1), "lower": lower, "upper": upper}
     index = pd.MultiIndex.from_product([Step._fields[2:], list(kept)], names=["quantity", "year"])
     return Projection(name, definition, pd.DataFrame(columns, index).sort_index())

@@ -61,11 +61,12 @@ def policies(limits: Limits, share: float) -> dict[int, Defined]:
     settings, year = limits.settings, limits.year
     most, at_most = _with_closure(limits, limits.permissible(), "*F* is max *F*~ABC~")
     limit = limits.overfishing_level()
-    author = (
-        f"*F* takes the recommended ABC, {100 * settings.reduction:.3g}% below the maximum"
-        if settings.reduction
-        else f"*F* is the recommended *F*~ABC~, {share:.0%} of the maximum"
-    )
+    if settings.reduction:
+        author = f"*F* takes the recommended ABC, {100 * settings.reduction:.3g}% below the maximum"
+    elif share < 1:
+        author = f"*F* is the recommended *F*~ABC~, {100 * share:.3g}% of the maximum"
+    else:
+        author = "*F* is the recommended *F*~ABC~, which is the maximum"
     future = {
         1: (most, at_most),
         2: _with_closure(limits, limits.recommended(share), author),

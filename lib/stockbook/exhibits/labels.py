@@ -17,10 +17,40 @@ _PLAINER = {
     "length_young": "length at the younger age",
     "length_old": "length at the older age",
     "spread": "SD of length",
+    "rise_at": "position of the rise",
     "rise_slope": "rising slope",
+    "fall_at": "position of the fall",
     "fall_slope": "falling slope",
     "fall_inflection": "falling inflection",
+    "relative_fishing": "relative fishing mortality",
 }
+_WHOLE_LABELS = {
+    "recruitment.K": "Unfished spawning biomass, K",
+    "recruitment.steepness": "Steepness",
+    "recruitment.shape": "Shape of the stock-recruit curve",
+    "recruitment.deviation": "Recruitment deviation",
+    "growth.length_young": "Mean length at the younger age",
+    "growth.length_old": "Mean length at the older age",
+    "growth.k": "Growth coefficient, k",
+    "growth.spread.young": "SD of length at the younger age",
+    "growth.spread.old": "SD of length at the older age",
+    "growth.mean": "Mean growth rate",
+    "growth.log_sd": "Log SD of the growth rate",
+    "weight.scale": "Length-weight coefficient",
+    "weight.exponent": "Length-weight exponent",
+    "maturity.inflection": "Inflection of maturity",
+    "maturity.slope": "Slope of maturity",
+    "natural_mortality_factor": "Multiplier of natural mortality",
+    "plus_group.ratio": "F of the plus group over that of the age before",
+    "plus_group.entrants": "Entrants to the plus group",
+    "capacity": "Unfished biomass, K",
+}
+_COMMON_WORDS = {
+    *("Survey", "Fishery", "Acoustic", "Trawl", "Bottom", "Longline", "Pot", "Shelf", "Slope"),
+    *("Spring", "Summer", "Autumn", "Fall", "Winter", "Commercial", "Recreational"),
+}
+"""A fleet's label that opens with one of these is no proper name, and loses its capital inside a sentence."""
+_COMPONENTS = {"marginal": "Survey biomass (marginal)", "harvest_limit": "Penalty on the harvest rate"}
 
 
 def quantity_label(chapter: Chapter, quantity: str, model: str | None = None) -> str:
@@ -58,8 +88,8 @@ def scaled(chapter: Chapter, quantity: str, model: str | None = None) -> tuple[p
 def component_label(chapter: Chapter, component: str, model: str | None = None) -> str:
     """A likelihood component, KIND or KIND:FLEET."""
     kind, _, fleet = component.partition(":")
-    kind = kind.replace("_", " ")
-    return f"{chapter.fleet_label(fleet, model)}, {kind}" if fleet else kind.capitalize()
+    words = kind.replace("_", " ")
+    return f"{chapter.fleet_label(fleet, model)}, {words}" if fleet else _COMPONENTS.get(kind, words.capitalize())
 
 
 def _plainer(part: str) -> str:
@@ -68,23 +98,27 @@ def _plainer(part: str) -> str:
 
 
 def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> str:
-    """`pot.selectivity-1987.peak` as "Pot, selectivity from 1987, peak"."""
+    """`pot.selectivity-1987.peak` as "Pot selectivity from 1987, peak"."""
     if chapter.model(model).kind == "import":
         return name  # Its users know the other tool's own labels.
-    if name == "recruitment.K":
-        return "Unfished spawning biomass, K"
-    first, *rest = re.sub(r"\[(.*)\]$", "", name).split(".")
+    stem, _, at = name.removesuffix("]").partition("[")
+    first, *rest = stem.split(".")
+    if at and rest[-1:] == ["value"]:  # of a selectivity with one for each bin
+        curves = chapter.model(model).selectivity
+        by_length = len(curves) and (curves.loc[curves["fleet"] == first, "kind"] == "length").any()
+        rest, place = rest[:-1], f" at {at} cm" if by_length else f" at age {at}"
+    elif at.isdigit():
+        place = f" at age {at}" if first.startswith(("initial", "survivors")) else f" in {at}"
+    else:
+        place = f", {at}" if at else ""
+    if stem in _WHOLE_LABELS:
+        return _WHOLE_LABELS[stem] + place
     labelled = chapter.fleet_label(first, model)
-    words = [labelled if labelled != first else first.replace("_", " ").capitalize()]
-    words += [re.sub(r"-(\d{4})$", r" from \1", _plainer(part)) for part in rest]
-    for at in re.findall(r"\[(.*)\]$", name):
-        if rest[-1:] == ["value"]:  # of a selectivity with one for each bin
-            curves = chapter.model(model).selectivity
-            by_length = len(curves) and (curves.loc[curves["fleet"] == first, "kind"] == "length").any()
-            words[-1] = f"{at} cm" if by_length else f"age {at}"
-        else:
-            words.append(f"age {at}" if first.startswith(("initial", "survivors")) and at.isdigit() else at)
-    return re.sub(r"\bsd\b", "SD", ", ".join(words)).replace("Initial, ", "Initial ")
+    owner = labelled if labelled != first else first.replace("_", " ").capitalize()
+    words = [re.sub(r"-(\d{4})$", r" from \1", _plainer(part)) for part in rest]
+    joint = ", " if first != "initial" and words and "fishing" in words[0] else " "
+    label = ", ".join([joint.join([owner, *words[:1]]), *words[1:]])
+    return re.sub(r"\bsd\b", "SD", label) + place
 
 
 def lower_first(label: str) -> str:
@@ -92,12 +126,14 @@ def lower_first(label: str) -> str:
     return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
-def fleet_in_words(chapter: Chapter, fleet: str, model: str | None = None) -> str:
-    """An index inside a sentence, as Markdown: "the Acoustic survey", "the CPUE index"."""
+def fleet_in_words(chapter: Chapter, fleet: str, model: str | None = None, *, noun: str = "index") -> str:
+    """A fleet or its index inside a sentence, as Markdown: "the acoustic survey", "the CPUE index"."""
     label = chapter.fleet_label(fleet, model)
+    if label.partition(" ")[0] in _COMMON_WORDS:
+        label = lower_first(label)
     if re.search(r"\b(survey|index|fishery)\b", label, re.IGNORECASE):
         return f"the {text(label)}"
-    return f"the {text(label)} index"
+    return f"the {text(label)} {noun}"
 
 
 def parameter_in_words(chapter: Chapter, name: str, model: str | None = None) -> str:
@@ -122,9 +158,15 @@ def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = Fals
 
 
 def relabelled(chapter: Chapter, warning: str) -> str:
-    """A warning as Markdown, with each model called by its label."""
-    labels = {name: chapter.label(name) for name in chapter.models}
-    return text(re.sub(r'(?<=[Mm]odel )"([^"]+)"', lambda name: f"“{labels.get(name[1], name[1])}”", warning))
+    """A warning as Markdown, with each model called by its label, and its parameters by theirs."""
+    for model in [name for name in chapter.models if f'"{name}"' in warning]:
+        warning = re.sub(rf'(?:(?<=[Mm]odel )|(?<=posterior of ))"{re.escape(model)}"', "\0", warning)
+        known = {name for name in chapter.model(model).parameters.index if re.search(r"[._\[]", name)}
+        for name in known.intersection(word.rstrip(".,;:") for word in warning.split()):
+            label = f"“{parameter_label(chapter, name, model)}”"
+            warning = label.join(re.split(rf"(?<!\S){re.escape(name)}(?=[.,;:]?(?:\s|$))", warning))
+        warning = warning.replace("\0", f"“{chapter.label(model)}”")
+    return text(warning)
 
 
 def spawners(chapter: Chapter, model: str | None = None) -> str:

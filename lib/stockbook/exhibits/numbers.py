@@ -8,6 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+_NEGLIGIBLE = 1e-3
+"""A value below this share of a column's last digit is numerical noise, and prints as zero."""
+
 
 class Printed(str):
     """A number's printed form. It keeps the value, which a table's CSV file holds in full."""
@@ -59,16 +62,41 @@ def significant(values: Any, digits: int = 3) -> Any:
     return _each(values, show)
 
 
+def visible(values: Any, decimals: int) -> Any:
+    """As `number`, but a value that would round to zero keeps its first digit."""
+
+    def show(value: float) -> str:
+        if round(value, decimals) or abs(value) < _NEGLIGIBLE * 10.0**-decimals:
+            return _fixed(value, decimals)
+        return _fixed(value, _decimals(value, 1))
+
+    return _each(values, show)
+
+
+def _largest(values: Iterable[Any]) -> float:
+    return max((abs(value) for value in values if pd.notna(value) and math.isfinite(value)), default=0)
+
+
 def aligned(values: Iterable[Any], digits: int = 3) -> list[Printed]:
     """A column with one number of decimals: those that give its largest value so many digits."""
     column = list(values)
-    largest = max((abs(value) for value in column if pd.notna(value) and math.isfinite(value)), default=0)
-    return number(column, max(_decimals(largest, digits), 0))
+    return visible(column, max(_decimals(_largest(column), digits), 0))
+
+
+def weight_decimals(largest: float) -> int:
+    """The decimals for weights up to `largest`: none from 20 up, one from 2, two from 0.2, and so on."""
+    return max(1 - math.floor(math.log10(largest / 2)), 0) if 0 < largest < math.inf else 0
+
+
+def weights(values: Iterable[Any]) -> list[Printed]:
+    """A column of tonnes: whole, unless the stock is so small that it needs decimals."""
+    column = list(values)
+    return visible(column, weight_decimals(_largest(column)))
 
 
 def rate(values: Any) -> Any:
     """A mortality rate: 0.372."""
-    return number(values, 3)
+    return visible(values, 3)
 
 
 def percent(fractions: Any, decimals: int = 0, *, signed: bool = False) -> Any:
@@ -103,6 +131,8 @@ def compared(value: float, reference: float) -> str:
     """ "12% above", "3% below", "just above", "just below" or "equal to"."""
     if value == reference:
         return "equal to"
+    if not reference:
+        return "above" if value > 0 else "below"
     size = percent(abs(value / reference - 1))
     return f"{'just' if size == '0%' else size} {'above' if value > reference else 'below'}"
 

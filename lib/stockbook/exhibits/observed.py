@@ -1,6 +1,8 @@
-"""Which data a model has in which years."""
+"""What is on record in which years: a model's data, and the last assessment's estimates."""
 
 from __future__ import annotations
+
+import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 
@@ -10,6 +12,17 @@ _KINDS = {
     "lengths": "Length composition",
     "ages": "Age composition",
 }
+
+
+def previous_series(chapter: Chapter, quantity: str, model: str | None = None) -> pd.Series:
+    """The last assessment's values in the model's years; empty unless they make a series of estimates.
+
+    Its values for this year and later are projections, which the summary table needs and which alone make no series.
+    """
+    fit, values = chapter.model(model), chapter.previous(quantity).dropna()
+    years = fit.series(quantity).loc[: fit.last_year].index if fit.has(quantity) else []
+    values = values[values.index.isin(years)]
+    return values if (values.index < chapter.year).sum() > 1 else values.iloc[:0]
 
 
 def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str], list[int]]:

@@ -170,6 +170,23 @@ def levels(axes: Axes, values: Mapping[str, float]) -> None:
         )
 
 
+def bubble_area(figure: Figure, rows: int, columns: int, *, left: float = 0.7) -> float:
+    """The area, in square points, of the largest bubble that a grid in each panel can take without smearing.
+
+    `left` is the width that the side labels take, in inches.
+    """
+    tall = ((figure.get_figheight() - 0.7) / len(figure.axes) - 0.25) / rows
+    wide = 0.9 * (figure.get_figwidth() - left) / columns
+    diameter = np.clip(72 * 1.25 * min(tall, wide), 3.5, 14)  # The largest are rare, so they may touch.
+    return float(diameter**2)
+
+
+def size_key(axes: Axes, areas: Mapping[str, float]) -> None:
+    """Grey bubbles of these areas, in square points, for `legend` to show."""
+    for label, area in areas.items():
+        axes.scatter([], [], area, color=GREY, linewidths=0, label=label)
+
+
 def legend(figure: Figure, columns: int = 5) -> None:
     """One legend above all the panels, naming each series once. Their side labels are brought into line."""
     figure.align_ylabels()

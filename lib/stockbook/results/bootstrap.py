@@ -32,9 +32,8 @@ class Bootstrap:
         failed = self.replicates - len(self.parameters)
         if failed <= _MOST_FAILED * self.replicates:
             return ()
-        return (
-            f'{failed} of {self.replicates} bootstrap refits of "{self.model}" did not converge, and are left out.',
-        )
+        refits = f'{failed} of {self.replicates} bootstrap refits of model "{self.model}"'
+        return (f"{refits} did not converge, and are left out.",)
 
     def quantities(self) -> Iterator[Quantity]:
         for name in self.derived:

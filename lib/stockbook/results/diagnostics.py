@@ -85,6 +85,11 @@ class Jitter:
         return int(((self.starts["objective"] - self.objective).abs() < SAME_OPTIMUM).sum())
 
     @property
+    def agrees(self) -> bool:
+        """Whether every start reached the reported optimum."""
+        return self.same == len(self.starts)
+
+    @property
     def better(self) -> int:
         return int((self.starts["objective"] <= self.objective - SAME_OPTIMUM).sum())
 
@@ -93,7 +98,7 @@ class Jitter:
         if not self.better:
             return ()
         gain = self.objective - self.starts["objective"].min()
-        return (f'A jittered start of model "{self.model}" found a better optimum, by {gain:.2f} units.',)
+        return (f'A jittered start of model "{self.model}" found a better optimum, by {gain:.2f} in the objective.',)
 
     def quantities(self) -> Iterator[Quantity]:
         yield Quantity(self.model, "", "jitter_starts", None, len(self.starts))
@@ -240,19 +245,21 @@ class SelfTest:
     """Those that converged."""
     tried: int
 
-    def errors(self, quantity: str) -> pd.DataFrame:
-        """By year: the median relative error as `value`, and its central 95% from `lower` to `upper`."""
+    def replicates(self, quantity: str) -> pd.DataFrame:
+        """The relative errors, with a row for each refit and years across."""
         truth = self.truth[quantity].where(self.truth[quantity] > 0).dropna()
-        errors = pd.DataFrame([refit[quantity] / truth - 1 for refit in self.refits], columns=truth.index, dtype=float)
-        return central_interval(errors)
+        return pd.DataFrame([refit[quantity] / truth - 1 for refit in self.refits], columns=truth.index, dtype=float)
+
+    def errors(self, quantity: str) -> pd.DataFrame:
+        """By year: the median relative error as `value` and, given enough refits, its central 95%."""
+        return central_interval(self.replicates(quantity))
 
     @property
     def biased(self) -> bool:
         """Whether the median error in the last year's biomass is large, and a sign test finds it no accident."""
         from scipy.stats import binomtest
 
-        truth = self.truth.iloc[-1, 0]
-        errors = np.array([refit.iloc[-1, 0] / truth - 1 for refit in self.refits])
+        errors = self.replicates(self.truth.columns[0]).iloc[:, -1]
         if not len(errors) or not abs(np.median(errors)) > TOLERABLE_BIAS:
             return False
         return bool(binomtest(int((errors > 0).sum()), len(errors)).pvalue < SIGNIFICANCE)

@@ -28,9 +28,20 @@ def unit_of(quantity: str) -> str:
     return "t" if stem.endswith("_biomass") else _UNITS.get(stem, "")
 
 
+def fewest_draws(tail: float) -> int:
+    """A percentile that cuts off this share needs enough draws for one of them to be expected beyond it."""
+    return round(1 / tail)
+
+
 def central_interval(draws: pd.DataFrame | pd.Series) -> Any:
-    """The median of the draws as `value`, and their central 95% from `lower` to `upper`; a row for each column."""
-    return draws.quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"]).T
+    """The median of the draws as `value`, and their central 95% from `lower` to `upper`; a row for each column.
+
+    The limits are missing where there are too few draws to place them.
+    """
+    found = draws.quantile([0.5, 0.025, 0.975]).set_axis(["value", "lower", "upper"])
+    enough = np.where(draws.count() >= fewest_draws(0.025), 1, np.nan)
+    found.iloc[1:] = found.iloc[1:] * enough
+    return found.T
 
 
 class Quantity(NamedTuple):

@@ -13,14 +13,29 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.periods import chosen_period, exploitation
+from stockbook.exhibits.stock_state import RECOMMENDED_SCENARIO
 from stockbook.exhibits.text import quantity_name, unmarked
-from stockbook.results.advice import ALPHA, Advice
+from stockbook.results.advice import ALPHA, Advice, Projection
 
 __all__ = ["catch_to_biomass", "phase_plane", "projections"]
 
 
+_SCENARIO_NAMES = {
+    1: "Maximum ABC",
+    2: "Recommended ABC",
+    5: "No fishing",
+    6: "Overfishing level (OFL)",
+    7: "Maximum ABC, then OFL",
+}
+
+
+def _scenario_name(number: int, projection: Projection) -> str:
+    """Scenarios 3 and 4 are the author's to define, and go by their definitions."""
+    return _SCENARIO_NAMES.get(number) or unmarked(projection.definition).partition(", after")[0]
+
+
 def projections(chapter: Chapter, period: str | None = None) -> Figure:
-    """Mean spawning biomass and catch under each scenario, with the spread of the first."""
+    """Mean spawning biomass and catch under each scenario, with the spread of the recommended one."""
     suffix, found, words = chosen_period(chapter, period, None)
     advice = chapter.advice
     size, unit = scale_for(found.equilibrium["spawning_biomass"], "t")
@@ -28,12 +43,15 @@ def projections(chapter: Chapter, period: str | None = None) -> Figure:
     for axes, quantity in zip(panels, ("spawning_biomass", "catch"), strict=True):
         for (number, projection), look in zip(found.scenarios.items(), style.line_styles(), strict=False):
             rows = projection.summary.loc[quantity] / size
-            style.band(axes, rows if number == 1 else rows[["mean"]], f"Scenario {number}", "mean", **look)
+            shown = rows if number == RECOMMENDED_SCENARIO else rows[["mean"]]
+            style.band(axes, shown, f"{number}: {_scenario_name(number, projection)}", "mean", **look)
         style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()} ({unit})")
     level = advice.reference.get("BMSY", found.equilibrium["spawning_biomass"][35])
     style.level(panels[0], level / size, _plain(advice.msy_level))
-    style.legend(figure, 4)
-    caption = f"Mean projections with {words}. The band holds 90% of the draws of scenario 1."
+    style.legend(figure, 3)
+    caption = f"Mean projections under each scenario, with {words}."
+    if found.scenarios[RECOMMENDED_SCENARIO].summary["lower"].notna().any():
+        caption += f" The band holds 90% of the draws of scenario {RECOMMENDED_SCENARIO}, the recommended one."
     return Figure(f"projections{suffix}", caption, figure)
 
 

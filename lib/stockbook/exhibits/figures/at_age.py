@@ -17,10 +17,14 @@ def age_compositions(chapter: Chapter, fleets: Sequence[str] = (), *, model: str
     table = chapter.table("ages", model)
     names = list(fleets or table["fleet"].unique())
     figure, panels = style.canvas(len(names), height=2.4 if len(names) < 3 else 1.9, sharex=True)
+    shown = table[table["fleet"].isin(names)]
+    key = (0.05, 0.2, 0.5) if shown["proportion"].max() > 0.3 else (0.02, 0.1, 0.2)
+    whole = style.bubble_area(figure, shown["bin"].nunique(), shown["year"].max() - shown["year"].min() + 1) / key[-1]
     alt = []
     for axes, fleet in zip(panels, names, strict=True):
         rows, label = table[(table["fleet"] == fleet) & (table["proportion"] > 0)], chapter.fleet_label(fleet, model)
-        axes.scatter(rows["year"], rows["bin"], 260 * rows["proportion"], color=style.BLUE, alpha=0.6, linewidths=0)
+        axes.scatter(rows["year"], rows["bin"], whole * rows["proportion"], color=style.BLUE, alpha=0.6, linewidths=0)
+        style.size_key(axes, {f"{share:.0%} of the sample": whole * share for share in key})
         axes.set_title(label)
         axes.margins(y=0.09)
         style.by_year(axes, "Age", from_zero=False)
@@ -28,6 +32,7 @@ def age_compositions(chapter: Chapter, fleets: Sequence[str] = (), *, model: str
         largest = rows.loc[rows["proportion"].idxmax()]
         years = span(rows["year"].min(), rows["year"].max())
         alt.append(f"{label}, {years}: the largest share is of age {largest['bin']:g} in {largest['year']}.")
+    style.legend(figure)
     caption = "Observed age compositions. A circle's area is that age's share of the year's sample."
     return Figure("age-compositions", caption, figure, alt=f"Bubble plots by year and age. {' '.join(alt)}")
 

@@ -11,6 +11,7 @@ from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import BINS, BIOMASS, in_words, of_model, quantity_label, scaled, span
+from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.text import listed, text
 
 __all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
@@ -36,7 +37,7 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = BIOMASS, *, model:
     for axes, quantity in zip(panels, shown, strict=True):
         series, size, label = scaled(chapter, quantity, model)
         style.band(axes, series, "This assessment")
-        if len(before := chapter.previous(quantity).loc[: fit.last_year]):
+        if len(before := previous_series(chapter, quantity, model)):
             axes.plot(before.index, before / size, "--", color=style.ORANGE, label="Last assessment")
         style.by_year(axes, label)
     style.legend(figure)

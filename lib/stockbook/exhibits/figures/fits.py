@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import ceil
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -21,7 +23,7 @@ __all__ = ["composition_fits", "composition_residuals", "compositions_by_year", 
 _WIDEST = 2
 """The largest log SD whose interval is drawn."""
 _CAP = 4
-_AREA = f"Area is proportional to the residual, and capped at a residual of {_CAP}."
+_AREA = "Area is proportional to the residual, and a circle is filled where the observation is above the prediction."
 
 
 def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[tuple[str, str, pd.DataFrame]]:
@@ -134,14 +136,17 @@ def _extent(residual: pd.Series) -> str:
     return f"from {low} to {high}" + (f" ({capped} of {len(residual):,} are capped)" if capped else "")
 
 
-def _bubbles(axes: Axes, across: pd.Series, up: pd.Series, residual: pd.Series) -> None:
-    size = residual.abs().clip(upper=_CAP) * 14
-    for which, fill, edge, name in [
-        (residual > 0, style.BLUE, "none", "above"),
-        (residual <= 0, "none", style.ORANGE, "below"),
+def _bubbles(axes: Axes, across: pd.Series, up: pd.Series, residual: pd.Series, largest: float) -> None:
+    """`largest` is the area of a capped residual. The key's entries reach the figure's legend."""
+    size = residual.abs().clip(upper=_CAP) * largest / _CAP
+    edge = min(0.6, largest**0.5 / 12)
+    for which, fill, colour, name in [
+        (residual > 0, style.BLUE, "none", "higher"),
+        (residual <= 0, "none", style.ORANGE, "lower"),
     ]:
-        label = f"Observed {name} predicted"
-        axes.scatter(across[which], up[which], size[which], color=fill, edgecolors=edge, linewidths=0.6, label=label)
+        axes.scatter(across[which], up[which], size[which], color=fill, edgecolors=colour, linewidths=edge)
+        axes.scatter([], [], 30, color=fill, edgecolors=colour, linewidths=0.6, label=f"Observed {name}")
+    style.size_key(axes, {"Residual of 1": largest / _CAP, "2": 2 * largest / _CAP, f"{_CAP} or more": largest})
 
 
 def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
@@ -156,7 +161,8 @@ def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
     )
     if len(fleets) > 6:
         figure, (axes,) = style.canvas(height=0.9 + 0.17 * len(fleets))
-        _bubbles(axes, fits["year"], fits["fleet"].map(list(fleets).index), fits[column])
+        largest = style.bubble_area(figure, len(fleets), fits["year"].max() - fits["year"].min() + 1, left=1.6)
+        _bubbles(axes, fits["year"], fits["fleet"].map(list(fleets).index), fits[column], largest)
         style.by_year(axes, "", from_zero=False)
         axes.set_yticks(range(len(fleets)), list(fleets.values()))
         axes.set_ylim(len(fleets) - 0.3, -0.7)
@@ -181,13 +187,19 @@ def composition_residuals(chapter: Chapter, model: str | None = None, *, one_ste
     found = one_step_residuals(fit, chapter.settings.seed) if one_step else residuals.pearson_residuals(fit)
     found = found.dropna(subset="residual")
     fleets = _by_fleet(chapter, found, model)
-    figure, panels = style.canvas(len(fleets), height=1.45 if len(fleets) > 3 else 2.2, sharex=True)
+    bins = max(rows["bin"].nunique() for _, _, rows in fleets)
+    figure, panels = style.canvas(len(fleets), height=max(2.0, 0.6 + 0.11 * bins), sharex=True)
     seasons, alt = found["season"].max(), []
+    largest = style.bubble_area(figure, bins, seasons * (found["year"].max() - found["year"].min() + 1))
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
-        _bubbles(axes, rows["year"] + (rows["season"] - 1) / seasons, rows["bin"], rows["residual"])
-        axes.set_title(label)
+        edges = np.sort(rows["bin"].unique())
+        evenly_spaced = pd.Series(np.searchsorted(edges, rows["bin"]), rows.index)
+        _bubbles(axes, rows["year"] + (rows["season"] - 1) / seasons, evenly_spaced, rows["residual"], largest)
+        axes.set_title(label if len(fleets) > 1 else "")
         style.by_year(axes, BINS[kind], from_zero=False)
-        style.whole_ticks(axes.yaxis, 5)
+        ticks = range(0, len(edges), ceil(len(edges) / 6))
+        axes.set_yticks(ticks, [f"{edges[at]:g}" for at in ticks])
+        axes.set_ylim(-1, len(edges))
         alt.append(f"{label}: residuals {_extent(rows['residual'])}, by year and {kind}.")
     style.legend(figure)
     suffix, which = of_model(chapter, model)

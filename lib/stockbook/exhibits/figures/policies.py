@@ -20,9 +20,10 @@ _HISTORY = 10
 
 
 def policy_projections(chapter: Chapter) -> Figure:
-    """Spawning biomass and catch under each policy, with the interval of the first."""
+    """Spawning biomass and catch under each policy, with the interval of the recommended one."""
     found: Policies = chapter.result("policies")
-    banded = next(iter(found.rates))
+    assert chapter.settings.policies is not None
+    banded = chapter.settings.policies.leading(found.rates)
     figure, panels = style.canvas(2, sharex=True, height=2.3)
     for axes, quantity in zip(panels, ("spawning_biomass", "catch"), strict=True):
         past, size, label = scaled(chapter, quantity)

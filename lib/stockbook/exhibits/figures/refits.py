@@ -118,11 +118,16 @@ def self_test(chapter: Chapter, model: str | None = None) -> Figure:
     figure, panels = style.canvas(len(found.truth.columns), 3, height=2.2)
     for axes, quantity in zip(panels, found.truth, strict=True):
         axes.axhline(0, color="black", linewidth=0.8)
-        style.band(axes, 100 * found.errors(quantity), "The median error")
+        errors = found.errors(quantity)
+        if errors["lower"].isna().all():
+            for _, replicate in found.replicates(quantity).iterrows():
+                axes.plot(replicate.index, 100 * replicate, color=style.SKY, linewidth=0.5, alpha=0.8)
+        style.band(axes, 100 * errors, "The median error", color=style.BLUE)
         axes.set_title(quantity_label(chapter, quantity, model))
         style.by_year(axes, "", from_zero=False)
         style.whole_ticks(axes.xaxis, 4)
     panels[0].set_ylabel("Error (%)")
     suffix, which = of_model(chapter, model)
-    caption = f"Errors of the fits to simulated data{which}: their median, and their 2.5th to 97.5th percentiles."
+    spread = "each fit as a thin line" if errors["lower"].isna().all() else "their 2.5th to 97.5th percentiles"
+    caption = f"Errors of the fits to simulated data{which}: their median, and {spread}."
     return Figure(f"self-test{suffix}", caption, figure)

@@ -6,11 +6,11 @@ import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.labels import spawners
+from stockbook.exhibits.labels import relabelled, spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
 from stockbook.exhibits.periods import period_years
 from stockbook.exhibits.tables.advice import last_specified, sea_lion_closure
-from stockbook.exhibits.text import quantity_name, text
+from stockbook.exhibits.text import quantity_name
 from stockbook.results.advice import ALPHA, Advice
 
 __all__ = ["harvest_rule", "recommendation", "status"]
@@ -33,13 +33,13 @@ def recommendation(chapter: Chapter, model: str | None = None) -> str:
     """Next year's tier, OFL and ABC, and how the ABC has changed."""
     advice: Advice = chapter.result("advice", model)
     if advice.withheld:
-        return f"**{text(advice.withheld)}**"
+        return f"**{relabelled(chapter, advice.withheld)}**"
     parts = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
     parts.append(
         f"{_placement(chapter, advice, model)} The overfishing level (OFL) is {tonnes(advice.ofl)} and the maximum "
         f"permissible acceptable biological catch (ABC) is {tonnes(advice.max_abc)}."
     )
-    relation = f"{compared(advice.abc, advice.max_abc)} the maximum" if advice.abc < advice.max_abc else "the maximum"
+    relation = f"{compared(advice.abc, advice.max_abc)} the maximum"
     fishing = f", at a fishing mortality of {rate(advice.f_abc)}" if np.isfinite(advice.f_abc) else ""
     parts.append(f"**The recommended ABC for {advice.year} is {tonnes(advice.abc)}**, {relation}{fishing}.")
     if (before := last_specified(chapter, "ABC", chapter.year)) > 0:
@@ -113,7 +113,7 @@ def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
     advice: Advice = chapter.result("advice", model)
     settings = chapter.settings.advice
     if advice.withheld or settings is None:
-        return text(advice.withheld)
+        return relabelled(chapter, advice.withheld)
     if advice.tier == "6":
         basis = "mean" if settings.catch_basis == "mean" else "largest"
         rule = f"the OFL is the {basis} catch of {settings.catch_years}, and the maximum ABC is 75% of it."

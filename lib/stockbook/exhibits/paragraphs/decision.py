@@ -47,7 +47,7 @@ def _tier_catch(chapter: Chapter, advice: Advice) -> Iterator[str]:
     else:
         yield "It is the most that the harvest rule allows."
     yield f"A catch above {tonnes(advice.ofl)}, the overfishing level (OFL), would be overfishing."
-    if advice.spawning_biomass <= advice.reference.get("B20", -1):
+    if advice.closed:
         yield (
             "**Directed fishing must close**, because the stock is prey of Steller sea lions and is at or below 20% of "
             "its unfished size."
@@ -217,7 +217,8 @@ def _msy_status(chapter: Chapter, model: str | None) -> Iterator[str]:
 
 def _no_limit(chapter: Chapter, model: str | None) -> Iterator[str]:
     if chapter.has("advice", model):
-        yield f"**{relabelled(chapter, chapter.result('advice', model).withheld)}**"
+        cause = chapter.result("advice", model).withheld.partition(";")[0]  # The remedy is for the author.
+        yield f"**{relabelled(chapter, cause.removesuffix('.'))}.**"
         return
     yield "**This chapter recommends no catch limit.**"
     if chapter.has("msy", model) and len(yields := chapter.result("msy", model).points["MSY"].dropna()):

@@ -11,7 +11,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.figures import refits as refit_figures
-from stockbook.exhibits.labels import component_label, parameter_label, quantity_label, relabelled
+from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, significant
 from stockbook.exhibits.paragraphs import fits
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, counted, subsection
@@ -19,18 +19,14 @@ from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import refits as refit_tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
-from stockbook.results.diagnostics import PROFILE_95, Profile
+from stockbook.results.diagnostics import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.results.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 
 __all__ = ["diagnostics"]
 
-_USUAL_RHO = (-0.15, 0.20)
-"""The rule of thumb for a long-lived stock."""
-
 
 def _lower(label: str) -> str:
-    """A label inside a sentence. One that opens with an abbreviation or a symbol keeps its capital."""
-    return text(label[0].lower() + label[1:] if label[1:2].islower() else label)
+    return text(lower_first(label))
 
 
 def _fleets(chapter: Chapter, fleets: Sequence[str], model: str | None) -> str:
@@ -46,14 +42,16 @@ def _convergence(chapter: Chapter, model: str | None) -> Parts:
         return
     table, pairs = fit_tables.convergence(chapter, model), len(high_correlations(fit))
     if len(correlations(fit)) > 1:
-        count = f"There {'is' if pairs == 1 else 'are'} {counted(pairs, 'pair')} of parameters"
+        count = "One pair of parameters is" if pairs == 1 else f"{pairs} pairs of parameters are"
+        count = count if pairs == 1 else f"In all, {count}"
         yield f"{count if pairs else 'No two parameters are'} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
     else:
         yield f"{cite(table)} gives the details."
     if chapter.has("jitter", model):
-        yield from (fits.jitter(chapter, model), table, refit_tables.jitter(chapter, model))
-    else:
-        yield table
+        yield fits.jitter(chapter, model)
+    yield table
+    if chapter.has("jitter", model) and not chapter.result("jitter", model).agrees:
+        yield refit_tables.jitter(chapter, model)
 
 
 def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
@@ -123,8 +121,8 @@ def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model:
     if not profile.estimated and profile.value in total.index and profile.value != profile.best:
         side = "outside" if total[profile.value] > PROFILE_95 else "inside"
         yield (
-            f"It is {number(total[profile.value], 1)} units higher at the fixed value of {significant(profile.value)}, "
-            f"which is {side} the 95% interval."
+            f"The negative log-likelihood is {number(total[profile.value], 1)} higher at the fixed value of "
+            f"{significant(profile.value)}, which is {side} the 95% interval."
         )
     strong = change.loc[:, change.max() > PROFILE_95].idxmin()
     if strong.nunique() > 1:
@@ -146,27 +144,37 @@ def _profiles(chapter: Chapter, model: str | None) -> Parts:
     yield from (table, *figures)
 
 
+def _rho_verdict(accepted: RhoRange, errors: pd.Series) -> str:
+    if accepted.hides(errors):
+        least, most = percent([errors.min(), errors.max()], signed=True)
+        return (
+            f"**That is no pass: single peels differ by {least} to {most}, and rho is small only because they cancel.**"
+        )
+    stock = f"a {'short' if accepted.short_lived else 'long'}-lived stock"
+    if np.isfinite(accepted.natural_mortality):
+        stock += f" (natural mortality here is {number(accepted.natural_mortality, 2)})"
+    limits = f"{number(accepted.lower, 2)} to {number(accepted.upper, 2)}"
+    if accepted.holds(errors.mean()):
+        return f"That is within the range of {limits} that is commonly accepted for {stock}."
+    return f"**That is outside the range of {limits}** that is commonly accepted for {stock}."
+
+
 def _retrospective(chapter: Chapter, model: str | None) -> Parts:
     found = chapter.result("retrospective", model)
     table, figure = refit_tables.retrospective(chapter, model), refit_figures.retrospective(chapter, model)
+    removed = "the last year" if len(found.peels) == 1 else f"the last 1 to {len(found.peels)} years"
     yield (
-        f"The model was refitted with up to {counted(len(found.peels), 'year')} of the latest data removed "
-        f"({cite(figure)} and {cite(table)})."
+        f"The model was refitted with {removed} of data removed ({cite(figure)} and {cite(table)}). Each such refit "
+        "is called a peel."
     )
     yield from (f"**{relabelled(chapter, warning)}**" for warning in found.warnings)
     if np.isfinite(rho := found.rho.iloc[0]):
         name, *others = (_lower(quantity_label(chapter, each, model)) for each in found.rho.dropna().index)
-        low, high = _USUAL_RHO
         yield (
             "Mohn's rho is the mean relative difference between a peel's estimate for its last year and the full "
-            f"model's. For {name} it is {number(rho, 2)}. "
-            f"That is {'within' if low <= rho <= high else 'outside'} the range of {number(low, 2)} to "
-            f"{number(high, 2)} that is commonly accepted for a long-lived stock."
+            f"model's. For {name} it is {number(rho, 2)}."
         )
-        peels = found.differences[found.rho.index[0]].drop(list(found.failed), errors="ignore")
-        if low <= rho <= high and peels.min() < low and peels.max() > high:
-            least, most = percent([peels.min(), peels.max()], signed=True)
-            yield f"**But single peels differ by {least} to {most}, and rho is small only because they cancel.**"
+        yield _rho_verdict(accepted_rho(chapter.model(model)), found.biomass_errors)
         if others:
             rest = zip(number(found.rho.dropna().iloc[1:], 2), others, strict=True)
             yield f"Rho is {listed(f'{value} for {other}' for value, other in rest)}."
@@ -205,11 +213,18 @@ def _self_test(chapter: Chapter, model: str | None) -> Parts:
     figure, quantity = refit_figures.self_test(chapter, model), found.truth.columns[0]
     errors = found.errors(quantity)
     worst = errors["value"].abs().idxmax()
-    median, low, high = percent(errors.iloc[-1], 1, signed=True)
+    last = errors.iloc[-1]
     yield (
-        f"The median error in {_lower(quantity_label(chapter, quantity, model))} is {median} in {errors.index[-1]}, "
-        f"and the 2.5th and 97.5th percentiles are {low} and {high} ({cite(figure)})."
+        f"The median error in {_lower(quantity_label(chapter, quantity, model))} is "
+        f"{percent(last['value'], 1, signed=True)} in {errors.index[-1]} ({cite(figure)})."
     )
+    if last.notna().all():
+        low, high = percent(last[["lower", "upper"]], 1, signed=True)
+        yield f"The 2.5th and 97.5th percentiles are {low} and {high}."
+    elif count > 1:
+        each = found.replicates(quantity).iloc[:, -1]
+        low, high = percent([each.min(), each.max()], 1, signed=True)
+        yield f"The {count} errors run from {low} to {high}, and are too few to give percentiles."
     if worst != errors.index[-1]:
         yield f"The median is furthest from zero in {worst}, at {percent(errors['value'][worst], 1, signed=True)}."
     yield "This tests the estimator, not whether the model describes the stock."

@@ -6,6 +6,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import slug
 from stockbook.exhibits.labels import in_words, of_model
 from stockbook.exhibits.numbers import number, significant
+from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed
 
 __all__: list[str] = []
@@ -42,10 +43,13 @@ def jitter(chapter: Chapter, model: str | None = None) -> str:
     """How many jittered starts reached the reported optimum."""
     found = chapter.result("jitter", model)
     cited = f"(@tbl-{slug('jitter' + of_model(chapter, model)[0])})"
-    if found.same == len(found.starts) > 1:
-        return f"All {found.same} fits from jittered starts reached the same optimum {cited}."
-    better = f"**{found.better} found a better one**" if found.better else "none found a better one"
-    count = f"Of {len(found.starts)} fits from jittered starts, {found.same or 'none'} reached the same optimum"
-    if worse := len(found.starts) - found.same - found.better:
-        count += f", {worse} ended higher"
-    return f"{count} and {better} {cited}."
+    starts = len(found.starts)
+    if found.agrees:
+        subject = {1: "A fit from a jittered start", 2: "Both fits from jittered starts"}
+        return f"{subject.get(starts, f'All {starts} fits from jittered starts')} reached the same optimum."
+    worse = starts - found.same - found.better
+    outcomes = [f"{found.same or 'none'} reached the same optimum"]
+    if worse:
+        outcomes.append(f"{worse} fitted worse")
+    outcomes.append(f"**{found.better} found a better one**" if found.better else "none found a better one")
+    return f"Of {counted(starts, 'fit')} from jittered starts, {listed(outcomes)} {cited}."

@@ -68,7 +68,9 @@ def _limits(chapter: Chapter) -> Parts:
     advice, following = chapter.advice, chapter.advice.following
     yield words.harvest_rule(chapter)
     most = (
-        "the maximum permissible" if advice.abc == advice.max_abc else f"against a maximum of {tonnes(advice.max_abc)}"
+        "which is the maximum permissible"
+        if advice.abc == advice.max_abc
+        else f"against a maximum of {tonnes(advice.max_abc)}"
     )
     yield (
         f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)} and the recommended ABC is {tonnes(advice.abc)}, "
@@ -94,9 +96,10 @@ def _projections(chapter: Chapter) -> Parts:
     path = next(iter(advice.periods.values())).scenarios[2].mean("spawning_biomass")
     yield (
         f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
-        f"random recruitment ({cite(figure)}). Under scenario 2, mean spawning biomass in {path.index[-1]} is "
-        f"{tonnes(path.iloc[-1], 3)}, {compared(path.iloc[-1], advice.reference[advice.threshold])} "
-        f"{quantity_name(advice.threshold)}. {cite(means[0])} to {cite(means[-1])} give the means by year. "
+        f"random recruitment ({cite(figure)}). Under the recommended harvest, scenario 2, mean spawning biomass in "
+        f"{path.index[-1]} is {tonnes(path.iloc[-1], 3)}, "
+        f"{compared(path.iloc[-1], advice.reference[advice.threshold])} {quantity_name(advice.threshold)}. "
+        f"{cite(means[0])} to {cite(means[-1])} give the means by year. "
         "Being means over random recruitment, they can differ from the specifications, which assume mean recruitment."
     )
     yield from (scenarios, figure, *means)

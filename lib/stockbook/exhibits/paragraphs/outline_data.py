@@ -9,7 +9,7 @@ import pandas as pd
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
-from stockbook.exhibits.labels import span, with_unit
+from stockbook.exhibits.labels import fleet_in_words, span, with_unit
 from stockbook.exhibits.numbers import aligned, change, compared, number, significant, tonnes
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
@@ -20,6 +20,7 @@ from stockbook.exhibits.text import listed, text
 __all__ = ["catch_history", "input_data", "latest_data"]
 
 
+_DATA = {"Catch": "catch", "Abundance index": "abundance", "Length composition": "lengths", "Age composition": "ages"}
 _MOST_NAMED = 4
 """With more fleets than this, sentences and tables for each would bury the reader."""
 _CURRENT_YEARS = 5
@@ -36,7 +37,7 @@ def _latest(chapter: Chapter, fleet: str, rows: pd.DataFrame) -> str:
     last = values.iloc[-1]
     amount = tonnes(last, 3) if unit == "t" else significant(last) + " fish" * (unit == "fish")
     moved = f", {change(last, values.iloc[-2])} from {values.index[-2]}" if len(values) > 1 else ""
-    return f"The {text(chapter.fleet_label(fleet))} index for {values.index[-1]} is {amount}{moved}."
+    return f"In {values.index[-1]}, {fleet_in_words(chapter, fleet)} stood at {amount}{moved}."
 
 
 def latest_data(chapter: Chapter) -> str:
@@ -46,14 +47,15 @@ def latest_data(chapter: Chapter) -> str:
         last[kind] = max(last.get(kind, 0), years[-1])
     if not last:
         return ""
-    kinds = {year: listed(kind.lower() for kind in last if last[kind] == year) for year in last.values()}
-    opening, *others = kinds.items()
-    rest = "".join(f", and the {names} data to {year}" for year, names in others)
+    kinds = {year: listed(_DATA[kind] for kind in last if last[kind] == year) for year in last.values()}
+    (year, first), *others = kinds.items()
+    extents = [f"The data on {first} run to {year}", *(f"those on {names} to {year}" for year, names in others)]
+    opening = f"{', '.join(extents[:-1])}, and {extents[-1]}" if others else extents[0]
     indices = _observed(chapter)
     newest = max((rows["year"].max() for _, rows in indices), default=0)
     current = [(fleet, rows) for fleet, rows in indices if rows["year"].max() > newest - _CURRENT_YEARS]
     moves = [_latest(chapter, *each) for each in current if len(current) <= _MOST_NAMED]
-    return " ".join([f"The {opening[1]} data run to {opening[0]}{rest}.", *moves])
+    return " ".join([f"{opening}.", *moves])
 
 
 def _catches(chapter: Chapter) -> Parts:

@@ -10,6 +10,7 @@ from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
+from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
 from stockbook.exhibits.tables import diagnostics as fit_tables
@@ -75,10 +76,12 @@ def _fits(chapter: Chapter) -> Parts:
     if len(fit.indices) and len(residuals := index_residuals(fit)["standardized"].dropna()):
         exhibits.append(fit_figures.index_fits(chapter))
         inside = residuals.abs() < Z95
-        yield (
-            f"{cite(exhibits[0])} shows the fit to {counted(len(residuals), 'observation')} of abundance. The "
-            f"prediction lies within the 95% interval for {'all' if inside.all() else inside.sum() or 'none'} of them."
-        )
+        yield f"{cite(exhibits[0])} shows the fit to {counted(len(residuals), 'observation')} of abundance."
+        if len(residuals) == 1:
+            yield f"The prediction lies {'within' if inside.all() else 'outside'} its 95% interval."
+        else:
+            how_many = "all" if inside.all() else inside.sum() or "none"
+            yield f"The prediction lies within the 95% interval for {how_many} of them."
     if len(fit.compositions):
         exhibits += [fit_figures.composition_fits(chapter), fit_figures.composition_residuals(chapter)]
         yield f"{cite(exhibits[-2])} sums the compositions over years, and {cite(exhibits[-1])} has the residuals."
@@ -119,7 +122,7 @@ def _biomass(chapter: Chapter) -> Parts:
         f"Over {span(values.index[0], values.index[-1])} the highest estimate is {highest}, in {values.idxmax()}, and "
         f"the lowest is {lowest}, in {values.idxmin()} ({listed(map(cite, exhibits))})."
     )
-    if known := [name for name in _dated(fit, *_BIOMASS, "recruitment") if len(chapter.previous(name)) > 1]:
+    if known := [name for name in _dated(fit, *_BIOMASS, "recruitment") if len(previous_series(chapter, name))]:
         exhibits.append(tables.beside_previous(chapter, known))
         yield f"{cite(exhibits[-1])} sets the series beside the last assessment's."
     yield from exhibits

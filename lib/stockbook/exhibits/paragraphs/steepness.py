@@ -17,7 +17,7 @@ __all__ = ["steepness"]
 def _data(chapter: Chapter, found: Steepness) -> str:
     own, others = found.series[found.own], len(found.series) - 1
     years = span(own.pairs.index[0], own.pairs.index[-1])
-    origin = "the recommended model" if found.own == found.model else f"the series {text(found.own)}"
+    origin = "the recommended model" if found.own == found.model else f"the series “{text(own.label)}”"
     opening = f"The data for this stock are the {len(own.pairs)} year classes of {years}, from {origin}."
     if others:
         return f"{opening} They are joined by the series of {others} related stock{'s' * (others > 1)}."

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
-from stockbook.exhibits.numbers import number, percent, rate, tonnes
+from stockbook.exhibits.numbers import Printed, number, percent, rate, tonnes, visible, weight_decimals
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 from stockbook.results.advice import SUB_TIERS, Advice
@@ -23,6 +24,7 @@ _ROWS = (
     *("FOFL", "maxFABC", "FABC", "OFL", "maxABC", "ABC"),
 )
 _LIMITS = ("OFL", "maxABC", "ABC")
+_MOST_EXTRA_DECIMALS = 3
 
 
 def last_specified(chapter: Chapter, quantity: str, when: int) -> float:
@@ -82,29 +84,32 @@ def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: 
     return " ".join(note for shown, note in notes if shown)
 
 
+def _is_missing(cell: str | float) -> bool:
+    return bool(pd.isna(cell.value if isinstance(cell, Printed) else cell))
+
+
 def summary(chapter: Chapter, model: str | None = None) -> Table:
-    """The standard summary table of the model's tier, beside last year's specifications."""
+    """The standard summary table of the model's tier, beside last year's specifications where they are on record."""
     advice: Advice = chapter.result("advice", model)
     steady = {"natural_mortality": advice.natural_mortality} | advice.reference
     now, before = [steady | each.values() for each in advice.specifications], (chapter.year, chapter.year + 1)
-    # A small stock's limits need decimals to be told apart.
-    decimals = 0 if not 0 < advice.ofl < 20 else 1 if advice.ofl >= 2 else 2
+    decimals = weight_decimals(advice.ofl)
     rows: list[list[Any]] = []
-    dashes = False
     for name in _ROWS:
         if name == "tier":
             tiers = [each.tier for each in advice.specifications]
             rows.append(["Tier", *(_last_tier(chapter, when) for when in before), *tiers])
         elif name in _LIMITS or np.isfinite(now[0].get(name, np.nan)):
             values = [last_specified(chapter, name, when) for when in before] + [each.get(name, np.nan) for each in now]
-            dashes |= bool(np.isnan(values).any())
-            shown = number(values, decimals) if unit_of(name) == "t" else rate(values)
+            shown = visible(values, decimals) if unit_of(name) == "t" else rate(values)
             rows.append([_label(chapter, name, model), *shown])
     headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in before)]
     headers += [("As recommended this year for", str(each.year)) for each in advice.specifications]
+    unrecorded = [at for at in (1, 2) if all(_is_missing(row[at]) for row in rows)]
+    headers, *rows = ([cell for at, cell in enumerate(row) if at not in unrecorded] for row in [headers, *rows])
     suffix, which = of_model(chapter, model)
     what = "Biomass, reference points and catch limits" if advice.reference else "Catch limits and their basis"
-    notes = _summary_notes(chapter, advice, model, dashes)
+    notes = _summary_notes(chapter, advice, model, any(_is_missing(cell) for row in rows for cell in row))
     return Table.from_rows(f"summary{suffix}", f"{what}{which}.", headers, rows, notes=notes)
 
 
@@ -125,18 +130,33 @@ def status(chapter: Chapter, model: str | None = None) -> Table:
     headers: list[Header] = ["Status"]
     headers += [(f"As determined {which} year", each) for which in ("last", "this") for each in ("For", "Result")]
     suffix, which = of_model(chapter, model)
-    notes = "A dash marks a result that is not on record." if any(row[2] == "–" for row in rows) else ""
+    unrecorded = [row[2] == "–" for row in rows]
+    notes = "A dash marks a result that is not on record." if any(unrecorded) else ""
+    if all(unrecorded):
+        headers, rows, notes = [headers[0], *headers[3:]], [[row[0], *row[3:]] for row in rows], ""
     return Table.from_rows(f"status{suffix}", f"Status of the stock{which}.", headers, rows, notes=notes)
+
+
+def _by_area(shares: pd.Series, abc: float, ofl: float) -> list[Printed]:
+    """Each area's ABC and the total, with the summary's decimals, or more where an area would be left with nothing."""
+    exact = shares.to_numpy() * abc
+    decimals = weight_decimals(ofl)
+    if (exact > 0).any():
+        needed = int(np.ceil(-np.log10(exact[exact > 0].min())))
+        decimals = int(np.clip(needed, decimals, decimals + _MOST_EXTRA_DECIMALS))
+    rounded = np.diff(np.round(np.cumsum([0, *exact]), decimals))
+    areas = [Printed(shown, value) for shown, value in zip(number(rounded, decimals), exact, strict=True)]
+    return [*areas, number(abc, decimals)]
 
 
 def apportionment(chapter: Chapter, model: str | None = None) -> Table:
     """The ABC by area. The rounding is spread so that the areas add up to the total."""
     advice: Advice = chapter.result("advice", model)
     shares = advice.apportionment
-    columns: dict[Header, Any] = {"Area": [*shares.index, "Total"], "Share": percent([*shares, 1], 1)}
+    printed = [Printed("<0.1%", share) if 0 < share < 0.0005 else percent(share, 1) for share in [*shares, 1]]
+    columns: dict[Header, Any] = {"Area": [*shares.index, "Total"], "Share": printed}
     for each in advice.specifications:
-        whole = np.diff(np.round(np.cumsum([0, *shares]) * each.abc))
-        columns[f"{each.year} ABC (t)"] = number([*whole, each.abc])
+        columns[f"{each.year} ABC (t)"] = _by_area(shares, each.abc, advice.ofl)
     suffix, which = of_model(chapter, model)
     return Table(f"apportionment{suffix}", f"The recommended ABC by area{which}.", columns)
 

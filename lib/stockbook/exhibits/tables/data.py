@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import span, with_unit
-from stockbook.exhibits.numbers import aligned, number, percent
+from stockbook.exhibits.labels import fleet_in_words, span, with_unit
+from stockbook.exhibits.numbers import aligned, number, percent, visible, weight_decimals, weights
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import text
@@ -24,7 +24,7 @@ def history(chapter: Chapter) -> Table:
     columns: dict[Header, Any] = {"Year": rows.index}
     for name in ("OFL", "ABC", "TAC", "catch"):
         if rows[name].notna().any():
-            columns[f"{name.replace('catch', 'Catch')} (t)"] = number(rows[name])
+            columns[f"{name.replace('catch', 'Catch')} (t)"] = weights(rows[name])
     if (rows["note"] != "").any():
         columns["Basis"] = rows["note"]
     return Table("history", "Catch and its limits.", columns)
@@ -34,11 +34,12 @@ def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, mode
     """A column of a long table with years down, and across it the fleets and seasons that have any."""
     wide = rows.pivot_table(column, "year", ["fleet", "season"], aggfunc="first")
     order = chapter.in_order(rows["fleet"], model)
+    decimals = weight_decimals(wide.max(axis=None)) if column == "catch" else 0
     seasonal = rows["season"].nunique() > 1
     columns: dict[Header, Any] = {"Year": wide.index}
     for fleet, season in sorted(wide.columns[(wide > 0).any()], key=lambda each: (order.index(each[0]), each[1])):
         label = chapter.fleet_label(fleet, model)
-        columns[(label, f"S{season}") if seasonal else label] = number(wide[fleet, season])
+        columns[(label, f"S{season}") if seasonal else label] = visible(wide[fleet, season], decimals)
     return columns
 
 
@@ -51,7 +52,7 @@ def catches(chapter: Chapter, model: str | None = None) -> Table:
     rows = chapter.table("catch", model)
     columns = _by_fleet_and_season(chapter, rows, "catch", model)
     if len(columns) > 2:
-        columns["Total"] = number(rows.groupby("year")["catch"].sum())
+        columns["Total"] = visible(rows.groupby("year")["catch"].sum(), weight_decimals(rows["catch"].max()))
     return Table("catches", "Catch (t), as used in the model.", columns, notes=_seasons_note(rows))
 
 
@@ -98,7 +99,7 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
     }
     return Table(
         "index" + (f"-{fleet}" if fleet else ""),
-        f"{text(chapter.fleet_label(name, model))}: the abundance index.",
+        f"Observations of {fleet_in_words(chapter, name, model)}.",
         columns,
     )
 

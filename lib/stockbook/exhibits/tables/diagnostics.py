@@ -11,7 +11,7 @@ import pandas as pd
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import component_label, of_model, parameter_label, scaled
-from stockbook.exhibits.numbers import aligned, number, significant
+from stockbook.exhibits.numbers import Printed, aligned, number, significant, visible
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results import residual_tests
@@ -152,10 +152,13 @@ def index_tests(chapter: Chapter, model: str | None = None) -> Table:
         "Observations": tests["count"],
         ("Root mean square residual", "Log"): number(tests["rmse"], 3),
         ("Root mean square residual", "Standardized"): number(tests["sdnr"], 2),
-        ("Runs test", "Runs"): tests["runs"],
-        ("Runs test", Markup("*p*")): number(tests["p"], 3),
     }
-    notes = "A dash marks a series with too few residuals of one sign to test." if tests["p"].isna().any() else ""
+    notes = ""
+    if tests["p"].notna().any():
+        columns["Runs test", "Runs"] = tests["runs"]
+        columns["Runs test", Markup("*p*")] = [Printed("<0.001", p) if p < 0.001 else number(p, 3) for p in tests["p"]]
+        if tests["p"].isna().any():
+            notes = "A dash marks a series with too few residuals of one sign to test."
     suffix, which = of_model(chapter, model)
     return Table(
         f"index-tests{suffix}",
@@ -173,9 +176,9 @@ def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
     columns: dict[Header, Any] = {
         "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in tests.index],
         "Samples": tests["samples"],
-        "Mean input size": number(tests["size"]),
-        ("Multiplier of input size", "Francis"): number(tests["francis"], 2),
-        ("Multiplier of input size", "McAllister–Ianelli"): number(tests["mcallister_ianelli"], 2),
+        "Mean input size": visible(tests["size"], 0),
+        ("Multiplier of input size", "Francis"): visible(tests["francis"], 2),
+        ("Multiplier of input size", "McAllister–Ianelli"): visible(tests["mcallister_ianelli"], 2),
         ("One-step residuals", "Mean"): number(tests["mean"], 2),
         ("One-step residuals", "SD"): number(tests["sd"], 2),
     }

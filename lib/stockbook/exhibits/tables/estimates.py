@@ -11,7 +11,8 @@ import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import BINS, BIOMASS, of_model, parameter_label, quantity_label, scaled, span
-from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
+from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant, visible
+from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.table import Header, Table
 
 __all__ = [
@@ -36,12 +37,13 @@ def _matching(names: pd.Index, patterns: Sequence[str]) -> list[str]:
 def model_list(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Each model, with the note that sets it apart."""
     names = list(models or chapter.models)
-    columns = {
+    columns: dict[Header, list[Any]] = {
         "Model": [chapter.label(name) for name in names],
         "Estimated parameters": [getattr(chapter.model(name).convergence, "estimated", 0) for name in names],
         "Description": [chapter.model_settings(name).note or "" for name in names],
     }
-    return Table("models", "The models.", columns)
+    filled = {header: cells for header, cells in columns.items() if any(cells)}
+    return Table("models", "The models.", filled)
 
 
 def parameters(chapter: Chapter, patterns: Sequence[str] = (), *, model: str | None = None) -> Table:
@@ -54,8 +56,12 @@ def parameters(chapter: Chapter, patterns: Sequence[str] = (), *, model: str | N
         "Standard error": significant(rows["se"], 2),
         "Status": rows["status"].str.capitalize(),
     }
+    caption = "Parameters and their standard errors"
+    if rows["se"].isna().all():
+        caption = "Parameters"
+        del columns["Standard error"]
     suffix, which = of_model(chapter, model)
-    return Table(f"parameters{suffix}", f"Parameters and their standard errors{which}.", columns)
+    return Table(f"parameters{suffix}", f"{caption}{which}.", columns)
 
 
 def parameters_by_model(
@@ -100,7 +106,8 @@ def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:
     """This year's series beside the last assessment's."""
     years = chapter.model().series(quantities[0]).index
     columns: dict[Header, Any] = {"Year": years}
-    for quantity in quantities:
+    recorded = [quantity for quantity in quantities if len(previous_series(chapter, quantity))]
+    for quantity in recorded or quantities:
         series, size, label = scaled(chapter, quantity)
         both = aligned([*chapter.previous(quantity).reindex(years) / size, *series["value"].reindex(years)])
         columns[label, "Last year"], columns[label, "This year"] = both[: len(years)], both[len(years) :]
@@ -131,7 +138,7 @@ def numbers_at_age(chapter: Chapter, model: str | None = None) -> Table:
     plus = "+" if fit.stock is None or fit.stock.plus_group else ""
     columns: dict[Header, Any] = {"Year": numbers.index}
     for age in numbers:
-        columns["Age", f"{age}{plus if age == numbers.columns[-1] else ''}"] = number(numbers[age] / size, decimals)
+        columns["Age", f"{age}{plus if age == numbers.columns[-1] else ''}"] = visible(numbers[age] / size, decimals)
     suffix, which = of_model(chapter, model)
     return Table(
         f"numbers-at-age{suffix}", f"Numbers at age on 1 January{f', in {unit}' * (size > 1)}{which}.", columns

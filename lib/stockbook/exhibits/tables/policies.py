@@ -8,7 +8,7 @@ import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, span, with_unit
-from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for
+from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for, weights
 from stockbook.exhibits.policies import rule_label
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import text
@@ -85,7 +85,7 @@ def policy_catches(chapter: Chapter) -> Table:
     parts = {chapter.fleet_label(fleet): f"catch:{fleet}" for fleet in fleets if len(fleets) > 1} | {"Total": "catch"}
     columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in found.rates]}
     for label, quantity in parts.items():
-        columns[label] = number([found.projected(name, quantity)["value"][year] for name in found.rates])
+        columns[label] = weights([found.projected(name, quantity)["value"][year] for name in found.rates])
     return Table("policy-catches", f"Catch (t) in {year} under each policy, by fishery.", columns)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, with_unit
-from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for
+from stockbook.exhibits.numbers import aligned, percent, rate, scale_for, visible, weight_decimals, weights
 from stockbook.exhibits.periods import chosen_period, period_years, periods_of
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup
@@ -27,8 +27,8 @@ def reference_points(chapter: Chapter, model: str | None = None) -> Table:
     }
     for period in periods:
         group = f"Recruitment of {period_years(period)}"
-        columns[group, "Spawning biomass (t)"] = number(period.equilibrium["spawning_biomass"])
-        columns[group, "Catch (t)"] = number(period.equilibrium["catch"])
+        columns[group, "Spawning biomass (t)"] = weights(period.equilibrium["spawning_biomass"])
+        columns[group, "Catch (t)"] = weights(period.equilibrium["catch"])
     suffix, which = of_model(chapter, model)
     caption = f"Equilibrium reference points{which}. SPR is spawning per recruit, as a share of its unfished level."
     return Table(f"reference-points{suffix}", caption, columns)
@@ -64,7 +64,9 @@ def _scale(period: RecruitmentPeriod, quantity: str) -> tuple[float, str, int]:
     if quantity == "fishing_mortality":
         return 1.0, "Fishing mortality", 3
     size, unit = scale_for(period.equilibrium["spawning_biomass"], "t")
-    return size, with_unit(quantity.replace("_", " ").capitalize(), unit), {1.0: 0, 1e3: 1}.get(size, 2)
+    typical = period.equilibrium["catch" if quantity == "catch" else "spawning_biomass"].max()
+    decimals = max({1.0: 0, 1e3: 1}.get(size, 2), weight_decimals(typical / size))
+    return size, with_unit(quantity.replace("_", " ").capitalize(), unit), decimals
 
 
 def scenario_means(
@@ -75,7 +77,7 @@ def scenario_means(
     size, heading, decimals = _scale(found, quantity)
     columns: dict[Header, Any] = {"Year": found.scenarios[1].mean(quantity).index}
     columns |= {
-        ("Scenario", str(n)): number(each.mean(quantity) / size, decimals) for n, each in found.scenarios.items()
+        ("Scenario", str(n)): visible(each.mean(quantity) / size, decimals) for n, each in found.scenarios.items()
     }
     suffix, which = of_model(chapter, model)
     return Table(
@@ -100,7 +102,8 @@ def scenario(chapter: Chapter, which: int, *, period: str | None = None, model: 
             "upper": "95%",
             "sd": "SD",
         }.items():
-            columns[heading, title] = number(rows[name] / size, min(decimals, 2))
+            if rows[name].notna().any():
+                columns[heading, title] = visible(rows[name] / size, 2 if quantity == "fishing_mortality" else decimals)
     suffix, of = of_model(chapter, model)
     return Table(
         f"scenario{label}-{which}{suffix}",

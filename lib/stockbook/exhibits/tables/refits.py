@@ -10,25 +10,28 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Header, Table
-from stockbook.results.diagnostics import main_biomass
+from stockbook.results.diagnostics import SAME_OPTIMUM, main_biomass
 
 __all__ = ["hindcast", "jitter", "profiles", "retrospective"]
 
 
 def jitter(chapter: Chapter, model: str | None = None) -> Table:
-    """Where each jittered start ended."""
+    """Where the jittered starts ended: a row for each optimum, the best first."""
     found, fit = chapter.result("jitter", model), chapter.model(model)
     _, size, label = scaled(chapter, main_biomass(fit), model)
-    starts = found.starts.replace([np.inf, -np.inf], np.nan)
+    starts = found.starts.replace([np.inf, -np.inf], np.nan).sort_values(["converged", "objective"])
+    is_new = (starts["objective"].diff().abs() >= SAME_OPTIMUM) | (starts["converged"] != starts["converged"].shift())
+    by_optimum = starts.groupby((is_new | starts["objective"].isna()).cumsum())
+    optima = by_optimum.first().assign(count=by_optimum.size()).sort_values("objective")
     columns = {
-        "Start": starts.index,
-        "Objective": number(starts["objective"], 3),
-        "Above the reported fit": number(starts["objective"] - found.objective, 3),
-        "Largest gradient": significant(starts["max_gradient"], 2),
-        with_year(label, fit.last_year): aligned(starts["biomass"] / size, 4),
+        "Starts": optima["count"],
+        "Objective": number(optima["objective"], 2),
+        "Above the reported fit": number(optima["objective"] - found.objective, 2),
+        "Converged": optima["converged"],
+        with_year(label, fit.last_year): aligned(optima["biomass"] / size, 4),
     }
     suffix, which = of_model(chapter, model)
-    return Table(f"jitter{suffix}", f"Fits from jittered starts{which}.", columns)
+    return Table(f"jitter{suffix}", f"The optima that fits from jittered starts reached{which}.", columns)
 
 
 def retrospective(chapter: Chapter, model: str | None = None) -> Table:

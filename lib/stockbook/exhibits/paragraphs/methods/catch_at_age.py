@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import parameter_label
+from stockbook.exhibits.labels import fleet_in_words, parameter_label
 from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
@@ -25,12 +25,25 @@ maximum of 1:
 
 $$s_a \propto \frac{1}{1 + e^{-\beta_1 (a - \alpha_1)}} \cdot \frac{1}{1 + e^{\beta_2 (a - \alpha_2)}}$$ {#eq-double-logistic}
 """  # noqa: E501
-_CHANGE = r"""
-A parameter that changes has a yearly deviation $\delta_y$ from its mean, on the log scale for a slope. A
-random walk adds $\sum (\delta_y - \delta_{y-1})^2 / 2\sigma^2$ to the objective, and independent change
-adds $\sum \delta_y^2 / 2\sigma^2$.
-"""
-_PROCESSES = {"random-walk": "follow a random walk", "independent": "vary independently from year to year"}
+_PENALTIES = {
+    "random-walk": r"a random walk adds $\sum (\delta_y - \delta_{y-1})^2 / 2\sigma^2$",
+    "independent": r"independent change adds $\sum \delta_y^2 / 2\sigma^2$",
+}
+_PROCESSES = {
+    "random-walk": ("follows a random walk", "each follow a random walk"),
+    "independent": ("varies independently from year to year", "each vary independently from year to year"),
+}
+
+
+def _change(processes: set[str]) -> str:
+    """The penalties of the kinds of yearly change that the model has."""
+    if not processes:
+        return ""
+    penalties = listed(words for process, words in _PENALTIES.items() if process in processes)
+    return (
+        "\nA parameter that changes has a yearly deviation $\\delta_y$ from its mean, on the log scale for a slope. "
+        f"{penalties[0].upper()}{penalties[1:]} to the objective.\n"
+    )
 
 
 def _given(value: float | None) -> str:
@@ -75,51 +88,74 @@ class _Description:
         )
 
     def curve(self, fleet: str) -> str:
+        """What follows "is" in a sentence on the fleet's selectivity, with any further sentences."""
         curve, ages = self.settings.fleets[fleet].curve, self.settings.ages_of(fleet)
         shared = getattr(self.settings.fleets[fleet], "selectivity_of", None)
-        form = f"as in {self.name(shared)}" if shared else FORM_NAMES[curve.form].replace("in each bin", "at each age")
-        if len(ages) < len(self.settings.ages.values):
-            form = f"{form}, over ages {ages[0]}–{ages[-1]}" if len(ages) > 1 else f"age {ages[0]} alone"
+        form = FORM_NAMES[curve.form].replace("in each bin", "at each age")
+        if shared:
+            form = f"the same as that of {fleet_in_words(self.chapter, shared, self.model, noun='fleet')}"
+        if len(ages) == 1:
+            form = f"confined to age {ages[0]}"
+        elif len(ages) < len(self.settings.ages.values):
+            form += f", over ages {ages[0]}–{ages[-1]}"
         if lag := getattr(self.settings.fleets[fleet], "lag", 0):
-            form += f", which the fish that it sees reach {counted(lag, 'year')} later"
+            form += f". It sees the fish {counted(lag, 'year')} before they reach that age"
         sentences = [form + (f", with a new curve from {listed(curve.eras)}" if curve.eras else "")]
-        for process, verb in _PROCESSES.items():
+        for process, (one, many) in _PROCESSES.items():
             names = [
-                f"{name.replace('fall_', 'falling ')} ($\\sigma$ = {change.sd:g})"
+                f"{name.replace('fall_', 'falling ').replace('_', ' ')} ($\\sigma$ = {change.sd:g})"
                 for name, change in curve.vary.items()
                 if change.process == process
             ]
             if names:
-                sentences.append(f"The {listed(names)} {'each ' if len(names) > 1 else 'can '}{verb}")
+                sentences.append(f"The {listed(names)} {one if len(names) == 1 else many}")
         if curve.cells:
             cells = listed(f"age {cell.age} in {cell.year}" for cell in curve.cells)
             sentences.append(f"Selectivity at {cells} stands apart from the curve")
-        return f"- {self.name(fleet)}: {'. '.join(sentences)}."
+        return f"{'. '.join(sentences)}."
 
     def selectivity(self) -> str:
-        curves = [fleet.curve for fleet in self.settings.fleets.values()]
+        fleets = self.settings.fleets
+        curves = [fleet.curve for fleet in fleets.values()]
         forms = {curve.form for curve in curves}
-        equations = _LOGISTIC * ("logistic" in forms) + _DOUBLE * ("double-logistic" in forms)
-        equations += LIMBS * bool(forms & {"rising", "peaked"}) + _CHANGE * any(curve.vary for curve in curves)
-        return "\n".join(map(self.curve, self.settings.fleets)) + "\n" + equations
+        equations = [
+            _LOGISTIC if "logistic" in forms else "",
+            _DOUBLE if "double-logistic" in forms else "",
+            LIMBS if forms & {"rising", "peaked"} else "",
+            _change({change.process for curve in curves for change in curve.vary.values()}),
+        ]
+        described = {fleet: self.curve(fleet) for fleet in fleets}
+        if len(set(described.values())) == 1 and not any(curve.vary or curve.cells for curve in curves):
+            each = "" if len(fleets) == 1 else "in each fleet "
+            opening = f"**Selectivity** {each}is {next(iter(described.values()))}"
+        else:
+            lines = [f"- {self.name(fleet)}: {words}" for fleet, words in described.items()]
+            opening = "\n".join(["**Selectivity** is as follows.\n", *lines])
+        return f"{opening}\n{''.join(equations)}"
 
     def surveys(self) -> str:
-        if not self.settings.used_surveys:
+        surveys = self.settings.used_surveys
+        if not surveys:
             return "The model has no abundance index."
         measures = self.chapter.table("indices", self.model).groupby("fleet")["measure"].first().str.replace("_", " ")
-        lines = [
-            f"- {self.name(name)}: {measures[name]} {in_year(survey.time)}"
-            + f", {counted(survey.lag, 'year')} after the survey" * bool(survey.lag)
-            + f". Catchability is {self.how(f'{name}.catchability')}."
-            for name, survey in self.settings.used_surveys.items()
-        ]
-        return r"""A survey at time $t$ of the year, with catchability $q$, expects the index
+        sentences = {}
+        for name, survey in surveys.items():
+            verb, later = ("predicts", f", {counted(survey.lag, 'year')} ahead") if survey.lag else ("measures", "")
+            sentences[name] = (
+                f"{verb} {measures[name]} {in_year(survey.time)}{later}. "
+                f"Its catchability is {self.how(f'{name}.catchability')}."
+            )
+        if len(set(sentences.values())) == 1:
+            each = f"{'The' if len(surveys) == 1 else 'Each'} survey {next(iter(sentences.values()))}"
+        else:
+            each = "\n" + "".join(f"\n- {self.name(name)}: {words}" for name, words in sentences.items())
+        counts = (measures[list(surveys)] == "numbers").any()
+        weight = "For an index in numbers, $w$ is 1. " if counts else ""
+        return rf"""A survey at time $t$ of the year, with catchability $q$, expects the index
 
-$$I_y = q \sum_a s_{y,a}\, w_{y,a}\, N_{y,a}\, e^{-t Z_{y,a}}$$ {#eq-index}
+$$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-index}}
 
-where $w$ is 1 for an index in numbers.
-
-""" + "\n".join(lines)
+{weight}{each}"""
 
     def factors(self) -> str:
         return " ".join(
@@ -164,7 +200,8 @@ where $w$ is 1 for an index in numbers.
             for name, each in stated.items()
             if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
         ]
-        return "\n".join(["These parameters have priors:\n", *lines]) if lines else ""
+        opening = "One parameter has a prior:" if len(lines) == 1 else "These parameters have priors:"
+        return "\n".join([f"{opening}\n", *lines]) if lines else ""
 
 
 def describe(chapter: Chapter, model: str | None) -> str:
@@ -172,30 +209,33 @@ def describe(chapter: Chapter, model: str | None) -> str:
     settings = parts.settings
     plus = "The last age is a plus group, and also keeps its own survivors. " * settings.plus_group
     sampled = bool(settings.data.ages or settings.data.lengths)
+    several = len(settings.fisheries) > 1
+    whose = "Each fishery's" if several else "The fishery's"
     fishing = (
-        "Each fishery's $F$ in each year is a parameter, and its catch is observed with lognormal error."
+        f"{whose} $F$ in each year is a parameter, and its catch is observed with lognormal error."
         if settings.estimates_fishing
-        else "Each fishery's $F$ is not a parameter. It is solved so that this equation returns the recorded catch."
+        else f"{whose} $F$ is not a parameter. It is solved so that this equation returns the recorded catch."
     )
-    reported = "full selection" if settings.fishing_at == "full-selection" else "each one's most selected age"
+    at = "full selection" if settings.fishing_at == "full-selection" else "the most selected age"
+    reported = f"the sum of the fisheries' rates, each at {at}" if several else f"the rate at {at}"
+    fishery = "each fishery $g$" if several else "the fishery"
+    g, over_fisheries = ("g,", r"\sum_g ") if several else ("", "")
     multinomial = r" + \sum_{\text{samples}} n \sum_j o_j \ln\frac{o_j}{p_j}" * sampled
     shares = " A composition of size $n$ has observed proportions $o$ and predicted proportions $p$." * sampled
     return rf"""
 The model follows ages {settings.ages.first} to {settings.ages.last}{"+" * settings.plus_group} through
 {settings.years} in yearly steps. Numbers $N$ at age $a$ on 1 January of year $y$ decline under natural
-mortality $M$ and the fishing mortality $F$ of each fishery $g$, which acts through its selectivity $s$:
+mortality $M$ and the fishing mortality $F$ of {fishery}, which acts through its selectivity $s$:
 
-$$N_{{y+1,a+1}} = N_{{y,a}}\, e^{{-Z_{{y,a}}}}, \qquad Z_{{y,a}} = M + \sum_g F_{{g,y}}\, s_{{g,y,a}}$$ {{#eq-survival}}
+$$N_{{y+1,a+1}} = N_{{y,a}}\, e^{{-Z_{{y,a}}}}, \qquad Z_{{y,a}} = M + {over_fisheries}F_{{{g}y}}\, s_{{{g}y,a}}$$ {{#eq-survival}}
 
 {plus}Natural mortality is {parts.mortality()}. {parts.recruitment()} There is no stock-recruit curve.
 
 **Catch** in weight follows the Baranov equation, with $w$ the weight of a fish:
 
-$$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right)$$ {{#eq-catch}}
+$$C_{{{g}y}} = \sum_a w_{{{g}y,a}}\, N_{{y,a}}\, \frac{{F_{{{g}y}}\, s_{{{g}y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right)$$ {{#eq-catch}}
 
-{fishing} The fishing mortality reported is the sum over fisheries of the rate at {reported}.
-
-**Selectivity** takes these forms.
+{fishing} The fishing mortality reported is {reported}.
 
 {parts.selectivity()}
 
@@ -203,7 +243,7 @@ $$C_{{g,y}} = \sum_a w_{{g,y,a}}\, N_{{y,a}}\, \frac{{F_{{g,y}}\, s_{{g,y,a}}}}{
 the product of numbers, weight, maturity and the female fraction, summed over ages, and spawning falls
 {in_year(settings.spawning_time)}. {parts.factors()} {fitted_to_fish(chapter, model)}
 
-**Surveys.** {parts.surveys()}
+**Abundance.** {parts.surveys()}
 
 **Likelihood.** The objective is the negative log-likelihood, measured from a perfect fit, plus any
 penalties and priors:

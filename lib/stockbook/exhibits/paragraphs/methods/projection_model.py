@@ -17,6 +17,6 @@ def describe(chapter: Chapter, model: str | None = None) -> str:
         f"The numbers at age on 1 January {stock.year} and the schedules of mortality, maturity, weight and "
         "selectivity are those that the last full assessment wrote for the standard projection model. Nothing was "
         f"refitted. The projection has {len(stock.ages)} ages, {sexes} and {fisheries}, with spawning "
-        f"{in_year(stock.spawning_time)}. Future recruitment rests on the file's {len(fit.details['recruitment'])} "
-        f"past recruitments, which are taken as {counted}."
+        f"{in_year(stock.spawning_time)}. Future recruitment rests on the {len(fit.details['recruitment'])} "
+        f"past recruitments of that assessment, which are taken as {counted}."
     )

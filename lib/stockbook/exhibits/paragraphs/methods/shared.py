@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import significant
-from stockbook.exhibits.passage import counted
-from stockbook.exhibits.text import listed, text
 
 
 def treatment(chapter: Chapter, parameter: str, model: str | None) -> str:
@@ -17,12 +15,14 @@ def treatment(chapter: Chapter, parameter: str, model: str | None) -> str:
 
 
 def in_year(time: float) -> str:
-    return f"{12 * time:.3g} months into the year" if time else "on 1 January"
+    months = f"{12 * time:.3g}"
+    return f"{months} {'month' if months == '1' else 'months'} into the year" if time else "on 1 January"
 
 
 def disclosure(chapter: Chapter, model: str | None) -> str:
-    """What the model takes from files of given values; empty if nothing."""
+    """How many parameters the model takes from tables of given values; empty if none."""
     sources = chapter.model(model).parameters["source"]
-    counts = sources[sources != ""].value_counts(sort=False)
-    taken = [f"{counted(count, 'parameter')} from the file {text(file)}" for file, count in counts.items()]
-    return f"The model takes the values of {listed(taken)}, and does not estimate them." if taken else ""
+    count = int((sources != "").sum())
+    if count == 1:
+        return "One parameter is held at a value given in advance, and is not estimated."
+    return f"In all, {count:,} parameters are held at values given in advance, and are not estimated." if count else ""

@@ -50,7 +50,7 @@ def _spawning(fit: Assessment, run: pd.Series) -> str:
         share = f", who are {percent(fit.stock.female_fraction)} of recruits" if fit.stock else ""
         return f"{scale} and counts the females alone{share}."
     if fit.stock is None:
-        return f"{scale}: with one sex, that counts males too unless the run's data file asks for the females' share."
+        return f"{scale}: with one sex, that counts males too unless the run was set to count the females' share."
     if fit.stock.female_fraction < 1:
         return f"{scale}, which applies a female fraction of {fit.stock.female_fraction:g} to its one sex."
     female = f" At the run's sex ratio, female spawning biomass is {percent(run['female_share'])} of these figures."
