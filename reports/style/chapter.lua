@@ -1,4 +1,4 @@
--- The filter that both engines run: numbering, cross-references and citations, and then each
+-- The filter that both engines run: typed HTML and LaTeX, numbering, cross-references and citations, and then each
 -- format's own layout. Quarto runs it before its own filters, so both print the same numbers.
 
 collectgarbage("stop") -- Nearly all that is allocated lives until the end.
@@ -41,7 +41,7 @@ local function picture(image)
   }
 end
 
--- A figure without a label becomes plain paragraphs, since Quarto would give it a number of its own.
+-- A figure that is not one image with a caption becomes plain paragraphs, since Quarto would number it itself.
 local function figure(element)
   local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
   local inlines = pandoc.utils.blocks_to_inlines(element.content)
@@ -76,7 +76,7 @@ end
 
 return { {
   Pandoc = function(doc)
-    local numbered, outline, exhibits = part("numbering")(doc, tables)
+    local numbered, outline, exhibits = part("numbering")(part("markup")(doc), tables)
     doc = resolved(numbered)
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({

@@ -16,17 +16,23 @@ return function(shared)
     return number and pandoc.Inlines({ pandoc.Span(number, { class = "number" }), pandoc.Space() }) .. inlines or inlines
   end
 
+  -- Without its caret, a power of 10 would read as more digits.
+  local function plain(cell)
+    if type(cell) == "string" then return cell end
+    return pandoc.utils.stringify(pandoc.Inlines(cell):walk({ Superscript = function(power) return pandoc.Inlines("^") .. power.content end }))
+  end
+
   -- A table typed in Markdown has no file, so its CSV is made of its cells. As in files.py, no text may pass for a formula.
   local function typed_csv(exhibit)
     local function line(cells)
       return table.concat(cells:map(function(cell)
-        local text = type(cell) == "string" and cell or pandoc.utils.stringify(cell)
+        local text = plain(cell)
         if text:find("^%s*[=+@-]") and not tonumber(text) then text = "'" .. text end
         return text:find('[,"\n]') and '"' .. text:gsub('"', '""') .. '"' or text
       end), ",") .. "\n"
     end
     local titles = exhibit.columns:map(function(column)
-      return (column.key and column.key .. ": " or "") .. pandoc.utils.stringify(column.title)
+      return (column.key and column.key .. ": " or "") .. plain(column.title)
     end)
     return line(titles) .. table.concat(exhibit.rows:map(function(row) return line(pandoc.List(row.cells)) end))
   end

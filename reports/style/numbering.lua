@@ -18,13 +18,20 @@ return function(doc, tables)
   doc.meta["plain-rows"] = nil
   local counts, levels, appendices, letter = {}, { 0, 0, 0 }, 0, nil
 
-  local function count(label)
-    local kind = label:match("^%a+")
+  local function count(kind, label)
     local key = kind .. (letter or "")
     counts[key] = (counts[key] or 0) + 1
     local number = (letter and letter .. "." or "") .. counts[key]
     names[label] = WORDS[kind] .. "\u{a0}" .. number
     return number
+  end
+
+  -- An exhibit with a caption has a number whether or not its author gave it a label.
+  local unlabelled = 0
+  local function label_of(kind, identifier)
+    if identifier ~= "" then return identifier end
+    unlabelled = unlabelled + 1
+    return ("%s-unlabelled-%d"):format(kind, unlabelled)
   end
 
   local function heading(header)
@@ -51,7 +58,7 @@ return function(doc, tables)
 
   local function numbered_table(label, attributes, grid, caption, notes)
     exhibits[label] = {
-      label = label, number = count(label), csv = attributes.csv, stub = tonumber(attributes.stub or 1),
+      label = label, number = count("tbl", label), csv = attributes.csv, stub = tonumber(attributes.stub or 1),
       caption = caption, notes = pandoc.utils.blocks_to_inlines(notes),
     }
     return pandoc.Div(tables.read(exhibits[label], grid, plain[tonumber(attributes.plain)]), { "", { "numbered-table" }, { label = label } }), false
@@ -66,7 +73,7 @@ return function(doc, tables)
       local label = items[at].t == "Math" and after and after.t == "Str" and after.text:match("^{#(eq%-.-)}$")
       if label then
         if #run > 0 then blocks:insert(pandoc.Para(run)) end
-        local attributes = { label = label, number = count(label) }
+        local attributes = { label = label, number = count("eq", label) }
         blocks:insert(pandoc.Div(pandoc.Plain(items[at]), { "", { "numbered-equation" }, attributes }))
         run, at = pandoc.Inlines({}), at + 4
       else
@@ -92,11 +99,14 @@ return function(doc, tables)
     end,
     Table = function(grid)
       local label, caption = take_label(grid.caption.long)
-      label = label or grid.identifier:match("^tbl%-.*")
-      if label then return numbered_table(label, {}, grid, caption, {}) end
+      label = label or grid.identifier
+      if #caption > 0 or label:match("^tbl%-") then return numbered_table(label_of("tbl", label), {}, grid, caption, {}) end
     end,
     Figure = function(figure)
-      if figure.identifier:match("^fig%-") then figure.attributes.number = count(figure.identifier) end
+      if #figure.caption.long > 0 or figure.identifier:match("^fig%-") then
+        figure.identifier = label_of("fig", figure.identifier)
+        figure.attributes.number = count("fig", figure.identifier)
+      end
       return figure, false
     end,
   })
@@ -107,7 +117,10 @@ return function(doc, tables)
       for _, citation in ipairs(cite.citations) do
         if not names[citation.id] then return nil end
         if #links > 0 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
+        if #citation.prefix > 0 then links:extend(citation.prefix .. { pandoc.Space() }) end
         links:insert(pandoc.Link(names[citation.id], "#" .. citation.id))
+        if pandoc.utils.stringify(citation.suffix):find("^[%w(]") then links:insert(pandoc.Space()) end
+        links:extend(citation.suffix)
       end
       return links
     end,

@@ -13,14 +13,28 @@ end
 
 -- A cell of one plain word, as numbers are, is kept as a string. Most cells then stay out of
 -- Pandoc's walks over the document, which makes rendering several times quicker.
-local function contents(row)
-  local cells = {}
-  for at, cell in ipairs(row.cells) do
-    local blocks = cell.contents
-    local inlines = #blocks == 1 and blocks[1].t == "Plain" and blocks[1].content or pandoc.utils.blocks_to_inlines(blocks)
-    cells[at] = #inlines == 0 and "" or #inlines == 1 and inlines[1].t == "Str" and inlines[1].text or inlines
+local function content_of(cell)
+  local blocks = cell.contents
+  local inlines = #blocks == 1 and blocks[1].t == "Plain" and blocks[1].content or pandoc.utils.blocks_to_inlines(blocks)
+  return #inlines == 0 and "" or #inlines == 1 and inlines[1].t == "Str" and inlines[1].text or inlines
+end
+
+-- The rows' cells by column. One that spans others stands in the first, and leaves the rest blank.
+local function contents(rows, width)
+  local grid = pandoc.List()
+  for at = 1, #rows do grid[at] = {} end
+  for at, row in ipairs(rows) do
+    local column = 1
+    for _, cell in ipairs(row.cells) do
+      while grid[at][column] do column = column + 1 end
+      for down = at, math.min(at + cell.row_span - 1, #rows) do
+        for across = column, column + cell.col_span - 1 do grid[down][across] = "" end
+      end
+      grid[at][column] = content_of(cell)
+    end
+    for missing = 1, width do grid[at][missing] = grid[at][missing] or "" end
   end
-  return cells
+  return grid
 end
 
 -- Calls `visit(holder, key)` for each part of a table that is Pandoc inlines.
@@ -44,19 +58,16 @@ end
 -- Returns its inlines as blocks, to stay in the document while references and citations are resolved.
 function M.read(exhibit, grid, plain)
   exhibit.columns, exhibit.rows = pandoc.List(), pandoc.List()
-  local titles = grid.head.rows[1] and contents(grid.head.rows[1]) or {}
+  local rows = contents(grid.head.rows, #grid.colspecs)
+  local titles = #rows > 0 and rows:remove(1) or {}
   for at, spec in ipairs(grid.colspecs) do
     local group, title = marked(titles[at] or "", "group")
     local align = ({ AlignRight = "right", AlignCenter = "center" })[spec[1]] or "left"
     exhibit.columns:insert({ at = at, group = group, key = group and pandoc.utils.stringify(group), title = title, align = align })
   end
-  for _, body in ipairs(grid.bodies) do
-    for _, row in ipairs(body.body) do
-      local cells = contents(row)
-      for at = #cells + 1, #exhibit.columns do cells[at] = "" end
-      exhibit.rows:insert({ heading = marked(cells[1], "heading"), cells = cells })
-    end
-  end
+  for _, body in ipairs(grid.bodies) do rows:extend(contents(body.body, #exhibit.columns)) end
+  rows:extend(contents(grid.foot.rows, #exhibit.columns))
+  for _, cells in ipairs(rows) do exhibit.rows:insert({ heading = marked(cells[1], "heading"), cells = cells }) end
   for at, line in (plain or ""):gmatch("(%d+)|([^\n]*)") do
     local cells = {}
     for cell in line:gmatch(" *([^|]-) *|") do cells[#cells + 1] = cell end

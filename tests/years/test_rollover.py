@@ -142,3 +142,24 @@ def test_only_unchanged_and_unconfirmed_prose_is_flagged(toy):
     assert not flags("The fishery closed early.", "reviewed-2011")
     assert not flags("The fishery closed early.", "evergreen")
     assert not flags("The fishery closed early.", section=["reviewed-2011"])
+
+
+@pytest.mark.parametrize(
+    ("source", "is_flagged"),
+    [
+        ('prose(f"# The {chapter.year} survey")', True),
+        ('prose("## Biomass is falling {#sec-fall}")', True),
+        ('prose("# Fishery\\n\\nThe fleet stayed in port.")', True),
+        ('prose(f"Closed in {chapter.year}.")', True),
+        ('Table("a", f"Catch in {chapter.year}, a record", {})', True),
+        ('prose(f"# Fishery and management history {{#sec-fishery}}\\n\\n{paragraphs.status(chapter)}")', False),
+        ('prose("# Notes on the data {.appendix}")', False),
+        ('Table("a", "Catch by area and gear.", {f"{year} (t)": []})', False),
+    ],
+)
+def test_a_heading_or_caption_is_flagged_if_it_claims_something(toy, source, is_flagged):
+    project = archived(toy, **{"notebooks/toy/01-summary.py": f"# %%\n{source}\n"})
+    changes = {"year": 2011, "advice": None, "chapter.previous": "../../reports/archive/toy-2010/recommended.csv"}
+    cell = {"cell_type": "code", "source": source, "metadata": {}, "outputs": [{}]}
+    flagged = flag_carried_over(project, read_run(project, "toy-2010", changes), {"section/a": {"cells": [cell]}})
+    assert ("**Review:**" in json.dumps(flagged)) == is_flagged

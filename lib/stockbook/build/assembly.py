@@ -13,8 +13,10 @@ from typing import Any
 
 import yaml
 
+from stockbook.build.bibliography import joined_bibliography
 from stockbook.build.engines import QUARTO_OPTIONS
 from stockbook.build.fingerprint import files_in
+from stockbook.build.lost_text import with_percent_kept
 from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
@@ -44,6 +46,11 @@ def _joined(lines: str | list[str]) -> str:
     return "".join(lines)
 
 
+def _is_words(raw: str) -> bool:
+    """Jupytext keeps a notebook's own YAML header in a raw cell."""
+    return bool(raw.strip()) and not raw.startswith("---")
+
+
 def _exhibit(data: Mapping[str, Any], folder: Path) -> str:
     content = data[MEDIA_TYPE]
     for name, text in content["files"].items():
@@ -63,6 +70,8 @@ def _pieces(notebook: Mapping[str, Any], shown: str, folder: Path, warnings: lis
             continue
         if cell["cell_type"] == "markdown":
             yield place, _joined(cell["source"])
+        elif cell["cell_type"] == "raw" and _is_words(_joined(cell["source"])):
+            warnings.append(f"{place}: a raw cell is not in the chapter. Make it [markdown], or tag it remove-cell.")
         for output in cell.get("outputs", ()):
             data = output.get("data", {})
             if MEDIA_TYPE in data:
@@ -98,10 +107,13 @@ def assemble(project: Project, chapter: Chapter, source: Path, notebooks: Mappin
     if (source / "images").is_dir():
         shutil.copytree(source / "images", folder / "images")
     files = [*sorted((folder / "style").glob("*.bib")), *sorted(source.glob("*.bib"))]
-    document.bibliography = "\n".join(read_text(path, project.shown(path)) for path in files)
+    shown = [project.style / path.name if path.is_relative_to(folder) else path for path in files]
+    texts = {name: read_text(path, name) for path, name in zip(files, map(project.shown, shown), strict=True)}
+    document.bibliography, repeated = joined_bibliography(texts)
+    document.warnings += repeated
     write_text(folder / "references.bib", document.bibliography)
     matter = front_matter(chapter) | {"bibliography": "references.bib"} | QUARTO_OPTIONS
     header = yaml.safe_dump(matter, sort_keys=False, allow_unicode=True, width=10_000)
-    body = "\n\n".join(markdown for _, markdown in document.pieces)
+    body = "\n\n".join(with_percent_kept(markdown) for _, markdown in document.pieces)
     write_text(folder / "chapter.qmd", f"---\n{header}---\n\n{body}\n")
     return document

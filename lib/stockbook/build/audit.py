@@ -11,6 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from stockbook.build.assembly import Document
+from stockbook.build.lost_text import lost_text
 from stockbook.build.reads import Reads, state_of
 from stockbook.errors import Problems, StockbookError, nearest, suggest
 from stockbook.inputs.project import Project
@@ -48,12 +49,16 @@ def located(error: StockbookError, document: Document) -> StockbookError:
     return error
 
 
+def _squeezed(markdown: str) -> str:
+    return "".join(markdown.split()).replace("\\%", "%")
+
+
 def placed(warnings: Iterable[str], document: Document) -> Iterator[str]:
     """A renderer's warnings, each once for every cell that holds the text that it quotes first."""
     for warning in warnings:
-        quoted = re.search(r"“(.+?)…?”", warning)
-        wanted = "".join(quoted[1].split()) if quoted else None
-        holding = [place for place, markdown in document.pieces if wanted and wanted in "".join(markdown.split())]
+        quoted = re.search(r"(?:“|Could not convert TeX math )(.+?)(?:…?”|, rendering as TeX|$)", warning)
+        wanted = _squeezed(quoted[1]) if quoted else None
+        holding = [place for place, markdown in document.pieces if wanted and wanted in _squeezed(markdown)]
         yield from [f"{place}: {warning}" for place in dict.fromkeys(holding)] or [warning]
 
 
@@ -84,6 +89,7 @@ def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]
                 warnings.append(
                     f'{place}: the image "{image}" has no alt text. Add fig-alt="What it shows." in its braces.'
                 )
+        warnings += [f"{place}: {slip}" for slip in lost_text(markdown)]
         plain = _VERBATIM.sub(" ", markdown)
         for label in _LABEL.findall(plain):
             if label in labels:

@@ -20,7 +20,13 @@ from stockbook.inputs.text import read_text
 EVERGREEN = "evergreen"
 _FEWEST_WORDS = 3
 _COMMENT = re.compile(r"(?:^|\s)#\s*(Author|Review):\s*(.*)")
-_NOT_PROSE = re.compile(r"(?m)^\s*(?:#+ |:::).*$|\$\$[^$]*\$\$|\[\*\*(?:Author|Review):\*\*[^\]]*\]")
+_NOT_PROSE = re.compile(
+    r"(?m)^\s*:::.*$|\$\$[^$]*\$\$|\[\*\*(?:Author|Review):\*\*[^\]]*\]|\{\{?(?:#|\.[a-z]|-\})[^{}]*\}*"
+)
+_HEADING = re.compile(r"(?m)^\s*#+ (.*)$")
+_VERB = re.compile(r"\b(?:is|are|was|were|has|have|had|will|did|does|remains?|rose|fell|(?:in|de)creased|declined)\b")
+_WORDED = re.compile(r"\b(?:Table|Figure|Markdown|from_rows)\(|\b(?:caption|notes|alt)[\"']?\s*[=:]")
+"""Marks a cell that words an exhibit."""
 
 
 def parameter_prompts(project: Project, run: str) -> list[str]:
@@ -35,8 +41,6 @@ def _typed(cell: Mapping[str, Any]) -> list[str]:
     source = "".join(cell["source"])
     if cell["cell_type"] != "code":
         return [source] * (cell["cell_type"] == "markdown")
-    if not re.search(r"\bprose\(", source):
-        return []
     starts = [0, *(match.end() for match in re.finditer("\n", source))]
     found, opened = [], []
     try:
@@ -45,7 +49,10 @@ def _typed(cell: Mapping[str, Any]) -> list[str]:
             if kind in ("STRING", "FSTRING_START"):
                 opened.append(starts[token.start[0] - 1] + token.start[1])
             if kind in ("STRING", "FSTRING_END") and (start := opened.pop()) >= 0 and not opened:
-                found.append(source[start : starts[token.end[0] - 1] + token.end[1]].lstrip("rfRF").strip("\"'"))
+                literal = source[start : starts[token.end[0] - 1] + token.end[1]]
+                inside = literal.lstrip("rfRF")
+                is_raw = "r" in literal.removesuffix(inside).lower()
+                found.append(inside.strip("\"'") if is_raw else inside.strip("\"'").replace("\\n", "\n"))
     except (tokenize.TokenError, SyntaxError):
         return [source]
     return found
@@ -58,11 +65,28 @@ def _words(paragraph: str) -> str:
     return paragraph
 
 
+def _length(paragraph: str) -> int:
+    return len(re.findall(r"\S*[^\W\d_]\S*", _words(paragraph)))
+
+
+def _is_claim(words: str) -> bool:
+    """Whether a heading or a caption could be untrue this year: it holds a computed value, or is a sentence."""
+    return _length(words) > 0 and (_words(words) != words or bool(_VERB.search(words)))
+
+
 def _paragraphs(cell: Mapping[str, Any]) -> Iterator[str]:
-    for markdown in _typed(cell):
-        for paragraph in re.split(r"\n\s*\n", _NOT_PROSE.sub("", markdown)):
-            if len(re.findall(r"\S*[^\W\d_]\S*", _words(paragraph))) >= _FEWEST_WORDS:
-                yield " ".join(paragraph.split())
+    """The paragraphs that an author typed, and the headings and captions that claim something."""
+    source = "".join(cell["source"])
+    is_prose = cell["cell_type"] != "code" or re.search(r"\bprose\(", source)
+    for typed in _typed(cell) if is_prose or _WORDED.search(source) else ():
+        markdown = _NOT_PROSE.sub("", typed)
+        found = [heading for heading in _HEADING.findall(markdown) if _is_claim(heading)]
+        for paragraph in re.split(r"\n\s*\n", _HEADING.sub("", markdown)):
+            is_long = _length(paragraph) >= _FEWEST_WORDS
+            is_sentence = _is_claim(paragraph) and paragraph.rstrip().endswith(".")
+            if is_sentence or (is_long and (is_prose or _is_claim(paragraph))):
+                found.append(paragraph)
+        yield from (" ".join(each.split()) for each in found)
 
 
 def _paragraphs_in(folder: Path) -> set[str]:
