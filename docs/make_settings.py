@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -13,12 +13,15 @@ from stockbook.inputs.meanings import meanings
 from stockbook.inputs.schema import Section, Span
 from stockbook.inputs.selectivity import FORMS
 from stockbook.inputs.settings import Settings
+from stockbook.inputs.sources import FileSettings
 
 _PLAIN = {int: "whole number", float: "number", str: "text", bool: "true or false"}
 
 
 def _kind(annotation: Any, found: list[type[Section]]) -> str:
     origin, parts = get_origin(annotation), get_args(annotation)
+    if annotation is Self:
+        return "file's name, or a block of these keys"
     if origin is Annotated:
         return _kind(parts[0], found)
     if origin is Literal:
@@ -50,13 +53,18 @@ def _default(field: FieldInfo) -> str:
 def lines() -> Iterator[str]:
     yield "# Settings\n"
     yield "Every key of a [parameter file](parameters.md). `python docs/make_settings.py` writes this page."
-    found: list[type[Section]] = [Settings]
+    found: list[type[Section]] = [Settings, FileSettings]
     for section in found:
         section.model_rebuild()
         title = "The top level" if section is Settings else section.__name__
         yield f"\n## {title}\n\n{' '.join((section.__doc__ or '').split())}\n".replace("\n\n\n", "\n")
-        yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
-        for name, field in section.model_fields.items():
+        fields = dict(section.model_fields)
+        if issubclass(section, FileSettings) and section is not FileSettings:
+            fields = {name: field for name, field in fields.items() if name not in FileSettings.model_fields}
+            yield "It takes `file` and the other [keys of every table](#filesettings)." + ("\n" if fields else "")
+        if fields:
+            yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
+        for name, field in fields.items():
             meaning = meanings(section).get(name, "")
             yield f"| `{field.alias or name}` | {_kind(field.annotation, found)} | {_default(field)} | {meaning} |"
     yield "\n## Selectivity forms\n\n| `form` | Parameters |\n|---|---|"

@@ -147,7 +147,7 @@ def test_a_range_of_years_repeats_a_rate_and_minus_nine_can_be_a_value(read):
 
 
 def test_a_table_without_a_layout_keeps_its_text_and_finds_its_numbers(read):
-    table = read("any", "Prices\nport,price (t),n\nNA,1.5,-9\nB,2,3\n")
+    table = read("any", "Prices\nport,price (t),n\nNA,1.5,NA\nB,2,3\n")
     assert table.fillna(0).to_dict("list") == {"port": ["NA", "B"], "price (t)": [1.5, 2], "n": [0, 3]}
 
 

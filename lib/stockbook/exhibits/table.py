@@ -16,14 +16,17 @@ import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
-from stockbook.exhibits.numbers import Printed, number, year
+from stockbook.exhibits.numbers import Printed, number, significant, year
 from stockbook.exhibits.text import Markup, inert, text, unmarked
+from stockbook.exhibits.written import AsWritten, are_years, as_written
 from stockbook.files import csv_text
 
 Header = str | tuple[str, str]
 """A column's heading, or (the heading of its group, its own)."""
 
 _BLANK = "–"
+_NOISE = 1e-13
+"""What is left of a difference between equal numbers."""
 
 
 class Heading(str):
@@ -37,15 +40,22 @@ def _plain(cell: str) -> str:
 
 
 def _printed(header: Header, column: Sequence[Any]) -> list[str]:
-    """Raw numbers get the fewest decimals, up to four, that show them all; years get no separator."""
-    raw = [cell for cell in column if isinstance(cell, Real) and math.isfinite(cell)]
-    decimals = next((places for places in range(4) if all(round(cell, places) == cell for cell in raw)), 4)
-    is_year = not decimals and re.search(r"\byears?\b|^cohort", str(header).lower()) and max(raw, default=0) < 3000
+    """Raw numbers get the fewest decimals, up to four, that show them all; years get no separator.
+
+    One that is too small for four decimals gets three significant digits.
+    """
+    raw = [float(cell) for cell in column if isinstance(cell, Real) and math.isfinite(cell)]
+    small = {cell for cell in raw if abs(cell) < 1e-3 and round(cell, 4) != cell and abs(cell) > _NOISE}
+    shown = [cell for cell in raw if cell not in small]
+    decimals = next((places for places in range(4) if all(round(cell, places) == cell for cell in shown)), 4)
+    is_year = are_years(str(header), raw)
 
     def printed(cell: Any) -> str:
         if isinstance(cell, bool | np.bool_):
             return "Yes" if cell else "No"
-        if isinstance(cell, Real):
+        if isinstance(cell, Real) and cell in small:
+            cell = significant(cell)
+        elif isinstance(cell, Real):
             cell = year(cell) if is_year else number(cell, decimals)
         if isinstance(cell, Printed):
             return Printed(_BLANK, math.nan) if math.isnan(cell.value) else cell
@@ -58,8 +68,8 @@ class Table(Exhibit):
     """Columns by heading, from a mapping or a DataFrame (whose index is not shown).
 
     Cells and headings are plain text unless they are `Markup`; the caption and notes are Markdown.
-    A missing number prints as a dash. The first `stub` columns name the rows, and repeat where a
-    wide table is split.
+    A column of one of the chapter's own tables prints as its file has it. A missing number prints as a dash.
+    The first `stub` columns name the rows, and repeat where a wide table is split.
     """
 
     def __init__(
@@ -73,7 +83,7 @@ class Table(Exhibit):
     ) -> None:
         super().__init__(name, caption)
         self.notes, self._stub = notes, stub
-        self._fill([(header, list(cells)) for header, cells in columns.items()])
+        self._fill([(header, as_written(str(header), cells)) for header, cells in columns.items()])
         self._headings: dict[int, str] = {}
 
     def _fill(self, columns: Sequence[tuple[Any, Sequence[Any]]]) -> None:
@@ -120,9 +130,11 @@ class Table(Exhibit):
         """The table with its numbers unrounded. Row groups become a first column."""
 
         def value(cell: str) -> str:
+            if isinstance(cell, AsWritten):
+                return cell.digits
             if isinstance(cell, Printed):
                 return "" if math.isnan(cell.value) else f"{cell.value:.10g}"
-            return csv_text(_plain(cell))
+            return cell if re.fullmatch(r"-\d+(\.\d+)?", cell) else csv_text(_plain(cell))
 
         file = io.StringIO()
         writer = csv.writer(file, lineterminator="\n")

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self, cast
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
 from stockbook.errors import InputError
+from stockbook.inputs.grid import MOST_CELLS
 from stockbook.inputs.observations import within_years
 from stockbook.inputs.reader import Reader, Rows, once_per_run
 from stockbook.inputs.schema import NonNegative, Section, Span, Window
-from stockbook.inputs.sources import MASS, MassUnit, Source
+from stockbook.inputs.sources import MASS, FileSettings, MassUnit
 from stockbook.inputs.tables import Column, Layout
 from stockbook.results.quantities import Floats
 
@@ -72,7 +74,31 @@ def _nearest(given: pd.Index, wanted: Sequence[int]) -> list[int]:
     return list(given[np.abs(np.subtract.outer(np.array(wanted), given.to_numpy())).argmin(1)])
 
 
-class AtAge(Section):
+def _is_file(item: object) -> bool:
+    return isinstance(item, Mapping) or (isinstance(item, str) and bool(re.search(r"\.[A-Za-z]+$", item)))
+
+
+def _limit_cells(place: str, years: int, ages: int) -> None:
+    if years * ages > MOST_CELLS:
+        raise InputError(
+            f"{place}: {years:,} years of {ages:,} ages are more than {MOST_CELLS:,} cells. Shorten the ranges."
+        )
+
+
+def _through_open_ages(rows: Rows) -> pd.DataFrame:
+    """The rows of all files. One that stops at 7+ gives that value to the older ages of the others."""
+    frame, older = rows.frame, []
+    if len(rows.files) > 1 and len({(file.frame["year"] < 0).any() for file in rows.files}) > 1:
+        raise InputError(f"{rows.grid.shown}: some of these files have years, and some do not. Give all their years.")
+    for own, file in rows.by_file():
+        last = frame.loc[own, "age"].max()
+        if last < 0 or last in file.open:
+            group = frame[own & (frame["age"] == last)]
+            older += [group.assign(age=age) for age in range(last + 1, frame["age"].max() + 1)]
+    return pd.concat([*older, frame]) if older else frame
+
+
+class AtAge(FileSettings):
     """Values by age. One number, a list with one for each age, or a file's name alone will do.
 
     The table has a column for each age and `year` if the values change, or else `age` and `value`, which may be headed
@@ -86,25 +112,17 @@ class AtAge(Section):
 
     values: list[NonNegative] | None = None
     """One for all ages, or one for each."""
-    file: str | None = None
-    """CSV, TSV or Excel."""
-    sheet: str | None = None
-    """The sheet, in a workbook that has several."""
-    encoding: str | None = None
-    """Such as cp1250, where the file is not Unicode."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the file leaves it in doubt."""
     gaps: Literal["refuse", "nearest", "mean"] = "refuse"
     """A year that the table lacks is an error, or takes the nearest row, or the mean of the rows. Years after the
     last row never take the mean, but that row."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
-        if isinstance(value, int | float | list):
+        if isinstance(value, int | float) or (isinstance(value, list) and not (value and all(map(_is_file, value)))):
             value = {"values": value}
         if isinstance(value, Mapping) and isinstance(value.get("values"), int | float):
             return {**value, "values": [value["values"]]}
-        return {"file": value} if isinstance(value, str) else value
+        return super().expand(value)
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -113,8 +131,9 @@ class AtAge(Section):
         if sum(each is not None for each in given) + any(formula) != 1 or any(formula) > all(formula):
             ways = ["values", "file", *(["data", f"both {' and '.join(self.FORMULA)}"] if formula else [])]
             raise ValueError(f"give exactly one of: {', '.join(ways)}")
-        if self.file is None and (self.sheet or self.encoding or self.decimal or self.gaps != "refuse"):
-            raise ValueError("sheet, encoding, decimal and gaps apply to a file. Remove them")
+        stray = [key for key in FileSettings.model_fields if getattr(self, key)]
+        if self.file is None and (stray or self.gaps != "refuse"):
+            raise ValueError(f"{(stray or ['gaps'])[0]} applies to a file. Remove it")
         if self.MOST is not None and max(self.values or [0]) > self.MOST:
             raise ValueError(f"no value can be above {self.MOST:g}. Give fractions, not percent")
         return self
@@ -130,10 +149,13 @@ class AtAge(Section):
         columns = (
             Column("year", "integer", key=True, optional=True, default=-1, least=1000, most=3000),
             Column("age", "integer", key=True, optional=True, default=-1, least=0, most=OLDEST),
-            Column(name, least=0, most=self.MOST, aliases=("value", *_HEADINGS.get(name, ()))),
+            Column(name, least=0, most=self.MOST, aliases=("value", "x", *_HEADINGS.get(name, ()))),
         )
-        rows = reader.table(cast(Source, self), Layout(columns, ("age", name), others))
-        wide = _wide(rows.frame, name)
+        rows = reader.table(self, Layout(columns, ("age", name), others))
+        if len(ages) > 1:
+            rows.ask_of_numbering(ages)
+        _limit_cells(rows.grid.shown, max(rows.frame["year"].nunique(), len(years)), rows.frame["age"].max() + 1)
+        wide = _wide(_through_open_ages(rows), name)
         oldest = wide.columns[-1]
         wanted = range(ages[0], max(ages[-1], oldest) + 1)
         is_open = oldest < 0 or oldest in rows.open
@@ -168,6 +190,7 @@ class AtAge(Section):
 
         `plus` is the age that stands for all older ones. A table's ages are kept up to it.
         """
+        _limit_cells(reader.place(), len(years), len(ages))
         if self.values is None:
             wide = self._rows(reader, years, ages, needed, plus)
         elif len(self.values) in (1, len(ages)):

@@ -38,7 +38,7 @@ class Relation(Section):
     def read(self, reader: Reader) -> pd.DataFrame | None:
         if self.data is None:
             return None
-        rows = reader.table(self.data, self.LAYOUT, "data")
+        rows = reader.table(self.data, self.LAYOUT.in_unit(getattr(self, "unit", None)), "data")
         used = rows.frame.iloc[:, 0].between(*(self.between or (-np.inf, np.inf)))
         if rows.frame[used].iloc[:, 0].nunique() < 3:
             rows.complain("a relation needs at least three different points. Add rows.")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -24,6 +25,8 @@ _ALIASES = {
     "sample_size": "n samples nsamp",
     "catch": "landings",
 }
+_IN_DECLARED_UNIT = {"catch", "value", "biomass", "weight", "se", "lower", "upper", "OFL", "ABC", "TAC"}
+"""The columns that a table's `unit` applies to."""
 
 
 @lru_cache(maxsize=4096)
@@ -33,10 +36,23 @@ def plain(name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
+def spelling(name: str) -> str:
+    """What two ways of typing one name share: no case, and no spaces or hyphens but those between digits."""
+    parted = re.sub(r"[\s_‐‑–—-]+", "_", unicodedata.normalize("NFKC", name).strip().casefold())
+    return re.sub(r"(?<=\D)_|(?<=.)_(?=\D)", "", parted)
+
+
+def bracketed(cell: str) -> tuple[str, str]:
+    """A heading, and the words in brackets after it, if any."""
+    match = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", cell, re.DOTALL) if len(cell) < 500 else None
+    return (match[1], match[2].strip()) if match else (cell, "")
+
+
+@lru_cache(maxsize=4096)
 def heading(cell: str) -> tuple[str, str]:
     """A header's name for matching, and the unit in brackets after it, if any."""
-    match = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", cell, re.DOTALL)
-    return (plain(match[1]), match[2].strip()) if match else (plain(cell), "")
+    name, unit = bracketed(cell)
+    return plain(name), unit
 
 
 @dataclass(frozen=True)
@@ -60,6 +76,18 @@ class Column:
     """A row without a value here records that nothing was observed, and is left out."""
     additive: bool = False
     """In wide form a blank is zero, so NA is refused, and a `total` column is checked against the row."""
+    sets_size: bool = False
+    """Without a `sample_size`, the sum of these counts weights their sample."""
+    unit: str = ""
+    """The declared unit, which no heading may contradict."""
+
+    @property
+    def is_fraction(self) -> bool:
+        return self.name == "cv" or self.most == 1
+
+    def is_open(self, cell: str) -> bool:
+        """Whether a bin holds all above it too. R turns the heading 7+ into X7. with a point."""
+        return cell.endswith(("+", "plus")) or bool(re.fullmatch(r"X\d+\.", cell))
 
     def lacks(self, cell: str) -> bool:
         if self.kind == "text":
@@ -67,17 +95,18 @@ class Column:
         return is_missing(cell, signed=not self.positive and (self.least is None or self.least < 0))
 
     def _choice(self, cell: str) -> str | None:
-        found = (choice for name in (plain(cell), heading(cell)[0]) for choice in self.choices if plain(choice) == name)
-        return next(found, None)
+        exact = (choice for name in (plain(cell), heading(cell)[0]) for choice in self.choices if plain(choice) == name)
+        alike = (choice for choice in self.choices if spelling(choice) == spelling(cell.replace(".", " ")))
+        return next(exact, None) or next(alike, None)
 
     def _number(self, cell: str, decimal: str) -> float | None:
         if self.key:  # 7+, age 7, X7, 10 cm and 10-14 name a bin by its first number.
-            named = re.fullmatch(r"(?:[^\W\d]+[ ._]?)?(\d+(?:[.,]\d+)?) ?(?:[-–] ?[\d.,]+)? ?(?:\+|cm|plus)?", cell)
+            named = re.fullmatch(r"(?:[^\W\d]+[ ._]?)?(\d+(?:[.,]\d+)?) ?(?:[-–] ?[\d.,]+)? ?(?:\+|cm|plus|\.)?", cell)
             if named and self.name != "year":
                 return float(named[1].replace(",", "."))
             if self.name == "year":
                 cell = re.sub(r"^[XxYy](?=\d{4}$)", "", cell)
-        if cell.endswith("%") and (self.name == "cv" or self.most == 1):
+        if cell.endswith("%") and self.is_fraction:
             value = to_number(cell[:-1].strip(), decimal)
             return None if value is None else value / 100
         return to_number(cell, decimal)
@@ -123,6 +152,16 @@ class Layout:
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def in_unit(self, unit: str | None) -> Layout:
+        """With the declared unit on each column that it applies to. A table with a column of units has its own."""
+        if not unit or any(column.name == "unit" for column in self.columns):
+            return self
+        return self.with_unit(unit, *_IN_DECLARED_UNIT)
+
+    def with_unit(self, unit: str, *names: str) -> Layout:
+        columns = (replace(each, unit=unit) if each.name in names else each for each in self.columns)
+        return replace(self, columns=tuple(columns))
 
     def names(self) -> dict[str, str]:
         """Each column by the headings that stand for it. A fleet's own name is never an alias."""

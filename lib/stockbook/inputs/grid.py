@@ -6,19 +6,22 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from stockbook.errors import InputError
 from stockbook.inputs.text import decode, read_bytes
 from stockbook.inputs.workbook import read_sheet
+from stockbook.results.questions import Question
 
 MOST_BYTES = 50_000_000
 MOST_CELLS = 2_000_000
 
 Rows = list[tuple[int, list[str]]]
 
-_INVISIBLE = dict.fromkeys([0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
+_COMMENT = re.compile(r"(?m)^#(?! of .*[,;\t|])[ #].*$")
+"""But "# of hauls" is a heading."""
+_INVISIBLE = dict.fromkeys([0x00AD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Grid:
     """Empty for a workbook."""
     transposed: bool = False
     """The rows are the file's columns."""
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
     def place(self, line: int) -> str:
         return f"{self.shown}, {'column' if self.transposed else 'line' if self.separator else 'row'} {line}"
@@ -38,8 +43,8 @@ class Grid:
     def turned(self) -> Grid:
         width = max(len(cells) for _, cells in self.rows)
         columns = zip(*(cells + [""] * (width - len(cells)) for _, cells in self.rows), strict=True)
-        return Grid(
-            self.shown, [(at, list(each)) for at, each in enumerate(columns, 1) if any(each)], self.separator, True
+        return replace(
+            self, rows=[(at, list(each)) for at, each in enumerate(columns, 1) if any(each)], transposed=True
         )
 
 
@@ -65,7 +70,7 @@ def _delimited(text: str, shown: str) -> tuple[Rows, str]:
         separator = _separator(text)
         if text.count(separator) + text.count("\n") > 2 * MOST_CELLS:
             raise InputError(f"{shown}: the table has more than {MOST_CELLS:,} cells.")
-        text = re.sub(r"(?m)^(#[ #].*|\"?sep=.*)$", "", text)
+        text = re.sub(r"(?m)^\"?sep=.*$", "", _COMMENT.sub("", text))
         if separator == " ":
             text = "\n".join(each.strip() for each in text.replace("\t", " ").split("\n"))
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -87,19 +92,23 @@ def _trimmed(cell: str) -> str:
 
 def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | None = None) -> Grid:
     raw = read_bytes(path, shown, MOST_BYTES)
+    comments: list[tuple[int, str]] = []
+    questions: list[Question] = []
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{shown}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
-        rows, separator = read_sheet(raw, shown, sheet, MOST_CELLS), ""
+        (rows, questions), separator = read_sheet(raw, shown, sheet, MOST_CELLS), ""
         shown += "" if sheet is None else f', sheet "{sheet}"'
     elif sheet is not None:
         raise InputError(f'{shown}: "sheet" is set, but this is not a workbook. Remove the setting.')
     else:
-        rows, separator = _delimited(decode(raw, shown, encoding), shown)
+        text = decode(raw, shown, encoding)
+        rows, separator = _delimited(text, shown)
+        comments = [(at, line) for at, line in enumerate(text.split("\n", 50)[:50], 1) if _COMMENT.match(line)]
     if sum(len(cells) for _, cells in rows) > MOST_CELLS:
         raise InputError(f"{shown}: the table has more than {MOST_CELLS:,} cells.")
     trimmed = [(line, [_trimmed(cell) for cell in cells]) for line, cells in rows]
     kept = [(line, cells) for line, cells in trimmed if any(cells)]
     if not kept:
         raise InputError(f"{shown}: the file is empty. It needs a header row and data.")
-    return Grid(shown, kept, separator)
+    return Grid(shown, kept, separator, comments=comments, questions=questions)

@@ -11,7 +11,7 @@ import pandas as pd
 from stockbook.errors import InputError, StockbookError
 from stockbook.inputs.curves import fit_cv, fit_growth, fit_maturity, fit_weight
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Path_, Span
+from stockbook.inputs.schema import Fraction, Path_, Section, Span
 from stockbook.inputs.sources import Source
 from stockbook.inputs.tables import Column, Layout
 from stockbook.results.quantities import Floats
@@ -89,8 +89,14 @@ def _growth(reader: Reader, block: Any, fish: pd.DataFrame, ages: Span) -> pd.Da
     return pd.concat([curve, spread])
 
 
+def _fish_layout(block: Section) -> Layout:
+    """With the units that a block of weights declares."""
+    layout = _FISH.in_unit(getattr(block, "unit", None))
+    return layout.with_unit("mm", "length") if getattr(block, "length_unit", "cm") == "mm" else layout
+
+
 def _fitted(reader: Reader, block: Any, kind: str, ages: Span) -> pd.DataFrame:
-    rows = reader.table(block.data, _FISH, "data")
+    rows = reader.table(block.data, _fish_layout(block), "data")
     x, y = {"growth": ("age", "length"), "maturity": (getattr(block, "by", ""), "mature")}.get(
         kind, ("length", "weight")
     )

@@ -15,6 +15,7 @@ from stockbook.inputs.meanings import meanings
 from stockbook.inputs.schema import Section
 from stockbook.inputs.selectivity import FORMS, Selectivity
 from stockbook.inputs.settings import Settings
+from stockbook.inputs.sources import FileSettings
 
 GENERATED = "Written by stockbook init and stockbook new, which replace it. Do not edit."
 _SAMPLES = {"string": "a", "number": 1, "boolean": True, "array": [1, 2], "null": None}
@@ -43,17 +44,31 @@ class _Generator(GenerateJsonSchema):
         keys |= {name: dict(parameter) for form in FORMS.values() for name in form(0, 1)}
         keys["form"] |= {"enum": list(FORMS)}
 
+    def _with_files(self, block: dict[str, Any]) -> None:
+        """A list of files may give what the block itself requires, and the block what each of them does."""
+        keys = block["properties"]
+        files = {"type": "array", "items": {"type": ["string", "object"]}}
+        keys["files"] = files | {"description": keys["files"]["description"]}
+        keys["file"] = {
+            "anyOf": [{"type": ["string", "number", "null"]}, files],
+            "description": keys["file"]["description"],
+        }
+        if required := block.pop("required", None):
+            block |= {"if": {"required": ["files"]}, "else": {"required": required}}
+
     def model_schema(self, schema: Any) -> Any:
         full = super().model_schema(schema)
         for key, words in meanings(schema["cls"]).items():
             full["properties"][key]["description"] = words
         if issubclass(schema["cls"], Selectivity):
             self._beside_the_form(full["properties"])
+        if issubclass(schema["cls"], FileSettings):
+            self._with_files(full)
         forms = _short_forms(schema["cls"])
         return full | {"type": ["object", *forms]} if forms else full
 
     def str_schema(self, schema: Any) -> Any:
-        return super().str_schema(schema) | {"type": ["string", "number"]}
+        return super().str_schema(schema) | {"type": ["string", "number", "boolean"]}
 
     def function_before_schema(self, schema: Any) -> Any:
         """A validator that runs first takes more than its type: a fraction, or one item for a list of them."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 BLANK = frozenset({"", "-", "–", "—", "--"})
@@ -12,6 +12,11 @@ BLANK = frozenset({"", "-", "–", "—", "--"})
 UNKNOWN = frozenset({"na", "n/a", "n.a.", "nan", "#n/a", "<na>", "null", "none", "nd", "?", "."})
 """Nobody knows."""
 
+SYMBOLS = "*†‡§¶⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰᵖ"
+"""Marks that can only be a footnote's."""
+
+_SYMBOL_MARK = re.compile(rf"(?<=[^{SYMBOLS}\s]) ?(?:[{SYMBOLS}][{SYMBOLS},]{{0,5}}|\[(?:\d\d?|[a-f])\]|\^[a-z])$")
+_PLAIN_MARK = re.compile(r"(?<=\S)(?: ?\((\w\d?)\)|(?<=\d) ?([a-z])/?| (\d\d?|[a-z])/)$")
 _SPACES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
 _SENTINEL = re.compile(r"[-−]9{1,5}([.,]0*)?")
 
@@ -37,6 +42,31 @@ def to_number(cell: str, decimal: str) -> float | None:
         return None
     value = float(text.replace("," if decimal == "." else ".", "").replace(" ", "").replace(",", "."))
     return value if math.isfinite(value) else None
+
+
+def plain_digits(cell: str, decimal: str) -> str:
+    """A number as it was written, but with a decimal point and no separators. Any other cell as it is."""
+    if to_number(cell, decimal) is None:
+        return cell
+    return cell.translate(_SPACES).replace("," if decimal == "." else ".", "").replace(" ", "").replace(",", ".")
+
+
+def without_mark(cell: str, footnotes: Collection[str]) -> str:
+    """A cell without its footnote mark. A plain letter or number is one only if it opens one of the `footnotes`.
+
+    10³ is a power of ten, and is left alone.
+    """
+    if (mark := _SYMBOL_MARK.search(cell[-20:])) and not re.search(r"(?<![\d.,])10[⁰¹²³⁴-⁹]+$", cell[-20:]):
+        return cell[: -len(mark[0])]
+    if footnotes and (mark := _PLAIN_MARK.search(cell[-20:])) and (mark[1] or mark[2] or mark[3]) in footnotes:
+        return cell[: -len(mark[0])]
+    return cell
+
+
+def fishing_year(cell: str) -> int | None:
+    """The first year of 2020/21, 2020/2021 or 2020-21."""
+    match = re.fullmatch(r"[Xx]?([12]\d{3}) ?[-–/] ?(\d\d|\d{4})", cell, re.ASCII)
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
 
 
 def year_range(cell: str) -> range | None:

@@ -46,9 +46,10 @@ def season_column(seasons: int) -> Column:
 
 
 def within_years(rows: Rows, years: Span) -> None:
+    remedy = f'Change "years" or the row, or set "select: {{year: {years.first}-{years.last}}}" beside the file.'
     rows.refuse(
         ~rows.frame["year"].between(years.first, years.last),
-        lambda row: f'year {row.year} is outside the model\'s years, {years}. Change "years" or the row.',
+        lambda row: f"year {row.year} is outside the model's years, {years}. {remedy}",
     )
 
 
@@ -139,26 +140,31 @@ def read_compositions(
     seasons: int = 1,
     seasons_of: Mapping[str, Sequence[int]] | None = None,
     *,
-    plus_groups: bool = False,
+    ages: Sequence[int] = (),
 ) -> pd.DataFrame:
     """fleet, year, season, bin, count, proportion, sampled (the number measured) and size.
 
-    With `plus_groups`, also `oldest`: the bin, written like 7+, that holds all of a sample's older fish.
+    With the model's `ages`, also `oldest`: the bin, written like 7+, that holds all of a sample's older fish.
     """
     columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, season_column(seasons), Column("bin", key=True))
-    columns += (Column("sample_size", optional=True, positive=True), Column("count", least=0, additive=True))
+    columns += (Column("sample_size", optional=True, positive=True),)
+    columns += (Column("count", least=0, additive=True, sets_size=True),)
     rows = reader.table(source, Layout(columns, wide=("bin", "count")), *path)
     within_years(rows, years)
     frame, keys = rows.frame, ["fleet", "year", "season"]
     if strays := sorted(set(frame["bin"]) - set(bins)):
         listed, valid = (", ".join(f"{each:g}" for each in group) for group in (strays, bins))
+        sheet = next(file.sheet for own, file in rows.by_file() if frame.loc[own, "bin"].isin(strays).any())
         raise InputError(
-            f"{rows.grid.place(rows.grid.rows[0][0])}: the model has no bin {listed}. "
-            f"Name each bin by its lower bound: {valid}."
+            f"{sheet.grid.place(sheet.line)}: the model has no bin {listed}. Name each bin by its lower bound: {valid}."
         )
-    if plus_groups:
-        groups = np.array([*sorted(rows.open), np.inf])
-        frame["oldest"] = groups[np.searchsorted(groups, frame.groupby(keys)["bin"].transform("max"))]
+    if ages:
+        rows.ask_of_numbering(ages)
+        oldest = frame.groupby(keys)["bin"].transform("max").to_numpy(float, copy=True)
+        for own, file in rows.by_file():
+            groups = np.array([*sorted(file.open), np.inf])
+            oldest[own] = groups[np.searchsorted(groups, oldest[own])]
+        frame["oldest"] = oldest
     elif (short := min(rows.open, default=np.inf)) < bins[-1]:
         rows.complain(f"{short:g}+ holds all longer fish, but the model has longer bins. End length_bins there.")
     for fleet, allowed in (seasons_of or {}).items():
@@ -172,21 +178,24 @@ def read_compositions(
     fractions = (
         (total > 0) & (total < 1.5) & (frame["count"] % 1 > 0).groupby([frame[key] for key in keys]).transform("any")
     )
-    percentages = total.between(98, 102).all() and (frame["count"] % 1 > 0).any()
+    percentages, is_share, is_rooted = (np.zeros(len(frame), bool) for _ in range(3))
+    for (own, _), part in zip(rows.by_file(), source.parts, strict=True):
+        percentages[own] = total[own].between(98, 102).all() and (frame.loc[own, "count"] % 1 > 0).any()
+        is_share[own] = total[own & (total > 0)].median() < 1.5
+        is_rooted[own] = part.size == "square-root"
     rows.refuse(
         frame["sample_size"].isna() & (fractions | percentages),
         lambda row: f"the sample for {row.year} holds proportions. Add a sample_size column.",
     )
-    if total[total > 0].median() < 1.5:
-        rows.refuse(
-            fractions & ~total.between(0.95, 1.05),
-            lambda row: f"the proportions for {row.year} are more than 5% from adding up to 1. Correct the row.",
-        )
+    rows.refuse(
+        fractions & is_share & ~total.between(0.95, 1.05),
+        lambda row: f"the proportions for {row.year} are more than 5% from adding up to 1. Correct the row.",
+    )
     rows.refuse(
         frame.groupby(keys)["sample_size"].transform("nunique") > 1,
         lambda row: f"the sample for {row.year} has more than one sample_size. Give the same on each of its rows.",
     )
     sampled = frame.groupby(keys)["sample_size"].transform("max").fillna(total)
     del frame["sample_size"]
-    size = np.sqrt(sampled) if source.size == "square-root" else sampled
+    size = np.where(is_rooted, np.sqrt(sampled), sampled)
     return tidy(frame.assign(proportion=frame["count"] / total, sampled=sampled, size=size), *keys, "bin")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.yaml_file import Placed, parse_yaml
+from stockbook.inputs.yaml_file import Placed, number_as_typed, parse_yaml
 
 _NOT_INHERITED = ("label", "note", "replay", "from")
 _KINDS = ("family", "form")
@@ -18,7 +19,7 @@ def _steps(path: Any, target: Mapping[Any, Any]) -> tuple[Any, str]:
         return path, ""
     known = [key for key in target if isinstance(key, str) and path.startswith(f"{key}.")]
     head = max(known, key=len) if known else path.partition(".")[0]
-    return int(head) if head.isascii() and head.isdigit() else head, path[len(head) + 1 :]
+    return number_as_typed(head) if re.fullmatch("[0-9]{1,18}", head) else head, path[len(head) + 1 :]
 
 
 def _placed(value: Any, place: str) -> Any:
@@ -42,7 +43,13 @@ def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
         result.places.update(getattr(target, "places", {}))
     key, rest = _steps(path, result)
     old, value = result.get(key), _placed(value, place)
-    if rest:
+    if isinstance(old, list) and (item := re.fullmatch(r"([0-9]{1,9})\.(.+)", rest)):
+        at, items = int(item[1]), list(old)
+        if at >= len(items):
+            raise InputError(f'{place}: "{key}" has {len(items)} items, counted from 0. Name one of them.')
+        items[at] = overridden(items[at], item[2], value, place)
+        result.put(key, items, result.places.get(key, place))
+    elif rest:
         result.put(key, overridden(old, rest, value, place), result.places.get(key, place))
     elif value is None and old is not None:
         del result[key]
@@ -60,6 +67,19 @@ def merged(target: Any, changes: Mapping[Any, Any], place: str) -> Any:
     return target
 
 
+def _assigned(text: str, shown: str) -> Any:
+    """A command line has no comments, so a # is part of the text."""
+    text = text.strip()
+    if re.match(r"""["'\[{]""", text):
+        return parse_yaml(text, shown, numbered=False)
+    if "\n" not in text and ("#" in text or text.count(": ") > 1):
+        return text
+    value = parse_yaml(text, shown, numbered=False)
+    if isinstance(value, Placed):
+        value.typed = text
+    return value
+
+
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:
     """The changes that `--set KEY=VALUE` options ask for."""
     changes = {}
@@ -67,7 +87,7 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {assignment}: write it as KEY=VALUE, such as --set seed=2.")
-        changes[key.strip()] = parse_yaml(text, f"--set {key}", numbered=False)
+        changes[key.strip()] = _assigned(text, f"--set {key}")
     return changes
 
 
@@ -77,11 +97,11 @@ def inherit(models: Placed, problems: Problems) -> Placed:
     for name, own in models.items():
         place = models.places[name]
         if isinstance(own, Placed) and "from" in own:
-            if not isinstance(own["from"], str) or not isinstance(full.get(own["from"]), Placed):
+            parent = next((model for above, model in full.items() if str(above) == str(own["from"])), None)
+            if not isinstance(parent, Placed):
                 remedy = suggest(own["from"], full)
                 problems.add(own.places["from"], f'no model "{own["from"]}" stands above this one. {remedy}')
                 continue
-            parent = full[own["from"]]
             for key in _NOT_INHERITED:
                 parent = overridden(parent, key, None, place) if parent.get(key) is not None else parent
             own = overridden(merged(parent, own, place), "from", None, place)

@@ -4,49 +4,62 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.grid import Grid, read_grid
+from stockbook.inputs.grid import MOST_CELLS, read_grid
+from stockbook.inputs.joining import Places, in_unit_of, join_files, one_spelling
+from stockbook.inputs.own_tables import WRITTEN, parse_own_table, written_cells
 from stockbook.inputs.project import Project
 from stockbook.inputs.schema import Path_
-from stockbook.inputs.sources import Source
-from stockbook.inputs.tables import Layout, parse_table
+from stockbook.inputs.sources import FileSettings
+from stockbook.inputs.tables import Layout, Parsed, parse_table
 from stockbook.inputs.yaml_file import place_of
 from stockbook.results.questions import Question, question_key
 
 _Arguments = ParamSpec("_Arguments")
 _Read = TypeVar("_Read")
+_FREE_NAMES = ("fleet", "model", "scenario")
+"""Columns whose names no setting lists. They match whatever their case and spaces."""
 
 
 @dataclass
 class Rows:
-    """A table under check. `frame` is indexed by line."""
+    """A table under check. The index of `frame` tells `place` each row's file and line."""
 
     frame: pd.DataFrame
-    grid: Grid
+    grid: Places
     problems: Problems
     ranged: Collection[int] = ()
     """The lines that gave a range of years."""
     open: Collection[float] = ()
     """The ages or lengths that were written like 7+."""
     questions: list[Question] = field(default_factory=list)
+    files: Sequence[Parsed] = ()
 
     @classmethod
-    def of(cls, parsed: pd.DataFrame, grid: Grid, problems: Problems) -> Rows:
-        """With a copy of what `parse_table` gave."""
-        frame = parsed.copy()
-        return cls(frame, grid, problems, frame.attrs.pop("ranged"), frame.attrs.pop("open"))
+    def of(cls, files: Sequence[Parsed], problems: Problems, frames: Sequence[pd.DataFrame] = ()) -> Rows:
+        """The rows of these files, as they were parsed or else as `frames` has them."""
+        places = Places([file.sheet for file in files])
+        frame = join_files(frames or [file.frame for file in files])
+        ranged = {places.label(at, line) for at, file in enumerate(files) for line in file.ranged}
+        return cls(frame, places, problems, ranged, {each for file in files for each in file.open}, files=files)
+
+    def by_file(self) -> Iterator[tuple[np.ndarray, Parsed]]:
+        """Each file, after the mask of its rows in `frame`."""
+        numbers = self.grid.file_of(self.frame.index.to_numpy())
+        return ((numbers == at, file) for at, file in enumerate(self.files))
 
     def place(self, line: int | None = None) -> str:
         """The file and line of a row of `frame`, by its index. Without one, those of the table's first line."""
-        return self.grid.place(self.grid.rows[0][0] if line is None else line)
+        return self.grid.place(self.files[0].sheet.line if line is None else line)
 
     def ask(self, kind: str, values: Iterable[str | float], finding: str, remedy: str, line: int | None = None) -> None:
         """Raise a `Question` about a row, or about the whole table."""
@@ -63,9 +76,32 @@ class Rows:
     def refuse_ranges(self, where: pd.Series | bool = True) -> None:
         """For amounts and observations, which a range of years leaves ambiguous or would count twice."""
         ranged = pd.Series(self.frame.index.isin(self.ranged), self.frame.index)
-        self.refuse(
-            ranged & where, lambda _: "a range of years could mean each year or their total. Give a row for each year."
-        )
+        remedy = 'Give a row for each year; or if it is one fishing year, set "fishing_year" beside the file.'
+        self.refuse(ranged & where, lambda _: f"a range of years could mean each year or their total. {remedy}")
+
+    def refuse_repeats(self, keys: list[str]) -> None:
+        """For rows that only prove the same once files are joined, or names are matched."""
+        first: dict[str, int] = {}
+        for line, *values in self.frame[keys].itertuples():
+            if (earlier := first.setdefault(repr(values), line)) != line:
+                stated = [(key, value) for key, value in zip(keys, values, strict=True) if value not in ("", -1)]
+                which = ", ".join(f"{key} {value}" for key, value in stated if key not in ("bin", "season", "age"))
+                message = f"{which or 'the row'} appears twice (also in {self.place(earlier)}). Keep one."
+                self.problems.add(self.place(line), message)
+
+    def ask_of_numbering(self, ages: Sequence[int]) -> None:
+        """Question ages that may be the numbers of the columns, given the model's."""
+        for at, file in enumerate(self.files):
+            if (bins := file.numbering) and bins.is_doubtful(ages):
+                self.ask(
+                    "column-numbers",
+                    [bins.first, bins.last, ages[0]],
+                    f"{bins.prefix}{bins.first} to {bins.prefix}{bins.last} are read as ages {bins.first} to "
+                    f"{bins.last}, though the model starts at age {ages[0]}.",
+                    f'Do they only number the columns? Give their ages beside the file, as in "bins: {ages[0]}-'
+                    f'{ages[0] + bins.last - bins.first}".',
+                    self.grid.label(at, file.sheet.line),
+                )
 
     def complain(self, message: str) -> None:
         self.problems.add(self.grid.shown, message)
@@ -78,7 +114,7 @@ class Reader:
         self.project, self.folder, self.problems = project, project.data(stock), problems
         self._settings, self._shown = settings, shown
         self._prefix: Path_ = ()
-        self._parsed: dict[Any, tuple[Grid, pd.DataFrame]] = {}
+        self._parsed: dict[Any, Rows] = {}
         self._checked: dict[Any, Any] = {}
         self.opened: set[Path] = set()
         self.questions: list[Question] = []
@@ -119,19 +155,59 @@ class Reader:
         self.opened.add(found)
         return found
 
-    def table(self, source: Source, layout: Layout | None, *path: str | int) -> Rows:
-        """The table that the setting at `path` names. Without a layout, any columns will do."""
-        file = self.locate(source.file, *path)
-        unit = getattr(source, "unit", None)
-        key = (file, source.sheet, source.encoding, source.decimal, unit, layout)
-        if key not in self._parsed:
-            grid = read_grid(file, self.project.shown(file), source.sheet, source.encoding)
-            self._parsed[key] = grid, parse_table(grid, layout, source.decimal, unit)
-        grid, frame = self._parsed[key]
-        self.record[(*self._prefix, *path)] = Rows(frame, grid, self.problems)
-        rows = Rows.of(frame, grid, self.problems)
-        rows.questions = self.questions
+    def _parse(self, source: FileSettings, layout: Layout | None, path: Path_) -> list[Parsed]:
+        """Each of a table's files. Raises the problems of them all."""
+        files, problems = list[Parsed](), Problems()
+        for at, part in enumerate(source.parts):
+            with problems.gathering():
+                file = self.locate(part.file or "", *path, *(("files", at) if source.files else ()))
+                grid = read_grid(file, self.project.shown(file), part.sheet, part.encoding)
+                files.append(parse_table(grid, layout, part) if layout else parse_own_table(grid, part))
+            if len(files) > 1 and sum(len(file.frame) for file in files) > MOST_CELLS:
+                raise InputError(f"{self.place(*path)}: together these files have more than {MOST_CELLS:,} cells.")
+        problems.raise_any()
+        used = {entry for file in files for entry in file.sheet.used}
+        headings = [each.written for file in files for each in file.sheet.fields]
+        for key in ("columns", "skip", "names"):
+            for name in [name for part in source.parts for name in getattr(part, key) if (key, name) not in used]:
+                remedy = "Correct it." if key == "names" else suggest(name, dict.fromkeys(headings))
+                problems.add(self.place(*path, key), f'"{key}" has "{name}", which is not in {source.file}. {remedy}')
+        problems.raise_any()
+        return files
+
+    def _joined(self, source: FileSettings, layout: Layout | None, path: Path_) -> Rows:
+        files = self._parse(source, layout, path)
+        if layout is None:
+            rows = Rows.of(files, Problems())
+            rows.frame.attrs[WRITTEN] = written_cells(rows.frame, files)
+            return rows
+        try:
+            frames = [
+                in_unit_of(source, part, file.frame, layout) for part, file in zip(source.parts, files, strict=True)
+            ]
+        except ValueError as error:
+            raise InputError(f"{self.place(*path)}: {error}") from None
+        rows = Rows.of(files, Problems(), frames)
+        free = [each.name for each in layout.columns if each.name in _FREE_NAMES and not each.choices]
+        for name in free:
+            rows.frame[name] = one_spelling(rows.frame[name])
+        if (keys := [each.name for each in layout.columns if each.key]) and (free or len(files) > 1):
+            rows.refuse_repeats(keys)
+        rows.problems.raise_any()
         return rows
+
+    def table(self, source: FileSettings, layout: Layout | None, *path: str | int) -> Rows:
+        """The table that the setting at `path` names, from all its files, in the unit of `source`.
+
+        Without a layout, any columns will do.
+        """
+        key = repr(source), layout
+        if key not in self._parsed:
+            self._parsed[key] = self._joined(source, layout, path)
+            self.questions += [question for file in self._parsed[key].files for question in file.sheet.questions]
+        parsed = replace(self._parsed[key], problems=self.problems, questions=self.questions)
+        self.record[(*self._prefix, *path)] = parsed
+        return replace(parsed, frame=parsed.frame.copy())
 
 
 def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Read]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from stockbook.errors import Problems, nearest, suggest
 from stockbook.inputs.project import NAME_PATTERN
-from stockbook.inputs.yaml_file import place_of
+from stockbook.inputs.yaml_file import Placed, place_of
 
 Path_ = tuple[str | int, ...]
 """The keys that lead to a setting."""
@@ -19,6 +19,7 @@ Path_ = tuple[str | int, ...]
 
 _PYDANTICS = re.compile(r"\[key\]|(literal|function-\w+)\[")
 """The steps that pydantic adds to a path."""
+_TEXT = (str, str | None)
 
 
 def _number(value: Any) -> Any:
@@ -56,6 +57,15 @@ class _Unknown:
     valid: tuple[str, ...]
 
 
+def _as_text(value: Any) -> Any:
+    """What was typed for a setting that takes text, where YAML made something else of it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Placed) and value.typed:
+        return value.typed
+    return value
+
+
 class Section(BaseModel):
     """A block of settings. Every key is used or refused."""
 
@@ -78,8 +88,9 @@ class Section(BaseModel):
         value = cls.expand(value)
         if not isinstance(value, Mapping):
             return value
-        valid = tuple(field.alias or name for name, field in cls.model_fields.items())
-        return {str(key): item if key in valid else _Unknown(valid) for key, item in value.items()}
+        kinds = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
+        marked = {str(key): item if key in kinds else _Unknown(tuple(kinds)) for key, item in value.items()}
+        return {key: _as_text(item) if kinds.get(key) in _TEXT else item for key, item in marked.items()}
 
 
 class Span(Section):

@@ -51,7 +51,8 @@ def _pairs(frame: pd.DataFrame, factors: list[float]) -> pd.DataFrame:
 
 
 def read_series_table(reader: Reader, name: str, units: Units) -> SpawnerRecruitSeries:
-    frame = reader.table(Source(file=name), _PAIRS, "folder").frame
+    layout = _PAIRS.with_unit(units[0], "spawners").with_unit(units[1], "recruits")
+    frame = reader.table(Source(file=name), layout, "folder").frame
     return SpawnerRecruitSeries(Path(name).stem, _pairs(frame, [FACTORS[unit] for unit in units]))
 
 
@@ -89,7 +90,7 @@ def read_myers(file: Path, shown: str, units: Units | None) -> SpawnerRecruitSer
     if not lines:
         raise InputError(f"{shown}: the file is empty. {layout}")
     rows = [(1, [column.name for column in _PAIRS.columns]), *((at, cells[:3]) for at, cells in lines)]
-    frame, fields = parse_table(Grid(shown, rows, " "), _PAIRS), _description(file, shown)
+    frame, fields = parse_table(Grid(shown, rows, " "), _PAIRS).frame, _description(file, shown)
     factors = [FACTORS[unit] for unit in units] if units else [_factor(fields, key, shown) for key in _MYERS_UNITS]
     per_recruit = None
     if "KGPRECF0" in fields:

@@ -1,240 +1,205 @@
-"""Checking a grid of cells against the columns that a table should have."""
+"""Checking a file's cells against the columns that its table should have."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.columns import Column, Layout, heading, plain
-from stockbook.inputs.grid import Grid, Rows
-from stockbook.inputs.numbers import BLANK, decimal_mark, is_missing, to_number, year_range
-from stockbook.inputs.sources import unit_named
+from stockbook.errors import InputError
+from stockbook.inputs.columns import Column, Layout, plain
+from stockbook.inputs.grid import MOST_CELLS, Grid
+from stockbook.inputs.headings import Numbering, check_units, check_units_by_row
+from stockbook.inputs.matching import Matched, bin_labels, match_columns
+from stockbook.inputs.numbers import BLANK, to_number, year_range
+from stockbook.inputs.reshaping import is_wanted
+from stockbook.inputs.sheet import Field, Sheet
+from stockbook.inputs.sources import FileSettings
+from stockbook.inputs.survey_errors import ERRORS, STAND_INS, with_errors, with_stand_ins
 
-__all__ = ["Column", "Layout", "parse_table", "plain"]
-
-_REMARKS = {"note", "notes", "comment", "comments", "remarks", "source"}
-_TOTALS = {"total", "totals", "sum", "grand_total"}
-_MOST_PROBLEMS = 200
+__all__ = ["Column", "Layout", "Parsed", "lost_values", "parse_table", "plain"]
 
 Record = dict[str, Any]
 
 
-def _matches(cells: list[str], names: dict[str, str]) -> int:
-    return len({names[name] for name, _ in map(heading, cells) if name in names})
+@dataclass(frozen=True)
+class Parsed:
+    """One file's table in long form, indexed by the line that each row came from."""
 
-
-def _oriented(grid: Grid, names: dict[str, str]) -> Grid:
-    """The grid, turned if the names of its columns run down the side."""
-    down = _matches([cells[0] for _, cells in grid.rows[:50]], names)
-    return grid.turned() if down > max(1, *(_matches(cells, names) for _, cells in grid.rows[:50])) else grid
-
-
-def _header_row(rows: Rows, names: dict[str, str]) -> int:
-    """The row that names the most columns; or else the first that is not a title."""
-    scores = [(_matches(cells, names), sum(map(bool, cells)) > 1) for _, cells in rows[:50]]
-    return scores.index(max(scores))
-
-
-def _is_footer(cells: list[str], totals: set[str]) -> bool:
-    """A row of totals, or a footnote: words in one cell, where a row of data would have several."""
-    filled = [cell for cell in cells if cell]
-    is_note = len(filled) == 1 and not filled[0][0].isdigit() and len(filled[0].split()) > 1
-    return is_note or plain(filled[0].rstrip(":")) in totals
+    frame: pd.DataFrame
+    sheet: Sheet
+    ranged: set[int] = field(default_factory=set)
+    """The lines with a range of years, whose row is repeated for each."""
+    open: set[float] = field(default_factory=set)
+    """The ages or lengths that were written like 7+."""
+    numbering: Numbering | None = None
 
 
 class _Parser:
-    def __init__(self, grid: Grid, decimal: str | None, names: dict[str, str], totals: set[str]) -> None:
-        self.grid, self.problems, self.names = grid, Problems(), names
-        start = _header_row(grid.rows, names)
-        self.line, header = grid.rows[start]
-        self.header = header[: max(at for at, cell in enumerate(header) if cell) + 1]
-        self.place = grid.place(self.line)
-        body = [(line, cells) for line, cells in grid.rows[start + 1 :] if cells != header]
-        while body and sum(map(bool, header)) > 1 and _is_footer(body[-1][1], totals):
-            body.pop()
-        if not body:
-            raise InputError(f"{self.place}: there are no rows below the header. Add the data.")
-        self.body = list(self._whole(body))
-        self.decimal = decimal or self._decimal()
+    def __init__(self, matched: Matched, layout: Layout, decimal: str) -> None:
+        self.matched, self.sheet, self.layout, self.decimal = matched, matched.sheet, layout, decimal
+        self.value = layout[layout.wide[1]] if layout.wide and matched.across else None
         self.ranged: set[int] = set()
         self.open: set[float] = set()
         self.misnamed: set[str] = set()
         """A name that is wrong on many rows is reported once."""
-        self.written: list[str] = []
+        self.lost: list[tuple[int, str]] = []
+        """The rows that have an error but no value: each one's line, and its keys."""
 
-    def _whole(self, body: Rows) -> Iterator[tuple[int, list[str]]]:
-        width = len(self.header)
-        for line, cells in body:
-            if len(cells) < width or any(cells[width:]):
-                self.complain(line, f"the row has {len(cells)} cells, but the header has {width}. Make them agree.")
-            else:
-                yield line, cells[:width]
+    def holders(self) -> list[tuple[Field, Column]]:
+        """Each of the file's columns, with the column of the table that its cells belong to."""
+        named = [(each, self.layout[name]) for name, each in self.matched.named.items()]
+        return named + [(each, self.value) for each in self.matched.heads if self.value]
 
-    def complain(self, line: int, message: str) -> None:
-        self.problems.add(self.grid.place(line), message)
-        if len(self.problems) >= _MOST_PROBLEMS:
-            self.problems.raise_any()
-
-    def cells(self, at: int) -> list[str]:
-        return [cells[at] for _, cells in self.body]
-
-    def _decimal(self) -> str:
-        mark, doubtful = decimal_mark([self.cells(at) for at in range(len(self.header))], self.grid.separator)
-        if doubtful:
-            line = next(line for line, cells in self.body if doubtful in cells)
-            raise InputError(
-                f'{self.grid.place(line)}: "{doubtful}" could hold a decimal mark or a thousands separator. '
-                'Set decimal: "." or decimal: "," beside the file\'s name in the parameter file.'
-            )
-        return mark
-
-    def read(self, cell: str, column: Column, line: int) -> Any:
+    def read(self, cell: str, column: Column, line: int, *, is_head: bool = False) -> Any:
         if column.name == "year" and column.key and (years := year_range(cell)):
             return years
         try:
             value = column.read(cell, self.decimal)
         except ValueError as error:
-            if not (column.choices and str(error) in self.misnamed):
-                self.complain(line, "in the header, " * (line == self.line) + str(error))
+            if is_head:
+                self.sheet.complain(f'in the header, {error} Or rename it with "columns", or "skip" it.')
+            elif not (column.choices and str(error) in self.misnamed):
+                self.sheet.complain(str(error), line)
             self.misnamed.add(str(error))
             return None
-        if column.key and column.kind != "text" and cell.endswith(("+", "plus")):
+        if column.key and column.kind != "text" and column.is_open(cell):
             self.open.add(value)
         return value
 
-    def is_padding(self, at: int) -> bool:
-        """A column with no heading that is empty, or numbers the rows as R and pandas do."""
-        cells = self.cells(at)
-        return not self.header[at] and (not any(cells) or (at == 0 and all(map(str.isdigit, cells))))
+    def heads(self) -> dict[Any, Field]:
+        """A wide table's columns, by the value of the key that each stands for."""
+        heads: dict[Any, Field] = {}
+        for each in self.matched.heads if self.matched.across else ():
+            assert self.matched.across
+            head = self.read(each.name, self.matched.across, self.sheet.line, is_head=True)
+            if head in heads and head is not None:
+                self.sheet.complain(f'column "{each.written}" appears twice. Keep one.')
+            heads.setdefault(head, each)
+        if None in heads:
+            self.sheet.problems.raise_any()
+        return heads
 
-    def inferred(self) -> Layout:
-        """Columns are numbers where nearly all their cells are."""
-        columns = []
-        for at, name in enumerate(self.header):
-            cells = [cell for cell in self.cells(at) if not is_missing(cell, signed=False)]
-            values = [value for cell in cells if (value := to_number(cell, self.decimal)) is not None]
-            least = 0 if min(values, default=0) >= 0 else None
-            if name and len(values) < 0.9 * len(cells):
-                columns.append(Column(name, "text", optional=True))
-            elif name:
-                whole = len(values) == len(self.body) and all(value == int(value) < 1e15 for value in values)
-                columns.append(Column(name, "integer" if whole else "number", optional=True, least=least))
-        self.names = {plain(column.name): column.name for column in columns}
-        return Layout(tuple(columns))
+    def limit_cells(self, heads: dict[Any, Field]) -> None:
+        """A range of years counts as a row, or a column, for each of them."""
+        years = self.matched.named.get("year")
+        rows = sum(len(year_range(cell) or [cell]) for cell in years.cells) if years else len(self.sheet.lines)
+        columns = len(self.matched.named) + sum(len(head) if isinstance(head, range) else 1 for head in heads)
+        if rows * columns > MOST_CELLS:
+            raise InputError(
+                f"{self.sheet.grid.shown}: with its ranges of years written out, the table has more than "
+                f"{MOST_CELLS:,} cells. Shorten the ranges."
+            )
 
-    def named(self, layout: Layout) -> tuple[dict[str, int], list[int]]:
-        """The position of each column that the header names, and the positions left over."""
-        found: dict[str, int] = {}
-        rest = []
-        own = {plain(cell) for cell in self.header} | {heading(cell)[0] for cell in self.header}
-        for at, cell in enumerate(self.header):
-            written = plain(cell) if plain(cell) in self.names else heading(cell)[0]
-            name = self.names.get(written)
-            if name is None or (written != plain(name) and plain(name) in own):
-                rest += [] if self.is_padding(at) or written in (*_REMARKS, *layout.others) else [at]
-            elif name in found:
-                self.complain(self.line, f'column "{cell}" appears twice. Keep one.')
-            else:
-                found[name] = at
-        return found, rest
-
-    def across(self, layout: Layout, named: dict[str, int], rest: list[int]) -> tuple[str, dict[Any, int], int | None]:
-        """For a wide table: the key along the top, the position of each of its values, and that of a total."""
-        if not layout.wide or layout.wide[1] in named or not rest:
-            for cell in (self.header[at] for at in rest):
-                remedy = suggest(cell, [each.name for each in layout.columns])
-                self.complain(self.line, f'unknown column "{cell}". {remedy} A column headed "notes" is passed over.')
-            return "", {}, None
-        dated = any(re.search(r"\d{4}", self.header[at]) for at in rest)
-        key = "year" if dated and "year" in self.names and "year" not in named else layout.wide[0]
-        if key in named:
-            self.complain(self.line, f'there is no column "{layout.wide[1]}". Add it to the header.')
-            return "", {}, None
-        heads, total = {}, None
-        for at in rest:
-            if heading(self.header[at])[0] in _TOTALS - set(map(plain, layout[key].choices)):
-                total = at
-            elif (head := self.read(self.header[at], layout[key], self.line)) in heads and head is not None:
-                self.complain(self.line, f'column "{self.header[at]}" appears twice. Keep one.')
-            else:
-                heads[head] = at
-        return key, heads, total
-
-    def spread(self, line: int, cells: list[str], value: Column, heads: dict[Any, int], total: int | None) -> Record:
+    def spread(self, at: int, value: Column, heads: dict[Any, Field]) -> Record:
         """A wide row's values by the key above them."""
-        given = {head: cells[at] for head, at in heads.items() if not value.lacks(cells[at])}
-        unknown = [at for head, at in heads.items() if head not in given and cells[at] not in BLANK]
+        line, total = self.sheet.lines[at], self.matched.total
+        given = {head: each.cells[at] for head, each in heads.items() if not value.lacks(each.cells[at])}
+        unknown = [each for head, each in heads.items() if head not in given and each.cells[at] not in BLANK]
         if given and unknown and value.additive:
-            where = f'{value.name} under "{self.header[unknown[0]]}" is {cells[unknown[0]]}'
-            self.complain(line, f"{where}, and cannot be left unknown. Give a value, 0 if there was none.")
+            where = f'{value.name} under "{unknown[0].written}" is {unknown[0].cells[at]}'
+            self.sheet.complain(f"{where}, and cannot be left unknown. Give a value, 0 if there was none.", line)
         values = {head: self.read(cell, value, line) for head, cell in given.items()}
-        stated = None if total is None or not value.additive else to_number(cells[total], self.decimal)
+        stated = to_number(total.cells[at], self.decimal) if total and value.additive else None
         if stated is not None and None not in values.values() and abs(sum(values.values()) - stated) > 0.02 * stated:
             added = f"the row adds up to {sum(values.values()):,.6g}, but its total is {stated:,.6g}"
-            self.complain(line, f"{added}. Correct a cell, or remove the total column.")
+            self.sheet.complain(f"{added}. Correct a cell, or remove the total column.", line)
         return values
 
-    def records(self, layout: Layout, unit: str | None) -> Iterator[Record]:
-        named, rest = self.named(layout)
-        key, heads, total = self.across(layout, named, rest)
-        value = layout[layout.wide[1]] if layout.wide and heads else None
-        lacking = [
-            each for each in layout.columns if not (each.optional or each.name in (*named, key) or each == value)
-        ]
-        for column in lacking:
-            self.complain(self.line, f'there is no column "{column.name}". Add it to the header.')
-        for cell in self.header:
-            if unit and unit_named(heading(cell)[1]) not in (None, unit):
-                self.complain(self.line, f'the heading "{cell}" contradicts the declared unit, {unit}. Correct one.')
-        if lacking or None in heads:
-            self.problems.raise_any()
-        self.written = [column.name for column in layout.columns if column.key and column.name in named]
-        absent = {column.name: column.default for column in layout.columns}
-        columns = [(layout[name], at) for name, at in named.items()]
-        for line, cells in self.body:
-            if any(each.observed and each.lacks(cells[at]) for each, at in columns):
+    def note_if_lost(self, at: int) -> None:
+        named = self.matched.named
+        if any(
+            (to_number(named[name].cells[at].rstrip("%"), self.decimal) or 0) > 0 for name in ERRORS if name in named
+        ):
+            keys = " ".join(each.cells[at] for name, each in named.items() if self.layout[name].key)
+            self.lost.append((self.sheet.lines[at], keys))
+
+    def records(self) -> Iterator[Record]:
+        heads, value, across = self.heads(), self.value, self.matched.across
+        self.limit_cells(heads)
+        absent = {column.name: column.default for column in self.layout.columns}
+        columns = [(self.layout[name], each.cells) for name, each in self.matched.named.items()]
+        for at, line in enumerate(self.sheet.lines):
+            if any(each.observed and each.lacks(cells[at]) for each, cells in columns):
+                self.note_if_lost(at)
                 continue
-            row = absent | {each.name: self.read(cells[at], each, line) for each, at in columns} | {"_line": line}
-            spread = self.spread(line, cells, value, heads, total).items() if value else []
-            for record in [row | {key: head, value.name: cell} for head, cell in spread] if value else [row]:
+            row = absent | {each.name: self.read(cells[at], each, line) for each, cells in columns} | {"_line": line}
+            spread = [row]
+            if value and across:
+                spread = [
+                    row | {across.name: head, value.name: cell} for head, cell in self.spread(at, value, heads).items()
+                ]
+            for record in spread:
                 if isinstance(years := record.get("year"), range):
                     self.ranged.add(line)
                     yield from (record | {"year": year} for year in years)
                 else:
                     yield record
 
-    def check_repeats(self, records: list[Record], keys: list[str]) -> None:
+    def without_repeats(self, records: Iterator[Record]) -> Iterator[Record]:
+        keys = [column.name for column in self.layout.columns if column.key]
+        written = [key for key in keys if key in self.matched.named]
         first: dict[tuple[str, ...], int] = {}
-        for record in records if keys else []:
+        for record in records:
             identity = tuple(str(record[key]) for key in keys)
-            if identity not in first:
+            if not keys or identity not in first:
                 first[identity] = record["_line"]
+                yield record
             elif all(record[key] is not None for key in keys):
-                which = ", ".join(f"{key} {record[key]}" for key in self.written) or "a row without a year"
-                remedy = f"Keep one row per {' and '.join(self.written) or 'table, or add a year column'}."
-                self.complain(record["_line"], f"{which} appears twice (also on line {first[identity]}). {remedy}")
+                if not written:
+                    remedy = 'Add a column for them, or give them beside the file, as in "add: {age: 2-29}".'
+                    self.sheet.complain(f"there are several rows, but no years or ages tell them apart. {remedy}")
+                    return
+                which = ", ".join(f"{key} {record[key]}" for key in written)
+                remedy = f"Keep one row per {' and '.join(written)}."
+                self.sheet.complain(
+                    f"{which} appears twice (also on line {first[identity]}). {remedy}", record["_line"]
+                )
+
+    def ask_of_lost_values(self) -> None:
+        if self.lost:
+            rows = [keys for _, keys in self.lost]
+            self.sheet.ask("index-missing", rows, *lost_values(rows), self.lost[0][0])
 
 
-def parse_table(grid: Grid, layout: Layout | None, decimal: str | None = None, unit: str | None = None) -> pd.DataFrame:
-    """A checked table in long form, indexed by the line that each row came from.
+def lost_values(rows: list[str]) -> tuple[str, str]:
+    """The finding and the remedy for a survey's rows that have an error but no value."""
+    finding = f"There is an error but no value for {', '.join(rows[:10])}, which counts as no survey."
+    return finding, "Was the value lost? Fill it in, or remove the row."
 
-    A row for a range of years is repeated for each; `attrs["ranged"]` holds the lines of such rows.
-    `attrs["open"]` holds the ages or lengths that were written like 7+.
-    """
-    names = layout.names() if layout else {}
-    totals = _TOTALS - {plain(name) for each in layout.columns for name in each.choices} if layout else set()
-    parser = _Parser(_oriented(grid, names), decimal, names, totals)
-    layout = layout or parser.inferred()
-    records = list(parser.records(layout, unit))
-    parser.check_repeats(records, [column.name for column in layout.columns if column.key])
-    if not records and not parser.problems:
-        parser.complain(parser.line, "every value below the header is missing. Add the data.")
-    parser.problems.raise_any()
-    frame = pd.DataFrame(records, columns=["_line", *(column.name for column in layout.columns)])
-    frame = frame.set_index("_line").rename_axis(None)
-    frame.attrs.update(ranged=parser.ranged, open=parser.open)
+
+def _selected(frame: pd.DataFrame, layout: Layout, source: FileSettings) -> pd.DataFrame:
+    """`select` again, for years that stood in a range, and for keys that stood across the top."""
+    for name, values in source.select.items():
+        if (column := layout.names().get(plain(name))) in ("year", "age", "bin"):
+            wanted = [each for each in frame[column].unique() if any(is_wanted(f"{each:g}", one) for one in values)]
+            frame = frame[frame[column].isin(wanted)]
     return frame
+
+
+def parse_table(grid: Grid, layout: Layout, source: FileSettings | None = None) -> Parsed:
+    """The checked table, in the file's own unit."""
+    source = source or FileSettings()
+    extended = with_stand_ins(layout).in_unit(getattr(source, "unit", None))
+    matched = match_columns(grid, extended, source)
+    sheet = matched.sheet
+    parser = _Parser(matched, extended, source.decimal or sheet.decimal())
+    check_units(sheet, parser.holders(), matched.across, parser.decimal)
+    if matched.units:
+        check_units_by_row(sheet, matched.units, parser.holders())
+    records = list(parser.without_repeats(parser.records()))
+    sheet.problems.raise_any()
+    frame = pd.DataFrame(records, columns=["_line", *(column.name for column in extended.columns)])
+    frame = _selected(frame.set_index("_line").rename_axis(None), layout, source)
+    if frame.empty:
+        sheet.complain(
+            f"every value {'that is selected' if source.select else 'below the header'} is missing. Add the data."
+        )
+    elif set(matched.named) & set(STAND_INS) and "se" in frame:
+        frame = with_errors(sheet, frame, source.confidence)
+    sheet.problems.raise_any()
+    parser.ask_of_lost_values()
+    numbering = None if source.bins or source.add.get("age") else Numbering.of(bin_labels(matched))
+    return Parsed(frame[[column.name for column in layout.columns]], sheet, parser.ranged, parser.open, numbering)

@@ -1,7 +1,7 @@
 """YAML as plain data that remembers where each key was written.
 
 No tag constructs an object, so a file runs no code. Scalars follow YAML 1.2: `1e-4` is a number,
-and `no` and `1978-86` are text.
+and `no` and `1978-86` are text. A number keeps its spelling, so a setting that takes text gets 20.10 or 007 as typed.
 """
 
 from __future__ import annotations
@@ -22,9 +22,36 @@ MOST_VALUES = 100_000
 """Counted with aliases expanded."""
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_NULLS = ("", "~", "null")
+_BOOLEANS = {"true": True, "false": False}
+"""Other capitals stay text, which a setting that takes true or false also accepts."""
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+class _Spelled:
+    """A number whose `str` is what was typed."""
+
+    typed: str
+
+    def __str__(self) -> str:
+        return self.typed
+
+
+class _SpelledInteger(_Spelled, int):
+    pass
+
+
+class _SpelledReal(_Spelled, float):
+    pass
+
+
+def number_as_typed(text: str) -> int | float:
+    whole = _INTEGER.fullmatch(text)
+    spelled = _SpelledInteger(text) if whole else _SpelledReal(text)
+    spelled.typed = text
+    plain = int(text) if whole else float(text)
+    return plain if str(plain) == text else spelled
 
 
 class Placed(dict[Any, Any]):
@@ -33,6 +60,8 @@ class Placed(dict[Any, Any]):
     def __init__(self) -> None:
         super().__init__()
         self.places: dict[Any, str] = {}
+        self.typed: str | None = None
+        """The value of a `--set`, whose colon may be part of a text."""
 
     def put(self, key: Any, value: Any, place: str) -> None:
         self[key], self.places[key] = value, place
@@ -54,11 +83,9 @@ def _scalar(node: yaml.ScalarNode) -> Any:
     text = node.value
     if node.style:
         return text
-    if text.lower() in _WORDS:
-        return _WORDS[text.lower()]
-    if _INTEGER.fullmatch(text):
-        return int(text)
-    return float(text) if _REAL.fullmatch(text) else text
+    if text.lower() in _NULLS:
+        return None
+    return number_as_typed(text) if _REAL.fullmatch(text) else _BOOLEANS.get(text, text)
 
 
 class _Builder:
@@ -96,7 +123,7 @@ class _Builder:
             place = self.place(key_node.start_mark)
             if not isinstance(key_node, yaml.ScalarNode):
                 raise InputError(f"{place}: a key must be a name. Put text with braces in quotes.")
-            key = int(key_node.value) if _INTEGER.fullmatch(key_node.value) else key_node.value
+            key = number_as_typed(key_node.value) if _INTEGER.fullmatch(key_node.value) else key_node.value
             if key in mapping:
                 first = mapping.places[key].rpartition(", ")[2]
                 raise InputError(f'{place}: key "{key}" appears twice (also on {first}). Keep one.')

@@ -50,7 +50,7 @@ class AgeSource(CompositionSource):
 class AgeData(Section):
     catch: MassSource
     indices: Annotated[list[IndexSource], BeforeValidator(lambda one: one if isinstance(one, list) else [one])] = []
-    """One table, or a list of them where the units differ."""
+    """One table or a list of them, which may be in different kinds of unit."""
     ages: AgeSource | None = None
     lengths: CompositionSource | None = None
 
@@ -79,6 +79,8 @@ def read_key(reader: Reader, source: Source, ages: Sequence[int], bins: Sequence
     columns = (Column("age", "integer", key=True), Column("bin", key=True), Column("share", least=0, most=1))
     rows = reader.table(source, Layout(columns, wide=("bin", "share")), *path)
     frame = rows.frame
+    if list(bins) == list(ages):
+        rows.ask_of_numbering(ages)
     rows.refuse(~frame["age"].isin(ages), lambda row: f"the model has no age {row.age}. Remove the row.")
     for stray in sorted(set(frame["bin"]) - set(bins)):
         rows.complain(f"the model has no bin {stray:g}. Add that column to a neighbour.")
@@ -107,12 +109,14 @@ def read_surveys(reader: Reader, settings: CatchAtAgeSettings) -> pd.DataFrame:
             table = read_indices(reader, source, ("data", "indices", at), list(settings.surveys), settings.years)
         unit = "t" if source.unit in MASS else "fish" if source.unit in COUNT else ""
         for name, rows in table.groupby("fleet"):
-            if name in parts:
-                reader.complain(f'survey "{name}" is in two tables. Keep it in one.', "data", "indices", at)
             survey = settings.surveys[name]
             if survey.log_sd:
                 rows = rows.assign(log_sd=survey.log_sd, cv=np.sqrt(np.expm1(min(survey.log_sd**2, 700))))
-            parts[name] = rows.assign(measure=_measure(reader, name, survey.measure, source.unit), unit=unit)
+            rows = rows.assign(measure=_measure(reader, name, survey.measure, source.unit), unit=unit)
+            parts[name] = rows = pd.concat([parts[name], rows]) if name in parts else rows
+            if rows["year"].duplicated().any() or rows["unit"].nunique() > 1:
+                cause = f'survey "{name}" is in two tables, with a year in both or in two kinds of unit'
+                reader.complain(f"{cause}. Keep each year in one, and give each file its fleet.", "data", "indices", at)
     for name in [name for name in settings.used_surveys if name not in parts]:
         reader.complain(f'there is no index for survey "{name}". Add its rows, or remove it.', "surveys", name)
     table = pd.concat(parts.values())
@@ -139,7 +143,7 @@ def read_lengths(reader: Reader, settings: CatchAtAgeSettings, source: Compositi
 def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -> Tables:
     """`ages`, the standard table of compositions on the model's ages, and `pooling` if any are pooled."""
     names, ages, path = [*settings.fisheries, *settings.surveys], settings.ages, ("data", "ages")
-    table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1), plus_groups=True)
+    table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1), ages=ages.values)
     table, place = _weighted(table, settings, reader), reader.place(*path)
     caught, grouped = table[table["count"] > 0], table[table["oldest"] < ages.last]
     if source.younger is None and (caught["bin"] < ages.first).any():

@@ -29,7 +29,7 @@ _ONE, _BY_AGE = "natural_mortality", "natural_mortality by age"
 
 def _kind_of_mortality(value: Any) -> str:
     is_file = isinstance(value, str) and value != "estimate" and value[-1:].isalpha()
-    is_table = isinstance(value, Mapping) and bool({"file", "values"} & set(value))
+    is_table = isinstance(value, Mapping) and bool({"file", "files", "values"} & set(value))
     return _BY_AGE if is_file or is_table or isinstance(value, list | AtAge) else _ONE
 
 

@@ -195,6 +195,7 @@ class ProductionSettings(FittedSettings):
 
     def _observed(self, reader: Reader, key: str, layout: Layout) -> pd.DataFrame:
         rows = reader.table(getattr(self.data, key), layout, "data", key)
+        rows.ask_of_numbering(self.ages.values)
         frame = observed_rows(rows, self.years, self.data.since, list(self.surveys))
         for fleet, years in frame.groupby("fleet")["year"]:
             if years.nunique() < 3:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -10,12 +11,13 @@ from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
 from stockbook.inputs.families.catch_only import check_catch_years, read_any_catch
+from stockbook.inputs.joining import one_spelling
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.inputs.observations import YEAR, refuse_unlikely_cvs, tidy, within_years
 from stockbook.inputs.reader import Reader, Rows
 from stockbook.inputs.schema import Positive, Section, Years
 from stockbook.inputs.sources import MASS, MassSource, MassUnit, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.inputs.tables import Column, Layout, lost_values
 
 MOST_STRATA, MOST_YEARS = 50, 200
 WHOLE_AREA = "Survey"
@@ -32,12 +34,16 @@ SURVEY = Layout(
 )
 
 
-def observations(rows: Rows) -> pd.DataFrame:
-    """fleet (the stratum), year, value and cv of a survey table, in the rows that have a value."""
+def observations(rows: Rows, names: Sequence[str] = ()) -> pd.DataFrame:
+    """fleet (the stratum), year, value and cv of a survey table, in the rows that have a value.
+
+    A stratum is the same whatever its case and spaces, and is spelt as in `names` if it is among them.
+    """
     frame = rows.frame
     rows.refuse_ranges()
     rows.refuse(frame[list(_AMOUNTS)].count(axis=1) > 1, lambda _: "give one of biomass, cpue and value, not two.")
-    stratum, value = frame["strata"] + frame["stratum"] + frame["area"], frame[list(_AMOUNTS)].max(axis=1)
+    stratum = one_spelling(frame["strata"] + frame["stratum"] + frame["area"], names)
+    value = frame[list(_AMOUNTS)].max(axis=1)
     rows.refuse((stratum == "") & (stratum != "").any(), lambda _: "the stratum is missing. Fill it in.")
     rows.refuse((frame[list(_STRATA)] != "").sum(axis=1) > 1, lambda _: "name the stratum in one column, not two.")
     if stratum.nunique() > 1:
@@ -50,7 +56,11 @@ def observations(rows: Rows) -> pd.DataFrame:
     )
     refuse_unlikely_cvs(rows, cv.where(value > 0))
     table = pd.DataFrame({"fleet": stratum.replace("", WHOLE_AREA), "year": frame["year"], "value": value, "cv": cv})
+    lost = table[(value.isna() & (frame[["cv", "se"]] > 0).any(axis=1)).to_numpy()]
+    if keys := [f"{row.fleet} {row.year}" for row in lost.itertuples()]:
+        rows.ask("index-missing", keys, *lost_values(keys), lost.index[0])
     rows.frame = table = table[value.notna().to_numpy()]
+    rows.refuse_repeats(["fleet", "year"])
     found = table[table["value"] > 0].groupby("fleet")["year"].size()
     if found.max() < 2 or found.empty:
         rows.complain("the smoother needs estimates above zero in at least two years. Add them.")
@@ -81,7 +91,7 @@ class Zeros(Section):
     """What stands in for a survey that found nothing."""
 
     value: Positive
-    """In the table's own unit."""
+    """In the table's own unit, which with several files is the first one's."""
     cv: Positive = Field(le=5)
 
 
@@ -114,9 +124,11 @@ class SurveySmootherSettings(ModelSettings):
     def regions_of(self, strata: list[str]) -> dict[str, list[str]]:
         return self.regions or {stratum: [stratum] for stratum in strata}
 
-    def _survey(self, reader: Reader, source: SmoothedSurvey, key: str, factor: float) -> tuple[Rows, pd.DataFrame]:
+    def _survey(
+        self, reader: Reader, source: SmoothedSurvey, key: str, factor: float, names: Sequence[str]
+    ) -> tuple[Rows, pd.DataFrame]:
         rows = reader.table(source, SURVEY, key)
-        table = observations(rows)
+        table = observations(rows, names)
         if self.years:
             within_years(rows, self.years)
         zero = table["value"] == 0
@@ -129,7 +141,8 @@ class SurveySmootherSettings(ModelSettings):
         return rows, tidy(table, "fleet", "year")
 
     def read(self, reader: Reader) -> Tables:
-        rows, biomass = self._survey(reader, self.biomass, "biomass", MASS[self.biomass.unit])
+        named = [stratum for region in self.regions.values() for stratum in region]
+        rows, biomass = self._survey(reader, self.biomass, "biomass", MASS[self.biomass.unit], named)
         tables, strata = {"indices": biomass}, list(biomass["fleet"].unique())
         regions = self.regions_of(strata)
         placed = [stratum for region in regions.values() for stratum in region]
@@ -139,7 +152,7 @@ class SurveySmootherSettings(ModelSettings):
             reader.complain(f'stratum "{stratum}" is in no region. Add it to one.', "regions")
         years = [*biomass["year"], *((self.years.first, self.years.last) if self.years else ())]
         if self.index:
-            others, index = self._survey(reader, self.index, "index", 1.0)
+            others, index = self._survey(reader, self.index, "index", 1.0, list(regions))
             if len(regions) == 1:
                 index["fleet"] = index["fleet"].replace(WHOLE_AREA, next(iter(regions)))
             for name in sorted(set(index["fleet"]) - set(regions)):

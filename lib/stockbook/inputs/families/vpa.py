@@ -22,7 +22,7 @@ from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, tidy, within_years
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.reader import Reader
+from stockbook.inputs.reader import Reader, Rows
 from stockbook.inputs.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
 from stockbook.inputs.sources import COUNT, CountSource, Source
 from stockbook.inputs.tables import Column, Layout
@@ -99,6 +99,28 @@ class VpaData(Section):
     """`fleet`, `year` and a column for each age. Zeros are left out. A 1 January survey may run a year past."""
     since: Year | None = None
     """Rows of these tables before this year are left out."""
+    missing_catch: Literal["refuse", "interpolate"] = "refuse"
+    """A blank catch at age is an error, or is interpolated between that age's other years, with a question."""
+
+
+def _interpolated(rows: Rows, years: Span) -> pd.DataFrame:
+    """The catch with a row for each year and age. Missing is not zero, so what stands in for it is questioned."""
+    frame = rows.frame
+    wide = frame.pivot(index="year", columns="age", values="catch").reindex(years.values)
+    filled = wide.interpolate(limit_direction="both").stack()[wide.isna().stack()].rename("catch").reset_index()
+    if filled.empty:
+        return frame
+    lines = dict(zip(frame["year"], frame.index, strict=True))
+    filled.index = pd.Index([lines.get(year, rows.files[0].sheet.line) for year in filled["year"]])
+    when = ", ".join(map(str, filled["year"].unique()))
+    rows.ask(
+        "catch-interpolated",
+        filled.to_numpy(float).ravel(),
+        f"Catch at age is missing in {when} ({len(filled)} of its cells), and is interpolated between other years.",
+        "Was the fishery much as in those years? If it was closed, or the catch is known, fill the cells in.",
+        filled.index[0],
+    )
+    return pd.concat([frame, filled])
 
 
 class VpaSettings(FittedSettings):
@@ -185,6 +207,9 @@ class VpaSettings(FittedSettings):
         rows.frame = frame = rows.frame[rows.frame["year"] >= self.since]
         within_years(rows, self.years)
         rows.refuse_ranges()
+        rows.ask_of_numbering(ages.values)
+        if self.data.missing_catch == "interpolate" and len(frame):
+            rows.frame = frame = _interpolated(rows, self.years)
         require_cells(rows, self.years.values, ages.values, "catch")
         rows.refuse(
             (frame["age"] < ages.first) & (frame["catch"] > 0),
@@ -204,12 +229,14 @@ class VpaSettings(FittedSettings):
     def _read_indices(self, reader: Reader) -> pd.DataFrame:
         columns = (fleet_column(list(self.surveys)), YEAR, AGE, Column("value", least=0, observed=True))
         rows = reader.table(self.data.indices, Layout(columns, wide=("age", "value")), "data", "indices")
+        rows.ask_of_numbering(self.ages.values)
         on_new_year = [name for name, survey in self.surveys.items() if survey.time == 0]
         frame = observed_rows(rows, self.years, self.since, on_new_year)
-        for name, oldest in frame.groupby("fleet")["age"].max().items():
-            if oldest in rows.open and oldest < self.ages.last and oldest in self.surveys[name].ages.values:
-                message = f"in {self.data.indices.file}, {oldest}+ is not the model's plus group, nor one age."
-                reader.complain(f"{message} Leave it out.", "surveys", name, "ages")
+        for file in rows.files:
+            for name, oldest in file.frame[file.frame["year"] >= self.since].groupby("fleet")["age"].max().items():
+                if oldest in file.open and oldest < self.ages.last and oldest in self.surveys[name].ages.values:
+                    message = f"in {file.sheet.grid.shown}, {oldest}+ is not the model's plus group, nor one age."
+                    reader.complain(f"{message} Leave it out.", "surveys", name, "ages")
         frame = frame.assign(age=frame["age"].clip(upper=self.ages.last)).rename(columns={"fleet": "survey"})
         frame = frame.groupby(["survey", "age", "year"], as_index=False)["value"].sum()
         frame["fleet"] = frame["survey"] + "-" + frame["age"].astype(str)

@@ -5,14 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.columns import heading
+from stockbook.inputs.columns import heading, plain
 from stockbook.inputs.families.survey_smoother import SURVEY, observations
 from stockbook.inputs.grid import read_grid
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.reader import Rows
-from stockbook.inputs.sources import MASS, unit_named
+from stockbook.inputs.sheet import Sheet
+from stockbook.inputs.survey_errors import with_stand_ins
 from stockbook.inputs.tables import parse_table
 from stockbook.inputs.text import read_bytes
+from stockbook.inputs.units import MASS, stated_unit, trailing_units
 
 FORMAT = "a table of survey biomass (strata, year, biomass, cv)"
 
@@ -23,24 +25,37 @@ _CAUTION = (
 )
 
 
-def _header(path: Path) -> dict[str, str]:
-    """The table's headings, each with its unit; empty if it is not a survey table."""
+def _is_survey_table(path: Path) -> bool:
     try:
         rows = read_grid(path, str(path)).rows[:50] if path.is_file() else []
     except InputError:
-        return {}
-    names = SURVEY.names()
-    headers = ({names.get(name, name): unit for name, unit in map(heading, cells)} for _, cells in rows)
-    return next((each for each in headers if {"year", "biomass"} <= set(each) and {"cv", "se"} & set(each)), {})
+        return False
+    names = with_stand_ins(SURVEY).names()
+    for _, cells in rows:
+        parted = [each for cell in cells[:200] for each in [heading(cell), *trailing_units(cell)]]
+        header = {names[plain(name)] for name, _ in parted if plain(name) in names}
+        if {"year", "biomass"} <= header and {"cv", "se", "variance"} & header:
+            return True
+    return False
 
 
 def _tables(path: Path) -> list[Path]:
     candidates = [each for each in sorted(path.glob("*")) if each.suffix.lower() in (".csv", ".tsv", ".xlsx")]
-    return [each for each in (candidates if path.is_dir() else [path]) if _header(each)]
+    return [each for each in (candidates if path.is_dir() else [path]) if _is_survey_table(each)]
 
 
 def recognises(path: Path) -> bool:
     return bool(_tables(path))
+
+
+def _unit(sheet: Sheet) -> str | None:
+    """The unit that the table states for its biomass, if it states one."""
+    biomass = next(each for each in sheet.fields if plain(each.name) == "biomass")
+    words = biomass.unit if stated_unit(biomass.unit) else biomass.unit_below
+    unit = stated_unit(words)
+    if unit is not None and unit.name not in MASS:
+        raise InputError(f'{sheet.grid.place(sheet.line)}: biomass is in "{words}". Use one of: {", ".join(MASS)}.')
+    return unit.name if unit else None
 
 
 def convert(path: Path) -> Imported:
@@ -50,11 +65,12 @@ def convert(path: Path) -> Imported:
             f"{path}: there are several survey tables, such as {file.name} and {others[0].name}. Name one."
         )
     grid, problems = read_grid(file, str(file)), Problems()
-    table = observations(Rows.of(parse_table(grid, SURVEY), grid, problems))
+    parsed = parse_table(grid, SURVEY)
+    table = observations(Rows.of([parsed], problems))
     problems.raise_any()
-    unit, name = unit_named(_header(file)["biomass"]), "survey.csv" if grid.separator else "survey.xlsx"
+    unit, name = _unit(parsed.sheet), "survey.csv" if grid.separator else "survey.xlsx"
     notes = [_CAUTION, f"The assessment year is that of the last survey, {table['year'].max()}."]
-    if unit not in MASS:
+    if unit is None:
         unit = "t"
         notes.append("Biomass was taken to be in tonnes.")
     if zeros := int((table["value"] == 0).sum()):

@@ -34,7 +34,8 @@ def describe(chapter: Chapter, model: str | None) -> str:
         f"survey takes place {in_year(survey.time)}."
         for name, survey in settings.surveys.items()
     )
-    size = "the square root of the number measured" if lengths.size == "square-root" else "the stated sample size"
+    sizes = {"square-root": "the square root of the number measured", "given": "the stated sample size"}
+    size = " or ".join(dict.fromkeys(sizes[file.size] for file in lengths.parts))
     constant = f" A constant of {lengths.constant:g} is added to both proportions." if lengths.constant else ""
     return rf"""
 The model follows ages {settings.ages.first} to {settings.ages.last}+ through {settings.years}, in

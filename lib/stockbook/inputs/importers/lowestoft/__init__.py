@@ -13,6 +13,7 @@ import pandas as pd
 from stockbook.errors import InputError, Problems
 from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
 from stockbook.inputs.importers import Imported
+from stockbook.inputs.importers.lowestoft.missing import without_gaps
 from stockbook.inputs.importers.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
 from stockbook.inputs.text import read_text
 
@@ -139,7 +140,8 @@ def _spawning_time(tables: dict[str, pd.DataFrame], notes: list[str]) -> float:
 
 def convert(path: Path) -> Imported:
     tables, surveys, others = _read(path)
-    catch, files = tables["catch"], Files()
+    tables, gaps = without_gaps(tables, path)
+    catch, files = tables["catch"].interpolate(limit_direction="both"), Files()
     years, ages = catch.index, _ages(catch, surveys, path)
     # The age after the commonest in the catch is the first that is surely fully recruited.
     full = range(min(catch[list(ages)].median().idxmax() + 1, ages[-3]), ages[-2])
@@ -148,6 +150,7 @@ def convert(path: Path) -> Imported:
         "in thousands of fish and weights in kg. Spawning biomass counts both sexes.",
         f"The ages are {span_of(ages)}+, the widest that the indices can tune, of {span_of(catch.columns)} in the "
         f"catch. Ages {span_of(full)} are taken as fully recruited. Check both.",
+        *gaps,
     ]
     tuning = [_usable(survey, years, ages, notes) for survey in surveys]
     named = {
@@ -187,6 +190,8 @@ def convert(path: Path) -> Imported:
             "indices": files.table("indices", indices.rename("value").reset_index()),
         },
     }
+    if tables["catch"].isna().any(axis=None):
+        model["data"]["missing_catch"] = "interpolate"
     if others:
         notes.append(
             f"These files are not carried over: {', '.join(others)}. Catch is not split into kept and discarded."

@@ -13,6 +13,7 @@ from stockbook.errors import InputError
 
 MOST_BYTES = 20_000_000
 MOST_YEARS, MOST_AGES, MOST_FLEETS = 500, 200, 200
+_MISSING = (-1, -9, -99, -999, -9999)
 
 
 class _Lines:
@@ -62,7 +63,10 @@ class _Lines:
 
 
 def read_table(text: str, shown: str, most: float = math.inf) -> pd.DataFrame:
-    """Values from 0 to `most`, years down and ages across, whichever shape the file holds them in."""
+    """Values from 0 to `most`, years down and ages across, whichever shape the file holds them in.
+
+    NA, -1, -9, -99 and so on are missing values, and become NaN.
+    """
     lines = _Lines(text, shown)
     years, ages = lines.span("years", 1000, 3000, MOST_YEARS), lines.span("ages", 0, MOST_AGES, MOST_AGES)
     (code,) = lines.numbers("the shape code", 1)
@@ -72,10 +76,10 @@ def read_table(text: str, shown: str, most: float = math.inf) -> pd.DataFrame:
     height, width = shapes[int(code)]
     rows = []
     for year in years[:height]:
-        rows.append(lines.numbers(f"year {year}", width))
-        if odd := [value for value in rows[-1] if not 0 <= value <= most]:
+        rows.append([math.nan if value in _MISSING else value for value in lines.numbers(f"year {year}", width)])
+        if odd := [value for value in rows[-1] if value < 0 or value > most]:
             limits = "0 or more" if most == math.inf else f"from 0 to {most:g}"
-            raise lines.fault(f"a value for {year} is {odd[0]:g}. Give one that is {limits}.".replace("nan", "missing"))
+            raise lines.fault(f"a value for {year} is {odd[0]:g}. Give one that is {limits}, or -1 if missing.")
     if lines.left and re.match(r"[-+.\d]", lines.text("")):
         raise lines.fault("there are more rows than the years and the shape code call for. Correct the years.")
     return pd.DataFrame(np.broadcast_to(rows, (len(years), len(ages))), pd.Index(years, name="year"), list(ages))
