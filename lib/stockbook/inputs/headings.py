@@ -26,7 +26,7 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
             field.unit = field.written if re.fullmatch(r"[^\s_.]+", field.written) else _unit_within(field.written)
     for cell in dict.fromkeys([field.name, without_mark(field.name, marks)]):
         name, unit = bracketed(cell)
-        ways = [(cell, ""), (name, unit), (without_mark(name, marks), unit), *trailing_units(cell)]
+        ways = [(name, unit), (without_mark(name, marks), unit), *trailing_units(cell)]
         ways += [(stem, f"{inner} {unit}") for stem, inner in trailing_units(name)]
         if found := next(((name, unit) for name, unit in ways if is_known(name)), None):
             field.name, field.unit = found[0], field.unit or found[1]
@@ -141,12 +141,12 @@ def check_units(sheet: Sheet, holders: Sequence[tuple[Field, Column]], across: C
         _check_captions(sheet, declared[0][1])
 
 
-def check_units_by_row(sheet: Sheet, units: Field, holders: Sequence[tuple[Field, Column]]) -> None:
-    """For a column that gives each row's unit. It must agree with the declared one, and with the headings."""
+def check_units_by_row(sheet: Sheet, units: list[str], holders: Sequence[tuple[Field, Column]]) -> None:
+    """A unit for each row must agree with the declared one, and with the headings."""
     declared = next((column.unit for _, column in holders if column.unit), "")
     headed = [each for field, column in holders if column.name == "value" for each in _statements(field)]
-    for words in dict.fromkeys(units.cells):
-        line = sheet.lines[units.cells.index(words)]
+    for words in dict.fromkeys(filter(None, units)):
+        line = sheet.lines[units.index(words)]
         if (unit := stated_unit(words)) and declared:
             refuse_other_unit(sheet, f'the unit "{words}"', unit, declared, line)
         elif unit and unit.name and (other := [where for where, each in headed if not each.means(unit.name)]):

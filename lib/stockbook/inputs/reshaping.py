@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fnmatch import fnmatchcase
 
 from stockbook.errors import suggest
@@ -100,7 +100,7 @@ def selected_field(sheet: Sheet, name: str, names: Mapping[str, str]) -> Field |
     return next(iter(_headed(sheet, name) or aliased), None)
 
 
-def select_rows(sheet: Sheet, source: FileSettings, names: Mapping[str, str], across: Iterable[str] = ()) -> None:
+def select_rows(sheet: Sheet, source: FileSettings, names: Mapping[str, str], across: Collection[str] = ()) -> None:
     """`across` are the keys that may head columns. A row whose year cannot be read is kept, to be refused later."""
     kept = [True] * len(sheet.lines)
     for name, values in source.select.items():

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.columns import Column, Layout, plain
+from stockbook.inputs.columns import Column, Layout, heading, plain
 from stockbook.inputs.grid import MOST_CELLS, Grid
 from stockbook.inputs.headings import Numbering, check_units, check_units_by_row
 from stockbook.inputs.matching import Matched, bin_labels, match_columns
@@ -188,7 +188,9 @@ def parse_table(grid: Grid, layout: Layout, source: FileSettings | None = None) 
     parser = _Parser(matched, extended, source.decimal or sheet.decimal())
     check_units(sheet, parser.holders(), matched.across, parser.decimal)
     if matched.units:
-        check_units_by_row(sheet, matched.units, parser.holders())
+        check_units_by_row(sheet, matched.units.cells, parser.holders())
+    if "fleet" in matched.named:
+        check_units_by_row(sheet, [heading(cell)[1] for cell in matched.named["fleet"].cells], parser.holders())
     records = list(parser.without_repeats(parser.records()))
     sheet.problems.raise_any()
     frame = pd.DataFrame(records, columns=["_line", *(column.name for column in extended.columns)])
