@@ -215,7 +215,7 @@ def test_damage_gives_a_table_or_an_input_error(read, kind, start, end, pieces):
 )
 def test_implausible_units_are_questioned(toy, change, question):
     asked = read_run(Project(toy), "toy-2010", {f"models.base.{key}": value for key, value in change.items()}).questions
-    assert [question in each for each in asked] == ([True] if question else [])
+    assert [question in str(each) for each in asked] == ([True] if question else [])
 
 
 def test_an_error_of_the_logarithm_is_not_taken_for_one_in_tonnes(read):

@@ -235,13 +235,13 @@ def test_lengths_whose_last_bin_is_open_are_refused_where_the_model_has_more(sim
     ("key", "value", "question"),
     [
         ("models.base.data.catch.unit", "kt", "Are both units right?"),
-        ("models.base.weight.unit", "t", "the heaviest fish weighs 2,888 kg"),
+        ("models.base.weight.unit", "t", "The heaviest age weighs 2,888 kg"),
         ("models.base.fisheries.trawl.weight", {"file": "weight.csv", "unit": "g"}, "0.001 times the stock's"),
         ("advice", {"tier": 3, "catches": {2016: 3.5}}, "Is it in tonnes?"),
     ],
 )
 def test_implausible_units_are_questioned(sim, key, value, question):
-    assert [question in each for each in read_run(Project(sim.root), "sim", {key: value}).questions] == [True]
+    assert [question in str(each) for each in read_run(Project(sim.root), "sim", {key: value}).questions] == [True]
 
 
 @pytest.mark.parametrize("table", ["1,2,3+\n1,2,3\n", "Age,Weight (kg),Mature\n1,1,0\n2,2,1\n3+,3,1\n"])

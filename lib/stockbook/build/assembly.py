@@ -98,11 +98,13 @@ def _copy_style(project: Project, folder: Path) -> None:
 
 def assemble(project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Any], folder: Path) -> Document:
     """Write `chapter.qmd` and all that it needs into `folder`. `source` holds the stock's notebooks."""
-    document = Document([("the title page", notice) for notice in notices(chapter)])
+    document = Document()
     for name, notebook in notebooks.items():
         stem = name.partition("/")[2]
         write_text(folder / "notebooks" / f"{stem}.ipynb", json.dumps(notebook, indent=1, ensure_ascii=False))
         document.pieces += _pieces(notebook, project.shown(source / f"{stem}.py"), folder, document.warnings)
+    sections = "\n\n".join(markdown for _, markdown in document.pieces)
+    document.pieces[:0] = [("the title page", notice) for notice in notices(chapter, sections)]
     _copy_style(project, folder)
     if (source / "images").is_dir():
         shutil.copytree(source / "images", folder / "images")

@@ -28,12 +28,16 @@ def _workers(options: Options, progress: Progress) -> Workers:
     return cluster
 
 
-def build_batch(project: Project, runs: Sequence[str], options: Options, progress: Progress, *, index: bool) -> None:
-    """Build each run, then write the index if asked. Raises at the end if any run failed."""
+def build_batch(
+    project: Project, runs: Sequence[str], options: Options, progress: Progress, *, index: bool
+) -> dict[str, int]:
+    """Build each run, then write the index if asked. Raises at the end if any run failed.
+
+    Returns the number of questions that each run leaves open.
+    """
     with _workers(options, progress) as workers:
         if not index:
-            build(project, runs[0], options, progress, workers)
-            return
+            return {runs[0]: len(build(project, runs[0], options, progress, workers)["questions"])}
 
         def attempt(run: str) -> dict[str, Any] | str:
             try:
@@ -54,3 +58,4 @@ def build_batch(project: Project, runs: Sequence[str], options: Options, progres
     progress.say(f"The index and the table of specifications are in {project.shown(write_index(project, outcomes))}")
     if failed := [run for run, outcome in outcomes.items() if isinstance(outcome, str)]:
         raise StockbookError(f"{len(failed)} of {len(outcomes)} runs failed: {', '.join(failed)}.")
+    return {run: len(outcome["questions"]) for run, outcome in outcomes.items() if not isinstance(outcome, str)}

@@ -51,7 +51,7 @@ def _is_current(project: Project, run: str, options: Options, manifest: dict[str
         same = (
             manifest["run"] == run and manifest["fingerprint"] == fingerprint(project, manifest["watched"], options)[0]
         )
-        if not (same and is_whole(project.report(run), manifest)):
+        if not (same and isinstance(manifest["questions"], dict) and is_whole(project.report(run), manifest)):
             return False
         reads = recalled(project, manifest)
         return reads is not None and not reads.changed(project.root)
@@ -84,8 +84,11 @@ def build(
         else:
             with nullcontext(workers) if workers else Workers(compiled_folder(), options.jobs) as chosen:
                 manifest = _build_changed(project, run, options, progress, chosen, is_rebuild=bool(manifest))
-    for warning in manifest["warnings"]:
+    questions = list(manifest["questions"].values())
+    for warning in [warning for warning in manifest["warnings"] if warning not in questions]:
         progress.say(f"warning: {warning}", "yellow")
+    for question in questions:
+        progress.say(f"question: {question}", "yellow")
     files = ", ".join(f"chapter.{kind}" for kind in options.formats)
     progress.say(f"{run}: {files} in {project.shown(project.report(run))} ({options.engine} engine)", "green")
     return manifest

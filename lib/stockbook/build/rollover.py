@@ -26,7 +26,17 @@ _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3
 """A year this close to the assessment's may be meant to move with it."""
 _RUN_ELSEWHERE = ("stock-synthesis", "projection-model")
-_JUDGEMENTS = ("risk", "apportionment", "abc", "reduction", "share_of_max", "caution", "reproduction", "fix")
+_JUDGEMENTS = (
+    "risk",
+    "apportionment",
+    "abc",
+    "reduction",
+    "share_of_max",
+    "caution",
+    "reproduction",
+    "fix",
+    "confirmed",
+)
 """Keys whose values an author chooses afresh each year."""
 
 

@@ -120,6 +120,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
         document = assemble(project, chapter, source, flag_carried_over(project, run, notebooks), folder)
         exhibits, warnings = audit_source(document, folder)
         warnings += [*outside_warnings(project, source, executed), *parameter_prompts(project, name)]
+        warnings += run.idle_confirmations(questions := chapter.questions)
         images = image_reads(project, document, source, folder)
         reads = Reads.merged([images, *(section.reads for section in executed.values())]).without(inputs)
         with progress.bar(f"{name}: rendering", len(options.formats)) as finished:
@@ -138,7 +139,8 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             "recommended": run.settings.main,
             "about": _about(chapter),
             "convergence": _convergence(chapter),
-            "warnings": [*run.questions, *chapter.warnings, *document.warnings, *warnings],
+            "warnings": [*chapter.warnings, *document.warnings, *warnings],
+            "questions": {question.key: str(question) for question in questions if not question.reason},
             "packages": versions(),
             "fingerprint": stamp,
             "watched": watched,

@@ -9,10 +9,12 @@ import typer
 
 from stockbook.cli.shared import Assignments, Jobs, ProjectFolder, RunName
 from stockbook.cli.years import superseded
-from stockbook.errors import InputError, suggest
+from stockbook.errors import InputError, StockbookError, suggest
 from stockbook.inputs.project import Project
 
 app = typer.Typer()
+
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with an error while a question is open.")]
 
 
 class Engine(StrEnum):
@@ -31,6 +33,23 @@ def _formats(wanted: str) -> tuple[str, ...]:
     return tuple(kind for kind in FORMATS if kind in asked)
 
 
+def _open(count: int) -> str:
+    return "1 question is open" if count == 1 else f"{count} questions are open"
+
+
+def _asked_of_results(project: Project, run: str, assignments: list[str]) -> list[str]:
+    """The last build's open questions about its results, if its inputs are still today's."""
+    from stockbook.build.differences import changed_inputs
+    from stockbook.build.report_folder import read_manifest
+    from stockbook.inputs.questions.estimates import KIND
+
+    manifest = read_manifest(project.report(run))
+    asked = manifest.get("questions")
+    if not (asked and isinstance(asked, dict)) or manifest["set"] != assignments or changed_inputs(project, manifest):
+        return []
+    return [question for key, question in asked.items() if key.startswith(KIND)]
+
+
 @app.command()
 def build(
     runs: Annotated[
@@ -46,6 +65,7 @@ def build(
     jobs: Jobs = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the work on a Dask cluster.")] = None,
     project: ProjectFolder = None,
+    strict: Strict = False,
 ) -> None:
     """Fit the models and write the chapter to reports/RUN."""
     from stockbook.build.batch import build_batch
@@ -59,16 +79,28 @@ def build(
     names = list(dict.fromkeys(runs or found.runs()))
     passed_over = superseded(found, names)
     names = [run for run in names if not (every and run in passed_over)]
-    build_batch(found, names, options, Progress(), index=every or len(names) > 1)
+    asked = build_batch(found, names, options, Progress(), index=every or len(names) > 1)
+    if strict and any(asked.values()):
+        raise StockbookError("\n".join(f"{run}: {_open(count)}." for run, count in asked.items() if count))
 
 
 @app.command()
-def check(run: RunName, assignments: Assignments = None, project: ProjectFolder = None) -> None:
-    """Check a run's parameter file and data, and report every problem."""
+def check(run: RunName, assignments: Assignments = None, project: ProjectFolder = None, strict: Strict = False) -> None:
+    """Check a run's parameter file and data, and report every problem and open question."""
     from stockbook.inputs.overrides import parse_assignments
     from stockbook.inputs.run import read_run
 
-    checked = read_run(Project.find(project), run, parse_assignments(assignments or []))
-    for question in checked.questions:
-        typer.echo(f"warning: {question}", err=True)
-    typer.echo(f"{run}: no problems in {len(checked.files)} files.")
+    found = Project.find(project)
+    checked = read_run(found, run, parse_assignments(assignments or []))
+    questions = [str(question) for question in checked.questions if not question.reason]
+    questions += _asked_of_results(found, run, assignments or [])
+    for warning in checked.idle_confirmations():
+        typer.echo(f"warning: {warning}", err=True)
+    for question in questions:
+        typer.echo(f"question: {question}", err=True)
+    if not questions:
+        typer.echo(f"{run}: no problems in {len(checked.files)} files.")
+    elif strict:
+        raise StockbookError(f"{run}: {_open(len(questions))}.")
+    else:
+        typer.echo(f"{run}: its {len(checked.files)} files can be read, but {_open(len(questions))}.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,12 +11,15 @@ import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import Markup, text
+from stockbook.inputs.questions import estimates
+from stockbook.inputs.questions.records import main_model
 from stockbook.inputs.run import Run
 from stockbook.inputs.settings import Settings
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.display import advice_card, assessment_card, card
 from stockbook.results.quantities import quantity_table
+from stockbook.results.questions import Question, settled
 
 
 class Origin(NamedTuple):
@@ -122,14 +126,23 @@ class Chapter:
         if not self.has_table(table):
             return pd.Series(dtype=float)
         rows = self.table(table)
-        names = list(rows["model"].unique())
-        wanted = model or (self.settings.main if self.settings.main in names else names[0])
+        wanted = model or main_model(rows, self.settings.main)
         rows = rows[(rows["model"] == wanted) & (rows["scenario"] == scenario) & (rows["quantity"] == quantity)]
         return rows.set_index("year")["value"].sort_index()
 
     def previous(self, quantity: str) -> pd.Series:
         """The last assessment's values by year; empty where it has none."""
         return self._lookup("previous", quantity, None, "")
+
+    def _last_specified(self, quantity: str, year: int) -> float:
+        """What was specified for a year; NaN if it is not on record. The history's OFL and ABC are those in force."""
+        if quantity in ("OFL", "ABC") and self.has_table("history"):
+            adopted = self.table("history")[quantity].get(year)
+            if pd.notna(adopted):
+                return float(adopted)
+        values = self.previous(quantity)
+        undated = values[values.index.isna()]
+        return values.get(year, undated.iloc[0] if len(undated) else math.nan)
 
     def published(self, quantity: str, model: str | None = None, scenario: str = "") -> pd.Series:
         """A reproduced chapter's printed values by year. `model` is as the table of values names it."""
@@ -143,8 +156,19 @@ class Chapter:
         return quantity_table(rows).drop_duplicates(keys, keep="last", ignore_index=True)
 
     @property
+    def questions(self) -> list[Question]:
+        """The doubts about the inputs and the result. One that the parameter file confirms has a `reason`."""
+        advice = self.advice if self.has("advice") else None
+        result = estimates.Result(self.model(), advice, self._last_specified("ABC", self.year), self._run.place)
+        return settled([*self._run.questions, *estimates.questions(result)], self.settings.confirmed)
+
+    @property
     def warnings(self) -> list[str]:
-        """What a reader must know before trusting the results, as plain text."""
+        """What a reader must know before trusting the results, as plain text. The open questions come last."""
+        return [*self._cautions, *(str(question) for question in self.questions if not question.reason)]
+
+    @property
+    def _cautions(self) -> list[str]:
         found = [
             f'Model "{name}" did not converge: {" and ".join(fit.convergence.faults)}.'
             for name, fit in self.models.items()

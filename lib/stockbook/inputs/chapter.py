@@ -14,7 +14,7 @@ from stockbook.inputs.observations import YEAR
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Name, Path_, Section
 from stockbook.inputs.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
-from stockbook.inputs.tables import Column, Layout
+from stockbook.inputs.tables import Column, Layout, plain
 from stockbook.results.quantities import unit_of
 
 
@@ -50,6 +50,13 @@ class ChapterSettings(Analysis):
         return _read_tables(self, reader)
 
 
+CARRIED_FORWARD = (
+    *("OFL", "maxABC", "ABC", "TAC", "FOFL", "maxFABC", "FABC", "tier", "sub_tier", "natural_mortality"),
+    *("summary_biomass", "spawning_biomass", "recruitment", "summary_recruitment", "catch", "exploitation"),
+    *("fishing_mortality", "depletion", "B100", "B40", "B35", "B20", "B0", "BMSY", "F35", "F40", "FMSY"),
+    *("overfishing", "overfished", "approaching_overfished"),
+)
+"""The quantities of the last assessment that a chapter may set beside its own. They match in any letter case."""
 _QUANTITIES = Layout(
     (
         Column("model", "text", key=True, optional=True, default=""),
@@ -83,6 +90,12 @@ def read_quantities(reader: Reader, source: Source, path: Path_) -> pd.DataFrame
     """A table like `quantities.csv`, converted to tonnes and fish."""
     rows = reader.table(source, _QUANTITIES, *path)
     frame = rows.frame
+    standard_names = {plain(name): name for name in CARRIED_FORWARD}
+    frame["quantity"] = [standard_names.get(plain(name), name) for name in frame["quantity"]]
+    rows.refuse(
+        frame.duplicated(["model", "scenario", "quantity", "year"]),
+        lambda row: f"{row.quantity} appears twice, under two spellings. Keep one row.",
+    )
     frame["unit"] = [unit_named(unit) or unit for unit in frame["unit"]]
     # An imported model may count spawning output in eggs, or leave it relative.
     is_output = frame["quantity"].isin(["spawning_biomass", "B0"]) & frame["unit"].str.contains(_OUTPUT, case=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,13 +12,15 @@ from stockbook.errors import InputError, Problems, suggest
 from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.overrides import inherit, overridden
-from stockbook.inputs.plausibility import questions
 from stockbook.inputs.project import Project
+from stockbook.inputs.questions import questions_of
+from stockbook.inputs.questions.estimates import KIND
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import report
 from stockbook.inputs.settings import FORMAT, Settings
 from stockbook.inputs.text import read_text
 from stockbook.inputs.yaml_file import Placed, place_of, read_yaml
+from stockbook.results.questions import Question, settled
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +32,22 @@ class Run:
     """What each other block of the settings read, under the block's key."""
     files: tuple[str, ...]
     """Every file or folder read, relative to the project."""
-    questions: tuple[str, ...] = ()
-    """Doubts that do not stop a build, such as of a unit."""
+    questions: tuple[Question, ...] = ()
+    """The doubts about its inputs, open or confirmed."""
+    place: str = ""
+    """Of the recommended model in the parameter file, for the questions about its results."""
+
+    def idle_confirmations(self, questions: Iterable[Question] | None = None) -> list[str]:
+        """A warning for each confirmation that settles none of a build's `questions`.
+
+        Without them only those about the inputs can be judged.
+        """
+        asked = {question.key for question in (self.questions if questions is None else questions)}
+        return [
+            f'{self.files[0]}: "{key}", under "confirmed", settles no question about these values. Remove it.'
+            for key in self.settings.confirmed
+            if key not in asked and not (questions is None and key.startswith(KIND))
+        ]
 
 
 def _check_format(version: Any, place: str) -> None:
@@ -96,6 +112,6 @@ def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = Non
             with reader.problems.gathering():
                 data[key] = block.read(reader.within(key), settings, models)
     reader.problems.raise_any()
-    asked = [f"{reader.place(*path)}: {question}" for path, question in questions(settings, models)]
+    questions = settled(questions_of(settings, models, data["chapter"], reader), settings.confirmed)
     files = (shown, *sorted(map(project.shown, reader.opened)))
-    return Run(run, settings, models, data, files, tuple(dict.fromkeys(asked)))
+    return Run(run, settings, models, data, files, tuple(questions), reader.place("models", settings.main))

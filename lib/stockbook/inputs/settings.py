@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from pydantic import Field
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
 
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
@@ -20,6 +22,15 @@ from stockbook.inputs.steepness import SteepnessSettings
 
 FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""
+
+
+def _reason(words: str) -> str:
+    if words.strip().upper() in ("", "YOUR REASON"):
+        raise ValueError("say why it is right, in words that the chapter can print")
+    return words.strip()
+
+
+Reason = Annotated[str, AfterValidator(_reason)]
 
 
 class Settings(Section):
@@ -49,6 +60,9 @@ class Settings(Section):
     rebuilding: RebuildingSettings | None = None
     bridging: BridgingSettings | None = None
     diagnostics: DiagnosticSettings = DiagnosticSettings()
+    confirmed: dict[Name, Reason] = {}
+    """The questions that are settled, each by the key that `check` or `build` prints, with the reason that the
+    chapter is to give."""
 
     @property
     def main(self) -> str:

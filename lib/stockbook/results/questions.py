@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -36,3 +36,11 @@ def question_key(kind: str, values: Iterable[str | float]) -> str:
     """
     written = [value if isinstance(value, str) else f"{value:.6g}" for value in values]
     return f"{kind}-{hashlib.sha256('|'.join(written).encode()).hexdigest()[:6]}"
+
+
+def settled(questions: Iterable[Question], confirmed: Mapping[str, str]) -> list[Question]:
+    """Each question once, at the first place that raised it, with the author's reason where one is given."""
+    first: dict[str, Question] = {}
+    for question in questions:
+        first.setdefault(question.key, question)
+    return [replace(question, reason=confirmed.get(key, "")) for key, question in first.items()]

@@ -13,6 +13,10 @@ models:
     natural_mortality: $natural_mortality  # or "estimate", or {prior: {median: 0.2, log_sd: 0.2}}
     maturity: {inflection: 4, slope: 1.5}  # or a table of age and value
     weight: {file: example-weights.csv, unit: kg}
+    # Author: Say how the stock was fished before the first year: 0 if it was not. This can double the ABC.
+    initial: {fishing_mortality: estimate}
+    # Author: Choose the years of weight, maturity, selectivity and the fisheries' shares that stand for the future.
+    # recent: $recent-$year  # by default the last year alone
     # Author: List your fleets. Give each survey's time of year, and say whether its catchability is known.
     fisheries:  # named as in your tables, with hyphens for spaces
       fishery: {label: Fishery, selectivity: logistic}
@@ -29,6 +33,8 @@ models:
 
 advice:
   tier: 3
+  # Author: Choose the years of recruitment behind B100% and the projections, and give this year's expected catch.
+  # recruitment: {long: $first-$settled}  # by default all years, though the last few are poorly known
   # catches: {$year: 1000}  # tonnes expected by the end of an unfinished year
   # reduction: 0.1  # an ABC 10% below the maximum
   # apportionment: {Western: 30, Central: 70}

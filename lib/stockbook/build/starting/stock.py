@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from string import Template
@@ -59,14 +60,30 @@ def _opening(stock: str, notebooks: str, year: int, title: str, given: dict[str,
 
 def _blank(stock: str, year: int) -> str:
     values = {"first": year - example.YEARS + 1, "natural_mortality": example.NATURAL_MORTALITY}
+    values |= {"recent": year - 4, "settled": year - 2}
     text = Path(__file__).with_name("blank.yaml").read_text(encoding="utf-8")
     return Template(text).substitute(values, stock=stock, year=year)
+
+
+def _defaults(blocks: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """A prompt for each choice that an import leaves to a default, with the block that it belongs in."""
+    model, year = blocks["models"]["base"], blocks["year"]
+    if model["family"] in ("catch-at-age", "vpa") and "recent" not in model:
+        yield "models", f'The future takes the latest biology and fishing. For a mean, add "recent: {year - 4}-{year}".'
+    if model["family"] == "survey-smoother" and "zeros" not in model:
+        yield "models", 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
+    advice = blocks.get("advice", {})
+    if "years" in model and advice.get("tier", 6) <= 3 and "recruitment" not in advice:
+        yield "advice", f'All years of recruitment set B100%. To choose, add "recruitment: {{long: {model["years"]}}}".'
 
 
 def _imported(imported: Imported) -> str:
     blocks = {key: value for key, value in imported.settings.items() if key not in ("year", "chapter")}
     blocks["models"] = blocks["models"] | {"base": {"label": "Base"} | blocks["models"]["base"]}
-    return "".join(f"\n{_comment(_BLOCKS[key]) if key in _BLOCKS else ''}{block(key, blocks[key])}" for key in blocks)
+    comments = {key: _comment(words) for key, words in _BLOCKS.items()}
+    for key, prompt in _defaults(imported.settings):
+        comments[key] += f"# Author: {prompt}\n"
+    return "".join(f"\n{comments.get(key, '')}{block(key, blocks[key])}" for key in blocks)
 
 
 def _data_files(project: Project, stock: str, tables: dict[str, bytes], origin: str) -> Files:

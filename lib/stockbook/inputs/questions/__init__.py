@@ -1,0 +1,36 @@
+"""Questions about a run's checked inputs, written once for every family. docs/questions.md lists them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.questions import at_age, catches, compositions, logistic, rates, records, schedules, surveys
+from stockbook.inputs.questions.subject import Subject
+from stockbook.inputs.reader import Reader
+from stockbook.inputs.settings import Settings
+from stockbook.results.questions import Question
+
+
+def questions_of(
+    settings: Settings, models: Mapping[str, ModelInputs], chapter_tables: Mapping[str, pd.DataFrame], reader: Reader
+) -> Iterator[Question]:
+    """Every doubt about the data and settings, the recommended model's first. Some may repeat."""
+    yield from reader.questions
+    examined = set()
+    for name in dict.fromkeys([settings.main, *models]):
+        subject = Subject(models[name], settings, reader)
+        if subject.inputs.settings.family == "archived":
+            continue  # Its data were accepted with its own assessment.
+        yield from rates.questions(subject)
+        yield from logistic.questions(subject)
+        if (data := subject.digest()) not in examined:
+            examined.add(data)
+            for module in (catches, surveys, compositions, at_age, schedules):
+                yield from module.questions(subject)
+    main = Subject(models[settings.main], settings, reader)
+    yield from catches.future_questions(main)
+    yield from rates.advice_questions(main)
+    yield from records.questions(main, chapter_tables)

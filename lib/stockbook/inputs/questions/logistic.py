@@ -1,0 +1,44 @@
+"""Questions about the few numbers that a logistic model of a stock to be rebuilt rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stockbook.inputs.questions.scale import out_of_scale
+from stockbook.inputs.questions.subject import Subject, amount, ask
+from stockbook.results.questions import Question
+
+
+def _series(subject: Subject, series: pd.DataFrame) -> Iterator[Question]:
+    years, capacity = series["year"].to_numpy(), subject.inputs.settings.capacity
+    for name in ("biomass", "catch"):
+        values = series[name].to_numpy()
+        given = np.flatnonzero(values > 0)
+        strays = {int(given[at]): expected for at, expected in out_of_scale(values[given])}
+        strays |= {
+            at: values[at - 1] for at in range(1, len(values)) if values[at] == 0 < values[at - 1 : at + 2 : 2].min()
+        }
+        for at, expected in strays.items():
+            finding = (
+                f"The {name} of {years[at]} is {amount(values[at])} t, against about {amount(expected)} t around it."
+            )
+            place = subject.row("series", year=years[at])
+            yield ask("series-scale", [name, years[at], values[at]], place, finding, "Are its digits right?")
+    if (largest := series["biomass"].max()) < 0.15 * capacity:
+        finding = f"Unfished biomass is {amount(capacity)} t, but the stock was never above {amount(largest)} t."
+        yield ask("capacity", [capacity, largest], subject.setting("capacity"), finding, "Are both in tonnes?")
+
+
+def questions(subject: Subject) -> Iterator[Question]:
+    settings, series = subject.inputs.settings, subject.table("series")
+    if settings.family != "logistic":
+        return
+    if settings.biomass and not 0.01 < (depletion := settings.biomass / settings.capacity) < 0.6:
+        finding = f"The stock to be rebuilt is at {amount(100 * depletion)}% of its unfished biomass."
+        values = [settings.biomass, settings.capacity]
+        yield ask("depletion", values, subject.setting("biomass"), finding, "Are both in tonnes?")
+    if series is not None:
+        yield from _series(subject, series)

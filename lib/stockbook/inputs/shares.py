@@ -1,0 +1,29 @@
+"""The years from which the fisheries' shares of future fishing mortality are taken."""
+
+from __future__ import annotations
+
+from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.observations import yearly_catch
+from stockbook.inputs.schema import Span
+
+
+def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:
+    """`wanted`, which is the model's last year by default; or if it has no catch, the last year before that has."""
+    last = inputs.settings.years.last
+    wanted = wanted or Span(first=last, last=last)
+    total = yearly_catch(inputs.tables["catch"]).loc[: wanted.last]
+    fished = total.index[total > 0]
+    if len(fished) == 0 or fished[-1] >= wanted.first:
+        return wanted
+    return Span(first=int(fished[-1]), last=int(fished[-1]))
+
+
+def share_years(inputs: ModelInputs) -> Span | None:
+    """None where the model has one fishery, or its settings state the shares."""
+    fisheries = list(getattr(inputs.settings, "fisheries", {}).values())
+    if len(fisheries) < 2 or getattr(fisheries[0], "projected_share", None) is not None:
+        return None
+    if inputs.settings.family == "catch-at-age":
+        recent = inputs.settings.recent
+        return fished_years(inputs, recent.selectivity or recent.years)
+    return fished_years(inputs)
