@@ -49,6 +49,9 @@ if "summary_biomass" in advice.values() and (stated or chapter.model().has("catc
     show(figures.catch_to_biomass(chapter))
 
 # %%
+show(*paragraphs.choices(chapter), *paragraphs.confirmations(chapter))
+
+# %%
 if advice.periods:
     projection, biomass = figures.projections(chapter), tables.scenario_means(chapter, "spawning_biomass")
     prose(f"""

@@ -34,10 +34,10 @@ READY_MADE = {
         selectivity_by_year self_test series_by_model smoothed_biomass stock_recruit stock_status time_series
     """,
     "paragraphs": """
-        bridging catch_history decision diagnostics estimates failed_checks harvest_advice harvest_rule input_data
-        largest_uncertainty latest_data model_description model_fits msy_method msy_status opening policies
-        posterior rebuilding_method rebuilding_rate rebuilding_sensitivities rebuilding_times recommendation status
-        steepness summary_of_results
+        bridging catch_history choices confirmations decision diagnostics estimates failed_checks harvest_advice
+        harvest_rule input_data largest_uncertainty latest_data model_description model_fits msy_method msy_status
+        opening policies posterior rebuilding_method rebuilding_rate rebuilding_sensitivities rebuilding_times
+        recommendation status steepness summary_of_results
     """,
 }
 

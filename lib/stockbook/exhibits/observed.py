@@ -34,6 +34,7 @@ def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str]
         if chapter.has_table(source, model):
             rows = chapter.table(source, model)
             rows = rows[rows["catch"] > 0] if name == "catch" else rows
+            rows = rows[rows["used"]] if "used" in rows else rows
             for fleet in chapter.in_order(rows["fleet"], model):
                 found[kind, chapter.fleet_label(fleet, model)] = sorted(set(rows.loc[rows["fleet"] == fleet, "year"]))
     return found

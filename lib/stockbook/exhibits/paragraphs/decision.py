@@ -270,5 +270,7 @@ def _status(chapter: Chapter, model: str | None) -> Iterator[str]:
 def decision(chapter: Chapter, model: str | None = None) -> str:
     """The recommended catch and the status in plain words, with each term defined: two paragraphs."""
     warning = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
+    if any(not question.reason for question in chapter.questions):
+        warning.append("**These figures are provisional until the questions on the first page are settled.**")
     paragraphs = [warning, _catch(chapter, model), _status(chapter, model)]
     return "\n\n".join(filter(None, (" ".join(filter(None, sentences)) for sentences in paragraphs)))

@@ -11,6 +11,7 @@ from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.paragraphs import advice as words
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
+from stockbook.exhibits.paragraphs.disclosures import choices
 from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.policies import policies
@@ -150,4 +151,4 @@ def harvest_advice(chapter: Chapter) -> Passage:
         return (policies(chapter) or [Prose(_no_advice(chapter))]) + plans(chapter)
     parts = {"OFL and ABC": _limits, "Projections": _projections, "Status": _status}
     passage = subsections({title: part(chapter) for title, part in parts.items()})
-    return passage + policies(chapter) + plans(chapter)
+    return passage + policies(chapter) + plans(chapter) + choices(chapter)

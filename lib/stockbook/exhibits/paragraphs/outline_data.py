@@ -7,11 +7,13 @@ from typing import Any
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.choices import zeros_left_out
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
 from stockbook.exhibits.numbers import aligned, change, compared, number, significant, tonnes
 from stockbook.exhibits.observed import coverage
+from stockbook.exhibits.paragraphs.disclosures import confirmations
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.tables import data as data_tables
@@ -55,6 +57,11 @@ def latest_data(chapter: Chapter) -> str:
     newest = max((rows["year"].max() for _, rows in indices), default=0)
     current = [(fleet, rows) for fleet, rows in indices if rows["year"].max() > newest - _CURRENT_YEARS]
     moves = [_latest(chapter, *each) for each in current if len(current) <= _MOST_NAMED]
+    moves += [
+        f"The {newest} survey found nothing in {text(stratum)}, and that zero is left out of the fit."
+        for stratum, years in zeros_left_out(chapter).items()
+        if newest in years
+    ]
     return " ".join([f"{opening}.", *moves])
 
 
@@ -128,4 +135,4 @@ def _samples(chapter: Chapter) -> Parts:
 def input_data(chapter: Chapter) -> Passage:
     """Subsections on the sources, the indices and the compositions."""
     parts = {"Sources": _sources, "Indices of abundance": _indices, "Compositions": _samples}
-    return subsections({title: part(chapter) for title, part in parts.items()})
+    return subsections({title: part(chapter) for title, part in parts.items()}) + confirmations(chapter)

@@ -28,12 +28,8 @@ _MOST_EXTRA_DECIMALS = 3
 
 
 def last_specified(chapter: Chapter, quantity: str, when: int) -> float:
-    """What the last assessment specified for a year. The management history stands in for OFL and ABC."""
-    values = chapter.previous(quantity)
-    if when not in values.index and quantity in ("OFL", "ABC") and chapter.has_table("history"):
-        return chapter.table("history")[quantity].get(when, np.nan)
-    undated = values[values.index.isna()]
-    return values.get(when, undated.iloc[0] if len(undated) else np.nan)
+    """What was specified for a year: by the management history, or else by the last assessment."""
+    return chapter._last_specified(quantity, when)
 
 
 def _last_tier(chapter: Chapter, when: int) -> str | float:

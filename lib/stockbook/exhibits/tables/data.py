@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.choices import zeros_left_out
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, visible, weight_decimals, weights
 from stockbook.exhibits.observed import coverage
@@ -87,6 +88,9 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
     fits = chapter.model(model).indices.dropna(subset="observed")
     name = fleet or fits["fleet"].iloc[0]
     rows = fits[fits["fleet"] == name]
+    if zeros := zeros_left_out(chapter, model).get(name):
+        nothing = pd.DataFrame({"year": zeros, "observed": 0.0, "unit": rows["unit"].iloc[0]})
+        rows = pd.concat([rows, nothing]).sort_values("year")
     cv = np.sqrt(np.expm1(rows["log_sd"] ** 2))
     value, factor = rows["observed"], np.exp(Z95 * rows["log_sd"])
     columns = {
@@ -101,6 +105,7 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
         "index" + (f"-{fleet}" if fleet else ""),
         f"Observations of {fleet_in_words(chapter, name, model)}.",
         columns,
+        notes="A survey that found nothing is left out of the fit." if zeros else "",
     )
 
 

@@ -113,7 +113,7 @@ class Subject:
         """The ages that the files of one of the model's tables head like 7+."""
         path = ("models", self.inputs.name, *_SETTINGS_OF[table][0])
         tables = [rows for read, rows in self.reader.record.items() if read[: len(path)] == path]
-        return {age for rows in tables for age in rows.frame.attrs.get("open", rows.open)}
+        return {age for rows in tables for age in rows.open}
 
     def digest(self) -> int:
         """The same for models with the same data, which need examining only once."""
