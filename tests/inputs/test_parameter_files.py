@@ -122,3 +122,38 @@ def test_yaml_scalars_are_what_they_look_like():
 def test_no_run_name_leads_outside_its_folder(toy, name):
     with pytest.raises(InputError, match="cannot be the name"):
         Project(toy).report(name)
+
+
+@pytest.mark.parametrize(
+    "typed", ["20.10", "007", "1e3", "+5", ".50", "no", "1:30", "2024-01-05", "true", "True", "0x1F"]
+)
+def test_text_stays_as_typed(toy, typed):
+    edit(toy / FILE, "    family:", f"    label: {typed}\n    family:")
+    edit(toy / FILE, "area: Test Bay", f"area: {typed}")
+    settings = read_run(Project(toy), "toy-2010", parse_assignments([f"chapter.title={typed}"])).settings
+    assert [settings.models["base"].label, settings.chapter.area, settings.chapter.title] == [typed] * 3
+
+
+@pytest.mark.parametrize("typed", ["Model #2", "Cod: a review", "Cod: part 1: data"])
+def test_text_on_the_command_line_needs_no_more_quotes(toy, typed):
+    changes = parse_assignments([f"chapter.title={typed}"])
+    assert read_run(Project(toy), "toy-2010", changes).settings.chapter.title == typed
+
+
+def test_names_stay_as_typed_and_numbers_stay_numbers(toy):
+    edit(toy / FILE, "  base:", "  007:")
+    edit(
+        toy / FILE, "advice:", "  20.10: {from: 007, replay: False}\n  20.1: {from: 20.10}\nrecommended: 20.10\nadvice:"
+    )
+    changes = parse_assignments(["models.007.spawning_time=.50", "seed=007", "chapter.authors=[1.0]"])
+    settings = read_run(Project(toy), "toy-2010", changes).settings
+    assert (list(settings.models), settings.main) == (["007", "20.10", "20.1"], "20.10")
+    assert [repr(settings.seed), str(settings.models["20.1"].spawning_time)] == ["7", "0.5"]
+    assert settings.chapter.authors == ["1.0"]
+
+
+def test_set_reaches_into_a_list_of_files(toy):
+    edit(toy / FILE, "{file: catch.csv, unit: t}", "[{file: catch.csv, unit: t}]")
+    changes = parse_assignments(["models.base.data.catch.0.unit=kg"])
+    catch = read_run(Project(toy), "toy-2010", changes).models["base"].tables["catch"]["catch"]
+    assert catch.tolist() == pytest.approx(toy_inputs().tables["catch"]["catch"] / 1000)

@@ -17,6 +17,7 @@ from stockbook.inputs.numbers import BLANK, to_number, year_range
 from stockbook.inputs.reshaping import is_wanted
 from stockbook.inputs.sheet import Field, Sheet
 from stockbook.inputs.sources import FileSettings
+from stockbook.inputs.sub_tiers import part_tiers
 from stockbook.inputs.survey_errors import ERRORS, STAND_INS, with_errors, with_stand_ins
 
 __all__ = ["Column", "Layout", "Parsed", "lost_values", "parse_table", "plain"]
@@ -185,6 +186,8 @@ def parse_table(grid: Grid, layout: Layout, source: FileSettings | None = None) 
     extended = with_stand_ins(layout).in_unit(getattr(source, "unit", None))
     matched = match_columns(grid, extended, source)
     sheet = matched.sheet
+    if "quantity" in matched.named:
+        part_tiers(matched)
     parser = _Parser(matched, extended, source.decimal or sheet.decimal())
     check_units(sheet, parser.holders(), matched.across, parser.decimal)
     if matched.units:
