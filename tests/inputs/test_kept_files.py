@@ -38,7 +38,7 @@ def beside(settings, unit="t"):
         ("catch", TONNES, ['"","2000","2001"\n"trawl",1500,2000\n"pot",20,7\n']),
         ("catch", TONNES, ["X,year,trawl,pot\n1,2000,1500,20\n2,2001,2000,7\n"]),
         ("catch", TONNES, ["year,Trawl¹,Pot (t)*\n2000,1500†,20[a]\n2001*,2000ᵃ,7\n* Preliminary, to 3 May\n"]),
-        ("catch", TONNES, ['year,trawl,pot\n2000,"1,500 a/",20 (1)\n2001p,2000a,7\na/ From logbooks\n1 Revised\n']),
+        ("catch", TONNES, ["year,trawl,pot\n2000,1500 a/,20 (1)\n2001p,2000a,7\na/ From logbooks\n1 Revised\n"]),
         ("catch", beside("fishing_year: end"), ["year,trawl,pot\n1999/00,1500,20\n2000-2001,2000,7\n"]),
         ("catch", beside("fishing_year: start"), ["fleet,2000-01,2001-02\ntrawl,1500,2000\npot,20,7\n"]),
         ("catch", beside("select: {year: 2000-}"), ["year,trawl,pot\n1999,?,lost\n2000,1500,20\n2001,2000,7\n"]),

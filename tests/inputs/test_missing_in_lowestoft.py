@@ -45,5 +45,5 @@ def test_a_missing_weight_comes_from_other_years(tmp_path):
 
 
 def test_another_negative_number_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"line 12: a value for 2008 is -0\.5"):
+    with pytest.raises(InputError, match=r"line 13: a value for 2008 is -0\.5"):
         imported(tmp_path, with_missing("cn.dat", 2008, [2], "-0.5"))

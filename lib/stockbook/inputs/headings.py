@@ -22,8 +22,7 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
     """Leave a heading's name in `name` and its unit in `unit`. A renamed column keeps the unit that it had."""
     if field.name != field.written:
         field.unit = bracketed(field.written)[1] or next((unit for _, unit in trailing_units(field.written)), "")
-        if stated_unit(field.written) and not field.unit:
-            field.unit = field.written if re.fullmatch(r"[^\s_.]+", field.written) else _unit_within(field.written)
+        field.unit = field.unit or _unit_within(field.written)
     for cell in dict.fromkeys([field.name, without_mark(field.name, marks)]):
         name, unit = bracketed(cell)
         ways = [(name, unit), (without_mark(name, marks), unit), *trailing_units(cell)]
@@ -33,10 +32,11 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
             return
 
 
-def _unit_within(words: str) -> str:
-    """Only a weight or a multiplier is sure to be a unit among other words."""
+def _unit_within(heading: str) -> str:
+    """For Pounds or KgLanded. Among other words, only a weight or a multiplier is sure to be a unit."""
+    words = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
     unit = stated_unit(words)
-    return words if unit and unit.kind in ("mass", "multiple") else ""
+    return words if unit and (unit.alone or unit.kind in ("mass", "multiple")) else ""
 
 
 def _statements(field: Field) -> list[tuple[str, Stated]]:

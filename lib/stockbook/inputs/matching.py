@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from stockbook.errors import suggest
 from stockbook.inputs import reshaping
@@ -43,7 +43,7 @@ class _Matcher:
         self.sheet = find_sheet(_with_header(grid, source), expected, self.totals)
         self.marks = self.sheet.footnote_marks()
         self.is_whole = True
-        """No column that adds to a row's total was skipped."""
+        """No column was skipped, so a row can be held against its total."""
 
     def column_of(self, each: Field) -> str | None:
         return self.names.get(plain(each.name))
@@ -136,7 +136,7 @@ class _Matcher:
         every = list(sheet.fields)
         reshaping.skip_columns(sheet, source)
         skipped = [each for each in every if not any(each is kept for kept in sheet.fields)]
-        self.is_whole = not any(self.is_head(each.name) for each in skipped)
+        self.is_whole = not skipped
         self.add_columns()
         self.clean_cells()
         kept = [each for each in sheet.fields if self.column_of(each) or not any(each is one for one in selectors)]
@@ -231,8 +231,9 @@ def _with_header(grid: Grid, source: FileSettings) -> Grid:
     """A bare matrix, whose first row cannot be a header, gets the bins that the settings give it."""
     bins, (line, cells) = counted_out(source.bins), grid.rows[0]
     values = [value for cell in cells if (value := to_number(cell, source.decimal or ".")) is not None]
-    if len(bins) == len(cells) == len(values) and values != sorted(set(values)):
-        return Grid(grid.shown, [(line, bins), *grid.rows], grid.separator, questions=grid.questions)
+    could_be_header = len(grid.rows) > 1 and values == sorted({round(value) for value in values})
+    if len(bins) == len(cells) == len(values) and not could_be_header:
+        return replace(grid, rows=[(line, bins), *grid.rows])
     return grid
 
 

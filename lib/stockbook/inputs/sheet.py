@@ -107,10 +107,15 @@ def _oriented(grid: Grid, names: Mapping[str, str]) -> Grid:
     return grid.turned() if down > 1 and all(down > _matches(cells, names) for _, cells in grid.rows[:50]) else grid
 
 
+def _heads_one_column(cells: list[str], below: list[str]) -> bool:
+    """Numbers beside row labels that have no heading, as R saves a vector."""
+    return len(cells) == len(below) == 2 and not cells[0] and to_number(below[1], ".") is not None
+
+
 def _header_row(rows: Rows, names: Mapping[str, str]) -> int:
     """The row that names the most columns; or else the first that is not a title."""
     scores = [(_matches(cells, names), sum(map(bool, cells)) > 1) for _, cells in rows[:50]]
-    if not max(scores)[0] and rows[0][1] == ["", "x"]:  # A vector, as R saves it.
+    if not max(scores)[0] and len(rows) > 1 and _heads_one_column(rows[0][1], rows[1][1]):
         return 0
     return scores.index(max(scores))
 
@@ -133,7 +138,7 @@ def _is_footnote(cells: list[str], width: int, *, labels_are_rows: bool) -> bool
 def _is_row_of_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell not in BLANK]
     has_data = any(to_number(cell, ".") is not None and not re.fullmatch("(000)+", cell) for cell in filled)
-    return not has_data and any(unit and unit.alone for unit in map(stated_unit, filled))
+    return not has_data and any(unit and (unit.alone or not cells[0]) for unit in map(stated_unit, filled))
 
 
 def _lacks_heading_of_row_names(header: list[str], body: Rows, separator: str) -> bool:

@@ -124,7 +124,7 @@ def _tokens(words: str) -> list[str]:
     text = re.sub(r"(?<=\d)[,.'\s_](?=000)", "", text)
     text = re.sub(r"(\d+ ?[-–]|[<>≥≤]) ?\d+ ?[a-z]*", " range ", text)
     text = re.sub(r"(?<![a-z])(short|us|long|imperial)[\s_.-]*(?:tons?|t)\b", lambda match: f"{match[1]}tons", text)
-    text = text.replace("ustons", "shorttons").replace("imperialtons", "longtons")
+    text = text.replace("per cent", "percent").replace("ustons", "shorttons").replace("imperialtons", "longtons")
     text = re.sub(r"\bmm?[\s_.-]+(?=(t|mt|tonnes|tons|lbs?|pounds|kg|fish)\b)", "million ", text)
     return re.findall(r"[0-9]+|[^\W\d_]+|[%$€£#]", text)
 
@@ -132,7 +132,7 @@ def _tokens(words: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def stated_unit(words: str) -> Stated | None:
     """The unit or multiplier in words such as "1,000 lb", "kt, round weight", "x10^6" or "kg per tow"."""
-    amount, *per = re.split(r"/|(?<![a-z])per(?![a-z]|[ _]?cent)", words.lower()[:200])
+    amount, *per = re.split(r"/|\bper\b(?! cent)", words[:200].lower().replace("_", " "))
     tokens = _tokens(amount)
     if len(tokens) == 1 and tokens[0] in _ONLY_ALONE:
         return _ONLY_ALONE[tokens[0]]._replace(is_rate=bool(per))

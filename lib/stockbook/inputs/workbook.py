@@ -7,9 +7,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from stockbook.errors import InputError, suggest
 from stockbook.results.questions import Question, question_key
@@ -17,6 +16,7 @@ from stockbook.results.questions import Question, question_key
 MOST_UNPACKED = 200_000_000
 
 _RAISED = str.maketrans("0123456789+-abcdefp", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵃᵇᶜᵈᵉᶠᵖ")
+_SUPERSCRIPT = "{*}rPr/{*}vertAlign[@val='superscript']"
 _RECALCULATE = "Open the workbook in Excel, calculate it with Ctrl+Alt+F9, and save it; or paste the values."
 
 
@@ -69,15 +69,24 @@ class _Formula(NamedTuple):
         return bool(re.fullmatch(r"|0(\.0*)?", self.stored or ""))
 
 
-def _formulas(xml: IO[bytes]) -> Iterator[_Formula]:
-    """From the sheet's XML, since openpyxl does not tell an empty text from no result."""
+def _with_superscripts(cell: Element) -> str:
+    runs = [(run.findtext("{*}t", ""), run.find(_SUPERSCRIPT)) for run in cell.iterfind("{*}is/{*}r")]
+    return "".join(text if raised is None else text.translate(_RAISED) for text, raised in runs)
+
+
+def _scan(xml: IO[bytes]) -> tuple[list[_Formula], dict[str, str]]:
+    """What openpyxl loses of a sheet: whether a formula has a result, and the superscripts of text kept in a cell."""
+    formulas, raised = [], {}
     for _, element in iterparse(xml):
         if element.tag.endswith("}c") and element.find("{*}f") is not None:
             stored = element.findtext("{*}v", element.findtext("{*}is/{*}t"))
             is_text = element.get("t") in ("str", "inlineStr")
-            yield _Formula(element.get("r", "?"), stored if stored or is_text else None)
+            formulas.append(_Formula(element.get("r", "?"), stored if stored or is_text else None))
+        elif element.get("t") == "inlineStr" and element.find(f"{{*}}is/{{*}}r/{_SUPERSCRIPT}") is not None:
+            raised[element.attrib["r"]] = _with_superscripts(element)
         elif element.tag.endswith("}row"):
             element.clear()
+    return formulas, raised
 
 
 def _check_formulas(archive: zipfile.ZipFile, formulas: list[_Formula], shown: str) -> list[Question]:
@@ -130,7 +139,11 @@ def _read(raw: bytes, shown: str, sheet: str | None, most_cells: int) -> Workshe
     if width * len(rows) > most_cells:
         raise InputError(f"{shown}: the sheet has more than {most_cells:,} cells.")
     with archive.open(chosen._worksheet_path) as xml:
-        questions = _check_formulas(archive, list(_formulas(xml)), shown)
+        formulas, raised = _scan(xml)
+    for coordinate, text in raised.items():
+        down, across = openpyxl.utils.coordinate_to_tuple(coordinate)
+        rows[down - 1][1][across - 1] = text
+    questions = _check_formulas(archive, formulas, shown)
     return Worksheet([(at, row + [""] * (width - len(row))) for at, row in rows], questions)
 
 
