@@ -48,7 +48,8 @@ def beside(settings, unit="t"):
             "catch",
             beside("select: {species: 021}, names: {1: trawl, POT GEAR: pot}, columns: {wt: catch}"),
             [
-                "species,year,gear,wt\n21,2000,1,1500\n21,2001,1,2000\n21,2000,Pot gear,20\n21,2001,POT GEAR,7\n3,2001,9,7"
+                "species,year,gear,wt\n21,2000,1,1500\n21,2001,1,2000\n21,2000,Pot gear,20\n"
+                "21,2001,POT GEAR,7\n3,2001,9,7"
             ],
         ),
         ("index", TONNES, ["year,biomass,se,lci,uci\n2000,5000,500,-1,NA\n2001,4000,600,2824,5176\n"]),

@@ -229,3 +229,17 @@ def test_last_years_limits_are_converted_from_their_unit_or_refused(toy, unit, t
     with contextlib.nullcontext() if tonnes else pytest.raises(InputError, match="line 2: OFL needs a unit"):
         previous = read_run(Project(toy), "toy-2010", {"chapter.previous": "last.csv"}).data["chapter"]["previous"]
         assert previous.loc[0, ["value", "unit"]].tolist() == [pytest.approx(tonnes), "t"]
+
+
+def test_last_years_summary_table_loads_with_its_years_across(toy):
+    (toy / "data/toy/last.csv").write_text("quantity,2010,2011\ntier,3b,3\nssb,80,85\nFOFL,0.3,\n")
+    setting = {"file": "last.csv", "names": {"ssb": "spawning_biomass"}, "add": {"unit": "kt"}}
+    previous = read_run(Project(toy), "toy-2010", {"chapter.previous": setting}).data["chapter"]["previous"]
+    assert previous.set_index(["quantity", "year"])["value"].to_dict() == {
+        ("tier", 2010): 3,
+        ("tier", 2011): 3,
+        ("sub_tier", 2010): 2,
+        ("spawning_biomass", 2010): 80_000,
+        ("spawning_biomass", 2011): 85_000,
+        ("FOFL", 2010): 0.3,
+    }

@@ -68,7 +68,8 @@ _QUANTITIES = Layout(
         Column("upper", optional=True),
         Column("unit", "text", optional=True, default=""),
         Column("source", "text", optional=True, default=""),
-    )
+    ),
+    wide=("year", "value"),
 )
 _OUTPUT = r"^(?!.*(?:ton|gram|pound|lb|\b[km]?[tg]\b))."
 """A unit that is given, and is no weight."""
@@ -97,6 +98,9 @@ def read_quantities(reader: Reader, source: Source, path: Path_) -> pd.DataFrame
         lambda row: f"{row.quantity} appears twice, under two spellings. Keep one row.",
     )
     frame["unit"] = [unit_named(unit) or unit for unit in frame["unit"]]
+    # One unit may be given for a whole table, whose rates and tiers have none.
+    is_pure = frame["quantity"].isin([name for name in CARRIED_FORWARD if unit_of(name) not in ("t", "fish")])
+    frame["unit"] = frame["unit"].mask(is_pure & frame["unit"].isin(MASS), "")
     # An imported model may count spawning output in eggs, or leave it relative.
     is_output = frame["quantity"].isin(["spawning_biomass", "B0"]) & frame["unit"].str.contains(_OUTPUT, case=False)
     for standard, units in {"t": MASS, "fish": COUNT}.items():

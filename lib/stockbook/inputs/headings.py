@@ -34,7 +34,7 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
 
 def _unit_within(heading: str) -> str:
     """For Pounds or KgLanded. Among other words, only a weight or a multiplier is sure to be a unit."""
-    words = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    words = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", heading)
     unit = stated_unit(words)
     return words if unit and (unit.alone or unit.kind in ("mass", "multiple")) else ""
 
