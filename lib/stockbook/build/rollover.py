@@ -226,5 +226,7 @@ def rollover(project: Project, run: str, new_run: str, *, projection: bool = Fal
     steps.append(
         "1. Enter the latest catches there." if projection else f"1. Add the new data to the tables in {data}."
     )
+    if rolled.settings.chapter.history:
+        steps[-1] += f" Bring chapter.history up to {year}, with the limits as adopted and the final catches."
     steps.append(f'2. Run "stockbook build {new_run}". It lists the settings and the prose that await your review.')
     return steps

@@ -65,6 +65,11 @@ def _callers() -> Iterator[FrameType]:
         frame = frame.f_back
 
 
+def _is_called_by(function: str) -> bool:
+    """Whether this function of Python's import machinery is at work."""
+    return any(frame.f_code.co_name == function and "importlib" in frame.f_code.co_filename for frame in _callers())
+
+
 class Watcher:
     """`known` has the project's name for each of the run's folders, by its real path, since one may be a link."""
 
@@ -141,7 +146,7 @@ class Watcher:
         if flags & (os.O_TRUNC | os.O_EXCL):
             self._made(given)
         elif not flags & os.O_WRONLY and (path := self._wanted(given)):
-            if path.parent.name == "__pycache__":
+            if path.parent.name == "__pycache__" and _is_called_by("get_code"):
                 raise _ReadTheSource
             if not path.is_dir():
                 self._note("states", path, state_of)
@@ -151,7 +156,7 @@ class Watcher:
         folder = self._wanted("." if given is None else given)
         if folder is None:
             return
-        is_import = any(frame.f_code.co_name == "_fill_cache" for frame in _callers())
+        is_import = _is_called_by("_fill_cache")
         if is_import and str(folder) in self._import_path:
             return
         self._note("listings", folder, listing_of)
@@ -227,7 +232,6 @@ def _reporting(test: Callable[..., object], watcher: Watcher) -> Callable[..., o
 def watch() -> None:
     """Start noting, for the rest of this process's life."""
     watcher = Watcher(**json.loads(os.environ.pop(ORDERS)))
-    sys.dont_write_bytecode = True
     for name in ("stat", "lstat", "access"):
         setattr(os, name, _reporting(getattr(os, name), watcher))
     if os.name == "nt":  # There these do not call os.stat.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,6 +12,7 @@ from stockbook.errors import InputError, Problems, suggest
 from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.overrides import inherit, overridden
+from stockbook.inputs.past_limits import past_limits
 from stockbook.inputs.project import Project
 from stockbook.inputs.questions import questions_of
 from stockbook.inputs.questions.estimates import KIND
@@ -36,6 +37,8 @@ class Run:
     """The doubts about its inputs, open or confirmed."""
     place: str = ""
     """Of the recommended model in the parameter file, for the questions about its results."""
+    past_limits: Mapping[str, float] = field(default_factory=dict)
+    """The OFL and ABC of the last complete year, where earlier results give them."""
 
     def idle_confirmations(self, questions: Iterable[Question] | None = None) -> list[str]:
         """A warning for each confirmation that settles none of a build's `questions`.
@@ -113,5 +116,6 @@ def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = Non
                 data[key] = block.read(reader.within(key), settings, models)
     reader.problems.raise_any()
     questions = settled(questions_of(settings, models, data["chapter"], reader), settings.confirmed)
+    limits = past_limits(reader, settings, data["chapter"].get("previous"))
     files = (shown, *sorted(map(project.shown, reader.opened)))
-    return Run(run, settings, models, data, files, tuple(questions), reader.place("models", settings.main))
+    return Run(run, settings, models, data, files, tuple(questions), reader.place("models", settings.main), limits)
