@@ -26,6 +26,8 @@ chapter:
     published-numbers: published/numbers-at-age.csv
     published-statements: published/statements.csv
     published-spr-at-fmsy: published/spr-at-fmsy.csv
+    published-fmsy: published/fmsy.csv
+    published-stocks: published/merluccius.csv
 
 models:
   base:
@@ -132,15 +134,27 @@ models:
   q-0.8:
     from: base
     label: q = 0.8
-    note: The acoustic survey sees 80% of the fish that it selects. Its falling slope has no prior.
-    surveys.acoustic: {catchability: 0.8, selectivity.fall_slope: estimate}
+    note: The acoustic survey sees 80% of the fish that it selects.
+    surveys.acoustic.catchability: 0.8
     estimation: {start_from: base}
 
-  q-1.2:
+  q-1.2-smooth:
     from: q-0.8
     label: q = 1.2
-    note: The acoustic survey sees 120% of the fish that it selects. Its falling slope has no prior.
+    note: The acoustic survey sees 120% of the fish that it selects.
     surveys.acoustic.catchability: 1.2
+
+  q-1.2:  # as in the original, whose selectivity at this q is a knife edge
+    from: q-1.2-smooth
+    label: q = 1.2, no prior
+    note: The same, but the acoustic survey's falling slope has no prior.
+    surveys.acoustic.selectivity.fall_slope: {prior: null}
+
+  constrained:
+    from: base
+    label: Constrained recruits
+    note: Each year's recruitment is drawn towards the mean, as far as past recruitments have varied about it.
+    recruitment: {form: deviations, log_sd: 1.22}  # the log SD of the base model's recruitments
 
   independent:
     from: base
@@ -180,10 +194,24 @@ policies:
     F40-10: {spr: 40, taper: [40, 10]}
     F45: {spr: 45}
     F45-10: {spr: 45, taper: [40, 10]}
-    hybrid: {hybrid: 0.2, label: "Hybrid F, moderate"}
+    hybrid:
+      label: Hybrid F, retuned
+      hybrid:
+        risk: 0.2
+        alternatives:
+          Cautionary level reached in 1 year of 2,000: {cautionary: 0.0005}
+          Cautionary level reached in 1 year of 500: {cautionary: 0.002}
+          Without the last four recruitments, which are the least certain: {recruitment: 1972-1994}
+          Without the strongest year class: {without_strongest: 1}
+          Without the two strongest year classes: {without_strongest: 2}
+    hybrid-printed:  # the original's own tuning
+      label: Hybrid F, as published
+      hybrid: {f: 0.24, inflection: 1075000}
   recommended: [F40-10, F45-10]  # the range that the original favours
   decision:
-    models: [q-1.2, base, q-0.8]
+    models: [q-1.2, base, q-0.8]  # the original's states, for the appendix
+    variants:
+      alike: [q-1.2-smooth, base, q-0.8]  # the chapter's: all have the added prior, and so differ in q alone
     rules: [F35, F40, F45, F40-10]
     year: 2001
 
@@ -194,6 +222,7 @@ diagnostics:
   models: [base, asymptotic]
   jitter: 8
   retrospective: 5
+  retrospective_only: [constrained]
   hindcast: 4  # back to the acoustic survey of 1995
   self_test: 8
   profiles:

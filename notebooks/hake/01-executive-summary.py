@@ -3,26 +3,55 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import Heading, Table, change, number, percent, prose, tables, tonnes
+from stockbook import Heading, Table, change, figures, number, paragraphs, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 fit, policies = chapter.model(), chapter.result("policies")
-year, next_year = chapter.year, chapter.year + 1
+year = chapter.year
 biomass, exploitation = (fit.series(name)["value"] for name in ["summary_biomass", "exploitation"])
 survey = chapter.table("indices").query("fleet == 'acoustic'").set_index("year")["value"]
 history = chapter.table("history")
-catch = {rule: policies.projected(rule, "catch")["value"][next_year] for rule in policies.rates}
+shared = history.loc[1993:]
 
 # %%
-shared = history.loc[1993:]
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-This chapter assesses the coastal stock of {chapter.species}, or Pacific whiting, which the United States and Canada share. It projects the
-catch for {next_year} under {len(catch)} harvest policies. Rates from *F*~45%~ to *F*~40%~ with the 40-10 rule, the policies that the original
-favoured, give a coastwide catch of **{tonnes(catch["F45-10"], 3)} to {tonnes(catch["F40-10"], 3)}**. The catch in {year} was {tonnes(fit.value("catch", year), 3)}.
-*F*~40%~ is the fishing mortality that leaves 40% of unfished spawning per recruit, and the 40-10 rule tapers the catch to nothing as spawning biomass falls from 40% to 10% of its unfished level.
+This chapter assesses the coastal stock of {chapter.species}, or Pacific whiting, which the United States and Canada share. Catches are for both nations together.
 
+{paragraphs.decision(chapter)} @fig-stock-status shows its rise and fall.
+""")
+
+# %%
+figures.stock_status(chapter)
+
+# %%
+low, high = (
+    chapter.result("policies", name).projected("F40-10", "catch")["value"].iloc[0] for name in ["q-1.2-smooth", "q-0.8"]
+)
+prose(f"""
+## What could be wrong
+
+{paragraphs.largest_uncertainty(chapter)}
+
+**The data cannot tell how large the stock is.** Its size rests on the assumption that the acoustic survey sees all the fish in its path. A lower share fits better, but that is no evidence of a larger stock: as the
+original assessment warns, it shows only that the data cannot set the scale. If the survey's measure is 20% too high or too low, the higher recommended catch should be {tonnes(low, 3)} or {tonnes(high, 3)}, and
+@tbl-decision-alike shows what acting on the wrong value would do. Young hake have also been found much farther north since 1994, which may make recent year classes look stronger than they are.
+
+{paragraphs.failed_checks(chapter)}
+""")
+
+# %%
+if chapter.has("retrospective", "constrained"):
+    errors = chapter.result("retrospective", "constrained").biomass_errors
+    way = "low" if errors.mean() < 0 else "high"
+    prose(f"""
+    The overestimate in the retrospective test comes from one year class that the data could not yet measure. When year classes are held to a plausible size, **past estimates have run too {way}**: they differ
+    from today's by {percent(errors.max(), signed=True)} to {percent(errors.min(), signed=True)}, and by {percent(errors.mean(), signed=True)} on average (@sec-real-pattern). The original judged the lower death rate implausible for this fish.
+    """)
+
+# %%
+prose(f"""
 ## Changes in inputs and methods
 
 The data now include the {year} acoustic and bottom trawl surveys, the latest catch at age, and an index of juveniles from the Tiburon laboratory's survey. The
@@ -31,9 +60,8 @@ fisheries, as earlier ones did. It differs from them in letting selectivity foll
 
 ## Summary of results
 
-Age {fit.stock.summary_age}+ biomass was highest in {biomass.idxmax()}, at {tonnes(biomass.max(), 3)}. In {year} it is {tonnes(biomass[year], 3)},
-{change(biomass[year], biomass.max())} from that peak. Female spawning biomass is {tonnes(fit.value("spawning_biomass", year), 3)}, or
-{percent(policies.depletion[year])} of the unfished level, and so {"below" if policies.depletion[year] < 0.4 else "at or above"} *B*~40%~.
+The weight of fish aged {fit.stock.summary_age} and over (age {fit.stock.summary_age}+ biomass) was highest in {biomass.idxmax()}, at {tonnes(biomass.max(), 3)}. In {year} it is {tonnes(biomass[year], 3)},
+{change(biomass[year], biomass.max())} from that peak.
 The catch took at most {percent(exploitation.loc[:1993].max())} of the biomass in any year to 1993, and has since averaged {percent(exploitation.loc[1994:].mean())}.
 From 1993 on, the two nations together have caught {percent((shared["catch"] / shared["ABC"]).mean())} of the acceptable biological catch (ABC) on average, because they
 do not agree on their shares. @tbl-recent gives the recent years.
@@ -62,27 +90,16 @@ Table.from_rows(
 
 # %%
 ahead = policies.projections["value"].xs(("summary_biomass", year + 3), level=("quantity", "year"))
-low, high = (chapter.model(name).value("summary_biomass", year) for name in ["q-1.2", "q-0.8"])
+falls = ahead < biomass[year]
+how_many = "all" if falls.all() else falls.sum()
+hybrid = policies.tunings("hybrid")["catch"]
 prose(f"""
 @tbl-policy-summary gives the projections, and @sec-harvest their basis. Age 3+ biomass in {year + 3} is lower than in {year} under
-{"all" if (ahead < biomass[year]).all() else (ahead < biomass[year]).sum()} of the policies.
+{how_many} of the policies. The hybrid *F* rule, which has set the ABC since 1991, gives {tonnes(hybrid.min(), 3)} to {tonnes(hybrid.max(), 3)} for {year + 1}, according to how it is tuned.
 """)
 
 # %%
 tables.policy_summary(chapter)
-
-# %%
-profiled = ""
-if chapter.has("profiles"):
-    q, m = (chapter.result("profiles").by_parameter[name] for name in ["acoustic.catchability", "natural_mortality"])
-    profiled = f" The model assumes a catchability of {q.value:g} and a natural mortality of {m.value:g}, but of the values tried for each, {q.best:g} and {m.best:.2f} fit best (@tbl-profiles)."
-prose(f"""
-## Main uncertainties
-
-The size of the stock rests on the acoustic survey, which is taken to measure biomass absolutely. If its catchability is 20% higher or lower than assumed, the biomass in {year} is
-{tonnes(low, 3)} or {tonnes(high, 3)}; @tbl-decision shows what acting on the wrong value would do. The model follows the early acoustic surveys only loosely, and the
-bottom trawl survey, which is given no weight, shows a different trend. Young hake have also been found much farther north since 1994, which may make recent year classes look stronger than they are.{profiled}
-""")
 
 # %% [markdown]
 # ## Responses to comments

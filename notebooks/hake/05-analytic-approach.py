@@ -72,8 +72,8 @@ Table("parameter-counts", "The estimated parameters.", {"Kind": [*kinds, "Total"
 prose("""
 ## Alternative models {#sec-alternatives}
 
-The advice comes from the base model, which is the original's Model 1. The others in @tbl-models each test an assumption. Models 2 and 3 weight the surveys differently, and the two values of *q* are
-the states of nature in the decision table.
+The advice comes from the base model, which is the original's Model 1. The others in @tbl-models each test an assumption. Models 2 and 3 weight the surveys differently, the two other values of *q* are
+the states of nature in the decision table, and the model with constrained recruits serves the retrospective analysis.
 """)
 
 # %%

@@ -67,7 +67,10 @@ follows three ages through time, both under the random walk and with years that 
 """)
 
 # %%
-figures.selectivity(chapter)
+figures.selectivity(chapter, "all-surveys").changed(
+    name="selectivity",
+    caption="Selectivity of each fishery and survey, from the model with all surveys. A fishery's later years are darker.",
+)
 
 # %%
 columns = {"Age": [*fit.stock.ages[:-1], f"{fit.stock.ages[-1]}+"]}

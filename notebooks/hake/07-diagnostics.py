@@ -3,7 +3,7 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import figures, number, paragraphs, percent, prose, show
+from stockbook import figures, number, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 
@@ -18,15 +18,34 @@ All of this section concerns the base model unless it says otherwise.
 show(*paragraphs.diagnostics(chapter))
 
 # %%
-if chapter.has("retrospective"):
+if chapter.has("retrospective", "constrained"):
     differences = chapter.result("retrospective").differences["spawning_biomass"]
     worst = differences.abs().idxmax()
+    errors = chapter.result("retrospective", "constrained").biomass_errors
+    held, free = (chapter.model(name).value("summary_biomass", chapter.year) for name in ["constrained", "base"])
+    log_sd = chapter.model_settings("constrained").recruitment.log_sd
     prose(f"""
-    ## The 1994 year class in the retrospective
+    ## The real retrospective pattern {{#sec-real-pattern}}
 
-    In @tbl-retrospective, the peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. Without it, Mohn's rho is {number(differences.drop(worst).mean(), 2)}.
-    The peels to 1996 and 1997 are a special case, and so is any prediction made from them. They see the 1994 year class in the U.S. fishery only through its own free selectivities, and no acoustic survey has yet
-    counted it at an age that the model uses, so they can hardly tell its size.
+    In @tbl-retrospective, the peel that ends in {worst} departs most from the full model, by {percent(differences[worst], signed=True)} in spawning biomass. That is no pattern, but one year class that cannot be estimated.
+    The peels to 1996 and 1997 see the 1994 year class in the U.S. fishery only through its own free selectivities, and no acoustic survey has yet counted it at an age that the model uses. Since the base model
+    puts no constraint on recruitment, the year class can then take almost any size. It inflates the prediction for {chapter.year} in @fig-hindcast too.
+
+    The model with constrained recruits draws each recruitment towards the mean, with the log standard deviation of past recruitments, {log_sd:g}. With all the data this changes little: its age 3+ biomass in {chapter.year} differs from the
+    base model's by {percent(held / free - 1, 1, signed=True)}. But its peels differ from its full fit by {percent(errors.max(), signed=True)} to {percent(errors.min(), signed=True)} in spawning biomass, and **Mohn's rho is
+    {number(errors.mean(), 2)}** (@fig-retrospective-constrained and @tbl-retrospective-constrained). New data have kept raising the estimates of earlier years, by more than is commonly accepted. The advice is not adjusted for this.
+    """)
+    show(figures.retrospective(chapter, "constrained"), tables.retrospective(chapter, "constrained"))
+
+# %%
+if chapter.has("profiles"):
+    catchability = chapter.result("profiles").by_parameter["acoustic.catchability"]
+    prose(f"""
+    ## The data cannot set the scale of the stock
+
+    The profile over the acoustic survey's catchability *q* is lowest at {catchability.best:g}, where spawning biomass in {chapter.year} would be {tonnes(catchability.points["biomass"][catchability.best], 2)}. **That is not an estimate.**
+    The original found much the same, as had earlier assessments, and concluded that the data hold too little information to fix the absolute size of the stock once *q* is freed [@dorn1999]. The advice therefore keeps
+    *q* = {catchability.value:g}, and every interval in this chapter is conditional on it.
     """)
 
 # %%

@@ -3,7 +3,7 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import paragraphs, percent, prose, show, tables, tonnes
+from stockbook import listed, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 policies, recruits = chapter.result("policies"), chapter.model().series("recruitment")["value"]
@@ -13,7 +13,7 @@ ordinary = recruits.drop(recruits.nlargest(2).index).mean() / recruits.mean()
 prose(f"""
 # Harvest recommendations {{#sec-harvest}}
 
-Two kinds of policy are compared. The hybrid *F* rule has set the ABC since 1991. Its rate depends on the far tail of a simulation, and so can move a good deal when a few recruitments are revised.
+Two kinds of policy are compared. The hybrid *F* rule has set the ABC since 1991. Its rate depends on the far tail of a simulation, and so is given here as a range, beside the original's own tuning.
 Rates defined by spawning per recruit, such as *F*~40%~, need only the values in @tbl-per-recruit-inputs. The Pacific Fishery Management Council's 40-10 rule tapers the catch at such a rate once the stock is below
 *B*~40%~, here {tonnes(policies.reference["B40"], 3)}. That level leans on two year classes: without them it would be {tonnes(ordinary * policies.reference["B40"], 3)}. A policy is named for its effect on
 spawning, and its *F* is quoted for the U.S. fishery. @sec-steepness asks which rate is nearest to *F*~MSY~.
@@ -25,18 +25,21 @@ The reference points use long-term mean weights. The projections use those of re
 tables.per_recruit_inputs(chapter)
 
 # %%
-show(*paragraphs.policies(chapter))
+show(*paragraphs.policies(chapter, variant="alike"))
 
 # %%
-states = chapter.settings.policies.decision.models
+states = chapter.settings.policies.decision.variants["alike"]
+sizes = [chapter.model(name).value("summary_biomass", chapter.year) for name in states]
+depletions = [chapter.result("policies", name).depletion[chapter.year] for name in states]
+catch = {rule: policies.projected(rule, "catch")["value"].iloc[0] for rule in policies.rates}
+hybrid = policies.tunings("hybrid")["catch"]
 prose(f"""
-The three states of nature put age 3+ biomass in {chapter.year} at
-{stockbook.listed(tonnes([chapter.model(name).value("summary_biomass", chapter.year) for name in states], 3))}, and spawning biomass at
-{stockbook.listed(percent([chapter.result("policies", name).depletion[chapter.year] for name in states]))} of its unfished level, in the order of the table's columns. The true catchability could well lie outside their range.
+The three states of nature differ in *q* alone. They put age 3+ biomass in {chapter.year} at {listed(tonnes(sizes, 3))}, and spawning biomass at
+{listed(percent(depletions))} of its unfished level, in the order of the table's columns. The true catchability could well lie outside their range.
 
 ## Recommendation
 
 The original advised that the 40-10 rule be considered in place of the hybrid rule, at a rate between *F*~40%~ and *F*~45%~ according to the managers' aversion to risk. Under the hybrid rule the catch falls with the square of biomass, and
-under the 40-10 rule in step with it, so the second should give steadier catches. Here that choice gives {tonnes(policies.projected("F40-10", "catch")["value"].iloc[0], 3)} in {chapter.year + 1} at *F*~40%~ and
-{tonnes(policies.projected("F45-10", "catch")["value"].iloc[0], 3)} at *F*~45%~, against {tonnes(policies.projected("hybrid", "catch")["value"].iloc[0], 3)} under the hybrid rule.
+under the 40-10 rule in step with it, so the second should give steadier catches. Here that choice gives {tonnes(catch["F40-10"], 3)} in {chapter.year + 1} at *F*~40%~ and
+{tonnes(catch["F45-10"], 3)} at *F*~45%~. The hybrid rule gives {tonnes(catch["hybrid-printed"], 3)} as the original tuned it, and {tonnes(hybrid.min(), 3)} to {tonnes(hybrid.max(), 3)} as it can be tuned here.
 """)

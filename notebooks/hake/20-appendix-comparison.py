@@ -49,7 +49,7 @@ for column in printed:
     own = yearly[(yearly["fleet"] == fleet) & (yearly["first_year"] >= (year - 9 if recent else 0))]
     mean = own.groupby("bin")["value"].mean()
     gap = mean / mean.max() - printed[column]
-    label = chapter.fleet_label(fleet, "all-surveys") + ", last ten years" * bool(recent)
+    label = chapter.fleet_label(fleet, "all-surveys") + (", last ten years" if recent else "")
     rows.append([label, number(gap[gap.abs().idxmax()], 3), gap.abs().idxmax()])
 Table.from_rows(
     "published-selectivity",
@@ -77,6 +77,7 @@ edge, prior = (
     chapter.model("knife-edge"),
     chapter.model_settings().surveys["acoustic"].selectivity.parameters["fall_slope"].prior,
 )
+smooth, sharp = (chapter.model(name).value(series[0], year) for name in ["q-1.2-smooth", "q-1.2"])
 prose(f"""
 ## One added prior
 
@@ -86,30 +87,32 @@ found. The model *Knife edge* is the one in which the curve drops at the last ag
 So the original's estimates are a local minimum of its objective, and not the lowest.
 
 To make the answer well defined, the base model has a weak prior on that slope, with a median of {prior.median:g} and a log standard deviation of {prior.log_sd:g}. It favours a smooth curve, as the original's has. The agreement above
-is conditional on it. The two models at other values of *q* leave it out and start from the base model's estimates, because at *q* = 1.2 the original's biomass is matched by the knife edge and not by a smooth curve.
+is conditional on it.
+
+The prior matters at *q* = 1.2, where the original's biomass is matched by the knife edge and not by a smooth curve. With the prior, age 3+ biomass in {year} is
+{compared(smooth, sharp)} that of the model without it. The decision table of this chapter, @tbl-decision-alike, has the prior in all three states, so that they differ in *q* alone. @tbl-decision takes the model
+without the prior for *q* = 1.2, and so is the counterpart of the original's Table 15.
 """)
 
 # %%
-if chapter.has("profiles"):
-    points = chapter.result("profiles").by_parameter["acoustic.catchability"].points
-    prose(f"""
-    With the prior kept, spawning biomass in {year} at *q* = 1.2 is
-    {compared(points["biomass"][1.2], chapter.model("q-1.2").value("spawning_biomass", year))} that of the model without it.
-    """)
+tables.decision_table(chapter).changed(caption="The decision table with the original's states of nature.")
 
 # %%
 rows, gaps = [], {}
 for rule, setting in chapter.settings.policies.rules.items():
-    ours, theirs = policies.projected(rule, "catch"), chapter.published("catch", "base", rule)
-    cv, gaps[rule] = chapter.published("catch_cv", "base", rule), ours["value"] / theirs - 1
+    printed_as = rule.removesuffix("-printed")
+    ours, theirs = policies.projected(rule, "catch"), chapter.published("catch", "base", printed_as)
+    cv = chapter.published("catch_cv", "base", printed_as)
+    gaps[rule] = ours["value"] / theirs - 1
     rows.append(Heading(setting.label or f"F{setting.spr:g}%" + ", 40-10" * bool(setting.taper)))
     for each in ours.index:
         catches, cvs = number([theirs[each], ours["value"][each]], -3), number([cv[each], ours["cv"][each]], 2)
         rows.append([each, *catches, percent(gaps[rule][each], 1, signed=True), *cvs])
-hybrid, by_hybrid = policies.rates["hybrid"], gaps.pop("hybrid")
+hybrid, tunings = policies.rates["hybrid"], policies.tunings("hybrid")["fishing"]
+by_hybrid, by_printed = gaps.pop("hybrid"), gaps.pop("hybrid-printed")
 cv_gap = max(
     (policies.projected(rule, name)["cv"] - chapter.published(f"{name}_cv", "base", rule)).abs().max()
-    for rule in policies.rates
+    for rule in [*gaps, "hybrid"]
     for name in [*series, "exploitation", "catch"]
 )
 future = policies.recruitment.by_year["value"] / chapter.published("recruitment", "base", "F40") - 1
@@ -120,10 +123,10 @@ The catches under the {len(gaps)} policies based on spawning per recruit are wit
 estimated here, not copied. It differs by {percent(future.iloc[0], 1, signed=True)} in {future.index[0]} and by at most {percent(future.iloc[1:].abs().max(), 1)} in later years; the original's own formula and printed estimates do not give its
 first value either. No CV in that table differs by more than {number(cv_gap, 2)}.
 
-**The hybrid rule is not matched as closely.** Its *F* is {number(hybrid.leading, 2)} here and {number(chapter.published("target_F", "base", "hybrid").iloc[0], 2)} in the original, and its inflection is
+With the original's own *F* and inflection, the hybrid rule gives its catches to within {percent(by_printed.abs().max(), 1)}. **The tuning of that rule is not matched as closely.** Its *F* is {number(hybrid.leading, 2)} here and {number(chapter.published("target_F", "base", "hybrid").iloc[0], 2)} in the original, and its inflection is
 {tonnes(hybrid.inflection, 4)} against {tonnes(chapter.published("inflection_biomass", "base", "hybrid").iloc[0], 4)}. The two differences partly cancel, and the catches differ by
 {percent(by_hybrid.min(), 1, signed=True)} to {percent(by_hybrid.max(), 1, signed=True)}. The original leaves the details of its simulation to an earlier report [@dorn1996], which was not available. It does not say which
-weights it used, how it shared the catch, or whose mean biomass sets the inflection; here that is the mean under the rule itself. The rate rests on a one-in-a-thousand quantile, so it is sensitive to such choices.
+weights it used, how it shared the catch, or whose mean biomass sets the inflection; here that is the mean under the rule itself. The rate rests on a one-in-a-thousand quantile, so it is sensitive to such choices: those in @tbl-tunings-hybrid give {number(tunings.min(), 2)} to {number(tunings.max(), 2)}.
 """)
 
 # %%
@@ -178,7 +181,7 @@ settings, weights = chapter.model_settings(), chapter.settings.policies.weights
 prose(f"""
 ## What was fixed, inferred or calibrated
 
-Three choices were made after seeing the published results: the added prior, its removal at the other values of *q*, and the weight of the trawl survey's ages in Model 3. Apart from the conventions listed here, nothing else was tuned to them, and nothing is fixed at a published estimate. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
+Three choices were made after seeing the published results: the added prior, its removal in one model at *q* = 1.2, and the weight of the trawl survey's ages in Model 3. Apart from the conventions listed here, nothing else was tuned to them, and no model's parameter is fixed at a published estimate. The policy “Hybrid F, as published” takes its *F* and inflection from the original. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
 assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
 {tonnes(abs(chapter.model("all-surveys").value(series[0], year) - fit.value(series[0], year)), 1)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
 every parameter that the random walk does, where the original's had three periods for the falling limb.
@@ -211,4 +214,4 @@ These conventions are not stated in the original. They were inferred because the
 #
 # ## Exhibits that are not reproduced
 #
-# These exhibits of the original have no printed data: the maps (Figures 2 to 5 and 12 to 17), the samples by port (Figures 6 and 7), the exchange of otoliths (Figure 10), the comparison with Stock Synthesis (Figure 19), the earlier assessments (upper panel of Figure 32), and the twelve other stocks in its Appendix Table 1 and Appendix Figures 1 and 3. The outcomes in its decision table, Table 15, are absent from the copy used; they are computed here, but cannot be compared.
+# These exhibits of the original have no printed data: the maps (Figures 2 to 5 and 12 to 17), the samples by port (Figures 6 and 7), the exchange of otoliths (Figure 10), the comparison with Stock Synthesis (Figure 19), the earlier assessments (upper panel of Figure 32), and the series of the twelve other stocks (Appendix Figures 1 and 3). The outcomes in its decision table, Table 15, are absent from the copy used; they are computed here, but cannot be compared.

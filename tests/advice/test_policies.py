@@ -73,6 +73,11 @@ def test_the_hybrid_rate_gives_its_risk_in_a_fresh_simulation():
     assert adults(rate.leading).mean() == pytest.approx(rate.inflection, rel=0.01)
 
 
+def test_a_given_hybrid_rate_is_the_first_fleets_and_keeps_the_allocation():
+    rate = policy_rates.hybrid_rate(two_fleets(second_from=3), {"a": 3, "b": 1}, Hybrid(f=0.3, inflection=5), None, 1)
+    assert [*rate.by_fleet.values(), rate.inflection] == pytest.approx([0.3, 0.1, 5])
+
+
 def test_an_index_as_variable_as_recruitment_is_met_halfway():
     past = pd.Series(np.exp([1.0, -1, 1, -1]), range(2001, 2005))
     implied = pd.DataFrame({"fleet": "larvae", "year": range(2001, 2006), "recruits": np.exp([2.0, 0, 0, -2, 3])})
@@ -109,6 +114,10 @@ def test_a_decision_table_takes_one_models_catches_from_anothers_stock():
     [
         ({"rules.F40.hybrid": 0.2}, "give spr, with or without taper, or else hybrid"),
         ({"rules.F40.taper": [10, 40]}, "the higher first"),
+        ({"recommended": ["F41"]}, 'there is no rule "F41"'),
+        ({"rules.hybrid.hybrid.f": 0.2}, "but not both"),
+        ({"rules.hybrid-printed.hybrid.draws": 500}, "f and inflection and nothing more"),
+        ({"decision.variants.alike": ["base", "base"]}, "a model is listed twice"),
         ({"allocation.mexico": 5}, "give a share to each fishery"),
         ({"weights.weight_from": "acustic"}, 'Did you mean "acoustic"'),
         ({"recruitment": "1960-1990"}, "is not within the years"),

@@ -123,7 +123,7 @@ def test_the_largest_uncertainty_is_the_widest_range(base):
     profiled = having(revised, profiles=Profiles("base", {"natural_mortality": profile}))
     assert "natural death rate (*M*).**" in paragraphs.largest_uncertainty(profiled)
     assert "as much as 60% below" in paragraphs.largest_uncertainty(profiled)
-    assert "0.200 fits better than 0.300" in paragraphs.failed_checks(profiled)
+    assert "0.2 fits better than 0.3" in paragraphs.failed_checks(profiled)
 
 
 def test_a_run_of_residuals_and_a_biased_self_test_are_failures(base):

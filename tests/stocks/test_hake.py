@@ -82,6 +82,30 @@ def test_the_cvs_of_table_14(run, policies, rule):
         assert list(policies.projected(rule, quantity)["cv"]) == pytest.approx(expected, abs=0.02)
 
 
+def test_the_printed_hybrid_rule_gives_the_printed_yields_and_lies_in_the_range_of_tunings(run, policies):
+    catches = policies.projected("hybrid-printed", "catch")["value"]
+    assert list(catches) == pytest.approx(printed(run, "catch", "hybrid"), rel=0.03)
+    fishing = policies.tunings("hybrid")["fishing"]
+    assert fishing.min() < fishing[""] < printed(run, "target_F", "hybrid")[0] < fishing.max()
+
+
+def test_the_chapters_states_of_nature_differ_in_catchability_alone(run):
+    surveys = [
+        run.models[name].settings.surveys["acoustic"] for name in run.settings.policies.decision.variants["alike"]
+    ]
+    assert [each.catchability.fixed for each in surveys] == [1.2, 1.0, 0.8]
+    assert surveys[0].selectivity == surveys[1].selectivity == surveys[2].selectivity
+
+
+@pytest.mark.built
+def test_with_constrained_recruits_the_retrospective_is_one_sided():
+    rows = built(RUN).fillna({"year": 0}).query("scenario == ''").set_index(["quantity", "year", "model"])["value"]
+    assert rows["mohns_rho", 0, "constrained"] == pytest.approx(-0.25, abs=0.03)
+    assert rows["summary_biomass", 1998, "constrained"] == pytest.approx(
+        rows["summary_biomass", 1998, "base"], rel=0.01
+    )
+
+
 @pytest.mark.parametrize(("model", "biomass"), [("q-0.8", 2_000_000), ("q-1.2", 1_575_000)])
 def test_the_stock_sizes_of_table_15(run, fit, model, biomass):
     other = assess(run.models[model], fit)

@@ -18,9 +18,9 @@ from stockbook.advice.recruitment import shrunk
 from stockbook.advice.rules import Policy, constant, with_catches
 from stockbook.errors import StockbookError
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.policies import Decision, HarvestRule, PolicySettings
+from stockbook.inputs.policies import FEWEST_RECRUITMENTS, Decision, HarvestRule, Hybrid, HybridChoice, PolicySettings
 from stockbook.results.assessment import Assessment
-from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate
+from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 
@@ -78,6 +78,18 @@ def _reweighed(stock: Stock, inputs: ModelInputs, settings: PolicySettings) -> S
     return replace(stock, weight=weight[None], fecundity=fecundity, catch_weight=np.array(caught))
 
 
+def _retuned(hybrid: Hybrid, choice: HybridChoice, past: pd.Series, typical: pd.Series) -> tuple[Hybrid, Floats]:
+    """A hybrid policy's settings under another choice, and the recruitments that it then resamples."""
+    recruits = past.loc[choice.recruitment.first : choice.recruitment.last] if choice.recruitment else typical
+    recruits = recruits.drop(recruits.nlargest(choice.without_strongest).index)
+    if len(recruits) < FEWEST_RECRUITMENTS:
+        raise StockbookError(
+            f"One of a hybrid policy's alternatives leaves fewer than {FEWEST_RECRUITMENTS} recruitments. "
+            "Give it more years, or lower without_strongest."
+        )
+    return hybrid.model_copy(update={"cautionary": choice.cautionary or hybrid.cautionary}), recruits.to_numpy()
+
+
 def evaluate(
     inputs: ModelInputs, fit: Assessment, settings: PolicySettings, rules: Mapping[str, HarvestRule], scenario: str = ""
 ) -> Policies:
@@ -92,11 +104,18 @@ def evaluate(
     errors = nudged(inputs, fit, stock)
 
     rates, projections, reference = {}, {}, {"B100": unfished}
+    retunings: dict[str, dict[str, Retuning]] = {}
     for name, rule in rules.items():
         if rule.hybrid:
             rate = policy_rates.hybrid_rate(
                 fit.stock, settings.allocation, rule.hybrid, typical.to_numpy(), inputs.seed
             )
+            for label, choice in rule.hybrid.alternatives.items():
+                tuning, recruits = _retuned(rule.hybrid, choice, past, typical)
+                other = policy_rates.hybrid_rate(fit.stock, settings.allocation, tuning, recruits, inputs.seed)
+                policy = partial(_policy, rule, other, unfished)
+                first_year = _project(stock, future.by_year["value"].to_numpy(), other, policy, unfished)[0]
+                retunings.setdefault(name, {})[label] = Retuning(other, float(first_year[_QUANTITIES.index("catch")]))
         else:
             rate = policy_rates.spr_rate(fit.stock, settings.allocation, rule.spr or 0)
             reference[f"F{rule.spr:g}"] = rate.leading
@@ -115,10 +134,11 @@ def evaluate(
         recruitment=future,
         projections=pd.concat(projections, names=["rule"]).sort_index(),
         scenario=scenario,
+        retunings=retunings,
     )
 
 
-def decide(decision: Decision, rules: Sequence[str], states: Sequence[Policies]) -> DecisionTable:
+def decide(decision: Decision, rules: Sequence[str], states: Sequence[Policies], variant: str = "") -> DecisionTable:
     """Each assumed model sets every year's catch in advance, and each true stock then yields it if it can."""
     outcomes, warnings = {}, []
     for rule in rules:
@@ -131,6 +151,9 @@ def decide(decision: Decision, rules: Sequence[str], states: Sequence[Policies])
                 table = pd.DataFrame(values[:, : len(_QUANTITIES)], catches.index, _QUANTITIES)
                 outcomes[rule, assumed.model, true.model] = table.drop(columns="recruitment")
                 if (table["catch"] < 0.999 * catches).any():
-                    warnings.append(f'Model "{true.model}" cannot supply the catches of {rule}@{assumed.model}.')
+                    warnings.append(
+                        f'Model "{true.model}" cannot supply the catches that policy {rule} sets from model '
+                        f'"{assumed.model}".'
+                    )
     joined = pd.concat(outcomes, names=["rule", "assumed", "true", "year"])
-    return DecisionTable(decision.year or int(catches.index[-1]), joined, tuple(warnings))
+    return DecisionTable(decision.year or int(catches.index[-1]), joined, tuple(warnings), variant)

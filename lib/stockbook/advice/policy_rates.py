@@ -85,11 +85,31 @@ def hybrid(annual: Annual, fishing: float, inflection: float) -> Policy:
     )
 
 
+def _given_hybrid(stock: Stock, allocation: Mapping[str, float], leading: float, inflection: float) -> Rate:
+    """The rate at which the first fishery has the stated F."""
+    fishing = leading
+    for _ in range(200):
+        annual = allocated(stock, allocation, fishing)
+        if not (share := annual.stock.fleet_shares[0]) > 0:
+            break
+        before, fishing = fishing, float(leading / share)
+        if abs(fishing - before) < 1e-10:
+            return replace(_rate(annual, fishing), inflection=inflection)
+    raise StockbookError(
+        f'No sharing of F gives the fishery "{stock.fleets[0]}" the hybrid policy\'s f of {leading:g}. '
+        "Lower it, or check policies.allocation."
+    )
+
+
 def hybrid_rate(stock: Stock, allocation: Mapping[str, float], settings: Hybrid, recruits: Floats, seed: int) -> Rate:
     """The F at which the risk is as stated, when the rule's inflection is the mean biomass that it leads to.
 
     Every trial resamples the same recruitments, so that the search is smooth.
     """
+    if settings.f and settings.inflection:
+        return _given_hybrid(stock, allocation, settings.f, settings.inflection)
+    risk = settings.risk
+    assert risk is not None
     settling = len(stock.ages) + int(np.ceil(min(6 / stock.natural_mortality.mean(), 300)))
     drawn = np.random.default_rng([seed, _STREAM]).choice(recruits, (settling + _YEARS, settings.draws))
     virgin = numbers_per_recruit(Annual(stock), np.zeros(1))[0] * recruits.mean()
@@ -106,14 +126,14 @@ def hybrid_rate(stock: Stock, allocation: Mapping[str, float], settings: Hybrid,
         fishing, inflection = np.exp(logs + start)
         annual = allocated(stock, allocation, fishing)
         biomass = spawning(annual, hybrid(annual, fishing, inflection))
-        return np.log([np.quantile(biomass, settings.risk) / cautionary, biomass.mean() / inflection])
+        return np.log([np.quantile(biomass, risk) / cautionary, biomass.mean() / inflection])
 
     level = min(0.9, 1.5 * cautionary / float(unfished.mean()))
     start = np.log([spr_rate(stock, allocation, 100 * level).total, level * unfished.mean()])
     found = root(gaps, np.zeros(2), options={"eps": 1e-4, "xtol": 1e-4, "factor": 0.5})
     if not np.abs(found.fun).max() < 1e-3:
         raise StockbookError(
-            f"No hybrid policy gives a risk of {settings.risk:g}: recruitment varies too little, or the fish "
+            f"No hybrid policy gives a risk of {risk:g}: recruitment varies too little, or the fish "
             "spawn before they are caught. Use an spr rule."
         )
     fishing, inflection = np.exp(found.x + start).tolist()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -60,6 +61,11 @@ def significant(values: Any, digits: int = 3) -> Any:
         return _fixed(value, _decimals(value, digits))
 
     return _each(values, show)
+
+
+def trimmed(value: float, digits: int = 3) -> str:
+    """As `significant`, without trailing zeros: for a value that someone chose, such as 0.2."""
+    return re.sub(r"(\.\d*?[1-9])0+$|\.0+$", r"\1", significant(value, digits))
 
 
 def visible(values: Any, decimals: int) -> Any:

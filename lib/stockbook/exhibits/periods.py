@@ -21,7 +21,7 @@ def periods_of(chapter: Chapter, model: str | None) -> dict[str, RecruitmentPeri
 def period_years(period: RecruitmentPeriod, age: int = 0) -> str:
     """The years of recruitment or, with the recruits' age, their year classes."""
     if period.first_year is None or period.last_year is None:
-        return "the years given"
+        return "past years"
     return span(period.first_year - age, period.last_year - age)
 
 

@@ -4,10 +4,16 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.inputs.policies import HarvestRule
+from stockbook.results.policies import DecisionTable
 
 
 def rules(chapter: Chapter) -> dict[str, HarvestRule]:
     return chapter.settings.policies.rules if chapter.settings.policies else {}
+
+
+def decision_of(chapter: Chapter, variant: str | None) -> DecisionTable:
+    """The decision table, or one of its variants."""
+    return chapter.result(f"decision-{variant}" if variant else "decision")
 
 
 def rule_label(chapter: Chapter, name: str) -> str:

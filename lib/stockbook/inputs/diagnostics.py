@@ -54,6 +54,8 @@ class DiagnosticSettings(Analysis):
     """Fits from jittered starts."""
     retrospective: int = Field(0, ge=0, le=100)
     """Peels: refits that each end one year earlier."""
+    retrospective_only: list[Name] = []
+    """Further models that get the peels and nothing else, as when a variant shows the pattern more clearly."""
     hindcast: int = Field(0, ge=0, le=100)
     """How many of the latest years with an index are each predicted from the observations before them."""
     profiles: dict[str, ProfileGrid] = {}
@@ -75,7 +77,14 @@ class DiagnosticSettings(Analysis):
 
     def read(self, reader: Reader, settings: Any, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
-        asked = [key for key, value in self if value and key != "models"]
+        check_models(reader, settings, self.retrospective_only, "retrospective_only")
+        if self.retrospective_only and not self.retrospective:
+            reader.complain("these models have no peels to run. Set retrospective too.", "retrospective_only")
+        for name in self.retrospective_only if self.retrospective else ():
+            if check_fitted(reader, models.get(name), "retrospective_only"):
+                last_year = models[name].settings.years.last - self.retrospective
+                _check_peel(reader, models[name], last_year, "retrospective")
+        asked = [key for key, value in self if value and key not in ("models", "retrospective_only")]
         if not asked:
             return
         names = self.diagnosed(settings.main)

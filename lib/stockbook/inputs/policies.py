@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -15,24 +15,48 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.reader import Reader
 from stockbook.inputs.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
 
+FEWEST_RECRUITMENTS = 3
+
+
+class HybridChoice(Section):
+    """Another way to tune a hybrid policy. What it leaves out is as in the policy."""
+
+    cautionary: float | None = Field(None, ge=0.0001, le=0.1)
+    recruitment: Years | None = None
+    """The years whose recruitments are resampled."""
+    without_strongest: int = Field(0, ge=0, le=10)
+    """How many of the largest recruitments are left out."""
+
 
 class Hybrid(Section):
     """Constant F above the mean spawning biomass, and F in proportion to it below. `risk` alone will do."""
 
-    risk: float = Field(ge=0.01, le=0.5)
+    risk: float | None = Field(None, ge=0.01, le=0.5)
     """The share of years that the stock is to spend below the cautionary biomass. It sets F."""
     cautionary: float = Field(0.001, ge=0.0001, le=0.1)
     """The share of years that an unfished stock spends below that biomass."""
     draws: int = Field(2000, ge=100, le=100_000)
     """Simulated stocks, each followed for 100 years with recruitments resampled from the estimates."""
+    alternatives: dict[str, HybridChoice] = Field({}, max_length=20)
+    """Other ways to tune the policy, by their description in the chapter. They give F as a range."""
+    f: float | None = Field(None, gt=0, le=5)
+    """In place of `risk`, for a policy that has been tuned already: the first fishery's full F."""
+    inflection: Positive | None = None
+    """With `f`: the spawning biomass below which F falls, in tonnes."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
         return {"risk": value} if isinstance(value, int | float) else value
 
     @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.risk <= self.cautionary:
+    def _one_way(self) -> Self:
+        given = {key for key, value in self if value != type(self).model_fields[key].default}
+        if self.risk is None:
+            if given != {"f", "inflection"}:
+                raise ValueError("give risk, or else f and inflection and nothing more")
+        elif given & {"f", "inflection"}:
+            raise ValueError("give risk, or else f and inflection, but not both")
+        elif self.risk <= max([self.cautionary, *(each.cautionary or 0 for each in self.alternatives.values())]):
             raise ValueError("risk must be above cautionary")
         return self
 
@@ -66,6 +90,19 @@ class Decision(Section):
     """All by default."""
     year: Year | None = None
     """In which spawning biomass is judged; the last projected year by default."""
+    variants: dict[Name, Annotated[list[Name], Field(min_length=2)]] = {}
+    """Further tables, each with other models as its states of nature."""
+
+    @property
+    def states(self) -> list[str]:
+        """The models of all the tables."""
+        return list(dict.fromkeys([*self.models, *(name for models in self.variants.values() for name in models)]))
+
+
+def _check_states(reader: Reader, settings: Any, states: list[str], *path: str) -> None:
+    check_models(reader, settings, states, *path)
+    if len(set(states)) < len(states):
+        reader.complain("a model is listed twice. List each once.", *path)
 
 
 class PolicySettings(Analysis):
@@ -94,7 +131,7 @@ class PolicySettings(Analysis):
         if self.decision is None:
             return {main: self.rules}
         tabled = {name: self.rules[name] for name in self.decision.rules or self.rules}
-        return {main: self.rules} | {model: tabled for model in self.decision.models if model != main}
+        return {main: self.rules} | {model: tabled for model in self.decision.states if model != main}
 
     def _check_model(self, reader: Reader, inputs: ModelInputs, main: ModelInputs | None) -> None:
         model, named = inputs.settings, f'model "{inputs.name}"'
@@ -120,17 +157,18 @@ class PolicySettings(Analysis):
             reader.complain(f"the year must be from {first} to {last}. Correct it, or the horizon.", "decision", "year")
 
     def read(self, reader: Reader, settings: Any, models: Models) -> None:
-        states = self.decision.models if self.decision else []
-        check_models(reader, settings, states, "decision", "models")
-        if len(set(states)) < len(states):
-            reader.complain("a model is listed twice. List each once.", "decision", "models")
+        states = self.decision.states if self.decision else []
+        if self.decision:
+            _check_states(reader, settings, self.decision.models, "decision", "models")
+            for variant, listed in self.decision.variants.items():
+                _check_states(reader, settings, listed, "decision", "variants", variant)
         for name in self.decision.rules if self.decision else ():
             if name not in self.rules:
                 reader.complain(f'there is no rule "{name}". {suggest(name, self.rules)}', "decision", "rules")
         for name in self.recommended:
             if name not in self.rules:
                 reader.complain(f'there is no rule "{name}". {suggest(name, self.rules)}', "recommended")
-        if self.recruitment and len(self.recruitment.values) < 3:
+        if self.recruitment and len(self.recruitment.values) < FEWEST_RECRUITMENTS:
             reader.complain("at least three years of recruitment are needed. Widen the range.", "recruitment")
         for name in dict.fromkeys([settings.main, *states]):
             if name in models:

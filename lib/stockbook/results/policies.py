@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -43,6 +43,15 @@ class Rate:
         return {fleet: rate / self.leading for fleet, rate in list(self.by_fleet.items())[1:] if self.leading}
 
 
+@dataclass(frozen=True)
+class Retuning:
+    """A hybrid policy under another choice of how to tune it."""
+
+    rate: Rate
+    catch: float
+    """In the first projected year."""
+
+
 @dataclass(frozen=True, eq=False)
 class FutureRecruitment:
     """Recruits in the projected years, drawn from the indices towards the mean."""
@@ -78,6 +87,15 @@ class Policies:
     """`value` and `cv`, by rule, quantity and year."""
     scenario: str = ""
     """Of the reference points in `quantities.csv`, where tier advice has the same names."""
+    retunings: dict[str, dict[str, Retuning]] = field(default_factory=dict)
+    """By rule, and then by the description of the choice."""
+
+    def tunings(self, rule: str) -> pd.DataFrame:
+        """A hybrid rule's fishing, inflection and first catch, by choice of tuning. The rule's own is unnamed."""
+        own = Retuning(self.rates[rule], float(self.projected(rule, "catch")["value"].iloc[0]))
+        found = {"": own} | self.retunings.get(rule, {})
+        rows = [[each.rate.leading, each.rate.inflection, each.catch] for each in found.values()]
+        return pd.DataFrame(rows, list(found), ["fishing", "inflection", "catch"])
 
     def projected(self, rule: str, quantity: str) -> pd.DataFrame:
         """value, cv, and a lognormal 95% interval that takes the CV as the SD of the logarithm, by year."""
@@ -98,9 +116,12 @@ class Policies:
     def quantities(self) -> Iterator[Quantity]:
         yield Quantity(self.model, self.scenario, "mean_recruitment", None, self.mean_recruitment, unit="fish")
         for scenario, name, value in self._single():
-            yield Quantity(
-                self.model, scenario, name, None, value, unit="t" if name[1:].isdecimal() and name[0] == "B" else None
-            )
+            unit = "t" if name[1:].isdecimal() and name[0] == "B" else None
+            row = Quantity(self.model, scenario, name, None, value, unit=unit)
+            if name == "target_F" and scenario in self.retunings:
+                fishing = self.tunings(scenario)["fishing"]
+                row = row._replace(lower=fishing.min(), upper=fishing.max())
+            yield row
         for year, value in self.depletion.items():
             yield Quantity(self.model, self.scenario, "depletion", year, value)
         for rule, quantity in self.projections.index.droplevel("year").unique():
@@ -119,8 +140,11 @@ class DecisionTable:
     outcomes: pd.DataFrame
     """Quantities across, by rule, assumed model, true model and year."""
     warnings: tuple[str, ...] = ()
+    variant: str = ""
+    """The name of a further table."""
 
     def quantities(self) -> Iterator[Quantity]:
         for (rule, assumed, true, year), row in self.outcomes.iterrows():
+            scenario = f"{self.variant};{rule};{assumed}" if self.variant else f"{rule}@{assumed}"
             for quantity, value in row.items():
-                yield Quantity(true, f"{rule}@{assumed}", quantity, year, value)
+                yield Quantity(true, scenario, quantity, year, value)

@@ -52,3 +52,6 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         yield Task(f"residuals/{name}", "stockbook.results.residual_tests:residual_tests", arguments)
         if not draft:
             yield from _refits(settings, run.models[name])
+    for name in dict.fromkeys(settings.retrospective_only):
+        if not draft and name not in settings.diagnosed(run.settings.main):
+            yield from _refits(DiagnosticSettings(retrospective=settings.retrospective), run.models[name])

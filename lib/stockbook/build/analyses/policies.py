@@ -18,6 +18,8 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         scenario = "policies" if model in run.settings.advised else ""
         yield Task(f"policies/{model}", f"{_MODULE}:evaluate", arguments | {"scenario": scenario})
     if decision := settings.decision:
-        states = [Need(f"policies/{model}") for model in decision.models]
-        tabled = {"decision": decision, "rules": list(decision.rules or settings.rules), "states": states}
-        yield Task(f"decision/{main}", f"{_MODULE}:decide", tabled)
+        shared = {"decision": decision, "rules": list(decision.rules or settings.rules)}
+        for variant, models in {"": decision.models, **decision.variants}.items():
+            states = [Need(f"policies/{model}") for model in models]
+            name = f"decision-{variant}" if variant else "decision"
+            yield Task(f"{name}/{main}", f"{_MODULE}:decide", shared | {"states": states, "variant": variant})

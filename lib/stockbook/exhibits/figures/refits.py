@@ -76,7 +76,8 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Figure:
         style.whole_ticks(axes.xaxis, 9 if len(fleets) == 1 else 4)
     style.legend(figure)
     suffix, which = of_model(chapter, model)
-    return Figure(f"hindcast{suffix}", f"Indices predicted from the observations of earlier years{which}.", figure)
+    what = "Indices" if len(fleets) > 1 else "The index"
+    return Figure(f"hindcast{suffix}", f"{what} predicted from the observations of earlier years{which}.", figure)
 
 
 def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Figure:

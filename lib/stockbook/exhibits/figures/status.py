@@ -21,6 +21,7 @@ from stockbook.results.advice import Advice
 __all__ = ["stock_status"]
 
 _HEIGHT = 2.15
+_CHANCE_ALONE = "the 90% range of the projection, which takes today's stock as known"
 
 
 class _Outlook(NamedTuple):
@@ -28,23 +29,27 @@ class _Outlook(NamedTuple):
     """value, lower and upper, by year."""
     assumption: str
     """What is caught meanwhile, as Markdown."""
-    coverage: str
-    """Of the band."""
+    band: str
+    """What the shading is."""
 
 
 def _outlook(chapter: Chapter, model: str | None) -> _Outlook | None:
     """Spawning biomass under the fishing that the chapter recommends."""
     advice = advice_of(chapter, model)
     if advice and advice.periods:
-        return _Outlook(recommended_path(advice), "at the recommended rate of fishing", "90%")
+        return _Outlook(recommended_path(advice), "at the recommended rate of fishing", _CHANCE_ALONE)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
         rows = plan.adopted.biomass.loc[: plan.deadline].rename(columns={5: "lower", 50: "value", 95: "upper"})
-        return _Outlook(rows, "under the rebuilding plan", "90%")
+        return _Outlook(rows, "under the rebuilding plan", _CHANCE_ALONE)
     if chapter.has("policies", model) and chapter.settings.policies:
         found = chapter.result("policies", model)
         rule = chapter.settings.policies.leading(found.rates)
-        return _Outlook(found.projected(rule, "spawning_biomass"), f"under {text(rule_label(chapter, rule))}", "95%")
+        return _Outlook(
+            found.projected(rule, "spawning_biomass"),
+            f"under {text(rule_label(chapter, rule))}",
+            "the 95% interval of the projection",
+        )
     return None
 
 
@@ -79,9 +84,7 @@ def _biomass_panel(axes: Axes, past: Biomass | None, outlook: _Outlook | None, l
         style.band(axes, ahead / size, "Projected", color=style.ORANGE, linestyle="--")
         sentences.append(f"The orange dashed line is the projection {outlook.assumption}.")
         if ahead["lower"].notna().any():
-            bands.append(f"the {outlook.coverage} interval of the projection")
-    if len(bands) == 2 and outlook and outlook.coverage == "95%":
-        bands = ["the 95% interval"]
+            bands.append(outlook.band)
     if bands:
         sentences.append(f"Shading is {listed(bands)}.")
     style.by_year(axes, with_unit(name.capitalize(), unit))
@@ -90,9 +93,13 @@ def _biomass_panel(axes: Axes, past: Biomass | None, outlook: _Outlook | None, l
     return " ".join(sentences)
 
 
+def _limits(advice: Advice) -> dict[str, float]:
+    return {f"OFL for {advice.year}": advice.ofl, f"ABC for {advice.year}": advice.abc}
+
+
 def _catch_panel(axes: Axes, catch: pd.Series, advice: Advice | None) -> str:
     """Draw the panel, and return its part of the caption."""
-    limits = {f"OFL for {advice.year}": advice.ofl, f"ABC for {advice.year}": advice.abc} if advice else {}
+    limits = _limits(advice) if advice else {}
     highest = max([catch.max(), *limits.values()])
     size, unit = scale_for([highest], "t")
     axes.bar(catch.index, catch / size, color=style.SKY, label="Catch")
@@ -118,6 +125,8 @@ def stock_status(chapter: Chapter, model: str | None = None) -> Figure:
     shows_biomass = bool(past or outlook)
     judged_by_catch = advice is not None and not advice.periods
     shows_catch = len(catch) > 0 and (judged_by_catch or not shows_biomass)
+    if advice and judged_by_catch and not shows_catch:
+        levels = levels | _limits(advice)
     figure, panels = style.canvas(shows_biomass + shows_catch, 2, height=_HEIGHT)
     captions = []
     if shows_biomass:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_in_words
-from stockbook.exhibits.numbers import compared, number, percent, significant
+from stockbook.exhibits.numbers import compared, number, percent, trimmed
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.stock_state import biomass_of
 from stockbook.exhibits.text import listed
@@ -17,8 +17,8 @@ from stockbook.results.residual_tests import SIGNIFICANCE, index_tests
 __all__ = ["failed_checks"]
 
 _MOST_NAMED = 3
-_FEWEST_PREDICTIONS = 3
-"""With fewer, a hindcast is too much a matter of luck to count as a test."""
+_FEW_PREDICTIONS = 4
+"""With fewer, the text warns that a hindcast's result may be luck."""
 
 
 class _Check(NamedTuple):
@@ -101,14 +101,16 @@ def _hindcast(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not chapter.has("hindcast", model):
         return
     skill = chapter.result("hindcast", model).skill
-    tested = skill.loc[skill["count"] >= _FEWEST_PREDICTIONS, "mase"].dropna()
+    tested = skill["mase"].dropna()
     if not len(tested):
         return
     faults = []
     if failed := list(tested.index[tested >= 1]):
+        trials = skill["count"][failed].max()
+        caveat = f", though in only {counted(trials, 'trial')}" if trials < _FEW_PREDICTIONS else ""
         faults.append(
             f"**The model forecasts {_some_indices(chapter, failed, len(tested), model)} poorly:** no better than "
-            "repeating the previous observation would."
+            f"repeating the previous observation would{caveat}."
         )
     yield _Check("it forecasts abundance better than the previous observation does", faults)
 
@@ -119,13 +121,13 @@ def _profiles(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     faults, disputed = [], []
     for name, profile in chapter.result("profiles", model).by_parameter.items():
         gain, words = profile.change["total"].get(profile.value, 0), parameter_in_words(chapter, name, model)
-        values = f"{significant(profile.best)} fits better than {significant(profile.value)}"
+        values = f"{trimmed(profile.best)} fits better than {trimmed(profile.value)}"
         if profile.estimated and gain >= SAME_OPTIMUM:
             faults.append(f"**A better fit exists** at another value of {words}: {values}.")
         elif gain > PROFILE_95:
             disputed.append(f"For {words}, {values}.")
     if disputed:
-        what = "an assumed value" if len(disputed) == 1 else f"{len(disputed)} assumed values"
+        what = "an assumed value" if len(disputed) == 1 else "some assumed values"
         faults.append(f"**The data disagree with {what}.** {' '.join(disputed)}")
     yield _Check("no value tried for a parameter fits clearly better", faults)
 
@@ -176,14 +178,22 @@ _CHECKS: Sequence[Callable[[Chapter, str | None], Iterator[_Check]]] = (
 )
 
 
+def _skips_checks(chapter: Chapter) -> bool:
+    settings, asked = chapter.settings, chapter.settings.diagnostics
+    slow = [asked.jitter, asked.retrospective, asked.hindcast, asked.profiles, asked.self_test, settings.mcmc]
+    return chapter.draft and any(slow)
+
+
 def failed_checks(chapter: Chapter, model: str | None = None) -> str:
     """A list of the failed tests that bear on the advice, in plain words; or what was passed, if none failed."""
     checks = [check for run in _CHECKS for check in run(chapter, model)]
     faults = [fault for check in checks for fault in check.faults]
-    skipped = " This draft leaves out the slower checks." if chapter.draft and chapter.model(model).convergence else ""
+    skipped = " This draft leaves out the slower checks." if _skips_checks(chapter) else ""
     if faults:
         opening = f"{'One check' if len(faults) == 1 else 'Some checks'} of the model failed.{skipped}"
         return "\n".join([opening, "", *(f"- {fault}" for fault in faults)])
+    if biomass_of(chapter, model) is None:
+        return ""
     if checks:
         return f"The model passed the checks that were run: {'; '.join(check.passed for check in checks)}.{skipped}"
-    return "No model was fitted here, so none was checked." if chapter.model(model).kind != "fit" else ""
+    return "" if chapter.model(model).kind == "fit" else "The model was not fitted here, so its fit was not checked."

@@ -66,7 +66,7 @@ def _overfishing(advice: Advice) -> str:
 def _overfished(advice: Advice) -> str:
     status = advice.status
     if status.overfished:
-        return "**The stock is overfished**, which means that it is too small and must be rebuilt."
+        return "**The stock is overfished** (too small, or too slow to recover), and must be rebuilt."
     if status.overfished is None:
         outlook = "is" if status.approaching else "is not"
         return f"Whether the stock is overfished could not be determined. It {outlook} approaching that state."
@@ -88,8 +88,8 @@ def _tier_status(chapter: Chapter, advice: Advice, model: str | None) -> Iterato
     yield _overfishing(advice)
     yield (
         f"{_spawning_biomass(chapter, model)} is projected at {tonnes(advice.spawning_biomass)} in {advice.year}. "
-        f"That is {compared(advice.spawning_biomass, target)} the target, {quantity_name(advice.threshold)}, which is "
-        f"{meaning}, or {tonnes(target)}."
+        f"That is {compared(advice.spawning_biomass, target)} the target of {tonnes(target)}. The target, "
+        f"{quantity_name(advice.threshold)}, is {meaning}."
     )
     effect = {"a": "allows its full rate of fishing", "b": "lowers the rate of fishing", "c": "allows no fishing"}
     yield f"The harvest rule therefore {effect[advice.tier[1]]} (Tier {advice.tier})."
@@ -97,10 +97,12 @@ def _tier_status(chapter: Chapter, advice: Advice, model: str | None) -> Iterato
     if len(path) > 1:
         level = advice.reference[advice.msy_level]
         low = level != target and path.iloc[-1] < level
-        under = f", and below {quantity_name(advice.msy_level)}, the level taken to yield most" if low else ""
+        under = (
+            f", and below {quantity_name(advice.msy_level)}, the size at which it is taken to yield most" if low else ""
+        )
         yield (
-            f"At the recommended rate of fishing it is expected to be {compared(path.iloc[-1], target)} the target in "
-            f"{path.index[-1]}{under}."
+            f"At the recommended rate of fishing the stock is expected to be {compared(path.iloc[-1], target)} the "
+            f"target in {path.index[-1]}{under}."
         )
 
 

@@ -12,7 +12,7 @@ from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.figures import refits as refit_figures
 from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
-from stockbook.exhibits.numbers import number, percent, significant
+from stockbook.exhibits.numbers import number, percent, trimmed
 from stockbook.exhibits.paragraphs import fits
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, counted, subsection
 from stockbook.exhibits.tables import diagnostics as fit_tables
@@ -117,17 +117,17 @@ def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model:
         yield f"The profile ({cite(figure)}) is too flat to rule out any of the values tried."
         return
     edge = ", at the end of the values tried" if profile.best in total.index[[0, -1]] else ""
-    yield f"The profile ({cite(figure)}) is lowest at {significant(profile.best)}{edge}."
+    yield f"The profile ({cite(figure)}) is lowest at {trimmed(profile.best)}{edge}."
     if not profile.estimated and profile.value in total.index and profile.value != profile.best:
         side = "outside" if total[profile.value] > PROFILE_95 else "inside"
         yield (
             f"The negative log-likelihood is {number(total[profile.value], 1)} higher at the fixed value of "
-            f"{significant(profile.value)}, which is {side} the 95% interval."
+            f"{trimmed(profile.value)}, which is {side} the 95% interval."
         )
     strong = change.loc[:, change.max() > PROFILE_95].idxmin()
     if strong.nunique() > 1:
         low, high = (
-            f"{significant(strong[each])} ({text(component_label(chapter, each, model))})"
+            f"{trimmed(strong[each])} ({text(component_label(chapter, each, model))})"
             for each in (strong.idxmin(), strong.idxmax())
         )
         yield f"Taken alone, the components that respond to it favour values from {low} to {high}."
@@ -191,8 +191,9 @@ def _hindcast(chapter: Chapter, model: str | None) -> Parts:
     exhibits = [refit_figures.hindcast(chapter, model), table] if len(found.skill) <= 12 else [table]
     years = found.predictions.loc[found.predictions["converged"], "year"].nunique()
     yield (
-        f"For {counted(years, 'recent year')} with an index, the model was refitted without the observations of that "
-        f"year and later, and asked to predict them from the catch ({listed(map(cite, exhibits))}). The mean absolute "
+        f"For {'one recent year' if years == 1 else f'each of {years} recent years'} with an index, the model was "
+        "refitted without the observations of that year and later, and asked to predict them from the catch "
+        f"({listed(map(cite, exhibits))}). The mean absolute "
         "scaled error (MASE) is below 1 where it does better than repeating the observation before."
     )
     if len(mase) == 1:

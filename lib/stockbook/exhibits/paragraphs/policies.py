@@ -5,13 +5,14 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import policies as figures
-from stockbook.exhibits.labels import relabelled
-from stockbook.exhibits.numbers import number, percent, rate, scale_for, significant, tonnes
+from stockbook.exhibits.labels import fleet_in_words, relabelled
+from stockbook.exhibits.numbers import number, percent, scale_for, significant, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
-from stockbook.exhibits.policies import rule_label, rules
+from stockbook.exhibits.policies import decision_of, rule_label, rules
 from stockbook.exhibits.tables import policies as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.policies import DecisionTable, Policies
+from stockbook.inputs.policies import Hybrid
+from stockbook.results.policies import Policies
 
 __all__ = ["policies"]
 
@@ -49,17 +50,40 @@ def _rates(chapter: Chapter, found: Policies) -> Parts:
         yield f"The fisheries' rates are solved together, so that their shares of the equilibrium yield are {parts}."
     if any(rule.taper for rule in rules(chapter).values()):
         yield _TAPER
-    for name, rule in rules(chapter).items():
-        if hybrid := rule.hybrid:
-            solved = found.rates[name]
-            yield (
-                f"\n\nThe policy *{text(rule_label(chapter, name))}* holds $F$ constant above the stock's mean "
-                "spawning biomass, and lowers it in proportion below. It is tuned by simulation, with recruitments "
-                f"resampled from the estimates. An unfished stock spends {100 * hybrid.cautionary:g}% of years below "
-                f"{tonnes(solved.cautionary, 3)}. At $F$ = {rate(solved.leading)} the fished stock spends "
-                f"{100 * hybrid.risk:g}% of years below that level, and its mean is {tonnes(solved.inflection, 3)}."
-            )
-    yield from (table, figure)
+    hybrids = {name: rule.hybrid for name, rule in rules(chapter).items() if rule.hybrid}
+    ranges = {name: tables.hybrid_tunings(chapter, name) for name in found.retunings}
+    for name, hybrid in hybrids.items():
+        yield from _hybrid(chapter, found, name, hybrid)
+        if name in ranges:
+            yield _hybrid_range(found, name, ranges[name])
+    yield from (table, figure, *ranges.values())
+
+
+def _hybrid(chapter: Chapter, found: Policies, name: str, hybrid: Hybrid) -> Parts:
+    solved, policy = found.rates[name], f"\n\nThe policy “{text(rule_label(chapter, name))}”"
+    if hybrid.risk is None:
+        yield (
+            f"{policy} is given, and not tuned here. It holds $F$ at {solved.leading:.3g} above a spawning biomass of "
+            f"{tonnes(solved.inflection, 4)}, and lowers it in proportion below."
+        )
+        return
+    yield (
+        f"{policy} holds $F$ constant above the stock's mean spawning biomass, and lowers it in proportion below. It "
+        "is tuned by simulation, with recruitments resampled from the estimates. An unfished stock spends "
+        f"{100 * hybrid.cautionary:g}% of years below {tonnes(solved.cautionary, 3)}, the cautionary level. At $F$ = "
+        f"{significant(solved.leading, 2)} the fished stock spends {100 * hybrid.risk:g}% of years below that level, "
+        f"and its mean is {tonnes(solved.inflection, 3)}."
+    )
+
+
+def _hybrid_range(found: Policies, name: str, table: Exhibit) -> str:
+    tunings = found.tunings(name)
+    low, high = significant(tunings["fishing"].agg(["min", "max"]), 2)
+    least, most = tonnes(tunings["catch"].agg(["min", "max"]), 3)
+    return (
+        f"**Under other choices in that simulation, $F$ runs from {low} to {high}**, and the catch in "
+        f"{found.stock.year} from {least} to {most} ({cite(table)})."
+    )
 
 
 def _recruitment(chapter: Chapter, found: Policies) -> Parts:
@@ -69,11 +93,11 @@ def _recruitment(chapter: Chapter, found: Policies) -> Parts:
     yield f"Log recruitment has a standard deviation $\\sigma$ of {number(future.log_sd, 2)}."
     if len(informed):
         figure = figures.recruit_indices(chapter)
-        errors = (f"{number(sd, 2)} ({text(chapter.fleet_label(name))})" for name, sd in future.index_log_sd.items())
+        errors = (f"{number(sd, 2)} from {fleet_in_words(chapter, name)}" for name, sd in future.index_log_sd.items())
         yield (
-            f"Surveys of young fish have predicted it with root mean square errors of {listed(errors)} "
-            f"({cite(figure)}). Where they give an index for a coming year, its log recruitment is the average of what "
-            "they imply and of the historical mean, each weighted by its precision. Multiplied by $e^{\\sigma^2/2}$ "
+            f"Its predictions from young fish have had a root mean square error of {listed(errors)} "
+            f"({cite(figure)}). Where a coming year has such a prediction, its log recruitment is the average of that "
+            "and the historical mean, each weighted by its precision. Multiplied by $e^{\\sigma^2/2}$ "
             f"to make it an expected number, that gives {_fish(list(informed['value']))} for {listed(informed.index)}."
         )
     if len(rest := years.drop(informed.index)):
@@ -114,13 +138,13 @@ def _projections(chapter: Chapter, found: Policies) -> Parts:
     yield from exhibits
 
 
-def _decision(chapter: Chapter) -> Parts:
-    found: DecisionTable = chapter.result("decision")
-    table, depletion = tables.decision_table(chapter), found.outcomes["depletion"].xs(found.year, level="year")
+def _decision(chapter: Chapter, variant: str | None) -> Parts:
+    found = decision_of(chapter, variant)
+    table, depletion = tables.decision_table(chapter, variant), found.outcomes["depletion"].xs(found.year, level="year")
 
     def case(key: tuple[str, str, str]) -> str:
         rule, assumed, true = text(rule_label(chapter, key[0])), *(text(chapter.label(each)) for each in key[1:])
-        return f"{percent(depletion[key])} of unfished, under {rule} with *{assumed}* assumed and *{true}* true"
+        return f"{percent(depletion[key])} of unfished, under “{rule}” if “{assumed}” is assumed and “{true}” is true"
 
     yield (
         f"{cite(table)} shows what follows if catches are set from one model while another is true. Spawning "
@@ -130,10 +154,11 @@ def _decision(chapter: Chapter) -> Parts:
     yield table
 
 
-def policies(chapter: Chapter, *, level: int = 2) -> Passage:
+def policies(chapter: Chapter, *, level: int = 2, variant: str | None = None) -> Passage:
     """Subsections on the policies' rates, future recruitment, the projections and any decision table, with exhibits.
 
     Put them in the chapter with `show(*paragraphs.policies(chapter))`. Empty for a run without `policies`.
+    `variant` names a further decision table, to show in place of the first.
     """
     if not chapter.has("policies"):
         return []
@@ -142,6 +167,6 @@ def policies(chapter: Chapter, *, level: int = 2) -> Passage:
         "Reference points and policies": _rates(chapter, found),
         "Future recruitment": _recruitment(chapter, found),
         "Projections": _projections(chapter, found),
-        "Decision table": _decision(chapter) if chapter.has("decision") else iter(()),
+        "Decision table": _decision(chapter, variant) if chapter.has("decision") else iter(()),
     }
     return subsections(parts, level)

@@ -9,7 +9,7 @@ import numpy as np
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
-from stockbook.exhibits.numbers import compared, number, significant, tonnes
+from stockbook.exhibits.numbers import compared, tonnes, trimmed
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.rebuilding import chance
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
@@ -123,8 +123,8 @@ def _assumptions(chapter: Chapter, biomass: Biomass, model: str | None) -> Itera
         allowed = total.index[total <= total[profile.value] + PROFILE_95]
         values = profile.points["biomass"][allowed]
         evidence = (
-            f"The model {'estimates' if profile.estimated else 'assumes'} {significant(profile.value)}, but values "
-            f"from {significant(allowed.min())} to {significant(allowed.max())} match the data about as well or "
+            f"The model {'estimates' if profile.estimated else 'assumes'} {trimmed(profile.value)}, but values "
+            f"from {trimmed(allowed.min())} to {trimmed(allowed.max())} match the data about as well or "
             f"better. They put {biomass.name} in {biomass.year}"
         )
         open_ended = total.index[0] in allowed or total.index[-1] in allowed
@@ -138,19 +138,18 @@ def _range(doubt: _Doubt, biomass: Biomass) -> str:
 
 
 def _against(value: float, estimate: float) -> str:
-    return f"{number(value / estimate, 1)} times" if value >= 2 * estimate else compared(value, estimate)
+    return f"{trimmed(value / estimate, 2)} times" if value >= 2 * estimate else compared(value, estimate)
 
 
-def _unmeasured(chapter: Chapter, biomass: Biomass | None, model: str | None) -> str:
+def _unmeasured(biomass: Biomass | None) -> str:
     if biomass is None:
         return (
             "**The largest uncertainty is the size of the stock, which is not estimated.** Past catches do not show "
             "how much it can sustain, so no range can be given."
         )
-    origin = "The estimate came without a measure of its error" if chapter.model(model).kind == "import" else ""
     return (
-        f"**The uncertainty in the size of the stock was not measured.** {origin or 'The estimate has no interval'}, "
-        "and no other model was compared with it. It should not be read as exact."
+        "**The uncertainty in the size of the stock was not measured.** The estimate has no interval, and should not "
+        "be read as exact."
     )
 
 
@@ -161,7 +160,7 @@ def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: S
     """
     biomass = biomass_of(chapter, model)
     if biomass is None or not biomass.latest > 0:
-        return _unmeasured(chapter, biomass, model)
+        return _unmeasured(biomass)
     found = [
         *_interval(chapter, biomass, model),
         *_alternatives(chapter, biomass, model, list(chapter.models) if models is None else models),
@@ -171,7 +170,7 @@ def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: S
     ]
     found = [doubt for doubt in found if doubt.low > 0 and doubt.width(biomass.latest) > _NEGLIGIBLE]
     if not found:
-        return _unmeasured(chapter, biomass, model)
+        return _unmeasured(biomass)
     largest, *rest = sorted(found, key=lambda doubt: doubt.width(biomass.latest), reverse=True)
     ends = [end for end in (largest.low, largest.high) if not np.isclose(end, biomass.latest, rtol=0.005)]
     sizes = list(dict.fromkeys(_against(end, biomass.latest) for end in ends))

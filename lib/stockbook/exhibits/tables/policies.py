@@ -9,13 +9,13 @@ import pandas as pd
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, span, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for, weights
-from stockbook.exhibits.policies import rule_label
+from stockbook.exhibits.policies import decision_of, rule_label
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import text
-from stockbook.results.policies import DecisionTable, Policies
+from stockbook.results.policies import Policies
 from stockbook.results.quantities import unit_of
 
-__all__ = ["policy_summary"]
+__all__ = ["decision_table", "policy_summary"]
 
 
 def _scaled(chapter: Chapter, quantity: str) -> tuple[pd.DataFrame, float, str]:
@@ -45,10 +45,27 @@ def policy_rates(chapter: Chapter) -> Table:
     return Table("policy-rates", "The rates of fishing under each policy.", columns, notes=notes)
 
 
+def hybrid_tunings(chapter: Chapter, rule: str) -> Table:
+    """A hybrid policy's F, inflection and first catch under each way of tuning it."""
+    found: Policies = chapter.result("policies")
+    tunings = found.tunings(rule)
+    size, unit = scale_for(tunings["catch"], "t")
+    columns = {
+        "Choice": [label or "As projected here" for label in tunings.index],
+        "Full F": number(tunings["fishing"], 2),
+        with_unit("Eases off below", unit): aligned(tunings["inflection"] / size),
+        with_unit(f"Catch in {found.stock.year}", unit): aligned(tunings["catch"] / size),
+    }
+    caption = f"The policy “{text(rule_label(chapter, rule))}” under other choices of how to tune it."
+    return Table(f"tunings-{rule}", caption, columns)
+
+
 def policy_summary(chapter: Chapter, *, years: int = 3) -> Table:
     """Catch and biomass under each policy in the first few years."""
     names = list(chapter.result("policies").rates)
-    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in names]}
+    chosen = chapter.settings.policies.recommended if chapter.settings.policies else []
+    labels = [rule_label(chapter, name) + (" (recommended)" if name in chosen else "") for name in names]
+    columns: dict[Header, Any] = {"Policy": labels}
     for quantity in ("catch", "summary_biomass"):
         rows, size, label = _scaled(chapter, quantity)
         wide = rows["value"].unstack().loc[names].iloc[:, :years] / size
@@ -89,9 +106,9 @@ def policy_catches(chapter: Chapter) -> Table:
     return Table("policy-catches", f"Catch (t) in {year} under each policy, by fishery.", columns)
 
 
-def decision_table(chapter: Chapter) -> Table:
+def decision_table(chapter: Chapter, variant: str | None = None) -> Table:
     """What follows in each true state from setting catches by each assumed one."""
-    found: DecisionTable = chapter.result("decision")
+    found = decision_of(chapter, variant)
     outcomes = found.outcomes.sort_index()
     rules, states, years = (found.outcomes.index.unique(level) for level in ("rule", "true", "year"))
     before = years[years < found.year]
@@ -109,8 +126,9 @@ def decision_table(chapter: Chapter) -> Table:
     groups = (f"Spawning biomass / unfished, {found.year}", f"Mean catch / biomass, {when}")
     headers: list[Header] = ["Policy", with_unit(f"Mean catch, {when}", unit)]
     headers += [(group, chapter.label(true)) for group in groups for true in states]
+    caption = "Decision table: what follows if catches are set from one model while another is true."
     notes = (
         "The assumed model sets every year's catch. Each column takes those catches from the model that it names, "
         f"as the true state. Catch is divided by {text(quantity_label(chapter, 'summary_biomass').lower())}."
     )
-    return Table.from_rows("decision", "Decision table.", headers, body, notes=notes)
+    return Table.from_rows(f"decision-{variant or ''}", caption, headers, body, notes=notes)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
-
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_label
-from stockbook.exhibits.numbers import significant
+from stockbook.exhibits.numbers import trimmed
 from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
@@ -14,7 +12,7 @@ from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
-from stockbook.inputs.parameters import Parameter
+from stockbook.inputs.parameters import Parameter, Prior
 
 _LOGISTIC = r"""
 A logistic curve with inflection $\alpha$ and slope $\beta$ is $s_a = 1 / (1 + e^{-\beta (a - \alpha)})$.
@@ -46,9 +44,11 @@ def _change(processes: set[str]) -> str:
     )
 
 
-def _given(value: float | None) -> str:
-    """To four digits, without zeros that the parameter file does not have."""
-    return re.sub(r"(\.\d*?[1-9])0+$|\.0+$", r"\1", significant(value, 4))
+def _distribution(prior: Prior) -> str:
+    if prior.median:
+        median, log_sd = trimmed(prior.median, 4), trimmed(prior.log_sd or 0, 4)
+        return f"lognormal, with median {median} and log standard deviation {log_sd}"
+    return f"normal, with mean {trimmed(prior.mean or 0, 4)} and standard deviation {trimmed(prior.sd or 0, 4)}"
 
 
 class _Description:
@@ -191,12 +191,7 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
         if isinstance(self.settings.natural_mortality, Parameter):
             stated["natural_mortality"] = self.settings.natural_mortality
         lines = [
-            f"- {text(parameter_label(self.chapter, name, self.model))}: "
-            + (
-                f"lognormal, with median {_given(prior.median)} and log standard deviation {_given(prior.log_sd)}."
-                if prior.median
-                else f"normal, with mean {_given(prior.mean)} and standard deviation {_given(prior.sd)}."
-            )
+            f"- {text(parameter_label(self.chapter, name, self.model))}: {_distribution(prior)}."
             for name, each in stated.items()
             if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
         ]
