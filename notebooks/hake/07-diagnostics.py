@@ -33,7 +33,8 @@ if chapter.has("retrospective", "constrained"):
 
     The model with constrained recruits draws each recruitment towards the mean, with the log standard deviation of past recruitments, {log_sd:g}. With all the data this changes little: its age 3+ biomass in {chapter.year} differs from the
     base model's by {percent(held / free - 1, 1, signed=True)}. But its peels differ from its full fit by {percent(errors.max(), signed=True)} to {percent(errors.min(), signed=True)} in spawning biomass, and **Mohn's rho is
-    {number(errors.mean(), 2)}** (@fig-retrospective-constrained and @tbl-retrospective-constrained). New data have kept raising the estimates of earlier years, by more than is commonly accepted. The advice is not adjusted for this.
+    {number(errors.mean(), 2)}** (@fig-retrospective-constrained and @tbl-retrospective-constrained). New data have kept raising the estimates of earlier years, by more than is commonly accepted. The original, which shows its peels only as a figure, likewise saw the series
+    shift upwards when the survey of 1995 was added, though not with that of {chapter.year}. The advice is not adjusted for this.
     """)
     show(figures.retrospective(chapter, "constrained"), tables.retrospective(chapter, "constrained"))
 

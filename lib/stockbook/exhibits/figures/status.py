@@ -56,7 +56,7 @@ def _outlook(chapter: Chapter, model: str | None) -> _Outlook | None:
 def _catches(chapter: Chapter, model: str | None) -> pd.Series:
     """By year: the model's, or else those of the management history."""
     fit = chapter.model(model)
-    catch = fit.series("catch")["value"].loc[: fit.last_year] if fit.has("catch") else pd.Series(dtype=float)
+    catch = fit.series("catch")["value"].loc[: chapter.year] if fit.has("catch") else pd.Series(dtype=float)
     if chapter.has_table("history"):
         catch = catch.combine_first(chapter.table("history")["catch"])
     return catch.dropna()
