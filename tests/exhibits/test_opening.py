@@ -60,6 +60,7 @@ def test_the_decision_and_its_figure_are_those_of_the_advice(base):
     ("changes", "words"),
     [
         ({"advice": {"tier": 4, "draws": 1000}}, "It is managed in Tier 4"),
+        ({"advice.catches": {2011: 900}}, "With the catches expected to 2011 and"),
         ({"advice": None}, "**This chapter recommends no catch limit.**"),
         ({"advice": None, "msy": {}}, "the model finds no catch that the stock can sustain"),
         ({"advice": None, "policies": {"rules": {"a": {"spr": 40}, "b": {"spr": 50}}}}, "The 2 harvest policies"),

@@ -67,6 +67,16 @@ def recommended_path(advice: Advice) -> pd.DataFrame:
     return rows.rename(columns={"mean": "value"})
 
 
+def recommended_fishing(chapter: Chapter) -> str:
+    """What `recommended_path` assumes is caught, as a phrase."""
+    settings = chapter.settings.advice
+    if settings and RECOMMENDED_SCENARIO in settings.catch_scenarios:
+        last = max(settings.catches, default=chapter.year)
+        if last > chapter.year:
+            return f"with the catches expected to {last} and the recommended rate of fishing after that"
+    return "at the recommended rate of fishing"
+
+
 def _tier_levels(advice: Advice) -> dict[str, float]:
     target, msy_level = (unmarked(quantity_name(name)) for name in (advice.threshold, advice.msy_level))
     levels = {f"Target ({target})": advice.reference[advice.threshold]}

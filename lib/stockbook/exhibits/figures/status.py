@@ -14,7 +14,14 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, with_unit
 from stockbook.exhibits.numbers import scale_for, tonnes
 from stockbook.exhibits.policies import rule_label
-from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of, recommended_path, reference_levels
+from stockbook.exhibits.stock_state import (
+    Biomass,
+    advice_of,
+    biomass_of,
+    recommended_fishing,
+    recommended_path,
+    reference_levels,
+)
 from stockbook.exhibits.text import listed, text
 from stockbook.results.advice import Advice
 
@@ -37,7 +44,7 @@ def _outlook(chapter: Chapter, model: str | None) -> _Outlook | None:
     """Spawning biomass under the fishing that the chapter recommends."""
     advice = advice_of(chapter, model)
     if advice and advice.periods:
-        return _Outlook(recommended_path(advice), "at the recommended rate of fishing", _CHANCE_ALONE)
+        return _Outlook(recommended_path(advice), recommended_fishing(chapter), _CHANCE_ALONE)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
         rows = plan.adopted.biomass.loc[: plan.deadline].rename(columns={5: "lower", 50: "value", 95: "upper"})

@@ -13,7 +13,7 @@ from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import change, compared, percent, tonnes
 from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.rebuilding import chance
-from stockbook.exhibits.stock_state import advice_of, biomass_of, recommended_path
+from stockbook.exhibits.stock_state import advice_of, biomass_of, recommended_fishing, recommended_path
 from stockbook.exhibits.tables.advice import last_specified
 from stockbook.exhibits.text import listed, quantity_name, text
 from stockbook.inputs.policies import HarvestRule
@@ -101,8 +101,8 @@ def _tier_status(chapter: Chapter, advice: Advice, model: str | None) -> Iterato
             f", and below {quantity_name(advice.msy_level)}, the size at which it is taken to yield most" if low else ""
         )
         yield (
-            f"At the recommended rate of fishing the stock is expected to be {compared(path.iloc[-1], target)} the "
-            f"target in {path.index[-1]}{under}."
+            f"{recommended_fishing(chapter).capitalize()}, the stock is projected to be "
+            f"{compared(path.iloc[-1], target)} the target in {path.index[-1]}{under}."
         )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import zeros_left_out
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
-from stockbook.exhibits.numbers import aligned, number, percent, visible, weight_decimals, weights
+from stockbook.exhibits.numbers import aligned, percent, visible, weight_decimals, weights
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import text
@@ -78,7 +78,7 @@ def compositions(chapter: Chapter, fleet: str, *, kind: str = "lengths", model: 
     group = "Lower bound of length bin (cm)" if kind == "lengths" else "Age"
     largest = wide.max(axis=None)
     decimals = 0 if (wide.fillna(0) % 1 == 0).all(axis=None) or largest >= 1000 else 3 if largest <= 1 else 1
-    columns |= {(group, f"{each:g}"): number(wide[each], decimals) for each in wide}
+    columns |= {(group, f"{each:g}"): visible(wide[each], decimals) for each in wide}
     caption = f"{kind[:-1].capitalize()} compositions: {text(chapter.fleet_label(fleet, model))}."
     return Table(f"{kind}-{fleet}", caption, columns, stub=len(keys))
 

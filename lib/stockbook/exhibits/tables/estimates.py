@@ -75,9 +75,9 @@ def parameters_by_model(
     for model in models:
         rows = chapter.model(model).parameters.reindex(names)
         value, error = rows["value"].mask(rows["status"] == "no effect") / scale, rows["se"] / scale
-        columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else number(value, 1)
+        columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else visible(value, 1)
         if error.notna().any():
-            columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else number(error, 1)
+            columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else visible(error, 1)
         if error.notna().any() and error.isna().any():
             gaps.add(", and one without effect has no value" if value.isna().any() else "")
     notes = f"A parameter that is fixed or on a bound has no standard error (SE){max(gaps)}." if gaps else ""
