@@ -119,7 +119,7 @@ class _Matcher:
                 reshaping.mark_missing([each], source)
             if column is None or column.kind != "text":
                 marks = set("abcdefp") | self.marks if name == "year" else self.marks
-                each.cells = [cell if cell.isdecimal() else without_mark(cell, marks) for cell in each.cells]
+                each.cells = [without_mark(cell, marks) for cell in each.cells]
             elif name in _FLEETS:
                 kept = {spelling(choice) for choice in column.choices}
                 each.cells = [cell if spelling(cell) in kept else without_mark(cell, set()) for cell in each.cells]

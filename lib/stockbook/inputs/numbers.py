@@ -17,7 +17,7 @@ SYMBOLS = "*†‡§¶⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰᵖ"
 
 _SYMBOL_MARK = re.compile(rf"(?<=[^{SYMBOLS}\s]) ?(?:[{SYMBOLS}][{SYMBOLS},]{{0,5}}|\[(?:\d\d?|[a-f])\]|\^[a-z])$")
 _PLAIN_MARK = re.compile(r"(?<=\S)(?: ?\((\w\d?)\)|(?<=\d) ?([a-z])/?| (\d\d?|[a-z])/)$")
-_SPACES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
+_SPACES = str.maketrans("\u2212\u00a0\u202f\u2009'’０１２３４５６７８９．，－", "-     0123456789.,-")
 _SENTINEL = re.compile(r"[-−]9{1,5}([.,]0*)?")
 
 
@@ -56,6 +56,8 @@ def without_mark(cell: str, footnotes: Collection[str]) -> str:
 
     10³ is a power of ten, and is left alone.
     """
+    if cell.isascii() and cell[-1:].isdigit():
+        return cell
     if (mark := _SYMBOL_MARK.search(cell[-20:])) and not re.search(r"(?<![\d.,])10[⁰¹²³⁴-⁹]+$", cell[-20:]):
         return cell[: -len(mark[0])]
     if footnotes and (mark := _PLAIN_MARK.search(cell[-20:])) and (mark[1] or mark[2] or mark[3]) in footnotes:

@@ -26,6 +26,7 @@ from stockbook.results.questions import Question, question_key
 
 _Arguments = ParamSpec("_Arguments")
 _Read = TypeVar("_Read")
+MOST_CELLS_IN_RUN = 25 * MOST_CELLS
 _FREE_NAMES = ("fleet", "strata", "stratum", "area", "model", "scenario")
 """Columns whose names no setting lists. They match whatever their case and spaces."""
 
@@ -116,6 +117,7 @@ class Reader:
         self._prefix: Path_ = ()
         self._parsed: dict[Any, Rows] = {}
         self._checked: dict[Any, Any] = {}
+        self._sizes: dict[Path_, int] = {}
         self.opened: set[Path] = set()
         self.questions: list[Question] = []
         self.record: dict[Path_, Rows] = {}
@@ -154,6 +156,21 @@ class Reader:
             raise InputError(f"{self.place(*path)}: there is no file {shown}. {suggest(name, sorted(files))}")
         self.opened.add(found)
         return found
+
+    def count_cells(self, tables: object) -> None:
+        """Ranges of years and ages make large tables of a few words, so those of a whole run are limited too."""
+        frames = tables.values() if isinstance(tables, dict) else [tables]
+        self._sizes[self._prefix] = sum(frame.size for frame in frames if isinstance(frame, pd.DataFrame))
+        for path in [path for path in self._sizes if path[: len(self._prefix)] == self._prefix != path]:
+            del self._sizes[path]  # They are among these.
+        self.limit_run()
+
+    def limit_run(self) -> None:
+        if sum(self._sizes.values()) > MOST_CELLS_IN_RUN:
+            raise InputError(
+                f"{self._shown}: with their years and ages written out, the models' tables have more than "
+                f"{MOST_CELLS_IN_RUN:,} cells. Shorten the ranges, or part the models between runs."
+            )
 
     def _parse(self, source: FileSettings, layout: Layout | None, path: Path_) -> list[Parsed]:
         """Each of a table's files. Raises the problems of them all."""
@@ -219,17 +236,20 @@ def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Rea
     @wraps(read)
     def shared(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Read:
         (reader,) = (each for each in arguments if isinstance(each, Reader))
+        reader.limit_run()
         key = read, reader.key, repr([each for each in arguments if each is not reader]), repr(named)
         if key not in reader._checked:
             before = dict(reader.record)
             table = read(*arguments, **named)
             if reader.problems:
+                reader.count_cells(table)
                 return table
             depth = len(reader._prefix)
             parsed = {path[depth:]: rows for path, rows in reader.record.items() if rows is not before.get(path)}
             reader._checked[key] = table, parsed
         table, parsed = reader._checked[key]
         reader.record.update({(*reader._prefix, *path): rows for path, rows in parsed.items()})
+        reader.count_cells(table)
         return copy.deepcopy(table)
 
     return shared

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from stockbook.errors import suggest
@@ -100,6 +102,26 @@ def selected_field(sheet: Sheet, name: str, names: Mapping[str, str]) -> Field |
     return next(iter(_headed(sheet, name) or aliased), None)
 
 
+def _ask_of_unselected(sheet: Sheet, field: Field, wanted: set[str]) -> None:
+    """A row would be lost to a blank, or to a slip in a name that one or two rows have."""
+    counts = Counter(field.cells)
+    common = [spelling(cell) for cell in wanted if counts[cell] > 1 and not re.search(r"\d", cell)][:100]
+
+    def is_slip(cell: str) -> bool:
+        is_rare = counts[cell] <= 2 and counts[cell] < max(counts[each] for each in wanted or [cell])
+        return is_missing(cell) or (is_rare and bool(get_close_matches(spelling(cell), common, 1, 0.75)))
+
+    if slips := [cell for cell in counts if cell not in wanted and is_slip(cell)]:
+        listed = " or ".join(f'"{cell}"' if cell else "blank" for cell in slips[:5])
+        sheet.ask(
+            "unselected",
+            [field.written, *slips, sum(counts[cell] for cell in slips)],
+            f"The rows in which {field.written} is {listed} are not selected, and are left out.",
+            "Should they count? If so, correct them.",
+            sheet.lines[field.cells.index(slips[0])],
+        )
+
+
 def select_rows(sheet: Sheet, source: FileSettings, names: Mapping[str, str], across: Collection[str] = ()) -> None:
     """`across` are the keys that may head columns. A row whose year cannot be read is kept, to be refused later."""
     kept = [True] * len(sheet.lines)
@@ -117,14 +139,8 @@ def select_rows(sheet: Sheet, source: FileSettings, names: Mapping[str, str], ac
             wanted |= found
         if names.get(plain(field.name)) == "year":
             wanted |= {cell for cell in cells if not (year_range(cell) or re.fullmatch(r"[12]\d{3}(\.0*)?", cell))}
-        elif lacking := [at for at, cell in enumerate(field.cells) if is_missing(cell) and cell not in wanted]:
-            sheet.ask(
-                "unselected",
-                [name, len(lacking)],
-                f"{len(lacking)} of the rows that are selected by {name} have none, and are left out.",
-                "Should they count? If so, fill them in.",
-                sheet.lines[lacking[0]],
-            )
+        else:
+            _ask_of_unselected(sheet, field, wanted)
         kept = [keep and cell in wanted for keep, cell in zip(kept, field.cells, strict=True)]
     if source.select:
         if not any(kept) and not sheet.problems:

@@ -164,6 +164,8 @@ def _cause(error: Mapping[str, Any], key: str) -> str:
         return f"{key}: {message}{'' if message[-1] in '.?' else '.'}"
     if kind in ("model_type", "dict_type", "model_attributes_type"):
         return f'"{key}" should be a block of "key: value" settings.'
+    if kind == "literal_error" and isinstance(given, str) and re.fullmatch(r"\d+", given) and given in error["msg"]:
+        return f'"{key}" is a number, so it takes no quotation marks. Remove them.'
     found = "" if isinstance(given, Mapping | list) else f', but is "{"" if given is None else given}"'
     wanted = error["msg"].partition(", unable")[0].replace(" after validation", "")
     wanted = re.sub(r"^(Input|List|Tuple|String|Dictionary) ", "", wanted).replace("a valid ", "a ")

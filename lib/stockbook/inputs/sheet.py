@@ -138,7 +138,8 @@ def _is_footnote(cells: list[str], width: int, *, labels_are_rows: bool) -> bool
 def _is_row_of_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell not in BLANK]
     has_data = any(to_number(cell, ".") is not None and not re.fullmatch("(000)+", cell) for cell in filled)
-    return not has_data and any(unit and (unit.alone or not cells[0]) for unit in map(stated_unit, filled))
+    has_unit = any(unit and (unit.alone or not cells[0]) for unit in map(stated_unit, filled))
+    return not filled or (has_unit and not has_data)
 
 
 def _lacks_heading_of_row_names(header: list[str], body: Rows, separator: str) -> bool:

@@ -60,7 +60,9 @@ class _Parser:
         try:
             value = column.read(cell, self.decimal)
         except ValueError as error:
-            if is_head:
+            if is_head and not cell:
+                self.sheet.complain("a column has values but no heading. Give it one.")
+            elif is_head:
                 self.sheet.complain(f'in the header, {error} Or rename it with "columns", or "skip" it.')
             elif not (column.choices and str(error) in self.misnamed):
                 self.sheet.complain(str(error), line)
@@ -153,7 +155,7 @@ class _Parser:
                     remedy = 'Add a column for them, or give them beside the file, as in "add: {age: 2-29}".'
                     self.sheet.complain(f"there are several rows, but no years or ages tell them apart. {remedy}")
                     return
-                which = ", ".join(f"{key} {record[key]}" for key in written)
+                which = ", ".join(f"{key} {record[key]}" for key in written if record[key] != "")
                 remedy = f"Keep one row per {' and '.join(written)}."
                 self.sheet.complain(
                     f"{which} appears twice (also on line {first[identity]}). {remedy}", record["_line"]

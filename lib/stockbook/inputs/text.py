@@ -21,6 +21,7 @@ _MARKS = [
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp850", "cp932", "gb18030", "cp949"]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][^\w\x00-\x7f\u00a0’–—·°][a-z]|[a-z][ŠŽŒŸšžœƒˆ]|\ufffd")
 """What other code pages look like when read as Windows Western."""
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: Path, shown: str, most: int = MOST_BYTES) -> bytes:
@@ -32,6 +33,18 @@ def read_bytes(path: Path, shown: str, most: int = MOST_BYTES) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{shown}: the file cannot be read ({error.strerror}).") from None
+
+
+def _mended(raw: bytes) -> bytes:
+    """UTF-8 into which some Windows Western text was pasted, as UTF-8 throughout. Anything else as it is."""
+    if raw.isascii() or b"\0" in raw[:2000]:
+        return raw
+    text = raw.decode("utf-8", "surrogateescape")
+    sample = text[:1_000_000]
+    stray = len(_STRAY_BYTE.findall(sample))
+    if not stray or stray > len(re.findall("[\u00a0-\u017f\u2013-\u2026\ufeff]", sample)):
+        return raw
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text).encode()
 
 
 def _encodings(raw: bytes) -> Iterator[str]:
@@ -54,6 +67,7 @@ def _encodings(raw: bytes) -> Iterator[str]:
 
 def decode(raw: bytes, shown: str, encoding: str | None = None) -> str:
     """Text with Unix line ends and composed accents."""
+    raw = raw if encoding else _mended(raw)
     for each in [encoding] if encoding else _encodings(raw):
         try:
             text = raw.decode(each)
