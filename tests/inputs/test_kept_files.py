@@ -1,11 +1,21 @@
 """Files as authors keep them give the clean table with settings alone."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+from jsonschema import Draft202012Validator
 from pydantic import ValidationError
 
 from stockbook import InputError
+from stockbook.inputs import reader
+from stockbook.inputs.json_schema import json_schema
+from stockbook.inputs.project import Project
+from stockbook.inputs.run import read_run
+from stockbook.inputs.schema import Span
+from stockbook.inputs.yaml_file import parse_yaml
+from support import TOY, edit
 
 TONNES = "{file: a.csv, unit: t}"
 CLEAN = {
@@ -39,6 +49,7 @@ def beside(settings, unit="t"):
         ("catch", TONNES, ["X,year,trawl,pot\n1,2000,1500,20\n2,2001,2000,7\n"]),
         ("catch", TONNES, ["year,Trawl¹,Pot (t)*\n2000,1500†,20[a]\n2001*,2000ᵃ,7\n* Preliminary, to 3 May\n"]),
         ("catch", TONNES, ["year,trawl,pot\n2000,1500 a/,20 (1)\n2001p,2000a,7\na/ From logbooks\n1 Revised\n"]),
+        ("catch", TONNES, ["year,trawl,pot\n-,-,-\n2000,１５００,20\n2001,2000,7\n"]),
         ("catch", beside("fishing_year: end"), ["year,trawl,pot\n1999/00,1500,20\n2000-2001,2000,7\n"]),
         ("catch", beside("fishing_year: start"), ["fleet,2000-01,2001-02\ntrawl,1500,2000\npot,20,7\n"]),
         ("catch", beside("select: {year: 2000-}"), ["year,trawl,pot\n1999,?,lost\n2000,1500,20\n2001,2000,7\n"]),
@@ -124,6 +135,7 @@ def test_the_clean_table_results_without_a_question(folder, kind, setting, conte
         ("weight", "{file: a.csv, unit: g}", ['"","x"\n"1",500\n"2",1500\n"3",2500\n'], "add: {age: 2-29}"),
         ("weight", beside("add: {age: 2-5}", "g"), ["weight\n1\n2\n3\n"], "4 values of age, but the file has 3 rows"),
         ("weight", "{file: a.csv, unit: g}", ["age,weight\n1,1,5\n2,2,5\n3,3,5\n"], "the row has 3 cells"),
+        ("weight", TONNES, ["age,weight\n2,1\n3,2\n4,3\n5 plus,\n"], "line 5: weight is missing"),
         ("catch", TONNES, ["year,trawl,pot\n2000,15k,2\n2001,3,4\n"], '"15k", which is not a number'),
         ("catch", TONNES, ["year,trawl,pot\n2000,15b,2\n2001,3,4\n"], '"15b", which is not a number'),
         ("catch", TONNES, ["year,trawl,pot\n2000,10³,2\n2001,3,4\n"], '"10³", which is not a number'),
@@ -229,3 +241,47 @@ def test_names_match_whatever_their_case_and_spaces(folder, slip):
     }
     with pytest.raises(InputError, match=r"line 3: .*2000 appears twice"):
         folder.read("smoother", model % "", survey.replace("2001", "2000"))
+
+
+def test_r_headings_of_real_ages_from_one_raise_nothing(folder, monkeypatch):
+    monkeypatch.setattr("reading.AGES", range(1, 4))
+    table = folder.read("ages", "a.csv", "fleet,year,X1,X2,X3\npot,2000,1,2,3\n")
+    assert (table["bin"].tolist(), folder.questions) == ([1, 2, 3], [])
+
+
+@pytest.mark.parametrize(("name", "asked"), [("Sole.", True), ("", True), ("Cod", False)])
+def test_a_row_that_a_slip_keeps_from_being_selected_is_questioned(folder, name, asked):
+    content = f"species,year,catch\nSole,2000,5\n{name},2001,6\nSOLE,2002,7\nSole,2003,8\n"
+    assert folder.read("any-catch", beside("select: {species: sole}"), content)["catch"].tolist() == [5, 7, 8]
+    assert [each.place for each in folder.questions] == ["data/x/a.csv, line 3"] * asked
+
+
+def test_a_row_pasted_in_from_another_encoding_keeps_its_name(folder):
+    content = "fleet,year,catch\nCôte,2000,5\n".encode() + "Côte,2001,6\n".encode("cp1252")
+    assert folder.read("any-catch", TONNES, content)["fleet"].tolist() == ["Côte", "Côte"]
+
+
+def test_ranges_in_the_settings_count_toward_the_limits_on_cells(folder, monkeypatch):
+    monkeypatch.setattr("reading.AGES", range(3001))
+    monkeypatch.setattr("reading.YEARS", Span(first=1000, last=2999))
+    with pytest.raises(InputError, match="2,000 years of 3,001 ages are more than 2,000,000 cells"):
+        folder.read("weight", "{values: 1, unit: kg}")
+    monkeypatch.setattr(reader, "MOST_CELLS_IN_RUN", 5000)
+    assert read_run(Project(TOY), "toy-2010").models
+    with pytest.raises(InputError, match="more than 5,000 cells"):
+        read_run(Project(TOY), "toy-2010", {f"models.copy-{at}": {"from": "base"} for at in range(20)})
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "[{file: catch.csv, unit: t, fleet: trawl, skip: others, select: {year: 1999-}}]",
+        "{files: [catch.csv], unit: t, missing: -1, add: {season: 1}}",
+        "{file: [catch.csv], unit: t}",
+    ],
+)
+def test_editors_accept_what_check_does(toy, setting):
+    path = toy / "parameters/toy-2010.yaml"
+    edit(path, "{file: catch.csv, unit: t}", setting)
+    assert read_run(Project(toy), "toy-2010").models
+    Draft202012Validator(json_schema()).validate(json.loads(json.dumps(parse_yaml(path.read_text(), "toy"))))

@@ -135,12 +135,13 @@ class _Matcher:
         selectors = [reshaping.selected_field(sheet, name, self.names) for name in source.select]
         every = list(sheet.fields)
         reshaping.skip_columns(sheet, source)
-        skipped = [each for each in every if not any(each is kept for kept in sheet.fields)]
+        skipped = [each for each in every if each not in sheet.fields]
         self.is_whole = not skipped
         self.add_columns()
         self.clean_cells()
-        kept = [each for each in sheet.fields if self.column_of(each) or not any(each is one for one in selectors)]
-        sheet.fields += [each for each in skipped if any(each is one for one in selectors)]
+        # A column that only selects rows, or that is skipped, is there for the selection and no longer.
+        kept = [each for each in sheet.fields if self.column_of(each) or each not in selectors]
+        sheet.fields += [each for each in skipped if each in selectors]
         across = ("year", *BINS) if self.layout.wide else ()
         reshaping.select_rows(sheet, source, self.names, across)
         sheet.fields = kept

@@ -26,7 +26,7 @@ from stockbook.results.questions import Question, question_key
 
 _Arguments = ParamSpec("_Arguments")
 _Read = TypeVar("_Read")
-MOST_CELLS_IN_RUN = 25 * MOST_CELLS
+MOST_CELLS_IN_RUN = 15 * MOST_CELLS
 _FREE_NAMES = ("fleet", "strata", "stratum", "area", "model", "scenario")
 """Columns whose names no setting lists. They match whatever their case and spaces."""
 

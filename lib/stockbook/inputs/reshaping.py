@@ -43,7 +43,7 @@ def skip_columns(sheet: Sheet, source: FileSettings) -> None:
             found = [each for each in sheet.fields if fnmatchcase(plain(each.written), plain(pattern))]
         if found or pattern == OTHERS:
             sheet.used.add(("skip", pattern))
-        sheet.fields = [each for each in sheet.fields if not any(each is other for other in found)]
+        sheet.fields = [each for each in sheet.fields if each not in found]
 
 
 def mark_missing(fields: Iterable[Field], source: FileSettings) -> None:

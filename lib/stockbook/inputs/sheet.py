@@ -23,7 +23,7 @@ _ROW_NAMES = re.compile(r"(?i)|x|v1|\.\.\.1|unnamed: 0|row\.?names?")
 """What R and pandas head their row names with, once a file has been read and saved again."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Field:
     """One column of a file."""
 
@@ -120,19 +120,31 @@ def _header_row(rows: Rows, names: Mapping[str, str]) -> int:
     return scores.index(max(scores))
 
 
-def _is_footnote(cells: list[str], width: int, *, labels_are_rows: bool) -> bool:
-    """Words in one cell, where a row of data would have several; or a sentence that a mark opens."""
+def _opens_a_note(words: str) -> bool:
+    """With "Source:" or a footnote's mark. A bare number is no mark in 10 cm or 7 plus."""
+    marked = _FOOTNOTE.match(words)
+    if marked and marked["mark"] and not marked["sign"]:
+        return words[marked.end()].isupper() or (not marked["mark"].isdigit() and len(words.split()) > 2)
+    return bool(marked or _LABELLED_NOTE.match(words))
+
+
+def _is_footnote(cells: list[str], width: int) -> bool:
+    """Words in one cell, where a row of data would have several; or a note that its commas or spaces have split."""
     filled = [cell for cell in cells if cell]
     words = " ".join(filled)
-    marked = _FOOTNOTE.match(words)
-    if len(filled) > 1:  # Its commas or spaces may have split it.
-        is_marked = marked and (marked["sign"] or not marked["mark"])
-        is_prose = len(cells) != width or not any(to_number(cell, ".") is not None for cell in filled)
-        return bool(is_prose and (is_marked or _LABELLED_NOTE.match(words)))
-    if labels_are_rows and cells[0]:
-        is_sentence = len(words.split()) > 6 or (len(words.split()) > 2 and words.endswith("."))
-        return bool((marked and not (marked["mark"] or "").isdigit()) or _LABELLED_NOTE.match(words) or is_sentence)
-    return bool(marked) or (not words[0].isdigit() and len(words.split()) > 1)
+    if len(filled) == 1:
+        return _opens_a_note(words) or (not words[0].isdigit() and len(words.split()) > 1)
+    has_numbers = any(to_number(cell, ".") is not None for cell in filled)
+    return _opens_a_note(words) and (len(cells) != width or not has_numbers)
+
+
+def _is_own_row(cells: list[str], width: int, labels_are_rows: bool) -> bool:
+    """Whether what looks like a footnote is a row of an author's own table, such as a species with no values yet."""
+    words = " ".join(cells).split()
+    if len(cells) == width and (sum(map(bool, cells)) > 1 or len(words) == 1 or words[0][0].isdigit()):
+        return True
+    is_sentence = len(words) > 6 or (len(words) > 2 and words[-1].endswith("."))
+    return labels_are_rows and bool(cells[0]) and not is_sentence and not _opens_a_note(" ".join(words))
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
@@ -169,7 +181,7 @@ def find_sheet(grid: Grid, names: Mapping[str, str], totals: Collection[str], *,
     labels_are_rows = is_own and not any(cells[0][:1].isdigit() for _, cells in body[:1])
     while body and len(header) > 1 and (sum(map(bool, header)) > 1 or not is_own):
         at, cells = body[-1]
-        if _is_footnote(cells, len(header), labels_are_rows=labels_are_rows):
+        if _is_footnote(cells, len(header)) and not (is_own and _is_own_row(cells, len(header), labels_are_rows)):
             sheet.captions.append((at, " ".join(filter(None, cells))))
         elif plain(next(filter(None, cells)).rstrip(":")) not in totals:
             break

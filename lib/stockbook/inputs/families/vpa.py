@@ -108,6 +108,9 @@ def _interpolated(rows: Rows, years: Span) -> pd.DataFrame:
     frame = rows.frame
     wide = frame.pivot(index="year", columns="age", values="catch").reindex(years.values)
     filled = wide.interpolate(limit_direction="both").stack()[wide.isna().stack()].rename("catch").reset_index()
+    for own, file in rows.by_file():  # Ages that a file's own plus group holds are not missing.
+        is_grouped = filled["year"].isin(frame.loc[own, "year"]) & (filled["age"] > min(file.open, default=OLDEST))
+        filled = filled[~is_grouped]
     if filled.empty:
         return frame
     lines = dict(zip(frame["year"], frame.index, strict=True))
