@@ -142,7 +142,10 @@ def _lines(name: str, hashed: str, path: Path) -> Counter[str] | None:
 
 
 def _files(old: Side, new: Side) -> Iterator[str]:
+    are_built = old.results is not None and new.results is not None
     for name in sorted({*old.files, *new.files}):
+        if not are_built and not name.startswith(("data: ", "notebooks: ")):
+            continue  # Only a build shows which shared files a run reads.
         if name not in old.files or name not in new.files:
             yield f"{name} was {'added' if name in new.files else 'removed'}"
         elif old.files[name][0] != new.files[name][0]:

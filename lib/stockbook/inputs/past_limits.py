@@ -46,7 +46,8 @@ def _previous_of(kept: Archive) -> Source | None:
 
 def _earlier_results(reader: Reader, settings: Settings) -> Iterator[tuple[pd.DataFrame, str]]:
     """Each older table of results, latest first, with the model that its own run recommended."""
-    kept, before = _archive_holding(reader, settings.chapter.previous), settings.year
+    kept = _archive_holding(reader, settings.chapter.previous)
+    before = settings.year
     while kept and settings.year - 1 <= kept.year < before:
         source = _previous_of(kept)
         if source is None:
@@ -61,7 +62,8 @@ def _earlier_results(reader: Reader, settings: Settings) -> Iterator[tuple[pd.Da
             holder.content(Path(os.path.relpath(path, holder.folder)).as_posix())
         reader.opened |= inner.opened
         yield results, holder.recommended
-        kept, before = older, kept.year
+        before = kept.year
+        kept = older
 
 
 def _limits_in(results: pd.DataFrame, recommended: str, year: int) -> dict[str, float]:
