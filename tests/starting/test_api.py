@@ -17,21 +17,23 @@ PUBLIC = """
 """
 READY_MADE = {
     "tables": """
-        apportionment averaging_distributions averaging_surfaces beside_previous catches composition_weights
-        compositions convergence data_sources decision_table fishing_by_season fit_by_model fixed_from_files
-        generation_time hindcast history index index_tests jitter length_at_age length_schedules model_list msy
-        msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs policy_summary
-        profiles published_agreement published_msy published_series published_values rebuilding_by_year
-        rebuilding_scenarios rebuilding_sensitivities rebuilding_summary recruitment_periods reference_points
-        retrospective risk sample_sizes scenario scenario_definitions scenario_means selectivity series_by_model
-        status summary sums_of_squares time_series weights_at_age
+        apportionment averaging_distributions averaging_grids averaging_surfaces beside_previous catches
+        composition_weights compositions convergence data_sources decision_table fishing_by_season fit_by_model
+        fixed_from_files generation_time hindcast history index index_tests jitter length_at_age length_schedules
+        model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
+        policy_summary profiles published_agreement published_fishing published_msy published_selectivity
+        published_series published_values rebuilding_by_year rebuilding_scenarios rebuilding_sensitivities
+        rebuilding_summary recruitment_periods reference_points retrospective risk sample_sizes scenario
+        scenario_definitions scenario_means selectivity series_by_model status summary sums_of_squares time_series
+        weights_at_age
     """,
     "figures": """
         against_msy age_compositions averaging_catch averaging_distributions averaging_profile catch_to_biomass
         catches composition_fits composition_residuals compositions_by_year data_sources hindcast index_fits
-        index_residuals kobe life_history net_maternity phase_plane profile projections published_series
-        rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment retrospective selectivity
-        selectivity_by_year self_test series_by_model smoothed_biomass stock_recruit stock_status time_series
+        index_residuals kobe life_history net_maternity phase_plane profile projections published_selectivity
+        published_series rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment retrospective
+        selectivity selectivity_by_year self_test series_by_model smoothed_biomass stock_recruit stock_status
+        time_series
     """,
     "paragraphs": """
         bridging catch_history choices confirmations decision diagnostics estimates failed_checks harvest_advice

@@ -1,14 +1,25 @@
-"""The geometric-mean catch over a distribution of two parameters, from quadratically smoothed profiles."""
+"""The geometric-mean catch over a distribution of two parameters.
+
+Quadratic surfaces give it in closed form. Where they cannot stand for the refits, the refits are summed directly.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
+from stockbook.advice.quadrature import Refit, Refitter, as_table, integrate, mean_catch
 from stockbook.errors import StockbookError
 from stockbook.inputs.averaging import CATCH_TERMS, LIKELIHOOD_TERMS, AveragingSettings
 from stockbook.results.averaging import Averaging, Normal, Quadratic
 from stockbook.results.quantities import Floats
+
+_OBJECTIVE_MISFIT = 0.25
+"""The most by which the quadratic may miss the refits, in units of log-likelihood, as a weighted SD."""
+_DENSEST = 9
 
 
 def smooth(x: Floats, y: Floats, z: Floats) -> Quadratic:
@@ -65,7 +76,26 @@ def _averaging(
     return Averaging(model, (x, y), year + 1, distributions, log_catch, catches, profile, objective, unusable)
 
 
+def _misfit(averaging: Averaging, refits: pd.DataFrame, objective: Quadratic, tolerance: float) -> str:
+    """Why surfaces that have a maximum still misstate the refits where the posterior lies; empty if they do not."""
+    x, y = refits["x"].to_numpy(), refits["y"].to_numpy()
+    log_density = -refits["objective"].to_numpy() - averaging.distributions["prior"].distance(x, y) / 2
+    smoothed = -averaging.weights.distance(x, y) / 2
+    # A point counts if the refits or the surface give it weight. So do the densest few, since a posterior
+    # narrower than the grid would leave only one point to judge by.
+    weights = softmax(log_density) + softmax(smoothed)
+    weights[np.argsort(log_density)[-_DENSEST:]] += 1 / _DENSEST
+    errors = objective(x, y) - refits["objective"].to_numpy()
+    errors -= np.average(errors, weights=weights)
+    if np.average(errors**2, weights=weights) > _OBJECTIVE_MISFIT**2:
+        return "the smoothed surface departs from the refits where the posterior lies"
+    if abs(np.average(averaging.log_catch(x, y) - np.log(refits["catch"].to_numpy()), weights=weights)) > tolerance:
+        return "the smoothed catch departs from the refits where the posterior lies"
+    return ""
+
+
 def from_profile(model: str, settings: AveragingSettings, year: int, rows: list[pd.DataFrame]) -> Averaging:
+    """What the quadratic surfaces give, and whether they can be trusted."""
     profile = pd.concat(rows, ignore_index=True).sort_values(["x", "y"], ignore_index=True)
     kept = profile[profile["converged"] & (profile["catch"] > 0)]
     if len(kept) < max(0.75 * len(profile), 7):
@@ -77,7 +107,33 @@ def from_profile(model: str, settings: AveragingSettings, year: int, rows: list[
     objective = smooth(x, y, kept["objective"].to_numpy())
     likelihood, unusable = scaled_likelihood(objective, np.column_stack([x, y]))
     log_catch = smooth(x, y, np.log(kept["catch"].to_numpy()))
-    return _averaging(model, settings, year, likelihood, log_catch, profile, objective, unusable)
+    result = _averaging(model, settings, year, likelihood, log_catch, profile, objective, unusable)
+    return replace(result, quadratic_fault=unusable or _misfit(result, kept, objective, settings.tolerance))
+
+
+def from_refits(
+    model: str, settings: AveragingSettings, year: int, refits: list[Refit], refit_at: Refitter
+) -> Averaging:
+    """From the quadratic surfaces through `refits`, or where those fail, from the sum over a refined grid."""
+    smoothed = from_profile(model, settings, year, [as_table(refits)])
+    if not smoothed.quadratic_fault:
+        return smoothed
+    prior = smoothed.distributions["prior"]
+    integration = integrate(prior, refits, refit_at, settings.tolerance)
+    finest = integration.refinements[-1]
+    first = smoothed.profile[smoothed.profile["converged"]]
+    points, likelihood = first[["x", "y"]].to_numpy(), pd.Series(softmax(-first["objective"]), first.index)
+    distributions = {
+        "prior": prior,
+        "likelihood": Normal.of_points(points, likelihood.to_numpy(), centre=points[likelihood.argmax()]),
+        "posterior": finest.posterior,
+    }
+    catches = {
+        "prior": smoothed.catches["prior"],
+        "likelihood": mean_catch(first["catch"], likelihood),
+        "posterior": finest.catch,
+    }
+    return replace(smoothed, distributions=distributions, catches=catches, unusable="", integration=integration)
 
 
 def from_surfaces(model: str, settings: AveragingSettings, year: int, terms: pd.Series) -> Averaging:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-import numpy as np
-import pandas as pd
+from dataclasses import replace
 
+import numpy as np
+
+from stockbook.advice.averaging import from_refits
 from stockbook.advice.limits import Limits
-from stockbook.estimation.fit import assess, refit
+from stockbook.advice.quadrature import Refit
+from stockbook.estimation.fit import assess, persistent_refit, refit
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment
+from stockbook.results.averaging import Averaging
 
 _WORTH_RETRYING = 2.0
 """Units of log-likelihood."""
@@ -20,6 +24,11 @@ def _better(*fits: Assessment) -> Assessment:
     return min(fits, key=lambda each: (not each.converged, each.objective))
 
 
+def _summary(x: float, y: float, fit: Assessment, advice: AdviceSettings, year: int) -> Refit:
+    catch = Limits(fit, advice, year).specification(year + 1).max_abc
+    return Refit(x, y, fit.objective, catch, fit.converged, fit.parameters["value"].to_numpy())
+
+
 def profile_row(
     inputs: ModelInputs,
     fit: Assessment,
@@ -27,7 +36,7 @@ def profile_row(
     advice: AdviceSettings,
     year: int,
     row: int,
-) -> pd.DataFrame:
+) -> list[Refit]:
     """One value of the first parameter against every value of the second.
 
     The likelihood has local minima. So the middle point is also fitted afresh, and after working
@@ -46,13 +55,28 @@ def profile_row(
         for at in range(start + step, len(ys) if step > 0 else -1, step):
             if fits[at - step].objective < fits[at].objective - _WORTH_RETRYING:
                 fits[at] = _better(fits[at], refit(inputs, fits[at - step], fixed[at]))
-    return pd.DataFrame(
-        {
-            "x": x,
-            "y": ys[at],
-            "objective": point.objective,
-            "catch": Limits(point, advice, year).specification(year + 1).max_abc,
-            "converged": point.converged,
-        }
-        for at, point in sorted(fits.items())
-    )
+    return [_summary(x, ys[at], point, advice, year) for at, point in sorted(fits.items())]
+
+
+def average(
+    inputs: ModelInputs,
+    fit: Assessment,
+    settings: AveragingSettings,
+    advice: AdviceSettings,
+    year: int,
+    rows: list[list[Refit]],
+) -> Averaging:
+    """The averaged catch from the first grid's `rows`, with any further refits that it needs."""
+    names = [axis.parameter for axis in settings.over.values()]
+    lower, upper = fit.parameters.loc[names, ["lower", "upper"]].to_numpy().T
+    # Both parameters are positive, and a grid line that should fall on zero may miss it by a rounding error.
+    lower = np.maximum(lower, [1e-9 * axis.sd for axis in settings.over.values()])
+
+    def refit_at(x: float, y: float, neighbours: list[Refit]) -> Refit | None:
+        if (lower > [x, y]).any() or (upper < [x, y]).any():
+            return None
+        start = replace(fit, parameters=fit.parameters.assign(value=neighbours[0].estimates))
+        point = persistent_refit(inputs, start, dict(zip(names, (x, y), strict=True)), tables=True)
+        return _summary(x, y, point, advice, year)
+
+    return from_refits(inputs.name, settings, year, [each for row in rows for each in row], refit_at)

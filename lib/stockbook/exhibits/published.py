@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
+from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import span
 from stockbook.results.residuals import effective_sizes, index_rmse
 
 _KEYS = ["scenario", "quantity", "year"]
@@ -33,3 +35,18 @@ def beside(chapter: Chapter, model: str, printed: str | None = None) -> pd.DataF
     ours = chapter.quantities
     joined = rows.merge(ours[ours["model"] == model][[*_KEYS, "value"]], how="left", on=_KEYS)
     return joined.assign(value=joined["value"].fillna(joined["quantity"].map(_measures(chapter, model))))
+
+
+def selectivity_beside(chapter: Chapter, model: str, replay: str) -> dict[str, pd.DataFrame]:
+    """Each curve of `model` as `value`, and of a replay of the printed curves as `published`, by its label."""
+    keys = ["fleet", "kind", "first_year", "last_year"]
+    printed = chapter.model(replay).selectivity.rename(columns={"value": "published"})
+    joined = chapter.model(model).selectivity.merge(printed, on=[*keys, "bin"])
+    if joined.empty:
+        raise StockbookError(f'Models "{model}" and "{replay}" share no selectivity curve. Name two of one structure.')
+    eras = joined.groupby("fleet")["first_year"].nunique()
+    curves = {}
+    for (fleet, _, first, last), rows in joined.groupby(keys, sort=False):
+        label = chapter.fleet_label(fleet, model)
+        curves[f"{label}, {span(first, last)}" if eras[fleet] > 1 else label] = rows
+    return curves

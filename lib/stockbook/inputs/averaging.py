@@ -28,16 +28,18 @@ class Axis(Section):
 
 
 class AveragingSettings(Analysis):
-    """Profile two parameters, smooth likelihood and log catch, and take the geometric-mean catch."""
+    """Profile two parameters, and take the geometric-mean catch over their posterior."""
 
     over: dict[Name, Axis] = Field(min_length=2, max_length=2)
     """The two parameters, by symbol."""
     correlation: float = Field(0, gt=-1, lt=1)
     """Of the prior."""
     points: int = Field(7, ge=3, le=51)
-    """Grid points along each axis."""
+    """Points along each axis of the first grid."""
     reach: Positive = 2
-    """The grid spans this many prior SDs either side of the mean."""
+    """The first grid spans this many prior SDs either side of the mean."""
+    tolerance: float = Field(0.01, ge=1e-4, le=0.1)
+    """Where the refits are summed directly, the spacing is halved until the catch moves by less than this share."""
     given: dict[Name, Source] = {}
     """For a replayed model, a `term,value` table of surfaces to use in place of a profile."""
     mean_model: Name | None = None

@@ -1,4 +1,4 @@
-"""The two-parameter profile and its average. A draft runs it too, since the ABC rests on it."""
+"""The two-parameter profile and its average. A draft runs all of it, since the ABC rests on it."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         refit = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "advice": run.settings.advice}
         for row, need in enumerate(rows):
             yield Task(need.name, "stockbook.advice.catch_profile:profile_row", {**refit, **shared, "row": row})
-        yield Task(name, f"{_MODULE}:from_profile", {"model": model, "rows": rows, **shared})
+        yield Task(name, "stockbook.advice.catch_profile:average", {**refit, **shared, "rows": rows})
     if settings.mean_model:
         main = Need(f"averaging/{run.settings.main}")
         yield Task("_means/averaging", f"{_MODULE}:means", {"settings": settings, "averaging": main})

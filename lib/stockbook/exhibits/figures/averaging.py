@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import in_words
-from stockbook.exhibits.numbers import scale_for, significant
+from stockbook.exhibits.numbers import scale_for, significant, tonnes
 from stockbook.exhibits.text import listed
-from stockbook.results.averaging import Averaging, Normal
+from stockbook.results.averaging import Averaging, Integration, Normal
 from stockbook.results.quantities import Floats
 
 __all__ = ["averaging_catch", "averaging_distributions", "averaging_profile"]
 
 _CHI_SQUARED_95 = 5.991
+_LOOKS: dict[str, dict[str, Any]] = {
+    "prior": {"color": style.BLUE, "linestyle": "--"},
+    "likelihood": {"color": style.GREEN, "linestyle": ":"},
+    "posterior": {"color": style.ORANGE, "linestyle": "-"},
+}
 
 
 def _contours(
@@ -42,6 +50,23 @@ def _region(weights: Normal) -> tuple[Floats, ...]:
     )
 
 
+def _mesh(integration: Integration) -> Triangulation:
+    """Triangles between neighbouring refits, whatever the scales of the two parameters."""
+    points = integration.points[["x", "y"]].to_numpy()
+    even = Triangulation(*(points / integration.refinements[-1].spacing).T)
+    return Triangulation(points[:, 0], points[:, 1], even.triangles)
+
+
+def _densest_95(axes: Axes, integration: Integration, label: str, colour: str) -> None:
+    """Outline the smallest region that holds 95% of the summed posterior."""
+    weight = integration.points["weight"]
+    ranked = weight.sort_values(ascending=False)
+    edge = np.interp(0.95, ranked.cumsum(), ranked)
+    log_weight = np.log(np.maximum(weight, 1e-300))
+    axes.tricontour(_mesh(integration), log_weight, [np.log(edge)], colors=colour, linestyles="solid", linewidths=1.5)
+    axes.plot([], [], color=colour, label=label)
+
+
 def averaging_profile(chapter: Chapter, model: str | None = None) -> Figure:
     """The likelihood profile over both parameters, as computed and as smoothed."""
     found: Averaging = chapter.result("averaging", model)
@@ -58,33 +83,72 @@ def averaging_profile(chapter: Chapter, model: str | None = None) -> Figure:
         f"Contours of the negative log-likelihood over {listed(found.symbols)}, from {len(found.profile)} refits and "
         f"from a quadratic surface. The best refit is at {_point(found, lowest[['x', 'y']])}."
     )
-    caption = "Negative log-likelihood above that of the best grid point. Each dot is a refit."
+    grid_name = "the first grid" if found.integration else "the grid"
+    caption = f"Negative log-likelihood above that of the best point of {grid_name}. Each dot is a refit."
     return Figure("averaging-profile", caption, figure, alt=alt)
 
 
 def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
-    """The mode and 95% region of the prior, and of the scaled likelihood and posterior where they exist."""
+    """The mean and 95% region of the prior, and of the scaled likelihood and posterior where they exist."""
     names = list(models or chapter.settings.advised)
     figure, panels = style.canvas(len(names), 2, sharex=True, sharey=True)
     angle = np.linspace(0, 2 * np.pi, 200)
-    alt = "An ellipse for each distribution."
+    alt = "An outline of each distribution."
     for axes, model in zip(panels, names, strict=True):
         found: Averaging = chapter.result("averaging", model)
-        for (name, each), look in zip(found.distributions.items(), style.line_styles(), strict=False):
-            edge = np.linalg.cholesky(each.covariance * _CHI_SQUARED_95) @ [np.cos(angle), np.sin(angle)]
-            axes.plot(*(edge + each.mean[:, None]), label=name.capitalize(), **look)
+        for name, each in found.reported.items():
+            look = _LOOKS[name]
+            if name == "posterior" and found.integration:
+                _densest_95(axes, found.integration, "Posterior", look["color"])
+            else:
+                edge = np.linalg.cholesky(each.covariance * _CHI_SQUARED_95) @ [np.cos(angle), np.sin(angle)]
+                axes.plot(*(edge + each.mean[:, None]), label=name.capitalize(), **look)
             axes.plot(*each.mean, "o", color=look["color"])
             alt += f" {chapter.label(model)}, {name}: centred on {_point(found, each.mean)}."
         prior = found.distributions["prior"]
         across, up = ((0, mean + 3.3 * sd) for mean, sd in zip(prior.mean, prior.sd, strict=True))
         axes.set(title=chapter.label(model), xlabel=found.symbols[0], ylabel=found.symbols[1], xlim=across, ylim=up)
     style.legend(figure)
-    return Figure("averaging-distributions", "The mode and 95% region of each distribution.", figure, alt=alt)
+    return Figure("averaging-distributions", "The mean and 95% region of each distribution.", figure, alt=alt)
+
+
+def _summed_catch(chapter: Chapter, found: Averaging, integration: Integration, name: str) -> Figure:
+    """The refits' catches over the posterior, and the distribution of catch that follows."""
+    points = integration.points
+    size, unit = scale_for([found.catch], "t")
+    label = f"Maximum catch in {found.year} ({unit})"
+    least, most = integration.interval("catch", 0.99)
+    figure, (plane, cumulative) = style.canvas(2, 2)
+    plane.scatter(points["x"], points["y"], 2, color=style.GREY, linewidths=0)
+    levels = MaxNLocator(8).tick_values(least / size, most / size)
+    lines = plane.tricontour(_mesh(integration), points["catch"] / size, levels, colors=style.BLUE, linewidths=0.8)
+    plane.clabel(lines, fontsize=8, fmt="{:g}".format)
+    _densest_95(plane, integration, "95% of the posterior", style.ORANGE)
+    plane.set(title=label, xlabel=found.symbols[0], ylabel=found.symbols[1])
+    plane.grid(False)
+    ranked = points.sort_values("catch")
+    cumulative.plot(ranked["catch"] / size, ranked["weight"].cumsum() - ranked["weight"] / 2, color=style.BLUE)
+    cumulative.axvline(found.catch / size, color="black", linestyle="--", linewidth=1, label="Geometric mean")
+    cumulative.set(title="Probability that the maximum is lower", xlabel=label, xlim=(0, most / size), ylim=(0, 1))
+    style.legend(figure)
+    caption = (
+        f"The maximum permissible catch of {in_words(chapter, found.model)} over the posterior. Each dot on the "
+        "left is a refit, and the curve on the right adds up their weights."
+    )
+    lower, upper = tonnes(integration.interval("catch"), 3)
+    alt = (
+        f"Contours of the maximum catch over {listed(found.symbols)}, and its cumulative distribution. The geometric "
+        f"mean is {tonnes(found.catch, 3)}, and 90% of the posterior lies between {lower} and {upper}."
+    )
+    return Figure(name, caption, figure, alt=alt)
 
 
 def averaging_catch(chapter: Chapter, model: str | None = None) -> Figure:
-    """The smoothed catch, and its logarithm weighted by the distribution."""
+    """The catch over the two parameters, and how the posterior weights it."""
     found: Averaging = chapter.result("averaging", model)
+    name = "averaging-catch" + (f"-{model}" if model else "")
+    if found.integration:
+        return _summed_catch(chapter, found, found.integration, name)
     x, y = _region(found.weights)
     log_catch = found.log_catch(x, y)
     size, unit = scale_for([found.catch], "t")
@@ -102,4 +166,4 @@ def averaging_catch(chapter: Chapter, model: str | None = None) -> Figure:
         f"The smoothed catch profile of {in_words(chapter, model)}, within two standard deviations of the "
         f"{found.weighting} mean. The integral of the right-hand surface is the log of the geometric-mean catch."
     )
-    return Figure("averaging-catch" + (f"-{model}" if model else ""), caption, figure)
+    return Figure(name, caption, figure)

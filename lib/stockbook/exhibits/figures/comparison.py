@@ -8,10 +8,11 @@ from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.figures.estimates import model_lines
-from stockbook.exhibits.labels import BIOMASS, in_words, scaled
-from stockbook.exhibits.published import beside
+from stockbook.exhibits.labels import BINS, BIOMASS, in_words, scaled
+from stockbook.exhibits.published import beside, selectivity_beside
+from stockbook.exhibits.text import text
 
-__all__ = ["published_series"]
+__all__ = ["published_selectivity", "published_series"]
 
 
 def published_series(
@@ -43,3 +44,18 @@ def published_series(
     banded = chapter.model(models[0]).series(quantities[0])["lower"].notna().any()
     band = f" The band is the 95% interval of {in_words(chapter, models[0])}." if banded else ""
     return Figure(name, f"The published series beside those computed here.{band}", figure)
+
+
+def published_selectivity(chapter: Chapter, model: str, replay: str) -> Figure:
+    """A model's selectivity as lines, and as points the printed curves that `replay` holds."""
+    curves = selectivity_beside(chapter, model, replay)
+    figure, panels = style.canvas(len(curves), 4, height=1.6 if len(curves) > 4 else 2.2, sharey=True)
+    for axes, (label, rows) in zip(panels, curves.items(), strict=True):
+        axes.plot(rows["bin"], rows["value"], label=chapter.label(model))
+        axes.plot(rows["bin"], rows["published"], "o", color="black", markersize=2, label="Published")
+        axes.set(title=label, xlabel=BINS[rows["kind"].iloc[0]])
+        style.whole_ticks(axes.xaxis, 5)
+    figure.supylabel("Selectivity")
+    style.legend(figure)
+    caption = f"Selectivity beside the published curves ({text(chapter.label(model))})."
+    return Figure(f"published-selectivity-{model}", caption, figure)

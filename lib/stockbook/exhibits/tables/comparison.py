@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,14 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
 from stockbook.exhibits.policies import rule_label, rules
-from stockbook.exhibits.published import beside
+from stockbook.exhibits.published import beside, selectivity_beside
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 
-__all__ = ["fixed_from_files", "published_agreement", "published_series", "published_values"]
+__all__ = ["fixed_from_files", "published_agreement", "published_selectivity", "published_series", "published_values"]
 
 _VERDICTS = ("overfishing", "overfished", "approaching_overfished")
+_MOST_SPELLED_OUT = 3
 
 
 def _name(chapter: Chapter, quantity: str) -> Markup:
@@ -125,6 +126,19 @@ def published_agreement(
     )
 
 
+def published_selectivity(chapter: Chapter, replays: Mapping[str, str]) -> Table:
+    """Each curve's mean and largest gap from the printed one. `replays` names, by model, the replay that holds it."""
+    columns: dict[Header, Any] = {}
+    for model, replay in replays.items():
+        curves = selectivity_beside(chapter, model, replay)
+        labels = columns.setdefault("Curve", list(curves))
+        gaps = pd.DataFrame({label: rows["value"] - rows["published"] for label, rows in curves.items()})
+        gaps = gaps.abs().reindex(columns=labels)
+        columns[chapter.label(model), "Mean"] = number(gaps.mean(), 2)
+        columns[chapter.label(model), "Largest"] = number(gaps.max(), 2)
+    return Table("published-selectivity", "Gaps from the published selectivity, over all bins, ignoring sign.", columns)
+
+
 def _kind(parameter: str) -> str:
     """What sort of parameter this is, whatever its fleet, year or bin."""
     name = re.sub(r"^.*\.(?=selectivity|catchability|fishing)", "", parameter.partition("[")[0])
@@ -132,19 +146,24 @@ def _kind(parameter: str) -> str:
     return name.partition(".")[0].replace("_", " ").strip()
 
 
+def _what_is_fixed(chapter: Chapter, model: str, values: pd.Series) -> list[str]:
+    """A few values one by one, or many by their kinds."""
+    if len(values) <= _MOST_SPELLED_OUT:
+        return [f"{parameter_label(chapter, name, model)} = {significant(value)}" for name, value in values.items()]
+    kinds = list(dict.fromkeys(map(_kind, values.index)))
+    if sum(kind.startswith("selectivity") for kind in kinds) > 1:
+        kinds = list(dict.fromkeys("selectivity" if kind.startswith("selectivity") else kind for kind in kinds))
+    return [listed(kinds).capitalize()]
+
+
 def fixed_from_files(chapter: Chapter) -> Table:
-    """Every file through which a given value reaches a model, with what it fixes."""
+    """What each model takes from tables of given values."""
     rows = []
     for model, fit in chapter.models.items():
         taken = fit.parameters[fit.parameters["source"] != ""] if "source" in fit.parameters else pd.DataFrame()
-        for source, group in taken.groupby("source", sort=False) if len(taken) else []:
-            if len(group) <= 3:
-                what = [
-                    f"{parameter_label(chapter, name, model)} = {significant(value)}"
-                    for name, value in group["value"].items()
-                ]
-            else:
-                what = [listed(dict.fromkeys(map(_kind, group.index))).capitalize()]
-            rows.append([chapter.label(model), source, number(len(group)), "; ".join(what)])
-    caption = "Parameters fixed from files, by model."
-    return Table.from_rows("fixed-from-files", caption, ["Model", "File", "Parameters", "What they are"], rows)
+        if len(taken):
+            by_source = taken.groupby("source", sort=False)["value"]
+            what = [words for _, values in by_source for words in _what_is_fixed(chapter, model, values)]
+            rows.append([chapter.label(model), number(len(taken)), "; ".join(what)])
+    caption = "Parameters that are held at given values, by model."
+    return Table.from_rows("fixed-from-files", caption, ["Model", "Parameters", "What they are"], rows)

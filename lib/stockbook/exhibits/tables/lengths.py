@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.numbers import number
+from stockbook.exhibits.numbers import number, percent
 from stockbook.exhibits.table import Header, Table
 
-__all__ = ["fishing_by_season", "length_at_age", "length_schedules"]
+__all__ = ["fishing_by_season", "length_at_age", "length_schedules", "published_fishing"]
 
 
 def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
@@ -57,3 +57,23 @@ def fishing_by_season(chapter: Chapter, models: Sequence[str] = ()) -> Table:
                 columns[chapter.label(model), chapter.fleet_label(fleet, model)] = number(wide[fleet], 3)
     caption = "Fishing mortality at full selection, as a yearly rate within each season."
     return Table("fishing-by-season", caption, columns, notes="A dash marks a season with no catch.", stub=2)
+
+
+def published_fishing(chapter: Chapter, printed: Mapping[str, str], *, within: float = 0.01) -> Table:
+    """Each model's F by fleet and season against printed rates.
+
+    `printed` names, for each model, one of the chapter's tables with the columns fleet, year, season and value.
+    """
+    rows = []
+    fleets = chapter.in_order(fleet for table in printed.values() for fleet in chapter.table(table)["fleet"])
+    for model, table in printed.items():
+        theirs = chapter.table(table).rename(columns={"value": "published"})
+        rates = theirs.merge(chapter.model(model).details["fishing"], on=["fleet", "year", "season"])
+        gaps = (rates["value"] - rates["published"]).abs()
+        sums = rates.groupby("fleet")[["value", "published"]].sum().reindex(fleets)
+        by_fleet = percent(sums["value"] / sums["published"] - 1, signed=True)
+        rows.append([chapter.label(model), len(rates), int((gaps <= within).sum()), number(gaps.max(), 3), *by_fleet])
+    headers: list[Header] = ["Model", ("Rates", "Printed"), ("Rates", f"Within {within:g}"), "Largest gap"]
+    headers += [("Difference in the mean rate", chapter.fleet_label(fleet)) for fleet in fleets]
+    caption = "Fishing mortality by fleet and season, against the printed rates."
+    return Table.from_rows("published-fishing", caption, headers, rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import fleet_in_words
 from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.text import listed, text
@@ -30,13 +31,19 @@ def describe(chapter: Chapter, model: str | None) -> str:
 
     seasons = f"{len(settings.seasons)} seasons of {listed(f'{each:g}' for each in settings.seasons)} months"
     surveys = " ".join(
-        f"{text(chapter.fleet_label(name, model))} catchability is {how(f'{name}.catchability')}, and that "
-        f"survey takes place {in_year(survey.time)}."
+        f"For {fleet_in_words(chapter, name, model)}, which takes place {in_year(survey.time)}, $Q$ is "
+        f"{how(f'{name}.catchability')}."
         for name, survey in settings.surveys.items()
     )
     sizes = {"square-root": "the square root of the number measured", "given": "the stated sample size"}
     size = " or ".join(dict.fromkeys(sizes[file.size] for file in lengths.parts))
     constant = f" A constant of {lengths.constant:g} is added to both proportions." if lengths.constant else ""
+    fitting = (
+        "The objective is minimised with exact gradients from automatic differentiation, and standard errors come "
+        "from its Hessian by the delta method."
+        if chapter.model(model).kind == "fit"
+        else "Nothing is estimated, so the objective only measures how well the given values match the data."
+    )
     return rf"""
 The model follows ages {settings.ages.first} to {settings.ages.last}+ through {settings.years}, in
 {seasons if len(settings.seasons) > 1 else "yearly steps"}. It observes the stock through {len(bins)} length
@@ -82,6 +89,5 @@ negative log-likelihood, measured from a perfect fit:
 $$\sum_{{\text{{samples}}}} n \sum_j o_j \ln\frac{{o_j}}{{p_j}} + \sum_{{\text{{surveys}}}} \frac{{(\ln I_{{\text{{obs}}}} - \ln I)^2}}{{2\sigma^2}}$$ {{#eq-objective}}
 
 where $o$ and $p$ are observed and predicted proportions, $n$ is {size}, and $\sigma$ follows from each
-survey's CV.{constant} The objective is minimised with exact gradients from automatic differentiation, and standard
-errors come from its Hessian by the delta method. {disclosure(chapter, model)}
+survey's CV.{constant} {fitting} {disclosure(chapter, model)}
 """  # noqa: E501
