@@ -29,6 +29,8 @@ chapter:
     survey-removals: survey-removals.csv
     natural-mortality: natural-mortality.csv
     published-fishing: published/fishing-mortality.csv
+    published-fishing-2: published/fishing-mortality-2.csv
+    published-fishing-3: published/fishing-mortality-3.csv
     published-schedules: published/length-schedules.csv
 
 models:
@@ -93,7 +95,7 @@ models:
   model-3:
     from: base
     label: Model 3
-    note: Natural mortality and survey catchability are fixed at the means that weight the catch.
+    note: Natural mortality and survey catchability are fixed at their posterior means.
     estimation: {start_from: base}
 
   published:
@@ -111,20 +113,40 @@ models:
 
   pair-2:
     from: base
-    label: Printed pair 2
-    note: Natural mortality and survey catchability are fixed at the values of the original Model 2.
-    fix: [published/peaks.csv, published/model-2.csv]
+    label: Refit 2
+    note: Natural mortality, survey catchability and the lengths of peak selectivity are those of the original Model 2.
+    # Inferred: each printed curve ends at its model's asymptotic length, 92 cm here and 100 cm in Model 1.
+    fisheries:
+      trawl-early.selectivity: {form: peaked, limits: [9, 92]}
+      trawl-late.selectivity.limits: [9, 92]
+      longline.selectivity.limits: [9, 92]
+      pot.selectivity.limits: [9, 92]
+    surveys.survey.selectivity.limits: [9, 92]
+    fix: [published/model-2.csv, {file: published/model-2-estimates.csv, only: ["*.peak"]}]
 
   pair-3:
-    from: base
-    label: Printed pair 3
-    note: Natural mortality and survey catchability are fixed at the values of the original Model 3.
-    fix: [published/peaks.csv, published/model-3.csv]
+    from: pair-2
+    label: Refit 3
+    note: Natural mortality, survey catchability and the lengths of peak selectivity are those of the original Model 3.
+    fix: [published/model-3.csv, {file: published/model-3-estimates.csv, only: ["*.peak"]}]
+
+  published-2:
+    from: pair-2
+    label: Replay 2
+    note: The printed parameters of the original Model 2 are run forward, and nothing is estimated.
+    replay: true
+    fix: [published/model-2.csv, published/model-2-estimates.csv]
+
+  published-3:
+    from: published-2
+    label: Replay 3
+    note: The printed parameters of the original Model 3 are run forward, and nothing is estimated.
+    fix: [published/model-3.csv, published/model-3-estimates.csv]
 
   free:
     from: base
     label: Free fit
-    note: No published value is used. Every peak is estimated, and early-trawl selectivity may fall.
+    note: Every peak of selectivity is estimated, and early-trawl selectivity may fall.
     fisheries.trawl-early.selectivity: {form: peaked, limits: [9, 100]}
     fix: []
     estimation: {starts: 3}

@@ -3,21 +3,43 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import change, paragraphs, prose, tables, tonnes
+from stockbook import change, compared, figures, paragraphs, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 advice, fit = chapter.advice, chapter.model()
 survey = chapter.table("indices").set_index("year")["value"]
-averaging = chapter.result("averaging")
+least, most = chapter.result("averaging").integration.interval("catch")
+scenarios = advice.periods["long"].scenarios
+at_most, at_abc = (scenarios[each].mean("spawning_biomass") for each in (1, 2))
+b35 = advice.reference["B35"]
+estimate = fit.value("spawning_biomass", chapter.year)
+larger = [chapter.model(name).value("spawning_biomass", chapter.year) for name in ["free", "pair-2", "pair-3"]]
+printed = chapter.published("ABC")[advice.year]
 
 # %%
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-This chapter assesses {chapter.species} in the {chapter.area} and recommends catch limits for {advice.year}.
-{paragraphs.recommendation(chapter)} {paragraphs.status(chapter)}
+{paragraphs.decision(chapter)} @fig-stock-status shows the decline.
+""")
 
-The original chapter recommended {tonnes(chapter.published("ABC")[advice.year])}. Its estimates of natural mortality and survey catchability, which led it to go further below the maximum, are not recovered here (@sec-abc).
+# %%
+figures.stock_status(chapter)
+
+# %%
+prose(f"""
+**The largest uncertainty is the size of the stock.** It depends on how fast cod die of natural causes, and on what share of them the survey sees.
+Neither is well known, so the catch that the rule should allow could be anywhere from {tonnes(least, 2)} to {tonnes(most, 2)} (a 90% range).
+The recommended catch is a cautious average over that range (@sec-abc).
+
+**The model used here is not the best match to the data.** It assumes which sizes of fish each gear catches best. Versions with other
+assumptions match the data better, and put spawning biomass from {compared(min(larger), estimate)} to {compared(max(larger), estimate)} the estimate here. They do so by supposing many
+large cod that no gear sees (@sec-free and @sec-printed-models). The range of catches above does not allow for this.
+
+**The stock is expected to keep falling until {at_abc.idxmin()}.** At the recommended rate of fishing it would then be {compared(at_abc.min(), b35)} *B*~35%~, the level
+taken to give the highest long-run catch. At the most that the rule allows, it would fall to {compared(at_most.min(), b35)} that level in {at_most.idxmin()}.
+
+{paragraphs.failed_checks(chapter)}
 
 ## Changes in inputs and methods
 
@@ -25,8 +47,9 @@ The data now include the fisheries' length compositions for {chapter.year - 1} a
 {chapter.year}, new measurements of weight at length, and the {survey.index[-1]} bottom trawl survey. That survey put the
 biomass at {tonnes(survey.iloc[-1])}, {change(survey.iloc[-1], survey.iloc[-2])} from {survey.index[-2]}.
 
-The model has the structure of last year's. Unlike the original chapter's fit, this one holds the lengths of peak selectivity
-fixed, since without that the likelihood has many minima (@sec-comparison).
+The model has the structure of last year's. It departs from the original chapter in two ways. The lengths that each gear catches best are held at
+the original's values. And the uncertainty in natural deaths and in the survey is summed directly, since the original's approximation fails here.
+The recommended catch is {compared(advice.abc, printed)} the original's, whose estimates of those two quantities are not recovered (@sec-comparison).
 
 ## Summary of results
 
@@ -34,8 +57,7 @@ fixed, since without that the likelihood has many minima (@sec-comparison).
 {tonnes(advice.summary_biomass)}, {change(advice.summary_biomass, fit.value("summary_biomass", chapter.year))} from {chapter.year}.
 Under the recommended harvest, spawning biomass in {advice.following.year} would be
 {change(advice.following.spawning_biomass, advice.spawning_biomass)} from {advice.year}, and the stock would be in Tier {advice.following.tier}.
-The ABC allows for uncertainty in natural mortality and survey catchability: it is the geometric mean of the catch over
-their {averaging.weighting} distribution, or the maximum permissible ABC if that is lower (@sec-abc).
+In the table, *F* is a yearly rate of fishing, and *B*~100%~ is the spawning biomass of an unfished stock.
 """)
 
 # %%

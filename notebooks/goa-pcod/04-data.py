@@ -3,7 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import Table, figures, number, percent, prose, tables, tonnes
+from stockbook import Table, figures, number, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 settings = chapter.model_settings()
@@ -109,3 +109,6 @@ Table.from_rows(
     ["Age", *(f"{age:g}" for age in aged["age"])],
     [["Mean", *number(aged["length"])], ["Standard deviation", *number(aged["sd"], 1)]],
 )
+
+# %%
+show(*paragraphs.confirmations(chapter))

@@ -40,9 +40,9 @@ Table("symbols", "Symbols of the model.", {"Symbol": map(stockbook.Markup, symbo
 # %%
 sizes = fit.compositions["size"]
 prose(f"""
-Taking the square root of each sample's size keeps {"all" if sizes.max() < 400 else "most of"} the weights below the ceiling of 400 that @fournier1982 proposed, while
-large samples still count for more than small ones (@tbl-sample-sizes-lengths). The largest is {number(sizes.max())}.
-The change of selectivity curves marks the passage from foreign to domestic fleets. The values taken from a file are the lengths of peak selectivity that the original printed.
+Taking the square root of each sample's size limits its weight, while large samples still count for more than small ones (@tbl-sample-sizes-lengths).
+The largest weight is {number(sizes.max())}, against the ceiling of 400 that @fournier1982 proposed.
+The change of selectivity curves marks the passage from foreign to domestic fleets. The lengths of peak selectivity are held at those that the original printed.
 
 ## Alternative models
 

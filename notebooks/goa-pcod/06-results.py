@@ -8,25 +8,26 @@ import stockbook
 from stockbook import change, compared, figures, listed, number, percent, prose, tables, text, tonnes
 
 chapter = stockbook.load(run)
-models = ["base", "model-2"] if chapter.result("averaging").unusable else ["base", "model-2", "model-3"]
+models = ["base", "model-2", "model-3"]
 fit, free = chapter.model(), chapter.model("model-2")
 label, label_2, label_3 = (text(chapter.label(name)) for name in ["base", "model-2", "model-3"])
-averaging = chapter.result("averaging")
 
 # %%
 m, q = (free.parameters.loc[name] for name in ["natural_mortality", "survey.catchability"])
-weighted = chapter.model("model-3").parameters["value"]
+third = chapter.model("model-3")
+weighted = third.parameters["value"]
 prose(f"""
 # Results
 
 ## Model evaluation
 
-@tbl-fit-by-model compares the fits, and @sec-diagnostics examines that of {label}. Freeing *M* and *Q* in {label_2} lowers the objective by {number(fit.objective - free.objective, 1)} units.
-It gives *M* = {number(m["value"], 3)} and *Q* = {number(q["value"], 2)}, with standard errors of {number(m["se"], 3)} and {number(q["se"], 2)}
+@tbl-fit-by-model compares the fits, and @sec-diagnostics examines that of {label}. The objective is the negative log-likelihood: lower is better, and two more
+estimated parameters must lower it by 3 to be a clear gain. Freeing *M* and *Q* in {label_2} lowers it by {number(fit.objective - free.objective, 1)}.
+That model gives *M* = {number(m["value"], 3)} and *Q* = {number(q["value"], 2)}, with standard errors of {number(m["se"], 3)} and {number(q["se"], 2)}
 (@tbl-key-parameters), and its spawning biomass in {chapter.year} is
 {compared(free.value("spawning_biomass", chapter.year), fit.value("spawning_biomass", chapter.year))} that of {label} (@fig-models).
-{label_3} holds the two at their {averaging.weighting} means, {number(weighted["natural_mortality"], 3)} and {number(weighted["survey.catchability"], 2)}.
-{f"It is therefore the same as {label}, because the profile of @sec-abc gives no posterior, and the exhibits leave it out." if averaging.unusable else ""}
+{label_3} holds the two at their posterior means (@sec-abc), {number(weighted["natural_mortality"], 3)} and {number(weighted["survey.catchability"], 2)}. Its objective is
+{number(fit.objective - third.objective, 1)} lower than that of {label}, and its spawning biomass is {compared(third.value("spawning_biomass", chapter.year), fit.value("spawning_biomass", chapter.year))} that model's.
 
 {label} is the basis of the advice, as it was in the three assessments before this one. Estimates of *M* and *Q* trade off against each other and
 have moved widely from one year's data to the next, so their uncertainty is carried into the ABC instead of being settled by a point estimate.
@@ -46,10 +47,11 @@ figures.series_by_model(chapter, models)
 # %%
 survey = fit.indices.dropna(subset="observed")
 inside = (survey["observed"] / survey["predicted"]).apply(np.log).abs() < 1.96 * survey["log_sd"]
+covered = "all" if inside.all() else f"{inside.sum()} of the"
 prose(f"""
 ## Fits to the data
 
-The predicted survey biomass lies within the 95% interval of {"each" if inside.all() else inside.sum()} of the {len(survey)} surveys (@fig-index-fits). In the latest, the observation is
+The predicted survey biomass lies within the 95% interval of {covered} {len(survey)} surveys (@fig-index-fits). In the latest, the observation is
 {compared(survey["observed"].iloc[-1], survey["predicted"].iloc[-1])} the prediction. @fig-composition-fits sums the length compositions over years,
 @fig-compositions-survey shows each survey's, and @fig-composition-residuals the residuals of all samples. The effective sample size in
 @tbl-fit-by-model is the size of a random sample that would fit as well. The original judged a fit adequate where its mean exceeds the input size, but a few very well fitted samples
@@ -57,7 +59,7 @@ can raise that mean, and @tbl-composition-weights applies stricter tests.
 """)
 
 # %%
-figures.index_fits(chapter, models[:2])
+figures.index_fits(chapter, models)
 
 # %%
 figures.composition_fits(chapter)
@@ -70,11 +72,12 @@ figures.composition_residuals(chapter)
 
 # %%
 curves = fit.selectivity[fit.selectivity["last_year"] == chapter.year].groupby("fleet", sort=False)["value"].last()
+largest = listed(f"{number(value, 2)} ({text(chapter.fleet_label(fleet).lower())})" for fleet, value in curves.items())
 prose(f"""
 ## Selectivity and growth
 
-@fig-selectivity shows the selectivity curves; @tbl-selectivity-parameters gives their parameters and @tbl-selectivity their values. The largest fish are selected at
-{listed(f"{number(value, 2)} by the {text(chapter.fleet_label(fleet).lower())}" + " fleet" * (fleet != "survey") for fleet, value in curves.items())}.
+@fig-selectivity shows the selectivity curves; @tbl-selectivity-parameters gives their parameters and @tbl-selectivity their values. The selectivity of the largest fish is
+{largest}.
 Mean length at age {chapter.model_settings().growth.ages[1]:g} is estimated at {number(fit.parameters["value"]["growth.length_old"], 1)} cm, against
 {number(chapter.table("growth.spread")["length"].iloc[-1])} cm in the otolith sample, to which growth is not fitted. @tbl-length-at-age gives the whole
 distribution of length at age.

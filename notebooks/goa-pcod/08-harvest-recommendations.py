@@ -3,7 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import compared, figures, listed, number, paragraphs, percent, prose, rate, tables, text, tonnes
+from stockbook import compared, figures, listed, number, paragraphs, percent, prose, rate, show, tables, text, tonnes
 
 chapter = stockbook.load(run)
 advice, fit = chapter.advice, chapter.model()
@@ -45,35 +45,38 @@ seasonal model of @tbl-time-series has {tonnes(fit.value("spawning_biomass", cha
 """)
 
 # %%
+posterior, prior, summed = averaging.weights, averaging.distributions["prior"], averaging.integration
 grid = averaging.profile
 close = grid[grid["objective"] < grid["objective"].min() + 3]
-finding = (
-    f"""**The profile gives no usable optimum:** {averaging.unusable}. No posterior can be formed from it, so the catch is weighted by the prior."""
-    if averaging.unusable
-    else f"""The smoothed surface has its maximum at *M* = {number(averaging.distributions["likelihood"].mean[0], 3)} and
-    *Q* = {number(averaging.distributions["likelihood"].mean[1], 2)}, and the catch is weighted by the posterior."""
-)
+least, most = summed.interval("catch")
+coarser, finest = summed.refinements[-2:]
+their_third = chapter.model("pair-3")
 prose(rf"""
 ## Recommended ABC {{#sec-abc}}
 
-The maximum permissible ABC takes *M* and *Q* as known. To allow for their uncertainty, the model is refitted on a grid of the two, and each refit gives a
-likelihood and a maximum permissible catch $C$ for {advice.year}. This follows the approximate Bayesian method of @walters1994. Both profiles are smoothed by
-a quadratic surface:
+The maximum permissible ABC takes *M* and *Q* as known. To allow for their uncertainty, the model is refitted on a grid of the two. Each refit gives a
+likelihood $L$ and a maximum permissible catch $C$ for {advice.year}. With $p$ the prior density, the recommended catch is the geometric mean of $C$ over the posterior:
 
-$$\ln C = \beta_0 + \beta_1 M + \beta_2 Q + \beta_3 M^2 + \beta_4 Q^2 + \beta_5 M Q$$ {{#eq-surface}}
+$$\ln \text{{ABC}} = \frac{{\sum p\, L \ln C}}{{\sum p\, L}}$$ {{#eq-average}}
 
-A quadratic log-likelihood with a maximum has the form of a normal distribution, and its product with the prior is a normal posterior. The recommended catch is the
-geometric mean, $\exp(\mathrm{{E}}[\ln C])$, over that distribution.
+The original follows @walters1994 in replacing $\ln L$ and $\ln C$ by quadratic surfaces, which give the mean in closed form. That fails here, because
+{averaging.quadratic_fault} (@fig-averaging-profile and @tbl-averaging-surfaces). The refits that match the data about equally well lie along a curved ridge, from
+*M* = {number(close["x"].max(), 2)} at *Q* = {number(close["y"].min(), 1)} to *M* = {number(close["x"].min(), 2)} at *Q* = {number(close["y"].max(), 1)}.
 
-Of the {len(grid)} refits, {"all" if grid["converged"].all() else grid["converged"].sum()} converged. Those within 3 log-likelihood units of the best reach from *M* = {number(close["x"].min(), 2)} to {number(close["x"].max(), 2)}
-and from *Q* = {number(close["y"].min(), 1)} to {number(close["y"].max(), 1)}{", the edge of the grid" if close["y"].max() == grid["y"].max() else ""}, with catches from {tonnes(close["catch"].min(), 3)} to {tonnes(close["catch"].max(), 3)}
-(@fig-averaging-profile and @tbl-averaging-surfaces). {finding}
-The geometric-mean catch is {tonnes(averaging.catch)} (@fig-averaging-catch). That is {compared(averaging.catch, advice.max_abc)} the maximum, which the ABC may not exceed, so
-**the recommended ABC for {advice.year} is {tonnes(advice.abc)}**, which corresponds to *F* = {rate(advice.f_abc)}.
+The sums of @eq-average are therefore taken over the refits themselves. The grid is extended until the posterior has faded out, and its spacing is then halved until the catch stops moving.
+The last grid has {number(finest.refits)} refits. It is twice as fine as the one before, and moves the catch by
+{percent(abs(summed.last_change), 1)}, from {tonnes(coarser.catch)} (@tbl-averaging-grids).
 
-For comparison, the surfaces printed in the original give a posterior with means *M* = {number(printed.weights.mean[0], 3)} and *Q* = {number(printed.weights.mean[1], 2)},
-and geometric-mean catches of {tonnes(printed.catch, 3)} under that posterior and {tonnes(printed.catches["prior"], 3)} under the prior
-(@tbl-averaging and @fig-averaging-distributions). They play no part in the recommendation here.
+The posterior has means of *M* = {number(posterior.mean[0], 3)} and *Q* = {number(posterior.mean[1], 2)}, with standard deviations of {number(posterior.sd[0], 3)} and {number(posterior.sd[1], 2)}
+(@tbl-averaging and @fig-averaging-distributions). The data thus raise *Q* from its prior mean of {number(prior.mean[1], 1)}, and a survey that sees more of the stock implies a smaller stock.
+Over 90% of the posterior, the maximum permissible catch runs from {tonnes(least, 2)} to {tonnes(most, 2)} (@fig-averaging-catch). Its geometric mean is
+{compared(averaging.catch, advice.max_abc)} the maximum of {text(chapter.label())}, so **the recommended ABC for {advice.year} is {tonnes(advice.abc)}**, at *F* = {rate(advice.f_abc)}.
+The prior alone would give {tonnes(averaging.catches["prior"], 3)}.
+
+This posterior is conditional on the peaks of selectivity and the level early-trawl curve of {text(chapter.label())}. The original estimated those afresh for its Models 2 and 3.
+Its printed surfaces give means of *M* = {number(printed.weights.mean[0], 3)} and *Q* = {number(printed.weights.mean[1], 2)}, and a catch of {tonnes(printed.catch, 3)}; they play no part in the
+recommendation here. A refit at that pair, with the selectivity that goes with it, has an objective {number(fit.objective - their_third.objective)} below that of {text(chapter.label())} (@sec-printed-models).
+So the data do not rule out a much lower *M*, and the range above understates the uncertainty.
 """)
 
 # %%
@@ -83,7 +86,7 @@ figures.averaging_profile(chapter)
 tables.averaging_surfaces(chapter)
 
 # %%
-figures.averaging_catch(chapter)
+tables.averaging_grids(chapter)
 
 # %%
 tables.averaging_distributions(chapter)
@@ -92,7 +95,11 @@ tables.averaging_distributions(chapter)
 figures.averaging_distributions(chapter)
 
 # %%
+figures.averaging_catch(chapter)
+
+# %%
 path = long.scenarios[2].mean("spawning_biomass").loc[advice.year :]
+heavier = long.scenarios[1].mean("spawning_biomass")
 lean = short.scenarios[2].mean("spawning_biomass")
 prose(f"""
 ## Projections {{#sec-projections}}
@@ -105,6 +112,7 @@ series or, as a sensitivity, to its last {short.last_year - short.first_year + 1
 Under the recommended policy, mean spawning biomass reaches its lowest point in {path.idxmin()}, at {tonnes(path.min(), 3)} or
 {percent(path.min() / reference["B100"])} of *B*~100%~, and is {tonnes(path.iloc[-1], 3)} by {path.index[-1]} (@fig-projections-long,
 @tbl-projected-spawning-biomass-long and @tbl-projected-catch-long). With the recent recruitments it is {tonnes(lean.iloc[-1], 3)} by then (@fig-projections-short).
+At the maximum permissible ABC, the low point is {percent(heavier.min() / reference["B100"])} of *B*~100%~, in {heavier.idxmin()}.
 @sec-scenarios has the full distributions.
 """)
 
@@ -155,3 +163,6 @@ prose(f"""
 @tbl-apportionment applies each area's share of the biomass in the latest survey: {listed(f"{text(area)} {percent(share)}" for area, share in shares.items())}. The original chapter predates the risk table of today's assessments, and none is invented for it; the analysis in
 @sec-abc serves that purpose.
 """)
+
+# %%
+show(*paragraphs.choices(chapter))

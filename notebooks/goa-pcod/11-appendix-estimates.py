@@ -6,7 +6,7 @@ import stockbook
 from stockbook import tables
 
 chapter = stockbook.load(run)
-models = ["base", "model-2"] if chapter.result("averaging").unusable else ["base", "model-2", "model-3"]
+models = ["base", "model-2", "model-3"]
 
 # %% [markdown]
 # # Further estimates {.appendix}

@@ -3,7 +3,7 @@ run = "goa-pcod-1999"
 
 # %%
 import stockbook
-from stockbook import figures, number, percent, prose, show, tables, text, tonnes
+from stockbook import compared, figures, number, percent, prose, show, tables, text, tonnes
 
 chapter = stockbook.load(run)
 models = ["published", "base"]
@@ -11,9 +11,9 @@ fit, replay, free = (chapter.model(name) for name in ["base", "published", "free
 label = text(chapter.label())
 
 
-def gaps(model, quantity):
+def gaps(model, quantity, printed=None):
     """A model's series relative to the printed one."""
-    return (chapter.model(model).series(quantity)["value"] / chapter.published(quantity)).dropna() - 1
+    return (chapter.model(model).series(quantity)["value"] / chapter.published(quantity, printed)).dropna() - 1
 
 
 # %%
@@ -53,27 +53,13 @@ correlation = fit.series("recruitment")["value"].corr(chapter.published("recruit
 prose(f"""
 ## Why the fit differs
 
-The printed parameters are not the optimum of this likelihood: they score {number(replay.objective, 1)}, against {number(fit.objective, 1)} for {label}
+The printed parameters are not the optimum of this likelihood: their objective is {number(replay.objective, 1)}, against {number(fit.objective, 1)} for {label}
 (@tbl-fit-of-variants). Part of that gap is the rounding of the printed selectivities. The fit agrees best where the data are richest. Its recruitments have a correlation of
 {number(correlation, 3)} with the printed ones, and its age 3+ biomass differs by {percent(total.iloc[-1], 0, signed=True)} in {total.index[-1]} but by
 {percent(total.iloc[0], 0, signed=True)} in {total.index[0]}, years before the first survey, when biomass depends on weakly determined initial numbers and
 selectivities. Spawning biomass differs by {percent(spawning.mean(), 0, signed=True)} on average. @tbl-published-summary-biomass to
-@tbl-published-recruitment give each year.
-
-**A fully free fit lands elsewhere.** {label} keeps two features of the original: the lengths of peak selectivity, and an early-trawl curve that does not fall. With both
-released, the likelihood has many minima. The best of {chapter.model_settings("free").estimation.starts} starts scores {number(free.objective, 1)}, and its age 3+ biomass differs from
-the printed series by {percent(gaps("free", "summary_biomass").mean(), 0, signed=True)} on average. With every curve free to fall, nothing stops the model from
-holding large fish that no gear sees. The agreement of {label} with the original is therefore conditional on those two features, and the data alone do not pin down the size of the stock.
-
-The original's estimates of *M* and *Q* are not recovered either. Refits at the printed pairs of its Models 2 and 3 score {number(chapter.model("pair-2").objective, 1)} and
-{number(chapter.model("pair-3").objective, 1)}, against {number(chapter.model("model-2").objective, 1)} at the optimum found here. @tbl-published-model-2 and @tbl-published-model-3
-compare those refits with the printed results.
+@tbl-published-recruitment give each year, and @fig-published-selectivity-base compares the selectivity.
 """)
-
-# %%
-tables.fit_by_model(chapter, ["base", "published", "free", "pair-2", "pair-3"]).changed(
-    name="fit-of-variants", caption="How well the runs of this appendix fit."
-)
 
 # %%
 show(
@@ -84,28 +70,105 @@ show(
 )
 
 # %%
+figures.published_selectivity(chapter, "base", "published")
+
+# %%
+latest, freed = (each.value("spawning_biomass", chapter.year) for each in (fit, free))
+prose(f"""
+## A free fit lands elsewhere {{#sec-free}}
+
+{label} keeps two features of the original: the lengths of peak selectivity, and an early-trawl curve that does not fall. With both
+released, the search ends at different solutions from different starting values. The best of {chapter.model_settings("free").estimation.starts} starts has an objective of {number(free.objective, 1)},
+which is {number(fit.objective - free.objective)} below that of {label}. Its spawning biomass in {chapter.year} is {compared(freed, latest)} that model's, and its age 3+ biomass differs from
+the printed series by {percent(gaps("free", "summary_biomass").mean(), 0, signed=True)} on average. With every curve free to fall, nothing stops the model from
+holding large fish that no gear sees. The agreement of {label} with the original is therefore conditional on those two features, and the data alone do not pin down the size of the stock.
+""")
+
+# %%
+tables.fit_by_model(chapter, ["base", "published", "free", "pair-2", "published-2", "pair-3", "published-3"]).changed(
+    name="fit-of-variants", caption="How well the runs of this appendix match the data."
+)
+
+# %%
+replays = {"base": "published", "pair-2": "published-2", "pair-3": "published-3"}
+score = {name: number(each.objective, 1) for name, each in chapter.models.items()}
+heavier = [
+    compared(chapter.model(name).value("spawning_biomass", chapter.year), latest) for name in ["pair-2", "pair-3"]
+]
+second, third = (gaps(f"pair-{each}", "recruitment", f"model-{each}") for each in (2, 3))
+prose(f"""
+## The original's Models 2 and 3 {{#sec-printed-models}}
+
+The original's estimates of *M* and *Q* are not recovered, so Models 2 and 3 of this chapter are not its Models 2 and 3. Those have other peaks of selectivity, and an
+early-trawl curve that falls. Each is compared under its own selectivity, in two runs. Its *replay* takes every printed parameter. Its *refit* holds the printed *M*, *Q* and peaks,
+and estimates the rest.
+
+The objective of Model 2 is {score["published-2"]} in its replay and {score["pair-2"]} in its refit, and that of Model 3 is {score["published-3"]} and {score["pair-3"]} (@tbl-fit-of-variants). Both refits match the data better than the {score["model-2"]} of this
+chapter's Model 2, which is the best that the selectivity of {label} allows. With their falling curves, their spawning biomass
+in {chapter.year} is {heavier[0]} and {heavier[1]} that of {label}. @tbl-published-model-2 and @tbl-published-model-3 compare growth and the measures of fit.
+
+The refits' recruitments differ from the printed ones by {percent(second.mean(), 1, signed=True)} and {percent(third.mean(), 1, signed=True)} on average (@tbl-published-recruitment-models), and
+@tbl-published-initial-numbers has the first year's numbers at age. @tbl-published-fishing compares fishing mortality for all three models; the replays solve it from the catch, so it tests them too.
+@tbl-published-selectivity, @fig-published-selectivity-pair-2 and @fig-published-selectivity-pair-3 compare selectivity. The rising limbs agree, and the gaps are in how far the curves fall.
+""")
+
+# %%
 for each in (2, 3):
-    table = tables.published_values(chapter, [f"pair-{each}"], printed=f"model-{each}")
-    show(table.changed(caption=f"The original's Model {each}, beside a refit at its *M* and *Q*."))
+    table = tables.published_values(chapter, [f"published-{each}", f"pair-{each}"], printed=f"model-{each}")
+    show(table.changed(caption=f"The original's Model {each}, beside its replay and its refit."))
+
+# %%
+tables.series_by_model(chapter, ["published-2", "pair-2", "published-3", "pair-3"], quantities=["recruitment"]).changed(
+    name="published-recruitment-models", caption="Recruits of the original's Models 2 and 3. A replay's are as printed."
+)
+
+# %%
+runs = ["published", "base", "published-2", "pair-2", "published-3", "pair-3"]
+tables.parameters_by_model(chapter, runs, patterns=["initial_numbers*"], scale=1e6).changed(
+    name="published-initial-numbers",
+    caption="Numbers (millions) at each age in the first year. A replay's are as printed.",
+)
+
+# %%
+rates = {
+    "published": "published-fishing",
+    "base": "published-fishing",
+    "published-2": "published-fishing-2",
+    "pair-2": "published-fishing-2",
+    "published-3": "published-fishing-3",
+    "pair-3": "published-fishing-3",
+}
+tables.published_fishing(chapter, rates).changed(
+    notes="The rates are printed to two decimals, which is coarse for the small ones of the late trawl fishery."
+)
+
+# %%
+tables.published_selectivity(chapter, replays)
+
+# %%
+show(*(figures.published_selectivity(chapter, name, replays[name]) for name in ["pair-2", "pair-3"]))
 
 # %%
 settings = chapter.model_settings()
-rates = chapter.table("published-fishing").merge(replay.details["fishing"], on=["fleet", "year", "season"])
 schedules = chapter.table("published-schedules").set_index("length")
 ours = replay.details["length_schedules"]
+weight_gap = (ours["weight"] * 1000 - schedules["weight"]).abs().max()
+maturity_gap = (ours["maturity"] - schedules["maturity"]).abs().max()
+first_end, later_end = (chapter.model_settings(name).fleets["pot"].selectivity.limits[1] for name in ["base", "pair-2"])
 prose(f"""
 ## What was fixed, inferred or calibrated
 
-Nothing was calibrated to a published result. Published values reach the models through the files in @tbl-fixed-from-files. The replay's ABC also uses the printed
+**Taken from the original's results.** @tbl-fixed-from-files lists the printed values that each model holds fixed. The replay's ABC also uses the printed
 surfaces of *M* and *Q*. All models take *M*, *Q*, the length of the youngest fish, the prior and the fleets' shares of future fishing from the original's text, except where they are estimated.
 
-The original leaves several conventions unstated, or states them in a way that does not give its own tables. These were inferred, because they reproduce its numbers:
+**Chosen to match the original.** It leaves several conventions unstated, or states them in a way that does not give its own tables. Each of the following was chosen
+because it reproduces the printed numbers. That is a form of calibration, so the agreement of the replays is not a fully independent check.
 
 - Lengths are taken at the middle of each season. Spawning falls {12 * settings.spawning_time:g} months into the year and the survey {12 * settings.surveys["survey"].time:g} months, where the original says 3 and 7.
-- Selectivity is read at the lower bound of each bin and is level above 100 cm. The printed peaks, which refer to a range of 9 to 115 cm, are rescaled to 9 to 100 cm. The replay uses the printed curves themselves.
-- A bin's weight and maturity are the means at its two edges. The replay's differ from the printed ones by at most {number((ours["weight"] * 1000 - schedules["weight"]).abs().max(), 3)} kg and {number((ours["maturity"] - schedules["maturity"]).abs().max(), 3)}.
+- Selectivity is read at the lower bound of each bin. It is level above the asymptotic length of each model's printed growth curve: {first_end:g} cm in Model 1, and {later_end:g} cm in Models 2 and 3. The printed lengths of selectivity, which refer to a range of 9 to 115 cm, are rescaled to end there. The replay of Model 1 uses the printed curves themselves.
+- A bin's weight and maturity are the means at its two edges. The replay's differ from the printed ones by at most {number(weight_gap, 3)} kg and {number(maturity_gap, 3)}.
 - The plus group takes the mean length of all the ages in it, and the spread of length is read from its regression at the youngest and oldest age.
-- Fishing mortality is a yearly rate within each season. Of the {len(rates)} printed rates, the replay matches {((rates["value_x"] - rates["value_y"]).abs() <= 0.01).sum()} to within 0.01.
+- Fishing mortality is a yearly rate within each season.
 - Reference points and projections use an annual model with first-season lengths, in which spawning falls {12 * settings.projection_spawning_time:g} months into the year.
 - The {chapter.year} catch in the projections is that year's ABC.
 

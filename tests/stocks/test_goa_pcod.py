@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.exhibits.published import beside
+import stockbook
+from stockbook import tables
+from stockbook.exhibits.published import beside, selectivity_beside
 from stockbook.models.selectivity import peaked
 from support import ROOT, built, draft
 
@@ -55,6 +57,52 @@ def test_the_fit_is_close_to_the_published_advice(chapter):
     assert [advice.max_abc, advice.ofl] == pytest.approx([86_000, 102_200], rel=0.05)
     assert fit.series("recruitment")["value"].corr(chapter.published("recruitment")) >= 0.98
     assert advice.abc == pytest.approx(min(chapter.result("averaging").catch, advice.max_abc))
+
+
+def test_the_abc_rests_on_a_posterior_that_has_stopped_moving(chapter):
+    averaging = chapter.result("averaging")
+    assert (averaging.weighting, averaging.integration.settled) == ("posterior", True)
+    assert abs(averaging.integration.last_change) < 0.01
+    # Gauss-Hermite quadrature of order 5 on the prior, a different rule on other refits, gives these.
+    assert [*averaging.weights.mean, chapter.advice.abc] == pytest.approx([0.370, 1.210, 65_660], rel=0.015)
+
+
+@pytest.mark.slow
+def test_a_grid_twice_as_fine_moves_the_abc_by_under_one_percent(chapter):
+    finer = stockbook.refit(chapter, {"averaging.points": 13})
+    used, check = (each.result("averaging").integration.refinements[-1] for each in (chapter, finer))
+    assert check.spacing == pytest.approx(used.spacing / 2)
+    assert finer.advice.abc == pytest.approx(chapter.advice.abc, rel=0.01)
+
+
+def test_model_3_is_fitted_at_the_posterior_means(chapter):
+    third = chapter.model("model-3")
+    held = third.parameters["value"][["natural_mortality", "survey.catchability"]]
+    assert list(held) == pytest.approx(chapter.result("averaging").weights.mean)
+    assert chapter.model("model-2").objective < third.objective < chapter.model().objective - 0.5
+
+
+@pytest.mark.parametrize("number", [2, 3])
+def test_the_replays_of_models_2_and_3_give_their_printed_fit_and_fishing(chapter, number):
+    replay = f"published-{number}"
+    rows = beside(chapter, replay, f"model-{number}").set_index("quantity")
+    assert rows.loc["RMSE:survey", "value"] == pytest.approx(rows.loc["RMSE:survey", "published"], rel=0.02)
+    sizes = rows.filter(like="effective_size", axis=0)
+    assert list(sizes["value"]) == pytest.approx(list(sizes["published"]), rel=0.13)
+    row = tables.published_fishing(chapter, {replay: f"published-fishing-{number}"}).to_csv().splitlines()[1]
+    printed, close = map(float, row.split(",")[1:3])
+    assert (printed, close >= 147) == (156, True)
+
+
+@pytest.mark.parametrize("number", [2, 3])
+def test_refits_under_their_own_selectivity_follow_models_2_and_3(chapter, number):
+    refit = chapter.model(f"pair-{number}")
+    assert refit.series("recruitment")["value"].corr(chapter.published("recruitment", f"model-{number}")) > 0.99
+    curves = selectivity_beside(chapter, refit.name, f"published-{number}")
+    assert len(curves) == 7
+    for rows in curves.values():
+        rising = rows.loc[: rows["published"].idxmax()]
+        assert list(rising["value"]) == pytest.approx(list(rising["published"]), abs=0.12)
 
 
 def test_only_the_peaks_reach_the_fit_from_published_files(chapter):
