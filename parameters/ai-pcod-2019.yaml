@@ -19,6 +19,7 @@ chapter:
     samples: samples.csv
     growth: growth.csv
     maturity-stark: maturity-stark.csv
+    maturity-curves: maturity-curves.csv
     published-parameters: published/parameters.csv
     published-likelihood: published/likelihood.csv
     published-profile: published/profile.csv
@@ -26,7 +27,7 @@ chapter:
 
 models:
   base:
-    label: Base
+    label: Survey-only
     note: Fitted to catch and survey biomass, with the original's estimates as priors in place of its compositions.
     family: catch-at-age
     years: 1990-2018
@@ -83,19 +84,23 @@ models:
     years: 1990-2018
     biomass: {file: survey.csv, unit: t}
 
+# The original's fit cannot be repeated, so the advice comes from its printed estimates.
+recommended: published
+
 advice:
   tier: 3
-  models: {published: 3, tier5: 5}
+  models: {base: 3, tier5: 5}
   recruitment: {long: 1990-2014}  # inferred: the original calls these year classes, but they are years of recruitment
   natural_mortality: 0.4  # for Tier 5, as in the other models
 
 diagnostics:
+  models: [base]
   jitter: 10
   retrospective: 10
-  profiles:
-    natural_mortality: {between: [0.1, 0.9], points: 17}
+  # Natural mortality is not profiled: the priors were estimated at 0.4, and hold at no other value.
 
 mcmc:
+  models: [base]
   chains: 4
   draws: 2000
   acceptance: 0.9

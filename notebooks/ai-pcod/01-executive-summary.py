@@ -3,42 +3,58 @@ run = "ai-pcod-2019"
 
 # %%
 import stockbook
-from stockbook import change, compared, paragraphs, prose, show, tables, tonnes
+from stockbook import change, compared, figures, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-advice, replay, fifth = (chapter.result("advice", name) for name in ["base", "published", "tier5"])
+advice, stand_in, fifth = (chapter.result("advice", name) for name in ["published", "base", "tier5"])
 printed = chapter.published("ABC")[advice.year]
+latest = chapter.table("published-posterior").set_index("year").loc[chapter.year]
+low, high = latest["spawning_biomass_lower"], latest["spawning_biomass_upper"]
+rho = chapter.published("mohns_rho").item()
 
 # %%
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-This chapter assesses {chapter.species} in the {chapter.area} with an age-structured model and data through {chapter.year}. Like the original, which was written in
-{chapter.year + 1}, it stands at the end of {chapter.year} and gives limits for the next two years.
-{paragraphs.recommendation(chapter)} {paragraphs.status(chapter)}
+{paragraphs.decision(chapter)} @fig-stock-status shows its history.
+""")
+
+# %%
+figures.stock_status(chapter)
+
+# %%
+prose(f"""
+**The largest measured uncertainty is the size of the stock.** The original assessment put spawning biomass in {chapter.year} between {tonnes(low, 3)} and {tonnes(high, 3)} (a 95% range).
+The low end is {compared(low, advice.reference["B40"])} the target, and the high end is {compared(high, advice.reference["B40"])} it. The true range is wider, since this one takes the natural death rate
+as known, and the original's data disagree about that rate.
+
+**These results could not be checked against the full data.** The original prints neither its samples of ages and lengths nor the weights of fish that it used [@spies2019]. The advice
+therefore comes from a *replay*, which runs the original's printed estimates forward and estimates nothing. The original's own check found that its earlier estimates of
+spawning biomass had run {percent(rho)} too high on average.
 
 ## What can and cannot be reproduced
 
-**The original's fit cannot be repeated.** It prints neither its age and length compositions nor the weights at age that its model used [@spies2019].
-Three models stand in for it here:
+The replay's ABC is {compared(advice.abc, printed)} the original's. That is no independent agreement, since the weights of the fish and the first year's numbers were
+adjusted to match the original's biomass (@sec-comparison). Two simpler models are fitted here as cross-checks, and set no limit (@sec-alternatives):
 
-- The **base model**, from which the results above come, is fitted to the catch and the survey's biomass. The original's estimates of catchability, selectivity and mean
-  recruitment serve as priors, so it is no independent check of them. Its ABC for {advice.year} is {compared(advice.abc, printed)} the original's {tonnes(printed)}.
-- The **replay** runs the original's printed recruitments and parameters forward. It places the stock in Tier {replay.tier} with an ABC of {tonnes(replay.abc)},
-  {compared(replay.abc, printed)} the original's.
-- The **Tier 5** model smooths the survey alone, and gives an ABC of {tonnes(fifth.abc)}.
+- The **survey-only model** is fitted to the catch and the survey's biomass, and leans on the original's estimates for the rest. Its ABC is {compared(stand_in.abc, advice.abc)} the replay's,
+  but it gives a different history of fishing.
+- The **Tier 5 model** smooths the survey's biomass, by the method for stocks whose ages are not modelled. Its ABC is {compared(fifth.abc, advice.abc)} the replay's.
 
-The first two use a weight factor that was calibrated to the original's biomass. @sec-comparison gives the details, and lists the places where the original contradicts itself.
+The usual checks need a model that can be refitted, so they are of the survey-only model, and say little about the advice (@sec-diagnostics).
+{paragraphs.failed_checks(chapter, "base")}
 
 ## Changes in inputs and methods
 
+The data run through {chapter.year}. Like the original, which was written in {chapter.year + 1}, the chapter gives limits for the next two years.
 The stock's limits have been set under Tier 5 since it was parted from the Bering Sea stock. The age-structured model was new and preliminary, so there are no
 specifications from an earlier run of it to compare with.
 
 ## Summary of results
 
-@tbl-summary gives the base model's specifications and @tbl-status the status. If the {advice.year} ABC is caught, spawning biomass in {advice.following.year} will be
-{change(advice.following.spawning_biomass, advice.spawning_biomass)}, and the stock will be in Tier {advice.following.tier}. @sec-alternatives has the same table for the other two models.
+@tbl-summary gives the specifications and @tbl-status the status. If the {advice.year} ABC is caught, spawning biomass in {advice.following.year} will be
+{change(advice.following.spawning_biomass, advice.spawning_biomass)}, and the stock will be in Tier {advice.following.tier}.
+In the table, *F* is a yearly rate of fishing, and *B*~100%~ is the spawning biomass of an unfished stock.
 """)
 
 # %%

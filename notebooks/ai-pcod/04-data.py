@@ -3,7 +3,7 @@ run = "ai-pcod-2019"
 
 # %%
 import stockbook
-from stockbook import Table, compared, number, percent, prose, show, tables, tonnes
+from stockbook import Table, compared, number, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 survey = chapter.table("indices").set_index("year")
@@ -42,3 +42,6 @@ Table(
     "Numbers of fish sampled. The samples themselves are not printed in the original.",
     {"Year": samples.index} | {name.replace("_", " ").capitalize(): number(samples[name]) for name in samples},
 )
+
+# %%
+show(*paragraphs.confirmations(chapter))

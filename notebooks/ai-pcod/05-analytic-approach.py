@@ -24,13 +24,14 @@ def length(curve, age):
 prose("""
 # Analytic approach
 
-@tbl-models lists the three models. The first two share one structure.
+@tbl-models lists the three models. The advice comes from the replay. It shares one structure with the survey-only model, which is the one described here;
+the replay differs in holding every parameter at a given value, and in solving each year's fishing mortality from the catch.
 """)
-show(tables.model_list(chapter))
+show(tables.model_list(chapter, ["published", "base", "tier5"]))
 prose(f"""
 ## The age-structured model {{#sec-structure}}
 
-{paragraphs.model_description(chapter)}
+{paragraphs.model_description(chapter, "base")}
 
 The original also predicted survey ages through an ageing-error matrix, and fishery lengths through an age-length matrix. This model does the same when it is given compositions.
 
@@ -42,6 +43,8 @@ The original also predicted survey ages through an ageing-error matrix, and fish
 # %%
 weight, maturity, stark = 1000 * at_age("weight-at-age"), at_age("maturity-at-age"), at_age("maturity-stark")
 ages, (used, corrected) = weight.index.to_numpy(), (row for _, row in growth.iterrows())
+curves = chapter.table("maturity-curves").set_index("samples")
+observed, bering = curves.loc["Observers"], curves.loc["Stark"]
 prose(rf"""
 ## Parameters estimated outside the model
 
@@ -54,8 +57,9 @@ over-represents very large and very small fish. Weighting them by the survey's l
 **Weight** in grams is {number(formula.scale * 1e6, 3)} × 10^−6^ times length in millimetres to the power {formula.exponent}. Here it is read at whole ages and raised by
 {percent(formula.factor - 1, 1)}, for the reason given in @sec-calibrated.
 
-**Maturity** comes from observers' records in the Aleutian Islands, by which half of the females are mature at age {number(np.interp(0.5, maturity, ages), 1)}.
-A smaller Bering Sea sample (Stark 2007, as the original cites it) puts that age at {number(np.interp(0.5, stark, ages), 1)}, and is not used.
+**Maturity** is logistic in length or age $x$, as $1 / (1 + e^{{-(A + Bx)}})$ (@tbl-maturity). The curve used comes from {number(observed["fish"])} observers' records in the Aleutian Islands, by which
+half of the females are mature at {number(observed["half_mature"], 1)} cm. The original converted it to age through its distribution of length at age, which puts that point at age {number(np.interp(0.5, maturity, ages), 1)}.
+A smaller Bering Sea sample (Stark 2007, as the original cites it) puts it at age {number(bering["half_mature"], 1)}, and is not used.
 
 **Natural mortality** is fixed at {settings.natural_mortality.fixed:g}. The original chose it as a compromise between the parts of its likelihood, which favoured very different values
 (@sec-published-profile), and the rates used for neighbouring stocks.
@@ -70,6 +74,20 @@ Table(
         "Asymptote (cm)": number(growth["asymptote"], 1),
         "k (per year)": number(growth["k"], 3),
         "Age at zero length": number(growth["t0"], 3),
+    },
+)
+
+# %%
+Table(
+    "maturity",
+    "The original's two maturity curves.",
+    {
+        "Samples": curves.index,
+        "Fish": number(curves["fish"]),
+        "Curve over": curves["over"].map({"length": "Length (cm)", "age": "Age"}),
+        "A": number(curves["intercept"], 3),
+        "B": number(curves["slope"], 4),
+        "Half mature at": number(curves["half_mature"], 1),
     },
 )
 
@@ -103,11 +121,11 @@ for axes in (first, third):
 Figure("schedules", "Growth, weight and maturity. The solid curves are those in the model.", figure)
 
 # %%
-fit = chapter.model()
+fit = chapter.model("base")
 recruitments = fit.parameters.index.str.startswith("recruitment[").sum()
 prose(f"""
 ## Parameters estimated inside the model
 
-The base model estimates {fit.convergence.estimated} parameters: {recruitments} recruitments and their mean, each year's fishing mortality, the survey's catchability, and an inflection and a slope
+The replay estimates nothing. The survey-only model estimates {fit.convergence.estimated} parameters: {recruitments} recruitments and their mean, each year's fishing mortality, the survey's catchability, and an inflection and a slope
 for each selectivity curve. The original had one more, a mean for fishing mortality.
 """)

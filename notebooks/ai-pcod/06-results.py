@@ -3,64 +3,97 @@ run = "ai-pcod-2019"
 
 # %%
 import stockbook
-from stockbook import Table, change, figures, number, paragraphs, percent, prose, show, tables, tonnes
+from stockbook import (
+    Figure,
+    Table,
+    canvas,
+    change,
+    figures,
+    listed,
+    number,
+    paragraphs,
+    percent,
+    prose,
+    show,
+    tables,
+    tonnes,
+)
 
 chapter = stockbook.load(run)
-fit, advice = chapter.model(), chapter.advice
-total, spawning, recruits, fishing = (
-    fit.series(name)["value"] for name in ["summary_biomass", "spawning_biomass", "recruitment", "fishing_mortality"]
+replay, advice = chapter.model(), chapter.advice
+fit, fitted_advice = chapter.model("base"), chapter.result("advice", "base")
+reference = advice.reference
+total, spawning, fishing = (
+    replay.series(name)["value"] for name in ["summary_biomass", "spawning_biomass", "fishing_mortality"]
 )
 
 # %%
-curves = chapter.model_settings().fleets
-kept = [
-    fit.parameters.loc[f"{fleet}.selectivity.{name}", "se"] / parameter.prior.sd
-    for fleet in curves
-    for name, parameter in curves[fleet].curve.parameters.items()
-    if parameter.prior
-]
-priors = (
-    f" The standard errors of selectivity are {percent(min(kept))} to {percent(max(kept))} of the priors' standard deviations; the nearer to 100%, the less the data have added."
-    if kept
-    else ""
-)
+since_peak = total.loc[total.idxmax() :]
+low_years, hard_years = spawning.index[spawning < reference["B35"]], fishing.index[fishing > reference["F35"]]
 prose(f"""
 # Results
 
-## Fit and parameters
+## The replay
 
-@fig-index-fits shows how the base model and the replay follow the survey. The base model puts catchability at {number(fit.parameters.loc["survey.catchability", "value"], 3)}
-(@tbl-parameters), and the fishery's selectivity at one half at age {number(fit.parameters.loc["fishery.selectivity.inflection", "value"], 1)} (@fig-selectivity).{priors}
+Age 1+ biomass fell from {tonnes(total.max(), 3)} in {total.idxmax()} to {tonnes(since_peak.min(), 3)} in {since_peak.idxmin()}.
+By {chapter.year} it was {tonnes(total.iloc[-1], 3)}, {change(total.iloc[-1], total.iloc[-2])} from the year before (@fig-biomass and @tbl-time-series). Spawning biomass was below *B*~35%~ in
+{len(low_years)} years, from {low_years[0]} to {low_years[-1]}. It was lowest in {spawning.idxmin()}, at {percent(spawning.min() / reference["B100"])} of *B*~100%~, and stood at
+{percent(spawning.iloc[-1] / reference["B100"])} on 1 January {chapter.year}.
+
+Fishing mortality was above *F*~35%~ in {listed(hard_years)}, and highest in {fishing.idxmax()}, at {number(fishing.max(), 2)}. That rate applies to the oldest fish (@fig-selectivity); the catch has never exceeded
+{percent((replay.series("catch")["value"] / total).max())} of the biomass. @fig-recruitment shows the original's recruitments, and @tbl-numbers-at-age the numbers at age that follow from them.
+A replay has no intervals of its own; the original's are in @tbl-published-posterior.
 """)
 
 # %%
+figure, (axes,) = canvas(height=3.2)
+for series, projected, label, dash in [
+    (total, advice.summary_biomass, "Age 1+ biomass", "--"),
+    (spawning, advice.spawning_biomass, "Female spawning biomass", "-"),
+]:
+    (line,) = axes.plot(series / 1000, dash, label=label)
+    axes.plot(advice.year, projected / 1000, "s", color=line.get_color())
+for name, dash in [("B40", "-."), ("B35", ":")]:
+    axes.axhline(reference[name] / 1000, color="black", linewidth=0.8, linestyle=dash, label=f"{name}%")
+axes.set(xlabel="Year", ylabel="Biomass (thousand t)", ylim=(0, None))
+figure.legend(loc="outside upper center", ncols=4)
+caption = f"Biomass in the replay, against *B*~40%~ and *B*~35%~. The squares are the projections for {advice.year}."
+Figure("biomass", caption, figure)
+
+# %%
 show(
-    figures.index_fits(chapter, ["base", "published"]),
-    tables.parameters(chapter, ["survey.*", "fishery.selectivity.*", "mean_recruitment"]),
+    tables.time_series(chapter).changed(caption="Time series of the replay."),
     figures.selectivity(chapter),
+    figures.recruitment(chapter),
+    tables.numbers_at_age(chapter),
 )
 
 # %%
-cv = (fit.series("recruitment")["se"] / recruits).median()
+kept = [
+    fit.parameters.loc[f"{name}.selectivity.{key}", "se"] / parameter.prior.sd
+    for name, fleet in chapter.model_settings("base").fleets.items()
+    for key, parameter in fleet.curve.parameters.items()
+    if parameter.prior
+]
+recruits = fit.series("recruitment")
+cv = (recruits["se"] / recruits["value"]).median()
+fitted_hard_years = (fit.series("fishing_mortality")["value"] > fitted_advice.reference["F35"]).sum()
 prose(f"""
-## Time series
+## The survey-only model
 
-Age 1+ biomass in the base model fell from {tonnes(total.max(), 3)} in {total.idxmax()} to {tonnes(total.loc[total.idxmax() :].min(), 3)} in {total.loc[total.idxmax() :].idxmin()}.
-By {chapter.year} it was {tonnes(total.iloc[-1], 3)}, {change(total.iloc[-1], total.iloc[-2])} from the year before (@fig-biomass and @tbl-time-series). Spawning biomass was lowest in
-{spawning.idxmin()}, at {percent(spawning.min() / advice.reference["B100"])} of *B*~100%~, and stood at {percent(spawning.iloc[-1] / advice.reference["B100"])} on 1 January {chapter.year}.
-Fishing mortality was highest in {fishing.idxmax()}, at {number(fishing.max(), 2)}. That rate applies to the oldest fish; the catch has never exceeded
-{percent((fit.series("catch")["value"] / total).max())} of the biomass.
+This model shows what the catch and the survey say without the compositions. It follows the survey more closely than the replay does (@fig-index-fits), and puts catchability at
+{number(fit.parameters.loc["survey.catchability", "value"], 3)} (@tbl-parameters-base). The standard errors of selectivity are {percent(min(kept))} to {percent(max(kept))} of the priors' standard deviations, so the data add little to them.
 
-Without compositions the model sees single year classes only through the survey's biomass. The median CV of its recruitments is {percent(cv)}
-(@fig-recruitment), so the numbers at age in @tbl-numbers-at-age are only a rough guide.
+It ends close to the replay, but gets there by another path (@fig-models and @tbl-time-series-base). It has fishing mortality above *F*~35%~ in {fitted_hard_years} years, against the replay's {len(hard_years)}.
+It sees single year classes only through the survey's biomass, and the median CV of its recruitments is {percent(cv)}. Its history should therefore not be read as the stock's.
 """)
 
 # %%
 show(
-    figures.time_series(chapter),
-    tables.time_series(chapter),
-    figures.recruitment(chapter),
-    tables.numbers_at_age(chapter),
+    figures.index_fits(chapter, ["published", "base"]),
+    tables.parameters(chapter, ["survey.*", "fishery.selectivity.*", "mean_recruitment"], model="base"),
+    figures.series_by_model(chapter, ["base", "published"], quantities=["spawning_biomass", "fishing_mortality"]),
+    tables.time_series(chapter, model="base"),
 )
 
 # %%
@@ -69,27 +102,28 @@ latest = smoothed.iloc[-1]
 prose(f"""
 ## The Tier 5 model
 
-The smoother {"converged, and" if chapter.model("tier5").converged else "**did not converge**. It"} puts the biomass that the survey sees in {chapter.year} at {tonnes(latest["value"], 3)}, with a 95% interval of
-{number(latest["lower"], -2)} to {tonnes(latest["upper"], 3)} (@fig-smoothed-tier5). That is {percent(latest["value"] / total.iloc[-1])} of the base model's age 1+ biomass, which also counts
+The smoother puts the biomass that the survey sees in {chapter.year} at {tonnes(latest["value"], 3)}, with a 95% interval of
+{number(latest["lower"], -2)} to {tonnes(latest["upper"], 3)} (@fig-smoothed-tier5). That is {percent(latest["value"] / total.iloc[-1])} of the replay's age 1+ biomass, which also counts
 young fish that the survey misses.
 """)
 show(figures.smoothed_biomass(chapter, "tier5"))
 
 # %%
 prose(f"""
-# Diagnostics and uncertainty
+# Diagnostics and uncertainty {{#sec-diagnostics}}
 
-These checks are of the base model, whose priors were estimated from all the years with natural mortality at {chapter.model_settings().natural_mortality.fixed:g}.
-The priors therefore draw the profile towards that value, and every retrospective peel towards the full series. Neither is independent support for the model.
+A replay cannot be refitted, so these checks are of the survey-only model. Its priors were estimated from all the years, and draw every retrospective peel towards the full series.
+They were also estimated with natural mortality at {chapter.model_settings().natural_mortality.fixed:g}, and hold at no other value. This chapter therefore gives no profile or interval
+for natural mortality; the original's profile is in @sec-published-profile.
 """)
-show(*paragraphs.diagnostics(chapter))
+show(*paragraphs.diagnostics(chapter, "base"))
 
 # %%
-show(*paragraphs.posterior(chapter))
+show(*paragraphs.posterior(chapter, "base"))
 
 # %%
-if chapter.has("mcmc"):
-    posterior, columns = chapter.result("mcmc"), {"Year": total.index}
+if chapter.has("mcmc", "base"):
+    posterior, columns = chapter.result("mcmc", "base"), {"Year": total.index}
     for quantity, label, size in [
         ("spawning_biomass", "Spawning biomass (thousand t)", 1e3),
         ("summary_biomass", "Age 1+ biomass (thousand t)", 1e3),
@@ -99,4 +133,4 @@ if chapter.has("mcmc"):
         for name, heading in {"value": "Median", "lower": "2.5%", "upper": "97.5%"}.items():
             columns[label, heading] = number(series[name], 1)
     prose("@tbl-posterior-series gives the posterior of each year's biomass and recruitment.")
-    show(Table("posterior-series", "Posterior medians and 95% intervals.", columns))
+    show(Table("posterior-series", "Posterior medians and 95% intervals of the survey-only model.", columns))

@@ -3,10 +3,10 @@ run = "ai-pcod-2019"
 
 # %%
 import stockbook
-from stockbook import compared, figures, number, paragraphs, percent, prose, rate, show, tables, tonnes
+from stockbook import Table, compared, figures, number, paragraphs, percent, prose, rate, show, tables, tonnes
 
 chapter = stockbook.load(run)
-advice, replay, fifth = (chapter.result("advice", name) for name in ["base", "published", "tier5"])
+advice, stand_in, fifth = (chapter.result("advice", name) for name in ["published", "base", "tier5"])
 reference, scenarios = advice.reference, advice.periods["long"].scenarios
 
 # %%
@@ -15,7 +15,8 @@ prose(f"""
 
 ## Reference points, OFL and ABC
 
-{paragraphs.harvest_rule(chapter)} @tbl-reference-points has the equilibria.
+The limits are the replay's. {paragraphs.harvest_rule(chapter)} @tbl-summary prints the adjusted rates, which are those that take the catches beside them, and
+@tbl-reference-points has the equilibria.
 
 The projection starts from the numbers at age on 1 January {chapter.year}, removes that year's catch of {tonnes(advice.assumed_catches[chapter.year])}, and has the stock spawn at the start of February.
 Its spawning biomass for {chapter.year} is therefore {tonnes(scenarios[1].mean("spawning_biomass")[chapter.year], 3)}, where @tbl-time-series has {tonnes(chapter.model().value("spawning_biomass", chapter.year), 3)} for 1 January.
@@ -27,26 +28,44 @@ show(tables.reference_points(chapter))
 
 # %%
 prose(f"""
-## Limits under the other models {{#sec-alternatives}}
+## Cross-checks {{#sec-alternatives}}
 
-**The replay** projects a spawning biomass {compared(replay.spawning_biomass, replay.reference["B40"])} its *B*~40%~, which is Tier {replay.tier}. Its *F*~35%~ and *F*~40%~ are
-{rate(replay.reference["F35"])} and {rate(replay.reference["F40"])}, and after the rule's adjustment for biomass *F*~OFL~ is {rate(replay.f_ofl)} and max *F*~ABC~ is {rate(replay.max_f_abc)}.
-@tbl-summary-published prints the adjusted rates, which are those that take the catches beside them.
+Neither of the other two models sets a limit. @tbl-cross-checks has what each would give.
 
-**The survey alone.** {paragraphs.harvest_rule(chapter, "tier5")} The resulting ABC of {tonnes(fifth.abc)} is {compared(fifth.abc, advice.abc)} the base model's (@tbl-summary-tier5).
+**The survey-only model** projects a spawning biomass {compared(stand_in.spawning_biomass, stand_in.reference["B40"])} its own *B*~40%~, which is Tier {stand_in.tier}. Its *F*~35%~ and *F*~40%~ are
+{rate(stand_in.reference["F35"])} and {rate(stand_in.reference["F40"])}, and its ABC would be {tonnes(stand_in.abc)}, {compared(stand_in.abc, advice.abc)} the replay's.
+
+**The Tier 5 model.** {paragraphs.harvest_rule(chapter, "tier5")} The resulting ABC of {tonnes(fifth.abc)} is {compared(fifth.abc, advice.abc)} the replay's.
 It uses this chapter's natural mortality, and is not the limit that was set for the fishery.
 """)
-show(tables.summary(chapter, "published"), tables.summary(chapter, "tier5"))
+
+# %%
+Table.from_rows(
+    "cross-checks",
+    f"The limits for {advice.year} under each model. The replay's are recommended.",
+    ["Model", "Tier", "Biomass (t)", "Spawning biomass (t)", "F at the ABC", "OFL (t)", "ABC (t)"],
+    [
+        [
+            chapter.label(each.model),
+            each.tier,
+            *number([each.summary_biomass, each.spawning_biomass]),
+            rate(each.f_abc),
+            *number([each.ofl, each.abc]),
+        ]
+        for each in (advice, stand_in, fifth)
+    ],
+    notes="Biomass is that of ages 1 and over, or in Tier 5 what the survey sees.",
+)
 
 # %%
 path = scenarios[1].mean("spawning_biomass").loc[advice.year :]
 prose(f"""
 ## Projections
 
-The base model is projected {number(chapter.settings.advice.draws)} times under each of the seven standard scenarios (@tbl-scenarios), with recruits drawn from an inverse Gaussian distribution.
+The replay is projected {number(chapter.settings.advice.draws)} times under each of the seven standard scenarios (@tbl-scenarios), with recruits drawn from an inverse Gaussian distribution.
 At the maximum ABC, mean spawning biomass is lowest in {path.idxmin()}, at {tonnes(path.min(), 3)}, and is {tonnes(path.iloc[-1], 3)} by {path.index[-1]}
-(@fig-projections, and @tbl-projected-spawning-biomass to @tbl-projected-catch). From year to year, the base model's recruitments vary with a CV of {percent(advice.periods["long"].cv)}, against
-{percent(replay.periods["long"].cv)} for the original's, and the spread of the projections depends on it. The original prints no scenarios.
+(@fig-projections, and @tbl-projected-spawning-biomass to @tbl-projected-catch). From year to year, recruitment varies with a CV of {percent(advice.periods["long"].cv)}. The spread of the projections
+comes from that alone, and takes today's stock as known. The original prints no scenarios.
 """)
 show(tables.scenario_definitions(chapter), figures.projections(chapter))
 show(*(tables.scenario_means(chapter, name) for name in ["spawning_biomass", "fishing_mortality", "catch"]))
@@ -69,3 +88,6 @@ show(figures.phase_plane(chapter))
 # ## Area allocation and risk
 #
 # The original gives neither the survey's biomass by area nor a risk table, and none is invented for it.
+
+# %%
+show(*paragraphs.choices(chapter))

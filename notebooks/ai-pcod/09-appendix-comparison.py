@@ -9,7 +9,7 @@ from stockbook import Figure, Table, canvas, compared, figures, number, percent,
 
 chapter = stockbook.load(run)
 models = ["published", "base"]
-fit, replay, advice = chapter.model(), chapter.model("published"), chapter.result("advice", "published")
+fit, replay, advice = chapter.model("base"), chapter.model("published"), chapter.result("advice", "published")
 year, printed = advice.year, chapter.published
 
 
@@ -30,7 +30,7 @@ prose(f"""
 {percent(gaps("published", "spawning_biomass").abs().max(), 1)} of spawning biomass. Three numbers were calibrated to those very series (@sec-calibrated), so that is not an independent check.
 *F*~35%~ and *F*~40%~ depend on none of the three. The replay's *F*~OFL~ and max *F*~ABC~ are adjusted for Tier {advice.tier}, and the printed ones are not. Its recruitments are the printed ones.
 
-**The base model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, ignoring sign, and its
+**The survey-only model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, ignoring sign, and its
 spawning biomass by {percent(spawning.abs().mean())}. The largest difference in spawning biomass is {percent(spawning[spawning.abs().idxmax()], signed=True)} in {spawning.abs().idxmax()}; in {chapter.year} it is
 {percent(spawning.iloc[-1], signed=True)}. Its recruitments have a correlation of {number(fit.series("recruitment")["value"].corr(printed("recruitment")), 2)} with the printed ones.
 With nothing else to satisfy, it can bend recruitment to the survey, whose negative log-likelihood is {number(fit.likelihood["index:survey"], 2)} against the replay's {number(replay.likelihood["index:survey"], 2)}
@@ -68,16 +68,14 @@ def comparable(model):
     return [values[name] for name in estimates.index]
 
 
-rho = (
-    f"; the base model's is {number(chapter.result('retrospective').rho.iloc[0], 2)}"
-    if chapter.has("retrospective")
-    else ""
-)
+rho = ""
+if chapter.has("retrospective", "base"):
+    rho = f"The survey-only model's is {number(chapter.result('retrospective', 'base').rho.iloc[0], 2)}."
 prose(f"""
 ## Parameters and uncertainty
 
-@tbl-published-parameters compares the parameters. Only mean fishing mortality is a test, since the others are fixed in the replay and are priors in the base model.
-The original's Mohn's rho for spawning biomass is {number(printed("mohns_rho").item(), 2)}, from peels of two years at a time{rho}.
+@tbl-published-parameters compares the parameters. Only mean fishing mortality is a test, since the others are fixed in the replay and are priors in the survey-only model.
+The original's Mohn's rho for spawning biomass is {number(printed("mohns_rho").item(), 2)}, from peels of two years at a time. {rho}
 @tbl-published-posterior sets its posterior beside the one sampled here.
 """)
 
@@ -110,12 +108,12 @@ for quantity, label, size in [
     ("recruitment", "Age-1 recruits (millions)", 1e6),
 ]:
     columns[label, "Published"] = interval(*(theirs[quantity + end] / 1e3 for end in ("", "_lower", "_upper")))
-    if chapter.has("mcmc"):
-        ours = chapter.result("mcmc").series(quantity) / size
-        columns[label, "Base"] = interval(ours["value"], ours["lower"], ours["upper"])
+    if chapter.has("mcmc", "base"):
+        ours = chapter.result("mcmc", "base").series(quantity) / size
+        columns[label, chapter.label("base")] = interval(ours["value"], ours["lower"], ours["upper"])
 Table(
     "published-posterior",
-    "Posterior means of the original's Table 8 and medians of the base model, with 95% intervals.",
+    "Posterior means of the original's Table 8 and medians of the survey-only model, with 95% intervals.",
     columns,
 )
 
@@ -151,7 +149,7 @@ Table(
 )
 
 # %%
-settings, start = chapter.model_settings(), replay.parameters["value"]
+settings, start = chapter.model_settings("base"), replay.parameters["value"]
 period = chapter.advice.periods["long"]
 prose(f"""
 ## What was fixed, inferred or calibrated {{#sec-calibrated}}
@@ -160,10 +158,10 @@ prose(f"""
 multiply the formula by {settings.weight.factor:g}, the factor that makes the replay's largest difference from that table smallest. The {settings.years.first} numbers at age are not printed either.
 In the replay they are an equilibrium at a fishing mortality of {rate(start["initial.fishing_mortality"])} and {number(start["initial.recruitment"] / 1e6, 1)} million recruits, both found by least squares.
 
-**Taken from the original's results.** The replay's parameters come from the files in @tbl-fixed-from-files. The base model's priors (@sec-structure) are the estimates of the original's Table 6, each with a standard deviation
+**Taken from the original's results.** The replay's parameters are those of its Tables 6 and 7, apart from the two just named (@tbl-fixed-from-files). The survey-only model's priors (@sec-structure) are the estimates of the original's Table 6, each with a standard deviation
 of its 95% interval over 3.92, on the log scale for catchability and mean recruitment.
 
-**Assumed.** In the base model, log recruitment has a standard deviation of {settings.recruitment.log_sd:g} and log catch one of {settings.fisheries["fishery"].catch_log_sd.values[0]:g}, and the stock is unfished in {settings.years.first}.
+**Assumed.** In the survey-only model, log recruitment has a standard deviation of {settings.recruitment.log_sd:g} and log catch one of {settings.fisheries["fishery"].catch_log_sd.values[0]:g}, and the stock is unfished in {settings.years.first}.
 Its posterior adds a wide prior on each year's fishing mortality.
 
 **Inferred,** because they reproduce the original's numbers:
@@ -208,6 +206,6 @@ show(
 # %% [markdown]
 # ## What is not reproduced
 #
-# The original's own fit needs its compositions and their weights. Given the compositions of a later assessment, which are not distributed with this chapter, the full model converges and follows the shape of the printed spawning biomass. It lies well above it, by an amount that depends on the weight of the fishery's lengths. The stock's page in the Stockbook manual has the figures.
+# The original's own fit needs its compositions and their weights. Given the compositions of a later assessment, which are not distributed with this chapter, the full model converges and follows the shape of the printed spawning biomass. With the lengths weighted as in that assessment, it still lies above the printed series, by an amount that depends on the distribution of length at age. The original does not print that, so this is no reproduction. The stock's page in the Stockbook manual has the figures.
 #
-# The original's Figures 1, 3, 4, 6 and 7, and the points of its Figures 5 and 8, show samples of lengths, ages and weights that it does not print. Its Figures 11 and 12 show peels whose values are not printed; the retrospective here is the base model's. Its appendix on earlier models is condensed into @tbl-earlier-models.
+# The original's Figures 1, 3, 4, 6 and 7, and the points of its Figures 5 and 8, show samples of lengths, ages and weights that it does not print. Its Figures 11 and 12 show peels whose values are not printed; the retrospective here is the survey-only model's. Its appendix on earlier models is condensed into @tbl-earlier-models.

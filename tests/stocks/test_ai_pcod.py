@@ -43,16 +43,33 @@ def test_the_replay_gives_the_limits_of_tier_3b_and_prints_the_adjusted_rates(ch
 
 def test_the_fit_and_the_smoother_converge_and_each_is_in_its_own_tier(chapter):
     assert chapter.warnings == []
-    assert (chapter.model().parameters["source"] == "").all()
+    assert (chapter.model("base").parameters["source"] == "").all()
     fifth = chapter.result("advice", "tier5")
-    assert (chapter.advice.tier[0], fifth.tier) == ("3", "5")
+    assert (chapter.result("advice", "base").tier[0], fifth.tier) == ("3", "5")
     assert 73_608 < fifth.ofl / 0.4 < 84_409  # The range of the last three surveys.
+
+
+def test_the_advice_is_the_replays_and_its_path_is_the_one_that_the_original_describes(chapter):
+    assert chapter.advice is chapter.result("advice", "published")
+    fishing, spawning = (chapter.model().series(name)["value"] for name in ("fishing_mortality", "spawning_biomass"))
+    reference = chapter.advice.reference
+    # Its text has fishing above the limit in 2007-2012, and the stock below B35% in 2009-2016.
+    assert {*fishing.index[fishing > reference["F35"]]} <= {*range(2007, 2013)}
+    assert {*spawning.index[spawning < reference["B35"]]} <= {*range(2009, 2017)}
+
+
+def test_the_printed_maturity_curves_give_their_midpoints_and_starks_column(chapter):
+    curves = chapter.table("maturity-curves").set_index("samples")
+    assert list(-curves["intercept"] / curves["slope"]) == pytest.approx(list(curves["half_mature"]), rel=0.001)
+    stark, column = curves.loc["Stark"], chapter.table("maturity-stark")
+    computed = 1 / (1 + np.exp(-stark["intercept"] - stark["slope"] * column["age"]))
+    assert list(computed) == pytest.approx(list(column["value"]), abs=0.001)
 
 
 def test_the_priors_are_those_of_table_6(chapter):
     printed = chapter.table("published-parameters").set_index("parameter")
     for fleet in ("fishery", "survey"):
-        for name, parameter in chapter.model_settings().fleets[fleet].curve.parameters.items():
+        for name, parameter in chapter.model_settings("base").fleets[fleet].curve.parameters.items():
             value, lower, upper = printed.loc[f"{fleet}.selectivity.{name}"]
             assert [parameter.prior.mean, parameter.prior.sd] == pytest.approx(
                 [value, (upper - lower) / 3.92], abs=1e-4
@@ -83,7 +100,10 @@ def real_compositions(folder):
     misread = re.search(r"AGE_AGE_KEY report.*?\nSD (.*?)\n", (folder / "Report.sso").read_text(), re.S)[1]
     control = (folder / "control.ss_new").read_text()
     cvs = [float(re.search(rf"(.*)# CV_{age}_Fem", control)[1].split()[2]) for age in ("young", "old")]
-    return frames, {"length_bins": bins, "growth.cv": cvs, "ageing_error": [float(sd) for sd in misread.split()[1:]]}
+    # Its data file holds the sizes before this multiplier: kind 4 (lengths), fleet 1 (the fishery).
+    factor = float(re.search(r"#_Factor +Fleet +Value\s+4 +1 +(\S+)", control)[1])
+    errors = [float(sd) for sd in misread.split()[1:]]
+    return frames, {"length_bins": bins, "growth.cv": cvs, "ageing_error": errors, "size_factor": factor}
 
 
 @pytest.mark.slow
@@ -99,16 +119,18 @@ def test_the_full_model_converges_on_the_real_compositions_by_parameter_file_alo
         full = re.sub(rf"{key}: .*", f"{key}: {value}", full)
     shipped = (ROOT / "parameters" / f"{RUN}.yaml").read_text("utf-8")
     (tmp_path / "parameters").mkdir()
-    (tmp_path / "parameters" / f"{RUN}.yaml").write_text(shipped.replace("\nadvice:", f"\n{full}\nadvice:"), "utf-8")
+    (tmp_path / "parameters" / f"{RUN}.yaml").write_text(shipped.replace("\n  tier5:", f"\n{full}\n  tier5:"), "utf-8")
     agreement = {}
-    for factor in (1, 0.03):
-        run = read_run(Project(tmp_path), RUN, {"models.full.fisheries.fishery.size_factor": factor})
+    mid_year = {"models.full.growth.time": 0.5, "models.full.initial.fishing_mortality": "estimate"}
+    for name, changes in {"as given": {}, "mid-year": mid_year}.items():
+        run = read_run(Project(tmp_path), RUN, changes)
         fit = assess(run.models["full"])
         assert (fit.converged, fit.convergence.at_bounds, fit.warnings) == (True, (), ())
         assert fit.compositions.groupby("kind")["year"].nunique().to_dict() == {"age": 12, "length": 28}
         rows = run.data["chapter"]["published"].query("quantity == 'spawning_biomass' and source == 'Table 7'")
         ours, printed = fit.series("spawning_biomass")["value"].to_numpy(), rows["value"].to_numpy()
-        agreement[factor] = f"| {np.mean(ours / printed - 1):+.0%} | {np.corrcoef(ours, printed)[0, 1]:.2f} |"
+        catchability, gap = fit.parameters.loc["survey.catchability", "value"], np.mean(ours / printed - 1)
+        agreement[name] = f"| {catchability:.2f} | {gap:+.0%} | {np.corrcoef(ours, printed)[0, 1]:.2f} |"
     # The scale does not agree with Table 7, and the manual must say by how much.
     assert all(cells in page for cells in agreement.values()), agreement
 
@@ -116,7 +138,7 @@ def test_the_full_model_converges_on_the_real_compositions_by_parameter_file_alo
 @pytest.mark.built
 def test_the_chains_mix_and_the_diagnostics_are_written():
     rows = built(RUN).query("model == 'base'")
-    assert {"mohns_rho", "profile:natural_mortality"} <= set(rows["quantity"])
+    assert "mohns_rho" in set(rows["quantity"])
     assert rows.query("quantity == 'jitter_same_optimum'")["value"].item() >= 9
     fitted, sampled = (
         rows.query(f"quantity == 'spawning_biomass' and year == 2018 and scenario == '{each}'").iloc[0]
