@@ -70,7 +70,7 @@ show(
 )
 
 # %%
-figures.published_selectivity(chapter, "base", "published")
+figures.published_selectivity(chapter, "base", replay="published")
 
 # %%
 latest, freed = (each.value("spawning_biomass", chapter.year) for each in (fit, free))
@@ -146,7 +146,7 @@ tables.published_fishing(chapter, rates).changed(
 tables.published_selectivity(chapter, replays)
 
 # %%
-show(*(figures.published_selectivity(chapter, name, replays[name]) for name in ["pair-2", "pair-3"]))
+show(*(figures.published_selectivity(chapter, name, replay=replays[name]) for name in ["pair-2", "pair-3"]))
 
 # %%
 settings = chapter.model_settings()

@@ -46,7 +46,7 @@ def published_series(
     return Figure(name, f"The published series beside those computed here.{band}", figure)
 
 
-def published_selectivity(chapter: Chapter, model: str, replay: str) -> Figure:
+def published_selectivity(chapter: Chapter, model: str, *, replay: str) -> Figure:
     """A model's selectivity as lines, and as points the printed curves that `replay` holds."""
     curves = selectivity_beside(chapter, model, replay)
     figure, panels = style.canvas(len(curves), 4, height=1.6 if len(curves) > 4 else 2.2, sharey=True)
