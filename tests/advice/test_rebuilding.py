@@ -1,6 +1,7 @@
 """Rebuilding analysis against closed forms."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -181,13 +182,71 @@ def test_a_stock_at_its_target_gets_no_rebuilding_rate(plan):
     assert "Deadline" in tables.rebuilding_summary(chapter).to_csv()
 
 
-def test_a_rate_above_fmsy_is_called_overfishing(plan):
-    chapter = plan({"models.base.biomass": 390, "models.base.growth.log_sd": 1})
-    solved = chapter.result("rebuilding").solved
-    assert solved.at_target < solved.probability - 0.1
-    assert "fall back" in paragraphs.rebuilding_rate(chapter)
-    assert "above *F*~MSY~, 0.0500" in paragraphs.rebuilding_rate(chapter)
-    assert "MSY" not in paragraphs.rebuilding_rate(plan())
+def test_a_rate_is_held_to_fmsy_and_the_text_says_so(plan):
+    chapter = plan({"models.base.biomass": 390, "models.base.growth.log_sd": 1, "rebuilding.fishing": [0.06]})
+    found = chapter.result("rebuilding")
+    assert found.scenarios[0.06].probability > 0.5
+    assert found.solved.fishing == found.adopted.fishing == 0.1 / 2
+    assert "above the overfishing limit (*F*~MSY~\u00a0=\u00a00.050)" in paragraphs.rebuilding_rate(chapter)
+    assert "0.06‡" in tables.rebuilding_scenarios(chapter).to_csv()
+    assert "held to" not in paragraphs.rebuilding_rate(plan())
+
+
+def test_an_adopted_rate_is_held_to_the_limit_with_a_warning(plan):
+    chapter = plan({"rebuilding.adopted": 0.04, "rebuilding.overfishing_limit": 0.03, "rebuilding.unrecorded": [1]})
+    found = chapter.result("rebuilding")
+    assert found.adopted.fishing == found.sensitivities[0].fishing == 0.03
+    assert "0.04 would be overfishing" in chapter.warnings[0]
+
+
+def test_with_resampled_recruits_the_limit_is_the_advices_or_else_f35():
+    fit, settings = depleted(), RebuildingSettings(target={"of_unfished": 0.1}, draws=10)
+    found = analyse(fit, settings, 1)
+    assert found.is_capped
+    assert -np.expm1(-0.2) / -np.expm1(-0.2 - found.solved.fishing) == pytest.approx(0.35)
+    assert analyse(fit, settings, 1, advice=SimpleNamespace(f_ofl=0.07)).solved.fishing == 0.07
+
+
+NEARLY_THERE = {"models.base.biomass": 570, "models.base.growth.log_sd": 1, "rebuilding.target": {"biomass": 600}}
+
+
+def test_the_text_says_when_the_median_path_stays_below_the_target(plan):
+    chapter = plan(NEARLY_THERE | {"rebuilding.overfishing_limit": 0.5})
+    found = chapter.result("rebuilding")
+    assert found.solved.biomass[50].loc[: found.deadline].max() < 590
+    assert "never reaches the target" in paragraphs.rebuilding_rate(chapter)
+
+
+def test_success_at_the_deadline_puts_the_median_path_on_the_target(plan):
+    chapter = plan(NEARLY_THERE | {"rebuilding.success": "at-deadline"})
+    found = chapter.result("rebuilding")
+    median = found.solved.biomass[50]
+    assert found.solved.probability == found.solved.at_target == 0.5
+    assert median[found.deadline] == pytest.approx(600, abs=0.1)
+    assert (median >= 600).idxmax() == found.first_year + found.solved.median_years
+    assert "fall back" not in paragraphs.rebuilding_rate(chapter)
+
+
+def years_to_400(fishing):
+    biomass, years = 100, 0
+    while biomass < 400:
+        biomass, years = biomass * (1 + 0.1 * (1 - biomass / 1000) - fishing), years + 1
+    return years
+
+
+@pytest.mark.parametrize(
+    ("way", "years", "words"),
+    [
+        ("plus-generation", years_to_400(0) + 12, "one mean generation"),
+        ("75-percent-of-limit", years_to_400(0.75 * 0.05), "75% of the overfishing limit"),
+        ("twice-minimum", 2 * years_to_400(0), "twice as long"),
+    ],
+)
+def test_the_three_maximum_times(plan, way, years, words):
+    changes = {"rebuilding.maximum_time": way, "models.base.growth.log_sd": 0}
+    assert plan(changes).result("rebuilding").maximum_years == years
+    assert words in paragraphs.rebuilding_times(plan(changes))
+    assert plan(changes | {"models.base.biomass": 300}).result("rebuilding").maximum_years == 10
 
 
 def test_a_target_out_of_reach_is_an_error():
@@ -224,6 +283,7 @@ def test_a_fitted_model_rebuilds_and_every_exhibit_shows_it():
     chapter = stockbook.load("toy-2010", project=TOY, changes={"rebuilding": block})
     found = chapter.result("rebuilding")
     assert found.first_year == 2011
+    assert found.limit == (chapter.advice.f_ofl, "FOFL")
     assert found.unfished == pytest.approx(chapter.advice.reference["B100"])
     assert found.sensitivities[0].probability < found.solved.probability
     assert f"by {found.deadline}" in paragraphs.rebuilding_rate(chapter)

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from stockbook.advice.populations import Path, standard_deviates, years_to_target
-from stockbook.advice.rebuilding_basis import Basis, basis_of, net_maternity
+from stockbook.advice.rebuilding_basis import Basis, basis_of, net_maternity, overfishing_limit
 from stockbook.errors import StockbookError
-from stockbook.inputs.rebuilding import Generation, RebuildingSettings
+from stockbook.inputs.rebuilding import Generation, RebuildingSettings, Target
+from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import Msy
 from stockbook.results.quantities import Floats
-from stockbook.results.rebuilding import OPENING_YEARS, TEN_YEARS, Outcome, Rebuilding, generation_times
+from stockbook.results.rebuilding import (
+    OPENING_YEARS,
+    SHARE_OF_LIMIT,
+    TEN_YEARS,
+    Outcome,
+    OverfishingLimit,
+    Rebuilding,
+    generation_times,
+)
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _CURVE_POINTS = 41
@@ -27,30 +37,48 @@ def maximum_years(minimum: float, generation: float) -> int:
     return TEN_YEARS if minimum <= TEN_YEARS else int(minimum + generation + 0.5)
 
 
-def median_years(years: Floats) -> float:
-    """The first time by which half of the draws have rebuilt."""
-    return float(np.sort(years)[(len(years) - 1) // 2])
+def median_years(rebuilt: Floats) -> float:
+    """The first time by which half of the draws have rebuilt, from the share that have in each year."""
+    return float(np.argmax(rebuilt >= 0.5)) if rebuilt.max() >= 0.5 else np.inf
 
 
 class Simulation:
-    """One population with its target and its random numbers."""
+    """One population with its target and its random numbers.
+
+    A draw that has reached the target stays rebuilt, unless it `must_hold` there.
+    """
 
     def __init__(
-        self, basis: Basis, target: float, horizon: int, draws: int, seed: int, autocorrelation: float | None = None
+        self,
+        basis: Basis,
+        target: float,
+        horizon: int,
+        draws: int,
+        seed: int,
+        autocorrelation: float | None = None,
+        *,
+        must_hold: bool = False,
     ) -> None:
         self.population, self.target, self.horizon = basis.population, target, horizon
+        self.must_hold = must_hold
         self.autocorrelation = basis.autocorrelation if autocorrelation is None else autocorrelation
         self.first_year = self.population.year + len(self.population.catches)
         years = len(self.population.catches) + horizon + 1
         self.luck = self.population.luck(standard_deviates(years, draws, seed, self.autocorrelation), years)
 
-    def minimum_years(self, *, deterministic: bool) -> float:
+    def _rebuilt(self, path: Path, last: int) -> Floats:
+        """The share of the draws that count as rebuilt, in each year up to the `last`."""
+        if self.must_hold:
+            return np.array([(biomass >= self.target).mean() for biomass, _ in islice(path, last + 1)])
+        years = np.sort(years_to_target(path, self.target, last))
+        return np.searchsorted(years, np.arange(last + 1), "right") / len(years)
+
+    def years_at(self, fishing: float, *, deterministic: bool) -> float:
         luck = self.population.luck(None, len(self.luck)) if deterministic else self.luck
-        return median_years(years_to_target(self.population.path(luck, 0), self.target, self.horizon))
+        return median_years(self._rebuilt(self.population.path(luck, fishing), self.horizon))
 
     def probability(self, fishing: float, deadline: int) -> float:
-        years = years_to_target(self.population.path(self.luck, fishing), self.target, deadline)
-        return float(np.isfinite(years).mean())
+        return float(self._rebuilt(self.population.path(self.luck, fishing), deadline)[-1])
 
     def fishing_for(self, probability: float, deadline: int) -> float | None:
         """The highest F with at least this probability, by bisection: with shared draws it falls in steps."""
@@ -68,11 +96,10 @@ class Simulation:
         def path() -> Path:
             return self.population.path(self.luck, fishing, unrecorded)
 
-        years = years_to_target(path(), self.target, self.horizon)
+        rebuilt = self._rebuilt(path(), self.horizon)
         calendar = self.first_year + np.arange(self.horizon + 1)
-        rebuilt = np.searchsorted(np.sort(years), calendar - self.first_year, "right") / len(years)
         catches = [catch.mean() for _, catch in islice(path(), OPENING_YEARS)]
-        ranks = np.array(_PERCENTILES) * len(years) // 100
+        ranks = np.array(_PERCENTILES) * self.luck.shape[1] // 100
         biomass = [np.sort(each)[ranks] for each, _ in path()] if fan else []
         return Outcome(
             name=name,
@@ -81,7 +108,7 @@ class Simulation:
             autocorrelation=self.autocorrelation,
             probability=float(rebuilt[deadline]),
             at_target=float((next(islice(path(), deadline, None))[0] >= self.target).mean()),
-            median_years=median_years(years),
+            median_years=median_years(rebuilt),
             catches=pd.Series(catches, calendar[:OPENING_YEARS]),
             rebuilt=pd.Series(rebuilt, calendar),
             biomass=pd.DataFrame(biomass, calendar[: len(biomass)], _PERCENTILES),
@@ -92,6 +119,15 @@ class Simulation:
         last = min(self.fishing_for(_CURVE_END, deadline) or 0, 3 * halved)
         rates = np.unique(np.linspace(0, last, _CURVE_POINTS))
         return pd.Series([self.probability(rate, deadline) for rate in rates], rates)
+
+
+def _target(basis: Basis, wanted: Target) -> float:
+    if wanted.of_unfished:
+        return wanted.of_unfished * basis.unfished
+    if wanted.of_msy:
+        return wanted.of_msy * basis.msy_biomass
+    assert wanted.biomass is not None
+    return wanted.biomass
 
 
 def _generation(fit: Assessment, settings: Generation, table: pd.DataFrame | None) -> tuple[pd.Series, float]:
@@ -108,18 +144,50 @@ def _generation(fit: Assessment, settings: Generation, table: pd.DataFrame | Non
     return maternity, float(times.iloc[-1])
 
 
-def _deadline(model: str, simulation: Simulation, minimum: float, generation: float, lead: Rebuilding | None) -> int:
-    if lead is None and not np.isfinite(minimum):
+def _allowed_years(
+    model: str, simulation: Simulation, settings: RebuildingSettings, minimum: float, generation: float, limit: float
+) -> int:
+    """The maximum time, in the way that the settings choose among National Standard 1's three."""
+    if not np.isfinite(minimum):
         raise StockbookError(
             f'Without fishing, model "{model}" does not reach {simulation.target:,.0f} t in {simulation.horizon} '
             "years. Check rebuilding.target against the recruitment assumed, or raise rebuilding.horizon."
         )
-    years = lead.deadline - simulation.first_year if lead else maximum_years(minimum, generation)
+    if minimum <= TEN_YEARS or settings.maximum_time == "plus-generation":
+        return maximum_years(minimum, generation)
+    if settings.maximum_time == "twice-minimum":
+        return int(2 * minimum)
+    fishing = min(SHARE_OF_LIMIT * limit, simulation.population.most_fishing)
+    years = simulation.years_at(fishing, deterministic=settings.minimum_time == "deterministic")
+    if not np.isfinite(years):
+        raise StockbookError(
+            f'At {SHARE_OF_LIMIT:.0%} of its overfishing limit, model "{model}" does not reach its target in '
+            f"{simulation.horizon} years. Raise rebuilding.horizon, or choose another rebuilding.maximum_time."
+        )
+    return int(years)
+
+
+def _check_deadline(model: str, years: int, horizon: int) -> None:
     if years < 0:
         raise StockbookError(f'Model "{model}" starts after the deadline. Leave it out of "rebuilding".')
-    if years > simulation.horizon:
+    if years > horizon:
         raise StockbookError(f'The deadline of model "{model}" is {years} years off. Raise rebuilding.horizon to that.')
-    return years
+
+
+def _solve(
+    model: str, simulation: Simulation, goal: float, minimum: float, deadline: int, limit: OverfishingLimit
+) -> tuple[Outcome | None, list[str]]:
+    """The outcome at the highest F that meets the goal and is not overfishing, or else why there is none."""
+    if minimum == 0:
+        return None, [f'Model "{model}" is at its rebuilding target already, so no rebuilding F is given for it.']
+    rate = simulation.fishing_for(goal, deadline)
+    if rate is None:
+        chance = f'the chance that model "{model}" rebuilds by the deadline is under {goal:.0%}'
+        return None, [f"Even without fishing, {chance}."]
+    rate = min(rate, limit.fishing)
+    if rate > 0.999 * simulation.population.most_fishing:
+        return None, [f'Model "{model}" reaches its target at any F, so no rebuilding F is given for it.']
+    return simulation.outcome(f"P={goal:g}", rate, deadline), []
 
 
 def analyse(
@@ -129,38 +197,42 @@ def analyse(
     maternity: pd.DataFrame | None = None,
     lead: Rebuilding | None = None,
     msy: Msy | None = None,
+    advice: Advice | None = None,
 ) -> Rebuilding:
     """The whole analysis of one model. `lead` is that of the model which sets the deadline, if another does."""
-    basis, wanted = basis_of(fit, settings, msy), settings.target
-    target = wanted.biomass or (wanted.of_unfished or 0) * basis.unfished or (wanted.of_msy or 0) * basis.msy_biomass
-    design = (basis, target, settings.horizon, settings.draws, seed)
-    simulation = Simulation(*design)
+    basis = basis_of(fit, settings, msy)
+    target, limit = _target(basis, settings.target), overfishing_limit(fit, basis, settings, msy, advice)
+    must_hold = settings.success == "at-deadline"
+    simulate = partial(Simulation, basis, target, settings.horizon, settings.draws, seed, must_hold=must_hold)
+    simulation = simulate()
     net, generation = _generation(fit, settings.generation, maternity)
-    minimum = simulation.minimum_years(deterministic=settings.minimum_time == "deterministic")
-    deadline = _deadline(fit.name, simulation, minimum, generation, lead)
+    minimum = simulation.years_at(0, deterministic=settings.minimum_time == "deterministic")
+    if lead:
+        deadline = lead.deadline - simulation.first_year
+    else:
+        deadline = _allowed_years(fit.name, simulation, settings, minimum, generation, limit.fishing)
+    _check_deadline(fit.name, deadline, settings.horizon)
 
     rates = sorted({0.0, *settings.fishing, settings.adopted or 0.0})
     scenarios = {rate: simulation.outcome(f"F={rate:g}", rate, deadline) for rate in rates}
-    solved, warnings = None, []
-    if minimum == 0:
-        warnings.append(f'Model "{fit.name}" is at its rebuilding target already, so no rebuilding F is given for it.')
-    elif (rate := simulation.fishing_for(settings.probability, deadline)) is None:
-        warnings.append(
-            f'Even without fishing, the chance that model "{fit.name}" rebuilds by the deadline is under '
-            f"{settings.probability:.0%}."
-        )
-    elif rate > 0.999 * basis.population.most_fishing:
-        warnings.append(f'Model "{fit.name}" reaches its target at any F, so no rebuilding F is given for it.')
+    solved, warnings = _solve(fit.name, simulation, settings.probability, minimum, deadline, limit)
+    if settings.adopted is None:
+        adopted = solved or scenarios[0]
+    elif settings.adopted <= limit.fishing:
+        adopted = scenarios[settings.adopted]
     else:
-        solved = simulation.outcome(f"P={settings.probability:g}", rate, deadline)
-    adopted = (solved or scenarios[0]) if settings.adopted is None else scenarios[settings.adopted]
+        adopted = simulation.outcome("F=limit", limit.fishing, deadline)
+        warnings.append(
+            f'In model "{fit.name}" the adopted F of {settings.adopted:g} would be overfishing, so the plan is held '
+            f"to the overfishing limit of {limit.fishing:.3g}."
+        )
 
     sensitivities = [
         simulation.outcome(f"{adopted.name};unrecorded={tonnes:g}", adopted.fishing, deadline, tonnes, fan=False)
         for tonnes in settings.unrecorded
     ]
     for rho in settings.autocorrelations:
-        correlated = Simulation(*design, rho)
+        correlated = simulate(rho)
         sensitivities += [
             correlated.outcome(f"{each.name};autocorrelation={rho:g}", each.fishing, deadline, fan=False)
             for each in dict.fromkeys([scenarios[0], adopted])
@@ -186,4 +258,5 @@ def analyse(
         sensitivities=tuple(sensitivities),
         probability_by_fishing=simulation.probability_by_fishing(deadline),
         warnings=tuple(warnings),
+        limit=limit,
     )

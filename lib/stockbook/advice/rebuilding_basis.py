@@ -9,12 +9,14 @@ import pandas as pd
 
 from stockbook.advice.annual import Annual
 from stockbook.advice.msy import reference_points
-from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.advice.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
 from stockbook.advice.populations import AgeStructured, Logistic, Population
 from stockbook.errors import StockbookError
 from stockbook.inputs.rebuilding import FutureRecruitment, RebuildingSettings
+from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import Msy
+from stockbook.results.rebuilding import OverfishingLimit
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
@@ -96,3 +98,33 @@ def basis_of(fit: Assessment, settings: RebuildingSettings, msy: Msy | None = No
     population = AgeStructured(annual, pool.to_numpy(), pd.Series(dtype=float), catches)
     variation = f"recruits drawn from those of {pool.index[0]}–{pool.index[-1]}"
     return Basis(population, pool.mean() * spawning_per_recruit(annual, 0), np.nan, 0.0, variation)
+
+
+def _msy_fishing(fit: Assessment, basis: Basis, msy: Msy | None) -> float:
+    """Of the curve that is projected. Where recruits are resampled, the lowest of the model's curves."""
+    if np.isfinite(basis.msy_fishing):
+        return basis.msy_fishing
+    if msy:
+        return float(msy.points["FMSY"].min())
+    if fit.stock and fit.stock_recruit:
+        return reference_points(fit.stock, fit.stock_recruit).FMSY
+    return np.nan
+
+
+def overfishing_limit(
+    fit: Assessment, basis: Basis, settings: RebuildingSettings, msy: Msy | None, advice: Advice | None
+) -> OverfishingLimit:
+    """The F that a plan may not exceed."""
+    if settings.overfishing_limit:
+        return OverfishingLimit(settings.overfishing_limit, "stated")
+    limits = [
+        OverfishingLimit(_msy_fishing(fit, basis, msy), "FMSY"),
+        OverfishingLimit(advice.f_ofl if advice else np.nan, "FOFL"),
+    ]
+    if known := [limit for limit in limits if np.isfinite(limit.fishing)]:
+        return min(known)
+    assert fit.stock is not None
+    try:
+        return OverfishingLimit(fishing_at_spr(Annual(fit.stock), 35), "F35")
+    except StockbookError:  # The fish spawn so long before they are caught that no F is overfishing.
+        return OverfishingLimit()

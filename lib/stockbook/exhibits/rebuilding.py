@@ -8,6 +8,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import Printed, number, percent, significant
+from stockbook.inputs.families.logistic import LogisticSettings
 from stockbook.results.rebuilding import Outcome, Rebuilding
 
 
@@ -34,10 +35,45 @@ def chance(probability: float) -> Printed:
     return Printed(edges.get(shown, shown), probability)
 
 
+def computed_rate(found: Rebuilding, rate: float) -> Printed:
+    """To two digits, which is as many as the draws support, or to three where two would look like a stated F."""
+    is_confusable = any(stated != rate and f"{stated:.2g}" == f"{rate:.2g}" for stated in found.scenarios)
+    return significant(rate, 3 if is_confusable else 2)
+
+
 def fishing(found: Rebuilding, outcome: Outcome) -> Printed:
-    """A stated F as it was written, and the solved one to three digits."""
-    is_solved = found.solved is not None and outcome.fishing == found.solved.fishing
-    return significant(outcome.fishing) if is_solved else Printed(f"{outcome.fishing:g}", outcome.fishing)
+    """A stated F as it was written, and any other as a `computed_rate`."""
+    if outcome.fishing in found.scenarios:
+        return Printed(f"{outcome.fishing:g}", outcome.fishing)
+    return computed_rate(found, outcome.fishing)
+
+
+def limit_in_words(found: Rebuilding) -> str:
+    """ "the overfishing limit (*F*~MSY~ = 0.27)"."""
+    symbols = {"FMSY": "*F*~MSY~", "FOFL": "*F*~OFL~", "F35": "*F*~35%~"}
+    symbol = symbols.get(found.limit.basis, "*F*")
+    return f"the overfishing limit ({symbol}\u00a0=\u00a0{computed_rate(found, found.limit.fishing)})"
+
+
+def must_hold(chapter: Chapter) -> bool:
+    """Whether a trajectory counts only in the years that it is at the target."""
+    return chapter.settings.rebuilding is not None and chapter.settings.rebuilding.success == "at-deadline"
+
+
+def success(chapter: Chapter, when: str | int) -> str:
+    """What the chances are chances of."""
+    return f"being at or above the target in {when}" if must_hold(chapter) else f"having reached the target by {when}"
+
+
+def is_calibrated_to(chapter: Chapter, model: str) -> bool:
+    """Whether a model's minimum time is the one that its growth rate was chosen to give."""
+    settings = chapter.model_settings(model)
+    if not isinstance(settings, LogisticSettings) or settings.growth.calibration is None:
+        return False
+    calibration, found = settings.growth.calibration, analysis(chapter, model)
+    return math.isclose(found.biomass, calibration.biomass) and math.isclose(
+        found.target, calibration.target * settings.capacity
+    )
 
 
 def departure(outcome: Outcome) -> str:

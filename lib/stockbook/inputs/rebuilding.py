@@ -26,6 +26,7 @@ _MATERNITY = Layout(
 )
 
 Rate = Annotated[float, Field(ge=0, le=10)]
+MaximumTime = Literal["plus-generation", "75-percent-of-limit", "twice-minimum"]
 
 
 class Target(Section):
@@ -97,8 +98,15 @@ class RebuildingSettings(Analysis):
     """Resampled from all years by default."""
     minimum_time: Literal["median", "deterministic"] = "median"
     """Without fishing: the median over the draws, or the time with growth or recruitment at its mean."""
+    maximum_time: MaximumTime = "plus-generation"
+    """Where the minimum time is over ten years: that time plus one generation, the time at 75% of the overfishing
+    limit, or twice the minimum."""
+    success: Literal["reached", "at-deadline"] = "reached"
+    """A trajectory succeeds if it has reached the target by the deadline, or only if it is there in that year."""
+    overfishing_limit: Annotated[Positive, Field(le=10)] | None = None
+    """The F that no plan may exceed. By default the lower of FMSY and the advice's FOFL, and without either F35%."""
     probability: float = Field(0.5, gt=0, lt=1)
-    """The highest F with this chance of meeting the deadline is solved for."""
+    """The highest F with this chance of meeting the deadline is solved for, up to the overfishing limit."""
     fishing: list[Rate] = Field([], max_length=50)
     """Rates to tabulate besides that one and zero."""
     adopted: Rate | None = None
@@ -120,7 +128,7 @@ class RebuildingSettings(Analysis):
         if not (self.generation.years or self.generation.maternity):
             message = f'model "{inputs.name}" has no ages. Give "generation" its years or a maternity table.'
             reader.complain(message, "generation")
-        if max([*self.fishing, self.adopted or 0]) > 1:
+        if max([*self.fishing, self.adopted or 0, self.overfishing_limit or 0]) > 1:
             reader.complain("in a logistic model F is the share of biomass caught. Give rates up to 1.", "fishing")
         if (self.target.biomass or 0) >= inputs.settings.capacity or (self.target.of_msy or 0) >= 2:
             reader.complain(f'model "{inputs.name}" can never grow to this target. Lower it.', "target")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,15 @@ from stockbook.results.quantities import Quantity
 
 TEN_YEARS = 10
 """A stock that can rebuild within this time must."""
+SHARE_OF_LIMIT = 0.75
+"""One way to set the maximum time is by the time taken at this share of the overfishing limit."""
 OPENING_YEARS = 3
 """A scenario's catch is reported for this many years."""
+
+
+class OverfishingLimit(NamedTuple):
+    fishing: float = np.inf
+    basis: Literal["stated", "FMSY", "FOFL", "F35", "none"] = "none"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +33,14 @@ class Outcome:
     unrecorded: float
     autocorrelation: float
     probability: float
-    """Of having reached the target by the deadline."""
+    """Of meeting the deadline, as `success` defines it."""
     at_target: float
     """The probability of being at or above the target in the deadline's own year."""
     median_years: float
     catches: pd.Series
     """Mean recorded catch in the opening years."""
     rebuilt: pd.Series
-    """The probability of having reached the target, by year."""
+    """That probability, with each year as the deadline."""
     biomass: pd.DataFrame
     """Spawning biomass by year, in columns by percentile: 5, 25, 50, 75 and 95. Empty for a sensitivity."""
 
@@ -63,13 +71,19 @@ class Rebuilding:
     """The deadline. It may come from another model."""
     goal: float
     solved: Outcome | None
-    """At the highest F whose probability meets the goal; None where even no fishing falls short."""
+    """At the highest F whose probability meets the goal, up to the limit; None where even no fishing falls short."""
     adopted: Outcome
     scenarios: dict[float, Outcome]
     """By F, from zero up."""
     sensitivities: tuple[Outcome, ...]
     probability_by_fishing: pd.Series
+    limit: OverfishingLimit
     warnings: tuple[str, ...] = ()
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether the overfishing limit sets the solved F, and not the deadline."""
+        return self.solved is not None and self.solved.fishing == self.limit.fishing
 
     @property
     def deadline(self) -> int:
@@ -85,6 +99,8 @@ class Rebuilding:
         yield self._years("", "generation_time", self.generation_time)
         yield self._years("", "rebuild_minimum_years", self.minimum_years)
         yield self._years("", "rebuild_maximum_years", self.maximum_years)
+        if np.isfinite(self.limit.fishing):
+            yield Quantity(self.model, "", "rebuild_fishing_limit", None, self.limit.fishing, unit="per year")
         for each in filter(None, [*self.scenarios.values(), self.solved, *self.sensitivities]):
             yield Quantity(self.model, each.name, "fishing_mortality", None, each.fishing)
             yield Quantity(self.model, each.name, "rebuild_probability", None, each.probability)

@@ -20,7 +20,8 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             "maternity": run.data["rebuilding"],
             "lead": Need(f"rebuilding/{models[0]}") if model != models[0] else None,
         }
-        has_ages = run.settings.models[model].family != "logistic"
-        if has_ages and settings.recruitment and settings.recruitment.is_fitted_afterwards:
+        if run.settings.msy and model in run.settings.msy.chosen(run.settings):
             arguments["msy"] = Need(f"msy/{model}")
+        if model in run.settings.advised:
+            arguments["advice"] = Need(f"advice/{model}")
         yield Task(f"rebuilding/{model}", "stockbook.advice.rebuilding:analyse", arguments)

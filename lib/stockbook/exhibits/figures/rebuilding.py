@@ -10,7 +10,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, percent, scale_for
-from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time, of_analysis
+from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time, of_analysis, success
 from stockbook.exhibits.text import listed
 from stockbook.results.rebuilding import generation_times
 
@@ -66,11 +66,17 @@ def rebuilding_by_fishing(chapter: Chapter) -> Figure:
             axes.scatter([each.solved.fishing], [each.solved.probability], color=look["color"], zorder=3)
             met.append(f"{fishing(each, each.solved)}{f' for {chapter.label(each.model)}' * (len(found) > 1)}")
     axes.set(xlabel="Fishing mortality", xlim=(0, None))
+    limits = [each.limit.fishing for each in found]
+    shows_limit = max(limits) == min(limits) < axes.get_xlim()[1]
+    if shows_limit:
+        _upright(axes, limits[0])
     _chance_axis(axes, f"Chance of rebuilding by {found[0].deadline}", found[0].goal)
     style.legend(figure)
-    caption = "The chance of meeting the deadline at each constant *F*. A point marks the highest that meets the goal."
+    caption = "The chance of meeting the deadline at each constant *F*. A point marks the highest that a plan may use."
+    if shows_limit:
+        caption += " The dotted vertical line is the overfishing limit."
     alt = f"The chance of rebuilding by {found[0].deadline}, against fishing mortality."
-    alt += f" It falls to {percent(found[0].goal)} at an F of {listed(met)}." if met else ""
+    alt += f" The highest F that a plan may use is {listed(met)}." if met else ""
     return Figure("rebuilding-by-fishing", caption, figure, alt=alt)
 
 
@@ -89,7 +95,7 @@ def rebuilding_by_year(chapter: Chapter, model: str | None = None) -> Figure:
     _upright(axes, found.deadline)
     style.legend(figure, 4)
     name, which = of_analysis(chapter, model)
-    caption = f"The chance of having reached the target by each year{which}. The dotted vertical line is the deadline."
+    caption = f"The chance of {success(chapter, 'each year')}{which}. The dotted vertical line is the deadline."
     return Figure(f"rebuilding-by-year{name}", caption, figure)
 
 

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
-from itertools import groupby
-
-import numpy as np
+from collections.abc import Iterator
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import in_words
-from stockbook.exhibits.numbers import number, percent, significant, tonnes
-from stockbook.exhibits.rebuilding import analyses, analysis, chance, departure, fishing
+from stockbook.exhibits.numbers import number, percent, tonnes
+from stockbook.exhibits.rebuilding import (
+    analyses,
+    analysis,
+    chance,
+    departure,
+    fishing,
+    is_calibrated_to,
+    limit_in_words,
+    must_hold,
+)
 from stockbook.exhibits.text import listed
-from stockbook.results.rebuilding import OPENING_YEARS, TEN_YEARS, Outcome, Rebuilding
+from stockbook.results.rebuilding import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Outcome, Rebuilding
 
 __all__ = ["rebuilding_method", "rebuilding_rate", "rebuilding_sensitivities", "rebuilding_times"]
 
@@ -39,12 +46,16 @@ def rebuilding_method(chapter: Chapter, model: str | None = None) -> str:
         basis = f", which is {'' if target.of_msy == 1 else f'{target.of_msy:g} times '}*B*~MSY~"
     assumed = listed(f"{tonnes(catch)} in {year}" for year, catch in sorted(settings.catches.items()))
     rho = found.adopted.autocorrelation
+    if must_hold(chapter):
+        rebuilt = "counts as rebuilt only while its spawning biomass is at or above"
+    else:
+        rebuilt = "is rebuilt in the first year that its spawning biomass reaches"
     return (
         f"The stock was projected {number(found.draws)} times for {found.horizon} years from {found.first_year}, "
         f"at a constant fishing mortality *F* and with {found.variation}. "
         + (f"The yearly deviations have an autocorrelation of {number(rho, 2)}. " if rho else "")
         + (f"The catch before the plan starts is taken to be {assumed}. " if settings.catches else "")
-        + f"A trajectory is rebuilt in the first year that its spawning biomass reaches {tonnes(found.target)}{basis}. "
+        + f"A trajectory {rebuilt} {tonnes(found.target)}{basis}. "
         "The same random numbers are used at every *F*. The starting state and the parameters are treated as known, "
         "so the probabilities leave out the uncertainty of the assessment."
     )
@@ -63,6 +74,8 @@ def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
         return " ".join([*parts, "The stock does not need rebuilding."])
     how = "in half of the trajectories" if settings.minimum_time == "median" else "if every year is an average one"
     parts.append(f"Without fishing it reaches the target in {_time(found, found.minimum_years)} {how}.")
+    if is_calibrated_to(chapter, found.model):
+        parts.append("That time is an input and not a finding: the growth rate was calibrated to give it.")
     if found.model != lead.model:
         parts.append(f"The deadline, {found.deadline}, is that of {in_words(chapter, lead.model)}.")
     elif found.minimum_years <= TEN_YEARS:
@@ -70,73 +83,101 @@ def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
             f"A stock that can rebuild within ten years must do so, which sets the deadline at {found.deadline}."
         )
     else:
+        ways = {
+            "plus-generation": f"adds one mean generation, which is {_time(found, found.generation_time)}",
+            "75-percent-of-limit": f"allows the time taken at {percent(SHARE_OF_LIMIT)} of {limit_in_words(found)}",
+            "twice-minimum": "allows twice as long",
+        }
         parts.append(
-            f"As that is more than ten years, National Standard 1 adds one mean generation, which is "
-            f"{_time(found, found.generation_time)}. The maximum time is therefore {found.maximum_years} years, "
-            f"ending in {found.deadline}."
+            f"Where the minimum time is more than ten years, National Standard 1 {ways[settings.maximum_time]}. "
+            f"The maximum time is therefore {found.maximum_years} years, ending in {found.deadline}."
         )
     return " ".join(parts)
+
+
+def _results(found: Rebuilding, outcome: Outcome) -> str:
+    return (
+        f"a mean catch of {tonnes(outcome.catch)} in the first {OPENING_YEARS} years, and a median time to "
+        f"rebuild of {_time(found, outcome.median_years)}"
+    )
+
+
+def _relapses(found: Rebuilding, outcome: Outcome) -> Iterator[str]:
+    """Why the median path of the figure is lower than the chance of rebuilding suggests, if it is."""
+    median = outcome.biomass[50].loc[: found.deadline]
+    falls_short = outcome.probability >= 0.5 and median.max() < 0.99 * found.target
+    if falls_short or outcome.at_target < outcome.probability - _RELAPSE:
+        yield (
+            f"Some trajectories reach the target and then fall back: only {percent(outcome.at_target)} are at or "
+            f"above it in {found.deadline} itself."
+        )
+    if falls_short:
+        yield (
+            f"**The median biomass therefore never reaches the target by the deadline,** and is at most "
+            f"{percent(median.max() / found.target)} of it."
+        )
+
+
+def _solved(found: Rebuilding) -> Iterator[str]:
+    goal, solved = percent(found.goal), found.solved
+    if solved is None:
+        without = _chance(found.scenarios[0])
+        yield f"No *F* gives a {goal} chance of rebuilding by {found.deadline}: without fishing it is {without}."
+        return
+    if found.is_capped:
+        yield (
+            f"The deadline alone would allow an *F* above {limit_in_words(found)}, so the plan is held to that limit. "
+            f"There the chance of rebuilding by {found.deadline} is {_chance(solved)}, against a goal of {goal}. "
+            f"The limit gives {_results(found, solved)}."
+        )
+    else:
+        below = f", which is within {limit_in_words(found)}" if math.isfinite(found.limit.fishing) else ""
+        yield (
+            f"The highest *F* with a {goal} chance of rebuilding by {found.deadline} is {fishing(found, solved)}"
+            f"{below}. It gives {_results(found, solved)}."
+        )
+    yield from _relapses(found, solved)
 
 
 def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
-    """The F that meets the chosen probability, and how the adopted F compares."""
+    """The F that meets the chosen probability within the overfishing limit, and how the adopted F compares."""
     found = analysis(chapter, model)
-    goal, adopted = percent(found.goal), found.adopted
-
-    def results(outcome: Outcome) -> str:
-        return (
-            f"a mean catch of {tonnes(outcome.catch)} in the first {OPENING_YEARS} years, and a median time to "
-            f"rebuild of {_time(found, outcome.median_years)}"
-        )
-
+    adopted = found.adopted
     if not found.solved and found.scenarios[0].probability >= found.goal:
         return "The stock reaches its target at any *F*, so rebuilding sets no limit on fishing."
-    parts = [
-        f"The highest *F* with a {goal} chance of rebuilding by {found.deadline} is {fishing(found, found.solved)}. "
-        f"It gives {results(found.solved)}."
-        if found.solved
-        else f"No *F* gives a {goal} chance of rebuilding by {found.deadline}: without fishing it is "
-        f"{_chance(found.scenarios[0])}."
-    ]
-    if (solved := found.solved) and solved.at_target < solved.probability - _RELAPSE:
+    parts = list(_solved(found))
+    if adopted.fishing and adopted.fishing != getattr(found.solved, "fishing", None):
+        verdict = "meets" if adopted.probability >= found.goal else "falls short of"
         parts.append(
-            f"Some trajectories reach the target and then fall back: only {percent(solved.at_target)} are at or "
-            f"above it in {found.deadline} itself."
+            f"At the adopted *F* of {fishing(found, adopted)} the chance is {_chance(adopted)}, which {verdict} the "
+            f"goal. That rate gives {_results(found, adopted)}."
         )
-    if solved and solved.fishing > found.msy_fishing:
-        parts.append(
-            f"**This rate is above *F*~MSY~, {significant(found.msy_fishing)}, so it would be overfishing, and "
-            "*F*~MSY~ is the tighter limit.**"
-        )
-        curve = found.probability_by_fishing
-        parts.append(f"At *F*~MSY~ the chance is about {percent(np.interp(found.msy_fishing, curve.index, curve))}.")
-    if adopted is not found.solved and adopted.fishing:
-        parts.append(
-            f"At the adopted *F* of {fishing(found, adopted)} the chance is {_chance(adopted)}, which "
-            f"{'meets' if adopted.probability >= found.goal else 'falls short of'} the goal. "
-            + (
-                f"The catch is then {tonnes(adopted.catch)} and the median time {_time(found, adopted.median_years)}."
-                if solved
-                else f"It gives {results(adopted)}."
-            )
-        )
+        parts += _relapses(found, adopted)
     return " ".join(parts)
+
+
+def _effect(found: Rebuilding, base: Outcome, changed: Outcome) -> str:
+    if _chance(changed) == _chance(base):
+        on_chance = f"the chance stays at {_chance(base)}"
+    else:
+        on_chance = f"the chance {'falls' if changed.probability < base.probability else 'rises'} to {_chance(changed)}"
+    if changed.median_years == base.median_years:
+        on_time = "the time is unchanged"
+    else:
+        verb = "lengthens" if changed.median_years > base.median_years else "shortens"
+        on_time = f"the time {verb} to {_time(found, changed.median_years)}"
+    return f"With {departure(changed)}, {on_chance} and {on_time}."
 
 
 def rebuilding_sensitivities(chapter: Chapter, model: str | None = None) -> str:
     """What unrecorded catch and autocorrelation do to the chance and the time."""
     found, parts = analysis(chapter, model), []
-    ordered = sorted(found.sensitivities, key=lambda outcome: outcome.fishing != found.adopted.fishing)
-    for is_adopted, outcomes in groupby(ordered, lambda outcome: outcome.fishing == found.adopted.fishing):
-        base = found.adopted if is_adopted else found.scenarios[0]
-        where = f"At *F* = {fishing(found, base)}" if base.fishing else "Without fishing"
-        *most, last = (
-            f"{_chance(outcome)} and {_time(found, outcome.median_years)} with {departure(outcome)}"
-            for outcome in outcomes
-        )
-        cases = f"{'; '.join(most)}; and {last}" if most else last
-        parts.append(
-            f"{where} the chance of meeting the deadline is {_chance(base)} and the median time is "
-            f"{_time(found, base.median_years)}. They become {cases}."
-        )
+    for base in dict.fromkeys([found.adopted, found.scenarios[0]]):
+        if changed := [outcome for outcome in found.sensitivities if outcome.fishing == base.fishing]:
+            where = f"At *F* = {fishing(found, base)}" if base.fishing else "Without fishing"
+            parts.append(
+                f"{where} the chance of meeting the deadline is {_chance(base)} and the median time is "
+                f"{_time(found, base.median_years)}."
+            )
+            parts += [_effect(found, base, outcome) for outcome in changed]
     return " ".join(parts)

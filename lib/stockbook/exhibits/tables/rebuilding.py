@@ -10,10 +10,22 @@ import numpy as np
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
-from stockbook.exhibits.numbers import aligned, number, percent, year
-from stockbook.exhibits.rebuilding import analyses, analysis, chance, departure, fishing, last_time, of_analysis, years
+from stockbook.exhibits.numbers import Printed, number, percent, year
+from stockbook.exhibits.rebuilding import (
+    analyses,
+    analysis,
+    chance,
+    computed_rate,
+    departure,
+    fishing,
+    is_calibrated_to,
+    last_time,
+    of_analysis,
+    success,
+    years,
+)
 from stockbook.exhibits.table import Header, Heading, Table
-from stockbook.exhibits.text import Markup
+from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.rebuilding import OPENING_YEARS, Outcome, Rebuilding, generation_times
 
 __all__ = [
@@ -25,6 +37,10 @@ __all__ = [
 ]
 
 _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
+
+
+def _catches(values: list[float]) -> list[Printed]:
+    return number(values, 1 if max(values) < 100 else 0)
 
 
 def rebuilding_summary(chapter: Chapter) -> Table:
@@ -40,7 +56,8 @@ def rebuilding_summary(chapter: Chapter) -> Table:
         "Minimum time to rebuild (years)",
         "Maximum time allowed (years)",
         "Deadline",
-        Markup(f"*F* with a {percent(lead.goal)} chance of meeting it"),
+        Markup("Overfishing limit, as *F*"),
+        Markup(f"Highest *F* within it that has a {percent(lead.goal)} chance of meeting the deadline"),
         Markup(f"Mean catch at that *F* in the first {OPENING_YEARS} years (t)"),
     ]
     columns: dict[Header, Any] = {"Quantity": names}
@@ -54,12 +71,17 @@ def rebuilding_summary(chapter: Chapter) -> Table:
             years(each, each.minimum_years),
             number(each.maximum_years),
             year(each.deadline),
-            *([fishing(each, each.solved), *aligned([each.solved.catch])] if each.solved else [None, None]),
+            computed_rate(each, each.limit.fishing) if np.isfinite(each.limit.fishing) else None,
+            fishing(each, each.solved) if each.solved else None,
+            _catches([each.solved.catch])[0] if each.solved else None,
         ]
     is_median = getattr(chapter.settings.rebuilding, "minimum_time", "") == "median"
     how = "the median time" if is_median else "the time if every year is an average one, and not the median"
     notes = f"The minimum time, without fishing, is {how}."
-    notes += " The first model's deadline holds for all." * (len(found) > 1)
+    if len(found) > 1:
+        notes += " The first model's deadline holds for all."
+    if calibrated := [text(chapter.label(each.model)) for each in found if is_calibrated_to(chapter, each.model)]:
+        notes += f" The minimum time of {listed(calibrated)} is an input: the growth rate was calibrated to give it."
     return Table(
         "rebuilding", "The rebuilding target, the time allowed, and the fishing allowed.", columns, notes=notes
     )
@@ -68,7 +90,7 @@ def rebuilding_summary(chapter: Chapter) -> Table:
 def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
     values = [outcome.catch for group in rows.values() for _, outcome in group]
-    catches = iter(number(values, 2) if max(values) < 100 else number(values))
+    catches = iter(_catches(values))
     body: list[Sequence[Any]] = []
     for found, group in rows.items():
         body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []
@@ -79,30 +101,41 @@ def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Out
     return body
 
 
-def _definitions(lead: Rebuilding) -> str:
+def _definitions(chapter: Chapter) -> str:
+    lead = analyses(chapter)[0]
     return (
-        f"Catch is the mean of the first {OPENING_YEARS} years. The chance is that of reaching the target by "
-        f"{lead.deadline}, in {number(lead.draws)} trajectories."
+        f"Catch is the mean of the first {OPENING_YEARS} years. The chance is that of "
+        f"{success(chapter, lead.deadline)}, in {number(lead.draws)} trajectories."
     )
 
 
 def rebuilding_scenarios(chapter: Chapter) -> Table:
     """Catch, chance of rebuilding and median time at each constant F."""
     found = analyses(chapter)
+
+    def marked(each: Rebuilding, outcome: Outcome) -> Markup:
+        if outcome is each.solved:
+            return Markup(f"{fishing(each, outcome)}†")
+        return Markup(fishing(each, outcome) + ("‡" if outcome.fishing > each.limit.fishing else ""))
+
     rows = {
         each: [
-            ([Markup(f"{fishing(each, outcome)}{'†' * (outcome is each.solved)}")], outcome)
+            ([marked(each, outcome)], outcome)
             for outcome in sorted(filter(None, [*each.scenarios.values(), each.solved]), key=lambda o: o.fishing)
         ]
         for each in found
     }
-    solved = f" †\u00a0Solved for a chance of {percent(found[0].goal)}." if any(each.solved for each in found) else ""
+    notes = _definitions(chapter)
+    if any(each.solved for each in found):
+        notes += f" †\u00a0The highest with a chance of {percent(found[0].goal)}, up to the overfishing limit."
+    if any(max(each.scenarios) > each.limit.fishing for each in found):
+        notes += " ‡\u00a0Above the overfishing limit, so not open to a plan."
     return Table.from_rows(
         "rebuilding-scenarios",
         "Rebuilding at constant fishing mortality.",
         [Markup("*F*"), *_OUTCOME],
         _outcomes(chapter, rows),
-        notes=_definitions(found[0]) + solved,
+        notes=notes,
     )
 
 
@@ -122,7 +155,7 @@ def rebuilding_sensitivities(chapter: Chapter) -> Table:
         "Rebuilding under other assumptions, on the same random numbers.",
         ["Case", Markup("*F*"), *_OUTCOME],
         _outcomes(chapter, rows),
-        notes=f"{_definitions(found[0])} Unrecorded catch is not counted in the catch.",
+        notes=f"{_definitions(chapter)} Unrecorded catch is not counted in the catch.",
     )
 
 
@@ -136,7 +169,7 @@ def rebuilding_by_year(chapter: Chapter, model: str | None = None, *, every: int
     for outcome in dict.fromkeys([*found.scenarios.values(), found.adopted]):
         columns[Markup("*F*"), str(fishing(found, outcome))] = map(chance, outcome.rebuilt.iloc[times])
     name, which = of_analysis(chapter, model)
-    caption = f"The chance of having reached the target by each year{which}. The deadline is {found.deadline}."
+    caption = f"The chance of {success(chapter, 'each year')}{which}. The deadline is {found.deadline}."
     return Table(f"rebuilding-by-year{name}", caption, columns)
 
 
