@@ -248,14 +248,23 @@ models:
 
 msy:
   curves: [beverton-holt, ricker]
+  target_fishing: 0.75  # not in the original, which recommends no catch
 
 mcmc:
   models: [aspm-1, aspm-2, aspm-3, aspm-4, aspm-5, aspm-6, aspm-7, aspm-8]
   uniform: [recruitment.K, recruitment.steepness, recruitment.shape, "*.tail"]
+  catch_log_sd: 0.05  # with exact catches, a change in K compounds over a century and no chain mixes
+  log_recruits: true
   chains: 2
-  draws: 700
-  warmup: 700  # chains take long to leave the narrow minimum of the fit
-  tree_depth: 5  # near the collapse of about 1900, a draw could otherwise take a thousand steps
+  draws: 2000
+  warmup: 400
+  acceptance: 0.92
+  steps: 64-127  # long enough to cross the tail in which the stock collapses again around 1910
+  by_model:
+    aspm-4: &no-collapse {steps: 32-63}
+    aspm-5: {draws: 3000, acceptance: 0.95}
+    aspm-7: *no-collapse
+    aspm-8: *no-collapse
 
 bootstrap:
   models: [vpa-rc, vpa-alt-est]
@@ -265,6 +274,7 @@ rebuilding:
   models: [vpa-rc]
   target: {of_msy: 1}
   recruitment: beverton-holt
+  success: at-deadline  # recruitment varies so much that many trajectories touch the target and fall back
   fishing: [0.1, 0.2, 0.3]
   unrecorded: [500]
   horizon: 50

@@ -3,7 +3,7 @@ run = "cowcod-2000"
 
 # %%
 import stockbook
-from stockbook import paragraphs, percent, prose, tables, tonnes
+from stockbook import figures, paragraphs, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
@@ -12,23 +12,32 @@ printed = chapter.published("rebuild_probability", scenario=adopted.name).item()
 one_tonne = plan.sensitivities[0]
 
 # %%
+verdict = "meets" if adopted.probability >= plan.goal else "falls short of"
 prose(f"""
 # Summary
 
-Cowcod (*Sebastes levis*) in the Conception area off southern California is overfished. The first assessment put its {plan.first_year} biomass between {tonnes(low.biomass)} and
-{tonnes(high.biomass)} [@butler1999]. This plan sets a target, a deadline and a harvest rate *F*, the share of biomass caught each year, for bringing it back (@tbl-rebuilding). It rests on the central estimate, called the
-medium case, and tests the result against the two ends of that range.
+**The plan allows a catch of {tonnes(adopted.catch, 2)} of cowcod a year at first,** which is {percent(adopted.fishing)} of the stock. At that rate the chance of rebuilding by the deadline of {plan.deadline} is
+{percent(adopted.probability)}, which {verdict} the plan's goal of {percent(plan.goal)}. A catch of {tonnes(plan.solved.catch, 2)} would meet the goal. Either leaves no room for a directed fishery, so the plan relies on a ban on keeping cowcod
+and on closed areas (@sec-measures).
 
-{paragraphs.rebuilding_times(chapter)}
+**The stock is overfished,** which means that it is too small and must be rebuilt. Spawning biomass, the weight of all mature fish, was {tonnes(plan.biomass)} in {plan.first_year} [@butler1999]. That is
+{percent(plan.biomass / plan.unfished)} of its unfished level, and {percent(plan.biomass / plan.target)} of the rebuilding target of {tonnes(plan.target)} (@fig-stock-status).
 
-{paragraphs.rebuilding_rate(chapter)}
+**The largest uncertainty is the size of the stock,** which may be anywhere from {tonnes(low.biomass)} to {tonnes(high.biomass)}. At the low end the chance of rebuilding in time is {percent(low.adopted.probability)}, and at the high end
+it is {percent(high.adopted.probability)}. Small errors in the catch matter too: {one_tonne.unrecorded:g} t a year that goes unrecorded takes the chance from {percent(adopted.probability)} to {percent(one_tonne.probability)}.
+""")
 
-**The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but
-its own Table 1 gives that rate {percent(printed)} [@pfmc2000]. The growth rate here is calibrated to that table, so the chance found here is no independent check (@sec-calibration).
+# %%
+figures.stock_status(chapter)
 
-The outcome is sensitive to small errors. If the stock is at the low end of its range, the chance at the adopted rate is {percent(low.adopted.probability)}; at the high end it is
-{percent(high.adopted.probability)}. In the medium case, {one_tonne.unrecorded:g} t of unrecorded catch a year takes it to {percent(one_tonne.probability)}. A catch of
-{tonnes(adopted.catch)} leaves no room for a directed fishery, so the plan relies on a ban on retention and on closed areas (@sec-measures).
+# %%
+prose(f"""
+**The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but its own Table 1 gives that rate
+{percent(printed)} [@pfmc2000].
+
+**The speed of recovery is taken from the original, and is not checked here.** The original does not print the stock's growth rate. So that rate was calibrated, or chosen, to give the original's {plan.minimum_years:g} years to rebuild
+without fishing, and its chances of success (@sec-calibration). The law allows that time plus one generation of cowcod, or {plan.maximum_years} years in all. @tbl-rebuilding gives these limits for the central estimate of the stock, called the
+medium case, and for the two ends of its range. The harvest rate *F* is the share of the stock that is caught each year.
 """)
 
 # %%

@@ -11,6 +11,7 @@ estimates = chapter.table("assessment").set_index("quantity")
 schedule = chapter.table("weight-and-maturity").set_index("age")
 share = chapter.settings.rebuilding.target.of_unfished
 depletion = plan.biomass / plan.unfished
+side = "below" if depletion < 0.25 else "above"
 
 # %%
 prose(f"""
@@ -28,7 +29,7 @@ made it a prize of both sport and commercial fishers. It enters the catch at abo
 ## Status
 
 The 1999 assessment covered the Conception area only [@butler1999]. It put spawning biomass at {percent(depletion)} of the unfished level (@tbl-status),
-{"below" if depletion < 0.25 else "above"} the 25% at which the groundfish management plan calls a stock overfished. The Council acted in November 1999 to hold the next year's landings
+{side} the 25% at which the groundfish management plan calls a stock overfished. The Council acted in November 1999 to hold the next year's landings
 under 5 t, and the National Marine Fisheries Service declared the stock overfished on 1 January 2000.
 """)
 

@@ -33,7 +33,7 @@ $$T = \\frac{{\\sum_x x\\, l_x m_x}}{{\\sum_x l_x m_x}}$$ {{#eq-generation}}
 
 where $l_x$ is survivorship to age $x$, and fecundity $m_x$ is weight times maturity (@sec-schedules). Cowcod keep growing long after they mature, so old females weigh heavily in
 @eq-generation and the answer depends on how long the fish can live (@fig-net-maternity, @tbl-generation-time). A small sample from a fished stock is unlikely to hold the oldest
-fish, and the plan assumes a maximum age of {settings.generation.maximum_age}. That gives {number(plan.generation_time, 1)} years. With a minimum time of {number(plan.minimum_years)} years,
+fish, and the plan assumes a maximum age of {settings.generation.maximum_age}. That gives {number(plan.generation_time, 1)} years. With the original's minimum time of {number(plan.minimum_years)} years,
 the time allowed is {plan.maximum_years} years from {plan.first_year}.
 """)
 

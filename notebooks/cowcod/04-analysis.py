@@ -21,10 +21,12 @@ All three share one growth rate and one deadline.
 
 ## Projections
 
+{paragraphs.rebuilding_rate(chapter)}
+
 @tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. Even at low biomass the
 stock grows by only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year on average, so the chance of success falls steeply over a narrow range of rates
-(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing)} in the low case, {significant(plan.solved.fishing)} in the medium case and
-{significant(high.solved.fishing)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
+(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing, 2)} in the low case, {significant(plan.solved.fishing, 2)} in the medium case and
+{significant(high.solved.fishing, 2)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
 @tbl-rebuilding-by-year and @fig-rebuilding-by-year follow the medium case through time.
 """)
 
@@ -41,6 +43,7 @@ show(tables.rebuilding_by_year(chapter), figures.rebuilding_by_year(chapter))
 # %%
 correlated = plan.sensitivities[-1]
 shift = correlated.probability - plan.adopted.probability
+agreement = "That is not what is found here." if abs(shift) > 0.02 else "The same is found here."
 prose(f"""
 ## Unrecorded catch and runs of poor years {{#sec-sensitivities}}
 
@@ -50,7 +53,7 @@ independent, although the assessment's recruitments come in long runs. The mediu
 {paragraphs.rebuilding_sensitivities(chapter)}
 
 The original reports that an autocorrelation of {correlated.autocorrelation:g} changed neither the median time nor the chance of success.
-{"That is not what is found here." if abs(shift) > 0.02 else "The same is found here."} Runs of good and poor years leave the mean growth rate as it is but widen the spread of
+{agreement} Runs of good and poor years leave the mean growth rate as it is but widen the spread of
 rebuilding times, which makes a likely success less sure and an unlikely one more possible. In the low case the chance at the adopted rate goes from {percent(low.adopted.probability)} to
 {percent(low.sensitivities[-1].probability)}, and in the high case from {percent(high.adopted.probability)} to {percent(high.sensitivities[-1].probability)}. The original does not say how it
 built the autocorrelation in. Here it acts on log $r$, whose variance is unchanged.

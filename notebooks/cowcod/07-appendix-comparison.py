@@ -44,7 +44,7 @@ catches are rounded to the tonne. For maximum ages of 60 to 100 it gives generat
 limits = {
     "rebuild_target": "Target biomass (t)",
     "generation_time": "Mean generation time (years)",
-    "rebuild_minimum_years": "Minimum time to rebuild (years)",
+    "rebuild_minimum_years": "Minimum time to rebuild (years), calibrated",
     "rebuild_maximum_years": "Maximum time allowed (years)",
 }
 theirs, here = (table.loc[("medium", ""), list(limits)] for table in (printed, ours))
@@ -66,22 +66,22 @@ for model in ("medium", "low", "high"):
     for fishing, outcome in chapter.result("rebuilding", model).scenarios.items():
         if (model, outcome.name) in printed.index:
             theirs, here = printed.loc[model, outcome.name], ours.loc[model, outcome.name]
-            ratio = percent((here / theirs - 1)[["catch", "rebuild_median_years"]], 1, signed=True)
+            ratio = percent((here / theirs - 1)[["catch", "rebuild_median_years"]], signed=True)
             chances = [theirs["rebuild_probability"], outcome.probability]
             medians = [
                 number(each["rebuild_median_years"]) if each["rebuild_median_years"] > 0 else f">{plan.horizon}"
                 for each in (theirs, here)
             ]
             decimals = next((places for places in (0, 1) if round(theirs["catch"], places) == theirs["catch"]), 2)
-            catches = [number(theirs["catch"], decimals), number(outcome.catch, 2)]
+            catches = [number(theirs["catch"], decimals), number(outcome.catch, max(decimals, 1))]
             rows.append(
                 [
                     f"{fishing:g}",
                     *catches,
                     ratio[0],
                     percent(chances[0]),
-                    percent(chances[1], 1),
-                    percent(chances[1] - chances[0], 1, signed=True),
+                    percent(chances[1]),
+                    percent(chances[1] - chances[0], signed=True),
                     *medians,
                     ratio[1],
                 ]
@@ -98,8 +98,7 @@ prose(f"""
 ## What was calibrated {{#sec-calibration}}
 
 The original computed a growth rate for each year of 1951–1998 from the assessment's biomass and catch, and fitted a lognormal distribution to those rates. It prints neither the
-series nor the distribution. Both parameters were therefore **calibrated to the published results for {tonnes(calibration.biomass)}**, and to nothing else, through the setting
-`growth.calibration` of the parameter file.
+series nor the distribution. Both parameters were therefore **calibrated to the published results for {tonnes(calibration.biomass)}**, and to nothing else.
 
 - **The mean, {significant(growth["growth.mean"])},** is the middle of the constant rates that first reach the target in the printed minimum time of {calibration.minimum_years} years.
 - **The log-scale standard deviation, {number(growth["growth.log_sd"], 2)},** maximises the binomial likelihood of the {len(chapter.table("success"))} printed chances, on a grid with steps of

@@ -2,56 +2,71 @@
 run = "gom-cod-2004"
 
 # %%
-import pandas as pd
-
 import stockbook
-from stockbook import compared, listed, number, paragraphs, percent, prose, tables, text
+from stockbook import Figure, canvas, compared, number, paragraphs, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
-production = [name for name, fit in chapter.models.items() if fit.family == "production"]
+year, settings = chapter.year, chapter.settings.msy
 vpa = [name for name, fit in chapter.models.items() if fit.family == "vpa"]
-status = pd.concat({name: chapter.result("msy", name).status for name in chapter.models})
-ratios = pd.concat({name: chapter.result("msy", name).points["B_over_BMSY"] for name in chapter.models})
-overfished = status.index[status["overfished"]]
-flat = {(name, "beverton-holt") for name in vpa if chapter.model_settings(name).plus_group.ratio.fixed == 1}
-cost = chapter.model("aspm-5").objective - chapter.model("aspm-1").objective
+reference = chapter.result("msy").points.loc[""]
+other = chapter.result("msy", "vpa-rc").points.loc["beverton-holt"]
+other_status = chapter.result("msy", "vpa-rc").status.loc["beverton-holt"]
+plan = chapter.result("rebuilding", "vpa-rc")
 
 # %%
-finding = (
-    "The stock is called overfished only by a VPA that has both flat selectivity and a Beverton–Holt curve."
-    if len(overfished) and set(overfished) <= flat
-    else f"The stock is overfished in {listed(dict.fromkeys(text(chapter.label(name)) for name, _ in overfished))}."
-)
-retrospective = ""
-if chapter.has("retrospective"):
-    rho = chapter.quantities.query("quantity == 'mohns_rho'").set_index("model")["value"]
-    peels = chapter.result("retrospective", "vpa-rc").differences["spawning_biomass"]
-    retrospective = f"""When the latest years of data are dropped, the production model's last estimate of spawning biomass averages {compared(1 + rho["aspm-1"], 1)} its value with all the data, and the
-VPA's {compared(1 + rho["vpa-rc"], 1)}, though its single years run from {compared(1 + peels.min(), 1)} to {compared(1 + peels.max(), 1)} (@sec-diagnostics and @sec-vpa-diagnostics)."""
+other_verdict = "overfished" if other_status["overfished"] else "not overfished"
 prose(f"""
 # Summary
 
-Two methods are applied to the same data on {chapter.species} in the {chapter.area}: a virtual population analysis (VPA) tuned to surveys by the ADAPT method, in {len(vpa)} variants, and an
-age-structured production model, in {len(production)} runs. The question is why they once gave opposite verdicts on the stock. Each is judged against the spawning biomass *B*~MSY~ and the fishing mortality *F*~MSY~ that give the
-maximum sustainable yield (MSY), and the stock counts as overfished below {percent(chapter.settings.msy.overfished_below)} of *B*~MSY~.
+{paragraphs.decision(chapter)}
 
-**The reference production model (case 1).** {paragraphs.msy_status(chapter)} Over all the runs of this model, spawning biomass is between {percent(ratios[production].min())} and {percent(ratios[production].max())} of *B*~MSY~.
-
-**The reference VPA.** {paragraphs.msy_status(chapter, "vpa-rc")}
-
-**What decides the verdict.** {finding} That verdict comes from {len(overfished)} of the {len(status)} pairs of model and stock-recruit curve; @tbl-summary gives the main ones.
-Flat selectivity means that the oldest cod are caught as readily as those in their prime. The data {"do not support it" if cost > 10 else "say little against it"}: imposing it on the production model
-costs {number(cost, 1)} units of log-likelihood. When the VPA may estimate the fishing mortality of its oldest fish, it puts that at
-{percent(chapter.model("vpa-alt-est").parameters["value"]["plus_group.ratio"])} of the rate at age 6, and its spawning biomass in {chapter.year} is
-{compared(chapter.model("vpa-alt-est").value("spawning_biomass", chapter.year), chapter.model("vpa-alt").value("spawning_biomass", chapter.year))} that of the same model with flat selectivity.
-
-**What remains in doubt.** {retrospective} Neither method shows why old cod would escape capture (@sec-compared).
-
-@sec-rebuilding shows the rebuilding plan that would follow from an overfished verdict, and @sec-comparison sets every result beside the published one.
+**The largest uncertainty is whether the surveys and the fishery miss many old cod.** The advice comes from a production model, which finds that they do. The method used before, a virtual population analysis
+(VPA), assumes that they do not. If the VPA is right, and if young cod do not become fewer when adults are plentiful, the stock is **{other_verdict}**, at {percent(other["B_over_BMSY"])} of its target (@fig-stock-status). A
+rebuilding plan would then allow only **{tonnes(plan.adopted.catches[year + 1], 3)}** in {year + 1}, and the recommended catch would be {number(reference["catch_at_target"] / other["catch_at_FMSY"], 1)} times the overfishing limit.
 """)
 
 # %%
-tables.msy_status(chapter, ["aspm-1", "aspm-4", "aspm-5", *vpa]).changed(
+figure, panels = canvas(2, 2, height=2.0, sharex=True, sharey=True)
+views = [
+    ("aspm-1", reference, "Production model (behind the advice)"),
+    ("vpa-rc", other, "VPA (the less hopeful view)"),
+]
+for axes, (name, points, title) in zip(panels, views, strict=True):
+    axes.plot(chapter.model(name).series("spawning_biomass")["value"].loc[1963:] / 1e3, label=title)
+    for label, share, dash in [("Target", 1, "--"), ("Overfished below", settings.overfished_below, ":")]:
+        level = share * points["BMSY"] / 1e3
+        axes.axhline(level, color="0.33", linewidth=0.8, linestyle=dash)
+        axes.annotate(label, (1963, level), (0, 2), textcoords="offset points", size=8.5, color="0.33")
+    axes.set(title=title, xlabel="Year")
+    axes.grid(False)
+panels[0].set(ylabel="Spawning biomass\n(thousand t)", ylim=(0, None))
+Figure("stock-status", "The stock against its target, *B*~MSY~, in the two views of it.", figure)
+
+# %%
+precision = ""
+if chapter.has("mcmc") and chapter.result("mcmc").mixed:
+    share = chapter.result("msy_posterior").intervals().loc["B_over_BMSY"]
+    catch = chapter.result("msy_posterior").intervals().loc["catch_at_target"]
+    precision = f"""If the production model is right, the stock is very likely (95%) between {percent(share["lower"])} and {percent(share["upper"])} of its target, and the recommended rate of fishing would take
+between {tonnes(catch["lower"], 3)} and {tonnes(catch["upper"], 3)}."""
+cost = chapter.model("aspm-5").objective - chapter.model("aspm-1").objective
+evidence = "far worse" if cost > 10 else "little worse"
+prose(f"""
+{paragraphs.failed_checks(chapter)}
+
+**Why the advice follows the production model.** When it is made to assume that old cod are caught as readily as those in their prime, it matches the data {evidence} (@sec-selectivity). When the VPA is freed of that
+assumption, it too finds that old cod escape, and its spawning biomass comes out {compared(chapter.model("vpa-alt-est").value("spawning_biomass", year), chapter.model("vpa-alt").value("spawning_biomass", year))}
+what it was. But neither method shows *why* they would escape, and if they simply die young, the extra fish do not exist (@sec-compared). {precision}
+
+@tbl-summary gives the status under the main assumptions. The original compares the methods and recommends no catch, so the rule of fishing at {percent(settings.target_fishing)} of *F*~MSY~ and the rebuilding plan of
+@sec-rebuilding are additions. @sec-comparison sets every other result beside the published one.
+""")
+
+# %%
+status = tables.msy_status(chapter, ["aspm-1", "aspm-4", "aspm-5", *vpa])
+status.changed(
     name="summary",
-    caption=f"Status in {chapter.year}, by stock-recruit curve. Cases 1, 4 and 5 are runs of the production model, and case 5 has flat selectivity. So do all the VPAs but the domed one.",
+    caption=f"Status in {year} under the main assumptions. Case 1 is the production model behind the advice, and cases 4 and 5 are variants of it.",
+    notes=f"""{status.notes} Under a Ricker curve young cod become fewer when adults are plentiful, and under a Beverton–Holt curve they do not. Case 5, and every VPA but the domed one, assume that old cod are
+caught as readily as those in their prime.""",
 )

@@ -7,9 +7,10 @@ from stockbook import Figure, Markup, Table, canvas, figures, listed, number, pe
 
 chapter = stockbook.load(run)
 main = [f"aspm-{case}" for case in range(1, 9)]
-fit, year, sampled = chapter.model(), chapter.year, chapter.has("mcmc")
+fit, year = chapter.model(), chapter.year
 spawners = fit.series("spawning_biomass")["value"]
 posteriors = {name: chapter.result("mcmc", name) for name in main if chapter.has("mcmc", name)}
+sampled = chapter.has("mcmc") and chapter.result("mcmc").mixed
 
 # %%
 low, modern, steepness = spawners.loc[:1950].idxmin(), spawners.loc[1950:], fit.value("steepness")
@@ -26,33 +27,16 @@ stock so near collapse answers sharply to small changes in its parameters. That 
 """)
 
 # %%
-if sampled:
-    median = posteriors["aspm-1"].interval("spawning_biomass", year)["value"]
-    unmixed = [name for name, each in posteriors.items() if not each.mixed]
-    diverged = [each.transitions["divergent"].mean() for each in posteriors.values()]
-    left_out = [text(chapter.label(name)) for name in main if name not in posteriors]
-    mixing = "The chains pass the tests of mixing in every case (@tbl-mixing)."
-    if unmixed:
-        failing = "all" if len(unmixed) == len(posteriors) else f"{len(unmixed)} of the"
-        mixing = f"""**The posteriors are approximate.** They fall away abruptly where the early stock would collapse, and from {percent(min(diverged))} to {percent(max(diverged))} of the sampler's transitions diverge, depending on the
-case. In {failing} {len(posteriors)} cases the chains fail the tests of mixing (@tbl-mixing). The limits of their intervals are less sure than their medians, and where R-hat is above 1.1 neither should be used."""
-    prose(f"""
-@tbl-msy-intervals gives the Bayesian posteriors. A posterior's median need not lie at the best fit: in the reference case it is {tonnes(median, 3)} for spawning biomass in {year}. The text quotes best fits unless it says otherwise.
-{f"No posterior was sampled for {listed(left_out)}." if left_out else ""}
-
-{mixing}
-""")
-
-# %%
 levels = (
     chapter.result("msy_posterior").intervals() if sampled else chapter.result("msy").points.loc[""].to_frame("value")
 )
+estimates = chapter.result("mcmc") if sampled else fit
 figure, panels = canvas(3, sharex=True, height=1.7)
 for axes, quantity, size, level, name in [
     (panels[0], "spawning_biomass", 1e3, "BMSY", "BMSY"),
     (panels[1], "depletion", 1, "MSYL", "BMSY / K"),
 ]:
-    series, lines = posteriors.get("aspm-1", fit).series(quantity) / size, levels.loc[level] / size
+    series, lines = estimates.series(quantity) / size, levels.loc[level] / size
     axes.plot(series["value"], label="Posterior median" if sampled else "Best fit")
     if sampled:
         axes.plot(fit.series(quantity)["value"] / size, "--", linewidth=1.1, label="Best fit")
@@ -66,7 +50,7 @@ panels[0].set_ylabel("Spawning biomass\n(thousand t)")
 panels[1].set_ylabel("Spawning biomass / K")
 panels[2].set(xlabel="Year", ylabel="Catch (thousand t)")
 figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
-kind = "The bands are 95% Hessian intervals"
+kind = "All are the best fit's"
 if sampled:
     kind = "The level at MSY is the posterior median, and the bands and dotted lines are 95% posterior intervals"
 Figure("history", f"Spawning biomass in the reference case, with its level at MSY and the catch. {kind}.", figure)
@@ -75,35 +59,53 @@ Figure("history", f"Spawning biomass in the reference case, with its level at MS
 tables.msy(chapter, main).changed(caption="Reference points of the production model: the main cases.")
 
 # %%
-if sampled:
+if posteriors:
+    sampling = chapter.settings.mcmc
+    unmixed = [text(chapter.label(name)) for name, each in posteriors.items() if not each.mixed]
+    mixing = "The chains pass the tests of mixing in every case (@tbl-mixing)."
+    if unmixed:
+        mixing = f"**The chains of {listed(unmixed)} fail the tests of mixing (@tbl-mixing), so no posterior is given for them.**"
+    prose(f"""
+    ## Posterior distributions {{#sec-posteriors}}
+
+    The Bayesian posterior of each main case was sampled by Hamiltonian Monte Carlo. **The sampled model differs slightly from the fitted one, and from the original's.** Where each catch is removed exactly, a small
+    change in *K* compounds over a century, and chains cannot move. So each year's fishing mortality is sampled too, with a lognormal error in the catch whose standard deviation is {sampling.catch_log_sd:g}. {mixing}
+
+    @tbl-msy-intervals gives the state of the stock, @tbl-yield-intervals its productivity, and @tbl-catch-intervals the catches that follow. A posterior's median need not lie at the best fit, which is a narrow minimum
+    with little of the probability around it. The text quotes best fits unless it says otherwise.
+    """)
+
+# %%
+if posteriors:
+    state = tables.msy_intervals(chapter, main, quantities=["spawning_biomass", "B_over_BMSY", "fishing_mortality"])
+    productivity = tables.msy_intervals(chapter, main, quantities=["K", "BMSY", "MSY"])
+    catches = tables.msy_intervals(chapter, main, quantities=["FMSY", "catch_at_FMSY", "catch_at_target"])
+    show(
+        state.changed(caption=f"The stock in {year}: posterior medians and 95% intervals."),
+        productivity.changed(
+            name="yield-intervals", caption="The stock's productivity: posterior medians and 95% intervals."
+        ),
+        catches.changed(
+            name="catch-intervals", caption=f"The catch in {year + 1}: posterior medians and 95% intervals."
+        ),
+    )
+
+# %%
+if posteriors:
     rows = [
         [
             chapter.label(name),
-            percent(each.transitions["divergent"].mean()),
-            *(
-                cell
-                for key in ["K", f"spawning_biomass[{year}]"]
-                for cell in (number(each.mixing["r_hat"].get(key), 2), number(each.mixing["bulk"].get(key)))
-            ),
+            number(len(each.transitions)),
+            number(each.mixing["r_hat"].max(), 3),
+            number(each.mixing[["bulk", "tail"]].min(axis=None)),
+            percent(each.transitions["divergent"].mean(), 1),
             each.mixed,
         ]
         for name, each in posteriors.items()
     ]
-    headers = [
-        "Model",
-        "Divergent",
-        *(
-            (group, title)
-            for group in [Markup("*K*"), f"Spawning biomass in {year}"]
-            for title in ["R-hat", "Effective draws"]
-        ),
-        "All tests passed",
-    ]
-    notes = (
-        "R-hat compares the chains, and is 1 where they agree. The tests cover every parameter, and the divergences."
-    )
-    mixed = Table.from_rows("mixing", "How well the chains mixed.", headers, rows, notes=notes)
-    show(tables.msy_intervals(chapter, main), mixed)
+    headers = ["Model", "Draws", "Largest R-hat", "Fewest effective draws", "Divergent draws", "Mixed"]
+    notes = "R-hat compares the chains, and is 1 where they agree. The tests cover every parameter and every year's estimates."
+    show(Table.from_rows("mixing", "How well the chains mixed.", headers, rows, notes=notes))
 
 # %%
 errors = fit.details["errors"].rename(chapter.fleet_label)["index_log_sd"]

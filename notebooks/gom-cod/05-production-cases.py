@@ -5,12 +5,28 @@ run = "gom-cod-2004"
 import numpy as np
 
 import stockbook
-from stockbook import Figure, canvas, compared, figures, listed, number, percent, prose, show, tables, text, tonnes
+from stockbook import (
+    Figure,
+    Table,
+    canvas,
+    compared,
+    figures,
+    listed,
+    number,
+    percent,
+    prose,
+    show,
+    tables,
+    text,
+    tonnes,
+)
 
 chapter = stockbook.load(run)
 runs = [name for name, fit in chapter.models.items() if fit.family == "production"]
 further = [name for name in runs[8:] if not name.endswith("-best")]
-fit, year, sampled = chapter.model(), chapter.year, chapter.has("mcmc")
+fit, year = chapter.model(), chapter.year
+posteriors = {name: chapter.result("mcmc", name) for name in runs if chapter.has("mcmc", name)}
+mixed = {name: each for name, each in posteriors.items() if each.mixed}
 points = {name: chapter.result("msy", name).points.loc[""] for name in runs}
 spawners = fit.series("spawning_biomass")["value"]
 
@@ -22,25 +38,56 @@ def cost(name, reference="aspm-1"):
 
 
 def estimate(name, parameter):
-    row = chapter.model(name).parameters.loc[parameter]
-    return f"{number(row['value'], 2)}\u00a0±\u00a0{number(row['se'], 2)}"
+    """With its standard error, where the fit gives one."""
+    value, error = chapter.model(name).parameters.loc[parameter, ["value", "se"]]
+    return f"{number(value, 2)} (standard error {number(error, 2)})" if error > 0 else number(value, 2)
+
+
+def posterior(name, parameter):
+    median, lower, upper = number(mixed[name].interval(parameter), 2)
+    return f"{median} ({lower} to {upper})"
 
 
 # %%
 flat = chapter.model("aspm-5")
 loss = (flat.likelihood - fit.likelihood).sort_values(ascending=False)
 fishery, survey = "fishery.selectivity.tail", "nefsc-spring.selectivity.tail"
+tails = {"Fishery": fishery, "NEFSC surveys": survey}
+domed = [name for name in ["aspm-1", "aspm-2"] if name in mixed]
+evidence = ""
+if len(domed) == 2:
+    highest = max(mixed[name].interval(tail)["upper"] for name in domed for tail in tails.values())
+    verdict = "None of these intervals reaches 1" if highest < 1 else "Not all of these intervals exclude 1"
+    evidence = f"""In the reference case the posterior medians and 95% intervals are {posterior("aspm-1", fishery)} and {posterior("aspm-1", survey)}, and with the higher mortality they are
+{posterior("aspm-2", fishery)} and {posterior("aspm-2", survey)} (@tbl-selectivity-ratios). {verdict}, and they are the original's main evidence for a dome."""
 prose(f"""
-## Selectivity
+## Selectivity {{#sec-selectivity}}
 
-Selectivity is estimated freely, and @fig-selectivity shows the result. Above age 6, the ratio of each age's selectivity to that of the age before is {estimate("aspm-1", fishery)} in the fishery, and
-{estimate("aspm-1", survey)} in the NEFSC surveys, where ± gives one standard error. A ratio of 1 would be flat. A higher natural mortality explains some of the missing old fish: at *M* = {chapter.model_settings("aspm-2").natural_mortality.fixed:g} the
-ratios are {estimate("aspm-2", fishery)} and {estimate("aspm-2", survey)}.
+Selectivity is how readily each age is caught. It is flat if old cod are caught as readily as those in their prime, and domed if they are not. Here it is estimated freely (@fig-selectivity). In the best fit, selectivity
+at age 7 over that at age 6 is {estimate("aspm-1", fishery)} in the fishery and {estimate("aspm-1", survey)} in the NEFSC surveys, and each older age falls in the same ratio. A ratio of 1 would be flat. A higher natural
+mortality explains some of the missing old fish: at *M* = {chapter.model_settings("aspm-2").natural_mortality.fixed:g} (case 2) the ratios are {estimate("aspm-2", fishery)} and {estimate("aspm-2", survey)}. {evidence}
 
-Case 5 holds both curves flat from age 5, and its log-likelihood is {cost("aspm-5")}. The proportions at age account for {number(loss.filter(like="ages:").sum(), 1)} of those units (@fig-composition-residuals-aspm-5), and the recruitment
+Fits are compared in units of log-likelihood, of which about 2 for each parameter given up could be chance. Case 5 holds both curves flat from age 5, and its log-likelihood is {cost("aspm-5")}. The proportions at age account for {number(loss.filter(like="ages:").sum(), 1)} of those units (@fig-composition-residuals-aspm-5), and the recruitment
 residuals for {number(loss["recruitment"], 1)}. Case 6, in which survey selectivity rises in a straight line,
 fits {cost("aspm-6")} than the reference case.
 """)
+
+# %%
+if len(domed) == 2:
+    published = chapter.table("published").query("scenario == 'posterior'").set_index(["model", "quantity"])
+    rows = [
+        [
+            chapter.label(name),
+            fleet,
+            *number(mixed[name].interval(tail), 2),
+            *number(published.loc[(name, tail), ["value", "lower", "upper"]], 2),
+        ]
+        for name in domed
+        for fleet, tail in tails.items()
+    ]
+    groups = [(group, title) for group in ["Here", "Published"] for title in ["Median", "2.5%", "97.5%"]]
+    caption = "The posterior of selectivity at age 7 over that at age 6, beside the original's. Flat selectivity would give 1."
+    show(Table.from_rows("selectivity-ratios", caption, ["Model", "Fleet", *groups], rows, stub=2))
 
 # %%
 show(figures.selectivity(chapter), figures.composition_residuals(chapter, "aspm-5"))
@@ -51,14 +98,18 @@ residuals = (
     .filter(like="recruitment.deviation")
     .set_axis(chapter.model_settings().recruitment.deviations.values)
 )
-bounded = "recruitment.steepness" in chapter.model("aspm-4").convergence.at_bounds
+bounded = ", its upper bound" if "recruitment.steepness" in chapter.model("aspm-4").convergence.at_bounds else ""
+local = ""
+if chapter.model("aspm-3").objective > fit.objective:
+    local = "A further parameter cannot truly worsen the fit, so this is only a local minimum (@sec-minima)."
+shape = f"The posterior of *γ* is {posterior('aspm-3', 'recruitment.shape')}." if "aspm-3" in mixed else ""
 prose(f"""
 ## Recruitment
 
-With a Beverton–Holt curve (case 4) the fit is {cost("aspm-4")}, and steepness is {number(points["aspm-4"]["steepness"], 2)}{", its upper bound" * bounded}. That curve cannot fall, so it has no way to follow
+With a Beverton–Holt curve (case 4) the fit is {cost("aspm-4")}, and steepness is {number(points["aspm-4"]["steepness"], 2)}{bounded}. That curve cannot fall, so it has no way to follow
 weak recruitment at high biomass (@fig-stock-recruit). It puts *B*~MSY~ at {percent(points["aspm-4"]["MSYL"])} of *K*, against {percent(points["aspm-1"]["MSYL"])} for the Ricker curve. The residuals about the Ricker curve
-(@fig-recruitment-residuals) have an autocorrelation of {number(residuals.autocorr(), 2)}. Estimating its shape (case 3) gives *γ* = {estimate("aspm-3", "recruitment.shape")}, where 1 is the ordinary curve, and a fit that is
-{cost("aspm-3")} (@fig-stock-recruit-variants). {"A further parameter cannot truly worsen the fit, so this is only a local minimum (@sec-minima)." if "worse" in cost("aspm-3") else ""}
+(@fig-recruitment-residuals) have an autocorrelation of {number(residuals.autocorr(), 2)}. Estimating its shape (case 3) gives *γ* = {number(chapter.model("aspm-3").parameters["value"]["recruitment.shape"], 2)}, where 1 is the ordinary curve, and a fit that is
+{cost("aspm-3")} (@fig-stock-recruit-variants). {local} {shape}
 """)
 
 # %%
@@ -89,11 +140,11 @@ curve (case 13) and {estimate("aspm-14", "natural_mortality")} under Beverton–
 show(
     figures.against_msy(chapter, ["aspm-1", "aspm-2", "aspm-3"], quantities=["spawning_biomass", "depletion"]).changed(
         name="biomass-variants",
-        caption="Spawning biomass in the reference case, with a higher natural mortality (case 2), and with an estimated shape (case 3). Each thin horizontal line is a case's value at MSY.",
+        caption="Spawning biomass in the reference case, with a higher natural mortality (case 2), and with an estimated shape (case 3).",
     ),
     figures.against_msy(chapter, ["aspm-1", "aspm-3", "aspm-9"], quantities=["fishing_mortality"], since=1960).changed(
         name="fishing-variants",
-        caption="Fishing mortality in the reference case, with an estimated shape (case 3), and with a higher natural mortality as well (case 9). Each thin horizontal line is a case's *F*~MSY~.",
+        caption="Fishing mortality in the reference case, with an estimated shape (case 3), and with a higher natural mortality as well (case 9).",
     ),
 )
 
@@ -110,7 +161,7 @@ def status(name):
 
 precision = (
     f"The posterior interval of *B*/*B*~MSY~ becomes {widening('B_over_BMSY')} times as wide, and that of spawning biomass {widening('spawning_biomass')} times."
-    if sampled
+    if {"aspm-1", "aspm-7"} <= set(mixed)
     else ""
 )
 prose(f"""
@@ -157,18 +208,22 @@ edge = " ".join(
     for near, best in pairs
     if "recruitment.shape" in chapter.model(best).convergence.at_bounds
 )
-converged = sum(chapter.model(name).converged for name in runs)
+failed = [text(chapter.label(name)) for name in runs if not chapter.model(name).converged]
+converged = f"**{listed(failed)} did not converge**" if failed else "every run converged"
+needles = [
+    text(chapter.label(name).removeprefix("Case ")) for name in runs if chapter.model(name).convergence.is_needle
+]
 limited = [name for name in runs if chapter.model(name).likelihood["harvest_limit"] > 0.05]
 prose(f"""
 ## Several minima {{#sec-minima}}
 
-Each run is the best converged fit of at least {min(chapter.model_settings(name).estimation.starts for name in runs)} starts, and {"all" if converged == len(runs) else f"**only {converged} of the**"} {len(runs)} runs converged. More starts may find other minima still.
+Each run is the best converged fit of at least {min(chapter.model_settings(name).estimation.starts for name in runs)} starts, and {converged}. More starts may find other minima still.
 In {len(pairs)} cases the search finds a better fit than the published minimum. There the numbered case keeps its starts close together, which leads to the published minimum, and a second run looks further (@tbl-msy-minima).
 
 {sentences} {edge} Across these pairs *B*/*B*~MSY~ moves by no more than {number(max(abs(points[best]["B_over_BMSY"] - points[near]["B_over_BMSY"]) for near, best in pairs), 2)}.
 
 In {len(limited)} runs (cases {listed(text(chapter.label(name).removeprefix("Case ")) for name in limited)}) the early catches take so nearly all the available fish that the limit of {percent(chapter.model_settings().harvest_limit)} helps to set *K* and steepness.
-Their standard errors describe only one narrow minimum.
+In cases {listed(needles)} the minimum is a needle, too narrow and lopsided for standard errors to mean anything, so none is given.
 """)
 
 # %%

@@ -48,11 +48,12 @@ if chapter.has("bootstrap", "vpa-rc"):
     intervals = f"""
 The bootstrap redraws each series' residuals, and refits the VPA and then the curves. Over {len(found.parameters)} replicates, the 95% interval of spawning biomass in {year} is {tonnes(lower, 3)} to {tonnes(upper, 3)} in the
 reference VPA (@tbl-vpa-intervals). With a Beverton–Holt curve the stock is overfished in {percent(below["vpa-rc"])} of its replicates, and in {percent(below["vpa-alt-est"])} of the domed VPA's. The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
+told_apart = "cannot tell them apart" if abs(gap.diff().iloc[-1]) < 0.1 * gap.min() else "favour one of them"
 prose(f"""
 ## Reference points
 
 The two curves fit the reference VPA's recruits with sums of squares of {number(gap["beverton-holt"], 2)} (Beverton–Holt) and {number(gap["ricker"], 2)} (Ricker), so the data
-{"cannot tell them apart" if abs(gap.diff().iloc[-1]) < 0.1 * gap.min() else "favour one of them"} (@fig-vpa-stock-recruit). Yet they put *B*~MSY~ at {tonnes(points["BMSY"]["beverton-holt"], 3)} and {tonnes(points["BMSY"]["ricker"], 3)}
+{told_apart} (@fig-vpa-stock-recruit). Yet they put *B*~MSY~ at {tonnes(points["BMSY"]["beverton-holt"], 3)} and {tonnes(points["BMSY"]["ricker"], 3)}
 (@tbl-vpa-msy). The largest spawning biomass behind them is {tonnes(extent, 3)}, and anything above that is extrapolation.
 {intervals}
 """)
@@ -71,7 +72,8 @@ show(
 
 # %%
 if chapter.has("bootstrap", "vpa-rc"):
-    show(tables.msy_intervals(chapter, vpa).changed(name="vpa-intervals"))
+    table = tables.msy_intervals(chapter, vpa, quantities=["spawning_biomass", "BMSY", "B_over_BMSY", "FMSY"])
+    show(table.changed(name="vpa-intervals"))
 
 # %%
 years = fit.series("spawning_biomass").index
@@ -94,13 +96,14 @@ def runs_with(verdict):
     return "; and ".join(f"{listed(names)}, with {curves[curve]}" for curve, names in groups.items()) or "no run"
 
 
+overfishing = "the same runs" if status["overfished"].equals(status["overfishing"]) else runs_with("overfishing")
 prose(f"""
 # The two methods compared {{#sec-compared}}
 
 Over {years[0]}–{years[-1]} the reference VPA's spawning biomass averages {percent(apart["vpa-rc"])} of the production model's. With *α* estimated it averages {percent(apart["vpa-alt-est"])} (@fig-methods-biomass). @fig-methods-selectivity shows
 why: a model that must select old fish fully concludes from their scarcity in the catch that few exist. @fig-methods-fishing compares the fishing mortalities.
 
-@fig-kobe and @tbl-msy-status give the status in every run. The stock is overfished in {runs_with("overfished")}. Overfishing is occurring in {"the same runs" if status["overfished"].equals(status["overfishing"]) else runs_with("overfishing")}.
+@fig-kobe and @tbl-msy-status give the status in every run. The stock is overfished in {runs_with("overfished")}. Overfishing is occurring in {overfishing}.
 
 Neither method shows *why* old cod would escape both the fishery and the surveys. They may outswim the trawl or leave the area, or they may simply die faster than assumed. In the last case the extra biomass of the domed
 models does not exist. Evidence from outside the models, such as tagging, would be needed to settle that.
@@ -141,7 +144,7 @@ Figure(
 show(
     figures.against_msy(chapter, ["aspm-1", "aspm-2", "vpa-rc"], quantities=["fishing_mortality"], since=1960).changed(
         name="methods-fishing",
-        caption="Fishing mortality in the production model (cases 1 and 2) and the reference VPA. Each thin horizontal line is an *F*~MSY~, of which the VPA has one for each curve.",
+        caption="Fishing mortality in the production model (cases 1 and 2) and the reference VPA. The VPA has an *F*~MSY~ for each curve.",
     ),
     figures.kobe(chapter, others=list(chapter.models), since=1960),
     tables.msy_status(chapter),

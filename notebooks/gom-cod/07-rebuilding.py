@@ -23,7 +23,7 @@ This section shows the rebuilding plan that would follow from that view. It is n
 
 {paragraphs.rebuilding_times(chapter)} @tbl-rebuilding sets out the limits.
 
-{paragraphs.rebuilding_rate(chapter)} @fig-rebuilding-trajectories shows the paths, and @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates.
+{paragraphs.rebuilding_rate(chapter)} The catch in {plan.first_year} would be {tonnes(plan.adopted.catches[plan.first_year], 3)}. @fig-rebuilding-trajectories shows the paths, and @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates.
 
 {paragraphs.rebuilding_sensitivities(chapter)}
 

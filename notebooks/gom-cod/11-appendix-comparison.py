@@ -5,7 +5,7 @@ run = "gom-cod-2004"
 import pandas as pd
 
 import stockbook
-from stockbook import Table, listed, number, percent, prose, show, tables, text
+from stockbook import Table, listed, number, percent, prose, show, tables, text, tonnes
 
 chapter = stockbook.load(run)
 keys, year = ["model", "scenario", "quantity", "year"], chapter.year
@@ -17,13 +17,6 @@ cases, vpa = [f"aspm-{case}" for case in range(1, 9)], ["vpa-mayo-col", "vpa-rc"
 
 def gaps(models, quantity, scenario=""):
     return both["gap"].reindex([(model, scenario, quantity) for model in models]).dropna().droplevel([1, 2])
-
-
-def sampling_error(name):
-    """Of the posterior median of the last spawning biomass, as a share of it."""
-    found = chapter.result("mcmc", name)
-    draws, effective = found.draws("spawning_biomass", year), found.mixing["bulk"][f"spawning_biomass[{year}]"]
-    return 1.25 * draws.std() / draws.median() / effective**0.5
 
 
 def largest(found):
@@ -54,22 +47,28 @@ tables.published_msy(chapter, cases).changed(
 )
 
 # %%
-if chapter.has("mcmc"):
-    medians = both.loc["aspm-1", "posterior"]["gap"]
+sampled = [name for name in cases if chapter.has("mcmc", name)]
+mixed = [name for name in sampled if chapter.result("mcmc", name).mixed]
+if mixed == cases:
     key = ["K", "spawning_biomass", "BMSY"]
-    sampled = [name for name in cases if chapter.has("mcmc", name)]
-    unmixed = [name for name in sampled if not chapter.result("mcmc", name).mixed]
-    apart = gaps(sampled, "spawning_biomass", "posterior")
-    far = [name for name in sampled if abs(apart[name]) > 5 * sampling_error(name)]
-    failing = "all" if unmixed == sampled else f"{len(unmixed)} of the"
-    caution = f"**In {failing} {len(sampled)} cases sampled the chains fail the tests of mixing (@tbl-mixing), so part of each difference is sampling error.**"
-    beyond = f"""That median differs by more than sampling explains in {listed(f"{text(chapter.label(name).lower())} ({percent(apart[name], signed=True)})" for name in far)}.
-The cause is not known, but it may lie in the priors."""
+    medians = both.loc["aspm-1", "posterior"]["gap"][key]
+    apart = gaps(cases, "spawning_biomass", "posterior")
+    biomass = both.xs("spawning_biomass", level="quantity")
+    best = biomass.xs("", level="scenario")["value_published"][cases[6:]]
+    limits = biomass.xs("posterior", level="scenario")["lower"][cases[6:]]
     prose(f"""
-In the reference case the posterior medians of *K*, spawning biomass and *B*~MSY~ differ from the published ones by {listed(percent(medians[key], 1, signed=True))} (@tbl-published-posterior). Over all the cases the largest
-difference in the median of spawning biomass is {largest(apart)}. {beyond if far else ""} The original describes its priors only as uniform and wide. Here they are uniform on *K*, steepness, shape, the
-tails, and each age's selectivity relative to one reference age. {caution if unmixed else ""}
-""")
+    In the reference case the posterior medians of *K*, spawning biomass and *B*~MSY~ differ from the published ones by {listed(percent(medians, 1, signed=True))} (@tbl-published-posterior). Over cases 1 to 6 the largest
+    difference in the median of spawning biomass is {largest(apart[cases[:6]])}. The original describes its priors only as uniform and wide. Here they are uniform on *K*, steepness, shape, the tails, and each age's selectivity
+    relative to one reference age. @tbl-selectivity-ratios compares the ratios of selectivity.
+
+    In cases 7 and 8 the median spawning biomass differs by {listed(percent(apart[cases[6:]], signed=True))}. The chains here have mixed, so that is not their sampling error. The original's own best fits, {listed(tonnes(best, 3))}, lie
+    below the lower limits of its 95% intervals, {listed(tonnes(limits, 3))}, so its chains may be at fault.
+    """)
+elif sampled:
+    prose("@tbl-published-posterior compares the posteriors of the cases whose chains mixed.")
+
+# %%
+if sampled:
     table = tables.published_msy(chapter, sampled, scenarios=["posterior"])
     show(
         table.changed(

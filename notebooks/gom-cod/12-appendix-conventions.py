@@ -32,6 +32,8 @@ These are choices made here, where the original is silent or works otherwise:
 
 - The penalty on a harvest near {percent(settings.harvest_limit)} of an age class. The original states no limit, but the early catches call for one.
 - In case 11, ages 5 and up are selected before 1982 as in 1982–1991. In cases 16 and 17 the residuals start in 1983, since the starting state sets the recruits of 1982.
+- The posteriors give each catch a lognormal error with a standard deviation of {chapter.settings.mcmc.catch_log_sd:g}, where the original removes it exactly. The best fits do not.
+- The target of {percent(chapter.settings.msy.target_fishing)} of *F*~MSY~, and the catches that follow from it.
 - The consistent plus group holds exactly, where the original enforces it with a tight penalty.
 - The bubble plots show Pearson residuals, at the sample size that matches each data set's error.
 """)

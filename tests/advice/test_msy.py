@@ -1,5 +1,7 @@
 """MSY against closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,3 +73,19 @@ def test_recruits_that_outgrow_their_spawners_have_no_msy():
 def test_too_few_pairs_are_refused():
     with pytest.raises(StockbookError, match="has 3 pairs"):
         assess_msy(history(SPAWNERS), MsySettings(recruitment="1998-2000"))
+
+
+def test_next_years_catch_is_a_share_of_the_survivors_and_recruits():
+    curve = StockRecruit("beverton-holt", 500, 300)
+    fit = history(curve(SPAWNERS))
+    settings = MsySettings(curves=["beverton-holt"], target_fishing=0.75)
+    with pytest.raises(StockbookError, match="no catch for 2000"):
+        assess_msy(fit, settings)
+    numbers = fit.stock.numbers.sum()
+    caught = estimate_rows("catch", pd.Series({2000: 0.25 * numbers * np.exp(-0.1)}))
+    found = assess_msy(replace(fit, estimates=pd.concat([fit.estimates, caught])), settings)
+    midyear = (0.75 * numbers * np.exp(-0.2) + curve(np.array(numbers))) * np.exp(-0.1)
+    rows = quantity_table(found.quantities()).set_index("quantity")
+    harvests = 1 - np.exp(-np.array([1, 0.75]) * rows.loc["FMSY", "value"])
+    assert rows.loc[["catch_at_FMSY", "catch_at_target"], "value"].to_numpy() == pytest.approx(harvests * midyear)
+    assert rows.loc["catch_at_target", ["year", "unit"]].tolist() == [2001, "t"]

@@ -5,7 +5,7 @@ import pytest
 import simulation
 from stockbook.estimation import life_history
 from stockbook.estimation.fit import assess, refit
-from stockbook.estimation.optimiser import Box, corners, curvature, minimise
+from stockbook.estimation.optimiser import Box, corners, curvature, is_needle, minimise
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
 from support import toy_inputs
@@ -105,3 +105,16 @@ def test_a_ravine_narrower_than_the_probes_is_not_a_corner():
         return height, np.array([1e14 * x[0] / height]), np.empty(0)
 
     assert not corners(function, np.array([1e-9]), Box(-np.ones(1), np.ones(1)), 1e-3).any()
+
+
+@pytest.mark.parametrize(
+    ("curve", "expected"),
+    [(lambda z: z**2 / 2, False), (lambda z: np.exp(z / 2) * 4 - 2 * z, True)],
+    ids=["a tight constraint", "a lopsided minimum"],
+)
+def test_a_needle_is_both_narrow_and_lopsided(curve, expected):
+    def found(width):
+        box = Box(np.array([-1.0]), np.array([1.0]))
+        return is_needle(lambda x: (curve(x[0] / width), None, None), np.zeros(1), box, np.array([width**-2]), 1.0)
+
+    assert (found(1e-5), found(0.1)) == (expected, False)

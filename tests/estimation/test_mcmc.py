@@ -23,16 +23,18 @@ def energy(x, precision):
     return x[:2] @ precision @ x[:2] / 2 + 3 * x[3] + jnp.square(x[4]) / 2
 
 
-def draw(seed, draws):
+def draw(seed, draws, **more):
     box = Box(np.array([-np.inf, -np.inf, 2, 0, -np.inf]), np.array([np.inf, np.inf, 5, np.inf, 0.5]))
     start, rng = np.array([0, 0, 5, 0, 0.0]), np.random.default_rng(seed)
     return nuts.sample(
-        energy, np.linalg.inv(COVARIANCE), start, np.eye(5), box, rng, warmup=300, draws=draws, acceptance=0.8
+        energy, np.linalg.inv(COVARIANCE), start, np.eye(5), box, rng, warmup=300, draws=draws, acceptance=0.8, **more
     )
 
 
-def test_draws_follow_known_distributions_within_bounds():
-    draws, transitions = draw(1, 6000)
+@pytest.mark.parametrize("steps", [None, range(8, 16)])
+def test_draws_follow_known_distributions_within_bounds(steps):
+    draws, transitions = draw(1, 6000, steps=steps)
+    assert steps is None or set(transitions["steps"]) == set(steps)
     known = [stats.norm(0, 10), stats.norm(0, 0.1), stats.uniform(2, 3), stats.expon(0, 1 / 3)]
     for column, distribution in zip(draws.T, [*known, stats.truncnorm(-np.inf, 0.5)], strict=True):
         assert stats.kstest(column[::4], distribution.cdf).pvalue > 0.005

@@ -5,6 +5,7 @@ import pytest
 
 from stockbook.advice.msy import assess_msy
 from stockbook.estimation.fit import assess
+from stockbook.estimation.retrospective import peel
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
 from support import ROOT, built, draft
@@ -53,6 +54,16 @@ def test_each_vpa_gives_table_3(run, model):
     assert list(found.status["overfished"]) == [model != "vpa-alt-est", False]
 
 
+def test_the_reference_fit_is_a_needle_and_its_stalling_peel_converges(run):
+    inputs = run.models["aspm-1"]
+    fit = assess(inputs)
+    assert fit.converged
+    assert fit.convergence.is_needle
+    assert fit.estimates["se"].isna().all()
+    assert fit.parameters["se"].isna().all()
+    assert [peel(inputs, fit, year).converged for year in range(1999, 2004)] == [True] * 5
+
+
 def test_the_rescaled_catches_keep_the_tonnage(run):
     original, rescaled = (run.models[name].tables["catch"]["catch"] for name in ("vpa-mayo-col", "vpa-rc"))
     assert rescaled.to_numpy() == pytest.approx(original.to_numpy(), rel=0.005)
@@ -77,6 +88,24 @@ def test_each_case_gives_table_2(values, case):
 def test_the_reference_posterior_gives_table_2(values):
     medians = values["aspm-1", "posterior"][["K", "spawning_biomass", "BMSY"]]
     assert list(medians) == pytest.approx([150_300, 45_300, 56_200], rel=0.1)
+
+
+@pytest.mark.built
+@pytest.mark.parametrize("case", PRODUCTION)
+def test_each_posterior_mixes(run, values, case):
+    found, settings = values[f"aspm-{case}", "posterior"], run.settings.mcmc.of(f"aspm-{case}")
+    assert found["r_hat"] <= 1.01
+    assert found["effective_draws"] >= 400
+    assert found["divergences"] < 0.01 * settings.chains * settings.draws
+
+
+@pytest.mark.built
+@pytest.mark.parametrize(("case", "ratios"), [(1, [0.52, 0.72]), (2, [0.68, 0.89])])
+def test_the_posterior_ratios_of_selectivity_are_below_one(case, ratios):
+    rows = built(RUN).query(f"model == 'aspm-{case}' and scenario == 'posterior'").set_index("quantity")
+    rows = rows.loc[["fishery.selectivity.tail", "nefsc-spring.selectivity.tail"]]
+    assert list(rows["value"]) == pytest.approx(ratios, abs=0.1)
+    assert rows["upper"].max() < 1
 
 
 @pytest.mark.built
@@ -117,3 +146,5 @@ def test_the_overfished_vpa_gets_a_ten_year_plan(values):
     assert plan.target == pytest.approx(values["vpa-rc", "beverton-holt", "BMSY"])
     assert plan.maximum_years == 10
     assert plan.solved.probability >= 0.5
+    assert plan.adopted.fishing <= values["vpa-rc", "beverton-holt", "FMSY"]
+    assert plan.adopted.biomass[50][plan.deadline] >= plan.target

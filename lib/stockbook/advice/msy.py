@@ -11,10 +11,11 @@ from scipy.optimize import minimize_scalar
 
 from stockbook.advice.annual import Annual
 from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.advice.populations import AgeStructured
 from stockbook.errors import StockbookError
 from stockbook.inputs.msy import MsySettings
 from stockbook.results.assessment import Assessment
-from stockbook.results.msy import MOST_FISHING, Msy
+from stockbook.results.msy import MOST_FISHING, OF_NEXT_YEAR, Msy
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import FEWEST_PAIRS, StockRecruit
@@ -95,7 +96,7 @@ def fitted_curves(pairs: pd.DataFrame, settings: MsySettings) -> dict[str, Stock
     return {form: fit_curve(form, spawners, recruits, settings.bias_correction) for form in settings.curves}
 
 
-def standing(
+def msy_status(
     stock: Stock, curve: StockRecruit, known: Mapping[str, float], largest: float = np.inf
 ) -> dict[str, float]:
     """A row of `Msy.points`.
@@ -111,6 +112,25 @@ def standing(
         "B_over_BMSY": row["spawning_biomass"] / row["BMSY"],
         "F_over_FMSY": row["fishing_mortality"] / row["FMSY"],
     }
+
+
+def next_catches(
+    fit: Assessment, stock: Stock, curve: StockRecruit, spawners: pd.Series, msy_fishing: float, share: float | None
+) -> dict[str, float]:
+    """Next year's catch at FMSY and at a `share` of it, with recruits on the curve. Nothing without a share."""
+    if share is None:
+        return {}
+    if np.isnan(msy_fishing):
+        return dict.fromkeys(OF_NEXT_YEAR, np.nan)
+    taken = fit.series("catch")["value"].loc[stock.year : fit.last_year].to_dict() if fit.has("catch") else {}
+    if stock.year + len(taken) != fit.last_year + 1:
+        raise StockbookError(
+            f'Model "{fit.name}" has no catch for {fit.last_year} to project from. Remove msy.target_fishing.'
+        )
+    population = AgeStructured(Annual(stock), curve, spawners, taken)
+    average = population.luck(None, len(taken) + 1)
+    catches = (next(population.path(average, rate))[1].item() for rate in (msy_fishing, share * msy_fishing))
+    return dict(zip(OF_NEXT_YEAR, catches, strict=True))
 
 
 def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) -> Msy:
@@ -132,6 +152,10 @@ def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) ->
             f'Model "{fit.name}" has {len(pairs)} pairs of spawners and recruits, and a curve needs {FEWEST_PAIRS}. '
             "Leave it out of msy.models."
         )
-    points = pd.DataFrame([standing(stock, curve, known, largest) for curve in curves.values()], list(curves))
+    rows = []
+    for curve in curves.values():
+        row = msy_status(stock, curve, known, largest)
+        rows.append(row | next_catches(fit, stock, curve, spawners, row["FMSY"], settings.target_fishing))
+    points = pd.DataFrame(rows, list(curves))
     stated = (*filter(fit.has, points.columns), *("overfished", "overfishing") * advised)
     return Msy(fit.name, year, curves, points, pairs, settings.overfished_below, stated)

@@ -2,42 +2,60 @@
 
 from __future__ import annotations
 
-from typing import Any
+from math import ceil
 
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.msy import fitted_curves, standing, stock_recruit_pairs
-from stockbook.estimation.fit import Problem
-from stockbook.estimation.objective import by_block
+from stockbook.advice.msy import fitted_curves, msy_status, next_catches, stock_recruit_pairs
+from stockbook.estimation.objective import Objective, by_block
+from stockbook.estimation.sampled_model import sampled_model
+from stockbook.inputs.mcmc import McmcSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.msy import MsySettings
 from stockbook.results.assessment import Assessment
+from stockbook.results.bootstrap import Bootstrap
 from stockbook.results.msy import MsyDraws
+from stockbook.results.posterior import Posterior
 
 _MOST_DRAWS = 1000
 """More are thinned evenly."""
 
 
-def over_draws(inputs: ModelInputs, fit: Assessment, sample: Any, source: str, settings: MsySettings) -> MsyDraws:
-    """`sample.parameters` has a row for each draw. Curves that were fitted afterwards are refitted in each."""
-    problem, years = Problem(inputs), inputs.settings.years.values
-    parameters, model = problem.parameters, problem.model
+def over_draws(
+    inputs: ModelInputs,
+    fit: Assessment,
+    sample: Posterior | Bootstrap,
+    source: str,
+    settings: MsySettings,
+    sampling: McmcSettings | None = None,
+) -> MsyDraws:
+    """Each draw is run in the model that it was sampled from. Curves that were fitted afterwards are refitted."""
+    model, parameters, *_ = sampled_model(inputs, fit, sampling or McmcSettings())
+    objective, years = Objective(model, parameters), inputs.settings.years.values
     productivity = getattr(model, "productivity", model.describe)
-    values, at = parameters.natural(problem.at(fit)), list(map(parameters.position, sample.parameters))
+    draws = sample.parameters
+    if isinstance(sample, Posterior) and not sample.auxiliary.empty:
+        draws = draws.join(sample.auxiliary)
+    values, at = parameters.columns["value"].copy(), list(map(parameters.position, draws))
+    stride = ceil(len(draws) / _MOST_DRAWS)
     rows: dict[str, list[dict[str, float]]] = {}
-    for draw in sample.parameters.to_numpy()[:: -(-len(sample.parameters) // _MOST_DRAWS)]:
+    for draw in draws.to_numpy()[::stride]:
         values[at] = draw
-        outcome = problem.objective.outcome(parameters.working(values))
+        outcome = objective.outcome(parameters.working(values))
         found, derived = productivity(by_block(parameters.shape, values), outcome), outcome.derived
         known = {name: float(derived[name][len(years) - 1]) for name in ("spawning_biomass", "fishing_mortality")}
+        spawners, recruits = (
+            pd.Series(derived[name][: len(years)], years) for name in ("spawning_biomass", "recruitment")
+        )
         if found.get("stock_recruit"):
             curves, largest = {"": found["stock_recruit"]}, np.inf
             known |= {name: float(derived[name]) for name in ("K", "steepness") if name in derived}
         else:
-            series = (pd.Series(derived[name][: len(years)], years) for name in ("spawning_biomass", "recruitment"))
-            pairs = stock_recruit_pairs(next(series), next(series), found["stock"], settings)
+            pairs = stock_recruit_pairs(spawners, recruits, found["stock"], settings)
             curves, largest = fitted_curves(pairs, settings), pairs["spawners"].max()
         for scenario, curve in curves.items():
-            rows.setdefault(scenario, []).append(standing(found["stock"], curve, known, largest))
+            row = msy_status(found["stock"], curve, known, largest)
+            row |= next_catches(fit, found["stock"], curve, spawners, row["FMSY"], settings.target_fishing)
+            rows.setdefault(scenario, []).append(row)
     return MsyDraws(fit.name, fit.last_year, source, {name: pd.DataFrame(each) for name, each in rows.items()})

@@ -36,6 +36,8 @@ def nudged(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list[Stock] | 
     convergence = fit.convergence
     if not (isinstance(inputs.settings, CatchAtAgeSettings) and convergence and convergence.converged):
         return None
+    if convergence.is_needle:
+        return None
     from stockbook.estimation.fit import Problem
     from stockbook.models.families.catch_at_age import Model
 

@@ -15,7 +15,7 @@ from stockbook.inputs.rebuilding import Generation, RebuildingSettings, Target
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import Msy
-from stockbook.results.quantities import Floats
+from stockbook.results.quantities import Floats, fewest_draws
 from stockbook.results.rebuilding import (
     OPENING_YEARS,
     SHARE_OF_LIMIT,
@@ -101,6 +101,9 @@ class Simulation:
         catches = [catch.mean() for _, catch in islice(path(), OPENING_YEARS)]
         ranks = np.array(_PERCENTILES) * self.luck.shape[1] // 100
         biomass = [np.sort(each)[ranks] for each, _ in path()] if fan else []
+        percentiles = pd.DataFrame(biomass, calendar[: len(biomass)], _PERCENTILES)
+        if self.luck.shape[1] < fewest_draws(0.05):
+            percentiles[[5, 95]] = np.nan
         return Outcome(
             name=name,
             fishing=fishing,
@@ -111,7 +114,7 @@ class Simulation:
             median_years=median_years(rebuilt),
             catches=pd.Series(catches, calendar[:OPENING_YEARS]),
             rebuilt=pd.Series(rebuilt, calendar),
-            biomass=pd.DataFrame(biomass, calendar[: len(biomass)], _PERCENTILES),
+            biomass=percentiles,
         )
 
     def probability_by_fishing(self, deadline: int) -> pd.Series:

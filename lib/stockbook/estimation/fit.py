@@ -13,15 +13,16 @@ from numpy.typing import NDArray
 from stockbook.errors import StockbookError
 from stockbook.estimation.life_history import outside_estimates
 from stockbook.estimation.objective import Objective, by_block
-from stockbook.estimation.optimiser import Batched, Box, Function, corners, curvature, minimise
+from stockbook.estimation.optimiser import Batched, Box, Function, corners, curvature, is_needle, minimise
 from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
-from stockbook.results.diagnostics import SAME_OPTIMUM
 from stockbook.results.quantities import Floats
 
 _NO_EFFECT = 1e-7
 """A parameter whose whole row of the Hessian is below this does not touch the objective."""
+_CLEARLY_WORSE = 2.0
+"""In units of log-likelihood."""
 
 
 class Problem:
@@ -114,6 +115,16 @@ class Problem:
         x[free] = np.clip(noisy, self.lower[free], self.upper[free])
         return x
 
+    def starts(self) -> list[Floats]:
+        """The stated start, and as many jittered ones as the settings ask for."""
+        return [self.start, *(self.jittered(number) for number in range(1, self.options.starts))]
+
+    def ranked(self, points: list[Floats]) -> list[Floats]:
+        """Those with a small gradient first, and otherwise by objective."""
+        if len(points) == 1:
+            return points
+        return sorted(points, key=lambda x: (not self.max_gradient(x) <= self.options.tolerance, self.objective(x)[0]))
+
     def max_gradient(self, x: Floats) -> float:
         """Over the free parameters, less those that press on a bound or rest in a corner."""
         value, gradient, _ = self.objective(x)
@@ -124,7 +135,7 @@ class Problem:
     def _uncertainty(self, x: Floats) -> tuple[Convergence, pd.DataFrame, Floats, Floats]:
         """Convergence, the Hessian, and by the delta method the SEs of parameters and derived quantities.
 
-        Parameters on a bound, in a corner or without effect count as fixed.
+        Parameters on a bound, in a corner or without effect count as fixed. A needle gives no errors.
         """
         free, names = self.free, self.parameters.columns["name"][self.free]
         function, box = self.over(x, free)
@@ -138,14 +149,18 @@ class Problem:
             definite = bool(np.isfinite(root).all())
         except np.linalg.LinAlgError:
             definite = False
-        if definite:
-            root = root * np.sqrt(self.dispersion(x))
+        dispersion = self.dispersion(x)
+        needle = definite and is_needle(function, x[free], box, np.where(inner, np.diag(hessian), 0), dispersion)
+        if definite and not needle:
+            root = root * np.sqrt(dispersion)
             errors[free[inner]] = np.linalg.norm(root, axis=0)
             derived = np.linalg.norm(root @ jacobian[:, inner].T, axis=0)
         columns = self.parameters.columns
         errors *= np.where(columns["log"], self.parameters.natural(x), columns["size"])
-        flagged = (tuple(map(str, names[which])) for which in (bound, idle))
-        convergence = Convergence(self.max_gradient(x), self.options.tolerance, definite, len(free), *flagged)
+        at_bounds, without_effect = (tuple(map(str, names[which])) for which in (bound, idle))
+        convergence = Convergence(
+            self.max_gradient(x), self.options.tolerance, definite, len(free), at_bounds, without_effect, needle
+        )
         return convergence, pd.DataFrame(hessian, names, names), errors, derived
 
     def _parameter_table(self, x: Floats, errors: Floats, convergence: Convergence | None) -> pd.DataFrame:
@@ -215,11 +230,8 @@ def assess(
 ) -> Assessment:
     """Fit a model, from its own starts or those of `start`, and keep the best converged minimum."""
     problem = Problem(inputs, fixed)
-    found = [problem.resume(start) if start else problem.solve(problem.start)]
-    found += [problem.solve(problem.jittered(number)) for number in range(1, problem.options.starts)]
-    if len(found) > 1:
-        tolerance = problem.options.tolerance
-        found.sort(key=lambda x: (not problem.max_gradient(x) <= tolerance, problem.objective(x)[0]))
+    stated, *jittered = problem.starts()
+    found = problem.ranked([problem.resume(start) if start else problem.solve(stated), *map(problem.solve, jittered)])
     result = problem.assessment(found[0])
     if not result.converged:
         others = (problem.assessment(x) for x in found[1:] if problem.max_gradient(x) <= problem.options.tolerance)
@@ -248,11 +260,15 @@ def refit(
 def persistent_refit(
     inputs: ModelInputs, earlier: Assessment, fixed: Mapping[str, float] | None = None, *, tables: bool = False
 ) -> Assessment:
-    """`refit`, and where that does not converge, a second try from the model's own starts."""
+    """`refit`, and where that does not converge, the best converged fit from the model's own starts.
+
+    One that fits clearly worse than the stalled search is a false minimum, and is not taken.
+    """
     result = refit(inputs, earlier, fixed, tables=tables)
     if result.converged:
         return result
     problem = Problem(inputs, fixed)
-    again = problem.assessment(problem.solve(problem.start), errors=False, tables=tables)
-    better = again.converged and not again.objective > result.objective + SAME_OPTIMUM
-    return replace(again, hessian=earlier.hessian) if better else result
+    found = problem.ranked([problem.solve(start) for start in problem.starts()])[0]
+    again = problem.assessment(found, errors=False, tables=tables)
+    is_false = again.objective > result.objective + _CLEARLY_WORSE * problem.dispersion(found)
+    return replace(again, hessian=earlier.hessian) if again.converged and not is_false else result

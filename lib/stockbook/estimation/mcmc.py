@@ -11,13 +11,15 @@ import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 from jax import Array
+from numpy.typing import NDArray
 
 from stockbook.estimation import nuts
-from stockbook.estimation.fit import Problem
 from stockbook.estimation.objective import Objective
-from stockbook.estimation.optimiser import Box
+from stockbook.estimation.optimiser import Box, curvature
+from stockbook.estimation.sampled_model import sampled_model
 from stockbook.inputs.mcmc import McmcSettings
 from stockbook.inputs.model import ModelInputs
+from stockbook.models.family import IMPLIED_DEVIATIONS
 from stockbook.results.assessment import Assessment
 from stockbook.results.posterior import Posterior
 from stockbook.results.quantities import Floats
@@ -30,6 +32,7 @@ class Chain(NamedTuple):
     parameters: pd.DataFrame
     derived: dict[str, Floats]
     transitions: pd.DataFrame
+    auxiliary: pd.DataFrame
 
 
 @lru_cache(maxsize=2)
@@ -58,36 +61,56 @@ def _priors(inputs: ModelInputs, settings: McmcSettings) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index", columns=["scale", "centre", "sd", "added"])
 
 
+def _hessian(objective: Objective, whole: Floats, free: NDArray[np.intp], box: Box) -> Floats:
+    def function(part: Floats) -> tuple[float, Floats, Floats]:
+        point = whole.copy()
+        point[free] = part
+        value, gradient, _ = objective(point)
+        return value, gradient[free], np.empty(0)
+
+    return curvature(function, whole[free], box)[0]
+
+
+def _derived(objective: Objective, points: Floats) -> dict[str, Floats]:
+    """Each derived quantity, with a row for each point."""
+    shapes = {name: np.shape(value) for name, value in sorted(objective.outcome(points[0]).derived.items())}
+    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
+    parts = np.split(objective.at_each(points)[1], ends[:-1], axis=1)
+    return {name: part.reshape(-1, *shapes[name]) for name, part in zip(shapes, parts, strict=True)}
+
+
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
-    problem = Problem(inputs)
-    whole, free = problem.at(fit), problem.free
-    dispersion, names = problem.dispersion(whole), problem.parameters.columns["name"][free]
-    priors = _priors(inputs, settings).loc[names]
-    # The sampler divides the objective by the dispersion, which must leave the added priors as they were given.
-    narrowed = {name: {"prior_sd": sd / np.sqrt(dispersion)} for name, sd in priors["sd"][priors["added"]].items()}
-    parameters = problem.parameters.with_priors(settings.added_priors(inputs)).changed(narrowed)
-    objective = Objective(problem.model, parameters)
-    searched_on_log, wanted_on_log = parameters.columns["log"][free], (priors["scale"] == "log").to_numpy()
+    model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
+    objective, columns = Objective(model, parameters), parameters.columns
+    free = np.flatnonzero(columns["phase"])
+    names = columns["name"][free]
+    whole, lower, upper = (parameters.working(columns[name]) for name in ("value", "lower", "upper"))
+    searched_on_log = columns["log"][free]
+    priors = _priors(inputs, settings)
+    wanted_on_log = (priors["scale"].reindex(names, fill_value="log") == "log").to_numpy()
     to_natural, to_log = searched_on_log & ~wanted_on_log, wanted_on_log & ~searched_on_log
+    box = Box(np.where(to_log, np.maximum(lower[free], 0), lower[free]), upper[free])
     draws, transitions = nuts.sample(
         _energy(objective.total),
         (whole, free, to_natural, to_log, dispersion, objective.arguments),
         whole[free],
-        fit.hessian.loc[names, names].to_numpy() / dispersion,
-        Box(np.where(to_log, np.maximum(problem.lower[free], 0), problem.lower[free]), problem.upper[free]),
+        _hessian(objective, whole, free, Box(lower[free], upper[free])) / dispersion,
+        box,
         np.random.default_rng([inputs.seed, number, _STREAM]),
         warmup=settings.warmup,
         draws=settings.draws,
         acceptance=settings.acceptance,
         doublings=settings.tree_depth,
+        steps=settings.steps.values if settings.steps else None,
     )
     points = np.tile(whole, (len(draws), 1))
     points[:, free] = draws
-    shapes = {name: np.shape(value) for name, value in sorted(problem.objective.outcome(whole).derived.items())}
-    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
-    parts = np.split(objective.at_each(points)[1], ends[:-1], axis=1)
-    derived = {name: part.reshape(-1, *shapes[name]) for name, part in zip(shapes, parts, strict=True)}
-    return Chain(pd.DataFrame(parameters.natural(points)[:, free], columns=names), derived, transitions)
+    values = pd.DataFrame(parameters.natural(points)[:, free], columns=names)
+    derived = _derived(objective, points)
+    if replaced:
+        implied = derived.pop(IMPLIED_DEVIATIONS)[:, list(replaced.values())]
+        values = values.join(pd.DataFrame(implied, columns=list(replaced)))
+    return Chain(values[priors.index], derived, transitions, values.drop(columns=priors.index))
 
 
 def mixing(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
@@ -125,4 +148,5 @@ def posterior(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, chai
         mixing=mixing(pd.DataFrame(varying | dict(parameters.items())), len(chains)),
         transitions=pd.concat([each.transitions for each in chains]).set_axis(index),
         priors=_priors(inputs, settings),
+        auxiliary=pd.concat([each.auxiliary for each in chains]).set_axis(index),
     )

@@ -24,6 +24,8 @@ _WINDOWS = (0.1, 0.15, 0.2, 0.35, 0.2)
 """Shares of the warm-up. The mass matrix is revised between one and the next."""
 _EARLIER_DRAWS = 5.0
 """In a revision, the earlier mass matrix counts as this many draws."""
+_SHORTEST_STEP = 0.5
+"""A trajectory of set length takes from this share of the step size to all of it, so that no narrow place holds it."""
 
 
 class Walls(NamedTuple):
@@ -55,23 +57,33 @@ class _Space(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def _compiled(energy: Energy, doublings: int) -> tuple[Callable[..., Any], ...]:
-    """The energy of u with its gradient, one transition, and the start of the step size's tuning."""
+def _compiled(energy: Energy, doublings: int | None) -> tuple[Callable[..., Any], ...]:
+    """The energy of u with its gradient, one transition, and the start of the step size's tuning.
+
+    Without `doublings`, a transition takes the steps that it is told to.
+    """
     from blackjax.adaptation.step_size import dual_averaging_adaptation
-    from blackjax.mcmc import nuts
+    from blackjax.mcmc import hmc, nuts
 
     def unbounded(u: Any, walls: Walls, arguments: Any) -> Array:
         x, log_jacobian = walls.inside(u)
         return energy(x, arguments) - log_jacobian
 
-    def transition(key: Array, state: Any, tuning: Any, tune: Array, acceptance: Array, space: _Space) -> Any:
+    def transition(
+        key: Array, state: Any, tuning: Any, tune: Array, acceptance: Array, steps: int, space: _Space
+    ) -> Any:
         def density(z: Array) -> Array:
             return -unbounded(space.centre + space.root @ z, space.walls, space.arguments)
 
         key, own = jax.random.split(key)
         step = jnp.exp(jnp.where(tune, tuning.log_step_size, tuning.log_step_size_avg))
         unit = jnp.ones(len(space.centre))
-        state, info = nuts.build_kernel()(own, nuts.hmc.HMCState(*state), density, step, unit, doublings)
+        if doublings is None:
+            own, jitter = jax.random.split(own)
+            varied = step * jax.random.uniform(jitter, minval=_SHORTEST_STEP)
+            state, info = hmc.build_kernel()(own, hmc.HMCState(*state), density, varied, unit, steps)
+        else:
+            state, info = nuts.build_kernel()(own, hmc.HMCState(*state), density, step, unit, doublings)
         tuned = dual_averaging_adaptation(acceptance)[1](tuning, info.acceptance_rate)
         tuning = jax.tree.map(lambda new, old: jnp.where(tune, new, old), tuned, tuning)
         return key, tuple(state), tuning, jnp.stack([info.is_divergent, info.num_integration_steps, step])
@@ -135,9 +147,13 @@ def sample(
     draws: int,
     acceptance: float,
     doublings: int = 10,
+    steps: range | None = None,
 ) -> tuple[Floats, pd.DataFrame]:
-    """Draws, and for each whether it was `divergent`, its leapfrog `steps` and their `step_size`."""
-    measure, transition, start_tuning = _compiled(energy, doublings)
+    """Draws, and for each whether it was `divergent`, its leapfrog `steps` and their `step_size`.
+
+    With `steps`, each trajectory's length is drawn from that range, and `doublings` has no part.
+    """
+    measure, transition, start_tuning = _compiled(energy, None if steps else doublings)
     space = _first_space(measure, arguments, estimate, hessian, box)
 
     def state_at(z: Floats) -> tuple[Floats, ...]:
@@ -156,7 +172,8 @@ def sample(
         nonlocal key
         state, held, kept = state_at(z), jax.device_put(space), []
         for _ in range(count):
-            key, state, tuning, report = transition(key, state, tuning, tune, acceptance, held)
+            length = int(rng.integers(steps.start, steps.stop)) if steps else 0
+            key, state, tuning, report = transition(key, state, tuning, tune, acceptance, length, held)
             kept.append((np.array(state[0]), np.array(state[2]), np.array(report)))
         positions, gradients, reports = map(np.array, zip(*kept, strict=True))
         return tuning, positions, gradients, reports

@@ -90,6 +90,20 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
     return found
 
 
+def is_needle(function: Function, x: Floats, box: Box, curvatures: Floats, dispersion: float) -> bool:
+    """Whether a minimum is extremely narrow along some parameter, and lopsided even within that width.
+
+    A stock on the edge of collapse gives one. A tight constraint is as narrow, but is quadratic.
+    """
+    if not curvatures.max(initial=0) > _STIFF * dispersion:
+        return False
+    at = int(curvatures.argmax())
+    step = 2 * np.sqrt(dispersion / curvatures[at]) * (np.arange(len(x)) == at)
+    inside = [point for point in (x - step, x + step) if box.lower[at] <= point[at] <= box.upper[at]]
+    rises = np.array([function(point)[0] for point in inside]) - function(x)[0]
+    return not np.allclose(rises, 2 * dispersion, rtol=0.1)
+
+
 def positive(hessian: Floats, floor: float) -> Floats:
     """The nearest matrix with every eigenvalue at least `floor`; negative ones change sign."""
     finite = np.nan_to_num(hessian, posinf=0, neginf=0)

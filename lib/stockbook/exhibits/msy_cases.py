@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.results.msy import OF_LAST_YEAR, Msy, MsyDraws
+from stockbook.exhibits.numbers import Printed, number, visible, weights
+from stockbook.results.msy import OF_LAST_YEAR, OF_NEXT_YEAR, Msy, MsyDraws
 
 CURVE_NAMES = {"beverton-holt": "Beverton–Holt", "ricker": "Ricker"}
 SYMBOLS = {
@@ -25,7 +27,23 @@ SYMBOLS = {
     "fishing_mortality": "*F*",
 }
 """The columns of a table of reference points."""
-WEIGHTS = ("K", "spawning_biomass", "BMSY", "MSY")
+NAMES = {
+    "steepness": "Steepness",
+    "K": "Unfished biomass",
+    "spawning_biomass": "Spawning biomass",
+    "depletion": "Share of unfished biomass",
+    "BMSY": "Biomass at MSY",
+    "B_over_BMSY": "Share of biomass at MSY",
+    "MSYL": "Biomass at MSY over unfished",
+    "MSY": "MSY",
+    "FMSY": "Fishing mortality at MSY",
+    "fishing_mortality": "Fishing mortality",
+    "F_over_FMSY": "Share of fishing mortality at MSY",
+    "catch_at_FMSY": "Overfishing limit",
+    "catch_at_target": "Catch at the target rate",
+}
+"""The same and others, in words."""
+WEIGHTS = ("K", "spawning_biomass", "BMSY", "MSY", *OF_NEXT_YEAR)
 
 
 class Case(NamedTuple):
@@ -62,9 +80,29 @@ def draws_of(chapter: Chapter, model: str) -> MsyDraws | None:
     return chapter.result(kinds[0], model) if kinds else None
 
 
+def is_unmixed(chapter: Chapter, model: str) -> bool:
+    return chapter.has("mcmc", model) and not chapter.result("mcmc", model).mixed
+
+
+def printed(name: str, values: Iterable[float], size: float) -> list[Printed]:
+    """A column of one quantity. Weights are divided by `size`."""
+    if name not in WEIGHTS:
+        return number(list(values), 2)
+    return weights(values) if size == 1 else visible([value / size for value in values], 1)
+
+
+def interval_cell(lower: Printed, upper: Printed) -> str | None:
+    return None if np.isnan(lower.value) else f"{lower}–{upper}"
+
+
 def intervals(chapter: Chapter, draws: MsyDraws, scenario: str) -> pd.DataFrame:
-    """By quantity. Reference points are found for a sample of the draws; the model's own quantities use them all."""
+    """By quantity. Reference points are found for a sample of the draws; the model's own quantities use them all.
+
+    A posterior that has not mixed gives none.
+    """
     found = draws.intervals(scenario)
+    if draws.source == "posterior" and is_unmixed(chapter, draws.model):
+        return found * np.nan
     if draws.source == "posterior" and not scenario:
         posterior = chapter.result("mcmc", draws.model)
         for name in found.index.intersection(list(posterior.derived)):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, Years
+from stockbook.inputs.schema import Fraction, Name, Positive, Years
 from stockbook.results.stock_recruit import FEWEST_PAIRS
 
 
@@ -25,6 +25,9 @@ class MsySettings(Analysis):
     """Whether those curves are raised from median to mean recruitment."""
     overfished_below: Fraction = 0.5
     """The share of BMSY below which a stock is overfished."""
+
+    target_fishing: Annotated[Positive, Field(le=1)] | None = None
+    """A share of FMSY, such as 0.75. With it, next year's catch is projected at that rate and at FMSY."""
 
     def chosen(self, settings: Any) -> list[str]:
         return list(dict.fromkeys(self.models or settings.models))

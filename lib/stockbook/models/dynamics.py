@@ -58,6 +58,20 @@ def rough_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Arr
     return catch / ((vulnerable / (1 + total / 2)).sum(1) + least)
 
 
+def flat_on_log_catch(fishing: Array, biomass: Array, selectivity: Array, natural: Array) -> Array:
+    """-log det(d log C / d log F) over one interval: the prior on log F that is flat on the log of each catch.
+
+    With it, a posterior tends to that under `solve_fishing` as the error in the catch shrinks. The
+    arguments are those of `solve_fishing`, with F in place of the catch.
+    """
+    vulnerable = biomass * selectivity + 1e-12
+    total = (fishing[:, None] * selectivity).sum(0) + natural
+    alive = mean_survival(total)
+    crowding = (vulnerable[:, None] * selectivity * (jnp.exp(-total) - alive) / total).sum(2)
+    slopes = jnp.eye(len(fishing)) + crowding * fishing / (vulnerable * alive).sum(1, keepdims=True)
+    return -jnp.log(jnp.linalg.det(slopes))
+
+
 def _inverse(matrix: Array) -> Array:
     """Gauss-Jordan elimination, which for a few fleets is far quicker than a call to LAPACK."""
     size = len(matrix)

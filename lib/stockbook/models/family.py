@@ -20,6 +20,11 @@ from stockbook.results.quantities import Floats
 Values = Mapping[str, Array]
 """Parameters on their natural scale, by the name of their block."""
 
+SAMPLED_FISHING, SAMPLED_RECRUITS = "sampled_F", "sampled_recruits"
+"""Blocks that only a sampler adds to `Values`. See `estimation.sampled_model`."""
+IMPLIED_DEVIATIONS = "implied_deviations"
+"""With sampled recruits, `Outcome.derived` holds their deviations from the curve under this name."""
+
 
 class Outcome(NamedTuple):
     """One run of a model."""
@@ -70,6 +75,14 @@ class Family(ABC):
         A family overrides this where its tables are not those of `inputs.observations`.
         """
         return simulate(self.inputs.tables, fit, rng)
+
+    def fishing_rates(self, outcome: Outcome) -> pd.DataFrame:
+        """Where F is solved from the catch: `fleet`, `year`, any `season`, the `catch`, and F as `value`.
+
+        Given these values in this order as `SAMPLED_FISHING`, `evaluate` must take them for its F, and
+        compare the catch with an error of `data["catch_log_sd"]`.
+        """
+        raise NotImplementedError
 
     def dispersion(self, outcome: Outcome) -> float:
         """The objective over this is a negative log-likelihood. For a sum of squares it is twice the variance."""

@@ -37,10 +37,9 @@ def index_residuals(observed: Array, abundance: Array) -> tuple[Array, Array]:
     return jnp.where(seen, ratio - log_q, 0), log_q
 
 
-def adjusted_residuals(observed: Array, predicted: Array) -> Array:
-    """sqrt(o) log(o / p): the residuals of adjusted-lognormal proportions. An empty cell gives zero."""
-    seen = observed > 0
-    return jnp.sqrt(observed) * jnp.log(jnp.where(seen, observed, 1) / jnp.where(seen, predicted, 1))
+def adjusted_squares(observed: Array, log_observed: Array, predicted: Array) -> Array:
+    """o (log o - log p)^2: the squared residuals of adjusted-lognormal proportions. An empty cell gives zero."""
+    return observed * (log_observed - jnp.log(predicted)) ** 2
 
 
 def concentrated(squares: Array, count: Array) -> tuple[Array, Array]:

@@ -27,3 +27,23 @@ def excess_penalty(harvest: Array, limit: ArrayLike) -> Array:
     excess = harvest / limit
     top = lax.stop_gradient(jnp.maximum(excess.max(-1), 1))  # Cancels, and keeps the powers finite.
     return (50 * jnp.log(top) + jnp.log((1 / top) ** 50 + ((excess / top[..., None]) ** 50).sum(-1))) ** 2 / 2
+
+
+def _near_top(selectivity: Array) -> Array:
+    """A little below the largest value. The largest itself has a corner wherever two ages tie for it."""
+    return (selectivity**9).sum(-1) / (selectivity**8).sum(-1)
+
+
+def harvest_rate(fishing: Array, selectivity: Array) -> Array:
+    """The rate that takes a share 1 - exp(-F) of the ages near the top of the curve that it multiplies."""
+    return -jnp.expm1(-fishing) / _near_top(selectivity)
+
+
+def fishing_of(rate: Array, selectivity: Array) -> Array:
+    """The reverse of `harvest_rate`, up to a share of 99%."""
+    return -jnp.log1p(-jnp.minimum(rate * _near_top(selectivity), 0.99))
+
+
+def flat_on_log_catch(fishing: Array) -> Array:
+    """-log(d log C / d log F) = log((exp(F) - 1) / F): the prior on log F that is flat on log catch."""
+    return jnp.log(jnp.expm1(fishing) / fishing)

@@ -29,6 +29,8 @@ class Convergence:
     at_bounds: tuple[str, ...] = ()
     """On a bound, or in a corner of the objective, which acts as one."""
     without_effect: tuple[str, ...] = ()
+    is_needle: bool = False
+    """The minimum is so narrow, and so far from quadratic, that the Hessian gives no standard errors."""
 
     @property
     def converged(self) -> bool:

@@ -13,7 +13,7 @@ HIGH_CORRELATION = 0.95
 def correlations(fit: Assessment) -> pd.DataFrame:
     """On the optimiser's scale, among the parameters with a standard error. Empty without a usable Hessian."""
     found = fit.convergence
-    if found is None or not found.positive_definite or fit.hessian.empty:
+    if found is None or not found.positive_definite or found.is_needle or fit.hessian.empty:
         return pd.DataFrame()
     names = fit.hessian.index.drop([*found.at_bounds, *found.without_effect])
     root = np.linalg.inv(np.linalg.cholesky(fit.hessian.loc[names, names]))

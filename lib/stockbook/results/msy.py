@@ -14,11 +14,15 @@ from stockbook.results.stock_recruit import StockRecruit
 MOST_FISHING = 5.0
 """The search for FMSY ends here."""
 OF_LAST_YEAR = ("spawning_biomass", "fishing_mortality", "depletion", "B_over_BMSY", "F_over_FMSY")
+OF_NEXT_YEAR = ("catch_at_FMSY", "catch_at_target")
+"""In tonnes, where the settings give a target rate of fishing."""
 _FRACTIONS = ("MSYL", "B_over_BMSY", "F_over_FMSY")
 
 
 def _row(model: str, scenario: str, name: str, year: int, *values: float) -> Quantity:
     row = Quantity(model, scenario, name, year if name in OF_LAST_YEAR else None, *values)  # type: ignore[arg-type]
+    if name in OF_NEXT_YEAR:
+        return row._replace(year=year + 1, unit="t")
     return row._replace(unit="fraction") if name in _FRACTIONS else row
 
 
@@ -30,7 +34,8 @@ class Msy:
     year: int
     curves: dict[str, StockRecruit]
     points: pd.DataFrame
-    """By scenario: K, steepness, BMSY, FMSY, MSY, MSYL, and `OF_LAST_YEAR`. Missing where a curve has no MSY."""
+    """By scenario: K, steepness, BMSY, FMSY, MSY, MSYL, `OF_LAST_YEAR`, and any `OF_NEXT_YEAR`.
+    Missing where a curve has no MSY."""
     pairs: pd.DataFrame
     """`spawners` and the `recruits` that they gave, by the year of recruitment."""
     overfished_below: float
@@ -96,5 +101,5 @@ class MsyDraws:
         for scenario in self.draws:
             label = f"{self.source}-{scenario}" if scenario else self.source
             for name, interval in self.intervals(scenario).dropna().iterrows():
-                if scenario or name in ("BMSY", "FMSY", "MSY", *_FRACTIONS):
+                if scenario or name in ("BMSY", "FMSY", "MSY", *_FRACTIONS, *OF_NEXT_YEAR):
                     yield _row(self.model, label, name, self.year, *interval)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,8 @@ class Posterior:
     priors: pd.DataFrame
     """By estimated parameter: the `scale` (log or natural) on which it has its prior or else is flat, that prior's
     `centre` and `sd` there (infinite if flat), and whether it was `added` for sampling only."""
+    auxiliary: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """What the sampler moved besides the model's own parameters: each year's F, and recruits."""
 
     def draws(self, name: str, year: int | None = None) -> pd.Series:
         """Of a parameter, or of a derived quantity in one year or without one."""
@@ -95,6 +97,8 @@ class Posterior:
             if (last := name if years[-1] is None else f"{name}[{years[-1]}]") in self.mixing.index:
                 yield row(f"r_hat:{name}", years[-1], self.mixing.loc[last, "r_hat"])
                 yield row(f"effective_draws:{name}", years[-1], self.mixing.loc[last, "bulk"])
+        for name in self.parameters.filter(regex=r"\.selectivity[^[]*$"):
+            yield row(name, None, *self.interval(name))
         yield row("r_hat", None, self.mixing["r_hat"].max())
         yield row("effective_draws", None, self.mixing[["bulk", "tail"]].min(axis=None))
         yield row("divergences", None, self.divergences)

@@ -12,7 +12,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings.mcmc
     assert settings is not None
     for model in [] if draft else settings.sampled(run.settings.main):
-        shared = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings}
+        shared = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings.of(model)}
         chains = [Need(f"_chain/{model}/{number}") for number in range(settings.chains)]
         for number, need in enumerate(chains):
             yield Task(need.name, "stockbook.estimation.mcmc:chain", {**shared, "number": number})

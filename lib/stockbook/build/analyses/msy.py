@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stockbook.build.tasks import Need, Task
+from stockbook.inputs.mcmc import McmcSettings
 from stockbook.inputs.run import Run
 
 
@@ -18,4 +19,6 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         for source, key, block in samplers:
             if block and not draft and model in block.sampled(settings.main):
                 draws = {"inputs": run.models[model], "sample": Need(f"{key}/{model}"), "source": source}
+                if isinstance(block, McmcSettings):
+                    draws["sampling"] = block.of(model)
                 yield Task(f"msy_{source}/{model}", "stockbook.advice.msy_draws:over_draws", shared | draws)

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, scaled
-from stockbook.exhibits.msy_cases import CURVE_NAMES, cases
+from stockbook.exhibits.msy_cases import CURVE_NAMES, Case, cases
 from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.text import listed, text
 
@@ -56,6 +57,16 @@ def stock_recruit(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     )
 
 
+def _against_msy(axes: Axes, chapter: Chapter, model: str, quantity: str, size: float, since: int | None) -> None:
+    series = chapter.model(model).series(quantity)["value"].loc[since:] / size
+    axes.plot(series, color=style.BLUE, label="Estimate")
+    looks = {"": (style.GREY, "--"), "beverton-holt": (style.ORANGE, "-."), "ricker": (style.GREEN, ":")}
+    for case in cases(chapter, [model]):
+        colour, dash = looks[case.scenario]
+        label = f"At MSY, {case.curve_name}" if case.scenario else "At MSY"
+        axes.axhline(case.points[_LEVELS[quantity]] / size, color=colour, linestyle=dash, linewidth=1, label=label)
+
+
 def against_msy(
     chapter: Chapter,
     models: Sequence[str] = (),
@@ -63,29 +74,56 @@ def against_msy(
     quantities: Sequence[str] = ("spawning_biomass", "fishing_mortality"),
     since: int | None = None,
 ) -> Figure:
-    """Spawning biomass, depletion or fishing mortality of several models, each with its level at MSY."""
+    """Spawning biomass, depletion or fishing mortality against its level at MSY, with a column for each model."""
     names = list(models or [chapter.settings.main])
     if unknown := set(quantities) - set(_LEVELS):
         raise StockbookError(f'"{min(unknown)}" has no level at MSY. Use one of: {", ".join(_LEVELS)}.')
-    figure, panels = style.canvas(len(quantities), sharex=True)
-    for axes, quantity in zip(panels, quantities, strict=True):
+    figure, panels = style.canvas(len(quantities) * len(names), len(names), sharex=True, height=2.1)
+    for at, quantity in enumerate(quantities):
         _, size, label = scaled(chapter, quantity, names[0])
-        label = "Spawning biomass / K" if quantity == "depletion" else label
-        for model, look in zip(names, style.line_styles(), strict=False):
-            series = chapter.model(model).series(quantity)["value"].loc[since:] / size
-            axes.plot(series, label=chapter.label(model), **look)
-            for case in cases(chapter, [model]):
-                level = case.points[_LEVELS[quantity]] / size
-                axes.hlines(level, series.index[0], series.index[-1], linewidth=0.8, **look)
-                if case.scenario and np.isfinite(level):
-                    where = (series.index[-1], level), (3, 0)
-                    axes.annotate(
-                        case.curve_name, *where, textcoords="offset points", va="center", size=8, color=look["color"]
-                    )
-        style.by_year(axes, label)
+        row = panels[at * len(names) : (at + 1) * len(names)]
+        for axes, model in zip(row, names, strict=True):
+            _against_msy(axes, chapter, model, quantity, size, since)
+            if at == 0 and len(names) > 1:
+                axes.set_title(chapter.label(model))
+        top = 1.06 * max(axes.dataLim.ymax for axes in row)
+        for axes in row:
+            style.by_year(axes, "", from_zero=False)
+            style.whole_ticks(axes.xaxis, 9 if len(names) == 1 else 4)
+            axes.set_ylim(0, top)
+            axes.tick_params(labelleft=axes is row[0])
+        style.side(row[0], "Share of unfished" if quantity == "depletion" else label, from_zero=False)
     style.legend(figure, 4)
     what = listed(quantity.replace("_", " ") for quantity in quantities).capitalize()
-    return Figure("against-msy", f"{what}. Each thin horizontal line is a model's value at MSY.", figure)
+    return Figure("against-msy", f"{what}, against the level at MSY.", figure)
+
+
+def _quadrants(axes: Axes, right: float, top: float, overfished_below: float) -> None:
+    for left, low, colour in [(0, 1, style.ORANGE), (0, 0, style.AMBER), (1, 1, style.AMBER), (1, 0, style.GREEN)]:
+        edges = [left, right if left else 1]
+        axes.fill_between(edges, low, top if low else 1, color=colour, alpha=0.22 if left != low else 0.1, linewidth=0)
+    axes.axvline(overfished_below, color=style.GREY, linewidth=0.8, linestyle="--")
+    axes.set(xlabel="Spawning biomass / BMSY", ylabel="Fishing mortality / FMSY", xlim=(0, right), ylim=(0, top))
+    axes.grid(False)
+
+
+def _last_years(axes: Axes, chapter: Chapter, main: Case, rest: Sequence[Case]) -> None:
+    """A mark for each case. Many cases share a mark for each family and curve."""
+    ends = pd.DataFrame([case.points for case in [main, *rest]])
+    right, top = (1.08 * np.nanmax([1.2, *ends[name]]) for name in ("B_over_BMSY", "F_over_FMSY"))
+    _quadrants(axes, right, top, main.msy.overfished_below)
+    groups: dict[str, list[pd.Series]] = {}
+    for case in rest:
+        family = chapter.model(case.msy.model).family
+        title = f"{'VPA' if family == 'vpa' else f'{family.capitalize()} model'}, {case.curve_name}"
+        groups.setdefault(case.full_label if len(rest) <= 6 else title, []).append(case.points)
+    colours = ("black", style.PURPLE, style.GREEN, style.ORANGE)
+    for (title, points), marker, colour in zip(groups.items(), cycle("sD^vP*"), cycle(colours)):
+        ends = pd.DataFrame(points)
+        axes.plot(
+            ends["B_over_BMSY"], ends["F_over_FMSY"], marker, color=colour, mfc="none", mew=0.9, ms=4, label=title
+        )
+    axes.set_title("Each model's last year")
 
 
 def kobe(
@@ -108,38 +146,23 @@ def kobe(
     x = fit.series("spawning_biomass")["value"].loc[since : fit.last_year] / main.points["BMSY"]
     y = fit.series("fishing_mortality")["value"].reindex(x.index) / main.points["FMSY"]
     rest = [case for case in rest if (case.msy.model, case.scenario) != (fit.name, main.scenario)]
-    right = 1.08 * np.nanmax([1.5, x.max(), *(case.points["B_over_BMSY"] for case in rest)])
-    top, limit = (
-        1.08 * np.nanmax([1.5, y.max(), *(case.points["F_over_FMSY"] for case in rest)]),
-        main.msy.overfished_below,
-    )
-    figure, (axes,) = style.canvas(height=4.2)
-    for left, low, colour in [(0, 1, style.ORANGE), (0, 0, style.AMBER), (1, 1, style.AMBER), (1, 0, style.GREEN)]:
-        edges = [left, right if left else 1]
-        axes.fill_between(edges, low, top if low else 1, color=colour, alpha=0.22 if left != low else 0.1, linewidth=0)
-    axes.axvline(limit, color=style.GREY, linewidth=0.8, linestyle="--")
+    right, top, limit = 1.08 * max(1.5, x.max()), 1.08 * max(1.5, y.max()), main.msy.overfished_below
+    figure, panels = style.canvas(2 if rest else 1, 2, height=3.5 if rest else 4.2)
+    axes = panels[0]
+    _quadrants(axes, right, top, limit)
     axes.plot(x, y, "o-", color=style.BLUE, linewidth=0.9, markersize=2.5, label=main.full_label)
-    axes.plot(x.iloc[-1], y.iloc[-1], "o", color=style.BLUE, markersize=7, markeredgecolor="white", zorder=4)
     look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 8.5, "color": style.BLUE}
     for year in sorted({x.index[0], y.idxmax()} - {x.index[-1]}):
         axes.annotate(str(year), (x[year], y[year]), (0, 7), **look)
-    pointer = {"arrowstyle": "-", "color": style.BLUE, "linewidth": 0.6}  # Other models crowd about the last year.
-    axes.annotate(str(x.index[-1]), (x.iloc[-1], y.iloc[-1]), (-16, -28), arrowprops=pointer, **look)
-    groups: dict[str, list[pd.Series]] = {}
-    for case in rest:
-        family = chapter.model(case.msy.model).family
-        title = f"{'VPA' if family == 'vpa' else f'{family.capitalize()} model'}, {case.curve_name}"
-        groups.setdefault(case.full_label if len(rest) <= 6 else title, []).append(case.points)
-    for (title, points), marker in zip(groups.items(), cycle("sD^vP*")):
-        ends = pd.DataFrame(points)
-        axes.plot(
-            ends["B_over_BMSY"], ends["F_over_FMSY"], marker, color="black", mfc="none", mew=0.8, ms=5, label=title
-        )
-    axes.set(xlabel="Spawning biomass / BMSY", ylabel="Fishing mortality / FMSY", xlim=(0, right), ylim=(0, top))
-    axes.grid(False)
+    axes.annotate(str(x.index[-1]), (x.iloc[-1], y.iloc[-1]), (0, -14), **look)
+    if rest:
+        axes.set_title(f"{main.full_label}, {x.index[0]}–{x.index[-1]}")
+        _last_years(panels[1], chapter, main, rest)
+    for each in panels:
+        each.plot(x.iloc[-1], y.iloc[-1], "o", color=style.BLUE, markersize=7, markeredgecolor="white", zorder=4)
     style.legend(figure, 3)
     suffix, _ = of_model(chapter, model)
-    ends_too = ", with the last year of the other models" * bool(rest)
+    ends_too = " (left), and the last year of every model (right)" if rest else ""
     caption = (
         f"Kobe plot: the path of {text(main.full_label)} from {x.index[0]} to {x.index[-1]}{ends_too}. "
         f"Left of the dashed line, at {percent(limit)} of *B*~MSY~, the stock is overfished."

@@ -217,6 +217,21 @@ def _msy_status(chapter: Chapter, model: str | None) -> Iterator[str]:
     yield f"{verdict} the rate of fishing is {rates} of the rate that yields most (*F*~MSY~)."
 
 
+def _msy_catch(chapter: Chapter, model: str | None, share: float) -> Iterator[str]:
+    """Where curves that were fitted afterwards disagree, the most cautious sets the catch."""
+    shown = [case for case in cases(chapter, [chapter.model(model).name]) if np.isfinite(case.points["FMSY"])]
+    if not shown:
+        return
+    case, fit = min(shown, key=lambda case: case.points["catch_at_target"]), chapter.model(model)
+    catch, limit = tonnes(case.points[["catch_at_target", "catch_at_FMSY"]], 3)
+    yield f"**The recommended catch for {fit.last_year + 1} is at most {catch}.**"
+    if fit.has("catch"):
+        yield f"The catch in {fit.last_year} was {tonnes(fit.value('catch', fit.last_year), 3)}."
+    curve = f", with the more cautious ({case.curve_name}) curve for young fish" if len(shown) > 1 else ""
+    yield f"The recommendation is to fish at {percent(share)} of the rate that yields most in the long run{curve}."
+    yield f"A catch above {limit} would be overfishing."
+
+
 def _no_limit(chapter: Chapter, model: str | None) -> Iterator[str]:
     if chapter.has("advice", model):
         cause = chapter.result("advice", model).withheld.partition(";")[0]  # The remedy is for the author.
@@ -249,6 +264,8 @@ def _catch(chapter: Chapter, model: str | None) -> list[str]:
         sentences += _tier_catch(chapter, advice)
     elif chapter.has("policies", model):
         sentences += _policy_catch(chapter, chapter.result("policies", model))
+    elif chapter.has("msy", model) and (share := getattr(chapter.settings.msy, "target_fishing", None)):
+        sentences += _msy_catch(chapter, model, share)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
         sentences += _rebuilding_catch(plan, chapter.year + 1, beside_limits=bool(sentences))

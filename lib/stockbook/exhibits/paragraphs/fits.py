@@ -34,8 +34,13 @@ def convergence(chapter: Chapter, model: str | None = None) -> str:
     ]
     if held:
         which = "it" if len(found.at_bounds + found.without_effect) == 1 else "these"
-        known = f"; the standard errors treat {which} as known" * (fit.kind == "fit")
+        known = f"; the standard errors treat {which} as known" if fit.kind == "fit" and not found.is_needle else ""
         parts.append(f"Of its {found.estimated} parameters, {listed(held)}{known}.")
+    if found.is_needle:
+        parts.append(
+            "The minimum is a needle: it is so narrow, and so lopsided, that the Hessian says nothing of the fits "
+            "around it. No standard errors or intervals are therefore given for it."
+        )
     return " ".join(parts)
 
 

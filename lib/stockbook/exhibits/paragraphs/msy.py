@@ -23,6 +23,12 @@ def msy_method(chapter: Chapter) -> str:
             f"{'curve is' if len(forms) == 1 else 'curves are'} fitted afterwards to its estimates{years}, by least "
             f"squares on the logarithm of recruitment, {correction}."
         )
+    projected = ""
+    if settings.target_fishing:
+        projected = (
+            f"Next year's catch is projected at *F*~MSY~, which gives the overfishing limit, and at a target of "
+            f"{percent(settings.target_fishing)} of that rate, with that year's recruits on the curve."
+        )
     return rf"""
 At a constant fishing mortality $F$, each recruit gives a spawning biomass $\varphi(F)$ and a yield $y(F)$ over its
 life. The stock-recruit curve $R(B)$ then sets the equilibrium:
@@ -31,7 +37,7 @@ $$B = \varphi(F)\, R(B), \qquad Y(F) = y(F)\, R(B)$$ {{#eq-msy}}
 
 The maximum sustainable yield (MSY) is the largest $Y$, and *F*~MSY~ and *B*~MSY~ are the values that give it.
 {afterwards} The stock is overfished when its spawning biomass is below {percent(settings.overfished_below)} of
-*B*~MSY~, and overfishing occurs when $F$ is above *F*~MSY~.
+*B*~MSY~, and overfishing occurs when $F$ is above *F*~MSY~. {projected}
 """
 
 

@@ -47,27 +47,43 @@ def _in_words(chapter: Chapter, found: Posterior, fault: str) -> str:
     return " ".join(words)
 
 
-def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Parts:
-    found, fit, settings = chapter.result("mcmc", model), chapter.model(model), chapter.settings.mcmc
-    assert settings is not None
+def _method(chapter: Chapter, found: Posterior, model: str | None) -> Iterator[str]:
+    assert chapter.settings.mcmc is not None
+    settings = chapter.settings.mcmc.of(found.model)
+    sampler = "the no-U-turn sampler"
+    if settings.steps:
+        sampler = f"Hamiltonian Monte Carlo with trajectories of {settings.steps} steps"
     yield (
-        f"The posterior of {in_words(chapter, model)} was sampled by the no-U-turn sampler, in {settings.chains} "
+        f"The posterior of {in_words(chapter, model)} was sampled by {sampler}, in {settings.chains} "
         f"chains of {number(settings.draws)} draws after a warm-up of {number(settings.warmup)}."
     )
     yield from _priors(chapter, found.priors, model)
-    if found.mixed:
-        share = percent(found.divergences / len(found.transitions), 2)
-        diverged = f"{counted(found.divergences, 'transition')} ({share})" if found.divergences else "no transition"
+    if settings.catch_log_sd and chapter.model_settings(model).solves_fishing:
         yield (
-            f"\n\nThe chains mixed: over all parameters and derived quantities R-hat is at most "
-            f"{number(found.mixing['r_hat'].max(), 3)}, there are at least "
-            f"{number(int(found.mixing[['bulk', 'tail']].min(axis=None)))} effective draws, and {diverged} diverged."
+            "**The sampled model differs slightly from the fitted one.** The fit removes each catch exactly. The "
+            "sampler instead takes each year's fishing mortality as a parameter, and gives the catch a lognormal error "
+            f"with a standard deviation of {settings.catch_log_sd:g}."
         )
-    else:
-        faults = text("; ".join(_in_words(chapter, found, fault) for fault in found.faults))
-        yield f"\n\n**The chains have not mixed, and the posterior is not to be relied on:** {faults}."
+
+
+def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Parts:
+    found, fit = chapter.result("mcmc", model), chapter.model(model)
+    yield from _method(chapter, found, model)
     quantity, year = quantity or main_biomass(fit), fit.last_year
     table, figure = tables.posterior(chapter, model), figures.posterior(chapter, quantity, model)
+    if not found.mixed:
+        faults = text("; ".join(_in_words(chapter, found, fault) for fault in found.faults))
+        yield f"\n\n**The chains have not mixed, so no posterior is reported:** {faults}."
+        yield f"{cite(figure)} shows the chains, and {cite(table)} the tests."
+        yield from (figure, table)
+        return
+    share = percent(found.divergences / len(found.transitions), 2)
+    diverged = f"{counted(found.divergences, 'transition')} ({share})" if found.divergences else "no transition"
+    yield (
+        f"\n\nThe chains mixed: over all parameters and derived quantities R-hat is at most "
+        f"{number(found.mixing['r_hat'].max(), 3)}, there are at least "
+        f"{number(int(found.mixing[['bulk', 'tail']].min(axis=None)))} effective draws, and {diverged} diverged."
+    )
     hessian, interval = fit.series(quantity).loc[year, ["value", "lower", "upper"]], found.interval(quantity, year)
     unit = fit.unit(quantity)
     size, unit = (1, unit) if unit == "t" else scale_for(fit.series(quantity)["value"], unit)

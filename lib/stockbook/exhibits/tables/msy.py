@@ -8,12 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.errors import StockbookError
+from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import span
-from stockbook.exhibits.msy_cases import SYMBOLS, WEIGHTS, Case, cases, draws_of, intervals
+from stockbook.exhibits.labels import span, with_unit
+from stockbook.exhibits.msy_cases import (
+    NAMES,
+    SYMBOLS,
+    WEIGHTS,
+    Case,
+    cases,
+    draws_of,
+    interval_cell,
+    intervals,
+    is_unmixed,
+    printed,
+)
 from stockbook.exhibits.numbers import Printed, number, percent, scale_for
-from stockbook.exhibits.table import Heading, Table
+from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
 
@@ -25,19 +36,17 @@ def _years(shown: Sequence[Case]) -> str:
     return span(min(years), max(years))
 
 
-def _weights(values: Any, size: float) -> Any:
-    return number(values / size, 1 if size > 1 else 0)
+_GROUPS = {
+    "Spawning biomass": ("K", "spawning_biomass", "BMSY"),
+    "Biomass ratios": ("depletion", "B_over_BMSY", "MSYL"),
+    "Yield": ("MSY",),
+    "Fishing mortality": ("fishing_mortality", "FMSY"),
+}
 
 
-def _cells(points: pd.DataFrame, shown: Sequence[Case]) -> tuple[list[Any], str]:
-    """Rows of reference points as printed, and the note that explains their columns."""
-    size, unit = scale_for(points[list(WEIGHTS)].median(), "t")
-    columns = [_weights(points[name], size) if name in WEIGHTS else number(points[name], 2) for name in SYMBOLS]
-    notes = (
-        f"Biomass and MSY are in {unit}. *B* is spawning biomass and *F* is fishing mortality, both in "
-        f"{_years(shown)}. *K* is unfished spawning biomass, *h* is steepness, and MSYL is *B*~MSY~/*K*."
-    )
-    return list(zip(*columns, strict=True)), notes
+def _scale(shown: Sequence[Case]) -> tuple[float, str]:
+    """The divisor and unit of the weights."""
+    return scale_for(pd.DataFrame([case.points for case in shown]).reindex(columns=WEIGHTS).median(), "t")
 
 
 def _grouped(titled: Iterable[tuple[str, Any]]) -> list[Any]:
@@ -67,7 +76,12 @@ def _objectives(fits: Sequence[Assessment]) -> list[Printed]:
 def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """MSY reference points, a row for each model and stock-recruit curve."""
     shown = cases(chapter, models)
-    cells, notes = _cells(pd.DataFrame([case.points for case in shown]), shown)
+    points = pd.DataFrame([case.points for case in shown])
+    size, unit = _scale(shown)
+    notes = (
+        f"Biomass and yield are in {unit}. *K* is the unfished level, *B* and *F* are those of {_years(shown)}, and "
+        "*B*~MSY~ and *F*~MSY~ give the maximum sustainable yield, MSY. MSYL is *B*~MSY~/*K*, and *h* is steepness."
+    )
     fits = [chapter.model(case.msy.model) for case in shown]
     before: dict[str, list[Any]] = {}
     if len({fit.family for fit in fits}) == 1 and not any(case.scenario for case in shown):
@@ -82,50 +96,58 @@ def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     if any(curve.gamma != 1 for curve in curves):
         notes += " *γ* is the shape of the Ricker curve."
         before["*γ*"] = number([curve.gamma if curve.form == "ricker" else np.nan for curve in curves], 2)
-    rows = (
-        (_title(case, shown), [case.label, *(column[at] for column in before.values()), *cells[at]])
-        for at, case in enumerate(shown)
-    )
-    headers = ["Model", *map(Markup, [*before, *SYMBOLS.values()])]
-    return Table.from_rows("msy", "MSY reference points.", headers, _grouped(rows), notes=notes)
+    before["*h*"] = number(points["steepness"], 2)
+    columns: dict[Header, list[Any]] = {Markup(symbol): column for symbol, column in before.items()}
+    for group, names in _GROUPS.items():
+        columns |= {(group, Markup(SYMBOLS[name])): printed(name, points[name], size) for name in names}
+    rows = ((_title(case, shown), [case.label, *cells]) for case, *cells in zip(shown, *columns.values(), strict=True))
+    return Table.from_rows("msy", "MSY reference points.", ["Model", *columns], _grouped(rows), notes=notes)
 
 
-def msy_intervals(chapter: Chapter, models: Sequence[str] = ()) -> Table:
-    """MSY reference points with medians and 95% intervals, for the models with a posterior or a bootstrap."""
+def msy_intervals(chapter: Chapter, models: Sequence[str] = (), *, quantities: Sequence[str] = ()) -> Table:
+    """Medians and 95% intervals of MSY reference points, for the models with a posterior or a bootstrap.
+
+    `quantities` chooses among the columns of `Msy.points`. Three or four fit the page's width.
+    """
     sampled = [(case, draws) for case in cases(chapter, models) if (draws := draws_of(chapter, case.msy.model))]
     if not sampled:
         raise StockbookError("No model was sampled. A draft skips that; test with chapter.has().")
-    points = pd.concat(
-        [pd.concat([case.points, intervals(chapter, each, case.scenario)], axis=1).T for case, each in sampled]
-    )
-    cells, notes = _cells(points, [case for case, _ in sampled])
-    rows: list[Any] = []
-    for case, draws in sampled:
-        unmixed = draws.source == "posterior" and not chapter.result("mcmc", draws.model).mixed
-        rows.append(Heading(case.full_label + " (the chains have not mixed)" * unmixed))
-        rows += [[title, *cells.pop(0)] for title in ("Estimate", "Median", "2.5%", "97.5%")]
-    lacking = [
-        f"{percent(share, 1)} for {text(case.full_label)}"
-        for case, draws in sampled
-        if (share := draws.lacking(case.scenario))
+    shown = [case for case, _ in sampled]
+    found = [intervals(chapter, draws, case.scenario) for case, draws in sampled]
+    size, unit = _scale(shown)
+    columns: dict[Header, list[Any]] = {}
+    for name in quantities or SYMBOLS:
+        if name not in found[0].index:
+            raise StockbookError(f'There is no reference point "{name}". {suggest(name, found[0].index)}')
+        median, lower, upper = (printed(name, [each.loc[name, key] for each in found], size) for key in found[0])
+        title = with_unit(NAMES[name], unit if name in WEIGHTS else "")
+        columns |= {(title, "Median"): median, (title, "95%"): list(map(interval_cell, lower, upper))}
+    notes = [
+        f"Spawning biomass and fishing mortality are those of {_years(shown)}. MSY is the maximum sustainable yield."
     ]
-    notes += f" Draws whose curve has no MSY are left out: {'; '.join(lacking)}." * bool(lacking)
+    for case, draws in sampled:
+        if draws.source == "posterior" and is_unmixed(chapter, draws.model):
+            notes.append(f"**Nothing is given for {text(case.full_label)}, whose chains have not mixed.**")
+        elif share := draws.lacking(case.scenario):
+            notes.append(f"For {text(case.full_label)}, {percent(share, 1)} of the draws have no MSY and are left out.")
     sources = listed(dict.fromkeys(draws.source for _, draws in sampled), "or")
-    caption = f"MSY reference points, with their {sources} medians and 95% intervals."
-    return Table.from_rows("msy-intervals", caption, ["Value", *map(Markup, SYMBOLS.values())], rows, notes=notes)
+    caption = f"MSY reference points: {sources} medians and 95% intervals."
+    rows = ((_title(case, shown), [case.label, *cells]) for case, *cells in zip(shown, *columns.values(), strict=True))
+    return Table.from_rows("msy-intervals", caption, ["Model", *columns], _grouped(rows), notes=" ".join(notes))
 
 
 def msy_status(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Whether each model and curve calls the stock overfished, or subject to overfishing."""
     shown = cases(chapter, models)
     size, unit = scale_for([case.points["spawning_biomass"] for case in shown], "t")
+    biomass = printed("spawning_biomass", [case.points["spawning_biomass"] for case in shown], size)
     rows = []
-    for case in shown:
+    for case, spawners in zip(shown, biomass, strict=True):
         points, verdict = case.points, case.msy.status.astype(object).reindex([case.scenario]).iloc[0]
         ratios = number(points[["B_over_BMSY", "F_over_FMSY"]], 2)
         row = [
             case.label,
-            _weights(points["spawning_biomass"], size),
+            spawners,
             ratios[0],
             verdict["overfished"],
             ratios[1],

@@ -10,7 +10,7 @@ import numpy as np
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
-from stockbook.exhibits.numbers import Printed, number, percent, year
+from stockbook.exhibits.numbers import number, percent, weights, year
 from stockbook.exhibits.rebuilding import (
     analyses,
     analysis,
@@ -39,10 +39,6 @@ __all__ = [
 _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
 
 
-def _catches(values: list[float]) -> list[Printed]:
-    return number(values, 1 if max(values) < 100 else 0)
-
-
 def rebuilding_summary(chapter: Chapter) -> Table:
     """Each model's rebuilding target, its limits in time, and the F that meets the chosen probability."""
     found = analyses(chapter)
@@ -64,16 +60,16 @@ def rebuilding_summary(chapter: Chapter) -> Table:
     for each in found:
         columns[chapter.label(each.model)] = [
             year(each.first_year),
-            number(each.biomass),
+            *weights([each.biomass]),
             percent(each.biomass / each.unfished, 1),
-            number(each.target),
+            *weights([each.target]),
             number(each.generation_time, 1),
             years(each, each.minimum_years),
             number(each.maximum_years),
             year(each.deadline),
             computed_rate(each, each.limit.fishing) if np.isfinite(each.limit.fishing) else None,
             fishing(each, each.solved) if each.solved else None,
-            _catches([each.solved.catch])[0] if each.solved else None,
+            weights([each.solved.catch])[0] if each.solved else None,
         ]
     is_median = getattr(chapter.settings.rebuilding, "minimum_time", "") == "median"
     how = "the median time" if is_median else "the time if every year is an average one, and not the median"
@@ -90,7 +86,7 @@ def rebuilding_summary(chapter: Chapter) -> Table:
 def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
     values = [outcome.catch for group in rows.values() for _, outcome in group]
-    catches = iter(_catches(values))
+    catches = iter(weights(values))
     body: list[Sequence[Any]] = []
     for found, group in rows.items():
         body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,20 @@ _MOST_PARAMETERS = 6
 def posterior(chapter: Chapter, model: str | None = None) -> Table:
     """The posterior beside the Hessian's interval: the last year's quantities, and the main parameters.
 
-    Where there are many parameters, it shows those that mixed worst.
+    Where there are many parameters, it shows those that mixed worst. Of chains that have not mixed, it gives
+    only the tests.
     """
     found, fit = chapter.result("mcmc", model), chapter.model(model)
+    has_errors = bool(fit.parameters["se"].notna().any())
+    columns: list[Header] = [("Fit and Hessian", each) for each in ("Estimate", "2.5%", "97.5%")]
+    columns += [("Posterior", each) for each in ("Median", "2.5%", "97.5%")]
+    if not has_errors:
+        columns[0] = "Best fit"
+    is_shown = [True, has_errors, has_errors, found.mixed, found.mixed, found.mixed]
 
     def row(label: str, key: str, values: list[float]) -> list[Any]:
         r_hat, bulk, tail = found.mixing.reindex([key]).iloc[0]
-        return [label, *aligned(values), number(r_hat, 3), *number([bulk, tail])]
+        return [label, *aligned(compress(values, is_shown)), number(r_hat, 3), *number([bulk, tail])]
 
     rows: list[Any] = [Heading("Derived quantities")]
     for name in sorted(found.derived, key=lambda name: name != main_biomass(fit)):
@@ -36,7 +44,7 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         estimates = fit.estimates[fit.estimates["quantity"] == name]
         hessian = (fit.series(name).loc[year] if year else estimates.iloc[0])[["value", "lower", "upper"]]
         size, unit = scale_for([hessian["value"]], fit.unit(name))
-        label = with_unit(quantity_label(chapter, name, model) + f", {year}" * bool(year), unit)
+        label = with_unit(quantity_label(chapter, name, model) + (f" in {year}" if year else ""), unit)
         values = [each / size for each in (*hessian, *found.interval(name, year))]
         rows.append(row(label, f"{name}[{year}]" if year else name, values))
     single = [draws for draws in found.derived.values() if draws.ndim == 1]
@@ -56,11 +64,19 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         size, unit = scale_for([abs(value)], "fish")  # Thousands, millions or billions of whatever it counts.
         label = with_unit(parameter_label(chapter, name, model), unit if size > 1 else "")
         rows.append(row(label, name, [each / size for each in (value, *limits, *found.interval(name))]))
-    headers: list[Header] = ["Quantity", *(("Fit and Hessian", each) for each in ("Estimate", "2.5%", "97.5%"))]
-    headers += [("Posterior", each) for each in ("Median", "2.5%", "97.5%")]
-    headers += ["R-hat", ("Effective draws", "Bulk"), ("Effective draws", "Tail")]
+    headers = [
+        "Quantity",
+        *compress(columns, is_shown),
+        "R-hat",
+        ("Effective draws", "Bulk"),
+        ("Effective draws", "Tail"),
+    ]
     suffix, which = of_model(chapter, model)
-    caption = f"The posterior beside the fit and its Hessian interval{which}."
-    notes = "A parameter's Hessian interval is cut off at its bounds."
-    notes += "" if found.mixed else " **The chains have not mixed.**"
-    return Table.from_rows(f"posterior{suffix}", caption, headers, rows, notes=notes)
+    fitted = "the fit and its Hessian interval" if has_errors else "the best fit"
+    caption = (
+        f"The posterior beside {fitted}{which}." if found.mixed else f"The tests of mixing, beside {fitted}{which}."
+    )
+    notes = ["A parameter's Hessian interval is cut off at its bounds."] if has_errors else []
+    if not found.mixed:
+        notes.append("**The chains have not mixed, so no posterior is given.**")
+    return Table.from_rows(f"posterior{suffix}", caption, headers, rows, notes=" ".join(notes))

@@ -11,8 +11,8 @@ from jax import Array, lax
 
 from stockbook.inputs.selectivity import FORMS
 from stockbook.models.catch_at_age.arrays import Curve, Structure
-from stockbook.models.dynamics import advance_ages, rough_fishing, solve_fishing, survivorship
-from stockbook.models.family import Outcome, Values
+from stockbook.models.dynamics import advance_ages, flat_on_log_catch, rough_fishing, solve_fishing, survivorship
+from stockbook.models.family import SAMPLED_FISHING, Outcome, Values
 from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.models.selectivity import curve_of
 
@@ -134,13 +134,16 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
     natural = values[structure.mortality] * data["mortality"]
     first, penalties = _first_year(structure, values, data, natural[0], gears[:, 0])
 
-    if structure.fishing == "rates":
+    is_sampled = SAMPLED_FISHING in values
+    if is_sampled:
+        fishing = values[SAMPLED_FISHING].reshape(data["catch"].shape) * (data["catch"] > 0)
+    elif structure.fishing == "rates":
         fishing = jnp.stack([values[f"{name}.fishing_mortality"] for name in fisheries]) * (data["catch"] > 0)
     else:
         numbers, fishing = _fished(structure, values, data, first, natural, gears)
     total = natural + sum(fishing[at, :, None] * selected[name] for at, name in enumerate(fisheries))
     survival = jnp.exp(-total)
-    if structure.fishing == "rates":
+    if is_sampled or structure.fishing == "rates":
         numbers = _cohorts(structure, first, jnp.roll(values["recruitment"], -1), survival)
 
     def alive(time: float) -> Array:
@@ -150,14 +153,18 @@ def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
     seen = {name: mean_numbers * selected[name] for name in fisheries}
     seen |= {name: alive(time) * selected[name] for name, time in structure.surveys}
     catch = fishing * jnp.stack([(seen[name] * data["catch_weight"][at]).sum(1) for at, name in enumerate(fisheries)])
-    if structure.fishing != "solved":
+    if is_sampled:
+        likelihood["catch"] = lognormal(data["catch"], catch, data["catch_log_sd"]).sum()
+        by_year = jax.vmap(flat_on_log_catch, (1, 1, 1, 0))
+        likelihood["fishing"] = by_year(fishing, numbers * data["catch_weight"], gears, natural).sum()
+    elif structure.fishing != "solved":
         by_catch = lognormal(data["catch"], catch, data["catch_log_sd"]).sum(1)
         likelihood |= {f"catch:{name}": by_catch[at] for at, name in enumerate(fisheries)}
     else:
         likelihood["catch"] = normal(jnp.log((catch + 1e-9) / (data["catch"] + 1e-9)), _SHORTFALL_LOG_SD).sum()
 
     state: dict[str, Any] = {"numbers": numbers, "survival": survival, "natural": natural}
-    state |= {"selected": selected, "catch": catch}
+    state |= {"selected": selected, "catch": catch, "full_fishing": fishing}
     if surveys := [name for name, _ in structure.surveys]:
         available = jnp.stack([(seen[name] * data["index_weight"][at]).sum(1) for at, name in enumerate(surveys)])
         state["index"] = available * jnp.stack([values[f"{name}.catchability"] for name in surveys])[:, None]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from stockbook.inputs.families.age_length import AgeLengthSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.sources import MASS
 from stockbook.models import growth
-from stockbook.models.dynamics import advance_ages, mean_survival, solve_fishing
-from stockbook.models.family import Family, Outcome, Values, dense, long
+from stockbook.models.dynamics import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
+from stockbook.models.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
 from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.models.selectivity import selectivity
 from stockbook.results.stock import Stock
@@ -54,17 +55,21 @@ def _population(values: Values, data: Any, key: Array, weight: Array, selected: 
     natural = values["natural_mortality"] * data["durations"]
 
     def season(numbers: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
-        at, catch, curves, recruits = given
-        fishing = solve_fishing(catch, (numbers[:, None] * key[at]).sum(0) * weight, curves, natural[at])
+        at, catch, curves, recruits, fishing = given
+        if fishing is None:
+            fishing = solve_fishing(catch, (numbers[:, None] * key[at]).sum(0) * weight, curves, natural[at])
         survivors = numbers * (key[at] * jnp.exp(-natural[at] - (fishing[:, None] * curves).sum(0))).sum(1)
         return jnp.where(at == seasons - 1, advance_ages(survivors, recruits), survivors), (numbers, fishing)
 
     first = jnp.append(values["recruitment"][0], values["initial_numbers"])
+    catches = data["catch"].reshape(years * seasons, -1)
+    sampled = values[SAMPLED_FISHING].reshape(catches.shape) * (catches > 0) if SAMPLED_FISHING in values else None
     steps = (
         jnp.tile(jnp.arange(seasons), years),
-        data["catch"].reshape(years * seasons, -1),
+        catches,
         jnp.repeat(selected, seasons, axis=0),
         jnp.repeat(jnp.roll(values["recruitment"], -1), seasons),
+        sampled,
     )
     return tuple(each.reshape(years, seasons, -1) for each in lax.scan(season, first, steps)[1])
 
@@ -133,10 +138,15 @@ class Model(Family):
         by_lengths = multinomial(observed, proportions(sampled, data["constant"]), data["size"]).sum((0, 1))
         by_index = lognormal(data["index"], index, data["index_log_sd"]).sum(0)
         surveys = [name for name, *_ in structure.surveys]
-        shortfall = jnp.log((catch + 1e-9) / (data["catch"] + 1e-9))
         likelihood = {f"lengths:{name}": by_lengths[at] for at, name in enumerate([*structure.fisheries, *surveys])}
         likelihood |= {f"index:{name}": by_index[at] for at, name in enumerate(surveys)}
-        likelihood["catch"] = normal(shortfall, _CATCH_LOG_SD).sum()
+        if SAMPLED_FISHING in values:
+            likelihood["catch"] = lognormal(data["catch"], catch, data["catch_log_sd"]).sum()
+            by_year_and_season = jax.vmap(jax.vmap(flat_on_log_catch, (0, 0, None, 0)), (0, 0, 0, None))
+            natural = values["natural_mortality"] * data["durations"]
+            likelihood["fishing"] = by_year_and_season(fishing, at_length * weight, gears, natural).sum()
+        else:
+            likelihood["catch"] = normal(jnp.log((catch + 1e-9) / (data["catch"] + 1e-9)), _CATCH_LOG_SD).sum()
 
         row = structure.summary_row
         summary = numbers[:, 0, row:] @ (key[0, row:] @ weight)
@@ -152,6 +162,10 @@ class Model(Family):
         state = {"key": key, "length": length, "weight": weight, "maturity": maturity, "selected": selected}
         state |= {"numbers": numbers[:, 0], "fishing": fishing, "catch": catch, "index": index}
         return Outcome(likelihood, derived, state | {"lengths": proportions(sampled)})
+
+    def fishing_rates(self, outcome: Outcome) -> pd.DataFrame:
+        rates = {"value": outcome.state["fishing"], "catch": self.data["catch"]}
+        return long(rates, **self.when, fleet=list(self.settings.fisheries))
 
     def _stock(self, values: Mapping[str, Any], state: Mapping[str, Any]) -> Stock:
         """The annual, age-based equivalent of the last year, at the lengths of the spawning season."""

@@ -50,6 +50,10 @@ class Model(Family):
     def recent_mortality(self, state: Mapping[str, Any]) -> Floats:
         return state["natural"][self._recent_rows(None)].mean(0)
 
+    def fishing_rates(self, outcome: Outcome) -> pd.DataFrame:
+        rates = {"value": outcome.state["full_fishing"], "catch": self.data["catch"]}
+        return long(rates, fleet=list(self.settings.fisheries), year=self.inputs.array_years)
+
     def _stock(self, state: Mapping[str, Any]) -> Stock:
         settings, tables = self.settings, self.inputs.tables
         recent, last_year = settings.recent, settings.years.last

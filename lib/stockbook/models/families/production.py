@@ -15,15 +15,25 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Shape
 from stockbook.models import pope
 from stockbook.models.dynamics import advance_ages
-from stockbook.models.family import Family, Outcome, Values, dense, long
-from stockbook.models.likelihoods import adjusted_residuals, concentrated, index_residuals, proportions
+from stockbook.models.family import (
+    IMPLIED_DEVIATIONS,
+    SAMPLED_FISHING,
+    SAMPLED_RECRUITS,
+    Family,
+    Outcome,
+    Values,
+    dense,
+    long,
+)
+from stockbook.models.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
 from stockbook.models.recruitment import beverton_holt, deviation_penalty, ricker
 from stockbook.models.selectivity import selectivity
+from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
-_CELLS = 1024
-"""The observed proportions are padded to a multiple of this, so that peels and variants share a compilation."""
+_SAMPLES = 192
+"""The samples of ages are padded to a multiple of this, so that peels and variants share a compilation."""
 _LEAST_RECRUITS = 1e-6
 _LEAST_SHARE = 1e-15
 """These keep the logarithms of a collapsed stock finite."""
@@ -36,6 +46,50 @@ class _Structure(NamedTuple):
     """Fleet, name, form and limits, for each fleet and era."""
     ages: range
     shape: Shape
+
+
+class _Samples(NamedTuple):
+    """The compositions, with a row for each fleet and year that has one."""
+
+    year: Any
+    curve: Any
+    youngest: Any
+    oldest: Any
+    """The columns of the minus and the plus group."""
+    observed: Any
+    log_observed: Any
+    of_fleet: Any
+    """(fleet, row): 1 where the row is that fleet's."""
+    cells: Any
+    """Each fleet's count of proportions above zero."""
+
+
+def _samples(observed: Floats, curve_of: Floats, groups: Floats) -> _Samples:
+    """From proportions (fleet, year, age), curves (fleet, year), and each age's group (fleet, age)."""
+    fleet, year = np.nonzero(observed.any(2))
+    rows = np.pad(observed[fleet, year], [(0, -len(year) % _SAMPLES), (0, 0)])
+    fleet, year = (np.pad(each, (0, len(rows) - len(each))) for each in (fleet, year))
+    return _Samples(
+        year=year,
+        curve=curve_of[fleet, year],
+        youngest=groups[fleet, :1],
+        oldest=groups[fleet, -1:],
+        observed=rows,
+        log_observed=np.log(np.where(rows > 0, rows, 1)),
+        of_fleet=(fleet == np.arange(len(observed))[:, None]) * 1.0,
+        cells=np.count_nonzero(observed, (1, 2)) * 1.0,
+    )
+
+
+def _grouped_shares(amounts: Array, samples: _Samples) -> Array:
+    """Proportions at age, with the ages beyond each end group added to it."""
+    column = np.arange(amounts.shape[1])
+    younger = jnp.where(column < samples.youngest, amounts, 0).sum(1, keepdims=True)
+    older = jnp.where(column > samples.oldest, amounts, 0).sum(1, keepdims=True)
+    grouped = (
+        amounts + jnp.where(column == samples.youngest, younger, 0) + jnp.where(column == samples.oldest, older, 0)
+    )
+    return grouped / amounts.sum(1, keepdims=True)
 
 
 def _tied(shape: Shape, values: Values, origins: Array) -> Values:
@@ -63,15 +117,19 @@ def _per_recruit(natural: Array, harvest: Array) -> Array:
     return jnp.cumprod(jnp.append(1.0, survival[:-1])).at[-1].divide(1 - survival[-1])
 
 
-def _spawners(numbers: Array, harvest: Array, natural: Array, output: Array, time: Array) -> Array:
-    """B = sum(f w (N exp(-M t/2) - t C) exp(-M t/2)), with C = N exp(-M/2) h the year's catch."""
-    return (output * numbers * (1 - time * harvest * jnp.exp(-natural * (1 - time) / 2))).sum() * jnp.exp(
-        -natural * time
-    )
+def _spawning_weight(harvest: Array, natural: Array, output: Array, time: Array) -> Array:
+    """What a fish alive on 1 January adds to spawning biomass.
+
+    B = sum(f w (N exp(-M t/2) - t C) exp(-M t/2)), with C = N exp(-M/2) h the year's catch.
+    """
+    return output * (1 - time * harvest * jnp.exp(-natural * (1 - time) / 2)) * jnp.exp(-natural * time)
 
 
 def _population(structure: _Structure, values: Values, data: Any, gears: Array) -> dict[str, Any]:
-    """By year: numbers on 1 January, each fishery's harvest of a fully selected age, and spawning biomass."""
+    """By year: numbers on 1 January, each fishery's harvest of a fully selected age, and spawning biomass.
+
+    The harvest follows from the catch, unless a sampler gives it. So do recruits from their deviations.
+    """
     natural, time, output = values["natural_mortality"], data["spawning_time"], data["spawning_output"]
     unfished, steepness = values["recruitment.K"], values["recruitment.steepness"]
 
@@ -83,26 +141,55 @@ def _population(structure: _Structure, values: Values, data: Any, gears: Array) 
 
     def equilibrium(spawners: Array, harvest: Array) -> Array:
         numbers = _per_recruit(natural, harvest)
-        return numbers * spawners / _spawners(numbers, harvest, natural, output[0], time)
+        return numbers * spawners / (numbers * _spawning_weight(harvest, natural, output[0], time)).sum()
 
-    def year(state: tuple[Array, Array], given: tuple[Array, ...]) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
-        (numbers, parents), (catch, landed, curves, eggs, recruits) = state, given
-        rate = catch / ((landed * numbers).sum(1) + 1e-30)
-        harvest = pope.limited((rate[:, None] * curves).sum(0), data["harvest_limit"])
-        spawners = _spawners(numbers, harvest, natural, eggs, time)
+    def fate(rate: Array, curves: Array, eggs: Array) -> tuple[Array, Array]:
+        """Of a fish of each age: what it adds to spawning biomass, and its survival."""
+        harvest = pope.limited((rate[..., None] * curves).sum(-2), data["harvest_limit"])
+        return _spawning_weight(harvest, natural, eggs, time), jnp.exp(-natural) * (1 - harvest)
+
+    def year(state: tuple[Array, Array], given: tuple[Any, ...]) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
+        (numbers, parents), (fishing, (on_curve, off_curve)) = state, given
+        if SAMPLED_FISHING in values:
+            rate, spawning, survival = fishing
+        else:
+            catch, landed, curves, eggs = fishing
+            rate = catch / ((landed * numbers).sum(1) + 1e-30)
+            spawning, survival = fate(rate, curves, eggs)
+        spawners = (numbers * spawning).sum()
         parents = jnp.append(parents[1:], spawners)
-        born = recruits * recruits_from(parents[0]) + _LEAST_RECRUITS
-        after = advance_ages(numbers * jnp.exp(-natural) * (1 - harvest), born)
-        return (after, parents), (numbers, rate, spawners)
+        expected = recruits_from(parents[0])
+        after = advance_ages(numbers * survival, on_curve * expected + off_curve)
+        return (after, parents), (numbers, rate, spawners, expected)
 
     virgin = equilibrium(unfished, jnp.zeros(len(structure.ages)))[0]
-    deviation = values["recruitment.deviation"] - data["log_sd"] ** 2 / 2
-    recruits = virgin * jnp.exp(jnp.append(jnp.where(data["deviates"], deviation, 0)[1:], 0))
+    deviations, bias = values["recruitment.deviation"], data["log_sd"] ** 2 / 2
+    on_curve = virgin * jnp.exp(jnp.append(jnp.where(data["deviates"], deviations - bias, 0)[1:], 0))
+    off_curve = jnp.full(len(on_curve), _LEAST_RECRUITS)
+    if SAMPLED_RECRUITS in values:
+        is_sampled = jnp.roll(data["recruits_sampled"], -1)
+        on_curve = jnp.where(is_sampled, 0, on_curve)
+        off_curve = jnp.where(is_sampled, jnp.roll(values[SAMPLED_RECRUITS], -1), off_curve)
+    landed = gears * data["catch_weight"][:, None] * jnp.exp(-natural / 2)
+    if SAMPLED_FISHING in values:
+        rate = pope.harvest_rate(values[SAMPLED_FISHING].reshape(data["catch"].shape), gears) * (data["catch"] > 0)
+        fishing: tuple[Array, ...] = (rate, *fate(rate, gears, output))
+    else:
+        fishing = (data["catch"], landed, gears, output)
     opening = values["initial.depletion"] * unfished
     start = equilibrium(opening, data["start_harvest"] * gears[0, 0]), jnp.full(structure.ages[0], opening)
-    landed = gears * data["catch_weight"][:, None] * jnp.exp(-natural / 2)
-    (last, _), (numbers, rate, spawners) = lax.scan(year, start, (data["catch"], landed, gears, output, recruits))
-    return {"numbers": jnp.concatenate([numbers, last[None]]), "rate": rate, "spawners": spawners, "virgin": virgin}
+    (last, _), (numbers, rate, spawners, expected) = lax.scan(year, start, (fishing, (on_curve, off_curve)))
+    if SAMPLED_RECRUITS in values:
+        implied = jnp.log(values[SAMPLED_RECRUITS] / (virgin * jnp.roll(expected, 1))) + bias
+        deviations = jnp.where(data["recruits_sampled"], implied, deviations)
+    return {
+        "numbers": jnp.concatenate([numbers, last[None]]),
+        "rate": rate,
+        "catch": rate * (landed * numbers[:, None]).sum(2),
+        "spawners": spawners,
+        "virgin": virgin,
+        "deviations": deviations,
+    }
 
 
 class Model(Family):
@@ -127,8 +214,7 @@ class Model(Family):
         self.bins = {name: sorted(set(samples.loc[samples["fleet"] == name, "bin"])) for name in fleets}
         groups = [np.clip(ages, min(bins), max(bins)) if bins else ages for bins in self.bins.values()]
         self.ages = dense(samples, "proportion", fleet=fleets, year=seen_years, bin=ages)
-        padding = (0, -int(np.count_nonzero(self.ages)) % _CELLS)
-        cells, shares = np.pad(np.nonzero(self.ages), ((0, 0), padding)), np.pad(self.ages[self.ages > 0], padding)
+        self.groups = np.equal.outer(np.array(groups), np.array(ages)) * 1.0
         ties = settings.ties(list(parameters.positions))
         self.means = {
             name: settings.recent.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()
@@ -151,16 +237,13 @@ class Model(Family):
             "harvest_limit": settings.harvest_limit,
             "catch": dense(tables["catch"], "catch", year=years, fleet=list(settings.fisheries)),
             "index": dense(tables["indices"], "value", year=seen_years, fleet=fleets),
-            "cells": cells,
-            "cells_of": (cells[0] == np.arange(len(fleets))[:, None]) * (shares > 0) * 1.0,
-            "proportions": shares,
+            "samples": _samples(self.ages, np.array(curve_of), np.array(groups) - ages[0]),
             "ages_constant": -np.log(np.where(self.ages > 0, self.ages, 1)).sum((1, 2)) / 2,
-            "groups": np.equal.outer(np.array(groups), np.array(ages)) * 1.0,
         }
 
     @staticmethod
     def evaluate(structure: _Structure, values: Values, data: Any) -> Outcome:
-        values, fisheries = _tied(structure.shape, values, data["origins"]), structure.fisheries
+        values, fisheries = {**values, **_tied(structure.shape, values, data["origins"])}, structure.fisheries
         curves = _curves(structure, values)
         selected = curves[data["curve_of"]]
         gears = selected[:-1, :fisheries]
@@ -175,18 +258,21 @@ class Model(Family):
         residuals, log_q = index_residuals(data["index"], biomass)
         by_index, index_sd = concentrated((residuals**2).sum(0), (data["index"] > 0).sum(0))
 
-        grouped = jnp.einsum("yfa,fab->fyb", selected * numbers[:, None], data["groups"])
-        fleet, year, group = data["cells"]
-        shares = grouped[fleet, year, group] / grouped.sum(2)[fleet, year] + _LEAST_SHARE
-        squares = data["cells_of"] @ adjusted_residuals(data["proportions"], shares) ** 2
-        by_ages, ages_sd = concentrated(squares, data["cells_of"].sum(1))
+        samples = data["samples"]
+        shares = _grouped_shares(curves[samples.curve] * numbers[samples.year], samples) + _LEAST_SHARE
+        squares = adjusted_squares(samples.observed, samples.log_observed, shares).sum(1)
+        by_ages, ages_sd = concentrated((samples.of_fleet * squares).sum(1), samples.cells)
         by_ages = by_ages + data["ages_constant"]
 
         likelihood = {f"index:{name}": by_index[at] for at, name in enumerate(structure.fleets)}
         likelihood |= {f"ages:{name}": by_ages[at] for at, name in enumerate(structure.fleets)}
         likelihood["recruitment"] = deviation_penalty(
-            values["recruitment.deviation"], data["deviates"], data["log_sd"], data["autocorrelation"]
+            state["deviations"], data["deviates"], data["log_sd"], data["autocorrelation"]
         )
+        if SAMPLED_FISHING in values:
+            prior = pope.flat_on_log_catch(values[SAMPLED_FISHING].reshape(data["catch"].shape))
+            likelihood["catch"] = lognormal(data["catch"], state["catch"], data["catch_log_sd"]).sum()
+            likelihood["fishing"] = jnp.where(data["catch"] > 0, prior, 0).sum()
         likelihood["harvest_limit"] = pope.excess_penalty(wanted, data["harvest_limit"]).sum()
         derived = {
             "K": values["recruitment.K"],
@@ -197,9 +283,17 @@ class Model(Family):
             "recruitment": numbers[:-1, 0],
             "fishing_mortality": -jnp.log1p(-harvest.max(1)),
         }
+        if SAMPLED_RECRUITS in values:
+            derived[IMPLIED_DEVIATIONS] = state["deviations"]
         state |= {"curves": curves, "taken": (midyear * harvest).sum(1), "values": values}
         state |= {"index": biomass * jnp.exp(log_q), "log_q": log_q, "index_sd": index_sd}
-        return Outcome(likelihood, derived, state | {"ages": proportions(grouped) + _LEAST_SHARE, "ages_sd": ages_sd})
+        return Outcome(likelihood, derived, state | {"seen": selected * numbers[:, None], "ages_sd": ages_sd})
+
+    def fishing_rates(self, outcome: Outcome) -> pd.DataFrame:
+        state, fisheries = outcome.state, list(self.settings.fisheries)
+        gears = state["curves"][self.data["curve_of"][:-1, : len(fisheries)]]
+        rates = {"value": pope.fishing_of(state["rate"], gears), "catch": self.data["catch"]}
+        return long(rates, year=self.inputs.array_years, fleet=fisheries)
 
     def _stock_recruit(self, state: Mapping[str, Any]) -> StockRecruit:
         curve = self.settings.recruitment
@@ -239,12 +333,13 @@ class Model(Family):
     def _compositions(self, state: Mapping[str, Any]) -> pd.DataFrame:
         """With `size` 1 / sd^2: the multinomial sample that would scatter as much."""
         fleets, observed, sd = list(self.settings.fleets), self.ages, state["ages_sd"][:, None, None]
-        fits = {"observed": observed, "predicted": state["ages"], "size": sd**-2.0}
+        predicted = proportions(np.einsum("yfa,fab->fyb", state["seen"], self.groups)) + _LEAST_SHARE
+        fits = {"observed": observed, "predicted": predicted, "size": sd**-2.0}
         fits["standardized"] = np.where(
-            observed > 0, np.sqrt(observed) * np.log((observed + 1e-300) / state["ages"]) / sd, np.nan
+            observed > 0, np.sqrt(observed) * np.log((observed + 1e-300) / predicted) / sd, np.nan
         )
         rows = long(fits, fleet=fleets, year=self.seen_years, bin=self.settings.ages.values)
-        used = observed.any(2, keepdims=True) & self.data["groups"].any(1)[:, None]
+        used = observed.any(2, keepdims=True) & self.groups.any(1)[:, None]
         return rows[used.ravel()].assign(kind="age", season=1)
 
     def describe(self, values: Mapping[str, Any], outcome: Outcome) -> dict[str, Any]:
