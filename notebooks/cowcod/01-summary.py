@@ -3,7 +3,7 @@ run = "cowcod-2000"
 
 # %%
 import stockbook
-from stockbook import figures, paragraphs, percent, prose, tables, tonnes
+from stockbook import figures, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
 plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))

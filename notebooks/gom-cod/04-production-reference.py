@@ -3,7 +3,7 @@ run = "gom-cod-2004"
 
 # %%
 import stockbook
-from stockbook import Figure, Markup, Table, canvas, figures, listed, number, percent, prose, show, tables, text, tonnes
+from stockbook import Figure, Table, canvas, figures, listed, number, percent, prose, show, tables, text, tonnes
 
 chapter = stockbook.load(run)
 main = [f"aspm-{case}" for case in range(1, 9)]
