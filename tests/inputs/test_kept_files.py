@@ -136,6 +136,7 @@ def test_the_clean_table_results_without_a_question(folder, kind, setting, conte
         ("weight", beside("add: {age: 2-5}", "g"), ["weight\n1\n2\n3\n"], "4 values of age, but the file has 3 rows"),
         ("weight", "{file: a.csv, unit: g}", ["age,weight\n1,1,5\n2,2,5\n3,3,5\n"], "the row has 3 cells"),
         ("weight", TONNES, ["age,weight\n2,1\n3,2\n4,3\n5 plus,\n"], "line 5: weight is missing"),
+        ("any-catch", TONNES, ["year,catch,unit\n2OOO,1O,t\n2001,5,t\n"], 'line 2: year is "2OOO"'),
         ("catch", TONNES, ["year,trawl,pot\n2000,15k,2\n2001,3,4\n"], '"15k", which is not a number'),
         ("catch", TONNES, ["year,trawl,pot\n2000,15b,2\n2001,3,4\n"], '"15b", which is not a number'),
         ("catch", TONNES, ["year,trawl,pot\n2000,10³,2\n2001,3,4\n"], '"10³", which is not a number'),

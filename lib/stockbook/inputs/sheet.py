@@ -147,9 +147,15 @@ def _is_own_row(cells: list[str], width: int, labels_are_rows: bool) -> bool:
     return labels_are_rows and bool(cells[0]) and not is_sentence and not _opens_a_note(" ".join(words))
 
 
+def _is_multiple(cell: str) -> bool:
+    """Such as 1000 t or 000, whose digits are no datum."""
+    unit = stated_unit(cell)
+    return bool(unit and unit.alone and not to_number(cell, "."))
+
+
 def _is_row_of_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell not in BLANK]
-    has_data = any(to_number(cell, ".") is not None and not re.fullmatch("(000)+", cell) for cell in filled)
+    has_data = any(re.search(r"\d", cell) and not _is_multiple(cell) for cell in filled)
     has_unit = any(unit and (unit.alone or not cells[0]) for unit in map(stated_unit, filled))
     return not filled or (has_unit and not has_data)
 
