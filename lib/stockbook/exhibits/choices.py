@@ -43,6 +43,16 @@ def _first_year(chapter: Chapter) -> Iterator[Choice]:
         yield Choice(f"Spawning biomass in {settings.years.first}", made, is_default)
 
 
+def _timing(chapter: Chapter) -> Iterator[Choice]:
+    """The times of year that were left at 1 January, though fish die as the year goes on."""
+    settings = chapter.model_settings()
+    if settings.family == "catch-at-age" and "spawning_time" not in settings.model_fields_set:
+        yield Choice("Time of spawning", "1 January", True)
+    surveys = getattr(settings, "used_surveys", settings.surveys) if settings.family in ("catch-at-age", "vpa") else {}
+    if unstated := [survey.label or name for name, survey in surveys.items() if "time" not in survey.model_fields_set]:
+        yield Choice(f"Time of {listed(unstated)}", "1 January", True)
+
+
 def _shares(chapter: Chapter) -> Iterator[Choice]:
     fit = chapter.model()
     if fit.stock is None or len(fit.stock.fleets) < 2:
@@ -121,5 +131,5 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
 
 def choices(chapter: Chapter) -> list[Choice]:
     """Those of the recommended model, in the order of the calculation."""
-    parts = (_first_year, _zeros, _biology, _selectivity, _shares, _advice)
+    parts = (_first_year, _timing, _zeros, _biology, _selectivity, _shares, _advice)
     return [choice for part in parts for choice in part(chapter)]

@@ -53,7 +53,9 @@ def _missing(subject: Subject, fleet: str, caught: Floats, total: pd.Series) -> 
     for kind, years in (("catch-missing", blank), ("catch-zero", zero)):
         if not years:
             continue
-        evidence = "its catch was sampled then" if sampled & set(years) else "it fished in the years around"
+        evidence = "it fished until then" if years[-1] == total.index[-1] else "it fished in the years around"
+        if sampled & set(years):
+            evidence = "its catch was sampled then"
         state = "has no catch on record" if years is blank else "has a catch of zero"
         finding = f"{subject.label(fleet)} {state} in {in_words(years)}, though {evidence}. It is taken as no catch."
         remedy = "Was the fishery closed? If not, give the catch."
@@ -201,6 +203,11 @@ def future_questions(subject: Subject) -> Iterator[Question]:
     yield from _assumed_catches(subject, total[total > 0].tail(5))
     if subject.table("catch") is None or not (advice and advice.tier_of(subject.inputs.name) <= 4):
         return
+    for fleet, rows in subject.by_fleet("catch"):
+        if len(total) - 1 in _doubtful_years(
+            _by_year(rows, total.index), total, subject.sampled_years.get(fleet, set())
+        ):
+            return  # That question comes first.
     year, last, before = int(total.index[-1]), total.iloc[-1], total.iloc[-4:-1]
     looks_short = 0 < last < before.min() / 3 and year == subject.run.year
     if looks_short and year not in advice.catches:

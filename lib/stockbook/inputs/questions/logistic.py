@@ -18,9 +18,9 @@ def _series(subject: Subject, series: pd.DataFrame) -> Iterator[Question]:
         values = series[name].to_numpy()
         given = np.flatnonzero(values > 0)
         strays = {int(given[at]): expected for at, expected in out_of_scale(values[given])}
-        strays |= {
-            at: values[at - 1] for at in range(1, len(values)) if values[at] == 0 < values[at - 1 : at + 2 : 2].min()
-        }
+        beside = np.pad(values, 1, mode="reflect")
+        least_beside = np.fmin(beside[:-2], beside[2:])
+        strays |= {int(at): least_beside[at] for at in np.flatnonzero((values == 0) & (least_beside > 0))}
         for at, expected in strays.items():
             finding = (
                 f"The {name} of {years[at]} is {amount(values[at])} t, against about {amount(expected)} t around it."

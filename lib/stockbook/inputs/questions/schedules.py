@@ -18,6 +18,8 @@ from stockbook.results.questions import Question
 
 _HEAVIEST = (1e-6, 1.0)
 """Tonnes, for the heaviest age of any fished stock: from a gram to a tonne."""
+_YEAR_CLASS = 1.5
+"""The record leaves out the latest year classes, so one may be somewhat larger than any in it."""
 _STOCK_WEIGHTS = (("weight",), ("spawning_weight",))
 _WORDS = {
     "weight": "weight",
@@ -138,9 +140,8 @@ def _breaks(quantity: str, usual: Floats) -> list[int]:
     elif quantity == "selectivity":
         too_large = (usual > 3 * larger) & (usual > 0.3 * usual.max())
         too_small = (usual < smaller / 4) & (smaller > 0.2 * usual.max()) & ~is_first
-    elif quantity == "numbers":  # Year classes differ tenfold, and the plus group holds many.
-        too_large = (usual > np.where(is_last, 60, 6) * larger) & (usual > 3 * (np.sort(usual)[-2]))
-        too_small = (usual == 0) & (smaller > 0.01 * usual.max()) & ~is_first
+    elif quantity == "numbers":  # Year classes differ too much for any but a lost one to stand out here.
+        too_large, too_small = np.zeros(len(usual), bool), (usual == 0) & (smaller > 0.01 * usual.max()) & ~is_first
     else:
         too_large, too_small = usual > larger + 0.3, usual < smaller - 0.3
     return list(np.flatnonzero(too_large | too_small))
@@ -199,6 +200,23 @@ def _recruitments(subject: Subject) -> Iterator[Question]:
         yield ask("recruitment-scale", [recruits[-1]], subject.setting("file"), finding, "Are its digits right?")
 
 
+def _year_classes(subject: Subject) -> Iterator[Question]:
+    """Numbers at age that not even the file's largest recruitment could leave, with no fishing at all."""
+    tables = subject.inputs.tables
+    largest = tables["recruitments"]["value"].max()
+    for _, rows in tables["schedules"].query("fishery == 0").groupby("sex"):
+        natural, numbers = rows["natural_mortality"].to_numpy(), rows["numbers"].to_numpy()
+        most = largest * np.exp(natural - np.cumsum(natural))
+        most[-1] /= -np.expm1(-natural[-1])
+        if (numbers > _YEAR_CLASS * most).any():
+            at = int(np.argmax(numbers / most))
+            finding = (
+                f"The numbers at age include {amount(numbers[at])}, where the largest recruitment on record would "
+                f"leave at most {amount(most[at])}."
+            )
+            yield ask("year-class", [at, numbers[at]], subject.setting("file"), finding, "Are its digits right?")
+
+
 def questions(subject: Subject) -> Iterator[Question]:
     is_stock_file = subject.inputs.settings.family == "projection-model"
     schedules = list(_from_stock_file(subject) if is_stock_file else _from_tables(subject))
@@ -216,3 +234,4 @@ def questions(subject: Subject) -> Iterator[Question]:
         yield from _weight_units(weights)
     if is_stock_file:
         yield from _recruitments(subject)
+        yield from _year_classes(subject)
