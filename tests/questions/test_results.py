@@ -61,6 +61,18 @@ def test_each_default_is_stated_as_one(draft):
     assert not any(choice.is_default for choice in choices(loaded(run)))
 
 
+def test_a_closed_last_year_leaves_the_fleets_shares_to_the_year_before(draft):
+    run = draft()
+    run.put("catch.csv", ["trawl", "longline"], "0", year=2010)
+    ages = run.table("ages.csv")
+    run.write("ages.csv", ages[(ages["year"] != "2010") | (ages["fleet"] == "survey")])
+    closed = loaded(run)
+    run.model["recent"] = {"selectivity": "2009-2009"}
+    assert closed.advice.abc == pytest.approx(loaded(run).advice.abc, rel=1e-6)
+    assert 0.7 < closed.model().stock.fleet_shares[0] < 0.9
+    assert any(choice.made.endswith("as in 2009") for choice in choices(closed))
+
+
 @pytest.mark.slow
 def test_the_perch_that_was_223_percent_too_high_is_questioned(peers, tmp_path):
     project = shutil.copytree(

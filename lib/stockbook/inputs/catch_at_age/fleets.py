@@ -103,7 +103,7 @@ class MeanWeights(AveragedYears):
     catch_weight: dict[Name, Window] = {}
     """For each fishery's weights."""
 
-    def window(self, own: Window | None, last_year: int) -> Span:
+    def window(self, own: Span | None, last_year: int) -> Span:
         return own or self.years or Span(first=last_year, last=last_year)
 
     def faults(self, settings: Any) -> list[tuple[str, str]]:

@@ -19,6 +19,10 @@ _LARGEST_FISHERY = 2e7
 """Tonnes a year: half again the most that any stock has yielded."""
 _SHORT_GAP = 3
 """A longer run of years without catch is an era of the fishery, not a slip."""
+_OTHER_SHARES = {
+    "catch-at-age": "If not, give each fishery a projected_share, or name other years under recent.selectivity.",
+    "age-length": "If not, give each fishery a projected_share.",
+}
 
 
 def _by_year(table: pd.DataFrame, years: pd.Index) -> Floats:
@@ -180,9 +184,7 @@ def _shares(subject: Subject, table: pd.DataFrame, is_unfinished: bool) -> Itera
         f"Future fishing is divided among the fisheries as in {span}, when {subject.label(fleet)} took "
         f"{now[fleet]:.0%} of the catch, against {before[fleet]:.0%} in the three years before."
     )
-    setting = "Give each fishery a projected_share, or name other years under recent.selectivity."
-    if subject.inputs.settings.family != "catch-at-age":
-        setting = "Give each fishery a projected_share."
+    setting = _OTHER_SHARES.get(subject.inputs.settings.family, "If not, end the model a year earlier.")
     place = subject.row("catch", year=span.last, fleet=fleet)
     odds = (now + 0.002) / (before + 0.002)  # A small fleet of large fish can have much of the F.
     if is_unfinished and span.last == catch.index[-1] and len(span.values) < 3:

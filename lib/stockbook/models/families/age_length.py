@@ -13,6 +13,7 @@ from jax import Array, lax
 
 from stockbook.inputs.families.age_length import AgeLengthSettings
 from stockbook.inputs.model import ModelInputs
+from stockbook.inputs.shares import fished_years
 from stockbook.inputs.sources import MASS
 from stockbook.models import growth
 from stockbook.models.dynamics import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
@@ -173,7 +174,8 @@ class Model(Family):
         key, weight = state["key"][1 + settings.season_of(settings.spawning_time)[0]], state["weight"]
         gears = state["selected"][last, : len(settings.fisheries)]
         stated = [fishery.projected_share for fishery in settings.fisheries.values()]
-        shares = state["fishing"][last].sum(0) + 1e-300 if None in stated else np.array(stated)
+        fished = fished_years(self.inputs).last - settings.years.first
+        shares = state["fishing"][fished].sum(0) + 1e-300 if None in stated else np.array(stated)
         at_age = gears @ key.T
         time = settings.projection_spawning_time
         return Stock(

@@ -11,7 +11,8 @@ import pandas as pd
 from stockbook.inputs.catch_at_age.schedules import mean_over
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.schema import Window
+from stockbook.inputs.schema import Span
+from stockbook.inputs.shares import fished_years
 from stockbook.models.catch_at_age import equations
 from stockbook.models.catch_at_age.arrays import Structure, arrays_of, structure_of
 from stockbook.models.family import Family, Outcome, long
@@ -28,14 +29,19 @@ class Model(Family):
         self.inputs, self.structure, self.data = inputs, structure_of(self.settings), arrays_of(inputs)
         self._last = len(self.settings.years.values) - 1
 
-    def _recent_rows(self, own: Window | None) -> slice:
+    def _recent_rows(self, own: Span | None) -> slice:
         recent, years = self.settings.recent, self.settings.years
         window = recent.window(own, years.last)
         return slice(window.first - years.first, window.last - years.first + 1)
 
+    def _fished_rows(self) -> slice:
+        """The recent years of selectivity, or where the fisheries were closed in them the last year before."""
+        recent = self.settings.recent
+        return self._recent_rows(fished_years(self.inputs, recent.selectivity or recent.years))
+
     def recent_selectivity(self, state: Mapping[str, Any]) -> Floats:
         """Each fishery's mean selectivity over the recent years, on the scale of the reported F."""
-        rows = self._recent_rows(self.settings.recent.selectivity)
+        rows = self._fished_rows()
         curves = np.array([state["selected"][name][rows] for name in self.settings.fisheries])
         if self.structure.at_full_selection:
             return curves.mean(1)
@@ -61,7 +67,7 @@ class Model(Family):
         weight, spawning_weight = recent.stock_weights(tables, last_year)
         females = mean_over(tables["females-at-age"], years)
         stated = [fishery.projected_share for fishery in settings.fisheries.values()]
-        lately = state["fishing"][:, self._recent_rows(recent.selectivity)].sum(1) + 1e-300
+        lately = state["fishing"][:, self._fished_rows()].sum(1) + 1e-300
         shares = lately if None in stated else np.array(stated)
         time = settings.projection_spawning_time
         return Stock(

@@ -13,6 +13,7 @@ from jax import Array, lax
 from stockbook.inputs.families.production import ProductionSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Shape
+from stockbook.inputs.shares import fished_years
 from stockbook.models import pope
 from stockbook.models.dynamics import advance_ages
 from stockbook.models.family import (
@@ -216,6 +217,7 @@ class Model(Family):
         self.ages = dense(samples, "proportion", fleet=fleets, year=seen_years, bin=ages)
         self.groups = np.equal.outer(np.array(groups), np.array(ages)) * 1.0
         ties = settings.ties(list(parameters.positions))
+        self._last_fished = fished_years(inputs).last - settings.years.first
         self.means = {
             name: settings.recent.mean(name, each, tables[name], ages) for name, each in settings.schedules.items()
         }
@@ -311,7 +313,8 @@ class Model(Family):
         settings, state, means = self.settings, outcome.state, self.means
         last, fisheries = len(settings.years.values) - 1, tuple(settings.fisheries)
         gears = state["curves"][self.data["curve_of"][last, : len(fisheries)]]
-        shares = (state["rate"][last] + 1e-300) / (state["rate"][last] + 1e-300).sum()
+        rates = state["rate"][self._last_fished] + 1e-300
+        shares = rates / rates.sum()
         stock = Stock(
             year=settings.years.last,
             ages=tuple(settings.ages.values),
