@@ -42,7 +42,7 @@ def without_gaps(tables: dict[str, pd.DataFrame], place: Path) -> tuple[dict[str
         if len(gaps := table.index[table.isna().any(axis=1)]):
             notes.append(
                 f"The {role} is missing at some ages in {_listed(gaps)}. It is not taken as zero, but interpolated "
-                "between the other years at each age."
+                "between the other years at each age, or at either end taken from the nearest."
             )
         result[role] = table if role == "catch" else table.interpolate(limit_direction="both")
     return result, notes
