@@ -262,7 +262,7 @@ mcmc:
   steps: 64-127  # long enough to cross the tail in which the stock collapses again around 1910
   by_model:
     aspm-4: &no-collapse {steps: 32-63}
-    aspm-5: {draws: 3000, acceptance: 0.95}
+    aspm-5: {draws: 3000, acceptance: 0.94, steps: 96-191}
     aspm-7: *no-collapse
     aspm-8: *no-collapse
 
