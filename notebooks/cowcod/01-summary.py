@@ -3,7 +3,7 @@ run = "cowcod-2000"
 
 # %%
 import stockbook
-from stockbook import figures, percent, prose, tables, tonnes
+from stockbook import figures, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
@@ -16,7 +16,7 @@ verdict = "meets" if adopted.probability >= plan.goal else "falls short of"
 prose(f"""
 # Summary
 
-**The plan allows a catch of {tonnes(adopted.catch, 2)} of cowcod a year at first,** which is {percent(adopted.fishing)} of the stock. At that rate the chance of rebuilding by the deadline of {plan.deadline} is
+**The plan allows a catch of {tonnes(adopted.catch, 2)} of cowcod in {chapter.year + 1},** which is {percent(adopted.fishing)} of the stock. At that rate the chance of rebuilding by the deadline of {plan.deadline} is
 {percent(adopted.probability)}, which {verdict} the plan's goal of {percent(plan.goal)}. A catch of {tonnes(plan.solved.catch, 2)} would meet the goal. Either leaves no room for a directed fishery, so the plan relies on a ban on keeping cowcod
 and on closed areas (@sec-measures).
 
@@ -28,7 +28,12 @@ it is {percent(high.adopted.probability)}. Small errors in the catch matter too:
 """)
 
 # %%
-figures.stock_status(chapter)
+status = figures.stock_status(chapter)
+(axes,) = status.figure.axes
+overfished = 0.25 * plan.unfished  # The groundfish management plan's threshold.
+axes.axhline(overfished, color="0.33", linewidth=0.7, linestyle=":")
+axes.annotate("Overfished below", (1.025, overfished), xycoords=axes.get_yaxis_transform(), va="center", size=8.5)
+show(status)
 
 # %%
 prose(f"""

@@ -3,7 +3,7 @@ run = "cowcod-2000"
 
 # %%
 import stockbook
-from stockbook import figures, listed, paragraphs, percent, prose, show, significant, tables, tonnes
+from stockbook import figures, listed, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
@@ -25,8 +25,8 @@ All three share one growth rate and one deadline.
 
 @tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. Even at low biomass the
 stock grows by only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year on average, so the chance of success falls steeply over a narrow range of rates
-(@fig-rebuilding-by-fishing). The rate with a {percent(plan.goal)} chance is {significant(low.solved.fishing, 2)} in the low case, {significant(plan.solved.fishing, 2)} in the medium case and
-{significant(high.solved.fishing, 2)} in the high case. The catches that go with these are {listed(tonnes([each.solved.catch for each in (low, plan, high)]))}.
+(@fig-rebuilding-by-fishing). The opening catch with a {percent(plan.goal)} chance is {tonnes(low.solved.catch)} in the low case, {tonnes(plan.solved.catch)} in the medium case and
+{tonnes(high.solved.catch)} in the high case.
 @tbl-rebuilding-by-year and @fig-rebuilding-by-year follow the medium case through time.
 """)
 

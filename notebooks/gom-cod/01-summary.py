@@ -22,7 +22,7 @@ prose(f"""
 
 **The largest uncertainty is whether the surveys and the fishery miss many old cod.** The advice comes from a production model, which finds that they do. The method used before, a virtual population analysis
 (VPA), assumes that they do not. If the VPA is right, and if young cod do not become fewer when adults are plentiful, the stock is **{other_verdict}**, at {percent(other["B_over_BMSY"])} of its target (@fig-stock-status). A
-rebuilding plan would then allow only **{tonnes(plan.adopted.catches[year + 1], 3)}** in {year + 1}, and the recommended catch would be {number(reference["catch_at_target"] / other["catch_at_FMSY"], 1)} times the overfishing limit.
+rebuilding plan would then allow only **{tonnes(plan.adopted.catches[year + 1], 3)}** in {year + 1}, and the recommended catch would be {number(reference["catch_at_target"] / other["catch_at_FMSY"], 1)} times that view's overfishing limit.
 """)
 
 # %%
@@ -32,11 +32,11 @@ views = [
     ("vpa-rc", other, "VPA (the less hopeful view)"),
 ]
 for axes, (name, points, title) in zip(panels, views, strict=True):
-    axes.plot(chapter.model(name).series("spawning_biomass")["value"].loc[1963:] / 1e3, label=title)
-    for label, share, dash in [("Target", 1, "--"), ("Overfished below", settings.overfished_below, ":")]:
+    axes.plot(chapter.model(name).series("spawning_biomass")["value"].loc[1975:] / 1e3, label=title)
+    for label, share, dash in [("Target", 1, "--"), ("Overfished\nbelow this", settings.overfished_below, ":")]:
         level = share * points["BMSY"] / 1e3
         axes.axhline(level, color="0.33", linewidth=0.8, linestyle=dash)
-        axes.annotate(label, (1963, level), (0, 2), textcoords="offset points", size=8.5, color="0.33")
+        axes.annotate(label, (1, level), (3, 0), axes.get_yaxis_transform(), "offset points", va="center", size=8.5)
     axes.set(title=title, xlabel="Year")
     axes.grid(False)
 panels[0].set(ylabel="Spawning biomass\n(thousand t)", ylim=(0, None))

@@ -3,7 +3,7 @@ run = "gom-cod-2004"
 
 # %%
 import stockbook
-from stockbook import Markup, Table, figures, listed, number, percent, prose, show, text, tonnes
+from stockbook import Markup, Table, figures, listed, number, paragraphs, percent, prose, show, text, tonnes
 
 chapter = stockbook.load(run)
 earlier = chapter.table("assessments-2003").set_index("quantity")
@@ -65,3 +65,6 @@ the later years, and the maturity of 1982.
 
 # %%
 show(figures.data_sources(chapter), figures.catches(chapter).changed(caption="Total catch."))
+
+# %%
+show(*paragraphs.confirmations(chapter))

@@ -3,7 +3,7 @@ run = "gom-cod-2004"
 
 # %%
 import stockbook
-from stockbook import paragraphs, prose, tables
+from stockbook import paragraphs, prose, show, tables
 
 chapter = stockbook.load(run)
 production = [name for name, fit in chapter.models.items() if fit.family == "production"]
@@ -54,3 +54,6 @@ prose(f"""
 For these equilibria both methods take the catch as a pulse at mid-year, and follow ages up to {projection.older.ages.last}+. They use the latest maturity and 1 January weights, and the mean catch weights of {recent.catch_weight}. The production
 model uses its latest selectivity. The VPA uses its mean fishing mortality at age over {recent.selectivity}, level from age {projection.older.ages.first}.
 """)
+
+# %%
+show(*paragraphs.choices(chapter))

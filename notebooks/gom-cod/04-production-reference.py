@@ -113,7 +113,7 @@ prose(f"""
 ## Fits to the data
 
 @fig-index-fits shows the indices. Their log residuals have standard deviations from {number(errors.min(), 2)} ({text(errors.idxmin())}) to {number(errors.max(), 2)} ({text(errors.idxmax())}).
-@fig-composition-fits averages the proportions at age over the years, and @fig-composition-residuals shows each year's residuals. @sec-diagnostics holds the further diagnostics.
+@fig-composition-fits averages the proportions at age over the years, and @fig-composition-residuals shows each year's residuals. @sec-diagnostics tests these fits, and the summary reports each test that fails.
 """)
 
 # %%

@@ -67,7 +67,7 @@ Selectivity is how readily each age is caught. It is flat if old cod are caught 
 at age 7 over that at age 6 is {estimate("aspm-1", fishery)} in the fishery and {estimate("aspm-1", survey)} in the NEFSC surveys, and each older age falls in the same ratio. A ratio of 1 would be flat. A higher natural
 mortality explains some of the missing old fish: at *M* = {chapter.model_settings("aspm-2").natural_mortality.fixed:g} (case 2) the ratios are {estimate("aspm-2", fishery)} and {estimate("aspm-2", survey)}. {evidence}
 
-Fits are compared in units of log-likelihood, of which about 2 for each parameter given up could be chance. Case 5 holds both curves flat from age 5, and its log-likelihood is {cost("aspm-5")}. The proportions at age account for {number(loss.filter(like="ages:").sum(), 1)} of those units (@fig-composition-residuals-aspm-5), and the recruitment
+Fits are compared in units of log-likelihood, where a gap of a few units could be chance and one of ten or more is strong evidence. Case 5 holds both curves flat from age 5, and its log-likelihood is {cost("aspm-5")}. The proportions at age account for {number(loss.filter(like="ages:").sum(), 1)} of those units (@fig-composition-residuals-aspm-5), and the recruitment
 residuals for {number(loss["recruitment"], 1)}. Case 6, in which survey selectivity rises in a straight line,
 fits {cost("aspm-6")} than the reference case.
 """)

@@ -154,7 +154,7 @@ def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = Fals
     if re.match(r"(model|case|run)\b", label, re.IGNORECASE):
         return label[0].upper() + label[1:] if opening else label
     name = "base" if label.lower() == "base" else label
-    return f"{'The' if opening else 'the'} {name}{'' if label.lower().endswith('model') else ' model'}"
+    return f"{'The' if opening else 'the'} {name}{'' if label.lower().endswith(('model', 'vpa')) else ' model'}"
 
 
 def relabelled(chapter: Chapter, warning: str) -> str:

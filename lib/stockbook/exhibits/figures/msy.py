@@ -22,6 +22,7 @@ from stockbook.exhibits.text import listed, text
 __all__ = ["against_msy", "kobe", "stock_recruit"]
 
 _LEVELS = {"spawning_biomass": "BMSY", "depletion": "MSYL", "fishing_mortality": "FMSY"}
+_MOST_COLUMNS = 4
 
 
 def _estimated_pairs(chapter: Chapter, model: str) -> pd.DataFrame:
@@ -74,18 +75,22 @@ def against_msy(
     quantities: Sequence[str] = ("spawning_biomass", "fishing_mortality"),
     since: int | None = None,
 ) -> Figure:
-    """Spawning biomass, depletion or fishing mortality against its level at MSY, with a column for each model."""
+    """Spawning biomass, depletion or fishing mortality against its level at MSY, with a panel for each model."""
     names = list(models or [chapter.settings.main])
     if unknown := set(quantities) - set(_LEVELS):
         raise StockbookError(f'"{min(unknown)}" has no level at MSY. Use one of: {", ".join(_LEVELS)}.')
-    figure, panels = style.canvas(len(quantities) * len(names), len(names), sharex=True, height=2.1)
-    for at, quantity in enumerate(quantities):
+    columns = min(len(names), _MOST_COLUMNS)
+    rows = [(quantity, names[at : at + columns]) for quantity in quantities for at in range(0, len(names), columns)]
+    figure, panels = style.canvas(len(rows) * columns, columns, sharex=True, height=2.1)
+    for at, (quantity, shown) in enumerate(rows):
         _, size, label = scaled(chapter, quantity, names[0])
-        row = panels[at * len(names) : (at + 1) * len(names)]
-        for axes, model in zip(row, names, strict=True):
+        row = panels[at * columns : (at + 1) * columns]
+        for axes in row[len(shown) :]:
+            axes.remove()
+        row = row[: len(shown)]
+        for axes, model in zip(row, shown, strict=True):
             _against_msy(axes, chapter, model, quantity, size, since)
-            if at == 0 and len(names) > 1:
-                axes.set_title(chapter.label(model))
+            axes.set_title(chapter.label(model) if len(names) > 1 else "")
         top = 1.06 * max(axes.dataLim.ymax for axes in row)
         for axes in row:
             style.by_year(axes, "", from_zero=False)

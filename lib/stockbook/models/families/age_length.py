@@ -55,7 +55,7 @@ def _population(values: Values, data: Any, key: Array, weight: Array, selected: 
     years, seasons, _ = data["catch"].shape
     natural = values["natural_mortality"] * data["durations"]
 
-    def season(numbers: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
+    def season(numbers: Array, given: tuple[Any, ...]) -> tuple[Array, tuple[Array, Array]]:
         at, catch, curves, recruits, fishing = given
         if fishing is None:
             fishing = solve_fishing(catch, (numbers[:, None] * key[at]).sum(0) * weight, curves, natural[at])

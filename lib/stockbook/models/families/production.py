@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
-from jax import Array, lax
+from jax import Array
 
 from stockbook.inputs.families.production import ProductionSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Shape
 from stockbook.inputs.shares import fished_years
 from stockbook.models import pope
-from stockbook.models.dynamics import advance_ages
 from stockbook.models.family import (
     IMPLIED_DEVIATIONS,
     SAMPLED_FISHING,
@@ -27,17 +26,15 @@ from stockbook.models.family import (
     long,
 )
 from stockbook.models.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
-from stockbook.models.recruitment import beverton_holt, deviation_penalty, ricker
+from stockbook.models.production.population import run_population
+from stockbook.models.production.samples import grouped_shares, samples_of
+from stockbook.models.recruitment import deviation_penalty
 from stockbook.models.selectivity import selectivity
-from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
-_SAMPLES = 192
-"""The samples of ages are padded to a multiple of this, so that peels and variants share a compilation."""
-_LEAST_RECRUITS = 1e-6
 _LEAST_SHARE = 1e-15
-"""These keep the logarithms of a collapsed stock finite."""
+"""Keeps the logarithms of a collapsed stock finite."""
 
 
 class _Structure(NamedTuple):
@@ -47,50 +44,6 @@ class _Structure(NamedTuple):
     """Fleet, name, form and limits, for each fleet and era."""
     ages: range
     shape: Shape
-
-
-class _Samples(NamedTuple):
-    """The compositions, with a row for each fleet and year that has one."""
-
-    year: Any
-    curve: Any
-    youngest: Any
-    oldest: Any
-    """The columns of the minus and the plus group."""
-    observed: Any
-    log_observed: Any
-    of_fleet: Any
-    """(fleet, row): 1 where the row is that fleet's."""
-    cells: Any
-    """Each fleet's count of proportions above zero."""
-
-
-def _samples(observed: Floats, curve_of: Floats, groups: Floats) -> _Samples:
-    """From proportions (fleet, year, age), curves (fleet, year), and each age's group (fleet, age)."""
-    fleet, year = np.nonzero(observed.any(2))
-    rows = np.pad(observed[fleet, year], [(0, -len(year) % _SAMPLES), (0, 0)])
-    fleet, year = (np.pad(each, (0, len(rows) - len(each))) for each in (fleet, year))
-    return _Samples(
-        year=year,
-        curve=curve_of[fleet, year],
-        youngest=groups[fleet, :1],
-        oldest=groups[fleet, -1:],
-        observed=rows,
-        log_observed=np.log(np.where(rows > 0, rows, 1)),
-        of_fleet=(fleet == np.arange(len(observed))[:, None]) * 1.0,
-        cells=np.count_nonzero(observed, (1, 2)) * 1.0,
-    )
-
-
-def _grouped_shares(amounts: Array, samples: _Samples) -> Array:
-    """Proportions at age, with the ages beyond each end group added to it."""
-    column = np.arange(amounts.shape[1])
-    younger = jnp.where(column < samples.youngest, amounts, 0).sum(1, keepdims=True)
-    older = jnp.where(column > samples.oldest, amounts, 0).sum(1, keepdims=True)
-    grouped = (
-        amounts + jnp.where(column == samples.youngest, younger, 0) + jnp.where(column == samples.oldest, older, 0)
-    )
-    return grouped / amounts.sum(1, keepdims=True)
 
 
 def _tied(shape: Shape, values: Values, origins: Array) -> Values:
@@ -110,87 +63,6 @@ def _curves(structure: _Structure, values: Values) -> Array:
         curves.append(curve * values[f"{fleet}.selectivity.tail"] ** np.maximum(ages - high, 0))
     stacked = jnp.stack(curves)
     return stacked / stacked.max(1, keepdims=True)
-
-
-def _per_recruit(natural: Array, harvest: Array) -> Array:
-    """Equilibrium numbers at age from one recruit, when each age loses a share `harvest` a year."""
-    survival = jnp.exp(-natural) * (1 - harvest)
-    return jnp.cumprod(jnp.append(1.0, survival[:-1])).at[-1].divide(1 - survival[-1])
-
-
-def _spawning_weight(harvest: Array, natural: Array, output: Array, time: Array) -> Array:
-    """What a fish alive on 1 January adds to spawning biomass.
-
-    B = sum(f w (N exp(-M t/2) - t C) exp(-M t/2)), with C = N exp(-M/2) h the year's catch.
-    """
-    return output * (1 - time * harvest * jnp.exp(-natural * (1 - time) / 2)) * jnp.exp(-natural * time)
-
-
-def _population(structure: _Structure, values: Values, data: Any, gears: Array) -> dict[str, Any]:
-    """By year: numbers on 1 January, each fishery's harvest of a fully selected age, and spawning biomass.
-
-    The harvest follows from the catch, unless a sampler gives it. So do recruits from their deviations.
-    """
-    natural, time, output = values["natural_mortality"], data["spawning_time"], data["spawning_output"]
-    unfished, steepness = values["recruitment.K"], values["recruitment.steepness"]
-
-    def recruits_from(spawners: Array) -> Array:
-        """As a share of unfished recruitment. The curve that is not in use gets a steepness that suits it."""
-        depletion = spawners / unfished
-        level = beverton_holt(depletion, jnp.where(data["is_ricker"], 0.5, steepness))
-        return jnp.where(data["is_ricker"], ricker(depletion, steepness, values["recruitment.shape"]), level)
-
-    def equilibrium(spawners: Array, harvest: Array) -> Array:
-        numbers = _per_recruit(natural, harvest)
-        return numbers * spawners / (numbers * _spawning_weight(harvest, natural, output[0], time)).sum()
-
-    def fate(rate: Array, curves: Array, eggs: Array) -> tuple[Array, Array]:
-        """Of a fish of each age: what it adds to spawning biomass, and its survival."""
-        harvest = pope.limited((rate[..., None] * curves).sum(-2), data["harvest_limit"])
-        return _spawning_weight(harvest, natural, eggs, time), jnp.exp(-natural) * (1 - harvest)
-
-    def year(state: tuple[Array, Array], given: tuple[Any, ...]) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
-        (numbers, parents), (fishing, (on_curve, off_curve)) = state, given
-        if SAMPLED_FISHING in values:
-            rate, spawning, survival = fishing
-        else:
-            catch, landed, curves, eggs = fishing
-            rate = catch / ((landed * numbers).sum(1) + 1e-30)
-            spawning, survival = fate(rate, curves, eggs)
-        spawners = (numbers * spawning).sum()
-        parents = jnp.append(parents[1:], spawners)
-        expected = recruits_from(parents[0])
-        after = advance_ages(numbers * survival, on_curve * expected + off_curve)
-        return (after, parents), (numbers, rate, spawners, expected)
-
-    virgin = equilibrium(unfished, jnp.zeros(len(structure.ages)))[0]
-    deviations, bias = values["recruitment.deviation"], data["log_sd"] ** 2 / 2
-    on_curve = virgin * jnp.exp(jnp.append(jnp.where(data["deviates"], deviations - bias, 0)[1:], 0))
-    off_curve = jnp.full(len(on_curve), _LEAST_RECRUITS)
-    if SAMPLED_RECRUITS in values:
-        is_sampled = jnp.roll(data["recruits_sampled"], -1)
-        on_curve = jnp.where(is_sampled, 0, on_curve)
-        off_curve = jnp.where(is_sampled, jnp.roll(values[SAMPLED_RECRUITS], -1), off_curve)
-    landed = gears * data["catch_weight"][:, None] * jnp.exp(-natural / 2)
-    if SAMPLED_FISHING in values:
-        rate = pope.harvest_rate(values[SAMPLED_FISHING].reshape(data["catch"].shape), gears) * (data["catch"] > 0)
-        fishing: tuple[Array, ...] = (rate, *fate(rate, gears, output))
-    else:
-        fishing = (data["catch"], landed, gears, output)
-    opening = values["initial.depletion"] * unfished
-    start = equilibrium(opening, data["start_harvest"] * gears[0, 0]), jnp.full(structure.ages[0], opening)
-    (last, _), (numbers, rate, spawners, expected) = lax.scan(year, start, (fishing, (on_curve, off_curve)))
-    if SAMPLED_RECRUITS in values:
-        implied = jnp.log(values[SAMPLED_RECRUITS] / (virgin * jnp.roll(expected, 1))) + bias
-        deviations = jnp.where(data["recruits_sampled"], implied, deviations)
-    return {
-        "numbers": jnp.concatenate([numbers, last[None]]),
-        "rate": rate,
-        "catch": rate * (landed * numbers[:, None]).sum(2),
-        "spawners": spawners,
-        "virgin": virgin,
-        "deviations": deviations,
-    }
 
 
 class Model(Family):
@@ -239,7 +111,7 @@ class Model(Family):
             "harvest_limit": settings.harvest_limit,
             "catch": dense(tables["catch"], "catch", year=years, fleet=list(settings.fisheries)),
             "index": dense(tables["indices"], "value", year=seen_years, fleet=fleets),
-            "samples": _samples(self.ages, np.array(curve_of), np.array(groups) - ages[0]),
+            "samples": samples_of(self.ages, np.array(curve_of), np.array(groups) - ages[0]),
             "ages_constant": -np.log(np.where(self.ages > 0, self.ages, 1)).sum((1, 2)) / 2,
         }
 
@@ -249,7 +121,7 @@ class Model(Family):
         curves = _curves(structure, values)
         selected = curves[data["curve_of"]]
         gears = selected[:-1, :fisheries]
-        state = _population(structure, values, data, gears)
+        state = run_population(structure.ages, values, data, gears)
         numbers, wanted = state["numbers"], (state["rate"][..., None] * gears).sum(1)
         harvest = pope.limited(wanted, data["harvest_limit"])
 
@@ -261,7 +133,7 @@ class Model(Family):
         by_index, index_sd = concentrated((residuals**2).sum(0), (data["index"] > 0).sum(0))
 
         samples = data["samples"]
-        shares = _grouped_shares(curves[samples.curve] * numbers[samples.year], samples) + _LEAST_SHARE
+        shares = grouped_shares(curves[samples.curve] * numbers[samples.year], samples) + _LEAST_SHARE
         squares = adjusted_squares(samples.observed, samples.log_observed, shares).sum(1)
         by_ages, ages_sd = concentrated((samples.of_fleet * squares).sum(1), samples.cells)
         by_ages = by_ages + data["ages_constant"]

@@ -1,0 +1,1 @@
+"""The production family's population, and its samples of ages."""
