@@ -3,7 +3,7 @@ run = "hake-1998"
 
 # %%
 import stockbook
-from stockbook import Figure, canvas, change, figures, number, percent, prose, tables, tonnes
+from stockbook import Figure, canvas, change, figures, number, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
 surveys = chapter.table("indices", "all-surveys").pivot_table("value", "year", "fleet")
@@ -67,3 +67,6 @@ Each fishery and survey has its own weights at age for each year, because growth
 {number(weight.min(), 2)} kg around {weight.idxmin() + 1}. The stock's weights are those of the nearest acoustic survey (@tbl-weights). Of the females, {percent(maturity[3])} are mature at age 3 and
 {percent(maturity[5])} at age 5 (@tbl-maturity). Natural mortality, {chapter.model().parameters["value"]["natural_mortality"]:g} per year, was estimated from the decline of year classes between acoustic surveys [@dorn1994].
 """)
+
+# %%
+show(*paragraphs.confirmations(chapter))

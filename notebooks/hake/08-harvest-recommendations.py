@@ -43,3 +43,6 @@ The original advised that the 40-10 rule be considered in place of the hybrid ru
 under the 40-10 rule in step with it, so the second should give steadier catches. Here that choice gives {tonnes(catch["F40-10"], 3)} in {chapter.year + 1} at *F*~40%~ and
 {tonnes(catch["F45-10"], 3)} at *F*~45%~. The hybrid rule gives {tonnes(catch["hybrid-printed"], 3)} as the original tuned it, and {tonnes(hybrid.min(), 3)} to {tonnes(hybrid.max(), 3)} as it can be tuned here.
 """)
+
+# %%
+show(*paragraphs.choices(chapter))
