@@ -140,6 +140,7 @@ def test_the_tutorial_runs(tmp_path):
     source = (ROOT / "notebooks" / "tutorial.py").read_text(encoding="utf-8")
     assert len(jupytext.reads(source, "py:percent").cells) > 10
     source = f'# %% tags=["parameters"]\nrun = ""\n\n{source}'
-    executed = execute(source=source, shown="tutorial.py", run="", seen=None, chapter=b"", folder=str(tmp_path))
+    places = {"folder": str(tmp_path), "root": str(tmp_path), "known": {}}
+    executed = execute(source=source, shown="tutorial.py", run="", seen=None, chapter=b"", **places).notebook
     kinds = {kind for cell in executed["cells"] for each in cell.get("outputs", ()) for kind in each.get("data", ())}
     assert {"text/html", "image/png", "application/vnd.jupyter.widget-view+json"} <= kinds
