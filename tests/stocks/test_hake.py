@@ -6,6 +6,8 @@ import pytest
 
 from stockbook.advice.policies import evaluate
 from stockbook.estimation.fit import assess
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.choices import choices
 from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
 from stockbook.results.residuals import pearson_residuals
@@ -87,6 +89,13 @@ def test_the_printed_hybrid_rule_gives_the_printed_yields_and_lies_in_the_range_
     assert list(catches) == pytest.approx(printed(run, "catch", "hybrid"), rel=0.03)
     fishing = policies.tunings("hybrid")["fishing"]
     assert fishing.min() < fishing[""] < printed(run, "target_F", "hybrid")[0] < fishing.max()
+
+
+def test_the_stated_choices_are_those_that_the_policies_use(run, fit):
+    made = {each.subject: each.made for each in choices(Chapter(run, {"fit/base": fit}, draft=True))}
+    assert made["Shares of the yield under the policies"] == "U.S. fishery 75%, Canadian fishery 25%"
+    assert "Shares of future F" not in made
+    assert "U.S. fishery, 1994–1998" in made["Weights in the policies' projections, in place of those above"]
 
 
 def test_the_chapters_states_of_nature_differ_in_catchability_alone(run):

@@ -57,6 +57,12 @@ def _shares(chapter: Chapter) -> Iterator[Choice]:
     fit = chapter.model()
     if fit.stock is None or len(fit.stock.fleets) < 2:
         return
+    if (policies := chapter.settings.policies) and (allocation := policies.allocation):
+        total = sum(allocation.values())
+        made = ", ".join(f"{chapter.fleet_label(fleet)} {percent(each / total)}" for fleet, each in allocation.items())
+        yield Choice("Shares of the yield under the policies", made, False)
+        if not chapter.advised:
+            return
     shares = zip(fit.stock.fleets, fit.stock.fleet_shares, strict=True)
     made = ", ".join(f"{chapter.fleet_label(fleet)} {percent(share)}" for fleet, share in shares)
     years = share_years(chapter._run.models[fit.name])
@@ -106,6 +112,18 @@ def _biology(chapter: Chapter) -> Iterator[Choice]:
             yield Choice(subject, f"{made}, in {chapter.fleet_label(source)}" if source else made, years is None)
 
 
+def _projected_weights(chapter: Chapter) -> Iterator[Choice]:
+    """Policies may be projected with other weights than those of their reference points."""
+    if chapter.settings.policies is None or (weights := chapter.settings.policies.weights) is None:
+        return
+    otherwise = weights.years or "the last year"
+    source = f", in {chapter.fleet_label(weights.weight_from)}" if weights.weight_from else ""
+    made = [f"The stock's of {weights.weight or otherwise}{source}"]
+    for fleet in chapter.model_settings().fisheries:
+        made.append(f"{chapter.fleet_label(fleet)}, {weights.catch_weight.get(fleet) or otherwise}")
+    yield Choice("Weights in the policies' projections, in place of those above", "; ".join(made), False)
+
+
 def _zeros(chapter: Chapter) -> Iterator[Choice]:
     if zeros := zeros_left_out(chapter):
         made = "; ".join(f"{stratum} in {listed(years)}" for stratum, years in zeros.items())
@@ -131,5 +149,5 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
 
 def choices(chapter: Chapter) -> list[Choice]:
     """Those of the recommended model, in the order of the calculation."""
-    parts = (_first_year, _timing, _zeros, _biology, _selectivity, _shares, _advice)
+    parts = (_first_year, _timing, _zeros, _biology, _projected_weights, _selectivity, _shares, _advice)
     return [choice for part in parts for choice in part(chapter)]
