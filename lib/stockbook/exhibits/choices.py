@@ -10,6 +10,7 @@ from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import percent, rate, tonnes
 from stockbook.exhibits.periods import period_years
 from stockbook.exhibits.text import listed
+from stockbook.inputs.model import FittedSettings
 from stockbook.inputs.shares import fished_years, share_years
 
 TABLE = "advice-choices"
@@ -31,6 +32,8 @@ def zeros_left_out(chapter: Chapter, model: str | None = None) -> dict[str, list
 
 def _first_year(chapter: Chapter) -> Iterator[Choice]:
     settings, parameters = chapter.model_settings(), chapter.model().parameters
+    if not isinstance(chapter.model_settings(), FittedSettings):
+        return  # An archived model's choices are in its own chapter.
     if "initial.fishing_mortality" in parameters.index:
         before = parameters.loc["initial.fishing_mortality"]
         how = "fixed" if before["status"].startswith("fixed") else "estimated"

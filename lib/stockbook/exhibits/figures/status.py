@@ -23,6 +23,7 @@ from stockbook.exhibits.stock_state import (
     reference_levels,
 )
 from stockbook.exhibits.text import listed, text
+from stockbook.inputs.observations import yearly_catch
 from stockbook.results.advice import Advice
 
 __all__ = ["stock_status"]
@@ -64,6 +65,8 @@ def _catches(chapter: Chapter, model: str | None) -> pd.Series:
     """By year: the model's, or else those of the management history."""
     fit = chapter.model(model)
     catch = fit.series("catch")["value"].loc[: chapter.year] if fit.has("catch") else pd.Series(dtype=float)
+    if chapter.has_table("catch", model):
+        catch = catch.combine_first(yearly_catch(chapter.table("catch", model)).loc[: chapter.year])
     if chapter.has_table("history"):
         catch = catch.combine_first(chapter.table("history")["catch"])
     return catch.dropna()
