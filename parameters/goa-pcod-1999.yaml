@@ -177,7 +177,7 @@ diagnostics:
   jitter: 6
   retrospective: 6  # two survey cycles
   hindcast: 3
-  self_test: 20
+  self_test: 40  # the fewest that give a 95% range
   profiles:
     natural_mortality: {between: [0.25, 0.55], points: 7}
     survey.catchability: {between: [0.5, 2.0], points: 7}

@@ -16,7 +16,9 @@ rho = chapter.published("mohns_rho").item()
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-{paragraphs.decision(chapter)} @fig-stock-status shows its history.
+{paragraphs.decision(chapter)}
+Tier 3 is for stocks whose size and age structure are estimated, and its part “a” applies above the target and “b” below.
+@fig-stock-status shows the stock's history.
 """)
 
 # %%

@@ -20,7 +20,9 @@ printed = chapter.published("ABC")[advice.year]
 prose(f"""
 # Executive summary {{#sec-summary}}
 
-{paragraphs.decision(chapter)} @fig-stock-status shows the decline.
+{paragraphs.decision(chapter)}
+Tier 3 is for stocks whose size and age structure are estimated, and its part “a” applies above the target and “b” below.
+@fig-stock-status shows the decline.
 """)
 
 # %%

@@ -30,7 +30,7 @@ tables.fishing_by_season(chapter, models)
 # %%
 tables.parameters_by_model(chapter, models, patterns=["*.selectivity*"]).changed(
     name="selectivity-parameters",
-    caption="Selectivity parameters, by model. Peaks are in cm and slopes per cm. “Rise at” and “fall at” place each inflection as a share of its limb.",
+    caption="Selectivity parameters, by model. Peaks are in cm and slopes per cm. The position of a rise or a fall is that of its inflection, as a share of its limb.",
 )
 
 # %%

@@ -37,7 +37,7 @@ def test_the_replay_gives_the_limits_of_tier_3b_and_prints_the_adjusted_rates(ch
     assert (advice.tier, advice.status.overfished, advice.status.approaching) == ("3b", False, False)
     adjusted = advice.reference["F40"] * (advice.spawning_biomass / advice.reference["B40"] - 0.05) / 0.95
     row = next(line for line in tables.summary(chapter, "published").to_csv().splitlines() if "max FABC" in line)
-    assert float(row.split(",")[3]) == pytest.approx(adjusted)
+    assert float(row.split(",")[-2]) == pytest.approx(adjusted)
     assert f"{adjusted:.3f}" in paragraphs.harvest_rule(chapter, "published")
 
 
