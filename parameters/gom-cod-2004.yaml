@@ -256,12 +256,12 @@ mcmc:
   catch_log_sd: 0.05  # with exact catches, a change in K compounds over a century and no chain mixes
   log_recruits: true
   chains: 2
-  draws: 2000
+  draws: 1500
   warmup: 400
   acceptance: 0.92
-  steps: 64-127  # long enough to cross the tail in which the stock collapses again around 1910
+  steps: 128-255  # long enough to cross the tail in which the stock collapses again around 1910
   by_model:
-    aspm-4: &no-collapse {steps: 32-63}
+    aspm-4: &no-collapse {draws: 2000, steps: 32-63}
     aspm-5: {draws: 3000, acceptance: 0.94, steps: 96-191}
     aspm-7: *no-collapse
     aspm-8: *no-collapse
