@@ -97,7 +97,7 @@ if posteriors:
             chapter.label(name),
             number(len(each.transitions)),
             number(each.mixing["r_hat"].max(), 3),
-            number(each.mixing[["bulk", "tail"]].min(axis=None)),
+            number(int(each.mixing[["bulk", "tail"]].min(axis=None))),
             percent(each.transitions["divergent"].mean(), 1),
             each.mixed,
         ]

@@ -27,6 +27,7 @@ from stockbook.exhibits.numbers import Printed, number, percent, scale_for
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
+from stockbook.results.msy import OF_LAST_YEAR
 
 __all__ = ["msy", "msy_intervals", "msy_status"]
 
@@ -122,9 +123,9 @@ def msy_intervals(chapter: Chapter, models: Sequence[str] = (), *, quantities: S
         median, lower, upper = (printed(name, [each.loc[name, key] for each in found], size) for key in found[0])
         title = with_unit(NAMES[name], unit if name in WEIGHTS else "")
         columns |= {(title, "Median"): median, (title, "95%"): list(map(interval_cell, lower, upper))}
-    notes = [
-        f"Spawning biomass and fishing mortality are those of {_years(shown)}. MSY is the maximum sustainable yield."
-    ]
+    notes = ["MSY is the maximum sustainable yield."]
+    if set(quantities or SYMBOLS) & set(OF_LAST_YEAR):
+        notes.append(f"The stock's biomass and fishing mortality are those of {_years(shown)}.")
     for case, draws in sampled:
         if draws.source == "posterior" and is_unmixed(chapter, draws.model):
             notes.append(f"**Nothing is given for {text(case.full_label)}, whose chains have not mixed.**")
