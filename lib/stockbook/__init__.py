@@ -7,34 +7,80 @@ private. Each name is imported on first use, so that the command starts quickly.
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stockbook import figures, paragraphs, tables
+    from stockbook.build.compute import load, refit
+    from stockbook.build.explorer import explore
+    from stockbook.errors import InputError, StockbookError
+    from stockbook.exhibits.chapter import Chapter
+    from stockbook.exhibits.exhibit import prose, show
+    from stockbook.exhibits.figure import Figure
+    from stockbook.exhibits.numbers import change, compared, number, percent, rate, significant, tonnes
+    from stockbook.exhibits.side_by_side import compare, plot
+    from stockbook.exhibits.style import canvas
+    from stockbook.exhibits.table import Heading, Table
+    from stockbook.exhibits.text import Markup, listed, text
+    from stockbook.results.advice import Advice
+    from stockbook.results.assessment import Assessment
+
+__all__ = [
+    "Advice",
+    "Assessment",
+    "Chapter",
+    "Figure",
+    "Heading",
+    "InputError",
+    "Markup",
+    "StockbookError",
+    "Table",
+    "canvas",
+    "change",
+    "compare",
+    "compared",
+    "explore",
+    "figures",
+    "listed",
+    "load",
+    "number",
+    "paragraphs",
+    "percent",
+    "plot",
+    "prose",
+    "rate",
+    "refit",
+    "show",
+    "significant",
+    "tables",
+    "text",
+    "tonnes",
+]
 
 _HOMES = {
-    "errors": "StockbookError InputError",
-    "build.compute": "load refit",
-    "build.explorer": "explore",
-    "exhibits": "tables figures paragraphs",
-    "exhibits.chapter": "Chapter",
-    "exhibits.exhibit": "prose show",
-    "exhibits.figure": "Figure",
-    "exhibits.numbers": "number significant rate percent tonnes change compared",
-    "exhibits.side_by_side": "compare plot",
-    "exhibits.style": "canvas",
-    "exhibits.table": "Table Heading",
-    "exhibits.text": "text listed Markup",
-    "results.advice": "Advice",
-    "results.assessment": "Assessment",
+    "stockbook.errors": "StockbookError InputError",
+    "stockbook.build.compute": "load refit",
+    "stockbook.build.explorer": "explore",
+    "stockbook.exhibits.chapter": "Chapter",
+    "stockbook.exhibits.exhibit": "prose show",
+    "stockbook.exhibits.figure": "Figure",
+    "stockbook.exhibits.numbers": "number significant rate percent tonnes change compared",
+    "stockbook.exhibits.side_by_side": "compare plot",
+    "stockbook.exhibits.style": "canvas",
+    "stockbook.exhibits.table": "Table Heading",
+    "stockbook.exhibits.text": "text listed Markup",
+    "stockbook.results.advice": "Advice",
+    "stockbook.results.assessment": "Assessment",
 }
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+"""The module of each name but `tables`, `figures` and `paragraphs`, which are modules themselves."""
 
-__all__ = sorted(_HOME_OF)
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one that this gives.
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
-        raise AttributeError(f"module 'stockbook' has no attribute {name!r}")
-    home = f"stockbook.{_HOME_OF[name]}"
-    return import_module(f"{home}.{name}") if home == "stockbook.exhibits" else getattr(import_module(home), name)
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'stockbook' has no attribute {name!r}")
+        home = next((home for home, names in _HOMES.items() if name in names.split()), None)
+        return getattr(import_module(home), name) if home else import_module(f"stockbook.{name}")
 
 
 def __dir__() -> list[str]:

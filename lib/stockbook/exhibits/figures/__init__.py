@@ -1,5 +1,1 @@
-"""The chapter's figures. Each takes a `Chapter` and returns a `Figure`."""
-
-from stockbook.discovery import export
-
-export(globals())
+"""The figures that any model can have. `stockbook.figures` lists the public ones."""

@@ -17,9 +17,6 @@ from stockbook.exhibits.stock_state import RECOMMENDED_SCENARIO
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import ALPHA, Advice, Projection
 
-__all__ = ["catch_to_biomass", "phase_plane", "projections"]
-
-
 _SCENARIO_NAMES = {
     1: "Maximum ABC",
     2: "Recommended ABC",

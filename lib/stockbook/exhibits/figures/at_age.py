@@ -9,8 +9,6 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import span
 
-__all__ = ["age_compositions", "selectivity_by_year"]
-
 
 def age_compositions(chapter: Chapter, fleets: Sequence[str] = (), *, model: str | None = None) -> Figure:
     """Observed proportions at age as bubbles, in which a strong year class makes a diagonal."""

@@ -19,8 +19,6 @@ from stockbook.exhibits.text import listed
 from stockbook.results.averaging import Averaging, Integration, Normal
 from stockbook.results.quantities import Floats
 
-__all__ = ["averaging_catch", "averaging_distributions", "averaging_profile"]
-
 _CHI_SQUARED_95 = 5.991
 _LOOKS: dict[str, dict[str, Any]] = {
     "prior": {"color": style.BLUE, "linestyle": "--"},

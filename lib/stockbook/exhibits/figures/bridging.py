@@ -9,8 +9,6 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled
 from stockbook.exhibits.text import text
 
-__all__: list[str] = []
-
 
 def bridging(chapter: Chapter) -> Figure:
     """Biomass after each step, and its departure from the last assessment's."""

@@ -12,8 +12,6 @@ from stockbook.exhibits.labels import BINS, BIOMASS, in_words, scaled
 from stockbook.exhibits.published import beside, selectivity_beside
 from stockbook.exhibits.text import text
 
-__all__ = ["published_selectivity", "published_series"]
-
 
 def published_series(
     chapter: Chapter,

@@ -13,8 +13,6 @@ from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.observed import coverage
 
-__all__ = ["catches", "data_sources"]
-
 
 def catches(chapter: Chapter, model: str | None = None) -> Figure:
     """Catch by fleet, with the limits of the management history where there is one."""

@@ -14,8 +14,6 @@ from stockbook.exhibits.labels import BINS, BIOMASS, in_words, of_model, quantit
 from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.text import listed, text
 
-__all__ = ["recruitment", "selectivity", "series_by_model", "time_series"]
-
 
 def _what(chapter: Chapter, quantities: Sequence[str], model: str | None) -> str:
     return text(listed(quantity_label(chapter, quantity, model) for quantity in quantities).capitalize())

@@ -18,8 +18,6 @@ from stockbook.exhibits.text import text
 from stockbook.results import residuals
 from stockbook.results.residual_tests import one_step_residuals
 
-__all__ = ["composition_fits", "composition_residuals", "compositions_by_year", "index_fits", "index_residuals"]
-
 _WIDEST = 2
 """The largest log SD whose interval is drawn."""
 _CAP = 4

@@ -9,8 +9,6 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.inputs.sources import MASS
 
-__all__ = ["life_history"]
-
 
 def life_history(chapter: Chapter, model: str | None = None) -> Figure:
     """Growth, its spread, weight and maturity, with the data behind those fitted outside the model."""

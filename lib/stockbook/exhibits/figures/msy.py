@@ -19,8 +19,6 @@ from stockbook.exhibits.msy_cases import CURVE_NAMES, Case, cases
 from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.text import listed, text
 
-__all__ = ["against_msy", "kobe", "stock_recruit"]
-
 _LEVELS = {"spawning_biomass": "BMSY", "depletion": "MSYL", "fishing_mortality": "FMSY"}
 _MOST_COLUMNS = 4
 

@@ -13,8 +13,6 @@ from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.text import text
 from stockbook.results.policies import Policies
 
-__all__: list[str] = []
-
 _HISTORY = 10
 """Years shown before a projection."""
 

@@ -14,8 +14,6 @@ from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time
 from stockbook.exhibits.text import listed
 from stockbook.results.rebuilding import generation_times
 
-__all__ = ["net_maternity", "rebuilding_by_fishing", "rebuilding_by_year", "rebuilding_trajectories"]
-
 
 def _upright(axes: Axes, at: float) -> None:
     axes.axvline(at, color=style.GREY, linewidth=0.7, linestyle=":")

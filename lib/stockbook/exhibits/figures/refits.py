@@ -24,8 +24,6 @@ from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results.diagnostics import PROFILE_95, main_biomass
 
-__all__ = ["hindcast", "profile", "retrospective", "self_test"]
-
 _MOST_COMPONENTS = 6
 
 

@@ -17,8 +17,6 @@ from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.text import text
 from stockbook.results.diagnostics import main_biomass
 
-__all__: list[str] = []
-
 _MOST_POINTS = 250
 """Of each chain's trace."""
 

@@ -10,8 +10,6 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import scale_for
 
-__all__ = ["smoothed_biomass"]
-
 
 def smoothed_biomass(chapter: Chapter, model: str | None = None) -> Figure:
     """A smoother's total biomass, beside the survey's in the years when it covered every stratum."""

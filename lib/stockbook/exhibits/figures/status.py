@@ -26,8 +26,6 @@ from stockbook.exhibits.text import listed, text
 from stockbook.inputs.observations import yearly_catch
 from stockbook.results.advice import Advice
 
-__all__ = ["stock_status"]
-
 _HEIGHT = 2.15
 _CHANCE_ALONE = "the 90% range of the projection, which takes today's stock as known"
 

@@ -14,8 +14,6 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import percent, scale_for
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__: list[str] = []
-
 
 def _by_stock(found: Steepness) -> tuple[matplotlib.figure.Figure, dict[str, Axes]]:
     figure, panels = style.canvas(len(found.series), 3)

@@ -1,5 +1,1 @@
-"""Sentences that must follow the results. Each takes a `Chapter` and returns Markdown for `prose`."""
-
-from stockbook.discovery import export
-
-export(globals())
+"""The paragraphs that any model can have. `stockbook.paragraphs` lists the public ones."""

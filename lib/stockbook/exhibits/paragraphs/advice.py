@@ -13,8 +13,6 @@ from stockbook.exhibits.tables.advice import last_specified, sea_lion_closure
 from stockbook.exhibits.text import quantity_name
 from stockbook.results.advice import ALPHA, Advice
 
-__all__ = ["harvest_rule", "recommendation", "status"]
-
 
 def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
     if advice.tier < "4":

@@ -11,8 +11,6 @@ from stockbook.exhibits.passage import Parts, Passage, cite, subsection
 from stockbook.exhibits.tables import bridging as tables
 from stockbook.exhibits.text import text
 
-__all__ = ["bridging"]
-
 
 def _parts(chapter: Chapter) -> Parts:
     found, table, figure = chapter.result("bridging"), tables.bridging(chapter), figures.bridging(chapter)

@@ -14,8 +14,6 @@ from stockbook.exhibits.text import listed
 from stockbook.results.diagnostics import PROFILE_95, SAME_OPTIMUM, accepted_rho
 from stockbook.results.residual_tests import SIGNIFICANCE, index_tests
 
-__all__ = ["failed_checks"]
-
 _MOST_NAMED = 3
 _FEW_PREDICTIONS = 4
 """With fewer, the text warns that a hindcast's result may be luck."""

@@ -21,8 +21,6 @@ from stockbook.results.advice import Advice
 from stockbook.results.policies import Policies
 from stockbook.results.rebuilding import Rebuilding
 
-__all__ = ["decision"]
-
 _TIER_BASIS = {
     "4": "the stock's biomass and a standard rate of fishing",
     "5": "the stock's biomass and its natural death rate",

@@ -22,8 +22,6 @@ from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_
 from stockbook.results.diagnostics import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.results.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 
-__all__ = ["diagnostics"]
-
 
 def _lower(label: str) -> str:
     return text(lower_first(label))

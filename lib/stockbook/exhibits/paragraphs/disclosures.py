@@ -8,8 +8,6 @@ from stockbook.exhibits.front import CONFIRMED_TABLE
 from stockbook.exhibits.passage import Passage, cite, subsection
 from stockbook.exhibits.table import Table
 
-__all__ = ["choices", "confirmations"]
-
 
 def choices(chapter: Chapter, *, level: int = 2) -> Passage:
     """A subsection on the choices that move the advice, and whether each is the author's or a default."""

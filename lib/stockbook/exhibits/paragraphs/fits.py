@@ -9,8 +9,6 @@ from stockbook.exhibits.numbers import number, significant
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed
 
-__all__: list[str] = []
-
 
 def convergence(chapter: Chapter, model: str | None = None) -> str:
     """Whether a model converged, and on what evidence."""

@@ -7,8 +7,6 @@ from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import number, percent, tonnes
 from stockbook.exhibits.text import listed
 
-__all__ = ["msy_method", "msy_status"]
-
 
 def msy_method(chapter: Chapter) -> str:
     """How the MSY reference points are found."""

@@ -21,8 +21,6 @@ from stockbook.exhibits.tables import advice as tables
 from stockbook.exhibits.tables import projections as projection_tables
 from stockbook.exhibits.text import quantity_name, text
 
-__all__ = ["harvest_advice", "opening", "summary_of_results"]
-
 
 def opening(chapter: Chapter, model: str | None = None) -> Passage:
     """How a summary opens: the decision, the figure of the stock, the largest uncertainty and the failed checks."""

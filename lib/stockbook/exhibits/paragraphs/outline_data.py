@@ -19,9 +19,6 @@ from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.tables import data as data_tables
 from stockbook.exhibits.text import listed, text
 
-__all__ = ["catch_history", "input_data", "latest_data"]
-
-
 _DATA = {"Catch": "catch", "Abundance index": "abundance", "Length composition": "lengths", "Age composition": "ages"}
 _MOST_NAMED = 4
 """With more fleets than this, sentences and tables for each would bury the reader."""

@@ -12,8 +12,6 @@ from stockbook.exhibits.passage import Parts, Passage, cite, subsection
 from stockbook.exhibits.tables.msy import msy
 from stockbook.exhibits.tables.rebuilding import rebuilding_scenarios, rebuilding_summary
 
-__all__: list[str] = []
-
 
 def _msy(chapter: Chapter) -> Parts:
     if models := [name for name in chapter.models if chapter.has("msy", name)]:

@@ -19,9 +19,6 @@ from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Z95, Assessment
 from stockbook.results.residuals import index_residuals
 
-__all__ = ["estimates", "model_fits"]
-
-
 _BIOMASS = ("spawning_biomass", "summary_biomass")
 _FEW_PARAMETERS, _MOST_PARAMETERS = 20, 60
 

@@ -14,8 +14,6 @@ from stockbook.exhibits.text import listed, text
 from stockbook.inputs.policies import Hybrid
 from stockbook.results.policies import Policies
 
-__all__ = ["policies"]
-
 _TAPER = r"""
 
 A tapered policy takes the catch $C$ at its full $F$ while spawning biomass $B$ is above an upper level $B_1$, and

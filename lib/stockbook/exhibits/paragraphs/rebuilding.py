@@ -22,8 +22,6 @@ from stockbook.exhibits.rebuilding import (
 from stockbook.exhibits.text import listed
 from stockbook.results.rebuilding import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Outcome, Rebuilding
 
-__all__ = ["rebuilding_method", "rebuilding_rate", "rebuilding_sensitivities", "rebuilding_times"]
-
 _RELAPSE = 0.05
 """The text says so when more than this share of trajectories has rebuilt and fallen back by the deadline."""
 

@@ -17,8 +17,6 @@ from stockbook.exhibits.text import listed, text
 from stockbook.results.diagnostics import main_biomass
 from stockbook.results.posterior import Posterior
 
-__all__ = ["posterior"]
-
 
 def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterator[str]:
     flat = priors.loc[np.isinf(priors["sd"]), "scale"].value_counts()

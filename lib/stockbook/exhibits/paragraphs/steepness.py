@@ -11,8 +11,6 @@ from stockbook.exhibits.tables import steepness as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__ = ["steepness"]
-
 
 def _data(chapter: Chapter, found: Steepness) -> str:
     own, others = found.series[found.own], len(found.series) - 1

@@ -15,8 +15,6 @@ from stockbook.exhibits.rebuilding import chance
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
 from stockbook.results.diagnostics import PROFILE_95
 
-__all__ = ["largest_uncertainty"]
-
 _NEGLIGIBLE = 1.01
 """A range whose ends are closer than this ratio is not worth a sentence."""
 

@@ -1,5 +1,1 @@
-"""The chapter's tables. Each takes a `Chapter` and returns a `Table`."""
-
-from stockbook.discovery import export
-
-export(globals())
+"""The tables that any model can have. `stockbook.tables` lists the public ones."""

@@ -17,8 +17,6 @@ from stockbook.exhibits.text import Markup, listed, quantity_name, text
 from stockbook.results.advice import SUB_TIERS, Advice
 from stockbook.results.quantities import unit_of
 
-__all__ = ["apportionment", "risk", "status", "summary"]
-
 _ROWS = (
     *("natural_mortality", "tier", "summary_biomass", "spawning_biomass", "B100", "B40", "B35", "B0", "BMSY"),
     *("FOFL", "maxFABC", "FABC", "OFL", "maxABC", "ABC"),

@@ -11,8 +11,6 @@ from stockbook.exhibits.numbers import number, visible
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import text
 
-__all__ = ["per_recruit_inputs", "weights_at_age"]
-
 
 def weights_at_age(chapter: Chapter, fleet: str | None = None, *, model: str | None = None) -> Table:
     """The weights at age of a catch-at-age model's stock or of one fleet. Years that share a row are joined."""

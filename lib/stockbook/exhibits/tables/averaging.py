@@ -16,8 +16,6 @@ from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.averaging import Averaging
 
-__all__ = ["averaging_distributions", "averaging_grids", "averaging_surfaces"]
-
 
 def _by_model(chapter: Chapter, models: Sequence[str]) -> dict[str, Averaging]:
     return {name: chapter.result("averaging", name) for name in models or chapter.settings.advised}

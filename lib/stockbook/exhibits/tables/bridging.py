@@ -10,8 +10,6 @@ from stockbook.exhibits.labels import scaled
 from stockbook.exhibits.numbers import aligned, percent
 from stockbook.exhibits.table import Header, Table
 
-__all__: list[str] = []
-
 
 def bridging(chapter: Chapter) -> Table:
     """Biomass after each step from last year's assessment to this year's."""

@@ -17,8 +17,6 @@ from stockbook.exhibits.published import beside, selectivity_beside
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 
-__all__ = ["fixed_from_files", "published_agreement", "published_selectivity", "published_series", "published_values"]
-
 _VERDICTS = ("overfishing", "overfished", "approaching_overfished")
 _MOST_SPELLED_OUT = 3
 

@@ -16,8 +16,6 @@ from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import text
 from stockbook.results.assessment import Z95
 
-__all__ = ["catches", "compositions", "data_sources", "history", "index", "sample_sizes"]
-
 
 def history(chapter: Chapter) -> Table:
     """Catch beside the limits that were set."""

@@ -20,8 +20,6 @@ from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_
 from stockbook.results.diagnostics import main_biomass
 from stockbook.results.residuals import effective_sizes, index_rmse
 
-__all__ = ["composition_weights", "convergence", "fit_by_model", "index_tests"]
-
 _MOST_LISTED = 15
 
 

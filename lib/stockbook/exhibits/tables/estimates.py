@@ -15,17 +15,6 @@ from stockbook.exhibits.numbers import aligned, number, percent, scale_for, sign
 from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.table import Header, Table
 
-__all__ = [
-    "beside_previous",
-    "model_list",
-    "numbers_at_age",
-    "parameters",
-    "parameters_by_model",
-    "selectivity",
-    "series_by_model",
-    "time_series",
-]
-
 _MAIN_SERIES = (*BIOMASS, "recruitment", "fishing_mortality")
 
 

@@ -11,8 +11,6 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import number, percent
 from stockbook.exhibits.table import Header, Table
 
-__all__ = ["fishing_by_season", "length_at_age", "length_schedules", "published_fishing"]
-
 
 def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
     """Weight and maturity by length bin."""

@@ -29,8 +29,6 @@ from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import OF_LAST_YEAR
 
-__all__ = ["msy", "msy_intervals", "msy_status"]
-
 
 def _years(shown: Sequence[Case]) -> str:
     years = [case.msy.year for case in shown]

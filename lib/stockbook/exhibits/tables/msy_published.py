@@ -17,8 +17,6 @@ from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.table import Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 
-__all__ = ["published_msy"]
-
 _SHAPE = "recruitment.shape"
 _SCORES = {
     "objective": "Objective",

@@ -15,8 +15,6 @@ from stockbook.exhibits.text import text
 from stockbook.results.policies import Policies
 from stockbook.results.quantities import unit_of
 
-__all__ = ["decision_table", "policy_summary"]
-
 
 def _scaled(chapter: Chapter, quantity: str) -> tuple[pd.DataFrame, float, str]:
     """A projected quantity by rule and year, the divisor that keeps it short, and its label with that unit."""

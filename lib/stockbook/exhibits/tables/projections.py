@@ -12,8 +12,6 @@ from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.advice import RecruitmentPeriod
 
-__all__ = ["recruitment_periods", "reference_points", "scenario", "scenario_definitions", "scenario_means"]
-
 _PROJECTED = ("spawning_biomass", "fishing_mortality", "catch")
 
 

@@ -28,14 +28,6 @@ from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.rebuilding import OPENING_YEARS, Outcome, Rebuilding, generation_times
 
-__all__ = [
-    "generation_time",
-    "rebuilding_by_year",
-    "rebuilding_scenarios",
-    "rebuilding_sensitivities",
-    "rebuilding_summary",
-]
-
 _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
 
 

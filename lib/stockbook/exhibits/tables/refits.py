@@ -12,8 +12,6 @@ from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Header, Table
 from stockbook.results.diagnostics import SAME_OPTIMUM, main_biomass
 
-__all__ = ["hindcast", "jitter", "profiles", "retrospective"]
-
 
 def jitter(chapter: Chapter, model: str | None = None) -> Table:
     """Where the jittered starts ended: a row for each optimum, the best first."""

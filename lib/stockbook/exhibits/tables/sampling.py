@@ -14,8 +14,6 @@ from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.results.assessment import Z95, interval_factor
 from stockbook.results.diagnostics import main_biomass
 
-__all__: list[str] = []
-
 _MOST_PARAMETERS = 6
 
 

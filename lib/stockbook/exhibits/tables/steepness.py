@@ -14,8 +14,6 @@ from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, text
 from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
-__all__: list[str] = []
-
 
 def steepness_series(chapter: Chapter) -> Table:
     """The spawner-recruit series, and the contrast in each."""

@@ -13,8 +13,6 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import Printed, number
 from stockbook.exhibits.table import Heading, Table
 
-__all__ = ["sums_of_squares"]
-
 
 def sums_of_squares(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Each tuning series' squared log residuals, in one or more VPAs."""

@@ -6,8 +6,6 @@ from importlib import import_module
 
 from stockbook.exhibits.chapter import Chapter
 
-__all__ = ["model_description"]
-
 
 def model_description(chapter: Chapter, model: str | None = None) -> str:
     """The model's structure and equations, generated from the parameter file."""

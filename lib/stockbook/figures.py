@@ -1,0 +1,64 @@
+"""The chapter's figures. Each takes a `Chapter` and returns a `Figure`."""
+
+from stockbook.exhibits.figures.advice import catch_to_biomass, phase_plane, projections
+from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
+from stockbook.exhibits.figures.averaging import averaging_catch, averaging_distributions, averaging_profile
+from stockbook.exhibits.figures.comparison import published_selectivity, published_series
+from stockbook.exhibits.figures.data import catches, data_sources
+from stockbook.exhibits.figures.estimates import recruitment, selectivity, series_by_model, time_series
+from stockbook.exhibits.figures.fits import (
+    composition_fits,
+    composition_residuals,
+    compositions_by_year,
+    index_fits,
+    index_residuals,
+)
+from stockbook.exhibits.figures.lengths import life_history
+from stockbook.exhibits.figures.msy import against_msy, kobe, stock_recruit
+from stockbook.exhibits.figures.rebuilding import (
+    net_maternity,
+    rebuilding_by_fishing,
+    rebuilding_by_year,
+    rebuilding_trajectories,
+)
+from stockbook.exhibits.figures.refits import hindcast, profile, retrospective, self_test
+from stockbook.exhibits.figures.smoother import smoothed_biomass
+from stockbook.exhibits.figures.status import stock_status
+
+__all__ = [
+    "against_msy",
+    "age_compositions",
+    "averaging_catch",
+    "averaging_distributions",
+    "averaging_profile",
+    "catch_to_biomass",
+    "catches",
+    "composition_fits",
+    "composition_residuals",
+    "compositions_by_year",
+    "data_sources",
+    "hindcast",
+    "index_fits",
+    "index_residuals",
+    "kobe",
+    "life_history",
+    "net_maternity",
+    "phase_plane",
+    "profile",
+    "projections",
+    "published_selectivity",
+    "published_series",
+    "rebuilding_by_fishing",
+    "rebuilding_by_year",
+    "rebuilding_trajectories",
+    "recruitment",
+    "retrospective",
+    "selectivity",
+    "selectivity_by_year",
+    "self_test",
+    "series_by_model",
+    "smoothed_biomass",
+    "stock_recruit",
+    "stock_status",
+    "time_series",
+]

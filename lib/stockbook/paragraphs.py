@@ -1,0 +1,54 @@
+"""Sentences that must follow the results. Each takes a `Chapter` and returns Markdown, or a passage for `show`."""
+
+from stockbook.exhibits.paragraphs.advice import harvest_rule, recommendation, status
+from stockbook.exhibits.paragraphs.bridging import bridging
+from stockbook.exhibits.paragraphs.checks import failed_checks
+from stockbook.exhibits.paragraphs.decision import decision
+from stockbook.exhibits.paragraphs.diagnostic_section import diagnostics
+from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
+from stockbook.exhibits.paragraphs.methods import model_description
+from stockbook.exhibits.paragraphs.msy import msy_method, msy_status
+from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results
+from stockbook.exhibits.paragraphs.outline_data import catch_history, input_data, latest_data
+from stockbook.exhibits.paragraphs.outline_results import estimates, model_fits
+from stockbook.exhibits.paragraphs.policies import policies
+from stockbook.exhibits.paragraphs.rebuilding import (
+    rebuilding_method,
+    rebuilding_rate,
+    rebuilding_sensitivities,
+    rebuilding_times,
+)
+from stockbook.exhibits.paragraphs.sampling import posterior
+from stockbook.exhibits.paragraphs.steepness import steepness
+from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
+
+__all__ = [
+    "bridging",
+    "catch_history",
+    "choices",
+    "confirmations",
+    "decision",
+    "diagnostics",
+    "estimates",
+    "failed_checks",
+    "harvest_advice",
+    "harvest_rule",
+    "input_data",
+    "largest_uncertainty",
+    "latest_data",
+    "model_description",
+    "model_fits",
+    "msy_method",
+    "msy_status",
+    "opening",
+    "policies",
+    "posterior",
+    "rebuilding_method",
+    "rebuilding_rate",
+    "rebuilding_sensitivities",
+    "rebuilding_times",
+    "recommendation",
+    "status",
+    "steepness",
+    "summary_of_results",
+]

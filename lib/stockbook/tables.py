@@ -1,0 +1,104 @@
+"""The chapter's tables. Each takes a `Chapter` and returns a `Table`."""
+
+from stockbook.exhibits.tables.advice import apportionment, risk, status, summary
+from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
+from stockbook.exhibits.tables.averaging import averaging_distributions, averaging_grids, averaging_surfaces
+from stockbook.exhibits.tables.comparison import (
+    fixed_from_files,
+    published_agreement,
+    published_selectivity,
+    published_series,
+    published_values,
+)
+from stockbook.exhibits.tables.data import catches, compositions, data_sources, history, index, sample_sizes
+from stockbook.exhibits.tables.diagnostics import composition_weights, convergence, fit_by_model, index_tests
+from stockbook.exhibits.tables.estimates import (
+    beside_previous,
+    model_list,
+    numbers_at_age,
+    parameters,
+    parameters_by_model,
+    selectivity,
+    series_by_model,
+    time_series,
+)
+from stockbook.exhibits.tables.lengths import fishing_by_season, length_at_age, length_schedules, published_fishing
+from stockbook.exhibits.tables.msy import msy, msy_intervals, msy_status
+from stockbook.exhibits.tables.msy_published import published_msy
+from stockbook.exhibits.tables.policies import decision_table, policy_summary
+from stockbook.exhibits.tables.projections import (
+    recruitment_periods,
+    reference_points,
+    scenario,
+    scenario_definitions,
+    scenario_means,
+)
+from stockbook.exhibits.tables.rebuilding import (
+    generation_time,
+    rebuilding_by_year,
+    rebuilding_scenarios,
+    rebuilding_sensitivities,
+    rebuilding_summary,
+)
+from stockbook.exhibits.tables.refits import hindcast, jitter, profiles, retrospective
+from stockbook.exhibits.tables.vpa import sums_of_squares
+
+__all__ = [
+    "apportionment",
+    "averaging_distributions",
+    "averaging_grids",
+    "averaging_surfaces",
+    "beside_previous",
+    "catches",
+    "composition_weights",
+    "compositions",
+    "convergence",
+    "data_sources",
+    "decision_table",
+    "fishing_by_season",
+    "fit_by_model",
+    "fixed_from_files",
+    "generation_time",
+    "hindcast",
+    "history",
+    "index",
+    "index_tests",
+    "jitter",
+    "length_at_age",
+    "length_schedules",
+    "model_list",
+    "msy",
+    "msy_intervals",
+    "msy_status",
+    "numbers_at_age",
+    "parameters",
+    "parameters_by_model",
+    "per_recruit_inputs",
+    "policy_summary",
+    "profiles",
+    "published_agreement",
+    "published_fishing",
+    "published_msy",
+    "published_selectivity",
+    "published_series",
+    "published_values",
+    "rebuilding_by_year",
+    "rebuilding_scenarios",
+    "rebuilding_sensitivities",
+    "rebuilding_summary",
+    "recruitment_periods",
+    "reference_points",
+    "retrospective",
+    "risk",
+    "sample_sizes",
+    "scenario",
+    "scenario_definitions",
+    "scenario_means",
+    "selectivity",
+    "series_by_model",
+    "status",
+    "summary",
+    "sums_of_squares",
+    "time_series",
+    "weights_at_age",
+]
