@@ -7,9 +7,10 @@ import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
-from stockbook.errors import NO_ROOM, unwritable
+from stockbook.errors import NO_ROOM, StockbookError, unwritable
 
 
 @contextmanager
@@ -47,3 +48,11 @@ def stays_inside(name: object) -> bool:
 def csv_text(cell: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     return f"'{cell}" if re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
+
+
+def package_files(package: str) -> Path:
+    """The folder `files` of an installed package, found without importing it."""
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise StockbookError(f"The package {package} is missing. Install Stockbook again.")
+    return Path(spec.origin).parent / "files"

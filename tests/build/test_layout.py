@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from stockbook import Table
 from stockbook.build import engines
-from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
+from stockbook.files import package_files
 from support import ROOT
 
 WORDS = "Cod spawn in winter on the outer shelf, and move inshore to feed in summer. " * 6

@@ -17,11 +17,11 @@ from stockbook.build.bibliography import joined_bibliography
 from stockbook.build.engines import QUARTO_OPTIONS
 from stockbook.build.fingerprint import files_in
 from stockbook.build.lost_text import with_percent_kept
-from stockbook.discovery import package_files
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import MEDIA_TYPE
 from stockbook.exhibits.front import front_matter, notices
+from stockbook.files import package_files
 from stockbook.inputs.project import Project, shipped
 from stockbook.inputs.text import read_text
 

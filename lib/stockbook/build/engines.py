@@ -16,8 +16,8 @@ from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
 
-from stockbook.discovery import package_files
 from stockbook.errors import NO_ROOM, StockbookError
+from stockbook.files import package_files
 
 FORMATS = ("html", "pdf", "docx")
 LEAST_QUARTO = (1, 7)

@@ -10,7 +10,8 @@ from importlib import metadata
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_COMPUTING = ("results", "inputs", "models", "estimation", "advice")
+_PRESENTING = {"build", "cli", "exhibits", "tables.py", "figures.py", "paragraphs.py", "methods.py", "wording.py"}
+"""The folders and files that no task's result depends on. Any other counts, so a new one cannot leave a stale fit."""
 _PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax arviz pydantic matplotlib papermill pypandoc_binary typst"
 
 
@@ -60,9 +61,17 @@ def versions() -> dict[str, str]:
     return found
 
 
+def source_files(*, whole: bool) -> list[Path]:
+    files = [file for path in sorted(_PACKAGE.iterdir()) if path.name != "_shipped" for file in files_in(path)]
+    return [file for file in files if whole or not is_presenting(file.relative_to(_PACKAGE))]
+
+
+def is_presenting(module: Path) -> bool:
+    """`reading/tables.py` reads tables, and does not print them."""
+    return module.parts[0] != "reading" and module.parts[0] != "inputs" and not _PRESENTING.isdisjoint(module.parts)
+
+
 @cache
 def code_hash(*, whole: bool) -> str:
-    """The library's source and its packages' versions: all of it, or only the layers that compute."""
-    paths = [path for path in _PACKAGE.iterdir() if path.name not in ("_shipped", "__pycache__")]
-    wanted = sorted(paths) if whole else [_PACKAGE / layer for layer in _COMPUTING]
-    return digest(repr(hashes(_PACKAGE, wanted)), repr(versions()))
+    """The library's source and its packages' versions: all of it, or only the part that computes."""
+    return digest(repr(hashes(_PACKAGE, source_files(whole=whole))), repr(versions()))

@@ -15,7 +15,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stockbook.discovery import package_files
+from stockbook.files import package_files
 from stockbook.results.assessment import Z95
 
 BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, GREY = PALETTE = (

@@ -93,6 +93,8 @@ class Risk(Section):
 class AdviceSettings(Analysis):
     """Catch limits and status under Amendment 56."""
 
+    TASKS = "stockbook.build.analyses.advice:tasks"
+
     tier: Tier
     models: _TiersByModel = {}
     """Models to compute advice for, besides the recommended one: a list, or each with its own tier."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.inputs.model import FittedSettings, ModelInputs
@@ -15,7 +15,10 @@ Models = Mapping[str, ModelInputs]
 
 
 class Analysis(Section):
-    """A top-level block. Its tasks are planned by the module of its key in `build/analyses`."""
+    """A top-level block."""
+
+    TASKS: ClassVar[str | None] = None
+    """The function of a `Run` and `draft` that yields this block's tasks, as "module:name"."""
 
     def read(self, reader: Reader, settings: Any, models: Models) -> Any:
         """Check the block against the run's `Settings`, and return what it reads, for `Run.data`."""

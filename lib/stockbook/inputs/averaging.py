@@ -30,6 +30,8 @@ class Axis(Section):
 class AveragingSettings(Analysis):
     """Profile two parameters, and take the geometric-mean catch over their posterior."""
 
+    TASKS = "stockbook.build.analyses.averaging:tasks"
+
     over: dict[Name, Axis] = Field(min_length=2, max_length=2)
     """The two parameters, by symbol."""
     correlation: float = Field(0, gt=-1, lt=1)

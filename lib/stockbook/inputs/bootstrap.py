@@ -14,6 +14,8 @@ from stockbook.inputs.schema import Name
 class BootstrapSettings(Analysis):
     """Intervals from refits to resampled index residuals."""
 
+    TASKS = "stockbook.build.analyses.bootstrap:tasks"
+
     models: list[Name] = []
     """The recommended one by default."""
     replicates: int = Field(500, ge=20, le=100_000)

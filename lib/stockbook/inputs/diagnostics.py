@@ -48,6 +48,8 @@ class ProfileGrid(Section):
 class DiagnosticSettings(Analysis):
     """The diagnostics that refit a model. Residuals and weights need no setting."""
 
+    TASKS = "stockbook.build.analyses.diagnostics:tasks"
+
     models: list[Name] = []
     """The models to diagnose; the recommended one by default."""
     jitter: int = Field(0, ge=0, le=1000)

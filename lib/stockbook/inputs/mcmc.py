@@ -46,6 +46,8 @@ class Effort(Section):
 class McmcSettings(Analysis):
     """Posterior sampling by Hamiltonian Monte Carlo: NUTS, unless `steps` is given."""
 
+    TASKS = "stockbook.build.analyses.mcmc:tasks"
+
     models: list[Name] = []
     """The models to sample; the recommended one by default."""
     chains: int = Field(4, ge=2, le=64)

@@ -30,6 +30,8 @@ class ModelSettings(Section):
 
     ASSESS: ClassVar[str]
     """The function that turns this family's `ModelInputs` into an `Assessment`, as "module:name"."""
+    METHODS: ClassVar[str]
+    """The function that describes a model of this family in the chapter, as "module:name"."""
 
     family: str
     label: str | None = Field(None, exclude=True)
@@ -50,6 +52,8 @@ class FittedSettings(ModelSettings):
 
     ASSESS = "stockbook.estimation.fit:assess"
 
+    MODEL: ClassVar[str]
+    """The family's subclass of `Family`, as "module:name"."""
     NOT_OF_DATA: ClassVar[tuple[str, ...]] = ("label", "note", "fix", "replay", "estimation")
     """The keys that `read_data` has no need of."""
 

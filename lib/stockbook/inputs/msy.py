@@ -15,6 +15,8 @@ from stockbook.results.stock_recruit import FEWEST_PAIRS
 class MsySettings(Analysis):
     """MSY reference points and status, with intervals for the models that `mcmc` or `bootstrap` samples."""
 
+    TASKS = "stockbook.build.analyses.msy:tasks"
+
     models: list[Name] = []
     """All of them by default."""
     curves: list[Literal["beverton-holt", "ricker"]] = Field(["beverton-holt", "ricker"], min_length=1)

@@ -90,6 +90,8 @@ class FutureRecruitment(Section):
 class RebuildingSettings(Analysis):
     """Rebuilding times under National Standard 1, and the chance of meeting them at constant F."""
 
+    TASKS = "stockbook.build.analyses.rebuilding:tasks"
+
     models: list[Name] = []
     """The recommended model by default. The first sets the deadline by which all are judged."""
     target: Target = Target(of_unfished=0.4)

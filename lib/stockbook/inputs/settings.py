@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Annotated, Union
 
 from pydantic import AfterValidator, Field
 
+from stockbook import registry
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
 from stockbook.inputs.bootstrap import BootstrapSettings
 from stockbook.inputs.bridging import BridgingSettings
 from stockbook.inputs.chapter import ChapterSettings
 from stockbook.inputs.diagnostics import DiagnosticSettings
-from stockbook.inputs.families import AnyModel
 from stockbook.inputs.mcmc import McmcSettings
+from stockbook.inputs.model import ModelSettings
 from stockbook.inputs.msy import MsySettings
 from stockbook.inputs.policies import PolicySettings
 from stockbook.inputs.rebuilding import RebuildingSettings
@@ -22,6 +24,13 @@ from stockbook.inputs.steepness import SteepnessSettings
 
 FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""
+
+FAMILIES: tuple[type[ModelSettings], ...] = tuple(map(resolve_name, registry.FAMILIES.values()))
+
+if TYPE_CHECKING:
+    AnyModel = ModelSettings
+else:
+    AnyModel = Annotated[Union[FAMILIES], Field(discriminator="family")]  # noqa: UP007
 
 
 def _reason(words: str) -> str:

@@ -49,6 +49,8 @@ class Hyperprior(Section):
 class SteepnessSettings(Analysis):
     """A hierarchical analysis of Beverton-Holt steepness, and the FMSY that it implies for the recommended model."""
 
+    TASKS = "stockbook.build.analyses.steepness:tasks"
+
     folder: str | None = None
     """A folder with a file for each stock: a table of `year`, `spawners` and `recruits` by year class, or a .dat
     and .doc pair from the Myers database. Without it, the model's own series stands alone."""

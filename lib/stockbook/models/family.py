@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -92,8 +92,7 @@ class Family(ABC):
 @lru_cache(maxsize=2)
 def model_of(inputs: ModelInputs) -> Family:
     """The latest are kept, since each point of a profile asks for the same one."""
-    module = import_module(f"stockbook.models.families.{inputs.settings.family.replace('-', '_')}")
-    return module.Model(inputs)
+    return resolve_name(inputs.settings.MODEL)(inputs)
 
 
 def dense(table: pd.DataFrame, column: str, empty: float = 0.0, /, **axes: Sequence[Any]) -> Floats:

@@ -15,12 +15,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.discovery import modules
+from stockbook.results.assessment import Assessment, Convergence
+from stockbook.results.stock import Stock
+from stockbook.results.stock_recruit import StockRecruit
 
-
-def _classes() -> dict[str, Any]:
-    found = (member for module in modules("stockbook.results") for member in vars(module).values())
-    return {each.__name__: each for each in found if isinstance(each, type) and dataclasses.is_dataclass(each)}
+ARCHIVED = {"Assessment": Assessment, "Convergence": Convergence, "Stock": Stock, "StockRecruit": StockRecruit}
+"""The classes that an archive may hold, by the names that it stores. Those names stay when a class is renamed."""
+_STORED_NAMES = {each: name for name, each in ARCHIVED.items()}
 
 
 def _cell(value: Any) -> Any:
@@ -54,7 +55,7 @@ def _plain(value: Any) -> Any:
         return {"type": "series", "index": _levels(value.index), "column": _column(value.name, value)}
     if dataclasses.is_dataclass(value):
         fields = {field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
-        return {"type": type(value).__name__, "fields": fields}
+        return {"type": _STORED_NAMES[type(value)], "fields": fields}
     if isinstance(value, Mapping):
         return {"type": "mapping", "items": [[_plain(key), _plain(each)] for key, each in value.items()]}
     if isinstance(value, list | tuple):
@@ -95,7 +96,7 @@ def _restored(plain: Any) -> Any:
             return np.array(plain["values"], float)
         case "number":
             return float(plain["value"])
-    return _classes()[plain["type"]](**{name: _restored(each) for name, each in plain["fields"].items()})
+    return ARCHIVED[plain["type"]](**{name: _restored(each) for name, each in plain["fields"].items()})
 
 
 def _laid_out(plain: Any, indent: str = "") -> str:

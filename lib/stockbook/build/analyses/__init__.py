@@ -1,20 +1,19 @@
-"""The tasks that a run calls for.
-
-Each top-level block of the parameter file that computes something has a module of its name here,
-with a function `tasks(run, draft)`.
-"""
+"""The tasks that a run calls for."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from importlib import import_module
-from importlib.util import find_spec
+from pkgutil import resolve_name
 
+from stockbook.build.analyses.models import fit_task
 from stockbook.build.tasks import Task
+from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.run import Run
 
 
 def plan(run: Run, draft: bool) -> Iterator[Task]:
-    for key, block in run.settings:
-        if block and find_spec(f"{__name__}.{key}"):
-            yield from import_module(f"{__name__}.{key}").tasks(run, draft)
+    """A fit of each model, and then the tasks of each analysis, which may replace a fit."""
+    yield from map(fit_task, run.models.values())
+    for _, block in run.settings:
+        if isinstance(block, Analysis) and block.TASKS:
+            yield from resolve_name(block.TASKS)(run, draft)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from stockbook.build.tasks import Need, Task
 from stockbook.inputs.model import FittedSettings, ModelInputs
-from stockbook.inputs.run import Run
 
 
 def fit_task(inputs: ModelInputs, **more: Any) -> Task:
@@ -15,7 +13,3 @@ def fit_task(inputs: ModelInputs, **more: Any) -> Task:
     if isinstance(settings, FittedSettings) and settings.estimation.start_from:
         more["start"] = Need(f"fit/{settings.estimation.start_from}")
     return Task(f"fit/{inputs.name}", settings.ASSESS, {"inputs": inputs, **more})
-
-
-def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    return map(fit_task, run.models.values())

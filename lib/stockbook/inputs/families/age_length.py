@@ -49,6 +49,9 @@ class Data(Section):
 class AgeLengthSettings(FittedSettings):
     """Numbers at age, fished by season and by length, fitted to length compositions and surveys."""
 
+    MODEL = "stockbook.models.families.age_length:Model"
+    METHODS = "stockbook.exhibits.paragraphs.methods.age_length:describe"
+
     family: Literal["age-length"]
     ages: Span
     """The last is a plus group."""

@@ -19,6 +19,7 @@ class ArchivedSettings(ModelSettings):
     """The accepted results of an earlier run, with no refit: for a harvest projection, or to compare with."""
 
     ASSESS = "stockbook.inputs.families.archived:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.archived:describe"
 
     family: Literal["archived"]
     run: Name

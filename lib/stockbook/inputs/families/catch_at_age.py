@@ -42,6 +42,8 @@ class CatchAtAgeSettings(FittedSettings):
     """Numbers at age in yearly steps, fitted to catches, indices, and age or length compositions."""
 
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "recent")
+    MODEL = "stockbook.models.families.catch_at_age:Model"
+    METHODS = "stockbook.exhibits.paragraphs.methods.catch_at_age:describe"
 
     family: Literal["catch-at-age"]
     ages: Span

@@ -39,6 +39,7 @@ class CatchOnlySettings(ModelSettings):
     """A history of catches, for Tier 6. Nothing is fitted."""
 
     ASSESS = "stockbook.inputs.families.catch_only:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.catch_only:describe"
 
     family: Literal["catch-only"]
     catch: MassSource

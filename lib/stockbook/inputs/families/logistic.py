@@ -61,6 +61,7 @@ class LogisticSettings(ModelSettings):
     """Logistic surplus production, for rebuilding analysis where there are no numbers at age."""
 
     ASSESS = "stockbook.advice.logistic_growth:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.logistic:describe"
 
     family: Literal["logistic"]
     capacity: Positive

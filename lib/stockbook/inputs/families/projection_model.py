@@ -22,6 +22,7 @@ class ProjectionModelSettings(ModelSettings):
     """The stock file of the Alaska Fisheries Science Center's standard projection model. Nothing is fitted."""
 
     ASSESS = "stockbook.inputs.families.projection_model:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.projection_model:describe"
 
     family: Literal["projection-model"]
     file: str

@@ -35,6 +35,7 @@ class StockSynthesisSettings(ModelSettings):
     """The results of a Stock Synthesis 3.30 run, with no refit."""
 
     ASSESS = "stockbook.inputs.families.stock_synthesis:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.stock_synthesis:describe"
 
     family: Literal["stock-synthesis"]
     years: Years

@@ -99,6 +99,7 @@ class SurveySmootherSettings(ModelSettings):
     """Log biomass in each stratum as a random walk, observed by a survey and perhaps a second index. For Tier 5."""
 
     ASSESS = "stockbook.estimation.smoother:assess"
+    METHODS = "stockbook.exhibits.paragraphs.methods.survey_smoother:describe"
 
     family: Literal["survey-smoother"]
     years: Years | None = None

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from stockbook.discovery import modules
 from stockbook.errors import InputError
+from stockbook.registry import IMPORTERS
 
 
 class Imported(NamedTuple):
@@ -27,7 +28,7 @@ def import_files(path: Path) -> Imported:
     """Recognise a file or folder, and convert it."""
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder.")
-    formats = modules(__name__)
+    formats = [import_module(name) for name in IMPORTERS]
     for module in formats:
         if module.recognises(path):
             return module.convert(path)

@@ -1,13 +1,12 @@
-"""A model described as it is configured. Each family has a module of its name, with `describe`."""
+"""A model described as it is configured."""
 
 from __future__ import annotations
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from stockbook.exhibits.chapter import Chapter
 
 
 def model_description(chapter: Chapter, model: str | None = None) -> str:
     """The model's structure and equations, generated from the parameter file."""
-    family = chapter.model_settings(model).family.replace("-", "_")
-    return import_module(f"{__name__}.{family}").describe(chapter, model)
+    return resolve_name(chapter.model_settings(model).METHODS)(chapter, model)

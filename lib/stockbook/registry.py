@@ -1,0 +1,27 @@
+"""The model families and the importers, each in one line. A reference is "module:name", and is imported on first use.
+
+The analyses are the fields of `Settings`.
+"""
+
+FAMILIES = {
+    "age-length": "stockbook.inputs.families.age_length:AgeLengthSettings",
+    "archived": "stockbook.inputs.families.archived:ArchivedSettings",
+    "catch-at-age": "stockbook.inputs.families.catch_at_age:CatchAtAgeSettings",
+    "catch-only": "stockbook.inputs.families.catch_only:CatchOnlySettings",
+    "logistic": "stockbook.inputs.families.logistic:LogisticSettings",
+    "production": "stockbook.inputs.families.production:ProductionSettings",
+    "projection-model": "stockbook.inputs.families.projection_model:ProjectionModelSettings",
+    "stock-synthesis": "stockbook.inputs.families.stock_synthesis:StockSynthesisSettings",
+    "survey-smoother": "stockbook.inputs.families.survey_smoother:SurveySmootherSettings",
+    "vpa": "stockbook.inputs.families.vpa:VpaSettings",
+}
+"""Each family's settings, which name the rest of it."""
+
+IMPORTERS = (
+    "stockbook.inputs.importers.asap",
+    "stockbook.inputs.importers.lowestoft",
+    "stockbook.inputs.importers.projection_model",
+    "stockbook.inputs.importers.stock_synthesis",
+    "stockbook.inputs.importers.survey_table",
+)
+"""Modules with `FORMAT`, `recognises` and `convert`, in the order in which they are tried."""
