@@ -27,8 +27,8 @@ from stockbook.estimation.fit import Problem, assess
 from stockbook.estimation.profile import profile
 from stockbook.estimation.retrospective import peel
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import Run, read_run
+from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 
@@ -38,7 +38,7 @@ PROFILE = [np.linspace(0.22, 0.13, 10), np.linspace(0.24, 0.33, 10)]
 """Natural mortality, outwards on either side of the model's."""
 FIRST_FIT = f"""
 from stockbook.estimation.fit import assess
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 from stockbook.inputs.run import read_run
 assess(read_run(Project.find(), "{RUN}", {{}}).models["base"])
 """

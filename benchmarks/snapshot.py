@@ -19,8 +19,8 @@ import pandas as pd
 from stockbook.estimation.fit import Problem
 from stockbook.inputs.json_schema import json_schema
 from stockbook.inputs.model import FittedSettings
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 
 ROOT = Path(__file__).resolve().parents[1]
 KEYS = ["model", "scenario", "quantity", "year"]

@@ -10,10 +10,10 @@ from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from stockbook.inputs.meanings import meanings
-from stockbook.inputs.schema import Section, Span
 from stockbook.inputs.selectivity import FORMS
 from stockbook.inputs.settings import Settings
-from stockbook.inputs.sources import FileSettings
+from stockbook.reading.schema import Section, Span
+from stockbook.reading.sources import FileSettings
 
 _PLAIN = {int: "whole number", float: "number", str: "text", bool: "true or false"}
 

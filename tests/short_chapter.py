@@ -3,7 +3,7 @@
 from stockbook.build.builder import build
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 RUN = "skate-2025"
 QUIET = Progress(quiet=True)

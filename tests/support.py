@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 import stockbook
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.stock import Stock
 
 ROOT = Path(__file__).parents[1]

@@ -8,8 +8,8 @@ import zipfile
 import pytest
 
 from stockbook.build.audit import printed_text
-from stockbook.inputs.archive import Archive
-from stockbook.inputs.project import Project
+from stockbook.reading.archive import Archive
+from stockbook.reading.project import Project
 from support import ROOT, command
 
 RELEASE = "23b2620"

@@ -13,8 +13,8 @@ from stockbook.advice.recruitment import shrunk
 from stockbook.errors import InputError
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.policies import Hybrid, PolicySettings
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from support import ROOT, simple_stock
 

@@ -15,9 +15,9 @@ from stockbook.advice.logistic_growth import assess, lognormal_fit
 from stockbook.advice.populations import AgeStructured, Logistic, standard_deviates
 from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
 from stockbook.advice.rebuilding_basis import Basis, net_maternity
-from stockbook.inputs.project import Project
 from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.rebuilding import generation_times
 from stockbook.results.stock_recruit import StockRecruit

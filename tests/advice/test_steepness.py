@@ -11,9 +11,9 @@ import stockbook
 from stockbook import InputError, paragraphs
 from stockbook.advice.steepness import analyse
 from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, hierarchical, independent
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
 from stockbook.inputs.steepness import Hyperprior, SteepnessSettings
+from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.steepness import SpawnerRecruitSeries
 from support import TOY, simple_stock

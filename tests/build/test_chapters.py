@@ -10,7 +10,7 @@ import docx
 import pypdf
 import pytest
 
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 from support import ROOT
 
 pytestmark = [

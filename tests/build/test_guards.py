@@ -23,7 +23,7 @@ from stockbook.build.rollover import rollover
 from stockbook.build.user_folder import HOME, compiled_folder, user_folder
 from stockbook.errors import InputError, explained
 from stockbook.files import stays_inside
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 ASTRAY = ["/tmp/x", "../x", "a/../../x", "a\\..\\..\\x", "\\\\host\\x", "C:/x", "C:x", "a//b", "a/.. /x", "", "a\0"]
 

@@ -10,7 +10,7 @@ from stockbook.build import archiving
 from stockbook.build.audit import printed_text
 from stockbook.build.reads import recalled
 from stockbook.errors import InputError
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 SECTION = """
 import glob, os, sqlite3, subprocess, sys, tempfile

@@ -11,8 +11,8 @@ from stockbook.estimation import mcmc, nuts
 from stockbook.estimation.fit import assess
 from stockbook.estimation.optimiser import Box
 from stockbook.exhibits.chapter import Chapter
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.posterior import Posterior
 
 COVARIANCE = np.array([[100, 0.99], [0.99, 0.01]])

@@ -10,8 +10,8 @@ from stockbook import figures, paragraphs, rate, tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import aligned, weights
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.diagnostics import Jitter, SelfTest, main_series
 from stockbook.results.quantities import central_interval
 from support import TOY, edit

@@ -2,9 +2,9 @@ import pytest
 
 from stockbook import InputError
 from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
-from stockbook.inputs.yaml_file import parse_yaml
+from stockbook.reading.project import Project
+from stockbook.reading.yaml_file import parse_yaml
 from support import ROOT, edit, toy_inputs
 
 FILE = "parameters/toy-2010.yaml"

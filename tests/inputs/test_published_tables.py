@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 
 RUN = "goa-pop-2023"
 SAMPLES = "columns: {n_s: sample_size}, skip: [n_h, '*_Index']"

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from stockbook.errors import Problems
-from stockbook.inputs.project import Project
-from stockbook.inputs.reader import Reader, once_per_run
+from stockbook.reading.project import Project
+from stockbook.reading.reader import Reader, once_per_run
 
 
 def test_a_table_is_read_once_unless_it_differs_or_has_problems(tmp_path):

@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 
 from stockbook import InputError
 from stockbook.errors import Problems
-from stockbook.inputs import grid
-from stockbook.inputs.numbers import decimal_mark
 from stockbook.inputs.observations import (
     YEAR,
     CompositionSource,
@@ -20,12 +18,14 @@ from stockbook.inputs.observations import (
     read_compositions,
     read_indices,
 )
-from stockbook.inputs.project import Project
-from stockbook.inputs.reader import Reader
 from stockbook.inputs.run import read_run
-from stockbook.inputs.schema import Span
-from stockbook.inputs.sources import MassSource, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading import grid
+from stockbook.reading.numbers import decimal_mark
+from stockbook.reading.project import Project
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Span
+from stockbook.reading.sources import MassSource, Source
+from stockbook.reading.tables import Column, Layout
 
 YEARS = Span(first=2000, last=2001)
 READERS = {

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import clean_runs
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 
 
 class Draft:

@@ -4,8 +4,8 @@ import pytest
 
 import clean_runs
 from stockbook.errors import InputError
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from support import ROOT
 
 

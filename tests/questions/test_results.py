@@ -9,7 +9,7 @@ import clean_runs
 import stockbook
 from stockbook.build.starting.stock import new
 from stockbook.exhibits.choices import choices
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 
 def loaded(run):

@@ -48,7 +48,7 @@ READY_MADE = {
 def base(tmp_path_factory):
     from stockbook.build.starting.project import init
     from stockbook.build.starting.stock import new
-    from stockbook.inputs.project import Project
+    from stockbook.reading.project import Project
 
     init(root := tmp_path_factory.mktemp("api"))
     new(Project(root), "sole-2025")

@@ -11,9 +11,9 @@ from stockbook import paragraphs, tables
 from stockbook.advice.limits import Limits
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.published import beside
-from stockbook.inputs.project import Project
 from stockbook.inputs.projection_files.stock_file import read_stock_file
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from support import ROOT, built, draft
 
 RUN = "ai-pcod-2019"

@@ -8,8 +8,8 @@ from stockbook.advice.policies import evaluate
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import choices
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.project import Project
 from stockbook.results.residuals import pearson_residuals
 from support import ROOT, built
 

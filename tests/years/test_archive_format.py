@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import stockbook
 from stockbook.errors import InputError
-from stockbook.inputs.archive import Archive
-from stockbook.inputs.project import Project
+from stockbook.reading.archive import Archive
+from stockbook.reading.project import Project
 from stockbook.results.plain import from_json, to_json
 from support import ROOT, edit, simple_stock
 

@@ -19,7 +19,7 @@ from stockbook.build.rollover import rollover
 from stockbook.build.starting.project import init
 from stockbook.build.starting.stock import new
 from stockbook.errors import InputError, StockbookError
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 from support import command, edit
 
 OLD, NEW = "rex-sole-2025", "rex-sole-2026"

@@ -13,7 +13,7 @@ from stockbook.advice.projection import Step, steps
 from stockbook.advice.recruitment import inverse_gaussian_fit
 from stockbook.errors import StockbookError
 from stockbook.inputs.advice import AdviceSettings, MsyPoints
-from stockbook.inputs.schema import Years
+from stockbook.reading.schema import Years
 from stockbook.results.advice import SEA_LION_FLOOR, Specification
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats

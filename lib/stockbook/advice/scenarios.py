@@ -10,7 +10,7 @@ from stockbook.advice.per_recruit import fishing_at_spr, yield_per_recruit
 from stockbook.advice.projection import steps_from, summarise
 from stockbook.advice.recruitment import inverse_gaussian_draws
 from stockbook.inputs.advice import Scenario
-from stockbook.inputs.schema import Years
+from stockbook.reading.schema import Years
 from stockbook.results.advice import RecruitmentPeriod
 
 Defined = tuple[rules.Policy, str]

@@ -12,7 +12,7 @@ from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.advice.scenarios import project
 from stockbook.advice.status import YEARS_TO_RECOVER, below_threshold, overfishing
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.schema import Years
+from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
 from stockbook.results.averaging import Averaging

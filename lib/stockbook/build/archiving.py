@@ -26,10 +26,10 @@ from stockbook.errors import InputError, Problems, StockbookError
 from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.exhibits.text import listed
 from stockbook.files import writing
-from stockbook.inputs.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
 from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
+from stockbook.reading.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
+from stockbook.reading.project import Project
 from stockbook.results.plain import to_json
 
 _ARCHIVES = "reports/archive/"

@@ -22,8 +22,8 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import MEDIA_TYPE
 from stockbook.exhibits.front import front_matter, notices
 from stockbook.files import package_files
-from stockbook.inputs.project import Project, shipped
-from stockbook.inputs.text import read_text
+from stockbook.reading.project import Project, shipped
+from stockbook.reading.text import read_text
 
 _FACES = ("Regular", "It", "Semibold", "SemiboldIt", "Bold", "BoldIt")
 

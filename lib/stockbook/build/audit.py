@@ -14,7 +14,7 @@ from stockbook.build.assembly import Document
 from stockbook.build.lost_text import lost_text
 from stockbook.build.reads import Reads, state_of
 from stockbook.errors import Problems, StockbookError, nearest, suggest
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 _LABEL = re.compile(r"(?<!\\)\{#((?:tbl|fig|eq|sec)-[\w-]+)")
 _CITATION = re.compile(r"(?<![\w\\])@(\w(?:[\w:./-]*\w)?)")

@@ -13,7 +13,7 @@ from stockbook.build.progress import Progress
 from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Cluster, Workers
 from stockbook.errors import StockbookError, explained
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 _MOST_RUNS = 32
 """Under way at once, since each holds its results in memory."""

@@ -18,7 +18,7 @@ from stockbook.build.report_folder import is_whole, read_manifest
 from stockbook.build.user_folder import HOME, compiled_folder, user_folder
 from stockbook.build.workers import Workers
 from stockbook.files import writing
-from stockbook.inputs.project import Project, shipped
+from stockbook.reading.project import Project, shipped
 
 
 def fingerprint(project: Project, watched: Iterable[str], options: Options) -> tuple[str, dict[str, str]]:

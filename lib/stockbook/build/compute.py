@@ -19,9 +19,9 @@ from stockbook.build.tasks import Graph, Task
 from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Workers
 from stockbook.exhibits.chapter import Chapter, Origin
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import Run, read_run
 from stockbook.inputs.settings import Settings
+from stockbook.reading.project import Project
 
 _FEW_TASKS = 4
 

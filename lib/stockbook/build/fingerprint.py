@@ -68,7 +68,7 @@ def source_files(*, whole: bool) -> list[Path]:
 
 def is_presenting(module: Path) -> bool:
     """`reading/tables.py` reads tables, and does not print them."""
-    return module.parts[0] != "reading" and module.parts[0] != "inputs" and not _PRESENTING.isdisjoint(module.parts)
+    return module.parts[0] != "reading" and not _PRESENTING.isdisjoint(module.parts)
 
 
 @cache

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from stockbook.files import csv_text, write_whole
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 _LIMITS = ("OFL", "maxABC", "ABC")
 _STYLE = """

@@ -10,7 +10,7 @@ from pathlib import Path
 from stockbook.build.fingerprint import files_in
 from stockbook.errors import InputError
 from stockbook.files import writing
-from stockbook.inputs.project import Project, shipped
+from stockbook.reading.project import Project, shipped
 
 Files = dict[Path, bytes]
 TEMPLATES = ("template", "harvest-projection")

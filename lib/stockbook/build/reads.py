@@ -10,7 +10,7 @@ from typing import Any
 
 from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import digest, file_hash, is_kept
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 ABSENT, FOLDER, UNREADABLE = "absent", "folder", "unreadable"
 _CONFLICT = "changed during the build"

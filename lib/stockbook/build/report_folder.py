@@ -14,7 +14,7 @@ from typing import Any
 
 from stockbook.build.fingerprint import file_hash
 from stockbook.files import writing
-from stockbook.inputs.manifest import is_sound
+from stockbook.reading.manifest import is_sound
 
 MANIFEST = "manifest.json"
 

@@ -20,8 +20,8 @@ from stockbook.build.tasks import Task
 from stockbook.build.watching import ORDERS, noted
 from stockbook.errors import InputError, StockbookError
 from stockbook.files import writing
-from stockbook.inputs.project import Project
-from stockbook.inputs.text import read_text
+from stockbook.reading.project import Project
+from stockbook.reading.text import read_text
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""

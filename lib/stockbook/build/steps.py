@@ -29,9 +29,9 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import marks, running_text
 from stockbook.files import csv_text
 from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.project import Project
 from stockbook.inputs.run import read_run
 from stockbook.inputs.settings import FORMAT
+from stockbook.reading.project import Project
 
 
 def quantities_csv(chapter: Chapter) -> str:

@@ -10,7 +10,7 @@ import typer
 from stockbook.cli.shared import Assignments, Jobs, ProjectFolder, RunName
 from stockbook.cli.years import superseded
 from stockbook.errors import InputError, StockbookError, suggest
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 app = typer.Typer()
 

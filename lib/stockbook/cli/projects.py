@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from stockbook.cli.shared import ProjectFolder
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 app = typer.Typer()
 

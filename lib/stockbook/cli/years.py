@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from stockbook.cli.shared import Jobs, ProjectFolder, RunName
-from stockbook.inputs.project import Project
+from stockbook.reading.project import Project
 
 app = typer.Typer()
 ArchivedRun = Annotated[str, typer.Argument(metavar="RUN", help="A folder in reports/archive/.")]
@@ -56,7 +56,7 @@ def verify(
     from stockbook.build import archiving
     from stockbook.build.differences import changed_inputs
     from stockbook.build.progress import Progress
-    from stockbook.inputs.archive import Archive
+    from stockbook.reading.archive import Archive
 
     found = Project.find(project)
     count = archiving.verify(found, run, tolerance, jobs, Progress())

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from stockbook.exhibits.numbers import Printed
-from stockbook.inputs.own_tables import WRITTEN
+from stockbook.reading.own_tables import WRITTEN
 
 _NUMBER = re.compile(r"([-+]?)(\d*)(\.\d*)?(?:[eE]([-+]?\d+))?")
 _CODE = re.compile(r"(?i)(?<![a-z])(codes?|ids?|station|stratum|strata|rectangle|permit|tag|cruise|zip)(?![a-z])")

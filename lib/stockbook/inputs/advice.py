@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
 
 Tier = Literal[1, 2, 3, 4, 5, 6]
 _TiersByModel = Annotated[

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.inputs.model import FittedSettings, ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Section
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Section
 
 Models = Mapping[str, ModelInputs]
 """The models that were read without a problem."""

@@ -11,12 +11,12 @@ import pandas as pd
 from pydantic import model_validator
 
 from stockbook.errors import InputError
-from stockbook.inputs.grid import MOST_CELLS
 from stockbook.inputs.observations import within_years
-from stockbook.inputs.reader import Reader, Rows, once_per_run
-from stockbook.inputs.schema import NonNegative, Section, Span, Window
-from stockbook.inputs.sources import MASS, FileSettings, MassUnit
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.grid import MOST_CELLS
+from stockbook.reading.reader import Reader, Rows, once_per_run
+from stockbook.reading.schema import NonNegative, Section, Span, Window
+from stockbook.reading.sources import MASS, FileSettings, MassUnit
+from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
 
 OLDEST = 3000

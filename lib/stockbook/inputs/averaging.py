@@ -8,10 +8,10 @@ import pandas as pd
 from pydantic import Field
 
 from stockbook.inputs.analysis import Analysis, Models, check_models, check_parameter
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, Number, Positive, Section
-from stockbook.inputs.sources import Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, Number, Positive, Section
+from stockbook.reading.sources import Source
+from stockbook.reading.tables import Column, Layout
 
 LIKELIHOOD_TERMS = ("mean_x", "mean_y", "sd_x", "sd_y", "correlation")
 CATCH_TERMS = ("constant", "x", "y", "xx", "yy", "xy")

@@ -9,10 +9,10 @@ import pandas as pd
 from pydantic import model_validator
 
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import NonNegative, Number, Positive, Section
-from stockbook.inputs.sources import MASS, MassUnit, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import NonNegative, Number, Positive, Section
+from stockbook.reading.sources import MASS, MassUnit, Source
+from stockbook.reading.tables import Column, Layout
 
 
 class Relation(Section):

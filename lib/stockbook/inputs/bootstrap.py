@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import Field
 
 from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name
 
 
 class BootstrapSettings(Analysis):

@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from stockbook.inputs.analysis import Analysis, Models, check_fitted
-from stockbook.inputs.archive import named_archive
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name
+from stockbook.reading.archive import named_archive
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
 
 Kind = Literal["indices", "ages", "lengths"]

@@ -11,10 +11,10 @@ import pandas as pd
 
 from stockbook.inputs.analysis import Analysis, Models
 from stockbook.inputs.observations import YEAR
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, Path_, Section
-from stockbook.inputs.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
-from stockbook.inputs.tables import Column, Layout, plain
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, Path_, Section
+from stockbook.reading.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
+from stockbook.reading.tables import Column, Layout, plain
 from stockbook.results.quantities import unit_of
 
 

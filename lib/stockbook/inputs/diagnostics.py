@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 from stockbook.errors import StockbookError, suggest
 from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, Number, Section
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, Number, Section
 
 _FEWEST_YEARS = 3
 """That a peel or hindcast must leave."""

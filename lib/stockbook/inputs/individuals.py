@@ -10,10 +10,10 @@ import pandas as pd
 
 from stockbook.errors import InputError, StockbookError
 from stockbook.inputs.curves import fit_cv, fit_growth, fit_maturity, fit_weight
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Path_, Section, Span
-from stockbook.inputs.sources import Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Fraction, Path_, Section, Span
+from stockbook.reading.sources import Source
+from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
 
 ESTIMATES = "life-history"

@@ -13,8 +13,8 @@ from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_mode
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Entry
 from stockbook.inputs.parameters import Prior
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, Path_, Positive, Section, Span
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, Path_, Positive, Section, Span
 
 
 def _matches(inputs: ModelInputs, pattern: str) -> list[Entry]:

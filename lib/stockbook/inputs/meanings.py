@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
-from stockbook.inputs.schema import Section
+from stockbook.reading.schema import Section
 
 
 @cache

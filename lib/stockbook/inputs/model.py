@@ -15,10 +15,10 @@ from stockbook.errors import StockbookError
 from stockbook.inputs.biology import Relation
 from stockbook.inputs.parameter_set import Block, ParameterSet
 from stockbook.inputs.parameters import Estimation, FixedValues, Parameter
-from stockbook.inputs.reader import Reader, once_per_run
-from stockbook.inputs.schema import Section, Window, Years, walk
 from stockbook.inputs.selectivity import Selectivity
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader, once_per_run
+from stockbook.reading.schema import Section, Window, Years, walk
+from stockbook.reading.tables import Column, Layout
 
 Tables = dict[str, pd.DataFrame]
 

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.reader import Reader, Rows, once_per_run
-from stockbook.inputs.schema import Path_, Positive, Span
-from stockbook.inputs.sources import FACTORS, MASS, CountUnit, MassSource, MassUnit, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader, Rows, once_per_run
+from stockbook.reading.schema import Path_, Positive, Span
+from stockbook.reading.sources import FACTORS, MASS, CountUnit, MassSource, MassUnit, Source
+from stockbook.reading.tables import Column, Layout
 
 YEAR = Column("year", "integer", key=True, least=1000, most=3000)
 

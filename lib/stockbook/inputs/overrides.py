@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.yaml_file import Placed, number_as_typed, parse_yaml
+from stockbook.reading.yaml_file import Placed, number_as_typed, parse_yaml
 
 _NOT_INHERITED = ("label", "note", "replay", "from")
 _KINDS = ("family", "form")

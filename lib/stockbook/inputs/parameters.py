@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from stockbook.inputs.schema import Number, Positive, Section
-from stockbook.inputs.sources import Source
+from stockbook.reading.schema import Number, Positive, Section
+from stockbook.reading.sources import Source
 
 
 class Prior(Section):

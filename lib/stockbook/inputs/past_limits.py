@@ -16,13 +16,13 @@ import pandas as pd
 from pydantic import ValidationError
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.archive import Archive
 from stockbook.inputs.chapter import ChapterSettings, read_quantities
 from stockbook.inputs.overrides import overridden, parse_assignments
-from stockbook.inputs.reader import Reader
 from stockbook.inputs.settings import Settings
-from stockbook.inputs.sources import Source
-from stockbook.inputs.yaml_file import parse_yaml
+from stockbook.reading.archive import Archive
+from stockbook.reading.reader import Reader
+from stockbook.reading.sources import Source
+from stockbook.reading.yaml_file import parse_yaml
 
 _IN_ARCHIVE = re.compile(r"reports[/\\]archive[/\\]([^/\\]+)[/\\]")
 

@@ -12,8 +12,8 @@ from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.catch_at_age.fleets import MeanWeights
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
 
 FEWEST_RECRUITMENTS = 3
 

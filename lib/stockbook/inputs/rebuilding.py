@@ -11,10 +11,10 @@ from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.families.logistic import LogisticSettings
 from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.observations import tidy
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, NonNegative, Positive, Section, Year, Years
-from stockbook.inputs.sources import Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
+from stockbook.reading.sources import Source
+from stockbook.reading.tables import Column, Layout
 
 _MOST_DEVIATES = 50_000_000
 _MATERNITY = Layout(

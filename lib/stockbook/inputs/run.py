@@ -13,14 +13,14 @@ from stockbook.inputs.analysis import Analysis
 from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.inputs.overrides import inherit, overridden
 from stockbook.inputs.past_limits import past_limits
-from stockbook.inputs.project import Project
 from stockbook.inputs.questions import questions_of
 from stockbook.inputs.questions.estimates import KIND
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import report
 from stockbook.inputs.settings import FORMAT, Settings
-from stockbook.inputs.text import read_text
-from stockbook.inputs.yaml_file import Placed, place_of, read_yaml
+from stockbook.reading.project import Project
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import report
+from stockbook.reading.text import read_text
+from stockbook.reading.yaml_file import Placed, place_of, read_yaml
 from stockbook.results.questions import Question, settled
 
 

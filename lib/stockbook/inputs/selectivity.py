@@ -13,7 +13,7 @@ from pydantic import model_validator
 from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter
-from stockbook.inputs.schema import NonNegative, Number, Section, Span, Year
+from stockbook.reading.schema import NonNegative, Number, Section, Span, Year
 
 
 def _logistic(low: float, high: float) -> dict[str, Default]:

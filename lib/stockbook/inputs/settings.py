@@ -19,8 +19,8 @@ from stockbook.inputs.model import ModelSettings
 from stockbook.inputs.msy import MsySettings
 from stockbook.inputs.policies import PolicySettings
 from stockbook.inputs.rebuilding import RebuildingSettings
-from stockbook.inputs.schema import Name, Section, Year
 from stockbook.inputs.steepness import SteepnessSettings
+from stockbook.reading.schema import Name, Section, Year
 
 FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.observations import yearly_catch
-from stockbook.inputs.schema import Span
+from stockbook.reading.schema import Span
 
 
 def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:

@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.grid import Grid
-from stockbook.inputs.numbers import is_missing, to_number
 from stockbook.inputs.observations import YEAR
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.sources import FACTORS, MASS, Source
-from stockbook.inputs.tables import Column, Layout, parse_table
-from stockbook.inputs.text import read_text
+from stockbook.reading.grid import Grid
+from stockbook.reading.numbers import is_missing, to_number
+from stockbook.reading.reader import Reader
+from stockbook.reading.sources import FACTORS, MASS, Source
+from stockbook.reading.tables import Column, Layout, parse_table
+from stockbook.reading.text import read_text
 from stockbook.results.steepness import SpawnerRecruitSeries
 
 Units = tuple[str, str]

@@ -7,7 +7,7 @@ import numpy as np
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.inputs.sources import MASS
+from stockbook.reading.sources import MASS
 
 
 def life_history(chapter: Chapter, model: str | None = None) -> Figure:

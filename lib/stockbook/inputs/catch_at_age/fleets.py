@@ -13,7 +13,7 @@ from stockbook.inputs.at_age import AtAge, AveragedYears
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge, mean_over
 from stockbook.inputs.catch_at_age.selectivity import AgeSelectivity
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.schema import Fraction, Name, NonNegative, Positive, Section, Span, Window
+from stockbook.reading.schema import Fraction, Name, NonNegative, Positive, Section, Span, Window
 from stockbook.results.quantities import Floats
 
 

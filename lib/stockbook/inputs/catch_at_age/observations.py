@@ -21,10 +21,10 @@ from stockbook.inputs.observations import (
     tidy,
     within_years,
 )
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import NonNegative, Section
-from stockbook.inputs.sources import COUNT, MASS, MassSource, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import NonNegative, Section
+from stockbook.reading.sources import COUNT, MASS, MassSource, Source
+from stockbook.reading.tables import Column, Layout
 
 if TYPE_CHECKING:
     from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings

@@ -14,7 +14,7 @@ from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.observations import yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.schema import Positive, Section
+from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from pydantic import model_validator
 
 from stockbook.inputs.at_age import AtAge, FractionAtAge, MassAtAge
 from stockbook.inputs.individuals import AgedFish
-from stockbook.inputs.reader import Reader, once_per_run
-from stockbook.inputs.schema import Fraction, Number, Positive, Section, Span
-from stockbook.inputs.sources import Source
+from stockbook.reading.reader import Reader, once_per_run
+from stockbook.reading.schema import Fraction, Number, Positive, Section, Span
+from stockbook.reading.sources import Source
 from stockbook.results.quantities import Floats
 
 

@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter
-from stockbook.inputs.schema import NonNegative, Positive, Section, Span, Year
 from stockbook.inputs.selectivity import FORMS, SelectivityAtAge
+from stockbook.reading.schema import NonNegative, Positive, Section, Span, Year
 
 
 class Change(Section):

@@ -19,10 +19,10 @@ from stockbook.inputs.observations import (
 )
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
 from stockbook.inputs.parameters import PositiveParameter
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
 from stockbook.inputs.selectivity import Selectivity
-from stockbook.inputs.sources import MASS, MassSource
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
+from stockbook.reading.sources import MASS, MassSource
 
 
 class Fishery(Section):

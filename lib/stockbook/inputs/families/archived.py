@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from stockbook.inputs.archive import named_archive
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name
+from stockbook.reading.archive import named_archive
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
 from stockbook.results.plain import from_json, to_json
 

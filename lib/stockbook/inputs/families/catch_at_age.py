@@ -20,9 +20,9 @@ from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import read_catch
 from stockbook.inputs.parameter_set import Block
 from stockbook.inputs.parameters import PositiveParameter
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Fraction, Name, NonNegative, Path_, Span
-from stockbook.inputs.sources import Source
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Fraction, Name, NonNegative, Path_, Span
+from stockbook.reading.sources import Source
 
 _ONE, _BY_AGE = "natural_mortality", "natural_mortality by age"
 

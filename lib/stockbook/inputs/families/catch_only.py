@@ -8,9 +8,9 @@ import pandas as pd
 
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.inputs.observations import YEAR, tidy
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.sources import MASS, MassSource
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.sources import MASS, MassSource
+from stockbook.reading.tables import Column, Layout
 from stockbook.results.assessment import Assessment, estimate_rows
 
 _CATCH = Layout((Column("fleet", "text", key=True, optional=True, default="Catch"), YEAR, Column("catch", least=0)))

@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 
 from stockbook.inputs.model import ModelSettings, Tables
 from stockbook.inputs.observations import YEAR, tidy
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Positive, Section, Year, Years
-from stockbook.inputs.sources import MASS, MassSource, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Positive, Section, Year, Years
+from stockbook.reading.sources import MASS, MassSource, Source
+from stockbook.reading.tables import Column, Layout
 
 _SERIES = Layout((YEAR, Column("biomass", positive=True), Column("catch", optional=True, least=0)))
 _SUCCESS = Layout((Column("F", key=True, least=0, most=1), Column("probability", least=0, most=1)))

@@ -14,8 +14,9 @@ from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy, yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import (
+from stockbook.inputs.selectivity import SelectivityAtAge
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import (
     FemaleFraction,
     Fraction,
     Name,
@@ -28,9 +29,8 @@ from stockbook.inputs.schema import (
     Year,
     Years,
 )
-from stockbook.inputs.selectivity import SelectivityAtAge
-from stockbook.inputs.sources import MassSource, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.sources import MassSource, Source
+from stockbook.reading.tables import Column, Layout
 
 
 class ScaledSelectivity(SelectivityAtAge):

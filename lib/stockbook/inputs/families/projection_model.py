@@ -10,9 +10,9 @@ from pydantic import Field
 
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.inputs.projection_files.stock_file import read_stock_file
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Year
-from stockbook.inputs.sources import MASS, MassUnit
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Year
+from stockbook.reading.sources import MASS, MassUnit
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock

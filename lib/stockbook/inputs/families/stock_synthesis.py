@@ -12,12 +12,12 @@ from pydantic import Field
 from stockbook.errors import suggest
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Name, Positive, Section, Years
 from stockbook.inputs.stock_synthesis import fits, series
 from stockbook.inputs.stock_synthesis.report import Output, Report
 from stockbook.inputs.stock_synthesis.stock import Beyond, projected_stock
-from stockbook.inputs.text import read_text
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Name, Positive, Section, Years
+from stockbook.reading.text import read_text
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
 from stockbook.results.stock import Stock
 

@@ -22,10 +22,10 @@ from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
 from stockbook.inputs.observations import YEAR, fleet_column, tidy, within_years
 from stockbook.inputs.parameter_set import Block, Default, declare
 from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.reader import Reader, Rows
-from stockbook.inputs.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
-from stockbook.inputs.sources import COUNT, CountSource, Source
-from stockbook.inputs.tables import Column, Layout
+from stockbook.reading.reader import Reader, Rows
+from stockbook.reading.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
+from stockbook.reading.sources import COUNT, CountSource, Source
+from stockbook.reading.tables import Column, Layout
 
 CATCH_FLEET = "fishery"
 

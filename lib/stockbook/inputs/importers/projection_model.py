@@ -8,10 +8,10 @@ from typing import Any
 
 from stockbook.errors import InputError
 from stockbook.inputs.importers import Imported
-from stockbook.inputs.positional import Values
 from stockbook.inputs.projection_files.run_files import Listed, Setup, read_setup, read_stock_list
 from stockbook.inputs.projection_files.stock_file import StockFile, read_stock_file
-from stockbook.inputs.text import read_bytes
+from stockbook.reading.positional import Values
+from stockbook.reading.text import read_bytes
 
 FORMAT = "the standard projection model's inputs (spm.dat, or setup.dat and a catch file, with the stock file)"
 

@@ -10,7 +10,7 @@ from stockbook.inputs.families.stock_synthesis import read_tables
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.stock_synthesis import series
 from stockbook.inputs.stock_synthesis.report import Output, Report
-from stockbook.inputs.text import decode, read_bytes
+from stockbook.reading.text import decode, read_bytes
 
 FORMAT = "a Stock Synthesis 3.30 run (the folder with Report.sso)"
 

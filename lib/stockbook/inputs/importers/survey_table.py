@@ -5,16 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.columns import heading, plain
 from stockbook.inputs.families.survey_smoother import SURVEY, observations
-from stockbook.inputs.grid import read_grid
 from stockbook.inputs.importers import Imported
-from stockbook.inputs.reader import Rows
-from stockbook.inputs.sheet import Sheet
-from stockbook.inputs.survey_errors import with_stand_ins
-from stockbook.inputs.tables import parse_table
-from stockbook.inputs.text import read_bytes
-from stockbook.inputs.units import MASS, stated_unit, trailing_units
+from stockbook.reading.columns import heading, plain
+from stockbook.reading.grid import read_grid
+from stockbook.reading.reader import Rows
+from stockbook.reading.sheet import Sheet
+from stockbook.reading.survey_errors import with_stand_ins
+from stockbook.reading.tables import parse_table
+from stockbook.reading.text import read_bytes
+from stockbook.reading.units import MASS, stated_unit, trailing_units
 
 FORMAT = "a table of survey biomass (strata, year, biomass, cv)"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from stockbook.inputs.positional import Values
+from stockbook.reading.positional import Values
 
 
 class Setup(NamedTuple):

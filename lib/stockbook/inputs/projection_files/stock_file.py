@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.positional import Values
+from stockbook.reading.positional import Values
 
 MOST_AGES, MOST_FISHERIES, MOST_RECRUITMENTS = 300, 50, 1000
 

@@ -9,8 +9,8 @@ import pandas as pd
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.questions import at_age, catches, compositions, logistic, rates, records, schedules, surveys
 from stockbook.inputs.questions.subject import Subject
-from stockbook.inputs.reader import Reader
 from stockbook.inputs.settings import Settings
+from stockbook.reading.reader import Reader
 from stockbook.results.questions import Question
 
 

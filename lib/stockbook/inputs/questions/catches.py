@@ -11,7 +11,7 @@ from stockbook.inputs.observations import yearly_catch
 from stockbook.inputs.questions.scale import UNIT_FACTOR, out_of_scale, runs, steps
 from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
 from stockbook.inputs.shares import share_years
-from stockbook.inputs.sources import MASS
+from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 

@@ -10,8 +10,8 @@ import numpy as np
 from stockbook.inputs.biology import WeightAtLength
 from stockbook.inputs.parameters import Parameter
 from stockbook.inputs.questions.subject import Subject, amount, ask
-from stockbook.inputs.schema import Path_
-from stockbook.inputs.sources import MASS
+from stockbook.reading.schema import Path_
+from stockbook.reading.sources import MASS
 from stockbook.results.questions import Question
 
 _MORTALITY = (0.02, 1.5)

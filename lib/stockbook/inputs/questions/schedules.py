@@ -11,8 +11,8 @@ from stockbook.errors import InputError
 from stockbook.inputs.questions.rates import mortality_question
 from stockbook.inputs.questions.scale import Positions, out_of_scale
 from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
-from stockbook.inputs.schema import Path_
-from stockbook.inputs.sources import MASS
+from stockbook.reading.schema import Path_
+from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 

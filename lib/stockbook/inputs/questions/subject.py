@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.schema import Path_
 from stockbook.inputs.settings import Settings
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Path_
 from stockbook.results.questions import Question, question_key
 
 _SETTINGS_OF: dict[str, tuple[Path_, ...]] = {

@@ -14,12 +14,12 @@ from jax import Array, lax
 from stockbook.inputs.families.age_length import AgeLengthSettings
 from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.shares import fished_years
-from stockbook.inputs.sources import MASS
 from stockbook.models import growth
 from stockbook.models.dynamics import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
 from stockbook.models.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
 from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.models.selectivity import selectivity
+from stockbook.reading.sources import MASS
 from stockbook.results.stock import Stock
 
 _CATCH_LOG_SD = 0.01

@@ -6,7 +6,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.families.vpa import TuningSurvey, VpaSettings
-from stockbook.inputs.schema import Span
+from stockbook.reading.schema import Span
 
 
 def _ages(ages: Span) -> str:

@@ -14,8 +14,8 @@ from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settin
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.importers.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
 from stockbook.inputs.importers.asap.selectivity import selectivity
-from stockbook.inputs.positional import MOST_BYTES
-from stockbook.inputs.text import read_text
+from stockbook.reading.positional import MOST_BYTES
+from stockbook.reading.text import read_text
 from stockbook.results.quantities import Floats
 
 FORMAT = "an ASAP3 input file (.dat)"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stockbook.inputs.positional import Values
+from stockbook.reading.positional import Values
 from stockbook.results.quantities import Floats
 
 MOST_YEARS, MOST_AGES, MOST_FLEETS = 500, 200, 200

@@ -15,7 +15,7 @@ from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settin
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.importers.lowestoft.missing import without_gaps
 from stockbook.inputs.importers.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
-from stockbook.inputs.text import read_text
+from stockbook.reading.text import read_text
 
 FORMAT = "ICES Lowestoft files (the folder with cn.dat, cw.dat, sw.dat, mo.dat, nm.dat and survey.dat)"
 

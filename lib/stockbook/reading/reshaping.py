@@ -10,10 +10,10 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from stockbook.errors import suggest
-from stockbook.inputs.columns import heading, plain, spelling
-from stockbook.inputs.numbers import fishing_year, is_missing, to_number, year_range
-from stockbook.inputs.sheet import Field, Sheet
-from stockbook.inputs.sources import FileSettings, counted_out
+from stockbook.reading.columns import heading, plain, spelling
+from stockbook.reading.numbers import fishing_year, is_missing, to_number, year_range
+from stockbook.reading.sheet import Field, Sheet
+from stockbook.reading.sources import FileSettings, counted_out
 
 OTHERS = "others"
 

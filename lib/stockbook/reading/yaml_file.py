@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from stockbook.errors import InputError
-from stockbook.inputs.text import read_text
+from stockbook.reading.text import read_text
 
 MOST_BYTES = 1_000_000
 MOST_DEPTH = 40

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stockbook.inputs.schema import Section, Span
-from stockbook.inputs.units import COUNT, FACTORS, MASS, CountUnit, MassUnit, unit_named
+from stockbook.reading.schema import Section, Span
+from stockbook.reading.units import COUNT, FACTORS, MASS, CountUnit, MassUnit, unit_named
 
 __all__ = [
     "COUNT",

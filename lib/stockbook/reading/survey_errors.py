@@ -8,8 +8,8 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.columns import Column, Layout
-from stockbook.inputs.sheet import Sheet
+from stockbook.reading.columns import Column, Layout
+from stockbook.reading.sheet import Sheet
 
 ERRORS = ("se", "cv", "log_sd")
 STAND_INS = {

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from stockbook.inputs import reshaping
-from stockbook.inputs.grid import Grid
-from stockbook.inputs.numbers import is_missing, plain_digits, to_number
-from stockbook.inputs.sheet import Field, Sheet, are_years, find_sheet
-from stockbook.inputs.sources import FileSettings
-from stockbook.inputs.tables import Parsed
+from stockbook.reading import reshaping
+from stockbook.reading.grid import Grid
+from stockbook.reading.numbers import is_missing, plain_digits, to_number
+from stockbook.reading.sheet import Field, Sheet, are_years, find_sheet
+from stockbook.reading.sources import FileSettings
+from stockbook.reading.tables import Parsed
 
 WRITTEN = "written"
 """The key of `Written` in a table's `attrs`."""

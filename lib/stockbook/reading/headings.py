@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from stockbook.inputs.columns import Column, bracketed
-from stockbook.inputs.numbers import to_number, without_mark
-from stockbook.inputs.sheet import Field, Sheet
-from stockbook.inputs.units import FACTORS, MASS, Stated, stated_unit, trailing_units
+from stockbook.reading.columns import Column, bracketed
+from stockbook.reading.numbers import to_number, without_mark
+from stockbook.reading.sheet import Field, Sheet
+from stockbook.reading.units import FACTORS, MASS, Stated, stated_unit, trailing_units
 
 _AMOUNTS = ("mass", "count", "multiple", "percent", "other")
 _COLUMN_NUMBER = re.compile(

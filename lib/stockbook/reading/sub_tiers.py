@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from stockbook.inputs.columns import plain
-from stockbook.inputs.matching import Matched
+from stockbook.reading.columns import plain
+from stockbook.reading.matching import Matched
 from stockbook.results.advice import SUB_TIERS
 
 _TIER = re.compile(rf"(?i)(?:tier )?([1-6]) ?([{SUB_TIERS}]?)")

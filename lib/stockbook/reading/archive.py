@@ -14,10 +14,10 @@ import pandas as pd
 
 from stockbook.errors import InputError, suggest
 from stockbook.files import stays_inside
-from stockbook.inputs.manifest import is_sound
-from stockbook.inputs.project import NAME_PATTERN, Project
-from stockbook.inputs.reader import Reader
-from stockbook.inputs.text import decode, read_bytes, read_text
+from stockbook.reading.manifest import is_sound
+from stockbook.reading.project import NAME_PATTERN, Project
+from stockbook.reading.reader import Reader
+from stockbook.reading.text import decode, read_bytes, read_text
 from stockbook.results.assessment import Assessment
 from stockbook.results.plain import from_json
 

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.columns import heading, plain
-from stockbook.inputs.grid import Grid, Rows
-from stockbook.inputs.numbers import BLANK, SYMBOLS, decimal_mark, to_number
-from stockbook.inputs.units import stated_unit, trailing_units
+from stockbook.reading.columns import heading, plain
+from stockbook.reading.grid import Grid, Rows
+from stockbook.reading.numbers import BLANK, SYMBOLS, decimal_mark, to_number
+from stockbook.reading.units import stated_unit, trailing_units
 from stockbook.results.questions import Question, question_key
 
 REMARKS = {"note", "notes", "comment", "comments", "remarks", "source"}

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.columns import Layout, spelling
-from stockbook.inputs.sheet import Sheet
-from stockbook.inputs.sources import FileSettings
-from stockbook.inputs.units import FACTORS, MASS
+from stockbook.reading.columns import Layout, spelling
+from stockbook.reading.sheet import Sheet
+from stockbook.reading.sources import FileSettings
+from stockbook.reading.units import FACTORS, MASS
 
 _LINES = 10**8
 """More than any file has."""

@@ -6,14 +6,14 @@ import re
 from dataclasses import dataclass, field, replace
 
 from stockbook.errors import suggest
-from stockbook.inputs import reshaping
-from stockbook.inputs.columns import Column, Layout, plain, spelling
-from stockbook.inputs.grid import Grid
-from stockbook.inputs.headings import column_numbers, part_heading
-from stockbook.inputs.numbers import fishing_year, to_number, without_mark, year_range
-from stockbook.inputs.sheet import REMARKS, TOTALS, Field, Sheet, are_years, find_sheet, holds_row_names
-from stockbook.inputs.sources import FileSettings, counted_out
-from stockbook.inputs.survey_errors import ERRORS, STAND_INS
+from stockbook.reading import reshaping
+from stockbook.reading.columns import Column, Layout, plain, spelling
+from stockbook.reading.grid import Grid
+from stockbook.reading.headings import column_numbers, part_heading
+from stockbook.reading.numbers import fishing_year, to_number, without_mark, year_range
+from stockbook.reading.sheet import REMARKS, TOTALS, Field, Sheet, are_years, find_sheet, holds_row_names
+from stockbook.reading.sources import FileSettings, counted_out
+from stockbook.reading.survey_errors import ERRORS, STAND_INS
 
 _UNITS = ("unit", "units")
 _FLEETS = ("fleet", "strata", "stratum", "area")

@@ -14,14 +14,14 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.grid import MOST_CELLS, read_grid
-from stockbook.inputs.joining import Places, in_unit_of, join_files, one_spelling
-from stockbook.inputs.own_tables import WRITTEN, parse_own_table, written_cells
-from stockbook.inputs.project import Project
-from stockbook.inputs.schema import Path_
-from stockbook.inputs.sources import FileSettings
-from stockbook.inputs.tables import Layout, Parsed, parse_table
-from stockbook.inputs.yaml_file import place_of
+from stockbook.reading.grid import MOST_CELLS, read_grid
+from stockbook.reading.joining import Places, in_unit_of, join_files, one_spelling
+from stockbook.reading.own_tables import WRITTEN, parse_own_table, written_cells
+from stockbook.reading.project import Project
+from stockbook.reading.schema import Path_
+from stockbook.reading.sources import FileSettings
+from stockbook.reading.tables import Layout, Parsed, parse_table
+from stockbook.reading.yaml_file import place_of
 from stockbook.results.questions import Question, question_key
 
 _Arguments = ParamSpec("_Arguments")

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import suggest
-from stockbook.inputs.numbers import is_missing, to_number
+from stockbook.reading.numbers import is_missing, to_number
 
 _ALIASES = {
     "year": "yr years",

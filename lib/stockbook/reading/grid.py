@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from stockbook.errors import InputError
-from stockbook.inputs.text import decode, read_bytes
-from stockbook.inputs.workbook import read_sheet
+from stockbook.reading.text import decode, read_bytes
+from stockbook.reading.workbook import read_sheet
 from stockbook.results.questions import Question
 
 MOST_BYTES = 50_000_000

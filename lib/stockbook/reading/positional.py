@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stockbook.errors import InputError
-from stockbook.inputs.text import read_text
+from stockbook.reading.text import read_text
 from stockbook.results.quantities import Floats
 
 MOST_BYTES = 20_000_000

@@ -9,16 +9,16 @@ from typing import Any
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.columns import Column, Layout, heading, plain
-from stockbook.inputs.grid import MOST_CELLS, Grid
-from stockbook.inputs.headings import Numbering, check_units, check_units_by_row
-from stockbook.inputs.matching import Matched, bin_labels, match_columns
-from stockbook.inputs.numbers import BLANK, to_number, year_range
-from stockbook.inputs.reshaping import is_wanted
-from stockbook.inputs.sheet import Field, Sheet
-from stockbook.inputs.sources import FileSettings
-from stockbook.inputs.sub_tiers import part_tiers
-from stockbook.inputs.survey_errors import ERRORS, STAND_INS, with_errors, with_stand_ins
+from stockbook.reading.columns import Column, Layout, heading, plain
+from stockbook.reading.grid import MOST_CELLS, Grid
+from stockbook.reading.headings import Numbering, check_units, check_units_by_row
+from stockbook.reading.matching import Matched, bin_labels, match_columns
+from stockbook.reading.numbers import BLANK, to_number, year_range
+from stockbook.reading.reshaping import is_wanted
+from stockbook.reading.sheet import Field, Sheet
+from stockbook.reading.sources import FileSettings
+from stockbook.reading.sub_tiers import part_tiers
+from stockbook.reading.survey_errors import ERRORS, STAND_INS, with_errors, with_stand_ins
 
 __all__ = ["Column", "Layout", "Parsed", "lost_values", "parse_table", "plain"]
 

@@ -10,8 +10,8 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from stockbook.errors import Problems, nearest, suggest
-from stockbook.inputs.project import NAME_PATTERN
-from stockbook.inputs.yaml_file import Placed, place_of
+from stockbook.reading.project import NAME_PATTERN
+from stockbook.reading.yaml_file import Placed, place_of
 
 Path_ = tuple[str | int, ...]
 """The keys that lead to a setting."""

@@ -1,0 +1,1 @@
+"""From a user's file to checked cells, or to checked blocks of settings."""
