@@ -26,11 +26,11 @@ from stockbook.estimation import jitter, mcmc
 from stockbook.estimation.fit import Problem, assess
 from stockbook.estimation.profile import profile
 from stockbook.estimation.retrospective import peel
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.run import Run, read_run
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
+from stockbook.run.checked import Run, read_run
+from stockbook.settings.model import ModelInputs
 
 RUN, CORES, CALLS = "hake-1998", 2, 1000
 PEELS, JITTERS = range(1997, 1987, -1), range(20)
@@ -39,7 +39,7 @@ PROFILE = [np.linspace(0.22, 0.13, 10), np.linspace(0.24, 0.33, 10)]
 FIRST_FIT = f"""
 from stockbook.estimation.fit import assess
 from stockbook.reading.project import Project
-from stockbook.inputs.run import read_run
+from stockbook.run.checked import read_run
 assess(read_run(Project.find(), "{RUN}", {{}}).models["base"])
 """
 Reached = list[tuple[float, bool]]

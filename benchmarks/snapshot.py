@@ -17,10 +17,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.estimation.fit import Problem
-from stockbook.inputs.json_schema import json_schema
-from stockbook.inputs.model import FittedSettings
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
+from stockbook.run.json_schema import json_schema
+from stockbook.settings.model import FittedSettings
 
 ROOT = Path(__file__).resolve().parents[1]
 KEYS = ["model", "scenario", "quantity", "year"]

@@ -54,8 +54,8 @@ def gradient(times: int) -> Cost:
     import pandas as pd
 
     from stockbook.estimation.fit import Problem
-    from stockbook.inputs.run import read_run
     from stockbook.reading.project import Project
+    from stockbook.run.checked import read_run
 
     inputs = read_run(Project(ROOT), "hake-1998", {}).models["base"]
     years, span = inputs.settings.years, len(inputs.array_years)

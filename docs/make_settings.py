@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from stockbook.inputs.meanings import meanings
-from stockbook.inputs.selectivity import FORMS
-from stockbook.inputs.settings import Settings
 from stockbook.reading.schema import Section, Span
 from stockbook.reading.sources import FileSettings
+from stockbook.run.settings import Settings
+from stockbook.settings.meanings import meanings
+from stockbook.settings.selectivity import FORMS
 
 _PLAIN = {int: "whole number", float: "number", str: "text", bool: "true or false"}
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 YEARS, AGES = np.arange(1991, 2011), np.arange(1, 7)
 NATURAL = 0.25

@@ -5,8 +5,8 @@ import yaml
 from hypothesis import strategies as st
 
 from stockbook.inputs.importers import import_files
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 YEARS = range(2001, 2013)
 M = 0.3

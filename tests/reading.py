@@ -3,16 +3,16 @@
 from pathlib import Path
 
 from stockbook.errors import Problems
-from stockbook.inputs.at_age import FractionAtAge, MassAtAge
-from stockbook.inputs.biology import WeightAtLength
 from stockbook.inputs.families.catch_only import read_any_catch
 from stockbook.inputs.families.survey_smoother import SurveySmootherSettings
-from stockbook.inputs.observations import CompositionSource, IndexSource, read_catch, read_compositions, read_indices
 from stockbook.reading.project import Project
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Span
 from stockbook.reading.sources import MassSource, Source
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.settings.at_age import FractionAtAge, MassAtAge
+from stockbook.settings.biology import WeightAtLength
+from stockbook.settings.observations import CompositionSource, IndexSource, read_catch, read_compositions, read_indices
 
 YEARS, AGES, FLEETS = Span(first=2000, last=2001), range(2, 5), ["trawl", "pot"]
 _KINDS = {

@@ -6,8 +6,8 @@ from pkgutil import resolve_name
 from stockbook.advice.tiers import advise
 from stockbook.exhibits.chapter import Chapter
 from stockbook.inputs.importers import import_files
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 
 def written(folder, settings, files):

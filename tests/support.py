@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 import stockbook
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.stock import Stock
+from stockbook.run.checked import read_run
 
 ROOT = Path(__file__).parents[1]
 TOY = ROOT / "tests" / "toy"

@@ -3,8 +3,8 @@
 import numpy as np
 
 from stockbook.estimation.fit import Problem
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 from support import ROOT
 
 

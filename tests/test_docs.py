@@ -9,8 +9,8 @@ from scipy import stats
 
 import stockbook
 from stockbook.inputs.parameter_set import Default
-from stockbook.inputs.selectivity import FORMS
 from stockbook.models import likelihoods, selectivity
+from stockbook.settings.selectivity import FORMS
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -11,11 +11,11 @@ from stockbook.advice.annual import Annual
 from stockbook.advice.policies import decide, evaluate
 from stockbook.advice.recruitment import shrunk
 from stockbook.errors import InputError
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.policies import Hybrid, PolicySettings
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
+from stockbook.run.checked import read_run
+from stockbook.settings.model import ModelInputs
 from support import ROOT, simple_stock
 
 

@@ -16,11 +16,11 @@ from stockbook.advice.populations import AgeStructured, Logistic, standard_devia
 from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
 from stockbook.advice.rebuilding_basis import Basis, net_maternity
 from stockbook.inputs.rebuilding import RebuildingSettings
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.rebuilding import generation_times
 from stockbook.results.stock_recruit import StockRecruit
+from stockbook.run.checked import read_run
 from support import TOY, simple_stock
 
 PARAMETERS = """

@@ -11,11 +11,11 @@ import stockbook
 from stockbook import InputError, paragraphs
 from stockbook.advice.steepness import analyse
 from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, hierarchical, independent
-from stockbook.inputs.run import read_run
 from stockbook.inputs.steepness import Hyperprior, SteepnessSettings
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.steepness import SpawnerRecruitSeries
+from stockbook.run.checked import read_run
 from support import TOY, simple_stock
 
 PER_RECRUIT = 0.5 * np.exp(-0.4) / -np.expm1(-0.2)

@@ -20,10 +20,10 @@ from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.importers import import_files
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit
+from stockbook.run.checked import read_run
 from support import ROOT, simple_stock
 
 SETTINGS = AdviceSettings(tier=3, draws=20)

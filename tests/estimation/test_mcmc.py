@@ -11,9 +11,9 @@ from stockbook.estimation import mcmc, nuts
 from stockbook.estimation.fit import assess
 from stockbook.estimation.optimiser import Box
 from stockbook.exhibits.chapter import Chapter
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.posterior import Posterior
+from stockbook.run.checked import read_run
 
 COVARIANCE = np.array([[100, 0.99], [0.99, 0.01]])
 

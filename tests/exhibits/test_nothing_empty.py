@@ -10,10 +10,10 @@ from stockbook import figures, paragraphs, rate, tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import aligned, weights
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.diagnostics import Jitter, SelfTest, main_series
 from stockbook.results.quantities import central_interval
+from stockbook.run.checked import read_run
 from support import TOY, edit
 
 

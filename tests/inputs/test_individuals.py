@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from small_runs import written
 from stockbook import InputError
-from stockbook.inputs.individuals import bayes_weights
+from stockbook.settings.individuals import bayes_weights
 
 TRUTH = {"asymptote": 110, "k": 0.2, "t0": -0.1}
 FILES = {"catch.csv": "year,catch\n2000,5\n2001,6"}

@@ -9,12 +9,12 @@ from jsonschema import Draft202012Validator
 from pydantic import ValidationError
 
 from stockbook import InputError
-from stockbook.inputs.json_schema import json_schema
-from stockbook.inputs.run import read_run
 from stockbook.reading import reader
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Span
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.run.checked import read_run
+from stockbook.run.json_schema import json_schema
 from support import TOY, edit
 
 TONNES = "{file: a.csv, unit: t}"

@@ -1,10 +1,10 @@
 import pytest
 
 from stockbook import InputError
-from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.run.checked import read_run
+from stockbook.settings.overrides import parse_assignments
 from support import ROOT, edit, toy_inputs
 
 FILE = "parameters/toy-2010.yaml"

@@ -5,9 +5,9 @@ import shutil
 import pandas as pd
 import pytest
 
-from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
+from stockbook.settings.overrides import parse_assignments
 
 RUN = "goa-pop-2023"
 SAMPLES = "columns: {n_s: sample_size}, skip: [n_h, '*_Index']"

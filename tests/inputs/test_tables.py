@@ -10,15 +10,6 @@ from hypothesis import strategies as st
 
 from stockbook import InputError
 from stockbook.errors import Problems
-from stockbook.inputs.observations import (
-    YEAR,
-    CompositionSource,
-    IndexSource,
-    read_catch,
-    read_compositions,
-    read_indices,
-)
-from stockbook.inputs.run import read_run
 from stockbook.reading import grid
 from stockbook.reading.numbers import decimal_mark
 from stockbook.reading.project import Project
@@ -26,6 +17,15 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Span
 from stockbook.reading.sources import MassSource, Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.run.checked import read_run
+from stockbook.settings.observations import (
+    YEAR,
+    CompositionSource,
+    IndexSource,
+    read_catch,
+    read_compositions,
+    read_indices,
+)
 
 YEARS = Span(first=2000, last=2001)
 READERS = {

@@ -8,8 +8,8 @@ from scipy.stats import norm
 import stockbook
 from stockbook.errors import InputError
 from stockbook.estimation.fit import Problem, assess, refit
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 YEARS, AGES, BINS = np.arange(2001, 2016), np.arange(1, 8), np.arange(10, 80, 5)
 NATURAL, CATCHABILITY = 0.3, 0.4

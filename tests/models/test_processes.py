@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from stockbook.inputs.selectivity import FORMS
 from stockbook.models import dynamics, growth, likelihoods, selectivity
+from stockbook.settings.selectivity import FORMS
 
 CURVES = np.array([[0.1, 0.6, 1.0], [1.0, 0.5, 0.2]])
 BIOMASS = np.array([300.0, 200.0, 100.0])

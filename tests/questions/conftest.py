@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import clean_runs
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 
 class Draft:

@@ -4,8 +4,8 @@ import pytest
 
 import clean_runs
 from stockbook.errors import InputError
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 from support import ROOT
 
 

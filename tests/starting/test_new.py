@@ -12,10 +12,10 @@ from stockbook.build.starting import stock
 from stockbook.build.starting.project import init
 from stockbook.errors import InputError
 from stockbook.inputs.importers import Imported
-from stockbook.inputs.json_schema import json_schema
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_file import parse_yaml, read_yaml
+from stockbook.run.checked import read_run
+from stockbook.run.json_schema import json_schema
 from support import ROOT, TOY
 
 TOY_TEXT = (TOY / "parameters" / "toy-2010.yaml").read_text()

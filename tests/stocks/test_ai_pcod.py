@@ -12,8 +12,8 @@ from stockbook.advice.limits import Limits
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.published import beside
 from stockbook.inputs.projection_files.stock_file import read_stock_file
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 from support import ROOT, built, draft
 
 RUN = "ai-pcod-2019"

@@ -6,8 +6,8 @@ import pytest
 from stockbook.advice.msy import assess_msy
 from stockbook.estimation.fit import assess
 from stockbook.estimation.retrospective import peel
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 from support import ROOT, built, draft
 
 RUN = "gom-cod-2004"

@@ -8,9 +8,9 @@ from stockbook.advice.policies import evaluate
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import choices
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.results.residuals import pearson_residuals
+from stockbook.run.checked import read_run
 from support import ROOT, built
 
 RUN = "hake-1998"

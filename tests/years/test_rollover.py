@@ -10,9 +10,9 @@ from stockbook.build.new_files import split_name
 from stockbook.build.review import flag_carried_over, parameter_prompts
 from stockbook.build.rollover import rollover
 from stockbook.errors import InputError
-from stockbook.inputs.run import read_run
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.run.checked import read_run
 from support import ROOT, TOY, edit
 
 TOY_FILE = (TOY / "parameters" / "toy-2010.yaml").read_text()

@@ -12,9 +12,9 @@ from stockbook.advice.quadrature import Refit
 from stockbook.estimation.fit import assess, persistent_refit, refit
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment
 from stockbook.results.averaging import Averaging
+from stockbook.settings.model import ModelInputs
 
 _WORTH_RETRYING = 2.0
 """Units of log-likelihood."""

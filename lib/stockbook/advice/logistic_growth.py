@@ -10,8 +10,8 @@ from scipy.special import xlogy
 from stockbook.advice.populations import Logistic, standard_deviates, years_to_target
 from stockbook.errors import StockbookError
 from stockbook.inputs.families.logistic import Calibration
-from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment, estimate_rows
+from stockbook.settings.model import ModelInputs
 
 _SPREADS = np.arange(1, 41) / 20
 """The log-scale SDs that a calibration tries."""

@@ -11,12 +11,12 @@ from stockbook.advice.msy import fitted_curves, msy_status, next_catches, stock_
 from stockbook.estimation.objective import Objective, by_block
 from stockbook.estimation.sampled_model import sampled_model
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.msy import MsySettings
 from stockbook.results.assessment import Assessment
 from stockbook.results.bootstrap import Bootstrap
 from stockbook.results.msy import MsyDraws
 from stockbook.results.posterior import Posterior
+from stockbook.settings.model import ModelInputs
 
 _MOST_DRAWS = 1000
 """More are thinned evenly."""

@@ -8,10 +8,10 @@ import numpy as np
 
 from stockbook.advice.annual import Annual
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
 
 NUDGE = 1e-4
 """The share of a standard error by which an input is moved, to differentiate a projection."""

@@ -17,12 +17,12 @@ from stockbook.advice.projection import steps
 from stockbook.advice.recruitment import shrunk
 from stockbook.advice.rules import Policy, constant, with_catches
 from stockbook.errors import StockbookError
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.policies import FEWEST_RECRUITMENTS, Decision, HarvestRule, Hybrid, HybridChoice, PolicySettings
 from stockbook.results.assessment import Assessment
 from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
 
 _QUANTITIES = ["summary_biomass", "spawning_biomass", "recruitment", "catch", "exploitation", "depletion"]
 

@@ -26,11 +26,11 @@ from stockbook.errors import InputError, Problems, StockbookError
 from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.exhibits.text import listed
 from stockbook.files import writing
-from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.run import read_run
 from stockbook.reading.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
 from stockbook.reading.project import Project
 from stockbook.results.plain import to_json
+from stockbook.run.checked import read_run
+from stockbook.settings.overrides import parse_assignments
 
 _ARCHIVES = "reports/archive/"
 

@@ -10,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from stockbook.build.analyses import plan
 from stockbook.build.cache import Cache
 from stockbook.build.content_key import content_key
+from stockbook.build.graph import Graph
 from stockbook.build.progress import Progress
 from stockbook.build.sections import HANDOVER
-from stockbook.build.tasks import Graph, Task
 from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Workers
 from stockbook.exhibits.chapter import Chapter, Origin
-from stockbook.inputs.run import Run, read_run
-from stockbook.inputs.settings import Settings
 from stockbook.reading.project import Project
+from stockbook.run.checked import Run, read_run
+from stockbook.run.plan import plan
+from stockbook.run.settings import Settings
+from stockbook.tasks import Task
 
 _FEW_TASKS = 4
 

@@ -17,12 +17,12 @@ from stockbook.build.fingerprint import file_hash, hashes
 from stockbook.build.reads import state_of
 from stockbook.build.report_folder import read_manifest
 from stockbook.errors import InputError
-from stockbook.inputs.overrides import overridden, parse_assignments
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.grid import read_grid
 from stockbook.reading.project import Project
 from stockbook.reading.text import read_text
 from stockbook.reading.yaml_file import read_yaml
+from stockbook.settings.overrides import overridden, parse_assignments
 
 _MOST_LINES = 6
 _LIMITS = ("OFL", "maxABC", "ABC")

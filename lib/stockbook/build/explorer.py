@@ -20,8 +20,8 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import rate, scale_for, tonnes
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.model import FittedSettings
 from stockbook.results.assessment import Assessment
+from stockbook.settings.model import FittedSettings
 
 _YEARS_AHEAD = 15
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from stockbook.build.new_files import TEMPLATES
 from stockbook.exhibits.text import text
-from stockbook.inputs.run import Run
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.project import Project, shipped
 from stockbook.reading.text import read_text
+from stockbook.run.checked import Run
 
 EVERGREEN = "evergreen"
 _FEWEST_WORDS = 3

@@ -11,16 +11,16 @@ import yaml
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
 from stockbook.errors import InputError
-from stockbook.inputs.analysis import Analysis
-from stockbook.inputs.at_age import AveragedYears
 from stockbook.inputs.families.archived import ArchivedSettings
-from stockbook.inputs.model import FittedSettings
-from stockbook.inputs.run import read_settings
 from stockbook.reading.archive import RECOMMENDED, Archive, archived_runs
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Section, Window, Years
 from stockbook.reading.yaml_edit import Written, YamlEdit
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.run.checked import read_settings
+from stockbook.settings.analysis import Analysis
+from stockbook.settings.at_age import AveragedYears
+from stockbook.settings.model import FittedSettings
 
 _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3

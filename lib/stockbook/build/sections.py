@@ -16,12 +16,12 @@ from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import files_in, hashes
 from stockbook.build.kernels import manager_class
 from stockbook.build.reads import Reads
-from stockbook.build.tasks import Task
 from stockbook.build.watching import ORDERS, noted
 from stockbook.errors import InputError, StockbookError
 from stockbook.files import writing
 from stockbook.reading.project import Project
 from stockbook.reading.text import read_text
+from stockbook.tasks import Task
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""

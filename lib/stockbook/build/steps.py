@@ -16,22 +16,22 @@ from stockbook.build.audit import audit_rendered, audit_source, image_reads, loc
 from stockbook.build.builder import fingerprint
 from stockbook.build.compute import cache_of, compute
 from stockbook.build.fingerprint import hashes, versions
+from stockbook.build.graph import Graph
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
 from stockbook.build.reads import Reads, remember
 from stockbook.build.report_folder import MANIFEST, replacing
 from stockbook.build.review import flag_carried_over, parameter_prompts
 from stockbook.build.sections import SectionCache, outside_warnings, section_files, section_tasks
-from stockbook.build.tasks import Graph
 from stockbook.build.workers import Workers
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import marks, running_text
 from stockbook.files import csv_text
-from stockbook.inputs.overrides import parse_assignments
-from stockbook.inputs.run import read_run
-from stockbook.inputs.settings import FORMAT
 from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
+from stockbook.run.settings import FORMAT
+from stockbook.settings.overrides import parse_assignments
 
 
 def quantities_csv(chapter: Chapter) -> str:

@@ -41,7 +41,7 @@ def _asked_of_results(project: Project, run: str, assignments: list[str]) -> lis
     """The last build's open questions about its results, if its inputs are still today's."""
     from stockbook.build.differences import changed_inputs
     from stockbook.build.report_folder import read_manifest
-    from stockbook.inputs.questions.estimates import KIND
+    from stockbook.questions.estimates import KIND
 
     manifest = read_manifest(project.report(run))
     asked = manifest.get("questions")
@@ -87,8 +87,8 @@ def build(
 @app.command()
 def check(run: RunName, assignments: Assignments = None, project: ProjectFolder = None, strict: Strict = False) -> None:
     """Check a run's parameter file and data, and report every problem and open question."""
-    from stockbook.inputs.overrides import parse_assignments
-    from stockbook.inputs.run import read_run
+    from stockbook.run.checked import read_run
+    from stockbook.settings.overrides import parse_assignments
 
     found = Project.find(project)
     checked = read_run(found, run, parse_assignments(assignments or []))

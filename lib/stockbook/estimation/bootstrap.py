@@ -10,11 +10,11 @@ import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.estimation.fit import Problem
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.bootstrap import Bootstrap
 from stockbook.results.residuals import index_residuals
+from stockbook.settings.model import ModelInputs
 
 _STREAM = 7
 """Keeps these random numbers apart from others that follow from the same seed."""

@@ -14,10 +14,10 @@ from stockbook.errors import StockbookError
 from stockbook.estimation.life_history import outside_estimates
 from stockbook.estimation.objective import Objective, by_block
 from stockbook.estimation.optimiser import Batched, Box, Function, corners, curvature, is_needle, minimise
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
 from stockbook.results.quantities import Floats
+from stockbook.settings.model import ModelInputs
 
 _NO_EFFECT = 1e-7
 """A parameter whose whole row of the Hessian is below this does not touch the objective."""

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from stockbook.estimation.fit import Problem
-from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import Jitter, main_biomass
+from stockbook.settings.model import ModelInputs
 
 _FIRST = 1000
 """Keeps these starts apart from those that the fit itself tried."""

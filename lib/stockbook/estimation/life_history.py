@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from stockbook.inputs.curves import fit_maturity, fit_spread, fit_weight
-from stockbook.inputs.model import ModelInputs
+from stockbook.settings.curves import fit_maturity, fit_spread, fit_weight
+from stockbook.settings.model import ModelInputs
 
 
 def outside_estimates(inputs: ModelInputs) -> pd.DataFrame:

@@ -18,11 +18,11 @@ from stockbook.estimation.objective import Objective
 from stockbook.estimation.optimiser import Box, curvature
 from stockbook.estimation.sampled_model import sampled_model
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import IMPLIED_DEVIATIONS
 from stockbook.results.assessment import Assessment
 from stockbook.results.posterior import Posterior
 from stockbook.results.quantities import Floats
+from stockbook.settings.model import ModelInputs
 
 _STREAM = 2
 """Keeps these random numbers apart from others that follow from the same seed."""

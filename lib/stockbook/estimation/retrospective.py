@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.estimation.fit import Problem, persistent_refit
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import Hindcast, Retrospective, main_series
+from stockbook.settings.model import ModelInputs
 
 _RECENT = 10
 """The years at the end of a peel in which a year class may not have been seen yet."""

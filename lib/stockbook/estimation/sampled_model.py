@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from stockbook.estimation.fit import Problem
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Block, Default, ParameterSet, declare
 from stockbook.models.dynamics import MOST_FISHING
 from stockbook.models.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Family
 from stockbook.results.assessment import Assessment
+from stockbook.settings.model import ModelInputs
 
 
 class SampledModel(NamedTuple):

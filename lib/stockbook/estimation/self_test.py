@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.estimation.fit import persistent_refit
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import SelfTest, main_series
+from stockbook.settings.model import ModelInputs
 
 _STREAM = 1
 """Keeps these random numbers apart from others that follow from the same seed."""

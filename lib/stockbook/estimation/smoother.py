@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 from stockbook.estimation.random_walk import Observed, Smoothed, smooth
 from stockbook.inputs.families.catch_only import catch_rows
 from stockbook.inputs.families.survey_smoother import SurveySmootherSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.results.assessment import Z95, Assessment, Convergence, estimate_rows
 from stockbook.results.quantities import Floats
+from stockbook.settings.model import ModelInputs
 
 _SPREAD = (1e-3, 5.0)
 """The bounds of a process SD or an extra CV."""

@@ -11,15 +11,15 @@ import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import Markup, text
-from stockbook.inputs.questions import estimates
-from stockbook.inputs.questions.records import main_model
-from stockbook.inputs.run import Run
-from stockbook.inputs.settings import Settings
+from stockbook.questions import estimates
+from stockbook.questions.records import main_model
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.display import advice_card, assessment_card, card
 from stockbook.results.quantities import quantity_table
 from stockbook.results.questions import Question, settled
+from stockbook.run.checked import Run
+from stockbook.run.settings import Settings
 
 
 class Origin(NamedTuple):

@@ -10,8 +10,8 @@ from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import percent, rate, tonnes
 from stockbook.exhibits.periods import period_years
 from stockbook.exhibits.text import listed
-from stockbook.inputs.model import FittedSettings
-from stockbook.inputs.shares import fished_years, share_years
+from stockbook.settings.model import FittedSettings
+from stockbook.settings.shares import fished_years, share_years
 
 TABLE = "advice-choices"
 

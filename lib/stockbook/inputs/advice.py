@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from stockbook.inputs.analysis import Analysis, Models, check_models
-from stockbook.inputs.model import ModelInputs
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
+from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.model import ModelInputs
 
 Tier = Literal[1, 2, 3, 4, 5, 6]
 _TiersByModel = Annotated[

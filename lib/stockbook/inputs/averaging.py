@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 from pydantic import Field
 
-from stockbook.inputs.analysis import Analysis, Models, check_models, check_parameter
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Number, Positive, Section
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.analysis import Analysis, Models, check_models, check_parameter
 
 LIKELIHOOD_TERMS = ("mean_x", "mean_y", "sd_x", "sd_y", "correlation")
 CATCH_TERMS = ("constant", "x", "y", "xx", "yy", "xy")

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import Field
 
-from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
+from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
 
 
 class BootstrapSettings(Analysis):

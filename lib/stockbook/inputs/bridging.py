@@ -7,12 +7,12 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from stockbook.inputs.analysis import Analysis, Models, check_fitted
-from stockbook.inputs.model import ModelInputs
 from stockbook.reading.archive import named_archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
+from stockbook.settings.analysis import Analysis, Models, check_fitted
+from stockbook.settings.model import ModelInputs
 
 Kind = Literal["indices", "ages", "lengths"]
 _KINDS: tuple[Kind, ...] = ("indices", "ages", "lengths")

@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from stockbook.errors import StockbookError, suggest
-from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
-from stockbook.inputs.model import ModelInputs
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Number, Section
+from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.settings.model import ModelInputs
 
 _FEWEST_YEARS = 3
 """That a peel or hindcast must leave."""

@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from stockbook.errors import suggest
-from stockbook.inputs.analysis import Analysis, Models, check_fitted, check_models
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Entry
-from stockbook.inputs.parameters import Prior
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Path_, Positive, Section, Span
+from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.parameters import Prior
 
 
 def _matches(inputs: ModelInputs, pattern: str) -> list[Entry]:

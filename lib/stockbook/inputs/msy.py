@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, Positive, Years
 from stockbook.results.stock_recruit import FEWEST_PAIRS
+from stockbook.settings.analysis import Analysis, Models, check_models
 
 
 class MsySettings(Analysis):

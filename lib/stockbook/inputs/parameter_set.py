@@ -12,8 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stockbook.errors import Problems, StockbookError, suggest
-from stockbook.inputs.parameters import Parameter, Prior
 from stockbook.results.quantities import Floats
+from stockbook.settings.parameters import Parameter, Prior
 
 
 class Default(NamedTuple):

@@ -7,14 +7,14 @@ from typing import Annotated, Any, Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.analysis import Analysis, Models, check_models
 from stockbook.inputs.families.logistic import LogisticSettings
-from stockbook.inputs.model import FittedSettings, ModelInputs
-from stockbook.inputs.observations import tidy
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.model import FittedSettings, ModelInputs
+from stockbook.settings.observations import tidy
 
 _MOST_DEVIATES = 50_000_000
 _MATERNITY = Layout(

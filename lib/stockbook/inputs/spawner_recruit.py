@@ -8,7 +8,6 @@ from pathlib import Path
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.observations import YEAR
 from stockbook.reading.grid import Grid
 from stockbook.reading.numbers import is_missing, to_number
 from stockbook.reading.reader import Reader
@@ -16,6 +15,7 @@ from stockbook.reading.sources import FACTORS, MASS, Source
 from stockbook.reading.tables import Column, Layout, parse_table
 from stockbook.reading.text import read_text
 from stockbook.results.steepness import SpawnerRecruitSeries
+from stockbook.settings.observations import YEAR
 
 Units = tuple[str, str]
 """Of spawners, and of recruits."""

@@ -9,7 +9,6 @@ from typing import Any
 from pydantic import Field
 
 from stockbook.errors import InputError, suggest
-from stockbook.inputs.analysis import Analysis, Models
 from stockbook.inputs.families.logistic import LogisticSettings
 from stockbook.inputs.spawner_recruit import read_myers, read_series_table, series_files
 from stockbook.reading.reader import Reader
@@ -17,6 +16,7 @@ from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.sources import MASS, CountUnit, MassUnit
 from stockbook.results.steepness import SpawnerRecruitSeries
 from stockbook.results.stock_recruit import FEWEST_PAIRS
+from stockbook.settings.analysis import Analysis, Models
 
 
 class SeriesUnits(Section):

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from jax import Array
 
-from stockbook.inputs.model import ModelInputs, Tables
 from stockbook.models.simulation import simulate
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
+from stockbook.settings.model import ModelInputs, Tables
 
 Values = Mapping[str, Array]
 """Parameters on their natural scale, by the name of their block."""

@@ -1,7 +1,7 @@
 """Selectivity curves over age or length.
 
 Each takes the bins `x`, the limits `low` and `high`, and the parameters that
-`inputs/selectivity.py` lists under its name.
+`settings/selectivity.py` lists under its name.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.nn import sigmoid
 
-from stockbook.inputs.selectivity import FORMS
+from stockbook.settings.selectivity import FORMS
 
 
 def logistic(x: Array, low: float, high: float, inflection: Array, slope: Array) -> Array:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.model import Tables
 from stockbook.results.assessment import Assessment
+from stockbook.settings.model import Tables
 
 _SAMPLE = ["fleet", "year", "season"]
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stockbook.build.tasks import Need, Task
-from stockbook.inputs.observations import yearly_catch
-from stockbook.inputs.run import Run
+from stockbook.run.checked import Run
+from stockbook.settings.observations import yearly_catch
+from stockbook.tasks import Need, Task
 
 _FITTED_EARLIER = ("archived", "stock-synthesis", "projection-model")
 """Their last catch may date from before that year ended."""

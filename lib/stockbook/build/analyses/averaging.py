@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from stockbook.build.analyses.models import fit_task
-from stockbook.build.tasks import Need, Task
-from stockbook.inputs.run import Run
+from stockbook.families.tasks import fit_task
+from stockbook.run.checked import Run
+from stockbook.tasks import Need, Task
 
 _MODULE = "stockbook.advice.averaging"
 

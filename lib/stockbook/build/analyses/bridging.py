@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from stockbook.build.tasks import Need, Task
-from stockbook.inputs.run import Run
 from stockbook.results.assessment import Assessment
 from stockbook.results.bridging import Bridging, Piece
+from stockbook.run.checked import Run
+from stockbook.tasks import Need, Task
 
 
 def joined(model: str, pieces: list[tuple[str, str, tuple[int, ...]]], fits: list[Assessment]) -> Bridging:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from stockbook.build.tasks import Need, Task
 from stockbook.inputs.diagnostics import DiagnosticSettings
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.run import Run
+from stockbook.run.checked import Run
+from stockbook.settings.model import ModelInputs
+from stockbook.tasks import Need, Task
 
 
 def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from stockbook.build.tasks import Need, Task
-from stockbook.inputs.run import Run
+from stockbook.run.checked import Run
+from stockbook.tasks import Need, Task
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from stockbook.build.new_files import TEMPLATES, Files, clashes, copies, write_new
 from stockbook.errors import InputError
-from stockbook.inputs.json_schema import GENERATED, json_schema
 from stockbook.reading.project import Project, shipped
+from stockbook.run.json_schema import GENERATED, json_schema
 
 SCHEMA = "stockbook.schema.json"
 _IGNORED = """\

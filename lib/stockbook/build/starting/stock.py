@@ -15,9 +15,9 @@ from stockbook.build.starting import example
 from stockbook.build.starting.project import SCHEMA, write_schema
 from stockbook.errors import InputError
 from stockbook.inputs.importers import Imported, import_files
-from stockbook.inputs.settings import FORMAT
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_edit import block, flow
+from stockbook.run.settings import FORMAT
 
 _BLOCKS = {
     "models": 'The first model is the recommended one. Another can hold only its changes, with "from: base".',

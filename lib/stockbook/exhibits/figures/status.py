@@ -23,8 +23,8 @@ from stockbook.exhibits.stock_state import (
     reference_levels,
 )
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.observations import yearly_catch
 from stockbook.results.advice import Advice
+from stockbook.settings.observations import yearly_catch
 
 _HEIGHT = 2.15
 _CHANCE_ALONE = "the 90% range of the projection, which takes today's stock as known"

@@ -9,12 +9,12 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AtAge, AveragedYears
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge, mean_over
 from stockbook.inputs.catch_at_age.selectivity import AgeSelectivity
-from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.reading.schema import Fraction, Name, NonNegative, Positive, Section, Span, Window
 from stockbook.results.quantities import Floats
+from stockbook.settings.at_age import AtAge, AveragedYears
+from stockbook.settings.parameters import Parameter, PositiveParameter
 
 
 class AgeFleet(Section):

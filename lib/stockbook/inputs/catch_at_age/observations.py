@@ -10,8 +10,12 @@ import pandas as pd
 from pydantic import BeforeValidator, model_validator
 
 from stockbook.errors import InputError
-from stockbook.inputs.model import Tables
-from stockbook.inputs.observations import (
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import NonNegative, Section
+from stockbook.reading.sources import COUNT, MASS, MassSource, Source
+from stockbook.reading.tables import Column, Layout
+from stockbook.settings.model import Tables
+from stockbook.settings.observations import (
     YEAR,
     CompositionSource,
     IndexSource,
@@ -21,10 +25,6 @@ from stockbook.inputs.observations import (
     tidy,
     within_years,
 )
-from stockbook.reading.reader import Reader
-from stockbook.reading.schema import NonNegative, Section
-from stockbook.reading.sources import COUNT, MASS, MassSource, Source
-from stockbook.reading.tables import Column, Layout
 
 if TYPE_CHECKING:
     from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings

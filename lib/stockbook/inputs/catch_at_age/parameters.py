@@ -10,12 +10,12 @@ from pydantic import model_validator
 
 from stockbook.inputs.catch_at_age.fleets import weight_table
 from stockbook.inputs.catch_at_age.schedules import mean_over
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.observations import yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
-from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.observations import yearly_catch
+from stockbook.settings.parameters import Parameter, PositiveParameter
 
 if TYPE_CHECKING:
     from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings

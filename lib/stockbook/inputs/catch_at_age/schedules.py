@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
-from stockbook.inputs.at_age import AtAge, FractionAtAge, MassAtAge
-from stockbook.inputs.individuals import AgedFish
 from stockbook.reading.reader import Reader, once_per_run
 from stockbook.reading.schema import Fraction, Number, Positive, Section, Span
 from stockbook.reading.sources import Source
 from stockbook.results.quantities import Floats
+from stockbook.settings.at_age import AtAge, FractionAtAge, MassAtAge
+from stockbook.settings.individuals import AgedFish
 
 
 class MeanGrowth(Section):

@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
-from stockbook.inputs.parameters import Parameter
-from stockbook.inputs.selectivity import FORMS, SelectivityAtAge
 from stockbook.reading.schema import NonNegative, Positive, Section, Span, Year
+from stockbook.settings.parameters import Parameter
+from stockbook.settings.selectivity import FORMS, SelectivityAtAge
 
 
 class Change(Section):

@@ -8,21 +8,15 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from stockbook.inputs.biology import Growth, MaturityAtLength, Relation, WeightAtLength
-from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
-from stockbook.inputs.observations import (
-    CompositionSource,
-    IndexSource,
-    read_catch,
-    read_compositions,
-    read_indices,
-)
 from stockbook.inputs.parameter_set import Block, Default, constant, declare
-from stockbook.inputs.parameters import PositiveParameter
-from stockbook.inputs.selectivity import Selectivity
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
 from stockbook.reading.sources import MASS, MassSource
+from stockbook.settings.biology import Growth, MaturityAtLength, Relation, WeightAtLength
+from stockbook.settings.model import FittedSettings, ModelInputs, Tables
+from stockbook.settings.observations import CompositionSource, IndexSource, read_catch, read_compositions, read_indices
+from stockbook.settings.parameters import PositiveParameter
+from stockbook.settings.selectivity import Selectivity
 
 
 class Fishery(Section):

@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.reading.archive import named_archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
 from stockbook.results.plain import from_json, to_json
+from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 
 
 class ArchivedSettings(ModelSettings):

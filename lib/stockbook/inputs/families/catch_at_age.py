@@ -9,20 +9,20 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AtAge, FractionAtAge
 from stockbook.inputs.catch_at_age import observations
 from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
 from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
 from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
 from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
-from stockbook.inputs.individuals import read_individuals, with_estimates
-from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
-from stockbook.inputs.observations import read_catch
 from stockbook.inputs.parameter_set import Block
-from stockbook.inputs.parameters import PositiveParameter
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Path_, Span
 from stockbook.reading.sources import Source
+from stockbook.settings.at_age import AtAge, FractionAtAge
+from stockbook.settings.individuals import read_individuals, with_estimates
+from stockbook.settings.model import FittedSettings, ModelInputs, Tables
+from stockbook.settings.observations import read_catch
+from stockbook.settings.parameters import PositiveParameter
 
 _ONE, _BY_AGE = "natural_mortality", "natural_mortality by age"
 

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
-from stockbook.inputs.observations import YEAR, tidy
 from stockbook.reading.reader import Reader
 from stockbook.reading.sources import MASS, MassSource
 from stockbook.reading.tables import Column, Layout
 from stockbook.results.assessment import Assessment, estimate_rows
+from stockbook.settings.model import ModelInputs, ModelSettings, Tables
+from stockbook.settings.observations import YEAR, tidy
 
 _CATCH = Layout((Column("fleet", "text", key=True, optional=True, default="Catch"), YEAR, Column("catch", least=0)))
 

@@ -7,12 +7,12 @@ from typing import Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.model import ModelSettings, Tables
-from stockbook.inputs.observations import YEAR, tidy
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Positive, Section, Year, Years
 from stockbook.reading.sources import MASS, MassSource, Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.model import ModelSettings, Tables
+from stockbook.settings.observations import YEAR, tidy
 
 _SERIES = Layout((YEAR, Column("biomass", positive=True), Column("catch", optional=True, least=0)))
 _SUCCESS = Layout((Column("F", key=True, least=0, most=1), Column("probability", least=0, most=1)))

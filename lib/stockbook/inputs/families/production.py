@@ -9,12 +9,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.at_age import AGE, AtAge, FractionAtAge, MassAtAge, RecentBiology, observed_rows
-from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
-from stockbook.inputs.observations import YEAR, fleet_column, read_catch, tidy, yearly_catch
 from stockbook.inputs.parameter_set import Block, Default, declare
-from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.inputs.selectivity import SelectivityAtAge
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import (
     FemaleFraction,
@@ -31,6 +26,11 @@ from stockbook.reading.schema import (
 )
 from stockbook.reading.sources import MassSource, Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.at_age import AGE, AtAge, FractionAtAge, MassAtAge, RecentBiology, observed_rows
+from stockbook.settings.model import FittedSettings, ModelInputs, Tables
+from stockbook.settings.observations import YEAR, fleet_column, read_catch, tidy, yearly_catch
+from stockbook.settings.parameters import Parameter, PositiveParameter
+from stockbook.settings.selectivity import SelectivityAtAge
 
 
 class ScaledSelectivity(SelectivityAtAge):

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.inputs.projection_files.stock_file import read_stock_file
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Year
@@ -16,6 +15,7 @@ from stockbook.reading.sources import MASS, MassUnit
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 
 
 class ProjectionModelSettings(ModelSettings):

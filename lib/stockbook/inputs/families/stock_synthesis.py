@@ -11,7 +11,6 @@ from pydantic import Field
 
 from stockbook.errors import suggest
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
 from stockbook.inputs.stock_synthesis import fits, series
 from stockbook.inputs.stock_synthesis.report import Output, Report
 from stockbook.inputs.stock_synthesis.stock import Beyond, projected_stock
@@ -20,6 +19,7 @@ from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.text import read_text
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 
 _STRUCTURE = {"areas": "N_areas", "seasons": "N_seasons", "patterns": "N_bio_patterns", "retro_year": "Retro_year"}
 

@@ -11,13 +11,13 @@ from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
 from stockbook.inputs.families.catch_only import check_catch_years, read_any_catch
-from stockbook.inputs.model import ModelInputs, ModelSettings, Tables
-from stockbook.inputs.observations import YEAR, refuse_unlikely_cvs, tidy, within_years
 from stockbook.reading.joining import one_spelling
 from stockbook.reading.reader import Reader, Rows
 from stockbook.reading.schema import Positive, Section, Years
 from stockbook.reading.sources import MASS, MassSource, MassUnit, Source
 from stockbook.reading.tables import Column, Layout, lost_values
+from stockbook.settings.model import ModelInputs, ModelSettings, Tables
+from stockbook.settings.observations import YEAR, refuse_unlikely_cvs, tidy, within_years
 
 MOST_STRATA, MOST_YEARS = 50, 200
 WHOLE_AREA = "Survey"

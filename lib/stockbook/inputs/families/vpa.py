@@ -8,7 +8,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.at_age import (
+from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.reading.reader import Reader, Rows
+from stockbook.reading.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
+from stockbook.reading.sources import COUNT, CountSource, Source
+from stockbook.reading.tables import Column, Layout
+from stockbook.settings.at_age import (
     AGE,
     OLDEST,
     AtAge,
@@ -18,14 +23,9 @@ from stockbook.inputs.at_age import (
     observed_rows,
     require_cells,
 )
-from stockbook.inputs.model import FittedSettings, ModelInputs, Tables
-from stockbook.inputs.observations import YEAR, fleet_column, tidy, within_years
-from stockbook.inputs.parameter_set import Block, Default, declare
-from stockbook.inputs.parameters import Parameter, PositiveParameter
-from stockbook.reading.reader import Reader, Rows
-from stockbook.reading.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
-from stockbook.reading.sources import COUNT, CountSource, Source
-from stockbook.reading.tables import Column, Layout
+from stockbook.settings.model import FittedSettings, ModelInputs, Tables
+from stockbook.settings.observations import YEAR, fleet_column, tidy, within_years
+from stockbook.settings.parameters import Parameter, PositiveParameter
 
 CATCH_FLEET = "fishery"
 

@@ -12,8 +12,6 @@ import pandas as pd
 from jax import Array, lax
 
 from stockbook.inputs.families.age_length import AgeLengthSettings
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.shares import fished_years
 from stockbook.models import growth
 from stockbook.models.dynamics import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
 from stockbook.models.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
@@ -21,6 +19,8 @@ from stockbook.models.likelihoods import lognormal, multinomial, normal, proport
 from stockbook.models.selectivity import selectivity
 from stockbook.reading.sources import MASS
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.shares import fished_years
 
 _CATCH_LOG_SD = 0.01
 """Penalises a catch that the stock cannot supply. Any other catch is matched, and adds nothing."""

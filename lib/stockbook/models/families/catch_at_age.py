@@ -10,14 +10,14 @@ import pandas as pd
 
 from stockbook.inputs.catch_at_age.schedules import mean_over
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.shares import fished_years
 from stockbook.models.catch_at_age import equations
 from stockbook.models.catch_at_age.arrays import Structure, arrays_of, structure_of
 from stockbook.models.family import Family, Outcome, long
 from stockbook.reading.schema import Span
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.shares import fished_years
 
 
 class Model(Family):

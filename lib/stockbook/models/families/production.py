@@ -11,9 +11,7 @@ import pandas as pd
 from jax import Array
 
 from stockbook.inputs.families.production import ProductionSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.inputs.parameter_set import Shape
-from stockbook.inputs.shares import fished_years
 from stockbook.models import pope
 from stockbook.models.family import (
     IMPLIED_DEVIATIONS,
@@ -32,6 +30,8 @@ from stockbook.models.recruitment import deviation_penalty
 from stockbook.models.selectivity import selectivity
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.shares import fished_years
 
 _LEAST_SHARE = 1e-15
 """Keeps the logarithms of a collapsed stock finite."""

@@ -12,13 +12,13 @@ import pandas as pd
 from jax import Array, lax
 
 from stockbook.inputs.families.vpa import CATCH_FLEET, VpaSettings
-from stockbook.inputs.model import ModelInputs
 from stockbook.models.dynamics import mean_survival
 from stockbook.models.family import Family, Outcome, Values, dense, long
 from stockbook.models.likelihoods import index_residuals, normal
 from stockbook.models.pope import numbers_before
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
 
 _NEARLY_FULL = 0.9
 

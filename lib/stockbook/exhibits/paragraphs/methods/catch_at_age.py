@@ -12,7 +12,7 @@ from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.catch_at_age.schedules import WeightAtAge
 from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
-from stockbook.inputs.parameters import Parameter, Prior
+from stockbook.settings.parameters import Parameter, Prior
 
 _LOGISTIC = r"""
 A logistic curve with inflection $\alpha$ and slope $\beta$ is $s_a = 1 / (1 + e^{-\beta (a - \alpha)})$.

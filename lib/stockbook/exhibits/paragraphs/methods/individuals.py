@@ -5,7 +5,7 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import number, significant
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.individuals import ESTIMATES
+from stockbook.settings.individuals import ESTIMATES
 
 _NAMES = {"k": "*k*", "t0": "*t*~0~", "cv_young": "youngest age's CV", "cv_old": "oldest age's CV"}
 

@@ -16,13 +16,13 @@ import pandas as pd
 from pydantic import ValidationError
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.chapter import ChapterSettings, read_quantities
-from stockbook.inputs.overrides import overridden, parse_assignments
-from stockbook.inputs.settings import Settings
 from stockbook.reading.archive import Archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.sources import Source
 from stockbook.reading.yaml_file import parse_yaml
+from stockbook.run.settings import Settings
+from stockbook.settings.chapter import ChapterSettings, read_quantities
+from stockbook.settings.overrides import overridden, parse_assignments
 
 _IN_ARCHIVE = re.compile(r"reports[/\\]archive[/\\]([^/\\]+)[/\\]")
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.observations import yearly_catch
-from stockbook.inputs.questions.scale import UNIT_FACTOR, out_of_scale, runs, steps
-from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
-from stockbook.inputs.shares import share_years
+from stockbook.questions.scale import UNIT_FACTOR, out_of_scale, runs, steps
+from stockbook.questions.subject import Subject, amount, ask, in_words
 from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
+from stockbook.settings.observations import yearly_catch
+from stockbook.settings.shares import share_years
 
 _LARGEST_FISHERY = 2e7
 """Tonnes a year: half again the most that any stock has yielded."""

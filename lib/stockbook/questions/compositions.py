@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.questions.scale import runs
-from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
+from stockbook.questions.scale import runs
+from stockbook.questions.subject import Subject, amount, ask, in_words
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.analysis import Analysis, Models
-from stockbook.inputs.observations import YEAR
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Path_, Section
 from stockbook.reading.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
 from stockbook.reading.tables import Column, Layout, plain
 from stockbook.results.quantities import unit_of
+from stockbook.settings.analysis import Analysis, Models
+from stockbook.settings.observations import YEAR
 
 
 class Reproduction(Section):

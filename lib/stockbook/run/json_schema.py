@@ -10,11 +10,11 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from stockbook.inputs.meanings import meanings
-from stockbook.inputs.selectivity import FORMS, Selectivity
-from stockbook.inputs.settings import FAMILIES, Settings
 from stockbook.reading.schema import Section
 from stockbook.reading.sources import FileSettings
+from stockbook.run.settings import FAMILIES, Settings
+from stockbook.settings.meanings import meanings
+from stockbook.settings.selectivity import FORMS, Selectivity
 
 GENERATED = "Written by stockbook init and stockbook new, which replace it. Do not edit."
 _SAMPLES = {"string": "a", "number": 1, "boolean": True, "array": [1, 2], "null": None}

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, StockbookError
-from stockbook.inputs.curves import fit_cv, fit_growth, fit_maturity, fit_weight
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Path_, Section, Span
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
+from stockbook.settings.curves import fit_cv, fit_growth, fit_maturity, fit_weight
 
 ESTIMATES = "life-history"
 """The name of the table of estimates: relation, parameter, value, se, fish."""

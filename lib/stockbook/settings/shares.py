@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.observations import yearly_catch
 from stockbook.reading.schema import Span
+from stockbook.settings.model import ModelInputs
+from stockbook.settings.observations import yearly_catch
 
 
 def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.questions.subject import amount, ask
+from stockbook.questions.subject import amount, ask
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.questions import Question

@@ -12,8 +12,8 @@ from pydantic import model_validator
 
 from stockbook.errors import suggest
 from stockbook.inputs.parameter_set import Block, Default, declare
-from stockbook.inputs.parameters import Parameter
 from stockbook.reading.schema import NonNegative, Number, Section, Span, Year
+from stockbook.settings.parameters import Parameter
 
 
 def _logistic(low: float, high: float) -> dict[str, Default]:

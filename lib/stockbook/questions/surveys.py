@@ -10,8 +10,8 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.questions.scale import out_of_scale, steps
-from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
+from stockbook.questions.scale import out_of_scale, steps
+from stockbook.questions.subject import Subject, amount, ask, in_words
 from stockbook.results.questions import Question
 
 _STEP = 30

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, field
 from typing import Any
 
 from stockbook.build.cache import Cache
@@ -12,24 +11,7 @@ from stockbook.build.content_key import content_key
 from stockbook.build.fingerprint import code_hash, digest
 from stockbook.build.progress import Progress
 from stockbook.build.workers import Workers
-
-
-@dataclass(frozen=True)
-class Need:
-    """Stands, in a task's arguments, for the result of another task."""
-
-    name: str
-
-
-@dataclass(frozen=True)
-class Task:
-    name: str
-    """KIND/WHICH, such as fit/base. Sections see the result unless KIND starts with "_"."""
-    function: str
-    """As "module:name", so that planning imports no JAX."""
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-    unhashed: Mapping[str, Any] = field(default_factory=dict)
-    """Further arguments that cannot change the result, or that another argument stands for."""
+from stockbook.tasks import Need, Task
 
 
 def _filled(value: Any, lookup: Callable[[str], Any]) -> Any:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pkgutil import resolve_name
 
-from stockbook.build.analyses.models import fit_task
-from stockbook.build.tasks import Task
-from stockbook.inputs.analysis import Analysis
-from stockbook.inputs.run import Run
+from stockbook.families.tasks import fit_task
+from stockbook.run.checked import Run
+from stockbook.settings.analysis import Analysis
+from stockbook.tasks import Task
 
 
 def plan(run: Run, draft: bool) -> Iterator[Task]:

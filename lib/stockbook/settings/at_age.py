@@ -11,13 +11,13 @@ import pandas as pd
 from pydantic import model_validator
 
 from stockbook.errors import InputError
-from stockbook.inputs.observations import within_years
 from stockbook.reading.grid import MOST_CELLS
 from stockbook.reading.reader import Reader, Rows, once_per_run
 from stockbook.reading.schema import NonNegative, Section, Span, Window
 from stockbook.reading.sources import MASS, FileSettings, MassUnit
 from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
+from stockbook.settings.observations import within_years
 
 OLDEST = 3000
 AGE = Column("age", "integer", key=True, least=0, most=OLDEST)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from stockbook.build.tasks import Need, Task
-from stockbook.inputs.model import FittedSettings, ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
+from stockbook.tasks import Need, Task
 
 
 def fit_task(inputs: ModelInputs, **more: Any) -> Task:

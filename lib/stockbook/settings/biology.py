@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
-from stockbook.inputs.parameters import Parameter, PositiveParameter
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import NonNegative, Number, Positive, Section
 from stockbook.reading.sources import MASS, MassUnit, Source
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.parameters import Parameter, PositiveParameter
 
 
 class Relation(Section):

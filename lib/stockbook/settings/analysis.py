@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from stockbook.errors import StockbookError, suggest
-from stockbook.inputs.model import FittedSettings, ModelInputs
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Section
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 Models = Mapping[str, ModelInputs]
 """The models that were read without a problem."""

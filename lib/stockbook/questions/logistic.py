@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.questions.scale import out_of_scale
-from stockbook.inputs.questions.subject import Subject, amount, ask
+from stockbook.questions.scale import out_of_scale
+from stockbook.questions.subject import Subject, amount, ask
 from stockbook.results.questions import Question
 
 

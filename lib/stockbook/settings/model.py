@@ -12,13 +12,13 @@ import pandas as pd
 from pydantic import Field
 
 from stockbook.errors import StockbookError
-from stockbook.inputs.biology import Relation
 from stockbook.inputs.parameter_set import Block, ParameterSet
-from stockbook.inputs.parameters import Estimation, FixedValues, Parameter
-from stockbook.inputs.selectivity import Selectivity
 from stockbook.reading.reader import Reader, once_per_run
 from stockbook.reading.schema import Section, Window, Years, walk
 from stockbook.reading.tables import Column, Layout
+from stockbook.settings.biology import Relation
+from stockbook.settings.parameters import Estimation, FixedValues, Parameter
+from stockbook.settings.selectivity import Selectivity
 
 Tables = dict[str, pd.DataFrame]
 

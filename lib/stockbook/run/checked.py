@@ -9,19 +9,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.inputs.analysis import Analysis
-from stockbook.inputs.model import FittedSettings, ModelInputs
-from stockbook.inputs.overrides import inherit, overridden
-from stockbook.inputs.past_limits import past_limits
-from stockbook.inputs.questions import questions_of
-from stockbook.inputs.questions.estimates import KIND
-from stockbook.inputs.settings import FORMAT, Settings
+from stockbook.questions import questions_of
+from stockbook.questions.estimates import KIND
 from stockbook.reading.project import Project
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import report
 from stockbook.reading.text import read_text
 from stockbook.reading.yaml_file import Placed, place_of, read_yaml
 from stockbook.results.questions import Question, settled
+from stockbook.run.past_limits import past_limits
+from stockbook.run.settings import FORMAT, Settings
+from stockbook.settings.analysis import Analysis
+from stockbook.settings.model import FittedSettings, ModelInputs
+from stockbook.settings.overrides import inherit, overridden
 
 
 @dataclass(frozen=True, eq=False)

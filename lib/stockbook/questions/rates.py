@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stockbook.inputs.biology import WeightAtLength
-from stockbook.inputs.parameters import Parameter
-from stockbook.inputs.questions.subject import Subject, amount, ask
+from stockbook.questions.subject import Subject, amount, ask
 from stockbook.reading.schema import Path_
 from stockbook.reading.sources import MASS
 from stockbook.results.questions import Question
+from stockbook.settings.biology import WeightAtLength
+from stockbook.settings.parameters import Parameter
 
 _MORTALITY = (0.02, 1.5)
 """Per year, for adults: from the longest-lived rockfishes to anchovies."""

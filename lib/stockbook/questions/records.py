@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import nearest
-from stockbook.inputs.chapter import CARRIED_FORWARD
-from stockbook.inputs.observations import yearly_catch
-from stockbook.inputs.questions.scale import out_of_scale
-from stockbook.inputs.questions.subject import Subject, amount, ask, in_words, line_of
+from stockbook.questions.scale import out_of_scale
+from stockbook.questions.subject import Subject, amount, ask, in_words, line_of
 from stockbook.results.questions import Question
+from stockbook.settings.chapter import CARRIED_FORWARD
+from stockbook.settings.observations import yearly_catch
 
 _HISTORY, _PREVIOUS = ("chapter", "history"), ("chapter", "previous")
 

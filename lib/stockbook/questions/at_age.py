@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.questions.scale import FACTOR, STANDARD_DEVIATIONS, UNIT_FACTOR, robust_sd
-from stockbook.inputs.questions.subject import Subject, amount, ask
+from stockbook.questions.scale import FACTOR, STANDARD_DEVIATIONS, UNIT_FACTOR, robust_sd
+from stockbook.questions.subject import Subject, amount, ask
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 

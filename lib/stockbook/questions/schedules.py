@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stockbook.errors import InputError
-from stockbook.inputs.questions.rates import mortality_question
-from stockbook.inputs.questions.scale import Positions, out_of_scale
-from stockbook.inputs.questions.subject import Subject, amount, ask, in_words
+from stockbook.questions.rates import mortality_question
+from stockbook.questions.scale import Positions, out_of_scale
+from stockbook.questions.subject import Subject, amount, ask, in_words
 from stockbook.reading.schema import Path_
 from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.settings import Settings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Path_
 from stockbook.results.questions import Question, question_key
+from stockbook.run.settings import Settings
+from stockbook.settings.model import ModelInputs
 
 _SETTINGS_OF: dict[str, tuple[Path_, ...]] = {
     "catch": (("data", "catch"), ("catch",)),

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from stockbook.inputs.model import ModelInputs
-from stockbook.inputs.questions import at_age, catches, compositions, logistic, rates, records, schedules, surveys
-from stockbook.inputs.questions.subject import Subject
-from stockbook.inputs.settings import Settings
+from stockbook.questions import at_age, catches, compositions, logistic, rates, records, schedules, surveys
+from stockbook.questions.subject import Subject
 from stockbook.reading.reader import Reader
 from stockbook.results.questions import Question
+from stockbook.run.settings import Settings
+from stockbook.settings.model import ModelInputs
 
 
 def questions_of(

@@ -12,15 +12,15 @@ from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
 from stockbook.inputs.bootstrap import BootstrapSettings
 from stockbook.inputs.bridging import BridgingSettings
-from stockbook.inputs.chapter import ChapterSettings
 from stockbook.inputs.diagnostics import DiagnosticSettings
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.inputs.model import ModelSettings
 from stockbook.inputs.msy import MsySettings
 from stockbook.inputs.policies import PolicySettings
 from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.inputs.steepness import SteepnessSettings
 from stockbook.reading.schema import Name, Section, Year
+from stockbook.settings.chapter import ChapterSettings
+from stockbook.settings.model import ModelSettings
 
 FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""

@@ -1,0 +1,1 @@
+"""The settings that families and analyses share, and the tables that they name."""
