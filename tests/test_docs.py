@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import stockbook
-from stockbook.inputs.parameter_set import Default
-from stockbook.models import likelihoods, selectivity
+from stockbook.estimation.parameter_set import Default
+from stockbook.processes import likelihoods, selectivity
 from stockbook.settings.selectivity import FORMS
 from support import ROOT
 

@@ -14,7 +14,7 @@ from stockbook.estimation.fit import assess
 from stockbook.estimation.profile import profile
 from stockbook.estimation.retrospective import peel, predict_year
 from stockbook.exhibits.passage import Prose, cite
-from stockbook.models.family import model_of
+from stockbook.families.family import model_of
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Window, Years
 from stockbook.run.checked import read_run

@@ -17,7 +17,7 @@ from stockbook.estimation.fit import Problem, assess
 from stockbook.estimation.objective import Objective
 from stockbook.estimation.sampled_model import sampled_model
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.models.dynamics import flat_on_log_catch
+from stockbook.processes.mortality import flat_on_log_catch
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import TOY

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from stockbook.models import dynamics, growth, likelihoods, selectivity
+from stockbook.processes import growth, likelihoods, selectivity
+from stockbook.processes import mortality as dynamics
 from stockbook.settings.selectivity import FORMS
 
 CURVES = np.array([[0.1, 0.6, 1.0], [1.0, 0.5, 0.2]])

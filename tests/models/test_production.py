@@ -11,8 +11,8 @@ from cohorts import PRODUCTION
 from stockbook.advice.msy import reference_points
 from stockbook.errors import InputError
 from stockbook.estimation.fit import Problem, assess, refit
-from stockbook.models import pope
-from stockbook.models.recruitment import beverton_holt, deviation_penalty, ricker
+from stockbook.processes import pope
+from stockbook.processes.recruitment import beverton_holt, deviation_penalty, ricker
 
 RICKER = {"form": "ricker", "K": 9000, "steepness": 1.4, "shape": 0.8}
 

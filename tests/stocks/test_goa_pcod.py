@@ -7,7 +7,7 @@ import pytest
 import stockbook
 from stockbook import tables
 from stockbook.exhibits.published import beside, selectivity_beside
-from stockbook.models.selectivity import peaked
+from stockbook.processes.selectivity import peaked
 from support import ROOT, built, draft
 
 RUN = "goa-pcod-1999"

@@ -10,7 +10,7 @@ import pandas as pd
 
 from stockbook.errors import StockbookError
 from stockbook.estimation.fit import Problem
-from stockbook.models.family import model_of
+from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.bootstrap import Bootstrap
 from stockbook.results.residuals import index_residuals

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stockbook.errors import StockbookError
-from stockbook.estimation.life_history import outside_estimates
 from stockbook.estimation.objective import Objective, by_block
 from stockbook.estimation.optimiser import Batched, Box, Function, corners, curvature, is_needle, minimise
-from stockbook.models.family import model_of
+from stockbook.families.family import model_of
+from stockbook.families.life_history import outside_estimates
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs

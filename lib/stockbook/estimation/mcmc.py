@@ -17,8 +17,8 @@ from stockbook.estimation import nuts
 from stockbook.estimation.objective import Objective
 from stockbook.estimation.optimiser import Box, curvature
 from stockbook.estimation.sampled_model import sampled_model
+from stockbook.families.family import IMPLIED_DEVIATIONS
 from stockbook.inputs.mcmc import McmcSettings
-from stockbook.models.family import IMPLIED_DEVIATIONS
 from stockbook.results.assessment import Assessment
 from stockbook.results.posterior import Posterior
 from stockbook.results.quantities import Floats

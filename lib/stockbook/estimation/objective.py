@@ -16,9 +16,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from stockbook.inputs.parameter_set import ParameterSet, Shape
-from stockbook.models.family import Family, Outcome
-from stockbook.models.likelihoods import normal
+from stockbook.estimation.parameter_set import ParameterSet, Shape
+from stockbook.families.family import Family, Outcome
+from stockbook.processes.likelihoods import normal
 from stockbook.results.quantities import Floats
 
 _SCALES = ("log", "size", "prior_centre", "prior_sd", "prior_log")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.estimation.fit import Problem, persistent_refit
-from stockbook.inputs.parameter_set import Entry
+from stockbook.estimation.parameter_set import Entry
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import Profile, Profiles, main_biomass
 from stockbook.settings.model import ModelInputs

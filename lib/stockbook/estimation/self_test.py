@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.estimation.fit import persistent_refit
-from stockbook.models.family import model_of
+from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.diagnostics import SelfTest, main_series
 from stockbook.settings.model import ModelInputs

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from stockbook.errors import suggest
-from stockbook.inputs.parameter_set import Entry
+from stockbook.estimation.parameter_set import Entry
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Path_, Positive, Section, Span
 from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models

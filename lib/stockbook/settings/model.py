@@ -12,7 +12,7 @@ import pandas as pd
 from pydantic import Field
 
 from stockbook.errors import StockbookError
-from stockbook.inputs.parameter_set import Block, ParameterSet
+from stockbook.estimation.parameter_set import Block, ParameterSet
 from stockbook.reading.reader import Reader, once_per_run
 from stockbook.reading.schema import Section, Window, Years, walk
 from stockbook.reading.tables import Column, Layout

@@ -1,6 +1,6 @@
 """Selectivity settings: each form's parameters, with neutral starts and bounds.
 
-A form here has a function of the same name in `models/selectivity.py`.
+A form here has a function of the same name in `processes/selectivity.py`.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default, declare
 from stockbook.reading.schema import NonNegative, Number, Section, Span, Year
 from stockbook.settings.parameters import Parameter
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from stockbook.estimation.parameter_set import Block, Default, constant, declare
 from stockbook.inputs.catch_at_age.fleets import weight_table
 from stockbook.inputs.catch_at_age.schedules import mean_over
-from stockbook.inputs.parameter_set import Block, Default, constant, declare
 from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs

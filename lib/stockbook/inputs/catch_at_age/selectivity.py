@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default, declare
 from stockbook.reading.schema import NonNegative, Positive, Section, Span, Year
 from stockbook.settings.parameters import Parameter
 from stockbook.settings.selectivity import FORMS, SelectivityAtAge

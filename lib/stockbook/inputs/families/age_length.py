@@ -8,7 +8,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from stockbook.inputs.parameter_set import Block, Default, constant, declare
+from stockbook.estimation.parameter_set import Block, Default, constant, declare
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
 from stockbook.reading.sources import MASS, MassSource

@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from stockbook.errors import suggest
+from stockbook.estimation.parameter_set import Block
 from stockbook.inputs.catch_at_age import observations
 from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
 from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
 from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
 from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
-from stockbook.inputs.parameter_set import Block
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Path_, Span
 from stockbook.reading.sources import Source

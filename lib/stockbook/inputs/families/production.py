@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default, declare
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import (
     FemaleFraction,

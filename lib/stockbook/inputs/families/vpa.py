@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default, declare
 from stockbook.reading.reader import Reader, Rows
 from stockbook.reading.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
 from stockbook.reading.sources import COUNT, CountSource, Source

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from jax import Array, lax
 
+from stockbook.families.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
 from stockbook.inputs.families.age_length import AgeLengthSettings
-from stockbook.models import growth
-from stockbook.models.dynamics import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
-from stockbook.models.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
-from stockbook.models.likelihoods import lognormal, multinomial, normal, proportions
-from stockbook.models.selectivity import selectivity
+from stockbook.processes import growth
+from stockbook.processes.likelihoods import lognormal, multinomial, normal, proportions
+from stockbook.processes.mortality import advance_ages, flat_on_log_catch, mean_survival, solve_fishing
+from stockbook.processes.selectivity import selectivity
 from stockbook.reading.sources import MASS
 from stockbook.results.stock import Stock
 from stockbook.settings.model import ModelInputs

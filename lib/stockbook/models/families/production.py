@@ -10,10 +10,8 @@ import numpy as np
 import pandas as pd
 from jax import Array
 
-from stockbook.inputs.families.production import ProductionSettings
-from stockbook.inputs.parameter_set import Shape
-from stockbook.models import pope
-from stockbook.models.family import (
+from stockbook.estimation.parameter_set import Shape
+from stockbook.families.family import (
     IMPLIED_DEVIATIONS,
     SAMPLED_FISHING,
     SAMPLED_RECRUITS,
@@ -23,11 +21,13 @@ from stockbook.models.family import (
     dense,
     long,
 )
-from stockbook.models.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
+from stockbook.inputs.families.production import ProductionSettings
 from stockbook.models.production.population import run_population
 from stockbook.models.production.samples import grouped_shares, samples_of
-from stockbook.models.recruitment import deviation_penalty
-from stockbook.models.selectivity import selectivity
+from stockbook.processes import pope
+from stockbook.processes.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
+from stockbook.processes.recruitment import deviation_penalty
+from stockbook.processes.selectivity import selectivity
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 from stockbook.settings.model import ModelInputs

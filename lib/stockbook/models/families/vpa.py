@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from jax import Array, lax
 
+from stockbook.families.family import Family, Outcome, Values, dense, long
 from stockbook.inputs.families.vpa import CATCH_FLEET, VpaSettings
-from stockbook.models.dynamics import mean_survival
-from stockbook.models.family import Family, Outcome, Values, dense, long
-from stockbook.models.likelihoods import index_residuals, normal
-from stockbook.models.pope import numbers_before
+from stockbook.processes.likelihoods import index_residuals, normal
+from stockbook.processes.mortality import mean_survival
+from stockbook.processes.pope import numbers_before
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.settings.model import ModelInputs

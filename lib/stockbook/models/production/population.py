@@ -7,10 +7,10 @@ from typing import Any
 import jax.numpy as jnp
 from jax import Array, lax
 
-from stockbook.models import pope
-from stockbook.models.dynamics import advance_ages
-from stockbook.models.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Values
-from stockbook.models.recruitment import beverton_holt, ricker
+from stockbook.families.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Values
+from stockbook.processes import pope
+from stockbook.processes.mortality import advance_ages
+from stockbook.processes.recruitment import beverton_holt, ricker
 
 _LEAST_RECRUITS = 1e-6
 """Keeps the logarithms of a collapsed stock finite."""

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from jax import Array
 
-from stockbook.models.simulation import simulate
+from stockbook.families.simulation import simulate
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs, Tables

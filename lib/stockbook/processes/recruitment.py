@@ -10,7 +10,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
-from stockbook.models.likelihoods import normal
+from stockbook.processes.likelihoods import normal
 
 
 def beverton_holt(depletion: Array, steepness: Array) -> Array:

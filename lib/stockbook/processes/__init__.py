@@ -1,4 +1,4 @@
-"""Pure JAX functions for each process, and the families composed from them."""
+"""Pure JAX functions for each process."""
 
 import os
 
