@@ -6,7 +6,7 @@ The analyses are the fields of `Settings`.
 FAMILIES = {
     "age-length": "stockbook.inputs.families.age_length:AgeLengthSettings",
     "archived": "stockbook.inputs.families.archived:ArchivedSettings",
-    "catch-at-age": "stockbook.inputs.families.catch_at_age:CatchAtAgeSettings",
+    "catch-at-age": "stockbook.families.catch_at_age.settings:CatchAtAgeSettings",
     "catch-only": "stockbook.inputs.families.catch_only:CatchOnlySettings",
     "logistic": "stockbook.inputs.families.logistic:LogisticSettings",
     "production": "stockbook.inputs.families.production:ProductionSettings",

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from stockbook.advice.annual import Annual
-from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
@@ -39,7 +39,7 @@ def nudged(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list[Stock] | 
     if convergence.is_needle:
         return None
     from stockbook.estimation.fit import Problem
-    from stockbook.models.families.catch_at_age import Model
+    from stockbook.families.catch_at_age.model import Model
 
     problem = Problem(inputs)
     model, best = problem.model, problem.at(fit)

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.catch_at_age.fleets import MeanWeights
-from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.families.catch_at_age.fleets import MeanWeights
+from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
 from stockbook.settings.analysis import Analysis, Models, check_models

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words
-from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
-from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
+from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
+from stockbook.exhibits.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.families.age_length import AgeLengthSettings
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label
+from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
+from stockbook.exhibits.methods.selectivity import FORM_NAMES
 from stockbook.exhibits.numbers import percent
-from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES
-from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.paragraphs.methods.vpa import sexes
 from stockbook.exhibits.text import listed, text
 from stockbook.inputs.families.production import ProductionSettings

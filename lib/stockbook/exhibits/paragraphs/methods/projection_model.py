@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.paragraphs.methods.shared import in_year
+from stockbook.exhibits.methods.phrases import in_year
 
 
 def describe(chapter: Chapter, model: str | None = None) -> str:

@@ -27,7 +27,7 @@ from stockbook.settings.observations import (
 )
 
 if TYPE_CHECKING:
-    from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+    from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 
 _SAMPLE = ["fleet", "year", "season"]
 _OLDEST = 300

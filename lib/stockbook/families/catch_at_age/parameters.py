@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import model_validator
 
 from stockbook.estimation.parameter_set import Block, Default, constant, declare
-from stockbook.inputs.catch_at_age.fleets import weight_table
-from stockbook.inputs.catch_at_age.schedules import mean_over
+from stockbook.families.catch_at_age.fleets import weight_table
+from stockbook.families.catch_at_age.schedules import mean_over
 from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs
@@ -18,7 +18,7 @@ from stockbook.settings.observations import yearly_catch
 from stockbook.settings.parameters import Parameter, PositiveParameter
 
 if TYPE_CHECKING:
-    from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+    from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 
 
 class Recruitment(Section):

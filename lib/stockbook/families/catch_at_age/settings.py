@@ -10,11 +10,11 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from stockbook.errors import suggest
 from stockbook.estimation.parameter_set import Block
-from stockbook.inputs.catch_at_age import observations
-from stockbook.inputs.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
-from stockbook.inputs.catch_at_age.observations import AgeData, AgeingError
-from stockbook.inputs.catch_at_age.parameters import Initial, Recruitment, declared
-from stockbook.inputs.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
+from stockbook.families.catch_at_age import observations
+from stockbook.families.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
+from stockbook.families.catch_at_age.observations import AgeData, AgeingError
+from stockbook.families.catch_at_age.parameters import Initial, Recruitment, declared
+from stockbook.families.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Path_, Span
 from stockbook.reading.sources import Source
@@ -42,8 +42,8 @@ class CatchAtAgeSettings(FittedSettings):
     """Numbers at age in yearly steps, fitted to catches, indices, and age or length compositions."""
 
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "recent")
-    MODEL = "stockbook.models.families.catch_at_age:Model"
-    METHODS = "stockbook.exhibits.paragraphs.methods.catch_at_age:describe"
+    MODEL = "stockbook.families.catch_at_age.model:Model"
+    METHODS = "stockbook.families.catch_at_age.methods:describe"
 
     family: Literal["catch-at-age"]
     ages: Span

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from stockbook.families.catch_at_age.fleets import spawning_weights, weight_table
+from stockbook.families.catch_at_age.schedules import by_year_and_age
+from stockbook.families.catch_at_age.selectivity import cell_name
+from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.families.family import dense
-from stockbook.inputs.catch_at_age.fleets import spawning_weights, weight_table
-from stockbook.inputs.catch_at_age.schedules import by_year_and_age
-from stockbook.inputs.catch_at_age.selectivity import cell_name
-from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
 from stockbook.processes.growth import length_proportions
 from stockbook.results.quantities import Floats
 from stockbook.settings.individuals import with_estimates

@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.catch_at_age.schedules import WeightAtAge, mean_over
-from stockbook.inputs.catch_at_age.selectivity import AgeSelectivity
+from stockbook.families.catch_at_age.schedules import WeightAtAge, mean_over
+from stockbook.families.catch_at_age.selectivity import AgeSelectivity
 from stockbook.reading.schema import Fraction, Name, NonNegative, Positive, Section, Span, Window
 from stockbook.results.quantities import Floats
 from stockbook.settings.at_age import AtAge, AveragedYears

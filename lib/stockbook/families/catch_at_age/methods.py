@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_label
+from stockbook.exhibits.methods.individuals import fitted_to_fish
+from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
+from stockbook.exhibits.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.numbers import trimmed
-from stockbook.exhibits.paragraphs.methods.individuals import fitted_to_fish
-from stockbook.exhibits.paragraphs.methods.selectivity import FORM_NAMES, LIMBS
-from stockbook.exhibits.paragraphs.methods.shared import disclosure, in_year, treatment
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.catch_at_age.schedules import WeightAtAge
-from stockbook.inputs.families.catch_at_age import CatchAtAgeSettings
+from stockbook.families.catch_at_age.schedules import WeightAtAge
+from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.settings.parameters import Parameter, Prior
 
 _LOGISTIC = r"""

@@ -1,0 +1,1 @@
+"""The parts of the description of a model that families share."""
