@@ -13,7 +13,6 @@ from stockbook.exhibits.figures.fits import (
     index_fits,
     index_residuals,
 )
-from stockbook.exhibits.figures.lengths import life_history
 from stockbook.exhibits.figures.msy import against_msy, kobe, stock_recruit
 from stockbook.exhibits.figures.rebuilding import (
     net_maternity,
@@ -24,6 +23,7 @@ from stockbook.exhibits.figures.rebuilding import (
 from stockbook.exhibits.figures.refits import hindcast, profile, retrospective, self_test
 from stockbook.exhibits.figures.smoother import smoothed_biomass
 from stockbook.exhibits.figures.status import stock_status
+from stockbook.families.age_length.figures import life_history
 
 __all__ = [
     "against_msy",

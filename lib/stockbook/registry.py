@@ -4,16 +4,16 @@ The analyses are the fields of `Settings`.
 """
 
 FAMILIES = {
-    "age-length": "stockbook.inputs.families.age_length:AgeLengthSettings",
+    "age-length": "stockbook.families.age_length.settings:AgeLengthSettings",
     "archived": "stockbook.inputs.families.archived:ArchivedSettings",
     "catch-at-age": "stockbook.families.catch_at_age.settings:CatchAtAgeSettings",
     "catch-only": "stockbook.inputs.families.catch_only:CatchOnlySettings",
     "logistic": "stockbook.inputs.families.logistic:LogisticSettings",
-    "production": "stockbook.inputs.families.production:ProductionSettings",
+    "production": "stockbook.families.production.settings:ProductionSettings",
     "projection-model": "stockbook.inputs.families.projection_model:ProjectionModelSettings",
     "stock-synthesis": "stockbook.inputs.families.stock_synthesis:StockSynthesisSettings",
     "survey-smoother": "stockbook.inputs.families.survey_smoother:SurveySmootherSettings",
-    "vpa": "stockbook.inputs.families.vpa:VpaSettings",
+    "vpa": "stockbook.families.vpa.settings:VpaSettings",
 }
 """Each family's settings, which name the rest of it."""
 

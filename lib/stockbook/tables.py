@@ -22,7 +22,6 @@ from stockbook.exhibits.tables.estimates import (
     series_by_model,
     time_series,
 )
-from stockbook.exhibits.tables.lengths import fishing_by_season, length_at_age, length_schedules, published_fishing
 from stockbook.exhibits.tables.msy import msy, msy_intervals, msy_status
 from stockbook.exhibits.tables.msy_published import published_msy
 from stockbook.exhibits.tables.policies import decision_table, policy_summary
@@ -41,7 +40,8 @@ from stockbook.exhibits.tables.rebuilding import (
     rebuilding_summary,
 )
 from stockbook.exhibits.tables.refits import hindcast, jitter, profiles, retrospective
-from stockbook.exhibits.tables.vpa import sums_of_squares
+from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
+from stockbook.families.vpa.tables import sums_of_squares
 
 __all__ = [
     "apportionment",

@@ -125,8 +125,8 @@ class ProductionSettings(FittedSettings):
     """Numbers at age, renewed by a stock-recruit curve and driven by catch in weight."""
 
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "same", "recent")
-    MODEL = "stockbook.models.families.production:Model"
-    METHODS = "stockbook.exhibits.paragraphs.methods.production:describe"
+    MODEL = "stockbook.families.production.model:Model"
+    METHODS = "stockbook.families.production.methods:describe"
 
     family: Literal["production"]
     ages: Span

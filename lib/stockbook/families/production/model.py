@@ -21,9 +21,9 @@ from stockbook.families.family import (
     dense,
     long,
 )
-from stockbook.inputs.families.production import ProductionSettings
-from stockbook.models.production.population import run_population
-from stockbook.models.production.samples import grouped_shares, samples_of
+from stockbook.families.production.population import run_population
+from stockbook.families.production.samples import grouped_shares, samples_of
+from stockbook.families.production.settings import ProductionSettings
 from stockbook.processes import pope
 from stockbook.processes.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
 from stockbook.processes.recruitment import deviation_penalty

@@ -129,8 +129,8 @@ def _interpolated(rows: Rows, years: Span) -> pd.DataFrame:
 class VpaSettings(FittedSettings):
     """ADAPT: each cohort is rebuilt from its catches, and its survivors are fitted to indices by least squares."""
 
-    MODEL = "stockbook.models.families.vpa:Model"
-    METHODS = "stockbook.exhibits.paragraphs.methods.vpa:describe"
+    MODEL = "stockbook.families.vpa.model:Model"
+    METHODS = "stockbook.families.vpa.methods:describe"
 
     family: Literal["vpa"]
     ages: Span

@@ -5,7 +5,7 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.families.vpa import TuningSurvey, VpaSettings
+from stockbook.families.vpa.settings import TuningSurvey, VpaSettings
 from stockbook.reading.schema import Span
 
 

@@ -7,7 +7,7 @@ from stockbook.exhibits.labels import fleet_in_words
 from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
 from stockbook.exhibits.methods.selectivity import FORM_NAMES, LIMBS
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.families.age_length import AgeLengthSettings
+from stockbook.families.age_length.settings import AgeLengthSettings
 
 
 def _selectivity(chapter: Chapter, settings: AgeLengthSettings, model: str | None) -> str:

@@ -7,9 +7,9 @@ from stockbook.exhibits.labels import parameter_label
 from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
 from stockbook.exhibits.methods.selectivity import FORM_NAMES
 from stockbook.exhibits.numbers import percent
-from stockbook.exhibits.paragraphs.methods.vpa import sexes
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.families.production import ProductionSettings
+from stockbook.families.production.settings import ProductionSettings
+from stockbook.families.vpa.methods import sexes
 
 _CURVES = {
     "ricker": r"R_0\, d \exp\left[\ln(5h)\, \frac{1 - d^{\gamma}}{1 - 0.2^{\gamma}}\right]",

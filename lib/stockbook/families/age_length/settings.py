@@ -43,8 +43,8 @@ class Data(Section):
 class AgeLengthSettings(FittedSettings):
     """Numbers at age, fished by season and by length, fitted to length compositions and surveys."""
 
-    MODEL = "stockbook.models.families.age_length:Model"
-    METHODS = "stockbook.exhibits.paragraphs.methods.age_length:describe"
+    MODEL = "stockbook.families.age_length.model:Model"
+    METHODS = "stockbook.families.age_length.methods:describe"
 
     family: Literal["age-length"]
     ages: Span

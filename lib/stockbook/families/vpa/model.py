@@ -12,7 +12,7 @@ import pandas as pd
 from jax import Array, lax
 
 from stockbook.families.family import Family, Outcome, Values, dense, long
-from stockbook.inputs.families.vpa import CATCH_FLEET, VpaSettings
+from stockbook.families.vpa.settings import CATCH_FLEET, VpaSettings
 from stockbook.processes.likelihoods import index_residuals, normal
 from stockbook.processes.mortality import mean_survival
 from stockbook.processes.pope import numbers_before

@@ -1,0 +1,1 @@
+"""Numbers at age, fished by season and observed through lengths."""
