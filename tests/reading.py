@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from stockbook.errors import Problems
-from stockbook.inputs.families.catch_only import read_any_catch
-from stockbook.inputs.families.survey_smoother import SurveySmootherSettings
+from stockbook.families.catch_only.settings import read_any_catch
+from stockbook.families.survey_smoother.settings import SurveySmootherSettings
 from stockbook.reading.project import Project
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Span

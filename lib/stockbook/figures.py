@@ -21,9 +21,9 @@ from stockbook.exhibits.figures.rebuilding import (
     rebuilding_trajectories,
 )
 from stockbook.exhibits.figures.refits import hindcast, profile, retrospective, self_test
-from stockbook.exhibits.figures.smoother import smoothed_biomass
 from stockbook.exhibits.figures.status import stock_status
 from stockbook.families.age_length.figures import life_history
+from stockbook.families.survey_smoother.figures import smoothed_biomass
 
 __all__ = [
     "against_msy",

@@ -5,14 +5,14 @@ The analyses are the fields of `Settings`.
 
 FAMILIES = {
     "age-length": "stockbook.families.age_length.settings:AgeLengthSettings",
-    "archived": "stockbook.inputs.families.archived:ArchivedSettings",
+    "archived": "stockbook.families.archived.settings:ArchivedSettings",
     "catch-at-age": "stockbook.families.catch_at_age.settings:CatchAtAgeSettings",
-    "catch-only": "stockbook.inputs.families.catch_only:CatchOnlySettings",
-    "logistic": "stockbook.inputs.families.logistic:LogisticSettings",
+    "catch-only": "stockbook.families.catch_only.settings:CatchOnlySettings",
+    "logistic": "stockbook.families.logistic.settings:LogisticSettings",
     "production": "stockbook.families.production.settings:ProductionSettings",
-    "projection-model": "stockbook.inputs.families.projection_model:ProjectionModelSettings",
-    "stock-synthesis": "stockbook.inputs.families.stock_synthesis:StockSynthesisSettings",
-    "survey-smoother": "stockbook.inputs.families.survey_smoother:SurveySmootherSettings",
+    "projection-model": "stockbook.families.projection_model.settings:ProjectionModelSettings",
+    "stock-synthesis": "stockbook.families.stock_synthesis.settings:StockSynthesisSettings",
+    "survey-smoother": "stockbook.families.survey_smoother.settings:SurveySmootherSettings",
     "vpa": "stockbook.families.vpa.settings:VpaSettings",
 }
 """Each family's settings, which name the rest of it."""

@@ -11,10 +11,10 @@ from scipy.stats import norm
 import stockbook
 from stockbook import Chapter, InputError, StockbookError, figures, paragraphs, tables
 from stockbook.advice.annual import Annual
-from stockbook.advice.logistic_growth import assess, lognormal_fit
 from stockbook.advice.populations import AgeStructured, Logistic, standard_deviates
 from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
 from stockbook.advice.rebuilding_basis import Basis, net_maternity
+from stockbook.families.logistic.model import assess, lognormal_fit
 from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows

@@ -14,7 +14,7 @@ from stockbook.advice.tiers import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs import model_description
-from stockbook.inputs.families.stock_synthesis import assess
+from stockbook.families.stock_synthesis.settings import assess
 from stockbook.inputs.importers import import_files
 
 M23, SIMPLE = "ai-pcod/2023-M23.0", "ss3/simple_small"

@@ -11,7 +11,7 @@ import yaml
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
 from stockbook.errors import InputError
-from stockbook.inputs.families.archived import ArchivedSettings
+from stockbook.families.archived.settings import ArchivedSettings
 from stockbook.reading.archive import RECOMMENDED, Archive, archived_runs
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Section, Window, Years

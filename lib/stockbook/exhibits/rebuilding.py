@@ -8,7 +8,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import Printed, number, percent, significant
-from stockbook.inputs.families.logistic import LogisticSettings
+from stockbook.families.logistic.settings import LogisticSettings
 from stockbook.results.rebuilding import Outcome, Rebuilding
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.inputs.families.logistic import LogisticSettings
+from stockbook.families.logistic.settings import LogisticSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
 from stockbook.reading.sources import Source

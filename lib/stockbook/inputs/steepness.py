@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import Field
 
 from stockbook.errors import InputError, suggest
-from stockbook.inputs.families.logistic import LogisticSettings
+from stockbook.families.logistic.settings import LogisticSettings
 from stockbook.inputs.spawner_recruit import read_myers, read_series_table, series_files
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from stockbook.errors import InputError
-from stockbook.inputs.families.stock_synthesis import read_tables
+from stockbook.families.stock_synthesis.settings import read_tables
 from stockbook.inputs.importers import Imported
 from stockbook.inputs.stock_synthesis import series
 from stockbook.inputs.stock_synthesis.report import Output, Report

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.families.survey_smoother import SURVEY, observations
+from stockbook.families.survey_smoother.settings import SURVEY, observations
 from stockbook.inputs.importers import Imported
 from stockbook.reading.columns import heading, plain
 from stockbook.reading.grid import read_grid

@@ -21,8 +21,8 @@ from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 class ProjectionModelSettings(ModelSettings):
     """The stock file of the Alaska Fisheries Science Center's standard projection model. Nothing is fitted."""
 
-    ASSESS = "stockbook.inputs.families.projection_model:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.projection_model:describe"
+    ASSESS = "stockbook.families.projection_model.settings:assess"
+    METHODS = "stockbook.families.projection_model.methods:describe"
 
     family: Literal["projection-model"]
     file: str

@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.inputs.families.catch_only import check_catch_years, read_any_catch
+from stockbook.families.catch_only.settings import check_catch_years, read_any_catch
 from stockbook.reading.joining import one_spelling
 from stockbook.reading.reader import Reader, Rows
 from stockbook.reading.schema import Positive, Section, Years
@@ -98,8 +98,8 @@ class Zeros(Section):
 class SurveySmootherSettings(ModelSettings):
     """Log biomass in each stratum as a random walk, observed by a survey and perhaps a second index. For Tier 5."""
 
-    ASSESS = "stockbook.estimation.smoother:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.survey_smoother:describe"
+    ASSESS = "stockbook.families.survey_smoother.model:assess"
+    METHODS = "stockbook.families.survey_smoother.methods:describe"
 
     family: Literal["survey-smoother"]
     years: Years | None = None

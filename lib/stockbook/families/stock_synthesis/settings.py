@@ -34,8 +34,8 @@ class ImportedFleet(Section):
 class StockSynthesisSettings(ModelSettings):
     """The results of a Stock Synthesis 3.30 run, with no refit."""
 
-    ASSESS = "stockbook.inputs.families.stock_synthesis:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.stock_synthesis:describe"
+    ASSESS = "stockbook.families.stock_synthesis.settings:assess"
+    METHODS = "stockbook.families.stock_synthesis.methods:describe"
 
     family: Literal["stock-synthesis"]
     years: Years

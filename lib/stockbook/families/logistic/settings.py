@@ -60,8 +60,8 @@ class GrowthRate(Section):
 class LogisticSettings(ModelSettings):
     """Logistic surplus production, for rebuilding analysis where there are no numbers at age."""
 
-    ASSESS = "stockbook.advice.logistic_growth:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.logistic:describe"
+    ASSESS = "stockbook.families.logistic.model:assess"
+    METHODS = "stockbook.families.logistic.methods:describe"
 
     family: Literal["logistic"]
     capacity: Positive

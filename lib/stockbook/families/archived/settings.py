@@ -18,8 +18,8 @@ from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 class ArchivedSettings(ModelSettings):
     """The accepted results of an earlier run, with no refit: for a harvest projection, or to compare with."""
 
-    ASSESS = "stockbook.inputs.families.archived:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.archived:describe"
+    ASSESS = "stockbook.families.archived.settings:assess"
+    METHODS = "stockbook.families.archived.methods:describe"
 
     family: Literal["archived"]
     run: Name

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from stockbook.estimation.random_walk import Observed, Smoothed, smooth
-from stockbook.inputs.families.catch_only import catch_rows
-from stockbook.inputs.families.survey_smoother import SurveySmootherSettings
+from stockbook.families.catch_only.settings import catch_rows
+from stockbook.families.survey_smoother.equations import Observed, Smoothed, smooth
+from stockbook.families.survey_smoother.settings import SurveySmootherSettings
 from stockbook.results.assessment import Z95, Assessment, Convergence, estimate_rows
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import significant
-from stockbook.inputs.families.survey_smoother import SmoothedSurvey, SurveySmootherSettings
+from stockbook.families.survey_smoother.settings import SmoothedSurvey, SurveySmootherSettings
 
 _WALK = r"""
 $$\ln B_{t+1} = \ln B_t + \eta_t, \quad \eta_t \sim N(0, \sigma^2); \qquad

@@ -38,8 +38,8 @@ def check_catch_years(inputs: ModelInputs, advice: Any, reader: Reader) -> None:
 class CatchOnlySettings(ModelSettings):
     """A history of catches, for Tier 6. Nothing is fitted."""
 
-    ASSESS = "stockbook.inputs.families.catch_only:assess"
-    METHODS = "stockbook.exhibits.paragraphs.methods.catch_only:describe"
+    ASSESS = "stockbook.families.catch_only.settings:assess"
+    METHODS = "stockbook.families.catch_only.methods:describe"
 
     family: Literal["catch-only"]
     catch: MassSource

@@ -1,0 +1,1 @@
+"""A stock that is known only by its catch."""

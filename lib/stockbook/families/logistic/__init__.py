@@ -1,0 +1,1 @@
+"""The logistic production model, for rebuilding analysis."""

@@ -1,0 +1,1 @@
+"""An assessment that is known by the standard projection model's stock file."""

@@ -1,0 +1,1 @@
+"""A finished Stock Synthesis run."""

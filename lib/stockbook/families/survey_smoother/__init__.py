@@ -1,0 +1,1 @@
+"""The random-effects smoother of survey biomass."""
