@@ -4,7 +4,7 @@ import numpy as np
 import yaml
 from hypothesis import strategies as st
 
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 

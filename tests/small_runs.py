@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 
 from stockbook.advice.tiers import advise
 from stockbook.exhibits.chapter import Chapter
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 

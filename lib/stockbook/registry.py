@@ -18,10 +18,10 @@ FAMILIES = {
 """Each family's settings, which name the rest of it."""
 
 IMPORTERS = (
-    "stockbook.inputs.importers.asap",
-    "stockbook.inputs.importers.lowestoft",
-    "stockbook.inputs.importers.projection_model",
-    "stockbook.inputs.importers.stock_synthesis",
-    "stockbook.inputs.importers.survey_table",
+    "stockbook.formats.asap.importer",
+    "stockbook.formats.lowestoft.importer",
+    "stockbook.formats.spm.importer",
+    "stockbook.formats.stock_synthesis.importer",
+    "stockbook.formats.rema.importer",
 )
 """Modules with `FORMAT`, `recognises` and `convert`, in the order in which they are tried."""

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from small_runs import computed, imported, written
 from stockbook import InputError, figures, paragraphs, tables
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 from support import ROOT, command, edit
 
 OWN = Path(__file__).parent / "fixtures" / "projection"

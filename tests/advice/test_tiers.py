@@ -18,8 +18,8 @@ from stockbook.advice.projection import steps_from
 from stockbook.advice.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
+from stockbook.formats.importing import import_files
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.importers import import_files
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit

@@ -11,7 +11,7 @@ from scipy import stats
 
 from small_runs import computed, imported, written
 from stockbook import InputError, paragraphs, tables
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 
 TABLE = """strata,year,biomass,cv
 East,2001,1000,0.1

@@ -10,8 +10,8 @@ import foreign
 from stockbook.advice.tiers import advise
 from stockbook.errors import InputError
 from stockbook.estimation.fit import assess
-from stockbook.inputs.conversion import keys_for
-from stockbook.inputs.importers import import_files
+from stockbook.formats.conversion import keys_for
+from stockbook.formats.importing import import_files
 
 ASAP = {"stock.dat": foreign.asap()}
 LOWESTOFT = foreign.lowestoft()

@@ -15,7 +15,7 @@ from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs import model_description
 from stockbook.families.stock_synthesis.settings import assess
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 
 M23, SIMPLE = "ai-pcod/2023-M23.0", "ss3/simple_small"
 PROJECTED = [M23, "ai-pcod/2024-M24.1", "ss3/Hake_2018", SIMPLE]

@@ -4,7 +4,7 @@ import pytest
 
 import foreign
 from stockbook import InputError
-from stockbook.inputs.importers import import_files
+from stockbook.formats.importing import import_files
 
 
 def with_missing(name, year, ages=range(6), code="-1"):

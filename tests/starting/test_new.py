@@ -11,7 +11,7 @@ from stockbook.build.review import parameter_prompts
 from stockbook.build.starting import stock
 from stockbook.build.starting.project import init
 from stockbook.errors import InputError
-from stockbook.inputs.importers import Imported
+from stockbook.formats.importing import Imported
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_file import parse_yaml, read_yaml
 from stockbook.run.checked import read_run

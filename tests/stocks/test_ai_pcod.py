@@ -11,7 +11,7 @@ from stockbook import paragraphs, tables
 from stockbook.advice.limits import Limits
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.published import beside
-from stockbook.inputs.projection_files.stock_file import read_stock_file
+from stockbook.formats.spm.stock_file import read_stock_file
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import ROOT, built, draft

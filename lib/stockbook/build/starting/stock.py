@@ -14,7 +14,7 @@ from stockbook.build.new_files import TEMPLATES, Files, clashes, refuse_existing
 from stockbook.build.starting import example
 from stockbook.build.starting.project import SCHEMA, write_schema
 from stockbook.errors import InputError
-from stockbook.inputs.importers import Imported, import_files
+from stockbook.formats.importing import Imported, import_files
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_edit import block, flow
 from stockbook.run.settings import FORMAT

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from stockbook.inputs.projection_files.stock_file import read_stock_file
+from stockbook.formats.spm.stock_file import read_stock_file
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Year
 from stockbook.reading.sources import MASS, MassUnit

@@ -7,9 +7,9 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from stockbook.errors import InputError
-from stockbook.inputs.importers import Imported
-from stockbook.inputs.projection_files.run_files import Listed, Setup, read_setup, read_stock_list
-from stockbook.inputs.projection_files.stock_file import StockFile, read_stock_file
+from stockbook.formats.importing import Imported
+from stockbook.formats.spm.run_files import Listed, Setup, read_setup, read_stock_list
+from stockbook.formats.spm.stock_file import StockFile, read_stock_file
 from stockbook.reading.positional import Values
 from stockbook.reading.text import read_bytes
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from stockbook.errors import InputError
 from stockbook.families.stock_synthesis.settings import read_tables
-from stockbook.inputs.importers import Imported
-from stockbook.inputs.stock_synthesis import series
-from stockbook.inputs.stock_synthesis.report import Output, Report
+from stockbook.formats.importing import Imported
+from stockbook.formats.stock_synthesis import series
+from stockbook.formats.stock_synthesis.report import Output, Report
 from stockbook.reading.text import decode, read_bytes
 
 FORMAT = "a Stock Synthesis 3.30 run (the folder with Report.sso)"

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, Problems
-from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
-from stockbook.inputs.importers import Imported
-from stockbook.inputs.importers.lowestoft.missing import without_gaps
-from stockbook.inputs.importers.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
+from stockbook.formats.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
+from stockbook.formats.importing import Imported
+from stockbook.formats.lowestoft.missing import without_gaps
+from stockbook.formats.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
 from stockbook.reading.text import read_text
 
 FORMAT = "ICES Lowestoft files (the folder with cn.dat, cw.dat, sw.dat, mo.dat, nm.dat and survey.dat)"

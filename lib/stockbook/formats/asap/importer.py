@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
-from stockbook.inputs.importers import Imported
-from stockbook.inputs.importers.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
-from stockbook.inputs.importers.asap.selectivity import selectivity
+from stockbook.formats.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
+from stockbook.formats.asap.selectivity import selectivity
+from stockbook.formats.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
+from stockbook.formats.importing import Imported
 from stockbook.reading.positional import MOST_BYTES
 from stockbook.reading.text import read_text
 from stockbook.results.quantities import Floats

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from stockbook.inputs.stock_synthesis.report import THOUSAND, Report
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report
 from stockbook.results.assessment import estimate_rows
 
 _COMPONENTS = {

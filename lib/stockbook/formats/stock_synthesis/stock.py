@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stockbook.inputs.stock_synthesis.report import THOUSAND, Report, Table
-from stockbook.inputs.stock_synthesis.series import biomass, spawning_and_recruits
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report, Table
+from stockbook.formats.stock_synthesis.series import biomass, spawning_and_recruits
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from stockbook.inputs.importers.asap.reading import BY_AGE, LOGISTIC, Curve
+from stockbook.formats.asap.reading import BY_AGE, LOGISTIC, Curve
 
 _BY_AGE_BOUNDS = (1e-5, 1)
 """ASAP holds each age between 0 and 1."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stockbook.errors import InputError, Problems
 from stockbook.families.survey_smoother.settings import SURVEY, observations
-from stockbook.inputs.importers import Imported
+from stockbook.formats.importing import Imported
 from stockbook.reading.columns import heading, plain
 from stockbook.reading.grid import read_grid
 from stockbook.reading.reader import Rows

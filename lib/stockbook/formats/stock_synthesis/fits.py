@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.inputs.stock_synthesis.report import Output, Report, Table
+from stockbook.formats.stock_synthesis.report import Output, Report, Table
 
 _SAMPLE = ["fleet", "kind", "year", "season"]
 _KINDS = {"LEN": "length", "AGE": "age"}

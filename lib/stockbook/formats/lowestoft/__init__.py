@@ -1,0 +1,1 @@
+"""The Lowestoft files of ICES assessments."""

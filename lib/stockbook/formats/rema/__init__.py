@@ -1,0 +1,1 @@
+"""Tables of survey biomass, as the rema package takes them."""
