@@ -4,9 +4,9 @@ import sys
 
 from measuring import cost_of
 
-from stockbook.advice.populations import Logistic
 from stockbook.advice.rebuilding import Simulation
 from stockbook.advice.rebuilding_basis import Basis
+from stockbook.projection.populations import Logistic
 
 DRAWS, YEARS, LIMIT = 10_000, 300, 1.0
 

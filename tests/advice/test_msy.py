@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.advice.annual import Annual
 from stockbook.advice.msy import assess_msy, fit_curve, reference_points
 from stockbook.errors import StockbookError
 from stockbook.inputs.msy import MsySettings
+from stockbook.projection.annual import Annual
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import quantity_table
 from stockbook.results.stock_recruit import StockRecruit

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stockbook.advice.annual import Annual
-from stockbook.advice.per_recruit import fishing_at_spr, spawning_per_recruit, yield_per_recruit
 from stockbook.errors import StockbookError
+from stockbook.projection.annual import Annual
+from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit, yield_per_recruit
 from support import simple_stock
 
 

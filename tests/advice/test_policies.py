@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from stockbook.advice import policy_rates
-from stockbook.advice.annual import Annual
 from stockbook.advice.policies import decide, evaluate
-from stockbook.advice.recruitment import shrunk
 from stockbook.errors import InputError
 from stockbook.inputs.policies import Hybrid, PolicySettings
+from stockbook.projection.annual import Annual
+from stockbook.projection.recruitment import shrunk
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.run.checked import read_run

@@ -10,12 +10,12 @@ from scipy.stats import norm
 
 import stockbook
 from stockbook import Chapter, InputError, StockbookError, figures, paragraphs, tables
-from stockbook.advice.annual import Annual
-from stockbook.advice.populations import AgeStructured, Logistic, standard_deviates
 from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
 from stockbook.advice.rebuilding_basis import Basis, net_maternity
 from stockbook.families.logistic.model import assess, lognormal_fit
 from stockbook.inputs.rebuilding import RebuildingSettings
+from stockbook.projection.annual import Annual
+from stockbook.projection.populations import AgeStructured, Logistic, standard_deviates
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.rebuilding import generation_times

@@ -10,16 +10,16 @@ from scipy import stats
 
 from small_runs import computed
 from stockbook import Chapter, paragraphs, tables
-from stockbook.advice import rules
-from stockbook.advice.annual import Annual
 from stockbook.advice.limits import Limits
 from stockbook.advice.msy import reference_points
-from stockbook.advice.projection import steps_from
-from stockbook.advice.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
 from stockbook.formats.importing import import_files
 from stockbook.inputs.advice import AdviceSettings
+from stockbook.projection import rules
+from stockbook.projection.annual import Annual
+from stockbook.projection.loop import steps_from
+from stockbook.projection.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit

@@ -8,14 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import foreign
-from stockbook.advice.annual import Annual
-from stockbook.advice.per_recruit import fishing_at_spr, spawning_per_recruit
 from stockbook.advice.tiers import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs import model_description
 from stockbook.families.stock_synthesis.settings import assess
 from stockbook.formats.importing import import_files
+from stockbook.projection.annual import Annual
+from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit
 
 M23, SIMPLE = "ai-pcod/2023-M23.0", "ss3/simple_small"
 PROJECTED = [M23, "ai-pcod/2024-M24.1", "ss3/Hake_2018", SIMPLE]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from stockbook.advice import rules
-from stockbook.advice.annual import Annual
 from stockbook.advice.msy import reference_points
-from stockbook.advice.per_recruit import fishing_at_spr, spawning_per_recruit
-from stockbook.advice.projection import Step, steps
-from stockbook.advice.recruitment import inverse_gaussian_fit
 from stockbook.errors import StockbookError
 from stockbook.inputs.advice import AdviceSettings, MsyPoints
+from stockbook.projection import rules
+from stockbook.projection.annual import Annual
+from stockbook.projection.loop import Step, steps
+from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit
+from stockbook.projection.recruitment import inverse_gaussian_fit
 from stockbook.reading.schema import Years
 from stockbook.results.advice import SEA_LION_FLOOR, Specification
 from stockbook.results.assessment import Assessment

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from stockbook.advice.annual import Annual
-from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
-from stockbook.advice.populations import AgeStructured
 from stockbook.errors import StockbookError
 from stockbook.inputs.msy import MsySettings
+from stockbook.projection.annual import Annual
+from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.projection.populations import AgeStructured
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import MOST_FISHING, OF_NEXT_YEAR, Msy
 from stockbook.results.quantities import Floats

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stockbook.advice.annual import Annual
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
+from stockbook.projection.annual import Annual
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock

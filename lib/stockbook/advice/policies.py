@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from stockbook.advice import policy_rates
-from stockbook.advice.annual import Annual
 from stockbook.advice.outlook import NUDGE, next_year, nudged
-from stockbook.advice.per_recruit import spawning_per_recruit
-from stockbook.advice.projection import steps
-from stockbook.advice.recruitment import shrunk
-from stockbook.advice.rules import Policy, constant, with_catches
 from stockbook.errors import StockbookError
 from stockbook.inputs.policies import FEWEST_RECRUITMENTS, Decision, HarvestRule, Hybrid, HybridChoice, PolicySettings
+from stockbook.projection.annual import Annual
+from stockbook.projection.loop import steps
+from stockbook.projection.per_recruit import spawning_per_recruit
+from stockbook.projection.recruitment import shrunk
+from stockbook.projection.rules import Policy, constant, with_catches
 from stockbook.results.assessment import Assessment
 from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
 from stockbook.results.quantities import Floats

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.annual import Annual
 from stockbook.advice.msy import reference_points
-from stockbook.advice.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
-from stockbook.advice.populations import AgeStructured, Logistic, Population
 from stockbook.errors import StockbookError
 from stockbook.inputs.rebuilding import FutureRecruitment, RebuildingSettings
+from stockbook.projection.annual import Annual
+from stockbook.projection.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
+from stockbook.projection.populations import AgeStructured, Logistic, Population
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.msy import Msy

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
-from stockbook.advice import rules
 from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
-from stockbook.advice.per_recruit import fishing_at_spr, yield_per_recruit
-from stockbook.advice.projection import steps_from, summarise
-from stockbook.advice.recruitment import inverse_gaussian_draws
 from stockbook.inputs.advice import Scenario
+from stockbook.projection import rules
+from stockbook.projection.loop import steps_from, summarise
+from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit
+from stockbook.projection.recruitment import inverse_gaussian_draws
 from stockbook.reading.schema import Years
 from stockbook.results.advice import RecruitmentPeriod
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from stockbook.advice.annual import MOST_FISHING, Annual
-from stockbook.advice.per_recruit import numbers_per_recruit, spawning_per_recruit
 from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, common, hierarchical, independent
 from stockbook.errors import StockbookError
 from stockbook.inputs.steepness import SteepnessSettings
+from stockbook.projection.annual import MOST_FISHING, Annual
+from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
 from stockbook.results.assessment import Assessment
 from stockbook.results.steepness import (
     ATTITUDES,

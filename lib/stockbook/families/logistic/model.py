@@ -7,9 +7,9 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import xlogy
 
-from stockbook.advice.populations import Logistic, standard_deviates, years_to_target
 from stockbook.errors import StockbookError
 from stockbook.families.logistic.settings import Calibration
+from stockbook.projection.populations import Logistic, standard_deviates, years_to_target
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.settings.model import ModelInputs
 

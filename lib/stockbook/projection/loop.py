@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.annual import Annual
-from stockbook.advice.rules import Policy
+from stockbook.projection.annual import Annual
+from stockbook.projection.rules import Policy
 from stockbook.results.advice import Projection
 from stockbook.results.quantities import Floats, fewest_draws
 

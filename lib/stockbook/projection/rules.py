@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from stockbook.advice.annual import Annual
+from stockbook.projection.annual import Annual
 from stockbook.results.advice import ALPHA
 from stockbook.results.quantities import Floats
 

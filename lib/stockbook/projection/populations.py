@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from stockbook.advice.annual import MOST_FISHING, Annual
+from stockbook.projection.annual import MOST_FISHING, Annual
 from stockbook.results.quantities import Floats
 from stockbook.results.stock_recruit import StockRecruit
 

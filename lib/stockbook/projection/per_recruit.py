@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import brentq
 
-from stockbook.advice.annual import Annual
 from stockbook.errors import StockbookError
+from stockbook.projection.annual import Annual
 from stockbook.results.quantities import Floats
 
 _MOST_FISHING = 100.0

@@ -1,0 +1,1 @@
+"""Running any `Stock` forward: one year, equilibria per recruit, harvest rules and future recruits."""
