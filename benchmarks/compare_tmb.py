@@ -21,11 +21,12 @@ import tmb_export
 from measuring import ROOT, Cost, both, cost_of, cost_of_command, heading, row
 from threadpoolctl import threadpool_limits
 
+from stockbook.analyses.diagnostics import jitter
+from stockbook.analyses.diagnostics.profile import profile
+from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.build.workers import ONE_THREAD
-from stockbook.estimation import jitter, mcmc
+from stockbook.estimation import mcmc
 from stockbook.estimation.fit import Problem, assess
-from stockbook.estimation.profile import profile
-from stockbook.estimation.retrospective import peel
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats

@@ -1,5 +1,6 @@
 """The chapter's figures. Each takes a `Chapter` and returns a `Figure`."""
 
+from stockbook.analyses.diagnostics.figures import hindcast, profile, retrospective, self_test
 from stockbook.exhibits.figures.advice import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
 from stockbook.exhibits.figures.averaging import averaging_catch, averaging_distributions, averaging_profile
@@ -20,7 +21,6 @@ from stockbook.exhibits.figures.rebuilding import (
     rebuilding_by_year,
     rebuilding_trajectories,
 )
-from stockbook.exhibits.figures.refits import hindcast, profile, retrospective, self_test
 from stockbook.exhibits.figures.status import stock_status
 from stockbook.families.age_length.figures import life_history
 from stockbook.families.survey_smoother.figures import smoothed_biomass

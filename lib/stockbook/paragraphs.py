@@ -1,11 +1,11 @@
 """Sentences that must follow the results. Each takes a `Chapter` and returns Markdown, or a passage for `show`."""
 
+from stockbook.analyses.diagnostics.paragraphs import diagnostics
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.advice import harvest_rule, recommendation, status
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
-from stockbook.exhibits.paragraphs.diagnostic_section import diagnostics
 from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
 from stockbook.exhibits.paragraphs.msy import msy_method, msy_status
 from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results

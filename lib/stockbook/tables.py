@@ -1,5 +1,7 @@
 """The chapter's tables. Each takes a `Chapter` and returns a `Table`."""
 
+from stockbook.analyses.diagnostics.refit_tables import hindcast, jitter, profiles, retrospective
+from stockbook.analyses.diagnostics.tables import composition_weights, convergence, fit_by_model, index_tests
 from stockbook.exhibits.tables.advice import apportionment, risk, status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
 from stockbook.exhibits.tables.averaging import averaging_distributions, averaging_grids, averaging_surfaces
@@ -11,7 +13,6 @@ from stockbook.exhibits.tables.comparison import (
     published_values,
 )
 from stockbook.exhibits.tables.data import catches, compositions, data_sources, history, index, sample_sizes
-from stockbook.exhibits.tables.diagnostics import composition_weights, convergence, fit_by_model, index_tests
 from stockbook.exhibits.tables.estimates import (
     beside_previous,
     model_list,
@@ -39,7 +40,6 @@ from stockbook.exhibits.tables.rebuilding import (
     rebuilding_sensitivities,
     rebuilding_summary,
 )
-from stockbook.exhibits.tables.refits import hindcast, jitter, profiles, retrospective
 from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
 from stockbook.families.vpa.tables import sums_of_squares
 

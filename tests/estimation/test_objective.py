@@ -3,10 +3,10 @@
 import jax
 import numpy as np
 
+from stockbook.analyses.diagnostics.jitter import jitter_once
+from stockbook.analyses.diagnostics.profile import profile
+from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.estimation.fit import Problem, assess
-from stockbook.estimation.jitter import jitter_once
-from stockbook.estimation.profile import profile
-from stockbook.estimation.retrospective import peel
 from support import toy_inputs
 
 

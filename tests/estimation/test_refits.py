@@ -10,9 +10,9 @@ import pytest
 import simulation
 import stockbook
 from stockbook import InputError, paragraphs, tables
+from stockbook.analyses.diagnostics.profile import profile
+from stockbook.analyses.diagnostics.retrospective import peel, predict_year
 from stockbook.estimation.fit import assess
-from stockbook.estimation.profile import profile
-from stockbook.estimation.retrospective import peel, predict_year
 from stockbook.exhibits.passage import Prose, cite
 from stockbook.families.family import model_of
 from stockbook.reading.project import Project

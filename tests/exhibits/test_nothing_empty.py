@@ -7,11 +7,11 @@ import pytest
 import stockbook
 from small_runs import computed
 from stockbook import figures, paragraphs, rate, tables
+from stockbook.analyses.diagnostics.result import Jitter, SelfTest, main_series
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import aligned, weights
 from stockbook.reading.project import Project
-from stockbook.results.diagnostics import Jitter, SelfTest, main_series
 from stockbook.results.quantities import central_interval
 from stockbook.run.checked import read_run
 from support import TOY, edit

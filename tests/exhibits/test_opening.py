@@ -9,8 +9,16 @@ import pytest
 import stockbook
 from small_runs import computed
 from stockbook import figures, paragraphs, tonnes
+from stockbook.analyses.diagnostics.result import (
+    Jitter,
+    Profile,
+    Profiles,
+    Retrospective,
+    SelfTest,
+    accepted_rho,
+    main_series,
+)
 from stockbook.exhibits.chapter import Chapter
-from stockbook.results.diagnostics import Jitter, Profile, Profiles, Retrospective, SelfTest, accepted_rho, main_series
 from support import TOY
 
 

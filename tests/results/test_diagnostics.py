@@ -7,10 +7,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from stockbook.analyses.diagnostics.residual_tests import (
+    chance_of_few_runs,
+    composition_tests,
+    index_tests,
+    one_step_residuals,
+)
+from stockbook.analyses.diagnostics.result import Hindcast, Profile, Profiles, Retrospective, SelfTest
 from stockbook.results.assessment import Assessment, Convergence
 from stockbook.results.correlations import correlations, high_correlations
-from stockbook.results.diagnostics import Hindcast, Profile, Profiles, Retrospective, SelfTest
-from stockbook.results.residual_tests import chance_of_few_runs, composition_tests, index_tests, one_step_residuals
 
 SHARES = np.array([0.05, 0.3, 0.35, 0.2, 0.09, 0.01])
 

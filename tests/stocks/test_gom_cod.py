@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from stockbook.advice.msy import assess_msy
+from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.estimation.fit import assess
-from stockbook.estimation.retrospective import peel
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import ROOT, built, draft

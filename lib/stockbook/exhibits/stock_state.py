@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import significant, tonnes
 from stockbook.exhibits.text import quantity_name, text, unmarked
 from stockbook.results.advice import Advice
-from stockbook.results.diagnostics import main_biomass
 
 RECOMMENDED_SCENARIO = 2
 _YEARS_AHEAD = 5

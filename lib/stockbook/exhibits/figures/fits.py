@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from stockbook.analyses.diagnostics.residual_tests import one_step_residuals
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
@@ -16,7 +17,6 @@ from stockbook.exhibits.labels import BINS, of_model, with_unit
 from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
 from stockbook.results import residuals
-from stockbook.results.residual_tests import one_step_residuals
 
 _WIDEST = 2
 """The largest log SD whose interval is drawn."""

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.text import text
-from stockbook.results.diagnostics import main_biomass
 
 _MOST_POINTS = 250
 """Of each chain's trace."""

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, index_tests
+from stockbook.analyses.diagnostics.result import PROFILE_95, SAME_OPTIMUM, accepted_rho
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_in_words
 from stockbook.exhibits.numbers import compared, number, percent, trimmed
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.stock_state import biomass_of
 from stockbook.exhibits.text import listed
-from stockbook.results.diagnostics import PROFILE_95, SAME_OPTIMUM, accepted_rho
-from stockbook.results.residual_tests import SIGNIFICANCE, index_tests
 
 _MOST_NAMED = 3
 _FEW_PREDICTIONS = 4

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from stockbook.analyses.diagnostics import tables as fit_tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import estimates as figures
@@ -13,7 +14,6 @@ from stockbook.exhibits.numbers import change, compared, number, rate, significa
 from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
-from stockbook.exhibits.tables import diagnostics as fit_tables
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Z95, Assessment

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figures import sampling as figures
 from stockbook.exhibits.labels import in_words, parameter_label, quantity_label
@@ -14,7 +15,6 @@ from stockbook.exhibits.numbers import number, percent, scale_for, significant
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsection
 from stockbook.exhibits.tables import sampling as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.diagnostics import main_biomass
 from stockbook.results.posterior import Posterior
 
 

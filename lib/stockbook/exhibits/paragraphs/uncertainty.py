@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stockbook.analyses.diagnostics.result import PROFILE_95
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
 from stockbook.exhibits.numbers import compared, tonnes, trimmed
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.rebuilding import chance
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
-from stockbook.results.diagnostics import PROFILE_95
 
 _NEGLIGIBLE = 1.01
 """A range whose ends are closer than this ratio is not worth a sentence."""

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, scale_for
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.results.assessment import Z95, interval_factor
-from stockbook.results.diagnostics import main_biomass
 
 _MOST_PARAMETERS = 6
 

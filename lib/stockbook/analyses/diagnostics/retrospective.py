@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import Hindcast, Retrospective, main_series
 from stockbook.estimation.fit import Problem, persistent_refit
 from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
-from stockbook.results.diagnostics import Hindcast, Retrospective, main_series
 from stockbook.settings.model import ModelInputs
 
 _RECENT = 10

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from stockbook.inputs.diagnostics import DiagnosticSettings
+from stockbook.analyses.diagnostics.settings import DiagnosticSettings
 from stockbook.run.checked import Run
 from stockbook.settings.model import ModelInputs
 from stockbook.tasks import Need, Task
@@ -16,13 +16,15 @@ def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
 
     def part(name: str, which: Any, function: str, **arguments: Any) -> Need:
         task = Task(
-            f"_{name}/{inputs.name}/{which}", f"stockbook.estimation.{function}", {"inputs": inputs} | arguments
+            f"_{name}/{inputs.name}/{which}",
+            f"stockbook.analyses.diagnostics.{function}",
+            {"inputs": inputs} | arguments,
         )
         planned.append(task)
         return Need(task.name)
 
     def whole(name: str, function: str, **arguments: Any) -> None:
-        planned.append(Task(f"{name}/{inputs.name}", f"stockbook.estimation.{function}", arguments))
+        planned.append(Task(f"{name}/{inputs.name}", f"stockbook.analyses.diagnostics.{function}", arguments))
 
     def peel(year: int) -> Need:
         return part("peel", year, "retrospective:peel", fit=fit, last_year=year)
@@ -49,7 +51,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings.diagnostics
     for name in settings.diagnosed(run.settings.main):
         arguments = {"fit": Need(f"fit/{name}"), "seed": run.settings.seed}
-        yield Task(f"residuals/{name}", "stockbook.results.residual_tests:residual_tests", arguments)
+        yield Task(f"residuals/{name}", "stockbook.analyses.diagnostics.residual_tests:residual_tests", arguments)
         if not draft:
             yield from _refits(settings, run.models[name])
     for name in dict.fromkeys(settings.retrospective_only):

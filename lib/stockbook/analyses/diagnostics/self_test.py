@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import SelfTest, main_series
 from stockbook.estimation.fit import persistent_refit
 from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
-from stockbook.results.diagnostics import SelfTest, main_series
 from stockbook.settings.model import ModelInputs
 
 _STREAM = 1

@@ -48,7 +48,7 @@ class ProfileGrid(Section):
 class DiagnosticSettings(Analysis):
     """The diagnostics that refit a model. Residuals and weights need no setting."""
 
-    TASKS = "stockbook.build.analyses.diagnostics:tasks"
+    TASKS = "stockbook.analyses.diagnostics.tasks:tasks"
 
     models: list[Name] = []
     """The models to diagnose; the recommended one by default."""

@@ -7,20 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics import figures as refit_figures
+from stockbook.analyses.diagnostics import refit_tables
+from stockbook.analyses.diagnostics import tables as fit_tables
+from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, composition_tests, index_tests
+from stockbook.analyses.diagnostics.result import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import fits as fit_figures
-from stockbook.exhibits.figures import refits as refit_figures
 from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, trimmed
 from stockbook.exhibits.paragraphs import fits
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, counted, subsection
-from stockbook.exhibits.tables import diagnostics as fit_tables
-from stockbook.exhibits.tables import refits as refit_tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
-from stockbook.results.diagnostics import PROFILE_95, Profile, RhoRange, accepted_rho
-from stockbook.results.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 
 
 def _lower(label: str) -> str:

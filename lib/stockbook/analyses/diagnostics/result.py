@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Quantity, central_interval
-from stockbook.results.residual_tests import SIGNIFICANCE
 
 SAME_OPTIMUM = 0.01
 """Two fits whose objectives differ by less than this are at the same minimum."""

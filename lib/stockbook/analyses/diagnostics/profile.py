@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import Profile, Profiles, main_biomass
 from stockbook.estimation.fit import Problem, persistent_refit
 from stockbook.estimation.parameter_set import Entry
 from stockbook.results.assessment import Assessment
-from stockbook.results.diagnostics import Profile, Profiles, main_biomass
 from stockbook.settings.model import ModelInputs
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from stockbook.analyses.diagnostics.result import SAME_OPTIMUM, main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Header, Table
-from stockbook.results.diagnostics import SAME_OPTIMUM, main_biomass
 
 
 def jitter(chapter: Chapter, model: str | None = None) -> Table:

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
+from stockbook.analyses.diagnostics.result import PROFILE_95, main_biomass
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
@@ -22,7 +23,6 @@ from stockbook.exhibits.labels import (
 )
 from stockbook.exhibits.numbers import number, scale_for
 from stockbook.exhibits.text import text
-from stockbook.results.diagnostics import PROFILE_95, main_biomass
 
 _MOST_COMPONENTS = 6
 

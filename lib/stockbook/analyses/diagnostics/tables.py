@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.diagnostics import residual_tests
+from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import component_label, of_model, parameter_label, scaled
 from stockbook.exhibits.numbers import Printed, aligned, number, significant, visible
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup
-from stockbook.results import residual_tests
 from stockbook.results.assessment import Assessment
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
-from stockbook.results.diagnostics import main_biomass
 from stockbook.results.residuals import effective_sizes, index_rmse
 
 _MOST_LISTED = 15

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from stockbook.analyses.diagnostics.result import Jitter, main_biomass
 from stockbook.estimation.fit import Problem
 from stockbook.results.assessment import Assessment
-from stockbook.results.diagnostics import Jitter, main_biomass
 from stockbook.settings.model import ModelInputs
 
 _FIRST = 1000
