@@ -24,8 +24,8 @@ from threadpoolctl import threadpool_limits
 from stockbook.analyses.diagnostics import jitter
 from stockbook.analyses.diagnostics.profile import profile
 from stockbook.analyses.diagnostics.retrospective import peel
+from stockbook.analyses.mcmc import compute as mcmc
 from stockbook.build.workers import ONE_THREAD
-from stockbook.estimation import mcmc
 from stockbook.estimation.fit import Problem, assess
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment

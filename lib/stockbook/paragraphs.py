@@ -1,9 +1,10 @@
 """Sentences that must follow the results. Each takes a `Chapter` and returns Markdown, or a passage for `show`."""
 
+from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics.paragraphs import diagnostics
+from stockbook.analyses.mcmc.paragraphs import posterior
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.advice import harvest_rule, recommendation, status
-from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
@@ -18,7 +19,6 @@ from stockbook.exhibits.paragraphs.rebuilding import (
     rebuilding_sensitivities,
     rebuilding_times,
 )
-from stockbook.exhibits.paragraphs.sampling import posterior
 from stockbook.exhibits.paragraphs.steepness import steepness
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 

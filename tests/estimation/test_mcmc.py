@@ -7,12 +7,13 @@ import pytest
 from scipy import stats
 
 from stockbook import StockbookError, paragraphs
-from stockbook.estimation import mcmc, nuts
+from stockbook.analyses.mcmc import compute as mcmc
+from stockbook.analyses.mcmc.result import Posterior
+from stockbook.estimation import nuts
 from stockbook.estimation.fit import assess
 from stockbook.estimation.optimiser import Box
 from stockbook.exhibits.chapter import Chapter
 from stockbook.reading.project import Project
-from stockbook.results.posterior import Posterior
 from stockbook.run.checked import read_run
 
 COVARIANCE = np.array([[100, 0.99], [0.99, 0.01]])

@@ -12,11 +12,11 @@ import cohorts
 from stockbook import Chapter, InputError, paragraphs, tables
 from stockbook.advice.msy import assess_msy
 from stockbook.advice.msy_draws import over_draws
-from stockbook.estimation import mcmc
+from stockbook.analyses.mcmc import compute as mcmc
+from stockbook.analyses.mcmc.sampled_model import sampled_model
+from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation.fit import Problem, assess
 from stockbook.estimation.objective import Objective
-from stockbook.estimation.sampled_model import sampled_model
-from stockbook.inputs.mcmc import McmcSettings
 from stockbook.processes.mortality import flat_on_log_catch
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Union
 from pydantic import AfterValidator, Field
 
 from stockbook import registry
+from stockbook.analyses.bootstrap.settings import BootstrapSettings
+from stockbook.analyses.bridging.settings import BridgingSettings
 from stockbook.analyses.diagnostics.settings import DiagnosticSettings
+from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.inputs.averaging import AveragingSettings
-from stockbook.inputs.bootstrap import BootstrapSettings
-from stockbook.inputs.bridging import BridgingSettings
-from stockbook.inputs.mcmc import McmcSettings
 from stockbook.inputs.msy import MsySettings
 from stockbook.inputs.policies import PolicySettings
 from stockbook.inputs.rebuilding import RebuildingSettings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from stockbook.inputs.mcmc import McmcSettings
+from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.run.checked import Run
 from stockbook.tasks import Need, Task
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics import tables as fit_tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
@@ -12,7 +13,6 @@ from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.observed import previous_series
-from stockbook.exhibits.paragraphs.bridging import bridging
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text

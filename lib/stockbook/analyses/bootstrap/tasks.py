@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from stockbook.run.checked import Run
 from stockbook.tasks import Need, Task
 
-_MODULE = "stockbook.estimation.bootstrap"
+_MODULE = "stockbook.analyses.bootstrap.compute"
 _BATCH = 50
 
 

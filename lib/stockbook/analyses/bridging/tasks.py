@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from stockbook.analyses.bridging.result import Bridging, Piece
 from stockbook.results.assessment import Assessment
-from stockbook.results.bridging import Bridging, Piece
 from stockbook.run.checked import Run
 from stockbook.tasks import Need, Task
 

@@ -47,7 +47,7 @@ def _is_new(table: pd.DataFrame, old: pd.DataFrame | None, last_year: int) -> pd
 class BridgingSettings(Analysis):
     """Last year's model brought up to date one piece at a time."""
 
-    TASKS = "stockbook.build.analyses.bridging:tasks"
+    TASKS = "stockbook.analyses.bridging.tasks:tasks"
 
     previous: Name
     """The archived run to start from."""

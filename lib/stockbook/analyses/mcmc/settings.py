@@ -46,7 +46,7 @@ class Effort(Section):
 class McmcSettings(Analysis):
     """Posterior sampling by Hamiltonian Monte Carlo: NUTS, unless `steps` is given."""
 
-    TASKS = "stockbook.build.analyses.mcmc:tasks"
+    TASKS = "stockbook.analyses.mcmc.tasks:tasks"
 
     models: list[Name] = []
     """The models to sample; the recommended one by default."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from stockbook.exhibits.bridging import by_step, step_label
+from stockbook.analyses.bridging.wording import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import scaled
 from stockbook.exhibits.numbers import aligned, percent

@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation.fit import Problem
 from stockbook.estimation.parameter_set import Block, Default, ParameterSet, declare
 from stockbook.families.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Family
-from stockbook.inputs.mcmc import McmcSettings
 from stockbook.processes.mortality import MOST_FISHING
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.errors import StockbookError
 from stockbook.estimation.fit import Problem
 from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
-from stockbook.results.bootstrap import Bootstrap
 from stockbook.results.residuals import index_residuals
 from stockbook.settings.model import ModelInputs
 

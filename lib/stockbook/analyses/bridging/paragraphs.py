@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from stockbook.exhibits.bridging import by_step, step_label
+from stockbook.analyses.bridging import figures, tables
+from stockbook.analyses.bridging.wording import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures import bridging as figures
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.numbers import change, percent
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection
-from stockbook.exhibits.tables import bridging as tables
 from stockbook.exhibits.text import text
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
+from stockbook.analyses.bridging.result import Bridging, Piece
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
-from stockbook.results.bridging import Bridging, Piece
 
 _DATA = {"indices": "index", "ages": "ages", "lengths": "lengths"}
 

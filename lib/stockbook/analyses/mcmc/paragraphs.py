@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import main_biomass
+from stockbook.analyses.mcmc import figures, tables
+from stockbook.analyses.mcmc.result import Posterior
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures import sampling as figures
 from stockbook.exhibits.labels import in_words, parameter_label, quantity_label
 from stockbook.exhibits.numbers import number, percent, scale_for, significant
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsection
-from stockbook.exhibits.tables import sampling as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.posterior import Posterior
 
 
 def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterator[str]:

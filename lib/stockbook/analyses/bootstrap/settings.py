@@ -14,7 +14,7 @@ from stockbook.settings.analysis import Analysis, Models, check_fitted, check_mo
 class BootstrapSettings(Analysis):
     """Intervals from refits to resampled index residuals."""
 
-    TASKS = "stockbook.build.analyses.bootstrap:tasks"
+    TASKS = "stockbook.analyses.bootstrap.tasks:tasks"
 
     models: list[Name] = []
     """The recommended one by default."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.bridging.wording import by_step, step_label
 from stockbook.exhibits import style
-from stockbook.exhibits.bridging import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled

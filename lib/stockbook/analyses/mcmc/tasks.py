@@ -15,5 +15,5 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         shared = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings.of(model)}
         chains = [Need(f"_chain/{model}/{number}") for number in range(settings.chains)]
         for number, need in enumerate(chains):
-            yield Task(need.name, "stockbook.estimation.mcmc:chain", {**shared, "number": number})
-        yield Task(f"mcmc/{model}", "stockbook.estimation.mcmc:posterior", {**shared, "chains": chains})
+            yield Task(need.name, "stockbook.analyses.mcmc.compute:chain", {**shared, "number": number})
+        yield Task(f"mcmc/{model}", "stockbook.analyses.mcmc.compute:posterior", {**shared, "chains": chains})

@@ -13,14 +13,14 @@ import pandas as pd
 from jax import Array
 from numpy.typing import NDArray
 
+from stockbook.analyses.mcmc.result import Posterior
+from stockbook.analyses.mcmc.sampled_model import sampled_model
+from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation import nuts
 from stockbook.estimation.objective import Objective
 from stockbook.estimation.optimiser import Box, curvature
-from stockbook.estimation.sampled_model import sampled_model
 from stockbook.families.family import IMPLIED_DEVIATIONS
-from stockbook.inputs.mcmc import McmcSettings
 from stockbook.results.assessment import Assessment
-from stockbook.results.posterior import Posterior
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs
 

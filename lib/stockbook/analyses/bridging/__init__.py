@@ -1,0 +1,1 @@
+"""The steps from last year's assessment to this year's."""

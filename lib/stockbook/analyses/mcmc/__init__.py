@@ -1,0 +1,1 @@
+"""Draws from a fitted model's posterior."""
