@@ -1,9 +1,10 @@
 """The chapter's figures. Each takes a `Chapter` and returns a `Figure`."""
 
+from stockbook.analyses.averaging.figures import averaging_catch, averaging_distributions, averaging_profile
 from stockbook.analyses.diagnostics.figures import hindcast, profile, retrospective, self_test
+from stockbook.analyses.msy.figures import against_msy, kobe, stock_recruit
 from stockbook.exhibits.figures.advice import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
-from stockbook.exhibits.figures.averaging import averaging_catch, averaging_distributions, averaging_profile
 from stockbook.exhibits.figures.comparison import published_selectivity, published_series
 from stockbook.exhibits.figures.data import catches, data_sources
 from stockbook.exhibits.figures.estimates import recruitment, selectivity, series_by_model, time_series
@@ -14,7 +15,6 @@ from stockbook.exhibits.figures.fits import (
     index_fits,
     index_residuals,
 )
-from stockbook.exhibits.figures.msy import against_msy, kobe, stock_recruit
 from stockbook.exhibits.figures.rebuilding import (
     net_maternity,
     rebuilding_by_fishing,

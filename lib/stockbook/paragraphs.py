@@ -3,12 +3,13 @@
 from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics.paragraphs import diagnostics
 from stockbook.analyses.mcmc.paragraphs import posterior
+from stockbook.analyses.msy.paragraphs import msy_method, msy_status
+from stockbook.analyses.steepness.paragraphs import steepness
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.advice import harvest_rule, recommendation, status
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
-from stockbook.exhibits.paragraphs.msy import msy_method, msy_status
 from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results
 from stockbook.exhibits.paragraphs.outline_data import catch_history, input_data, latest_data
 from stockbook.exhibits.paragraphs.outline_results import estimates, model_fits
@@ -19,7 +20,6 @@ from stockbook.exhibits.paragraphs.rebuilding import (
     rebuilding_sensitivities,
     rebuilding_times,
 )
-from stockbook.exhibits.paragraphs.steepness import steepness
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 
 __all__ = [

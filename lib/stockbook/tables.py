@@ -1,10 +1,12 @@
 """The chapter's tables. Each takes a `Chapter` and returns a `Table`."""
 
+from stockbook.analyses.averaging.tables import averaging_distributions, averaging_grids, averaging_surfaces
 from stockbook.analyses.diagnostics.refit_tables import hindcast, jitter, profiles, retrospective
 from stockbook.analyses.diagnostics.tables import composition_weights, convergence, fit_by_model, index_tests
+from stockbook.analyses.msy.published_tables import published_msy
+from stockbook.analyses.msy.tables import msy, msy_intervals, msy_status
 from stockbook.exhibits.tables.advice import apportionment, risk, status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
-from stockbook.exhibits.tables.averaging import averaging_distributions, averaging_grids, averaging_surfaces
 from stockbook.exhibits.tables.comparison import (
     fixed_from_files,
     published_agreement,
@@ -23,8 +25,6 @@ from stockbook.exhibits.tables.estimates import (
     series_by_model,
     time_series,
 )
-from stockbook.exhibits.tables.msy import msy, msy_intervals, msy_status
-from stockbook.exhibits.tables.msy_published import published_msy
 from stockbook.exhibits.tables.policies import decision_table, policy_summary
 from stockbook.exhibits.tables.projections import (
     recruitment_periods,

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy.integrate import dblquad
 
-from stockbook.advice.averaging import from_profile, from_refits, geometric_mean
-from stockbook.advice.quadrature import Refit
-from stockbook.inputs.averaging import AveragingSettings
-from stockbook.results.averaging import Normal, Quadratic
+from stockbook.analyses.averaging.compute import from_profile, from_refits, geometric_mean
+from stockbook.analyses.averaging.quadrature import Refit
+from stockbook.analyses.averaging.result import Normal, Quadratic
+from stockbook.analyses.averaging.settings import AveragingSettings
 
 SETTINGS = AveragingSettings(
     over={"M": {"parameter": "m", "mean": 3, "sd": 1}, "Q": {"parameter": "q", "mean": 3, "sd": 1}}

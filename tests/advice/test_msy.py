@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.advice.msy import assess_msy, fit_curve, reference_points
+from stockbook.analyses.msy.compute import assess_msy, fit_curve, reference_points
+from stockbook.analyses.msy.settings import MsySettings
 from stockbook.errors import StockbookError
-from stockbook.inputs.msy import MsySettings
 from stockbook.projection.annual import Annual
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import quantity_table

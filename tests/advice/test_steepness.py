@@ -9,12 +9,12 @@ from scipy.special import expit, softmax
 
 import stockbook
 from stockbook import InputError, paragraphs
-from stockbook.advice.steepness import analyse
-from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, hierarchical, independent
-from stockbook.inputs.steepness import Hyperprior, SteepnessSettings
+from stockbook.analyses.steepness.compute import analyse
+from stockbook.analyses.steepness.posterior import STEEPNESS, StockPosterior, hierarchical, independent
+from stockbook.analyses.steepness.result import SpawnerRecruitSeries
+from stockbook.analyses.steepness.settings import Hyperprior, SteepnessSettings
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
-from stockbook.results.steepness import SpawnerRecruitSeries
 from stockbook.run.checked import read_run
 from support import TOY, simple_stock
 

@@ -11,9 +11,9 @@ from scipy import stats
 from small_runs import computed
 from stockbook import Chapter, paragraphs, tables
 from stockbook.advice.limits import Limits
-from stockbook.advice.msy import reference_points
 from stockbook.advice.status import below_threshold, overfishing
 from stockbook.advice.tiers import advise
+from stockbook.analyses.msy.compute import reference_points
 from stockbook.formats.importing import import_files
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.projection import rules

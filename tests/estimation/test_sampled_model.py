@@ -10,11 +10,11 @@ import pytest
 
 import cohorts
 from stockbook import Chapter, InputError, paragraphs, tables
-from stockbook.advice.msy import assess_msy
-from stockbook.advice.msy_draws import over_draws
 from stockbook.analyses.mcmc import compute as mcmc
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
+from stockbook.analyses.msy.compute import assess_msy
+from stockbook.analyses.msy.draws import over_draws
 from stockbook.estimation.fit import Problem, assess
 from stockbook.estimation.objective import Objective
 from stockbook.processes.mortality import flat_on_log_catch

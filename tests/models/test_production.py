@@ -8,7 +8,7 @@ from scipy.stats import multivariate_normal, norm
 
 import cohorts
 from cohorts import PRODUCTION
-from stockbook.advice.msy import reference_points
+from stockbook.analyses.msy.compute import reference_points
 from stockbook.errors import InputError
 from stockbook.estimation.fit import Problem, assess, refit
 from stockbook.processes import pope

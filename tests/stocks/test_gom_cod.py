@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from stockbook.advice.msy import assess_msy
 from stockbook.analyses.diagnostics.retrospective import peel
+from stockbook.analyses.msy.compute import assess_msy
 from stockbook.estimation.fit import assess
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.msy import reference_points
+from stockbook.analyses.msy.compute import reference_points
 from stockbook.errors import StockbookError
 from stockbook.inputs.advice import AdviceSettings, MsyPoints
 from stockbook.projection import rules

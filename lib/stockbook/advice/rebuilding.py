@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from stockbook.advice.rebuilding_basis import Basis, basis_of, net_maternity, overfishing_limit
+from stockbook.analyses.msy.result import Msy
 from stockbook.errors import StockbookError
 from stockbook.inputs.rebuilding import Generation, RebuildingSettings, Target
 from stockbook.projection.populations import Path, standard_deviates, years_to_target
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
-from stockbook.results.msy import Msy
 from stockbook.results.quantities import Floats, fewest_draws
 from stockbook.results.rebuilding import (
     OPENING_YEARS,

@@ -11,11 +11,11 @@ import pandas as pd
 from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.advice.scenarios import project
 from stockbook.advice.status import YEARS_TO_RECOVER, below_threshold, overfishing
+from stockbook.analyses.averaging.result import Averaging
 from stockbook.inputs.advice import AdviceSettings
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
-from stockbook.results.averaging import Averaging
 
 _BUFFER = 0.75
 """In Tiers 5 and 6, maxABC as a share of the OFL."""

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import main_biomass
+from stockbook.analyses.msy.wording import cases
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
-from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import significant, tonnes
 from stockbook.exhibits.text import quantity_name, text, unmarked
 from stockbook.results.advice import Advice

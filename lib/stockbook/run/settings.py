@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Union
 from pydantic import AfterValidator, Field
 
 from stockbook import registry
+from stockbook.analyses.averaging.settings import AveragingSettings
 from stockbook.analyses.bootstrap.settings import BootstrapSettings
 from stockbook.analyses.bridging.settings import BridgingSettings
 from stockbook.analyses.diagnostics.settings import DiagnosticSettings
 from stockbook.analyses.mcmc.settings import McmcSettings
+from stockbook.analyses.msy.settings import MsySettings
+from stockbook.analyses.steepness.settings import SteepnessSettings
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.averaging import AveragingSettings
-from stockbook.inputs.msy import MsySettings
 from stockbook.inputs.policies import PolicySettings
 from stockbook.inputs.rebuilding import RebuildingSettings
-from stockbook.inputs.steepness import SteepnessSettings
 from stockbook.reading.schema import Name, Section, Year
 from stockbook.settings.chapter import ChapterSettings
 from stockbook.settings.model import ModelSettings

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stockbook.analyses.msy.wording import cases
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, span
-from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import change, compared, percent, tonnes
 from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.rebuilding import chance

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.msy.figures import stock_recruit
+from stockbook.analyses.msy.paragraphs import msy_method, msy_status
+from stockbook.analyses.msy.tables import msy
+from stockbook.analyses.steepness.paragraphs import steepness
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures.msy import stock_recruit
 from stockbook.exhibits.figures.rebuilding import rebuilding_by_fishing, rebuilding_trajectories
 from stockbook.exhibits.paragraphs import rebuilding as words
-from stockbook.exhibits.paragraphs.msy import msy_method, msy_status
-from stockbook.exhibits.paragraphs.steepness import steepness
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection
-from stockbook.exhibits.tables.msy import msy
 from stockbook.exhibits.tables.rebuilding import rebuilding_scenarios, rebuilding_summary
 
 

@@ -8,7 +8,7 @@ from stockbook.families.tasks import fit_task
 from stockbook.run.checked import Run
 from stockbook.tasks import Need, Task
 
-_MODULE = "stockbook.advice.averaging"
+_MODULE = "stockbook.analyses.averaging.compute"
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
@@ -23,8 +23,10 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         rows = [Need(f"_grid/{model}/{row}") for row in range(settings.points)]
         refit = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "advice": run.settings.advice}
         for row, need in enumerate(rows):
-            yield Task(need.name, "stockbook.advice.catch_profile:profile_row", {**refit, **shared, "row": row})
-        yield Task(name, "stockbook.advice.catch_profile:average", {**refit, **shared, "rows": rows})
+            yield Task(
+                need.name, "stockbook.analyses.averaging.catch_profile:profile_row", {**refit, **shared, "row": row}
+            )
+        yield Task(name, "stockbook.analyses.averaging.catch_profile:average", {**refit, **shared, "rows": rows})
     if settings.mean_model:
         main = Need(f"averaging/{run.settings.main}")
         yield Task("_means/averaging", f"{_MODULE}:means", {"settings": settings, "averaging": main})

@@ -8,13 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from stockbook.advice.steepness_posterior import STEEPNESS, StockPosterior, common, hierarchical, independent
-from stockbook.errors import StockbookError
-from stockbook.inputs.steepness import SteepnessSettings
-from stockbook.projection.annual import MOST_FISHING, Annual
-from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
-from stockbook.results.assessment import Assessment
-from stockbook.results.steepness import (
+from stockbook.analyses.steepness.posterior import STEEPNESS, StockPosterior, common, hierarchical, independent
+from stockbook.analyses.steepness.result import (
     ATTITUDES,
     NEAR_BEST,
     Optimum,
@@ -22,6 +17,11 @@ from stockbook.results.steepness import (
     SpawnerRecruitSeries,
     Steepness,
 )
+from stockbook.analyses.steepness.settings import SteepnessSettings
+from stockbook.errors import StockbookError
+from stockbook.projection.annual import MOST_FISHING, Annual
+from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.results.assessment import Assessment
 from stockbook.results.stock_recruit import FEWEST_PAIRS
 
 _LEAST_SPR = 0.05

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from stockbook.analyses.steepness.result import SpawnerRecruitSeries
 from stockbook.errors import InputError
 from stockbook.reading.grid import Grid
 from stockbook.reading.numbers import is_missing, to_number
@@ -14,7 +15,6 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.sources import FACTORS, MASS, Source
 from stockbook.reading.tables import Column, Layout, parse_table
 from stockbook.reading.text import read_text
-from stockbook.results.steepness import SpawnerRecruitSeries
 from stockbook.settings.observations import YEAR
 
 Units = tuple[str, str]

@@ -15,7 +15,7 @@ from stockbook.settings.analysis import Analysis, Models, check_models
 class MsySettings(Analysis):
     """MSY reference points and status, with intervals for the models that `mcmc` or `bootstrap` samples."""
 
-    TASKS = "stockbook.build.analyses.msy:tasks"
+    TASKS = "stockbook.analyses.msy.tasks:tasks"
 
     models: list[Name] = []
     """All of them by default."""

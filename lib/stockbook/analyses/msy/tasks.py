@@ -15,10 +15,12 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     samplers = [("posterior", "mcmc", settings.mcmc), ("bootstrap", "bootstrap", settings.bootstrap)]
     for model in settings.msy.chosen(settings):
         shared = {"fit": Need(f"fit/{model}"), "settings": settings.msy}
-        yield Task(f"msy/{model}", "stockbook.advice.msy:assess_msy", shared | {"advised": model in settings.advised})
+        yield Task(
+            f"msy/{model}", "stockbook.analyses.msy.compute:assess_msy", shared | {"advised": model in settings.advised}
+        )
         for source, key, block in samplers:
             if block and not draft and model in block.sampled(settings.main):
                 draws = {"inputs": run.models[model], "sample": Need(f"{key}/{model}"), "source": source}
                 if isinstance(block, McmcSettings):
                     draws["sampling"] = block.of(model)
-                yield Task(f"msy_{source}/{model}", "stockbook.advice.msy_draws:over_draws", shared | draws)
+                yield Task(f"msy_{source}/{model}", "stockbook.analyses.msy.draws:over_draws", shared | draws)

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
+from stockbook.analyses.averaging.result import Averaging, Integration, Normal
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import in_words
 from stockbook.exhibits.numbers import scale_for, significant, tonnes
 from stockbook.exhibits.text import listed
-from stockbook.results.averaging import Averaging, Integration, Normal
 from stockbook.results.quantities import Floats
 
 _CHI_SQUARED_95 = 5.991

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from stockbook.advice.averaging import from_refits
 from stockbook.advice.limits import Limits
-from stockbook.advice.quadrature import Refit
+from stockbook.analyses.averaging.compute import from_refits
+from stockbook.analyses.averaging.quadrature import Refit
+from stockbook.analyses.averaging.result import Averaging
+from stockbook.analyses.averaging.settings import AveragingSettings
 from stockbook.estimation.fit import assess, persistent_refit, refit
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.averaging import AveragingSettings
 from stockbook.results.assessment import Assessment
-from stockbook.results.averaging import Averaging
 from stockbook.settings.model import ModelInputs
 
 _WORTH_RETRYING = 2.0

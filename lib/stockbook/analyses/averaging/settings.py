@@ -30,7 +30,7 @@ class Axis(Section):
 class AveragingSettings(Analysis):
     """Profile two parameters, and take the geometric-mean catch over their posterior."""
 
-    TASKS = "stockbook.build.analyses.averaging:tasks"
+    TASKS = "stockbook.analyses.averaging.tasks:tasks"
 
     over: dict[Name, Axis] = Field(min_length=2, max_length=2)
     """The two parameters, by symbol."""

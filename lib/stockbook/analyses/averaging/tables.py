@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.averaging.result import Averaging
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, of_model
 from stockbook.exhibits.numbers import number, percent, significant, weights
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup, listed, text
-from stockbook.results.averaging import Averaging
 
 
 def _by_model(chapter: Chapter, models: Sequence[str]) -> dict[str, Averaging]:

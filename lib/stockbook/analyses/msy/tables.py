@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.errors import StockbookError, suggest
-from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import span, with_unit
-from stockbook.exhibits.msy_cases import (
+from stockbook.analyses.msy.result import OF_LAST_YEAR
+from stockbook.analyses.msy.wording import (
     NAMES,
     SYMBOLS,
     WEIGHTS,
@@ -23,11 +21,13 @@ from stockbook.exhibits.msy_cases import (
     is_unmixed,
     printed,
 )
+from stockbook.errors import StockbookError, suggest
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import span, with_unit
 from stockbook.exhibits.numbers import Printed, number, percent, scale_for
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
-from stockbook.results.msy import OF_LAST_YEAR
 
 
 def _years(shown: Sequence[Case]) -> str:

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from stockbook.analyses.msy.wording import CURVE_NAMES, Case, cases
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, scaled
-from stockbook.exhibits.msy_cases import CURVE_NAMES, Case, cases
 from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.text import listed, text
 

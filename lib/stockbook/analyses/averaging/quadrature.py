@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stockbook.results.averaging import Integration, Normal, Refinement
+from stockbook.analyses.averaging.result import Integration, Normal, Refinement
 from stockbook.results.quantities import Floats
 
 _NEGLIGIBLE = 6.0

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.msy.wording import CURVE_NAMES, NAMES, SYMBOLS, WEIGHTS, interval_cell, is_unmixed, printed
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import with_unit
-from stockbook.exhibits.msy_cases import CURVE_NAMES, NAMES, SYMBOLS, WEIGHTS, interval_cell, is_unmixed, printed
 from stockbook.exhibits.numbers import number, percent, scale_for
 from stockbook.exhibits.table import Heading, Table
 from stockbook.exhibits.text import Markup, listed, text

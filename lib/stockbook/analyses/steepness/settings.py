@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import Field
 
+from stockbook.analyses.steepness.result import SpawnerRecruitSeries
+from stockbook.analyses.steepness.series import read_myers, read_series_table, series_files
 from stockbook.errors import InputError, suggest
 from stockbook.families.logistic.settings import LogisticSettings
-from stockbook.inputs.spawner_recruit import read_myers, read_series_table, series_files
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.sources import MASS, CountUnit, MassUnit
-from stockbook.results.steepness import SpawnerRecruitSeries
 from stockbook.results.stock_recruit import FEWEST_PAIRS
 from stockbook.settings.analysis import Analysis, Models
 
@@ -49,7 +49,7 @@ class Hyperprior(Section):
 class SteepnessSettings(Analysis):
     """A hierarchical analysis of Beverton-Holt steepness, and the FMSY that it implies for the recommended model."""
 
-    TASKS = "stockbook.build.analyses.steepness:tasks"
+    TASKS = "stockbook.analyses.steepness.tasks:tasks"
 
     folder: str | None = None
     """A folder with a file for each stock: a table of `year`, `spawners` and `recruits` by year class, or a .dat

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.steepness import figures, tables
+from stockbook.analyses.steepness.result import ATTITUDES, NEAR_BEST, Steepness
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures import steepness as figures
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import number, percent
 from stockbook.exhibits.passage import Passage, cite, subsection
-from stockbook.exhibits.tables import steepness as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
 
 def _data(chapter: Chapter, found: Steepness) -> str:

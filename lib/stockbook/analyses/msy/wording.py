@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.msy.result import OF_LAST_YEAR, OF_NEXT_YEAR, Msy, MsyDraws
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import Printed, number, visible, weights
-from stockbook.results.msy import OF_LAST_YEAR, OF_NEXT_YEAR, Msy, MsyDraws
 
 CURVE_NAMES = {"beverton-holt": "Beverton–Holt", "ricker": "Ricker"}
 SYMBOLS = {

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import expit, gammaincinv, ndtr, ndtri, softmax
 
-from stockbook.inputs.steepness import Hyperprior
+from stockbook.analyses.steepness.result import SpawnerRecruitSeries
+from stockbook.analyses.steepness.settings import Hyperprior
 from stockbook.results.quantities import Floats
-from stockbook.results.steepness import SpawnerRecruitSeries
 
 _LOGITS = np.linspace(-5, 5, 101)
 _EDGES = np.r_[-np.inf, (_LOGITS[1:] + _LOGITS[:-1]) / 2, np.inf]

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from stockbook.advice.quadrature import Refit, Refitter, as_table, integrate, mean_catch
+from stockbook.analyses.averaging.quadrature import Refit, Refitter, as_table, integrate, mean_catch
+from stockbook.analyses.averaging.result import Averaging, Normal, Quadratic
+from stockbook.analyses.averaging.settings import CATCH_TERMS, LIKELIHOOD_TERMS, AveragingSettings
 from stockbook.errors import StockbookError
-from stockbook.inputs.averaging import CATCH_TERMS, LIKELIHOOD_TERMS, AveragingSettings
-from stockbook.results.averaging import Averaging, Normal, Quadratic
 from stockbook.results.quantities import Floats
 
 _OBJECTIVE_MISFIT = 0.25

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from stockbook.analyses.steepness.result import ATTITUDES, NEAR_BEST, Steepness
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, text
-from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
 
 def steepness_series(chapter: Chapter) -> Table:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.msy.wording import cases
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.msy_cases import cases
 from stockbook.exhibits.numbers import number, percent, tonnes
 from stockbook.exhibits.text import listed
 

@@ -7,15 +7,15 @@ from math import ceil
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.msy import fitted_curves, msy_status, next_catches, stock_recruit_pairs
 from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
+from stockbook.analyses.msy.compute import fitted_curves, msy_status, next_catches, stock_recruit_pairs
+from stockbook.analyses.msy.result import MsyDraws
+from stockbook.analyses.msy.settings import MsySettings
 from stockbook.estimation.objective import Objective, by_block
-from stockbook.inputs.msy import MsySettings
 from stockbook.results.assessment import Assessment
-from stockbook.results.msy import MsyDraws
 from stockbook.settings.model import ModelInputs
 
 _MOST_DRAWS = 1000

@@ -16,4 +16,4 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         "related": run.data["steepness"],
         "label": settings.chapter.species,
     }
-    yield Task(f"steepness/{settings.main}", "stockbook.advice.steepness:analyse", arguments)
+    yield Task(f"steepness/{settings.main}", "stockbook.analyses.steepness.compute:analyse", arguments)

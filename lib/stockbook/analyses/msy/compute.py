@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
+from stockbook.analyses.msy.result import MOST_FISHING, OF_NEXT_YEAR, Msy
+from stockbook.analyses.msy.settings import MsySettings
 from stockbook.errors import StockbookError
-from stockbook.inputs.msy import MsySettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
 from stockbook.projection.populations import AgeStructured
 from stockbook.results.assessment import Assessment
-from stockbook.results.msy import MOST_FISHING, OF_NEXT_YEAR, Msy
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import FEWEST_PAIRS, StockRecruit

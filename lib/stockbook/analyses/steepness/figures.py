@@ -8,11 +8,11 @@ import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
 
+from stockbook.analyses.steepness.result import ATTITUDES, NEAR_BEST, Steepness
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import percent, scale_for
-from stockbook.results.steepness import ATTITUDES, NEAR_BEST, Steepness
 
 
 def _by_stock(found: Steepness) -> tuple[matplotlib.figure.Figure, dict[str, Axes]]:

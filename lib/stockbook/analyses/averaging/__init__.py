@@ -1,0 +1,1 @@
+"""Catch advice averaged over the uncertainty in two parameters."""

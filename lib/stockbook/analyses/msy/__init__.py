@@ -1,0 +1,1 @@
+"""MSY reference points and status."""
