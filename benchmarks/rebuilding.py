@@ -4,8 +4,8 @@ import sys
 
 from measuring import cost_of
 
-from stockbook.advice.rebuilding import Simulation
-from stockbook.advice.rebuilding_basis import Basis
+from stockbook.analyses.rebuilding.basis import Basis
+from stockbook.analyses.rebuilding.compute import Simulation
 from stockbook.projection.populations import Logistic
 
 DRAWS, YEARS, LIMIT = 10_000, 300, 1.0

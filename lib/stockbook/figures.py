@@ -3,6 +3,12 @@
 from stockbook.analyses.averaging.figures import averaging_catch, averaging_distributions, averaging_profile
 from stockbook.analyses.diagnostics.figures import hindcast, profile, retrospective, self_test
 from stockbook.analyses.msy.figures import against_msy, kobe, stock_recruit
+from stockbook.analyses.rebuilding.figures import (
+    net_maternity,
+    rebuilding_by_fishing,
+    rebuilding_by_year,
+    rebuilding_trajectories,
+)
 from stockbook.exhibits.figures.advice import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
 from stockbook.exhibits.figures.comparison import published_selectivity, published_series
@@ -14,12 +20,6 @@ from stockbook.exhibits.figures.fits import (
     compositions_by_year,
     index_fits,
     index_residuals,
-)
-from stockbook.exhibits.figures.rebuilding import (
-    net_maternity,
-    rebuilding_by_fishing,
-    rebuilding_by_year,
-    rebuilding_trajectories,
 )
 from stockbook.exhibits.figures.status import stock_status
 from stockbook.families.age_length.figures import life_history

@@ -4,6 +4,13 @@ from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics.paragraphs import diagnostics
 from stockbook.analyses.mcmc.paragraphs import posterior
 from stockbook.analyses.msy.paragraphs import msy_method, msy_status
+from stockbook.analyses.policies.paragraphs import policies
+from stockbook.analyses.rebuilding.paragraphs import (
+    rebuilding_method,
+    rebuilding_rate,
+    rebuilding_sensitivities,
+    rebuilding_times,
+)
 from stockbook.analyses.steepness.paragraphs import steepness
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.advice import harvest_rule, recommendation, status
@@ -13,13 +20,6 @@ from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
 from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results
 from stockbook.exhibits.paragraphs.outline_data import catch_history, input_data, latest_data
 from stockbook.exhibits.paragraphs.outline_results import estimates, model_fits
-from stockbook.exhibits.paragraphs.policies import policies
-from stockbook.exhibits.paragraphs.rebuilding import (
-    rebuilding_method,
-    rebuilding_rate,
-    rebuilding_sensitivities,
-    rebuilding_times,
-)
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 
 __all__ = [

@@ -5,6 +5,14 @@ from stockbook.analyses.diagnostics.refit_tables import hindcast, jitter, profil
 from stockbook.analyses.diagnostics.tables import composition_weights, convergence, fit_by_model, index_tests
 from stockbook.analyses.msy.published_tables import published_msy
 from stockbook.analyses.msy.tables import msy, msy_intervals, msy_status
+from stockbook.analyses.policies.tables import decision_table, policy_summary
+from stockbook.analyses.rebuilding.tables import (
+    generation_time,
+    rebuilding_by_year,
+    rebuilding_scenarios,
+    rebuilding_sensitivities,
+    rebuilding_summary,
+)
 from stockbook.exhibits.tables.advice import apportionment, risk, status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
 from stockbook.exhibits.tables.comparison import (
@@ -25,20 +33,12 @@ from stockbook.exhibits.tables.estimates import (
     series_by_model,
     time_series,
 )
-from stockbook.exhibits.tables.policies import decision_table, policy_summary
 from stockbook.exhibits.tables.projections import (
     recruitment_periods,
     reference_points,
     scenario,
     scenario_definitions,
     scenario_means,
-)
-from stockbook.exhibits.tables.rebuilding import (
-    generation_time,
-    rebuilding_by_year,
-    rebuilding_scenarios,
-    rebuilding_sensitivities,
-    rebuilding_summary,
 )
 from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
 from stockbook.families.vpa.tables import sums_of_squares

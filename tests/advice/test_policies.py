@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.advice import policy_rates
-from stockbook.advice.policies import decide, evaluate
+from stockbook.analyses.policies import rates as policy_rates
+from stockbook.analyses.policies.compute import decide, evaluate
+from stockbook.analyses.policies.settings import Hybrid, PolicySettings
 from stockbook.errors import InputError
-from stockbook.inputs.policies import Hybrid, PolicySettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.recruitment import shrunk
 from stockbook.reading.project import Project

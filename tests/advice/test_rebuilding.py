@@ -10,15 +10,15 @@ from scipy.stats import norm
 
 import stockbook
 from stockbook import Chapter, InputError, StockbookError, figures, paragraphs, tables
-from stockbook.advice.rebuilding import Simulation, analyse, maximum_years
-from stockbook.advice.rebuilding_basis import Basis, net_maternity
+from stockbook.analyses.rebuilding.basis import Basis, net_maternity
+from stockbook.analyses.rebuilding.compute import Simulation, analyse, maximum_years
+from stockbook.analyses.rebuilding.result import generation_times
+from stockbook.analyses.rebuilding.settings import RebuildingSettings
 from stockbook.families.logistic.model import assess, lognormal_fit
-from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.populations import AgeStructured, Logistic, standard_deviates
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
-from stockbook.results.rebuilding import generation_times
 from stockbook.results.stock_recruit import StockRecruit
 from stockbook.run.checked import read_run
 from support import TOY, simple_stock

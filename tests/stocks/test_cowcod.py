@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stockbook import paragraphs
-from stockbook.results.rebuilding import generation_times
+from stockbook.analyses.rebuilding.result import generation_times
 from support import ROOT, built, draft
 
 RUN = "cowcod-2000"

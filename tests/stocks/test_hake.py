@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.advice.policies import evaluate
+from stockbook.analyses.policies.compute import evaluate
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import choices

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr, ndtr
 
-from stockbook.results.policies import FutureRecruitment
+from stockbook.analyses.policies.result import FutureRecruitment
 from stockbook.results.quantities import Floats
 
 _FEWEST_PAIRS = 3

@@ -14,10 +14,10 @@ from stockbook.analyses.bridging.settings import BridgingSettings
 from stockbook.analyses.diagnostics.settings import DiagnosticSettings
 from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.analyses.msy.settings import MsySettings
+from stockbook.analyses.policies.settings import PolicySettings
+from stockbook.analyses.rebuilding.settings import RebuildingSettings
 from stockbook.analyses.steepness.settings import SteepnessSettings
 from stockbook.inputs.advice import AdviceSettings
-from stockbook.inputs.policies import PolicySettings
-from stockbook.inputs.rebuilding import RebuildingSettings
 from stockbook.reading.schema import Name, Section, Year
 from stockbook.settings.chapter import ChapterSettings
 from stockbook.settings.model import ModelSettings

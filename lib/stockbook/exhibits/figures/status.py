@@ -7,13 +7,13 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
+from stockbook.analyses.policies.wording import rule_label
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model, with_unit
 from stockbook.exhibits.numbers import scale_for, tonnes
-from stockbook.exhibits.policies import rule_label
 from stockbook.exhibits.stock_state import (
     Biomass,
     advice_of,

@@ -7,19 +7,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from stockbook.analyses.msy.wording import cases
+from stockbook.analyses.policies.result import Policies
+from stockbook.analyses.policies.settings import HarvestRule
+from stockbook.analyses.policies.wording import rule_label, rules
+from stockbook.analyses.rebuilding.result import Rebuilding
+from stockbook.analyses.rebuilding.wording import chance
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, span
 from stockbook.exhibits.numbers import change, compared, percent, tonnes
-from stockbook.exhibits.policies import rule_label, rules
-from stockbook.exhibits.rebuilding import chance
 from stockbook.exhibits.stock_state import advice_of, biomass_of, recommended_fishing, recommended_path
 from stockbook.exhibits.tables.advice import last_specified
 from stockbook.exhibits.text import listed, quantity_name, text
-from stockbook.inputs.policies import HarvestRule
 from stockbook.results.advice import Advice
-from stockbook.results.policies import Policies
-from stockbook.results.rebuilding import Rebuilding
 
 _TIER_BASIS = {
     "4": "the stock's biomass and a standard rate of fishing",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from stockbook.analyses.policies.paragraphs import policies
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figures import advice as figures
 from stockbook.exhibits.figures.status import can_be_drawn, stock_status
@@ -14,7 +15,6 @@ from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices
 from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
-from stockbook.exhibits.paragraphs.policies import policies
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
 from stockbook.exhibits.tables import advice as tables

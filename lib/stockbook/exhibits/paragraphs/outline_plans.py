@@ -5,12 +5,12 @@ from __future__ import annotations
 from stockbook.analyses.msy.figures import stock_recruit
 from stockbook.analyses.msy.paragraphs import msy_method, msy_status
 from stockbook.analyses.msy.tables import msy
+from stockbook.analyses.rebuilding import paragraphs as words
+from stockbook.analyses.rebuilding.figures import rebuilding_by_fishing, rebuilding_trajectories
+from stockbook.analyses.rebuilding.tables import rebuilding_scenarios, rebuilding_summary
 from stockbook.analyses.steepness.paragraphs import steepness
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures.rebuilding import rebuilding_by_fishing, rebuilding_trajectories
-from stockbook.exhibits.paragraphs import rebuilding as words
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection
-from stockbook.exhibits.tables.rebuilding import rebuilding_scenarios, rebuilding_summary
 
 
 def _msy(chapter: Chapter) -> Parts:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stockbook.analyses.diagnostics.result import PROFILE_95
+from stockbook.analyses.rebuilding.wording import chance
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
 from stockbook.exhibits.numbers import compared, tonnes, trimmed
 from stockbook.exhibits.passage import counted
-from stockbook.exhibits.rebuilding import chance
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
 
 _NEGLIGIBLE = 1.01

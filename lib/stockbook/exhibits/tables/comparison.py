@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.policies.wording import rule_label, rules
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
-from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.published import beside, selectivity_beside
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text

@@ -108,7 +108,7 @@ def _check_states(reader: Reader, settings: Any, states: list[str], *path: str) 
 class PolicySettings(Analysis):
     """Harvest policies, projected with their CVs, and decision tables."""
 
-    TASKS = "stockbook.build.analyses.policies:tasks"
+    TASKS = "stockbook.analyses.policies.tasks:tasks"
 
     rules: dict[Name, HarvestRule] = Field(min_length=1, max_length=30)
     """By the name of their scenario."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
+from stockbook.analyses.rebuilding.result import Outcome, Rebuilding
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import Printed, number, percent, significant
 from stockbook.families.logistic.settings import LogisticSettings
-from stockbook.results.rebuilding import Outcome, Rebuilding
 
 
 def analyses(chapter: Chapter) -> list[Rebuilding]:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.policies.result import DecisionTable
+from stockbook.analyses.policies.settings import HarvestRule
 from stockbook.exhibits.chapter import Chapter
-from stockbook.inputs.policies import HarvestRule
-from stockbook.results.policies import DecisionTable
 
 
 def rules(chapter: Chapter) -> dict[str, HarvestRule]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from stockbook.run.checked import Run
 from stockbook.tasks import Need, Task
 
-_MODULE = "stockbook.advice.policies"
+_MODULE = "stockbook.analyses.policies.compute"
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:

@@ -9,14 +9,14 @@ import pandas as pd
 
 from stockbook.analyses.msy.compute import reference_points
 from stockbook.analyses.msy.result import Msy
+from stockbook.analyses.rebuilding.result import OverfishingLimit
+from stockbook.analyses.rebuilding.settings import FutureRecruitment, RebuildingSettings
 from stockbook.errors import StockbookError
-from stockbook.inputs.rebuilding import FutureRecruitment, RebuildingSettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
 from stockbook.projection.populations import AgeStructured, Logistic, Population
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
-from stockbook.results.rebuilding import OverfishingLimit
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 

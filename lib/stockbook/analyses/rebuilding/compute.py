@@ -8,15 +8,9 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.rebuilding_basis import Basis, basis_of, net_maternity, overfishing_limit
 from stockbook.analyses.msy.result import Msy
-from stockbook.errors import StockbookError
-from stockbook.inputs.rebuilding import Generation, RebuildingSettings, Target
-from stockbook.projection.populations import Path, standard_deviates, years_to_target
-from stockbook.results.advice import Advice
-from stockbook.results.assessment import Assessment
-from stockbook.results.quantities import Floats, fewest_draws
-from stockbook.results.rebuilding import (
+from stockbook.analyses.rebuilding.basis import Basis, basis_of, net_maternity, overfishing_limit
+from stockbook.analyses.rebuilding.result import (
     OPENING_YEARS,
     SHARE_OF_LIMIT,
     TEN_YEARS,
@@ -25,6 +19,12 @@ from stockbook.results.rebuilding import (
     Rebuilding,
     generation_times,
 )
+from stockbook.analyses.rebuilding.settings import Generation, RebuildingSettings, Target
+from stockbook.errors import StockbookError
+from stockbook.projection.populations import Path, standard_deviates, years_to_target
+from stockbook.results.advice import Advice
+from stockbook.results.assessment import Assessment
+from stockbook.results.quantities import Floats, fewest_draws
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _CURVE_POINTS = 41

@@ -90,7 +90,7 @@ class FutureRecruitment(Section):
 class RebuildingSettings(Analysis):
     """Rebuilding times under National Standard 1, and the chance of meeting them at constant F."""
 
-    TASKS = "stockbook.build.analyses.rebuilding:tasks"
+    TASKS = "stockbook.analyses.rebuilding.tasks:tasks"
 
     models: list[Name] = []
     """The recommended model by default. The first sets the deadline by which all are judged."""

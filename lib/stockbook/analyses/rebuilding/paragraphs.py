@@ -5,11 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.labels import in_words
-from stockbook.exhibits.numbers import number, percent, tonnes
-from stockbook.exhibits.rebuilding import (
+from stockbook.analyses.rebuilding.result import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Outcome, Rebuilding
+from stockbook.analyses.rebuilding.wording import (
     analyses,
     analysis,
     chance,
@@ -19,8 +16,11 @@ from stockbook.exhibits.rebuilding import (
     limit_in_words,
     must_hold,
 )
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.front import UNCONVERGED
+from stockbook.exhibits.labels import in_words
+from stockbook.exhibits.numbers import number, percent, tonnes
 from stockbook.exhibits.text import listed
-from stockbook.results.rebuilding import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Outcome, Rebuilding
 
 _RELAPSE = 0.05
 """The text says so when more than this share of trajectories has rebuilt and fallen back by the deadline."""

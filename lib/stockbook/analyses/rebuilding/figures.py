@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from matplotlib.axes import Axes
 
+from stockbook.analyses.rebuilding.result import generation_times
+from stockbook.analyses.rebuilding.wording import analyses, analysis, fishing, last_time, of_analysis, success
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, percent, scale_for
-from stockbook.exhibits.rebuilding import analyses, analysis, fishing, last_time, of_analysis, success
 from stockbook.exhibits.text import listed
-from stockbook.results.rebuilding import generation_times
 
 
 def _upright(axes: Axes, at: float) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from stockbook.analyses.policies.result import Policies
+from stockbook.analyses.policies.wording import decision_of, rule_label
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, span, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for, weights
-from stockbook.exhibits.policies import decision_of, rule_label
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import text
-from stockbook.results.policies import Policies
 from stockbook.results.quantities import unit_of
 
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+from stockbook.analyses.policies import figures, tables
+from stockbook.analyses.policies.result import Policies
+from stockbook.analyses.policies.settings import Hybrid
+from stockbook.analyses.policies.wording import decision_of, rule_label, rules
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
-from stockbook.exhibits.figures import policies as figures
 from stockbook.exhibits.labels import fleet_in_words, relabelled
 from stockbook.exhibits.numbers import number, percent, scale_for, significant, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
-from stockbook.exhibits.policies import decision_of, rule_label, rules
-from stockbook.exhibits.tables import policies as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.inputs.policies import Hybrid
-from stockbook.results.policies import Policies
 
 _TAPER = r"""
 

@@ -7,11 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stockbook.errors import StockbookError
-from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model
-from stockbook.exhibits.numbers import number, percent, weights, year
-from stockbook.exhibits.rebuilding import (
+from stockbook.analyses.rebuilding.result import OPENING_YEARS, Outcome, Rebuilding, generation_times
+from stockbook.analyses.rebuilding.wording import (
     analyses,
     analysis,
     chance,
@@ -24,9 +21,12 @@ from stockbook.exhibits.rebuilding import (
     success,
     years,
 )
+from stockbook.errors import StockbookError
+from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import of_model
+from stockbook.exhibits.numbers import number, percent, weights, year
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, text
-from stockbook.results.rebuilding import OPENING_YEARS, Outcome, Rebuilding, generation_times
 
 _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
 

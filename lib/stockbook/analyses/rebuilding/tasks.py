@@ -24,4 +24,4 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             arguments["msy"] = Need(f"msy/{model}")
         if model in run.settings.advised:
             arguments["advice"] = Need(f"advice/{model}")
-        yield Task(f"rebuilding/{model}", "stockbook.advice.rebuilding:analyse", arguments)
+        yield Task(f"rebuilding/{model}", "stockbook.analyses.rebuilding.compute:analyse", arguments)

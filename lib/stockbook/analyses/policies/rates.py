@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import root
 
+from stockbook.analyses.policies.result import Rate
+from stockbook.analyses.policies.settings import Hybrid
 from stockbook.errors import StockbookError
-from stockbook.inputs.policies import Hybrid
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps
 from stockbook.projection.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
 from stockbook.projection.rules import Policy, constant
-from stockbook.results.policies import Rate
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 

@@ -9,17 +9,24 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stockbook.advice import policy_rates
-from stockbook.advice.outlook import NUDGE, next_year, nudged
+from stockbook.analyses.policies import rates as policy_rates
+from stockbook.analyses.policies.outlook import NUDGE, next_year, nudged
+from stockbook.analyses.policies.result import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
+from stockbook.analyses.policies.settings import (
+    FEWEST_RECRUITMENTS,
+    Decision,
+    HarvestRule,
+    Hybrid,
+    HybridChoice,
+    PolicySettings,
+)
 from stockbook.errors import StockbookError
-from stockbook.inputs.policies import FEWEST_RECRUITMENTS, Decision, HarvestRule, Hybrid, HybridChoice, PolicySettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps
 from stockbook.projection.per_recruit import spawning_per_recruit
 from stockbook.projection.recruitment import shrunk
 from stockbook.projection.rules import Policy, constant, with_catches
 from stockbook.results.assessment import Assessment
-from stockbook.results.policies import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.settings.model import ModelInputs

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from stockbook.analyses.policies.result import Policies
+from stockbook.analyses.policies.wording import rule_label, rules
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled, with_unit
 from stockbook.exhibits.numbers import scale_for, significant
-from stockbook.exhibits.policies import rule_label, rules
 from stockbook.exhibits.text import text
-from stockbook.results.policies import Policies
 
 _HISTORY = 10
 """Years shown before a projection."""

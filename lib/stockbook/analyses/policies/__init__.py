@@ -1,0 +1,1 @@
+"""Harvest policies and the decision table."""

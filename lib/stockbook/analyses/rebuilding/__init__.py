@@ -1,0 +1,1 @@
+"""Rebuilding times and probabilities."""
