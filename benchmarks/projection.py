@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from measuring import cost_of
 
-from stockbook.advice.tiers import advise
-from stockbook.inputs.advice import AdviceSettings
+from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.councils.north_pacific.tiers import advise
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock import Stock
 

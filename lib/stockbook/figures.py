@@ -9,7 +9,7 @@ from stockbook.analyses.rebuilding.figures import (
     rebuilding_by_year,
     rebuilding_trajectories,
 )
-from stockbook.exhibits.figures.advice import catch_to_biomass, phase_plane, projections
+from stockbook.councils.north_pacific.figures import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
 from stockbook.exhibits.figures.comparison import published_selectivity, published_series
 from stockbook.exhibits.figures.data import catches, data_sources

@@ -13,7 +13,14 @@ from stockbook.analyses.rebuilding.tables import (
     rebuilding_sensitivities,
     rebuilding_summary,
 )
-from stockbook.exhibits.tables.advice import apportionment, risk, status, summary
+from stockbook.councils.north_pacific.projection_tables import (
+    recruitment_periods,
+    reference_points,
+    scenario,
+    scenario_definitions,
+    scenario_means,
+)
+from stockbook.councils.north_pacific.tables import apportionment, risk, status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
 from stockbook.exhibits.tables.comparison import (
     fixed_from_files,
@@ -32,13 +39,6 @@ from stockbook.exhibits.tables.estimates import (
     selectivity,
     series_by_model,
     time_series,
-)
-from stockbook.exhibits.tables.projections import (
-    recruitment_periods,
-    reference_points,
-    scenario,
-    scenario_definitions,
-    scenario_means,
 )
 from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
 from stockbook.families.vpa.tables import sums_of_squares

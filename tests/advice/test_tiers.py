@@ -10,12 +10,12 @@ from scipy import stats
 
 from small_runs import computed
 from stockbook import Chapter, paragraphs, tables
-from stockbook.advice.limits import Limits
-from stockbook.advice.status import below_threshold, overfishing
-from stockbook.advice.tiers import advise
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.analyses.msy.compute import reference_points
+from stockbook.councils.north_pacific.limits import Limits
+from stockbook.councils.north_pacific.status import below_threshold, overfishing
+from stockbook.councils.north_pacific.tiers import advise
 from stockbook.formats.importing import import_files
-from stockbook.inputs.advice import AdviceSettings
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps_from

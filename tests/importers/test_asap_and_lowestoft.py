@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import foreign
-from stockbook.advice.tiers import advise
+from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
 from stockbook.estimation.fit import assess
 from stockbook.formats.conversion import keys_for

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import foreign
-from stockbook.advice.tiers import advise
+from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs import model_description

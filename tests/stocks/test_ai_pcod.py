@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from stockbook import paragraphs, tables
-from stockbook.advice.limits import Limits
+from stockbook.councils.north_pacific.limits import Limits
 from stockbook.estimation.fit import assess
 from stockbook.exhibits.published import beside
 from stockbook.formats.spm.stock_file import read_stock_file

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.limits import Limits
+from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.councils.north_pacific.limits import Limits
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import rate, scale_for, tonnes
-from stockbook.inputs.advice import AdviceSettings
 from stockbook.projection import rules
 from stockbook.projection.loop import steps
 from stockbook.results.assessment import Assessment

@@ -10,8 +10,9 @@ from importlib import metadata
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_PRESENTING = {"build", "cli", "exhibits", "tables.py", "figures.py", "paragraphs.py", "methods.py", "wording.py"}
-"""The folders and files that no task's result depends on. Any other counts, so a new one cannot leave a stale fit."""
+_PRESENTING = {"build", "cli", "exhibits", "tables", "figures", "paragraphs", "methods", "wording"}
+"""The top folders, and the last words of files' names, that no task's result depends on.
+Any other file counts, so a new one cannot leave a stale fit."""
 _PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax arviz pydantic matplotlib papermill pypandoc_binary typst"
 
 
@@ -68,7 +69,8 @@ def source_files(*, whole: bool) -> list[Path]:
 
 def is_presenting(module: Path) -> bool:
     """`reading/tables.py` reads tables, and does not print them."""
-    return module.parts[0] != "reading" and not _PRESENTING.isdisjoint(module.parts)
+    role = module.stem.rpartition("_")[2]
+    return module.parts[0] != "reading" and not _PRESENTING.isdisjoint([module.parts[0], role])
 
 
 @cache

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from stockbook.councils.north_pacific.wording import period_years
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import percent, rate, tonnes
-from stockbook.exhibits.periods import period_years
 from stockbook.exhibits.text import listed
 from stockbook.settings.model import FittedSettings
 from stockbook.settings.shares import fished_years, share_years

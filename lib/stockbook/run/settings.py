@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Union
 from pydantic import AfterValidator, Field
 
 from stockbook import registry
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.analyses.averaging.settings import AveragingSettings
 from stockbook.analyses.bootstrap.settings import BootstrapSettings
 from stockbook.analyses.bridging.settings import BridgingSettings
@@ -17,7 +18,6 @@ from stockbook.analyses.msy.settings import MsySettings
 from stockbook.analyses.policies.settings import PolicySettings
 from stockbook.analyses.rebuilding.settings import RebuildingSettings
 from stockbook.analyses.steepness.settings import SteepnessSettings
-from stockbook.inputs.advice import AdviceSettings
 from stockbook.reading.schema import Name, Section, Year
 from stockbook.settings.chapter import ChapterSettings
 from stockbook.settings.model import ModelSettings

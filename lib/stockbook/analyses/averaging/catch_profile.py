@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from stockbook.advice.limits import Limits
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.analyses.averaging.compute import from_refits
 from stockbook.analyses.averaging.quadrature import Refit
 from stockbook.analyses.averaging.result import Averaging
 from stockbook.analyses.averaging.settings import AveragingSettings
+from stockbook.councils.north_pacific.limits import Limits
 from stockbook.estimation.fit import assess, persistent_refit, refit
-from stockbook.inputs.advice import AdviceSettings
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 

@@ -12,12 +12,12 @@ from stockbook.analyses.policies.settings import HarvestRule
 from stockbook.analyses.policies.wording import rule_label, rules
 from stockbook.analyses.rebuilding.result import Rebuilding
 from stockbook.analyses.rebuilding.wording import chance
+from stockbook.councils.north_pacific.tables import last_specified
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, span
 from stockbook.exhibits.numbers import change, compared, percent, tonnes
 from stockbook.exhibits.stock_state import advice_of, biomass_of, recommended_fishing, recommended_path
-from stockbook.exhibits.tables.advice import last_specified
 from stockbook.exhibits.text import listed, quantity_name, text
 from stockbook.results.advice import Advice
 

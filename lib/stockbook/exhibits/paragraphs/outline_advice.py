@@ -5,11 +5,11 @@ from __future__ import annotations
 import pandas as pd
 
 from stockbook.analyses.policies.paragraphs import policies
+from stockbook.councils.north_pacific import figures, projection_tables, tables
+from stockbook.councils.north_pacific import paragraphs as words
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.figures import advice as figures
 from stockbook.exhibits.figures.status import can_be_drawn, stock_status
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
-from stockbook.exhibits.paragraphs import advice as words
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices
@@ -17,8 +17,6 @@ from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
-from stockbook.exhibits.tables import advice as tables
-from stockbook.exhibits.tables import projections as projection_tables
 from stockbook.exhibits.text import quantity_name, text
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.errors import suggest
 from stockbook.formats.stock_synthesis import fits, series
 from stockbook.formats.stock_synthesis.report import Output, Report
 from stockbook.formats.stock_synthesis.stock import Beyond, projected_stock
-from stockbook.inputs.advice import AdviceSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.text import read_text

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from stockbook.councils.north_pacific.wording import chosen_period, period_years, periods_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, with_unit
 from stockbook.exhibits.numbers import aligned, percent, rate, scale_for, visible, weight_decimals, weights
-from stockbook.exhibits.periods import chosen_period, period_years, periods_of
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.advice import RecruitmentPeriod

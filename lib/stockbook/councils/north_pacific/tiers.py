@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
-from stockbook.advice.scenarios import project
-from stockbook.advice.status import YEARS_TO_RECOVER, below_threshold, overfishing
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.analyses.averaging.result import Averaging
-from stockbook.inputs.advice import AdviceSettings
+from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
+from stockbook.councils.north_pacific.scenarios import project
+from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment

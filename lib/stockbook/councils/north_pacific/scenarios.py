@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from stockbook.advice.limits import BeyondTheModel, Limits, series_of, within
-from stockbook.inputs.advice import Scenario
+from stockbook.analyses.advice.settings import Scenario
+from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.projection import rules
 from stockbook.projection.loop import steps_from, summarise
 from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit

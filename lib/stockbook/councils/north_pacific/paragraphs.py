@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from stockbook.councils.north_pacific.tables import last_specified, sea_lion_closure
+from stockbook.councils.north_pacific.wording import period_years
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
-from stockbook.exhibits.periods import period_years
-from stockbook.exhibits.tables.advice import last_specified, sea_lion_closure
 from stockbook.exhibits.text import quantity_name
 from stockbook.results.advice import ALPHA, Advice
 

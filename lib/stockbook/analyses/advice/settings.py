@@ -93,7 +93,7 @@ class Risk(Section):
 class AdviceSettings(Analysis):
     """Catch limits and status under Amendment 56."""
 
-    TASKS = "stockbook.build.analyses.advice:tasks"
+    TASKS = "stockbook.analyses.advice.tasks:tasks"
 
     tier: Tier
     models: _TiersByModel = {}

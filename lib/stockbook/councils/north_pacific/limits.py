@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from stockbook.analyses.advice.settings import AdviceSettings, MsyPoints
 from stockbook.analyses.msy.compute import reference_points
 from stockbook.errors import StockbookError
-from stockbook.inputs.advice import AdviceSettings, MsyPoints
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import Step, steps

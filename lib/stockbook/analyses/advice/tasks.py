@@ -41,4 +41,4 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             "averaging": Need(f"averaging/{model}") if settings.averaging else None,
             "areas": Need(f"fit/{advice.apportion_by}") if advice.apportion_by else None,
         }
-        yield Task(f"advice/{model}", "stockbook.advice.tiers:advise", arguments)
+        yield Task(f"advice/{model}", "stockbook.councils.north_pacific.tiers:advise", arguments)

@@ -1,1 +1,0 @@
-"""Reference points, harvest rules, projections and status, from any `Assessment`."""

@@ -1,0 +1,1 @@
+"""Catch limits and status, under a council's rule."""

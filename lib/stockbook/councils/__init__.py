@@ -1,0 +1,1 @@
+"""Each council's harvest rule, status and summary."""

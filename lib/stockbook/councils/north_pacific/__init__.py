@@ -1,0 +1,1 @@
+"""The North Pacific council: the six tiers of Amendment 56."""

@@ -1,1 +1,0 @@
-"""Reading and checking parameter files and tables."""

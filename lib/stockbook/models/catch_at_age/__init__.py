@@ -1,1 +1,0 @@
-"""The catch-at-age family's data as arrays, and its equations."""

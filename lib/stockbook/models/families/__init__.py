@@ -1,1 +1,0 @@
-"""One module for each model family, named after it, with a class `Model`."""

@@ -1,1 +1,0 @@
-"""The production family's population, and its samples of ages."""
