@@ -110,7 +110,7 @@ def test_the_sea_lion_rule_closes_directed_fishing_and_leaves_the_limits_to_the_
 
 
 def test_a_closure_is_printed_with_an_abc_and_only_the_scenarios_stop_fishing(tmp_path):
-    found = import_files(ROOT / "tests" / "advice" / "fixtures" / "projection")
+    found = import_files(ROOT / "tests" / "analyses" / "fixtures" / "projection")
     found.settings["advice"]["catches"] = {2020: 300}
     chapter = computed(tmp_path, found.settings, found.files)
     fit = chapter.model()
