@@ -5,10 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, overload
 
 import pandas as pd
 
+from stockbook.analyses.averaging.result import Averaging
+from stockbook.analyses.bootstrap.result import Bootstrap
+from stockbook.analyses.bridging.result import Bridging
+from stockbook.analyses.diagnostics.residual_tests import ResidualTests
+from stockbook.analyses.diagnostics.result import Hindcast, Jitter, Profiles, Retrospective, SelfTest
+from stockbook.analyses.mcmc.result import Posterior
+from stockbook.analyses.msy.result import Msy, MsyDraws
+from stockbook.analyses.policies.result import DecisionTable, Policies
+from stockbook.analyses.rebuilding.result import Rebuilding
+from stockbook.analyses.steepness.result import Steepness
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import Markup, text
 from stockbook.questions import estimates
@@ -20,13 +30,14 @@ from stockbook.results.quantities import quantity_table
 from stockbook.results.questions import Question, settled
 from stockbook.run.checked import Run
 from stockbook.run.settings import Settings
+from stockbook.settings.model import Kind, ModelInputs, ModelSettings
 
 
 class Origin(NamedTuple):
     """How a chapter was loaded, so that it can be loaded again with further changes."""
 
     project: Path | None
-    changes: Mapping[str, Any]
+    changes: Mapping[str, object]
 
 
 def example_warnings(run: Run) -> tuple[str, ...]:
@@ -39,7 +50,7 @@ def example_warnings(run: Run) -> tuple[str, ...]:
 class Chapter:
     """What `stockbook.load` returns. Where a method takes `model`, the default is the recommended one."""
 
-    def __init__(self, run: Run, results: Mapping[str, Any], draft: bool, origin: Origin | None = None) -> None:
+    def __init__(self, run: Run, results: Mapping[str, object], draft: bool, origin: Origin | None = None) -> None:
         self._run, self._results, self._origin = run, dict(results), origin or Origin(None, {})
         self.run, self.draft = run.name, draft
 
@@ -67,7 +78,46 @@ class Chapter:
         """Whether an analysis, such as "jitter", was run. A draft lacks the slow ones."""
         return self._key(kind, model) in self._results
 
-    def result(self, kind: str, model: str | None = None) -> Any:
+    @overload
+    def result(self, kind: Literal["fit"], model: str | None = None) -> Assessment: ...
+    @overload
+    def result(self, kind: Literal["advice"], model: str | None = None) -> Advice: ...
+    @overload
+    def result(self, kind: Literal["averaging"], model: str | None = None) -> Averaging: ...
+    @overload
+    def result(self, kind: Literal["bootstrap"], model: str | None = None) -> Bootstrap: ...
+    @overload
+    def result(self, kind: Literal["bridging"], model: str | None = None) -> Bridging: ...
+    @overload
+    def result(self, kind: Literal["decision"], model: str | None = None) -> DecisionTable: ...
+    @overload
+    def result(self, kind: Literal["hindcast"], model: str | None = None) -> Hindcast: ...
+    @overload
+    def result(self, kind: Literal["jitter"], model: str | None = None) -> Jitter: ...
+    @overload
+    def result(self, kind: Literal["mcmc"], model: str | None = None) -> Posterior: ...
+    @overload
+    def result(self, kind: Literal["msy"], model: str | None = None) -> Msy: ...
+    @overload
+    def result(self, kind: Literal["msy_posterior", "msy_bootstrap"], model: str | None = None) -> MsyDraws: ...
+    @overload
+    def result(self, kind: Literal["policies"], model: str | None = None) -> Policies: ...
+    @overload
+    def result(self, kind: Literal["profiles"], model: str | None = None) -> Profiles: ...
+    @overload
+    def result(self, kind: Literal["rebuilding"], model: str | None = None) -> Rebuilding: ...
+    @overload
+    def result(self, kind: Literal["residuals"], model: str | None = None) -> ResidualTests: ...
+    @overload
+    def result(self, kind: Literal["retrospective"], model: str | None = None) -> Retrospective: ...
+    @overload
+    def result(self, kind: Literal["self_test"], model: str | None = None) -> SelfTest: ...
+    @overload
+    def result(self, kind: Literal["steepness"], model: str | None = None) -> Steepness: ...
+    @overload
+    def result(self, kind: str, model: str | None = None) -> object: ...
+
+    def result(self, kind: str, model: str | None = None) -> object:
         key = self._key(kind, model)
         if key not in self._results:
             remedy = "A draft skips the slow analyses; test with chapter.has(). " if self.draft else ""
@@ -90,8 +140,15 @@ class Chapter:
         """Whether there are catch limits: the run asks for them, and the model can support its tier."""
         return self.has("advice") and not self.advice.withheld
 
-    def model_settings(self, model: str | None = None) -> Any:
+    def model_settings(self, model: str | None = None) -> ModelSettings:
         return self.settings.models[self.model(model).name]
+
+    def _inputs(self, model: str | None = None) -> ModelInputs:
+        return self._run.models[self.model(model).name]
+
+    def _settings_of(self, kind: type[Kind], model: str | None = None) -> Kind:
+        """A model's settings, for an exhibit that serves only its family."""
+        return self._inputs(model).of(kind).settings
 
     def label(self, model: str | None = None) -> str:
         """A model's name in the chapter, as plain text."""
@@ -100,17 +157,15 @@ class Chapter:
     def in_order(self, fleets: Iterable[str], model: str | None = None) -> list[str]:
         """These fleets, each once, in the order of the parameter file. Any that it does not name come last."""
         given = dict.fromkeys(fleets)
-        named = getattr(self.model_settings(model), "fleets", ())
+        named = self.model_settings(model).fleet_labels()
         return [fleet for fleet in dict.fromkeys([*named, *given]) if fleet in given]
 
     def fleet_label(self, fleet: str, model: str | None = None) -> str:
         """A fleet's name in the chapter, as plain text."""
-        settings = self.model_settings(model)
-        fleets = {**getattr(settings, "surveys", {}), **getattr(settings, "fleets", {})}
-        return getattr(fleets.get(fleet), "label", None) or fleet
+        return self.model_settings(model).fleet_labels().get(fleet, fleet)
 
     def _tables(self, model: str | None) -> dict[str, pd.DataFrame]:
-        return self._run.models[self.model(model).name].tables | self._run.data["chapter"]
+        return self._inputs(model).tables | self._run.data["chapter"]
 
     def has_table(self, name: str, model: str | None = None) -> bool:
         return name in self._tables(model)

@@ -19,6 +19,7 @@ from stockbook.analyses.policies.settings import PolicySettings
 from stockbook.analyses.rebuilding.settings import RebuildingSettings
 from stockbook.analyses.steepness.settings import SteepnessSettings
 from stockbook.reading.schema import Name, Section, Year
+from stockbook.settings.analysis import Block
 from stockbook.settings.chapter import ChapterSettings
 from stockbook.settings.model import ModelSettings
 
@@ -81,3 +82,11 @@ class Settings(Section):
     def advised(self) -> list[str]:
         """The models that get advice, the recommended one first."""
         return list(dict.fromkeys([self.main, *self.advice.models])) if self.advice else []
+
+    def has(self, key: str) -> bool:
+        """Whether the file has a top-level block."""
+        return getattr(self, key) is not None
+
+    def block(self, kind: type[Block]) -> Block | None:
+        """The top-level block of a kind, if the file has it."""
+        return next((block for _, block in self if isinstance(block, kind)), None)

@@ -3,15 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar
+from typing import ClassVar, Protocol, TypeVar
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Section
-from stockbook.settings.model import FittedSettings, ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs, ModelSettings
 
 Models = Mapping[str, ModelInputs]
 """The models that were read without a problem."""
+
+
+Block = TypeVar("Block", bound=Section)
+
+
+class RunSettings(Protocol):
+    """What one block may ask of the whole parameter file."""
+
+    @property
+    def year(self) -> int: ...
+
+    @property
+    def models(self) -> Mapping[str, ModelSettings]: ...
+
+    @property
+    def main(self) -> str: ...
+
+    @property
+    def advised(self) -> list[str]: ...
+
+    def has(self, key: str) -> bool: ...
+
+    def block(self, kind: type[Block]) -> Block | None: ...
 
 
 class Analysis(Section):
@@ -20,11 +43,11 @@ class Analysis(Section):
     TASKS: ClassVar[str | None] = None
     """The function of a `Run` and `draft` that yields this block's tasks, as "module:name"."""
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> Any:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> object:
         """Check the block against the run's `Settings`, and return what it reads, for `Run.data`."""
 
 
-def check_models(reader: Reader, settings: Any, names: Iterable[str | None], *path: str | int) -> None:
+def check_models(reader: Reader, settings: RunSettings, names: Iterable[str | None], *path: str | int) -> None:
     """Refuse the names that are not models of the run."""
     for name in names:
         if name is not None and name not in settings.models:

@@ -14,7 +14,7 @@ from stockbook.reading.schema import Name, Path_, Section
 from stockbook.reading.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
 from stockbook.reading.tables import Column, Layout, plain
 from stockbook.results.quantities import unit_of
-from stockbook.settings.analysis import Analysis, Models
+from stockbook.settings.analysis import Analysis, Models, RunSettings
 from stockbook.settings.observations import YEAR
 
 
@@ -46,7 +46,7 @@ class ChapterSettings(Analysis):
     tables: dict[Name, Source] = {}
     """Further tables for the notebooks, by name."""
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> dict[str, pd.DataFrame]:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> dict[str, pd.DataFrame]:
         return _read_tables(self, reader)
 
 

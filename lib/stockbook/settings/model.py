@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, cast
 
 import pandas as pd
 from pydantic import Field
+from typing_extensions import TypeVar
 
 from stockbook.errors import StockbookError
 from stockbook.estimation.parameter_set import Block, ParameterSet
@@ -45,6 +46,11 @@ class ModelSettings(Section):
 
     def check(self, inputs: ModelInputs, reader: Reader) -> None:
         """Report what only shows once all the data are read."""
+
+    def fleet_labels(self) -> dict[str, str]:
+        """Each fleet's name in the chapter, in the order of the parameter file."""
+        fleets = {**getattr(self, "fleets", {}), **getattr(self, "surveys", {})}
+        return {name: fleet.label or name for name, fleet in fleets.items()}
 
 
 class FittedSettings(ModelSettings):
@@ -158,21 +164,30 @@ def _cut(table: pd.DataFrame, last_year: int, full_last: int) -> pd.DataFrame:
     return table[year <= last_year + ahead.any()]
 
 
+S_co = TypeVar("S_co", bound=ModelSettings, covariant=True, default=ModelSettings)
+Kind = TypeVar("Kind", bound=ModelSettings)
+
+
 @dataclass(frozen=True, eq=False)
-class ModelInputs:
-    """All that one model's result depends on."""
+class ModelInputs(Generic[S_co]):
+    """All that one model's result depends on. `ModelInputs[VpaSettings]` are those of a VPA."""
 
     name: str
-    settings: Any
-    """A `ModelSettings` of some family."""
+    settings: S_co
     tables: Tables
     seed: int
     horizon: int | None = None
     """In a peel, the full model's last year. Arrays keep that length, so nothing recompiles."""
 
+    def of(self, kind: type[Kind]) -> ModelInputs[Kind]:
+        """The same inputs, known to be of one family or group of families."""
+        if not isinstance(self.settings, kind):
+            raise StockbookError(f'Model "{self.name}" is of the {self.settings.family} family, which lacks this.')
+        return cast("ModelInputs[Kind]", self)
+
     @property
     def array_years(self) -> range:
-        years = self.settings.years
+        years = self.of(FittedSettings).settings.years
         return range(years.first, (self.horizon or years.last) + 1)
 
     def parameters(self) -> ParameterSet:
@@ -181,14 +196,17 @@ class ModelInputs:
 
     @cached_property
     def _declared(self) -> ParameterSet:
-        declared = ParameterSet.of(self.settings.blocks(self))
+        declared = ParameterSet.of(self.of(FittedSettings).settings.blocks(self))
         return declared.fixed_from(self.tables["fix"]) if "fix" in self.tables else declared
 
-    def truncated(self, last_year: int) -> ModelInputs:
+    def truncated(self, last_year: int) -> ModelInputs[S_co]:
         """The model as it stood in `last_year`: every table and every year setting cut back."""
-        years = self.settings.years
+        years = self.of(FittedSettings).settings.years
         if not years.first < last_year <= years.last:
             raise StockbookError(f'Model "{self.name}" covers {years}, so it cannot end in {last_year}.')
         tables = {name: _cut(table, last_year, years.last) for name, table in self.tables.items()}
         settings = _peeled(self.settings, last_year, years.last - last_year, years.first)
         return replace(self, settings=settings, tables=tables, horizon=self.array_years[-1])
+
+
+FittedInputs = ModelInputs[FittedSettings]

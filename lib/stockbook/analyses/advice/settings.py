@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
-from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
 from stockbook.settings.model import ModelInputs
 
 Tier = Literal[1, 2, 3, 4, 5, 6]
@@ -143,7 +143,7 @@ class AdviceSettings(Analysis):
     def tier_of(self, model: str) -> int:
         return self.models.get(model) or self.tier
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         check_models(reader, settings, [self.apportion_by], "apportion_by")
         tiers = {self.tier_of(name) for name in settings.advised}
@@ -158,7 +158,7 @@ class AdviceSettings(Analysis):
                 if check := getattr(models[name].settings, "check_advice", None):
                     check(models[name], self, settings.year, reader)
 
-    def _conflicts(self, settings: Any, models: Models, tiers: set[int]) -> list[tuple[str, str]]:
+    def _conflicts(self, settings: RunSettings, models: Models, tiers: set[int]) -> list[tuple[str, str]]:
         averaged, by = self.abc == "averaged", models.get(self.apportion_by or "")
         rules = [
             (

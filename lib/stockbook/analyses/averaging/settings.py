@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import pandas as pd
 from pydantic import Field
 
@@ -11,7 +9,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Number, Positive, Section
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
-from stockbook.settings.analysis import Analysis, Models, check_models, check_parameter
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_parameter
 
 LIKELIHOOD_TERMS = ("mean_x", "mean_y", "sd_x", "sd_y", "correlation")
 CATCH_TERMS = ("constant", "x", "y", "xx", "yy", "xy")
@@ -54,7 +52,7 @@ class AveragingSettings(Analysis):
             rows.complain(f"there is no row for {', '.join(absent)}. Add it.")
         return rows.frame.set_index("term")["value"]
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> dict[str, pd.Series]:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> dict[str, pd.Series]:
         """The given surfaces, by model."""
         check_models(reader, settings, self.given, "given")
         check_models(reader, settings, [self.mean_model], "mean_model")

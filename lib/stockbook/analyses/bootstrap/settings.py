@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from pydantic import Field
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
-from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
 
 
 class BootstrapSettings(Analysis):
@@ -24,7 +22,7 @@ class BootstrapSettings(Analysis):
     def sampled(self, main: str) -> list[str]:
         return list(dict.fromkeys(self.models or [main]))
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         for name in self.sampled(settings.main):
             check_fitted(reader, models.get(name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from stockbook.reading.archive import named_archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
-from stockbook.settings.analysis import Analysis, Models, check_fitted
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted
 from stockbook.settings.model import ModelInputs
 
 Kind = Literal["indices", "ages", "lengths"]
@@ -54,7 +54,7 @@ class BridgingSettings(Analysis):
     order: list[Kind] = []
     """The kinds of data to add first, after the catch. By default: indices, ages, lengths."""
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> Bridge | None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> Bridge | None:
         archive, inputs = named_archive(reader, self.previous, None, "previous"), models.get(settings.main)
         if inputs is None or not check_fitted(reader, inputs):
             return None

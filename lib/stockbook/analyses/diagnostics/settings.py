@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from stockbook.errors import StockbookError, suggest
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Number, Section
-from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
 from stockbook.settings.model import ModelInputs
 
 _FEWEST_YEARS = 3
@@ -77,7 +77,7 @@ class DiagnosticSettings(Analysis):
         known = inputs.parameters().positions if self.profiles else {}
         return {name: profile.grid for name, profile in self.profiles.items() if name in known}
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         check_models(reader, settings, self.retrospective_only, "retrospective_only")
         if self.retrospective_only and not self.retrospective:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fnmatch import fnmatchcase
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -12,7 +12,7 @@ from stockbook.errors import suggest
 from stockbook.estimation.parameter_set import Entry
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Path_, Positive, Section, Span
-from stockbook.settings.analysis import Analysis, Models, check_fitted, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
 from stockbook.settings.model import ModelInputs
 from stockbook.settings.parameters import Prior
 
@@ -107,7 +107,7 @@ class McmcSettings(Analysis):
         if self.catch_log_sd and len(fitted) == len(names) and not any(map(self.frees_fishing, fitted)):
             reader.complain("no sampled model solves its F from a catch in weight. Remove this.", "catch_log_sd")
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         names = self.sampled(settings.main)
         fitted = [models[name] for name in names if check_fitted(reader, models.get(name))]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, Positive, Years
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
 
 
 class MsySettings(Analysis):
@@ -31,10 +31,10 @@ class MsySettings(Analysis):
     target_fishing: Annotated[Positive, Field(le=1)] | None = None
     """A share of FMSY, such as 0.75. With it, next year's catch is projected at that rate and at FMSY."""
 
-    def chosen(self, settings: Any) -> list[str]:
+    def chosen(self, settings: RunSettings) -> list[str]:
         return list(dict.fromkeys(self.models or settings.models))
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         if not (wanted := self.recruitment):
             return

@@ -12,7 +12,7 @@ from stockbook.families.catch_at_age.fleets import MeanWeights
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
-from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
 from stockbook.settings.model import ModelInputs
 
 FEWEST_RECRUITMENTS = 3
@@ -99,7 +99,7 @@ class Decision(Section):
         return list(dict.fromkeys([*self.models, *(name for models in self.variants.values() for name in models)]))
 
 
-def _check_states(reader: Reader, settings: Any, states: list[str], *path: str) -> None:
+def _check_states(reader: Reader, settings: RunSettings, states: list[str], *path: str) -> None:
     check_models(reader, settings, states, *path)
     if len(set(states)) < len(states):
         reader.complain("a model is listed twice. List each once.", *path)
@@ -158,7 +158,7 @@ class PolicySettings(Analysis):
         if self.decision and not first <= (self.decision.year or last) <= last:
             reader.complain(f"the year must be from {first} to {last}. Correct it, or the horizon.", "decision", "year")
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         states = self.decision.states if self.decision else []
         if self.decision:
             _check_states(reader, settings, self.decision.models, "decision", "models")

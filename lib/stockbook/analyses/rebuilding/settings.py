@@ -12,7 +12,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
-from stockbook.settings.analysis import Analysis, Models, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.observations import tidy
 
@@ -146,7 +146,7 @@ class RebuildingSettings(Analysis):
                 message = f'{recruitment.years} is not within the years of model "{inputs.name}", {years}.'
                 reader.complain(message, "recruitment", "years")
 
-    def _check_curve(self, reader: Reader, settings: Any, inputs: ModelInputs) -> None:
+    def _check_curve(self, reader: Reader, settings: RunSettings, inputs: ModelInputs) -> None:
         """Whether an imported model has a curve is only known once it is read."""
         recruitment, msy = self.recruitment or FutureRecruitment(), settings.msy
         has_own = getattr(getattr(inputs.settings, "recruitment", None), "form", None) in ("beverton-holt", "ricker")
@@ -180,7 +180,7 @@ class RebuildingSettings(Analysis):
             rows.complain(f"no fish spawn by age {oldest}. Check the columns.")
         return table
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> pd.DataFrame | None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> pd.DataFrame | None:
         """The maternity table, by age."""
         check_models(reader, settings, self.models, "models")
         found = [models[name] for name in self.analysed(settings.main) if name in models]

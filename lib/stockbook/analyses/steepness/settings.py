@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from pydantic import Field
 
@@ -16,7 +15,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.sources import MASS, CountUnit, MassUnit
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models
+from stockbook.settings.analysis import Analysis, Models, RunSettings
 
 
 class SeriesUnits(Section):
@@ -90,7 +89,7 @@ class SteepnessSettings(Analysis):
             reader.problems.add(reader.project.shown(file), f"{message} Add years, or remove the file.")
         return replace(series, label=stock.label or series.label, per_recruit=per_recruit, unfished=stock.unfished)
 
-    def _check(self, reader: Reader, settings: Any, models: Models) -> None:
+    def _check(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         model = getattr(models.get(settings.main), "settings", None)
         if isinstance(model, LogisticSettings):
             reader.complain(f'FMSY needs an age-structured model, and "{settings.main}" is not one. Remove this.')
@@ -102,7 +101,7 @@ class SteepnessSettings(Analysis):
         if years and self.year_classes and not years.covers(self.year_classes):
             reader.complain(f"{self.year_classes} is not within the model's years, {years}.", "year_classes")
 
-    def read(self, reader: Reader, settings: Any, models: Models) -> dict[str, SpawnerRecruitSeries]:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> dict[str, SpawnerRecruitSeries]:
         """The folder's series, by name."""
         self._check(reader, settings, models)
         if self.folder is None:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.reading.archive import named_archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
@@ -32,7 +33,7 @@ class ArchivedSettings(ModelSettings):
         stored = pd.DataFrame({"json": [to_json(archive.assessment(self.model))]})
         return archive.tables(self.model) | {"_assessment": stored}
 
-    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+    def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         """A projection needs a catch for each year since the model's last."""
         fit = assess(inputs)
         if fit.stock is not None and advice.tier_of(inputs.name) <= 4:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.sources import MASS, MassSource
 from stockbook.reading.tables import Column, Layout
@@ -27,7 +28,7 @@ def catch_rows(table: pd.DataFrame) -> pd.DataFrame:
     return estimate_rows("catch", table.groupby("year")["catch"].sum())
 
 
-def check_catch_years(inputs: ModelInputs, advice: Any, reader: Reader) -> None:
+def check_catch_years(inputs: ModelInputs, advice: AdviceSettings, reader: Reader) -> None:
     """Tier 6 needs a catch in each of its years."""
     known = set(inputs.tables.get("catch", {"year": ()})["year"])
     if absent := [str(year) for year in advice.catch_years.values if year not in known]:
@@ -48,7 +49,7 @@ class CatchOnlySettings(ModelSettings):
     def read(self, reader: Reader) -> Tables:
         return {"catch": read_any_catch(reader, self.catch)}
 
-    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+    def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         if advice.tier_of(inputs.name) == 6:
             check_catch_years(inputs, advice, reader)
         else:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.formats.spm.stock_file import read_stock_file
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Year
@@ -47,7 +48,7 @@ class ProjectionModelSettings(ModelSettings):
             reader.complain("the file has one sex, so its recruitments are totals. Remove this.", "recruits")
         return found._asdict()
 
-    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+    def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         """Nothing that the file says of the advice may be lost unnoticed."""
         options, stated = inputs.tables["options"].iloc[0], advice.model_fields_set
         if self.year > year + 1:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.errors import suggest
 from stockbook.families.catch_only.settings import check_catch_years, read_any_catch
 from stockbook.reading.joining import one_spelling
@@ -163,7 +164,7 @@ class SurveySmootherSettings(ModelSettings):
             rows.complain(f"the smoother takes up to {MOST_STRATA} strata and {MOST_YEARS} years. Check the table.")
         return tables | ({"catch": read_any_catch(reader, self.catch)} if self.catch else {})
 
-    def check_advice(self, inputs: ModelInputs, advice: Any, year: int, reader: Reader) -> None:
+    def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         tier = advice.tier_of(inputs.name)
         if tier < 5:
             reader.complain(f'model "{inputs.name}" has no ages, so it cannot be in Tier {tier}. Use Tier 5.', "tier")
