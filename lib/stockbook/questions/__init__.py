@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from pkgutil import resolve_name
 
 import pandas as pd
 
-from stockbook.questions import at_age, catches, compositions, logistic, rates, records, schedules, surveys
+from stockbook.questions import catches, compositions, rates, records, schedules, surveys
 from stockbook.questions.subject import Subject
 from stockbook.reading.reader import Reader
 from stockbook.results.questions import Question
@@ -22,14 +23,15 @@ def questions_of(
     examined = set()
     for name in dict.fromkeys([settings.main, *models]):
         subject = Subject(models[name], settings, reader)
-        if subject.inputs.settings.family == "archived":
-            continue  # Its data were accepted with its own assessment.
+        if subject.settings.FITTED_ELSEWHERE:
+            continue
         yield from rates.questions(subject)
-        yield from logistic.questions(subject)
         if (data := subject.digest()) not in examined:
             examined.add(data)
-            for module in (catches, surveys, compositions, at_age, schedules):
+            for module in (catches, surveys, compositions, schedules):
                 yield from module.questions(subject)
+        if subject.settings.QUESTIONS:
+            yield from resolve_name(subject.settings.QUESTIONS)(subject)
     main = Subject(models[settings.main], settings, reader)
     yield from catches.future_questions(main)
     yield from rates.advice_questions(main)

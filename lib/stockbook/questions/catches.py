@@ -9,20 +9,18 @@ import pandas as pd
 
 from stockbook.questions.scale import UNIT_FACTOR, out_of_scale, runs, steps
 from stockbook.questions.subject import Subject, amount, ask, in_words
+from stockbook.reading.schema import walk
 from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
-from stockbook.settings.observations import yearly_catch
+from stockbook.settings.model import ModelSettings
+from stockbook.settings.observations import IndexSource, yearly_catch
 from stockbook.settings.shares import share_years
 
 _LARGEST_FISHERY = 2e7
 """Tonnes a year: half again the most that any stock has yielded."""
 _SHORT_GAP = 3
 """A longer run of years without catch is an era of the fishery, not a slip."""
-_OTHER_SHARES = {
-    "catch-at-age": "If not, give each fishery a projected_share, or name other years under recent.selectivity.",
-    "age-length": "If not, give each fishery a projected_share.",
-}
 
 
 def _by_year(table: pd.DataFrame, years: pd.Index) -> Floats:
@@ -97,16 +95,20 @@ def _seasons(subject: Subject, fleet: str, rows: pd.DataFrame, total: pd.Series)
             yield ask("catch-season", [fleet, season, *years], place, finding, "Was it closed? If not, give the catch.")
 
 
+def _indices_are_weights(settings: ModelSettings) -> bool:
+    return any(isinstance(block, IndexSource) and block.unit in MASS for _, block in walk(settings))
+
+
 def _surveyed_biomass(subject: Subject) -> float:
     """The typical biomass of the largest survey that is in tonnes; NaN if none is."""
-    indices, settings = subject.table("indices"), subject.inputs.settings
+    indices, settings = subject.table("indices"), subject.settings
     if indices is None:
         return np.nan
     if "unit" in indices:
         indices = indices[indices["unit"] == "t"]
-    elif settings.family == "survey-smoother":
+    elif "zero" in indices:  # The strata of a smoothed survey add up.
         return float(indices.groupby("fleet")["value"].median().sum())
-    elif getattr(settings.data.indices, "unit", None) not in MASS:
+    elif not _indices_are_weights(settings):
         return np.nan
     return float(indices.groupby("fleet")["value"].median().max())
 
@@ -157,17 +159,6 @@ def _assumed_catches(subject: Subject, recent: pd.Series) -> Iterator[Question]:
                 yield ask("catch-assumed", [year, catch], place, finding, "Is it in tonnes?")
 
 
-def _assumed_against_biomass(subject: Subject) -> Iterator[Question]:
-    """For the standard projection model's file, which holds no past catches."""
-    settings, rows = subject.inputs.settings, subject.inputs.tables["schedules"].query("fishery == 0")
-    biomass = (rows["numbers"] * rows["catch_weight"]).sum() * MASS[settings.unit]
-    for year, catch in subject.run.advice.catches.items() if subject.run.advice else ():
-        if not 5e-4 < catch / biomass < 0.6:
-            finding = f"The catch assumed for {year} is {amount(catch)} t, from a biomass of {amount(biomass)} t."
-            place = subject.reader.place("advice", "catches", year)
-            yield ask("catch-assumed", [year, catch], place, finding, "Is it in tonnes, and is the model's unit right?")
-
-
 def _shares(subject: Subject, table: pd.DataFrame, is_unfinished: bool) -> Iterator[Question]:
     """Whether the years that divide future F among the fisheries are ordinary ones."""
     span = share_years(subject.inputs)
@@ -184,7 +175,7 @@ def _shares(subject: Subject, table: pd.DataFrame, is_unfinished: bool) -> Itera
         f"Future fishing is divided among the fisheries as in {span}, when {subject.label(fleet)} took "
         f"{now[fleet]:.0%} of the catch, against {before[fleet]:.0%} in the three years before."
     )
-    setting = _OTHER_SHARES.get(subject.inputs.settings.family, "If not, end the model a year earlier.")
+    setting = "If not, give each fishery a projected_share, or name other years under recent.selectivity."
     place = subject.row("catch", year=span.last, fleet=fleet)
     odds = (now + 0.002) / (before + 0.002)  # A small fleet of large fish can have much of the F.
     if is_unfinished and span.last == catch.index[-1] and len(span.values) < 3:
@@ -197,8 +188,6 @@ def _shares(subject: Subject, table: pd.DataFrame, is_unfinished: bool) -> Itera
 def future_questions(subject: Subject) -> Iterator[Question]:
     """About the recommended model's latest catches, from which the projection starts."""
     table, advice = subject.inputs.tables.get("catch"), subject.run.advice
-    if subject.inputs.settings.family == "projection-model":
-        yield from _assumed_against_biomass(subject)
     if table is None or not table["catch"].any():
         return
     total = yearly_catch(table)

@@ -53,13 +53,11 @@ class _Samples:
 
 def _fitted_bins(subject: Subject, table: str, fleet: str, given: Floats) -> Floats:
     """The bins in which the model expects this fleet's fish."""
-    settings = subject.inputs.settings
-    if table == "lengths":
-        return np.array(settings.length_bins, float)
-    if settings.family == "catch-at-age":
-        ages, key = np.array(settings.ages_of(fleet), float), subject.table("ageing-error")
-        return ages if key is None else ages[np.isin(ages, key.loc[key["share"] > 0, "bin"])]
-    return np.arange(given.min(), given.max() + 1.0)  # The other families pool the ages beyond the table's.
+    expected = subject.settings.fitted_bins(table, fleet)
+    if expected is None:
+        return np.arange(given.min(), given.max() + 1.0)
+    bins, key = np.array(expected, float), subject.table("ageing-error")
+    return bins if key is None or table != "ages" else bins[np.isin(bins, key.loc[key["share"] > 0, "bin"])]
 
 
 def _samples(subject: Subject, table: str, fleet: str, rows: pd.DataFrame) -> _Samples:
@@ -110,20 +108,6 @@ def _never_seen(samples: _Samples) -> Iterator[Question]:
                 )
             values = [samples.fleet, samples.table, *samples.bins[run]]
             yield ask("bins-empty", values, samples.place(), finding, remedy)
-
-
-def _ends_early(samples: _Samples) -> Iterator[Question]:
-    """A production model takes a table's last age for a plus group, whether or not it is headed as one."""
-    settings, last = samples.subject.inputs.settings, samples.bins[-1]
-    if settings.family != "production" or settings.fleets[samples.fleet].ages or last >= settings.ages.last:
-        return
-    if last not in samples.subject.plus_groups("ages") and (share := samples.shares.mean(0)[-1]) > _COMMON:
-        finding = (
-            f"The {samples.name} end at age {last:g}, with {share:.0%} of the fish. That age is taken to hold all "
-            "older fish too."
-        )
-        remedy = f'Is a column lost? If not, head the last one {last:g}+, or set the fleet\'s "ages".'
-        yield ask("ages-end", [samples.fleet, last], samples.place(), finding, remedy)
 
 
 def _totals(samples: _Samples) -> Iterator[Question]:
@@ -192,7 +176,6 @@ def questions(subject: Subject) -> Iterator[Question]:
         for fleet, rows in subject.by_fleet(table):
             samples = _samples(subject, table, fleet, rows)
             yield from _never_seen(samples)
-            yield from _ends_early(samples)
             totals = list(_totals(samples))
             yield from totals or _spikes(samples)
             if "size" in rows:

@@ -9,9 +9,8 @@ import numpy as np
 
 from stockbook.questions.subject import Subject, amount, ask
 from stockbook.reading.schema import Path_
-from stockbook.reading.sources import MASS
 from stockbook.results.questions import Question
-from stockbook.settings.biology import WeightAtLength
+from stockbook.settings.biology import MaturityAtLength, WeightAtLength
 from stockbook.settings.parameters import Parameter
 
 _MORTALITY = (0.02, 1.5)
@@ -20,25 +19,25 @@ _TIER_5_MORTALITY = 0.75
 """Above this, Tier 5 would allow most of the biomass to be caught each year."""
 
 
-class _Range(NamedTuple):
+class Range(NamedTuple):
     name: str
     least: float
     most: float
 
 
 _RANGES = {
-    ("female_fraction",): _Range("The share of females", 0.25, 1),
-    ("growth", "k"): _Range("The growth rate k", 0.015, 1.5),
-    ("growth", "asymptote"): _Range("The asymptotic length, in cm,", 4, 400),
-    ("growth", "mean"): _Range("The population's growth rate", 0.005, 1),
-    ("growth", "log_sd"): _Range("The log standard deviation of the growth rate", 0, 2),
-    ("recruitment", "log_sd"): _Range("The log standard deviation of recruitment", 0.05, 2.5),
-    ("initial", "log_sd"): _Range("The log standard deviation of the first year's numbers", 0.05, 5),
-    ("initial", "fishing_mortality"): _Range("The fishing mortality before the first year", 0, 1.5),
-    ("weight", "exponent"): _Range("The exponent of weight at length", 2.3, 3.8),
-    ("weight", "factor"): _Range("The factor on the weights", 0.5, 2),
-    ("oldest_selectivity",): _Range("The selectivity of the oldest true age", 0.15, 3),
-    ("plus_group", "ratio"): _Range("The ratio of the plus group's F", 0.1, 3),
+    ("female_fraction",): Range("The share of females", 0.25, 1),
+    ("growth", "k"): Range("The growth rate k", 0.015, 1.5),
+    ("growth", "asymptote"): Range("The asymptotic length, in cm,", 4, 400),
+    ("growth", "mean"): Range("The population's growth rate", 0.005, 1),
+    ("growth", "log_sd"): Range("The log standard deviation of the growth rate", 0, 2),
+    ("recruitment", "log_sd"): Range("The log standard deviation of recruitment", 0.05, 2.5),
+    ("initial", "log_sd"): Range("The log standard deviation of the first year's numbers", 0.05, 5),
+    ("initial", "fishing_mortality"): Range("The fishing mortality before the first year", 0, 1.5),
+    ("weight", "exponent"): Range("The exponent of weight at length", 2.3, 3.8),
+    ("weight", "factor"): Range("The factor on the weights", 0.5, 2),
+    ("oldest_selectivity",): Range("The selectivity of the oldest true age", 0.15, 3),
+    ("plus_group", "ratio"): Range("The ratio of the plus group's F", 0.1, 3),
 }
 
 
@@ -53,13 +52,13 @@ def _stated(value: object) -> float | None:
 
 
 def _at(subject: Subject, path: Path_) -> float | None:
-    value = subject.inputs.settings
+    value: object = subject.settings
     for key in path:
         value = getattr(value, str(key), None)
     return _stated(value)
 
 
-def _outside(subject: Subject, range_: _Range, value: float | None, *path: str | int) -> Iterator[Question]:
+def outside(subject: Subject, range_: Range, value: float | None, *path: str | int) -> Iterator[Question]:
     """`path` leads from the model to the setting, or for the advice from the top of the file."""
     if value is not None and not range_.least <= value <= range_.most:
         finding = (
@@ -94,31 +93,31 @@ def mortality_question(subject: Subject, natural: float, *path: str | int) -> It
 def _catchabilities(subject: Subject) -> Iterator[Question]:
     """A survey in tonnes or fish sees a part of the stock, or with herding somewhat more than all of it."""
     indices = subject.table("indices")
-    for name, survey in getattr(subject.inputs.settings, "surveys", {}).items():
+    for name, survey in getattr(subject.settings, "surveys", {}).items():
         if indices is not None and hasattr(survey, "catchability"):
             is_absolute = "unit" not in indices or (indices.loc[indices["fleet"] == name, "unit"] != "").any()
-            range_ = _Range(f"The catchability of {subject.label(name)}", 0.05, 4)
+            range_ = Range(f"The catchability of {subject.label(name)}", 0.05, 4)
             path = ("surveys", name, "catchability")
             if is_absolute:
-                yield from _outside(subject, range_, _stated(survey.catchability), *path)
+                yield from outside(subject, range_, _stated(survey.catchability), *path)
 
 
 def _errors(subject: Subject) -> Iterator[Question]:
     """The errors that a fleet states for all its years."""
     ranges = {
-        "catch_log_sd": _Range("The log standard deviation of the catch", 0.001, 0.45),
-        "sample_size": _Range("The sample size", 1, 5000),
+        "catch_log_sd": Range("The log standard deviation of the catch", 0.001, 0.45),
+        "sample_size": Range("The sample size", 1, 5000),
     }
-    settings = subject.inputs.settings
+    settings = subject.settings
     for group in ("fisheries", "surveys"):
         for name, fleet in getattr(settings, group, {}).items():
             for key, range_ in ranges.items():
-                yield from _outside(subject, range_, _stated(getattr(fleet, key, None)), group, name, key)
+                yield from outside(subject, range_, _stated(getattr(fleet, key, None)), group, name, key)
 
 
 def _lengths(subject: Subject) -> Iterator[Question]:
     """The settings that are lengths, against the lengths that were sampled."""
-    settings = subject.inputs.settings
+    settings = subject.settings
     for name, block in getattr(settings, "relations", {}).items():
         if isinstance(block, WeightAtLength):
             grams = 1e6 * block.roughly(40, subject.inputs.tables.get(name))
@@ -127,29 +126,24 @@ def _lengths(subject: Subject) -> Iterator[Question]:
                 remedy = "Is the unit right, and are the lengths in cm?"
                 yield ask("weight-at-length", [f"{grams:.0e}"], subject.setting(name), finding, remedy)
     if bins := getattr(settings, "length_bins", None):
-        yield from _outside(subject, _Range("The last length bin, in cm,", 3, 400), bins[-1], "length_bins")
-        ranges: dict[Path_, _Range] = {
-            ("growth", "asymptote"): _Range("The asymptotic length, in cm,", bins[-1] / 3, 3 * bins[-1]),
-            ("growth", "length_young"): _Range("The length at the younger age, in cm,", 0, 0.8 * bins[-1]),
-            ("growth", "length_old"): _Range("The length at the older age, in cm,", bins[-1] / 3, 2 * bins[-1]),
-            ("growth", "spread", "young"): _Range("The SD of length at the younger age", 0, bins[-1] / 5),
-            ("growth", "spread", "old"): _Range("The SD of length at the older age", 0, bins[-1] / 4),
+        yield from outside(subject, Range("The last length bin, in cm,", 3, 400), bins[-1], "length_bins")
+        ranges: dict[Path_, Range] = {
+            ("growth", "asymptote"): Range("The asymptotic length, in cm,", bins[-1] / 3, 3 * bins[-1]),
+            ("growth", "length_young"): Range("The length at the younger age, in cm,", 0, 0.8 * bins[-1]),
+            ("growth", "length_old"): Range("The length at the older age, in cm,", bins[-1] / 3, 2 * bins[-1]),
+            ("growth", "spread", "young"): Range("The SD of length at the younger age", 0, bins[-1] / 5),
+            ("growth", "spread", "old"): Range("The SD of length at the older age", 0, bins[-1] / 4),
         }
-        if settings.family == "age-length":
-            ranges["maturity", "inflection"] = _Range("The length at maturity, in cm,", bins[-1] / 8, bins[-1])
+        if isinstance(getattr(settings, "maturity", None), MaturityAtLength):
+            ranges["maturity", "inflection"] = Range("The length at maturity, in cm,", bins[-1] / 8, bins[-1])
         for path, range_ in ranges.items():
-            yield from _outside(subject, range_, _at(subject, path), *path)
-    if settings.family == "catch-at-age" and (weight := settings.weight).scale and weight.exponent:
-        length = 400 if weight.length_unit == "mm" else 40
-        grams = 1e6 * MASS[weight.unit] * weight.scale * length**weight.exponent
-        range_ = _Range("The weight of a fish of 40 cm, in grams,", 100, 3000)
-        yield from _outside(subject, range_, float(f"{grams:.3g}"), "weight")
+            yield from outside(subject, range_, _at(subject, path), *path)
 
 
 def questions(subject: Subject) -> Iterator[Question]:
-    settings = subject.inputs.settings
+    settings = subject.settings
     for path, range_ in _RANGES.items():
-        yield from _outside(subject, range_, _at(subject, path), *path)
+        yield from outside(subject, range_, _at(subject, path), *path)
     natural = getattr(settings, "natural_mortality", None)
     if isinstance(natural, Parameter) and (stated := _stated(natural)):
         yield from mortality_question(subject, stated, "natural_mortality")
@@ -162,9 +156,9 @@ def advice_questions(subject: Subject) -> Iterator[Question]:
     if not (advice := subject.run.advice):
         return
     for key, range_ in {
-        "natural_mortality": _Range("Natural mortality", _MORTALITY[0] / 2, _TIER_5_MORTALITY),
-        "reduction": _Range("The reduction from the maximum ABC", 0, 0.7),
-        "share_of_max": _Range("The ABC's share of the maximum F", 0.2, 1),
-        "recruitment_cv": _Range("The CV of future recruitment", 0, 3),
+        "natural_mortality": Range("Natural mortality", _MORTALITY[0] / 2, _TIER_5_MORTALITY),
+        "reduction": Range("The reduction from the maximum ABC", 0, 0.7),
+        "share_of_max": Range("The ABC's share of the maximum F", 0.2, 1),
+        "recruitment_cv": Range("The CV of future recruitment", 0, 3),
     }.items():
-        yield from _outside(subject, range_, getattr(advice, key), "advice", key)
+        yield from outside(subject, range_, getattr(advice, key), "advice", key)

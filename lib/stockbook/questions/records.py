@@ -24,7 +24,7 @@ def _catches_disagree(subject: Subject, history: pd.DataFrame) -> Iterator[Quest
         return
     assumed = subject.run.advice.catches if subject.run.advice else {}
     modelled = yearly_catch(table)
-    if subject.inputs.settings.family == "archived":  # Its last year was unfinished when it was fitted.
+    if subject.settings.FITTED_ELSEWHERE:  # Its last year may have been unfinished when it was fitted.
         modelled = modelled.iloc[:-1]
     modelled = pd.Series(modelled.to_dict() | assumed, dtype=float).reindex(history.index)
     recorded, limit = history["catch"], history["OFL"]
@@ -113,7 +113,7 @@ def _unread(subject: Subject, previous: pd.DataFrame) -> Iterator[Question]:
 
 def _mortality_changed(subject: Subject, previous: pd.DataFrame) -> Iterator[Question]:
     before = previous.loc[previous["quantity"] == "natural_mortality", "value"]
-    advice, own = subject.run.advice, getattr(subject.inputs.settings, "natural_mortality", None)
+    advice, own = subject.run.advice, getattr(subject.settings, "natural_mortality", None)
     now, place = getattr(own, "fixed", None), subject.setting("natural_mortality")
     if advice and advice.natural_mortality and advice.tier_of(subject.inputs.name) == 5:
         now, place = advice.natural_mortality, subject.reader.place("advice", "natural_mortality")

@@ -12,14 +12,11 @@ from stockbook.questions.rates import mortality_question
 from stockbook.questions.scale import Positions, out_of_scale
 from stockbook.questions.subject import Subject, amount, ask, in_words
 from stockbook.reading.schema import Path_
-from stockbook.reading.sources import MASS
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 
 _HEAVIEST = (1e-6, 1.0)
 """Tonnes, for the heaviest age of any fished stock: from a gram to a tonne."""
-_YEAR_CLASS = 1.5
-"""The record leaves out the latest year classes, so one may be somewhat larger than any in it."""
 _STOCK_WEIGHTS = (("weight",), ("spawning_weight",))
 _WORDS = {
     "weight": "weight",
@@ -34,7 +31,7 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class _Schedule:
+class Schedule:
     subject: Subject
     path: Path_
     quantity: str
@@ -59,33 +56,21 @@ class _Schedule:
         return ask(kind, values, place, finding, remedy)
 
 
-def _from_tables(subject: Subject) -> Iterator[_Schedule]:
-    for name, entry in getattr(subject.inputs.settings, "schedules", {}).items():
-        path: Path_ = entry[1] if isinstance(entry, tuple) else (name,)
+def _from_tables(subject: Subject) -> Iterator[Schedule]:
+    for name, path in subject.settings.schedule_paths().items():
         table = subject.inputs.tables[name]
         table = table[table["given"]] if "given" in table else table
         years, ages = np.unique(table["year"]), np.unique(table["age"])
         values = table["value"].to_numpy().reshape(len(years), len(ages))
         values = values * 1e3 if str(path[-1]).endswith("weight") else values
-        fleet = str(path[1]) if len(path) > 1 else ""
-        if fleet and fleet not in subject.inputs.settings.fleets:
-            continue
-        caught = np.isin(ages, subject.inputs.settings.ages_of(fleet) if fleet else ages)
+        fleet = str(path[1]) if path[0] in ("fisheries", "surveys") else ""
+        own_ages = subject.settings.fitted_bins("ages", fleet) if fleet else None
+        caught = np.isin(ages, own_ages or ages.tolist())
         changing = slice(None) if np.ptp(values, axis=0).any() else slice(1)
-        yield _Schedule(subject, path, str(path[-1]), years[changing], ages[caught], values[changing, caught], fleet)
+        yield Schedule(subject, path, str(path[-1]), years[changing], ages[caught], values[changing, caught], fleet)
 
 
-def _from_stock_file(subject: Subject) -> Iterator[_Schedule]:
-    """The schedules of the standard projection model's file."""
-    settings = subject.inputs.settings
-    for _, rows in subject.inputs.tables["schedules"].groupby(["fishery", "sex"]):
-        ages = rows["age"].to_numpy() + (1 if settings.first_age is None else settings.first_age)
-        for quantity in ("spawning_weight", "catch_weight", "maturity", "natural_mortality", "selectivity", "numbers"):
-            values = rows[quantity].to_numpy() * (1e3 * MASS[settings.weight_unit] if "weight" in quantity else 1)
-            yield _Schedule(subject, ("file",), quantity, np.zeros(1), ages, values[None])
-
-
-def _zero_weights(schedule: _Schedule) -> Iterator[Question]:
+def _zero_weights(schedule: Schedule) -> Iterator[Question]:
     """Zeros at ages older than one with weight. The stock's own are refused in its last year."""
     values = schedule.values
     weightless = (values == 0) & (np.maximum.accumulate(values, axis=1) > 0)
@@ -106,7 +91,7 @@ def _zero_weights(schedule: _Schedule) -> Iterator[Question]:
         yield question
 
 
-def _against_years(schedule: _Schedule, factor: float) -> Iterator[Question]:
+def _against_years(schedule: Schedule, factor: float) -> Iterator[Question]:
     """Cells that are out of scale with their own age in the years around. One question serves a whole year."""
     strays: dict[int, list[tuple[int, float]]] = {}
     for column, values in enumerate(schedule.values.T):
@@ -147,7 +132,7 @@ def _breaks(quantity: str, usual: Floats) -> list[int]:
     return list(np.flatnonzero(too_large | too_small))
 
 
-def _against_ages(schedule: _Schedule) -> Iterator[Question]:
+def _against_ages(schedule: Schedule) -> Iterator[Question]:
     usual = np.median(schedule.values, axis=0)
     for column in _breaks(schedule.quantity, usual)[:1] if len(usual) > 2 else ():
         beside = in_words(schedule.shown(usual[at]) for at in (column - 1, column + 1) if 0 <= at < len(usual))
@@ -158,7 +143,7 @@ def _against_ages(schedule: _Schedule) -> Iterator[Question]:
         yield schedule.question("schedule-age", -1, np.array([column]), finding, "Is that value right?")
 
 
-def _maturity(schedule: _Schedule) -> Iterator[Question]:
+def _maturity(schedule: Schedule) -> Iterator[Question]:
     usual, every = np.median(schedule.values, axis=0), np.arange(len(schedule.ages))
     if usual.max() < 0.6:
         finding = f"No age is more than {usual.max():.0%} mature."
@@ -175,7 +160,7 @@ def _maturity(schedule: _Schedule) -> Iterator[Question]:
         yield schedule.question("maturity-zero", row, np.array([column]), finding, "Does the zero stand for no sample?")
 
 
-def _weight_units(weights: list[_Schedule]) -> Iterator[Question]:
+def _weight_units(weights: list[Schedule]) -> Iterator[Question]:
     """The stock's weights against any fish's, and each other set against the stock's."""
     stock, *others = weights
     heaviest = np.median(stock.values, axis=0).max()
@@ -183,7 +168,7 @@ def _weight_units(weights: list[_Schedule]) -> Iterator[Question]:
         finding = f"The heaviest age weighs {stock.shown(heaviest)}, which no fished stock's does."
         yield ask("weight-unit", [f"{heaviest:.0e}"], stock.subject.setting(*stock.path), finding, "Is the unit right?")
     for other in others:
-        own = np.median(other.values, axis=0)
+        own = np.median(other.values, axis=0)[np.isin(other.ages, stock.ages)]
         same_ages = np.median(stock.values, axis=0)[np.isin(stock.ages, other.ages)]
         ratio = own.max() / max(same_ages.max(), 1e-300)
         is_young = same_ages.max() < heaviest / 10  # The youngest fish grow manyfold within a year.
@@ -193,33 +178,8 @@ def _weight_units(weights: list[_Schedule]) -> Iterator[Question]:
             yield ask("weight-units", values, other.subject.setting(*other.path), finding, "Are both units right?")
 
 
-def _recruitments(subject: Subject) -> Iterator[Question]:
-    recruits = np.sort(subject.inputs.tables["recruitments"]["value"].to_numpy())
-    if len(recruits) > 2 and recruits[-1] > 4 * recruits[-2]:
-        finding = f"One recruitment is {amount(recruits[-1])}, and no other is above {amount(recruits[-2])}."
-        yield ask("recruitment-scale", [recruits[-1]], subject.setting("file"), finding, "Are its digits right?")
-
-
-def _year_classes(subject: Subject) -> Iterator[Question]:
-    """Numbers at age that not even the file's largest recruitment could leave, with no fishing at all."""
-    tables = subject.inputs.tables
-    largest = tables["recruitments"]["value"].max()
-    for _, rows in tables["schedules"].query("fishery == 0").groupby("sex"):
-        natural, numbers = rows["natural_mortality"].to_numpy(), rows["numbers"].to_numpy()
-        most = largest * np.exp(natural - np.cumsum(natural))
-        most[-1] /= -np.expm1(-natural[-1])
-        if (numbers > _YEAR_CLASS * most).any():
-            at = int(np.argmax(numbers / most))
-            finding = (
-                f"The numbers at age include {amount(numbers[at])}, where the largest recruitment on record would "
-                f"leave at most {amount(most[at])}."
-            )
-            yield ask("year-class", [at, numbers[at]], subject.setting("file"), finding, "Are its digits right?")
-
-
-def questions(subject: Subject) -> Iterator[Question]:
-    is_stock_file = subject.inputs.settings.family == "projection-model"
-    schedules = list(_from_stock_file(subject) if is_stock_file else _from_tables(subject))
+def examined(schedules: list[Schedule]) -> Iterator[Question]:
+    """The questions about one model's schedules. The stock's weights come before any others."""
     for schedule in schedules:
         yield from _against_ages(schedule)
         yield from _against_years(schedule, factor=4)
@@ -229,9 +189,10 @@ def questions(subject: Subject) -> Iterator[Question]:
             yield from _maturity(schedule)
         elif schedule.quantity == "natural_mortality":
             older_half = schedule.values[:, len(schedule.ages) // 2 :]
-            yield from mortality_question(subject, float(np.median(older_half)), *schedule.path)
+            yield from mortality_question(schedule.subject, float(np.median(older_half)), *schedule.path)
     if weights := [schedule for schedule in schedules if schedule.quantity.endswith("weight")]:
         yield from _weight_units(weights)
-    if is_stock_file:
-        yield from _recruitments(subject)
-        yield from _year_classes(subject)
+
+
+def questions(subject: Subject) -> Iterator[Question]:
+    yield from examined(list(_from_tables(subject)))

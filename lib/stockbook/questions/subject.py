@@ -13,7 +13,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Path_
 from stockbook.results.questions import Question, question_key
 from stockbook.run.settings import Settings
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import ModelInputs, ModelSettings
 
 _SETTINGS_OF: dict[str, tuple[Path_, ...]] = {
     "catch": (("data", "catch"), ("catch",)),
@@ -27,7 +27,7 @@ _SETTINGS_OF: dict[str, tuple[Path_, ...]] = {
 """Where the families name the file of each table."""
 _HEADINGS = {"fleet": ("fleet", "strata", "stratum", "area"), "age": ("age", "bin")}
 """The columns in which a file may hold each key."""
-_AMOUNTS = ("catch", "value", "cv", "count", "size")
+_AMOUNTS = ("catch", "value", "cv", "count", "size", "biomass", "numbers")
 
 
 def amount(value: float) -> str:
@@ -73,13 +73,12 @@ class Subject:
     reader: Reader
 
     @property
-    def is_imported(self) -> bool:
-        """Whether another program fitted these data, so that they are not Stockbook's to doubt."""
-        return self.inputs.settings.family == "stock-synthesis"
+    def settings(self) -> ModelSettings:
+        return self.inputs.settings
 
     def table(self, name: str) -> pd.DataFrame | None:
         table = self.inputs.tables.get(name)
-        return None if table is None or table.empty or self.is_imported else table
+        return None if table is None or table.empty or self.settings.FITTED_ELSEWHERE else table
 
     def by_fleet(self, name: str) -> Iterator[tuple[str, pd.DataFrame]]:
         if (table := self.table(name)) is not None:
@@ -97,8 +96,7 @@ class Subject:
 
     def label(self, fleet: str) -> str:
         """A fleet as the chapter calls it, in quotes."""
-        fleets = getattr(self.inputs.settings, "fleets", {})
-        return f'"{getattr(fleets.get(fleet), "label", None) or fleet}"'
+        return f'"{self.settings.fleet_labels().get(fleet, fleet)}"'
 
     def setting(self, *path: str | int, **keys: str | float) -> str:
         """The place of one of the model's settings, or of a row of the table that it names."""
@@ -107,7 +105,7 @@ class Subject:
     def row(self, table: str, **keys: str | float) -> str:
         """The place of a row of one of the model's tables."""
         paths = _SETTINGS_OF[table]
-        return self.setting(*next((path for path in paths if hasattr(self.inputs.settings, str(path[0]))), ()), **keys)
+        return self.setting(*next((path for path in paths if hasattr(self.settings, str(path[0]))), ()), **keys)
 
     def plus_groups(self, table: str) -> set[float]:
         """The ages that the files of one of the model's tables head like 7+."""
@@ -121,6 +119,6 @@ class Subject:
             table[column].to_numpy().tobytes()
             for name, table in self.inputs.tables.items()
             for column in _AMOUNTS
-            if name != "fix" and not self.is_imported and column in table
+            if name != "fix" and column in table
         ]
-        return hash((self.inputs.settings.family, getattr(self.inputs.settings, "file", None), *amounts))
+        return hash((self.settings.family, *amounts))

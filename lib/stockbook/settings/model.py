@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -15,7 +15,7 @@ from typing_extensions import TypeVar
 from stockbook.errors import StockbookError
 from stockbook.estimation.parameter_set import Block, ParameterSet
 from stockbook.reading.reader import Reader, once_per_run
-from stockbook.reading.schema import Section, Window, Years, walk
+from stockbook.reading.schema import Path_, Section, Span, Window, Years, walk
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.biology import Relation
 from stockbook.settings.parameters import Estimation, FixedValues, Parameter
@@ -34,6 +34,11 @@ class ModelSettings(Section):
     METHODS: ClassVar[str]
     """The function that describes a model of this family in the chapter, as "module:name"."""
 
+    QUESTIONS: ClassVar[str | None] = None
+    """A function of a `Subject` that yields the questions that only this family has, as "module:name"."""
+    FITTED_ELSEWHERE: ClassVar[bool] = False
+    """Its data were accepted with another fit, so they are not questioned."""
+
     family: str
     label: str | None = Field(None, exclude=True)
     """The model's name in the chapter."""
@@ -51,6 +56,14 @@ class ModelSettings(Section):
         """Each fleet's name in the chapter, in the order of the parameter file."""
         fleets = {**getattr(self, "fleets", {}), **getattr(self, "surveys", {})}
         return {name: fleet.label or name for name, fleet in fleets.items()}
+
+    def schedule_paths(self) -> dict[str, Path_]:
+        """For each table of values by year and age, the keys of the setting that gives it."""
+        return {}
+
+    def fitted_bins(self, table: str, fleet: str) -> Sequence[float] | None:
+        """The "ages" or "lengths" at which a fleet's fish are expected; None if they are those that its table has."""
+        return None
 
 
 class FittedSettings(ModelSettings):
@@ -83,6 +96,10 @@ class FittedSettings(ModelSettings):
     def free_deviations(self, inputs: ModelInputs) -> dict[int, str]:
         """By year, the names of the estimated deviations from a stock-recruit curve."""
         return {}
+
+    def wanted_share_years(self) -> Span | None:
+        """The years that are to divide future F among the fisheries; None with one fishery, or stated shares."""
+        return None
 
     def read_data(self, reader: Reader) -> Tables:
         """The family's tables. Models that differ only in parameters, selectivity and `NOT_OF_DATA` share one

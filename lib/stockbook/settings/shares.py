@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from stockbook.reading.schema import Span
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.observations import yearly_catch
 
 
 def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:
     """`wanted`, which is the model's last year by default; or if it has no catch, the last year before that has."""
-    last = inputs.settings.years.last
+    last = inputs.of(FittedSettings).settings.years.last
     wanted = wanted or Span(first=last, last=last)
     total = yearly_catch(inputs.tables["catch"]).loc[: wanted.last]
     fished = total.index[total > 0]
@@ -20,10 +20,5 @@ def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:
 
 def share_years(inputs: ModelInputs) -> Span | None:
     """None where the model has one fishery, or its settings state the shares."""
-    fisheries = list(getattr(inputs.settings, "fisheries", {}).values())
-    if len(fisheries) < 2 or getattr(fisheries[0], "projected_share", None) is not None:
-        return None
-    if inputs.settings.family == "catch-at-age":
-        recent = inputs.settings.recent
-        return fished_years(inputs, recent.selectivity or recent.years)
-    return fished_years(inputs)
+    wanted = inputs.settings.wanted_share_years() if isinstance(inputs.settings, FittedSettings) else None
+    return fished_years(inputs, wanted) if wanted else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Literal, Self
 
@@ -95,6 +96,13 @@ class AgeLengthSettings(FittedSettings):
     @property
     def solves_fishing(self) -> bool:
         return True
+
+    def fitted_bins(self, table: str, fleet: str) -> Sequence[float]:
+        return self.length_bins
+
+    def wanted_share_years(self) -> Span | None:
+        unstated = [fishery for fishery in self.fisheries.values() if fishery.projected_share is None]
+        return Span(first=self.years.last, last=self.years.last) if len(unstated) > 1 else None
 
     def season_of(self, time: float) -> tuple[int, float]:
         """The season that holds a time of year, counted from 0, and the years elapsed in it."""

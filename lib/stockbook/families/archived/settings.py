@@ -21,6 +21,7 @@ class ArchivedSettings(ModelSettings):
 
     ASSESS = "stockbook.families.archived.settings:assess"
     METHODS = "stockbook.families.archived.methods:describe"
+    FITTED_ELSEWHERE = True
 
     family: Literal["archived"]
     run: Name

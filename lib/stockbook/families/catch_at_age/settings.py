@@ -44,6 +44,7 @@ class CatchAtAgeSettings(FittedSettings):
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "recent")
     MODEL = "stockbook.families.catch_at_age.model:Model"
     METHODS = "stockbook.families.catch_at_age.methods:describe"
+    QUESTIONS = "stockbook.families.catch_at_age.questions:questions"
 
     family: Literal["catch-at-age"]
     ages: Span
@@ -154,9 +155,16 @@ class CatchAtAgeSettings(FittedSettings):
             found[f"weight-at-age:{name}"] = (fleet.weight, (*self._path(name), "weight"))
         return {name: each for name, each in found.items() if isinstance(each[0], AtAge)}
 
-    @property
-    def weight_tables(self) -> dict[str, Path_]:
-        return {name: path for name, (schedule, path) in self.schedules.items() if isinstance(schedule, WeightAtAge)}
+    def schedule_paths(self) -> dict[str, Path_]:
+        unused = [f"weight-at-age:{name}" for name in self.surveys if name not in self.fleets]
+        return {name: path for name, (_, path) in self.schedules.items() if name not in unused}
+
+    def fitted_bins(self, table: str, fleet: str) -> Sequence[float]:
+        return self.ages_of(fleet) if table == "ages" else self.length_bins
+
+    def wanted_share_years(self) -> Span | None:
+        unstated = [fishery for fishery in self.fisheries.values() if fishery.projected_share is None]
+        return self.recent.window(self.recent.selectivity, self.years.last) if len(unstated) > 1 else None
 
     def ages_of(self, fleet: str) -> range:
         """The ages that a fleet catches."""

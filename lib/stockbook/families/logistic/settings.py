@@ -62,6 +62,7 @@ class LogisticSettings(ModelSettings):
 
     ASSESS = "stockbook.families.logistic.model:assess"
     METHODS = "stockbook.families.logistic.methods:describe"
+    QUESTIONS = "stockbook.families.logistic.questions:questions"
 
     family: Literal["logistic"]
     capacity: Positive

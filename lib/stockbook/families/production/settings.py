@@ -127,6 +127,7 @@ class ProductionSettings(FittedSettings):
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "same", "recent")
     MODEL = "stockbook.families.production.model:Model"
     METHODS = "stockbook.families.production.methods:describe"
+    QUESTIONS = "stockbook.families.production.questions:questions"
 
     family: Literal["production"]
     ages: Span
@@ -174,9 +175,8 @@ class ProductionSettings(FittedSettings):
     def schedules(self) -> dict[str, AtAge]:
         return {"weight": self.weight, "catch_weight": self.catch_weight, "maturity": self.maturity}
 
-    @property
-    def weight_tables(self) -> dict[str, Path_]:
-        return {name: (name,) for name in ("weight", "catch_weight")}
+    def schedule_paths(self) -> dict[str, Path_]:
+        return {name: (name,) for name in self.schedules}
 
     @property
     def solves_fishing(self) -> bool:
@@ -188,6 +188,9 @@ class ProductionSettings(FittedSettings):
         estimated = {entry.name for entry in parameters.entries if entry.phase} - shared
         names = {year: f"recruitment.deviation[{year}]" for year in inputs.array_years}
         return {year: name for year, name in names.items() if name in estimated}
+
+    def wanted_share_years(self) -> Span | None:
+        return Span(first=self.years.last, last=self.years.last) if len(self.fisheries) > 1 else None
 
     def _check_fleet(self, reader: Reader, fleet: Fleet) -> None:
         for key, message in fleet.selectivity.faults(self.years, self.ages.values):

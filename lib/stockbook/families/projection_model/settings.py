@@ -24,6 +24,7 @@ class ProjectionModelSettings(ModelSettings):
 
     ASSESS = "stockbook.families.projection_model.settings:assess"
     METHODS = "stockbook.families.projection_model.methods:describe"
+    QUESTIONS = "stockbook.families.projection_model.questions:questions"
 
     family: Literal["projection-model"]
     file: str

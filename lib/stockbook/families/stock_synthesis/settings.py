@@ -36,6 +36,7 @@ class StockSynthesisSettings(ModelSettings):
 
     ASSESS = "stockbook.families.stock_synthesis.settings:assess"
     METHODS = "stockbook.families.stock_synthesis.methods:describe"
+    FITTED_ELSEWHERE = True
 
     family: Literal["stock-synthesis"]
     years: Years

@@ -131,6 +131,7 @@ class VpaSettings(FittedSettings):
 
     MODEL = "stockbook.families.vpa.model:Model"
     METHODS = "stockbook.families.vpa.methods:describe"
+    QUESTIONS = "stockbook.families.vpa.questions:questions"
 
     family: Literal["vpa"]
     ages: Span
@@ -201,11 +202,10 @@ class VpaSettings(FittedSettings):
     def schedules(self) -> dict[str, AtAge]:
         return {name: getattr(self, name) for name in ("natural_mortality", "weight", "catch_weight", "maturity")}
 
-    @property
-    def weight_tables(self) -> dict[str, Path_]:
-        names = ("weight", "catch_weight")
-        older = {f"older_{name}": ("projection", "older", name) for name in names if self.projection.older}
-        return {**{name: (name,) for name in names}, **older}
+    def schedule_paths(self) -> dict[str, Path_]:
+        older = ("weight", "catch_weight") if self.projection.older else ()
+        paths: dict[str, Path_] = {name: (name,) for name in self.schedules}
+        return paths | {f"older_{name}": ("projection", "older", name) for name in older}
 
     def _read_catch(self, reader: Reader) -> pd.DataFrame:
         layout = Layout((YEAR, AGE, Column("catch", least=0, additive=True)), wide=("age", "catch"))

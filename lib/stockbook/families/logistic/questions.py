@@ -7,13 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stockbook.families.logistic.settings import LogisticSettings
 from stockbook.questions.scale import out_of_scale
 from stockbook.questions.subject import Subject, amount, ask
 from stockbook.results.questions import Question
 
 
 def _series(subject: Subject, series: pd.DataFrame) -> Iterator[Question]:
-    years, capacity = series["year"].to_numpy(), subject.inputs.settings.capacity
+    years, capacity = series["year"].to_numpy(), subject.inputs.of(LogisticSettings).settings.capacity
     for name in ("biomass", "catch"):
         values = series[name].to_numpy()
         given = np.flatnonzero(values > 0)
@@ -33,9 +34,7 @@ def _series(subject: Subject, series: pd.DataFrame) -> Iterator[Question]:
 
 
 def questions(subject: Subject) -> Iterator[Question]:
-    settings, series = subject.inputs.settings, subject.table("series")
-    if settings.family != "logistic":
-        return
+    settings, series = subject.inputs.of(LogisticSettings).settings, subject.table("series")
     if settings.biomass and not 0.01 < (depletion := settings.biomass / settings.capacity) < 0.6:
         finding = f"The stock to be rebuilt is at {amount(100 * depletion)}% of its unfished biomass."
         values = [settings.biomass, settings.capacity]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stockbook.families.vpa.settings import VpaSettings
 from stockbook.questions.scale import FACTOR, STANDARD_DEVIATIONS, UNIT_FACTOR, robust_sd
 from stockbook.questions.subject import Subject, amount, ask
 from stockbook.results.quantities import Floats
@@ -77,7 +78,7 @@ def _catch(subject: Subject, rows: pd.DataFrame) -> Iterator[Question]:
 
 def _indices(subject: Subject, survey: str, rows: pd.DataFrame) -> Iterator[Question]:
     table = _wide(rows, "value")
-    recent = subject.inputs.settings.years.last - _RECENT
+    recent = subject.inputs.of(VpaSettings).settings.years.last - _RECENT
     has_gaps = table.isna()
     lost = has_gaps & (has_gaps.sum() == 1) & (has_gaps.sum(axis=1) == 1).to_numpy()[:, None]
     for year, age, value, expected in _strays(table.mask(lost, 0.0)):
@@ -96,9 +97,7 @@ def _indices(subject: Subject, survey: str, rows: pd.DataFrame) -> Iterator[Ques
 
 
 def questions(subject: Subject) -> Iterator[Question]:
-    catch, indices = subject.table("catch_at_age"), subject.table("indices")
-    if catch is None or indices is None:
-        return
+    catch, indices = subject.inputs.tables["catch_at_age"], subject.inputs.tables["indices"]
     yield from _catch(subject, catch)
     for survey, rows in indices.groupby("survey"):
         yield from _indices(subject, survey, rows)
