@@ -12,7 +12,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 _PRESENTING = {"build", "cli", "exhibits", "tables", "figures", "paragraphs", "methods", "wording"}
 """The top folders, and the last words of files' names, that no task's result depends on.
-Any other file counts, so a new one cannot leave a stale fit."""
+Every other file counts, so a new one cannot leave a stale fit."""
 _PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax arviz pydantic matplotlib papermill pypandoc_binary typst"
 
 
