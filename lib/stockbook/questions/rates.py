@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stockbook.questions.subject import Subject, amount, ask
-from stockbook.reading.schema import Path_
+from stockbook.reading.schema import KeyPath
 from stockbook.results.questions import Question
 from stockbook.settings.biology import MaturityAtLength, WeightAtLength
 from stockbook.settings.parameters import Parameter
@@ -51,7 +51,7 @@ def _stated(value: object) -> float | None:
     return float(value) if isinstance(value, int | float) else None
 
 
-def _at(subject: Subject, path: Path_) -> float | None:
+def _at(subject: Subject, path: KeyPath) -> float | None:
     value: object = subject.settings
     for key in path:
         value = getattr(value, str(key), None)
@@ -127,7 +127,7 @@ def _lengths(subject: Subject) -> Iterator[Question]:
                 yield ask("weight-at-length", [f"{grams:.0e}"], subject.setting(name), finding, remedy)
     if bins := getattr(settings, "length_bins", None):
         yield from outside(subject, Range("The last length bin, in cm,", 3, 400), bins[-1], "length_bins")
-        ranges: dict[Path_, Range] = {
+        ranges: dict[KeyPath, Range] = {
             ("growth", "asymptote"): Range("The asymptotic length, in cm,", bins[-1] / 3, 3 * bins[-1]),
             ("growth", "length_young"): Range("The length at the younger age, in cm,", 0, 0.8 * bins[-1]),
             ("growth", "length_old"): Range("The length at the older age, in cm,", bins[-1] / 3, 2 * bins[-1]),

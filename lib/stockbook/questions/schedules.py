@@ -11,7 +11,7 @@ from stockbook.errors import InputError
 from stockbook.questions.rates import mortality_question
 from stockbook.questions.scale import Positions, out_of_scale
 from stockbook.questions.subject import Subject, amount, ask, in_words
-from stockbook.reading.schema import Path_
+from stockbook.reading.schema import KeyPath
 from stockbook.results.quantities import Floats
 from stockbook.results.questions import Question
 
@@ -33,7 +33,7 @@ _WORDS = {
 @dataclass(frozen=True)
 class Schedule:
     subject: Subject
-    path: Path_
+    path: KeyPath
     quantity: str
     years: Floats
     ages: Floats

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Path_
+from stockbook.reading.schema import KeyPath
 from stockbook.results.questions import Question, question_key
 from stockbook.run.settings import Settings
 from stockbook.settings.model import ModelInputs, ModelSettings
 
-_SETTINGS_OF: dict[str, tuple[Path_, ...]] = {
+_SETTINGS_OF: dict[str, tuple[KeyPath, ...]] = {
     "catch": (("data", "catch"), ("catch",)),
     "catch_at_age": (("data", "catch"),),
     "indices": (("data", "indices"), ("biomass",)),
@@ -47,7 +47,7 @@ def ask(kind: str, values: Iterable[str | float], place: str, finding: str, reme
     return Question(question_key(kind, values), place, finding, remedy)
 
 
-def line_of(reader: Reader, path: Path_, **keys: str | float) -> str:
+def line_of(reader: Reader, path: KeyPath, **keys: str | float) -> str:
     """The row that best matches `keys`, in the files of the setting at `path`; or else that setting's own line.
 
     The keys are tried in order, so a row that is absent is placed by its first keys alone.

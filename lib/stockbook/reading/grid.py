@@ -17,7 +17,7 @@ from stockbook.results.questions import Question
 MOST_BYTES = 50_000_000
 MOST_CELLS = 2_000_000
 
-Rows = list[tuple[int, list[str]]]
+NumberedLines = list[tuple[int, list[str]]]
 
 _COMMENT = re.compile(r"(?m)^#(?! of .*[,;\t|])[ #].*$")
 """But "# of hauls" is a heading."""
@@ -29,7 +29,7 @@ class Grid:
     """The rows that are not blank, each with its line number."""
 
     shown: str
-    rows: Rows
+    rows: NumberedLines
     separator: str
     """Empty for a workbook."""
     transposed: bool = False
@@ -63,8 +63,8 @@ def _separator(text: str) -> str:
     return " " if max(spaced.values(), default=0) > 2 * agreement(best) else best if agreement(best) else ","
 
 
-def _delimited(text: str, shown: str) -> tuple[Rows, str]:
-    rows: Rows = []
+def _delimited(text: str, shown: str) -> tuple[NumberedLines, str]:
+    rows: NumberedLines = []
     line = 1
     try:
         separator = _separator(text)

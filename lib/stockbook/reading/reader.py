@@ -18,7 +18,7 @@ from stockbook.reading.grid import MOST_CELLS, read_grid
 from stockbook.reading.joining import Places, in_unit_of, join_files, one_spelling
 from stockbook.reading.own_tables import WRITTEN, parse_own_table, written_cells
 from stockbook.reading.project import Project
-from stockbook.reading.schema import Path_
+from stockbook.reading.schema import KeyPath
 from stockbook.reading.sources import FileSettings
 from stockbook.reading.tables import Layout, Parsed, parse_table
 from stockbook.reading.yaml_file import place_of
@@ -114,13 +114,13 @@ class Reader:
     def __init__(self, project: Project, stock: str, settings: Any, shown: str, problems: Problems) -> None:
         self.project, self.folder, self.problems = project, project.data(stock), problems
         self._settings, self._shown = settings, shown
-        self._prefix: Path_ = ()
+        self._prefix: KeyPath = ()
         self._parsed: dict[Any, Rows] = {}
         self._checked: dict[Any, Any] = {}
-        self._sizes: dict[Path_, int] = {}
+        self._sizes: dict[KeyPath, int] = {}
         self.opened: set[Path] = set()
         self.questions: list[Question] = []
-        self.record: dict[Path_, Rows] = {}
+        self.record: dict[KeyPath, Rows] = {}
         """Each table as it was parsed, by the full path of the setting that names it. Questions find lines in it."""
 
     def within(self, *path: str | int) -> Reader:
@@ -172,7 +172,7 @@ class Reader:
                 f"{MOST_CELLS_IN_RUN:,} cells. Shorten the ranges, or part the models between runs."
             )
 
-    def _parse(self, source: FileSettings, layout: Layout | None, path: Path_) -> list[Parsed]:
+    def _parse(self, source: FileSettings, layout: Layout | None, path: KeyPath) -> list[Parsed]:
         """Each of a table's files. Raises the problems of them all."""
         files, problems = list[Parsed](), Problems()
         for at, part in enumerate(source.parts):
@@ -192,7 +192,7 @@ class Reader:
         problems.raise_any()
         return files
 
-    def _joined(self, source: FileSettings, layout: Layout | None, path: Path_) -> Rows:
+    def _joined(self, source: FileSettings, layout: Layout | None, path: KeyPath) -> Rows:
         files = self._parse(source, layout, path)
         if layout is None:
             rows = Rows.of(files, Problems())

@@ -13,7 +13,7 @@ from stockbook.errors import Problems, nearest, suggest
 from stockbook.reading.project import NAME_PATTERN
 from stockbook.reading.yaml_file import Placed, place_of
 
-Path_ = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 """The keys that lead to a setting."""
 
 
@@ -78,7 +78,7 @@ class Section(BaseModel):
     )
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         """Turn a short form of this block into a mapping."""
         return value
 
@@ -100,7 +100,7 @@ class Span(Section):
     last: int = Field(ge=0, le=3000)
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         if isinstance(value, int):
             value = [value, value]
         if isinstance(value, str):
@@ -138,7 +138,7 @@ class Window(Span):
     """Recent years to average over. A retrospective peel moves them back with it."""
 
 
-def walk(value: Any, path: Path_ = ()) -> Iterator[tuple[Path_, Section]]:
+def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Section]]:
     """Every block at or below `value`, with its path."""
     if isinstance(value, Section):
         yield path, value

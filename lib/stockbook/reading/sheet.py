@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from stockbook.errors import InputError, Problems
 from stockbook.reading.columns import heading, plain
-from stockbook.reading.grid import Grid, Rows
+from stockbook.reading.grid import Grid, NumberedLines
 from stockbook.reading.numbers import BLANK, SYMBOLS, decimal_mark, to_number
 from stockbook.reading.units import stated_unit, trailing_units
 from stockbook.results.questions import Question, question_key
@@ -112,7 +112,7 @@ def _heads_one_column(cells: list[str], below: list[str]) -> bool:
     return len(cells) == len(below) == 2 and not cells[0] and to_number(below[1], ".") is not None
 
 
-def _header_row(rows: Rows, names: Mapping[str, str]) -> int:
+def _header_row(rows: NumberedLines, names: Mapping[str, str]) -> int:
     """The row that names the most columns; or else the first that is not a title."""
     scores = [(_matches(cells, names), sum(map(bool, cells)) > 1) for _, cells in rows[:50]]
     if not max(scores)[0] and len(rows) > 1 and _heads_one_column(rows[0][1], rows[1][1]):
@@ -160,7 +160,7 @@ def _is_row_of_units(cells: list[str]) -> bool:
     return not filled or (has_unit and not has_data)
 
 
-def _lacks_heading_of_row_names(header: list[str], body: Rows, separator: str) -> bool:
+def _lacks_heading_of_row_names(header: list[str], body: NumberedLines, separator: str) -> bool:
     """R's write.table gives each row one more cell than the header. So would a decimal comma, or a lost heading."""
     if not all(len(cells) == len(header) + 1 for _, cells in body) or not any(cells[-1] for _, cells in body):
         return False

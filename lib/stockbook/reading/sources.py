@@ -82,7 +82,7 @@ class FileSettings(Section):
     """The level of a survey's `lower` and `upper` limits, such as 0.95, where they stand in place of an error."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         if isinstance(value, str):
             return {"file": value}
         if isinstance(value, list | tuple):

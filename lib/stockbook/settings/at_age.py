@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -117,7 +117,7 @@ class AtAge(FileSettings):
     last row never take the mean, but that row."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         if isinstance(value, int | float) or (isinstance(value, list) and not (value and all(map(_is_file, value)))):
             value = {"values": value}
         if isinstance(value, Mapping) and isinstance(value.get("values"), int | float):
@@ -238,7 +238,7 @@ class AveragedYears(Section):
     years: Window | None = None
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"years": value} if isinstance(value, int | str | list) else value
 
 

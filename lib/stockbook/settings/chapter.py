@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Name, Path_, Section
+from stockbook.reading.schema import KeyPath, Name, Section
 from stockbook.reading.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
 from stockbook.reading.tables import Column, Layout, plain
 from stockbook.results.quantities import unit_of
@@ -87,7 +87,7 @@ def _lacks_unit(units: Iterable[str], row: Any) -> str:
     return f"{row.quantity} needs a unit that can be converted. Use one of: {', '.join(units)}."
 
 
-def read_quantities(reader: Reader, source: Source, path: Path_) -> pd.DataFrame:
+def read_quantities(reader: Reader, source: Source, path: KeyPath) -> pd.DataFrame:
     """A table like `quantities.csv`, converted to tonnes and fish."""
     rows = reader.table(source, _QUANTITIES, *path)
     frame = rows.frame

@@ -10,7 +10,7 @@ import pandas as pd
 
 from stockbook.errors import InputError, StockbookError
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Fraction, Path_, Section, Span
+from stockbook.reading.schema import Fraction, KeyPath, Section, Span
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
@@ -118,7 +118,7 @@ def _fitted(reader: Reader, block: Any, kind: str, ages: Span) -> pd.DataFrame:
     return estimates.rename_axis("parameter").reset_index().assign(fish=len(fish))
 
 
-def read_individuals(reader: Reader, blocks: Iterable[tuple[Any, Path_]], ages: Span) -> dict[str, pd.DataFrame]:
+def read_individuals(reader: Reader, blocks: Iterable[tuple[Any, KeyPath]], ages: Span) -> dict[str, pd.DataFrame]:
     """The estimates of every block that has `data`. Each block comes with the keys that lead to it."""
     parts = [
         _fitted(reader.within(*path), block, str(path[-1]), ages).assign(relation=".".join(map(str, path)))
@@ -128,7 +128,7 @@ def read_individuals(reader: Reader, blocks: Iterable[tuple[Any, Path_]], ages: 
     return {ESTIMATES: pd.concat(parts, ignore_index=True)} if parts else {}
 
 
-def with_estimates(block: Any, path: Path_, tables: Mapping[str, pd.DataFrame]) -> Any:
+def with_estimates(block: Any, path: KeyPath, tables: Mapping[str, pd.DataFrame]) -> Any:
     """The block as if its estimates had been given."""
     if not getattr(block, "data", None):
         return block

@@ -15,7 +15,7 @@ from typing_extensions import TypeVar
 from stockbook.errors import StockbookError
 from stockbook.estimation.parameter_set import Block, ParameterSet
 from stockbook.reading.reader import Reader, once_per_run
-from stockbook.reading.schema import Path_, Section, Span, Window, Years, walk
+from stockbook.reading.schema import KeyPath, Section, Span, Window, Years, walk
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.biology import Relation
 from stockbook.settings.parameters import Estimation, FixedValues, Parameter
@@ -57,7 +57,7 @@ class ModelSettings(Section):
         fleets = {**getattr(self, "fleets", {}), **getattr(self, "surveys", {})}
         return {name: fleet.label or name for name, fleet in fleets.items()}
 
-    def schedule_paths(self) -> dict[str, Path_]:
+    def schedule_paths(self) -> dict[str, KeyPath]:
         """For each table of values by year and age, the keys of the setting that gives it."""
         return {}
 

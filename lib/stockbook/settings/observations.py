@@ -13,7 +13,7 @@ import pandas as pd
 
 from stockbook.errors import InputError
 from stockbook.reading.reader import Reader, Rows, once_per_run
-from stockbook.reading.schema import Path_, Positive, Span
+from stockbook.reading.schema import KeyPath, Positive, Span
 from stockbook.reading.sources import FACTORS, MASS, CountUnit, MassSource, MassUnit, Source
 from stockbook.reading.tables import Column, Layout
 
@@ -79,7 +79,7 @@ def tidy(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
 def read_catch(
     reader: Reader,
     source: MassSource,
-    path: Path_,
+    path: KeyPath,
     fleets: Sequence[str],
     years: Span,
     seasons: int = 1,
@@ -106,7 +106,9 @@ def read_catch(
 
 
 @once_per_run
-def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Sequence[str], years: Span) -> pd.DataFrame:
+def read_indices(
+    reader: Reader, source: IndexSource, path: KeyPath, fleets: Sequence[str], years: Span
+) -> pd.DataFrame:
     """fleet, year, value, cv, log_sd."""
     errors = ("se", "cv", "log_sd")
     columns: tuple[Column, ...] = (fleet_column(fleets), YEAR, Column("value", positive=True, observed=True))
@@ -133,7 +135,7 @@ def read_indices(reader: Reader, source: IndexSource, path: Path_, fleets: Seque
 def read_compositions(
     reader: Reader,
     source: CompositionSource,
-    path: Path_,
+    path: KeyPath,
     fleets: Sequence[str],
     years: Span,
     bins: Sequence[float],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -39,7 +39,7 @@ class Parameter(Section):
     prior: Prior | None = None
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         if value == "estimate":
             return {}
         return {"fixed": value} if isinstance(value, int | float | str) else value

@@ -6,7 +6,7 @@ A form here has a function of the same name in `processes/selectivity.py`.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self
+from typing import Self
 
 from pydantic import model_validator
 
@@ -76,7 +76,7 @@ class Selectivity(Section):
     """The form's parameters may stand here, in place of beside `form`."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         if isinstance(value, str):
             value = {"form": value}
         if not isinstance(value, Mapping) or "form" not in value:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -28,7 +28,7 @@ class ProfileGrid(Section):
     """On that grid; 9 by default."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"values": value} if isinstance(value, list) else value
 
     @model_validator(mode="after")

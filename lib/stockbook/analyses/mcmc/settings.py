@@ -11,7 +11,7 @@ from pydantic import Field
 from stockbook.errors import suggest
 from stockbook.estimation.parameter_set import Entry
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Name, Path_, Positive, Section, Span
+from stockbook.reading.schema import KeyPath, Name, Positive, Section, Span
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
 from stockbook.settings.model import ModelInputs
 from stockbook.settings.parameters import Prior
@@ -112,7 +112,7 @@ class McmcSettings(Analysis):
         names = self.sampled(settings.main)
         fitted = [models[name] for name in names if check_fitted(reader, models.get(name))]
         self._check_used(reader, names, fitted)
-        patterns: list[tuple[str, Path_]] = [(pattern, ("priors", pattern)) for pattern in self.priors]
+        patterns: list[tuple[str, KeyPath]] = [(pattern, ("priors", pattern)) for pattern in self.priors]
         patterns += [(pattern, ("uniform", at)) for at, pattern in enumerate(self.uniform)]
         for inputs in fitted:
             if not (estimated := _matches(inputs, "*")):

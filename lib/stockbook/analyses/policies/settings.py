@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -45,7 +45,7 @@ class Hybrid(Section):
     """With `f`: the spawning biomass below which F falls, in tonnes."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"risk": value} if isinstance(value, int | float) else value
 
     @model_validator(mode="after")

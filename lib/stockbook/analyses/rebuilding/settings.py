@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
@@ -77,7 +77,7 @@ class FutureRecruitment(Section):
         return self.method not in ("resample", "curve")
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"method": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")

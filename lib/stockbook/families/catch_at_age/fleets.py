@@ -31,7 +31,7 @@ class AgeFleet(Section):
     """Multiplies the size of all its compositions, as a Francis or McAllister–Ianelli weight does."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {} if value is None else value
 
     @property

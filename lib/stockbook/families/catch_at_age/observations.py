@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -64,7 +64,7 @@ class AgeingError(Section):
     """A table with a row for each true `age`, and the share read as each age across it."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"sd": value} if isinstance(value, list) else {"matrix": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -32,7 +32,7 @@ class Recruitment(Section):
     """The geometric mean, in fish."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"form": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
@@ -57,7 +57,7 @@ class Initial(Section):
     """For the free form, the oldest age present. Older ages start empty."""
 
     @classmethod
-    def expand(cls, value: Any) -> Any:
+    def expand(cls, value: object) -> object:
         return {"form": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")

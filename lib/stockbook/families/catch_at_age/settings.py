@@ -16,7 +16,7 @@ from stockbook.families.catch_at_age.observations import AgeData, AgeingError
 from stockbook.families.catch_at_age.parameters import Initial, Recruitment, declared
 from stockbook.families.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge, read_schedule
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Fraction, Name, NonNegative, Path_, Span
+from stockbook.reading.schema import Fraction, KeyPath, Name, NonNegative, Span
 from stockbook.reading.sources import Source
 from stockbook.settings.at_age import AtAge, FractionAtAge
 from stockbook.settings.individuals import read_individuals, with_estimates
@@ -142,9 +142,9 @@ class CatchAtAgeSettings(FittedSettings):
         return not self.estimates_fishing
 
     @property
-    def schedules(self) -> dict[str, tuple[AtAge, Path_]]:
+    def schedules(self) -> dict[str, tuple[AtAge, KeyPath]]:
         """All values by age and year, with the keys that lead to them, by the name of their table."""
-        found: dict[str, tuple[Any, Path_]] = {
+        found: dict[str, tuple[Any, KeyPath]] = {
             "weight-at-age": (self.weight, ("weight",)),
             "spawning-weight-at-age": (self.spawning_weight, ("spawning_weight",)),
             "maturity-at-age": (self.maturity, ("maturity",)),
@@ -155,7 +155,7 @@ class CatchAtAgeSettings(FittedSettings):
             found[f"weight-at-age:{name}"] = (fleet.weight, (*self._path(name), "weight"))
         return {name: each for name, each in found.items() if isinstance(each[0], AtAge)}
 
-    def schedule_paths(self) -> dict[str, Path_]:
+    def schedule_paths(self) -> dict[str, KeyPath]:
         unused = [f"weight-at-age:{name}" for name in self.surveys if name not in self.fleets]
         return {name: path for name, (_, path) in self.schedules.items() if name not in unused}
 
@@ -170,7 +170,7 @@ class CatchAtAgeSettings(FittedSettings):
         """The ages that a fleet catches."""
         return (self.fleets[fleet].ages or self.ages).values
 
-    def _path(self, fleet: str) -> Path_:
+    def _path(self, fleet: str) -> KeyPath:
         return ("fisheries" if fleet in self.fisheries else "surveys", fleet)
 
     def _check_fleets(self, reader: Reader) -> None:

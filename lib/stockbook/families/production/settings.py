@@ -14,10 +14,10 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import (
     FemaleFraction,
     Fraction,
+    KeyPath,
     Name,
     NonNegative,
     Number,
-    Path_,
     Positive,
     Section,
     Span,
@@ -175,7 +175,7 @@ class ProductionSettings(FittedSettings):
     def schedules(self) -> dict[str, AtAge]:
         return {"weight": self.weight, "catch_weight": self.catch_weight, "maturity": self.maturity}
 
-    def schedule_paths(self) -> dict[str, Path_]:
+    def schedule_paths(self) -> dict[str, KeyPath]:
         return {name: (name,) for name in self.schedules}
 
     @property

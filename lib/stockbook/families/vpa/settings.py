@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from stockbook.estimation.parameter_set import Block, Default, declare
 from stockbook.reading.reader import Reader, Rows
-from stockbook.reading.schema import FemaleFraction, Fraction, Name, Path_, Positive, Section, Span, Window, Year
+from stockbook.reading.schema import FemaleFraction, Fraction, KeyPath, Name, Positive, Section, Span, Window, Year
 from stockbook.reading.sources import COUNT, CountSource, Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.at_age import (
@@ -202,9 +202,9 @@ class VpaSettings(FittedSettings):
     def schedules(self) -> dict[str, AtAge]:
         return {name: getattr(self, name) for name in ("natural_mortality", "weight", "catch_weight", "maturity")}
 
-    def schedule_paths(self) -> dict[str, Path_]:
+    def schedule_paths(self) -> dict[str, KeyPath]:
         older = ("weight", "catch_weight") if self.projection.older else ()
-        paths: dict[str, Path_] = {name: (name,) for name in self.schedules}
+        paths: dict[str, KeyPath] = {name: (name,) for name in self.schedules}
         return paths | {f"older_{name}": ("projection", "older", name) for name in older}
 
     def _read_catch(self, reader: Reader) -> pd.DataFrame:
