@@ -12,7 +12,7 @@ from stockbook.analyses.rebuilding.paragraphs import (
     rebuilding_times,
 )
 from stockbook.analyses.steepness.paragraphs import steepness
-from stockbook.councils.north_pacific.paragraphs import harvest_rule, recommendation, status
+from stockbook.councils.paragraphs import harvest_rule, recommendation, status
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision

@@ -1,6 +1,6 @@
-"""The model families and the importers, each in one line. A reference is "module:name", and is imported on first use.
+"""The model families, councils and importers, each in one line.
 
-The analyses are the fields of `Settings`.
+A reference is "module:name", and is imported on first use. The analyses are the fields of `Settings`.
 """
 
 FAMILIES = {
@@ -16,6 +16,11 @@ FAMILIES = {
     "vpa": "stockbook.families.vpa.settings:VpaSettings",
 }
 """Each family's settings, which name the rest of it."""
+
+COUNCILS = {
+    "north-pacific": "stockbook.councils.north_pacific.council:NorthPacific",
+}
+"""Each `Council`, by its name under `advice.council`."""
 
 IMPORTERS = (
     "stockbook.formats.asap.importer",

@@ -20,7 +20,8 @@ from stockbook.councils.north_pacific.projection_tables import (
     scenario_definitions,
     scenario_means,
 )
-from stockbook.councils.north_pacific.tables import apportionment, risk, status, summary
+from stockbook.councils.north_pacific.tables import apportionment, risk
+from stockbook.councils.tables import status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
 from stockbook.exhibits.tables.comparison import (
     fixed_from_files,

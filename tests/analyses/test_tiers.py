@@ -40,7 +40,7 @@ def assessment(scale, catch=0.0, **stock):
 def test_limits_are_ordered_and_follow_the_rule_in_every_sub_tier(scale, time, share):
     tier = Limits(assessment(scale, spawning_time=time), SETTINGS, 2000)
     limits = tier.specification(2001, share)
-    ratio = limits.spawning_biomass / (0.4 * tier.b100)
+    ratio = limits.spawning_biomass / (0.4 * tier.unfished)
     assert 0 <= limits.abc <= limits.max_abc <= limits.ofl
     assert limits.f_abc == pytest.approx(share * tier.f_abc * min(1, max(0, (ratio - 0.05) / 0.95)), abs=1e-9)
     assert limits.tier == ("3a" if ratio > 1 else "3b" if ratio > 0.05 else "3c")

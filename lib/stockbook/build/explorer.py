@@ -6,13 +6,13 @@ import base64
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.councils.north_pacific.limits import Limits
+from stockbook.councils.council import HarvestLimits, council_named
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
@@ -23,13 +23,16 @@ from stockbook.projection.loop import steps
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import FittedSettings
 
+if TYPE_CHECKING:
+    import ipywidgets
+
 _YEARS_AHEAD = 15
 
 
 @dataclass
 class _Explorer:
     chapter: Chapter
-    _fits: dict[Any, Assessment] = field(default_factory=dict)
+    _fits: dict[tuple[tuple[str, float], ...], Assessment] = field(default_factory=dict)
 
     @property
     def parameters(self) -> dict[str, str]:
@@ -51,19 +54,21 @@ class _Explorer:
             self._fits[key] = refit(self.chapter._run.models[base.name], base, held) if moved else base
         return self._fits[key]
 
-    def limits(self, fit: Assessment) -> Limits:
+    def limits(self, fit: Assessment) -> HarvestLimits:
         advice = self.chapter.settings.advice
-        return Limits(fit, advice if advice and advice.tier <= 4 else AdviceSettings(tier=3), self.chapter.year)
+        if advice is None or not advice.basis.on_ages:
+            advice = AdviceSettings(tier=3)
+        return council_named(advice.council).limits(fit, advice, self.chapter.year)
 
-    def projection(self, limits: Limits, fishing: float) -> pd.DataFrame:
+    def projection(self, limits: HarvestLimits, fishing: float) -> pd.DataFrame:
         """Spawning biomass and catch with mean recruitment, and a constant F after the assessment year."""
         past = {year: catch for year, catch in limits.catches.items() if year <= limits.year}
         policy = rules.with_catches(limits.annual, past, rules.constant(fishing))
-        years = steps(limits.annual, policy, lambda *_: np.array([limits.mean]), limits.year + _YEARS_AHEAD)
+        years = steps(limits.annual, policy, lambda *_: np.array([limits.mean_recruitment]), limits.year + _YEARS_AHEAD)
         rows = {step.year: (step.spawning_biomass[0], step.catch[0]) for step in years}
         return pd.DataFrame.from_dict(rows, "index", columns=["spawning_biomass", "catch"])
 
-    def _figure(self, fit: Assessment, limits: Limits, ahead: pd.DataFrame) -> Figure:
+    def _figure(self, fit: Assessment, limits: HarvestLimits, ahead: pd.DataFrame) -> Figure:
         figure, panels = style.canvas(2, sharex=True, height=2.3)
         for axes, quantity in zip(panels, ahead, strict=True):
             base = self.chapter.model()  # It sets the unit, which then stays as the sliders move.
@@ -74,7 +79,7 @@ class _Explorer:
             axes.plot(ahead[quantity] / size, "--", color=style.ORANGE, label="Projected")
             style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()} ({unit})")
             if quantity == "spawning_biomass":
-                style.level(axes, 0.4 * limits.b100 / size, "B40%")
+                style.level(axes, 0.4 * limits.unfished / size, "B40%")
         style.legend(figure)
         return Figure("explorer", "", figure)
 
@@ -90,13 +95,13 @@ class _Explorer:
         words += (
             f"For {limit.year} the OFL is {tonnes(limit.ofl)} and the maximum ABC is {tonnes(limit.max_abc)}, in Tier "
             f"{limit.tier}. At F = {rate(fishing)} the catch is {tonnes(ahead['catch'][limit.year])}, and spawning "
-            f"biomass in {last.name} is {last['spawning_biomass'] / limits.b100:.0%} of its unfished level."
+            f"biomass in {last.name} is {last['spawning_biomass'] / limits.unfished:.0%} of its unfished level."
         )
         image = base64.b64encode(figure._saved("png", dpi=110)).decode()
         return f'<p>{escape(words)}</p><img alt="{escape(figure.alt)}" src="data:image/png;base64,{image}">'
 
 
-def explore(chapter: Chapter) -> Any:
+def explore(chapter: Chapter) -> ipywidgets.VBox:
     """A widget with sliders for M, the first survey's q, and a constant future F.
 
     Moving M or q refits the recommended model with both held. A model that is not fitted here has only the F slider.
@@ -107,7 +112,7 @@ def explore(chapter: Chapter) -> Any:
         raise StockbookError(f'The explorer projects numbers at age, and model "{chapter.model().name}" has none.')
     explorer = _Explorer(chapter)
 
-    def slider(symbol: str, value: float, low: float, high: float) -> Any:
+    def slider(symbol: str, value: float, low: float, high: float) -> ipywidgets.FloatSlider:
         options = {"description": symbol, "readout_format": ".3g", "continuous_update": False}
         return widgets.FloatSlider(value, min=low * value, max=high * value, step=value / 50, **options)
 
@@ -115,7 +120,7 @@ def explore(chapter: Chapter) -> Any:
     held = {name: slider(symbol, float(values[name]), 0.5, 1.5) for symbol, name in explorer.parameters.items()}
     fishing, view = slider("Harvest F", explorer.limits(chapter.model()).f_abc, 0, 3), widgets.HTML()
 
-    def update(_: Any = None) -> None:
+    def update(_: object = None) -> None:
         try:
             view.value = explorer.view({name: each.value for name, each in held.items()}, fishing.value)
         except StockbookError as error:

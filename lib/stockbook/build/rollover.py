@@ -144,7 +144,7 @@ class _Rollover:
             self.set("advice", "models", [])
         if getattr(advice, "abc", None) == "averaged":
             self.set("advice", "abc", "maximum")
-        if fit.stock is not None and advice.tier <= 4:
+        if fit.stock is not None and advice.basis.on_ages:
             self.assume_catches(list(range(fit.stock.year, self.year + 1)))
         for key, block in self.settings:
             if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):

@@ -1,1 +1,1 @@
-"""Each council's harvest rule, status and summary."""
+"""The councils. Each folder holds all of one, and `stockbook.registry` lists them."""

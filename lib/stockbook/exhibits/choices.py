@@ -145,7 +145,7 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
     for year, catch in advice.assumed_catches.items():
         basis = "" if year in settings.catches else ", the ABC" if year > chapter.year else ", as on record"
         yield Choice(f"Catch in {year}", f"{tonnes(catch)}{basis}", year not in settings.catches)
-    if advice.tier == "6":
+    if advice.basis.on_catch:
         made = f"The {'mean' if settings.catch_basis == 'mean' else 'largest'} catch of {settings.catch_years}"
         yield Choice("Basis of the OFL", made, "catch_years" not in settings.model_fields_set)
 

@@ -9,10 +9,11 @@ import pandas as pd
 
 from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.analyses.msy.wording import cases
+from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
-from stockbook.exhibits.numbers import significant, tonnes
-from stockbook.exhibits.text import quantity_name, text, unmarked
+from stockbook.exhibits.numbers import compared, significant, tonnes
+from stockbook.exhibits.text import text
 from stockbook.results.advice import Advice
 
 RECOMMENDED_SCENARIO = 2
@@ -53,6 +54,27 @@ def biomass_of(chapter: Chapter, model: str | None) -> Biomass | None:
     return Biomass(quantity, name, fit.unit(quantity), series) if len(series) else None
 
 
+def spawning_biomass_defined(chapter: Chapter, model: str | None) -> str:
+    """The term with its meaning, to open a sentence."""
+    stock = chapter.model(model).stock
+    mature = "females" if stock is not None and stock.female_fraction < 1 else "fish"
+    return f"Spawning biomass, the weight of all mature {mature},"
+
+
+def size_in_words(chapter: Chapter, model: str | None) -> str:
+    if (biomass := biomass_of(chapter, model)) is None:
+        return ""
+    if biomass.quantity == "spawning_biomass":
+        name = spawning_biomass_defined(chapter, model)
+    else:
+        name = f"{text(biomass.name.capitalize())}, the stock's weight,"
+    values = biomass.series["value"]
+    against = f", {compared(biomass.latest, values.mean())} its average since {values.index[0]}"
+    if len(values) == 1 or not np.isfinite(values.mean()) or not values.mean():
+        against = ""
+    return f"{name} is estimated at {biomass.amount(biomass.latest)} in {biomass.year}{against}."
+
+
 def advice_of(chapter: Chapter, model: str | None) -> Advice | None:
     """None where the model gives no catch limits."""
     if chapter.has("advice", model) and not chapter.result("advice", model).withheld:
@@ -75,17 +97,6 @@ def recommended_fishing(chapter: Chapter) -> str:
         if last > chapter.year:
             return f"with the catches expected to {last} and the recommended rate of fishing after that"
     return "at the recommended rate of fishing"
-
-
-def _tier_levels(advice: Advice) -> dict[str, float]:
-    target, msy_level = (unmarked(quantity_name(name)) for name in (advice.threshold, advice.msy_level))
-    levels = {f"Target ({target})": advice.reference[advice.threshold]}
-    if msy_level != target:
-        levels[f"Highest yield ({msy_level})"] = advice.reference[advice.msy_level]
-    levels[f"Overfished below (½ {msy_level})"] = advice.reference[advice.msy_level] / 2
-    if "B20" in advice.reference:
-        levels["Fishery closes (B20%)"] = advice.reference["B20"]
-    return levels
 
 
 def _policy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
@@ -118,7 +129,7 @@ def reference_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
     advice, fit = advice_of(chapter, model), chapter.model(model)
     levels: dict[str, float] = {}
     if advice and advice.periods:
-        levels = _tier_levels(advice)
+        levels = wording_of(chapter).reference_levels(advice)
     elif chapter.has("policies", model):
         levels = _policy_levels(chapter, model)
     elif chapter.has("msy", model):

@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from stockbook.projection.annual import Annual
-from stockbook.results.advice import ALPHA
 from stockbook.results.quantities import Floats
 
+ALPHA = 0.05
 Policy = Callable[[int, Floats], Floats]
 """(year, numbers by draw) -> F by draw."""
 

@@ -192,7 +192,7 @@ def future_questions(subject: Subject) -> Iterator[Question]:
         return
     total = yearly_catch(table)
     yield from _assumed_catches(subject, total[total > 0].tail(5))
-    if subject.table("catch") is None or not (advice and advice.tier_of(subject.inputs.name) <= 4):
+    if subject.table("catch") is None or not (advice and advice.basis_of(subject.inputs.name).on_ages):
         return
     for fleet, rows in subject.by_fleet("catch"):
         if len(total) - 1 in _doubtful_years(

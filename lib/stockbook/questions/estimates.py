@@ -115,7 +115,7 @@ def _advice(result: Result, advice: Advice) -> Iterator[Question]:
         if not 0.4 < (ratio := advice.abc / result.last_abc) < 2:
             finding = f"{opening}, {amount(ratio)} times the {amount(result.last_abc)} t in force."
             yield result.question("advice", ratio, finding, remedy)
-    elif catch.tail(10).any() and advice.tier < "5":
+    elif catch.tail(10).any() and advice.basis.on_ages:
         remedy += " With the ABC in force under chapter.history, the advice is compared with that instead."
         largest, smallest = catch.tail(10).max(), catch.tail(3).min()
         if advice.abc > (4 if result.fit.kind == "fit" else 10) * largest:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,32 @@ import pandas as pd
 from stockbook.results.display import advice_card
 from stockbook.results.quantities import Quantity
 
-ALPHA = 0.05
-"""Amendment 56 allows no fishing below this share of the reference biomass."""
-SEA_LION_FLOOR = 0.2
-"""Directed fishing for prey of Steller sea lions closes at this share of unfished spawning biomass, or less."""
 SUB_TIERS = "abc"
 """In `quantities.csv`, `sub_tier` counts these from 1."""
+
+
+@dataclass(frozen=True)
+class LimitBasis:
+    """What a council's limits rest on. The rest of the library asks this, and never compares tiers."""
+
+    source: Literal["ages", "biomass", "catch"]
+    has_biomass_target: bool = False
+    """Whether spawning biomass is judged against a reference point, so that a stock can be overfished."""
+
+    @property
+    def on_ages(self) -> bool:
+        """The limits come from a projection of numbers at age."""
+        return self.source == "ages"
+
+    @property
+    def on_biomass(self) -> bool:
+        """The limits are a rate times the latest biomass."""
+        return self.source == "biomass"
+
+    @property
+    def on_catch(self) -> bool:
+        """The limits come from past catches alone."""
+        return self.source == "catch"
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +124,7 @@ class Advice(Specification):
     """Next year's specification, with the year after in `following`."""
 
     model: str
+    basis: LimitBasis
     following: Specification
     status: Status
     natural_mortality: float = np.nan
@@ -141,7 +163,8 @@ class Advice(Specification):
     def quantities(self) -> Iterator[Quantity]:
         for name, value in self.reference.items():
             yield Quantity(self.model, "", name, None, value)
-        for each in () if self.withheld else self.specifications:
+        specifications = () if self.withheld else self.specifications
+        for each in specifications:
             if np.isfinite(self.natural_mortality):
                 yield Quantity(self.model, "", "natural_mortality", each.year, self.natural_mortality)
             for name, value in each.values().items():

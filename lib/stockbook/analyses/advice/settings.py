@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Annotated, Literal, Protocol, Self, runtime_checkable
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
+from stockbook.registry import COUNCILS
+from stockbook.results.advice import LimitBasis
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
 from stockbook.settings.model import ModelInputs
 
@@ -20,18 +24,39 @@ _TiersByModel = Annotated[
     ),
 ]
 
-_USED_IN = {
-    "abc": (3,),
-    "catch_basis": (6,),
-    "catch_years": (6,),
-    "msy": (1, 2),
-    "natural_mortality": (5,),
-    "share_of_max": (1, 2, 3, 4, 5),
-    "recruitment": (1, 2, 3, 4),
-    **dict.fromkeys(("catch_scenarios", "draws", "horizon", "scenario_3", "scenario_4"), (1, 2, 3)),
-    **dict.fromkeys(("recruitment_cv", "sea_lion_prey", "status_year"), (1, 2, 3)),
-}
-"""The settings that only some tiers use."""
+if TYPE_CHECKING:
+    CouncilName = str
+else:
+    CouncilName = Literal[tuple(COUNCILS)]
+DEFAULT_COUNCIL = "north-pacific"
+
+Fault = tuple[str, str]
+"""The key of a setting, and what is wrong with it."""
+
+
+class CouncilTerms(Protocol):
+    """The part of a `Council` that checking a parameter file needs."""
+
+    def basis(self, tier: int) -> LimitBasis:
+        """What the limits of a model in this tier rest on."""
+
+    def uses(self, key: str, tier: int) -> bool:
+        """Whether a setting under `advice` has any effect in this tier."""
+
+    def faults(self, advice: AdviceSettings, settings: RunSettings) -> Iterator[Fault]:
+        """What this council's rule does not allow."""
+
+
+def terms_of(council: str = DEFAULT_COUNCIL) -> CouncilTerms:
+    terms: CouncilTerms = resolve_name(COUNCILS[council])()
+    return terms
+
+
+@runtime_checkable
+class ChecksAdvice(Protocol):
+    """A family's settings, where the family asks more of the advice than its years."""
+
+    def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None: ...
 
 
 class Scenario(Section):
@@ -95,6 +120,8 @@ class AdviceSettings(Analysis):
 
     TASKS = "stockbook.analyses.advice.tasks:tasks"
 
+    council: CouncilName = DEFAULT_COUNCIL
+    """Whose harvest rule, status determinations and summary table apply."""
     tier: Tier
     models: _TiersByModel = {}
     """Models to compute advice for, besides the recommended one: a list, or each with its own tier."""
@@ -143,70 +170,58 @@ class AdviceSettings(Analysis):
     def tier_of(self, model: str) -> int:
         return self.models.get(model) or self.tier
 
+    @property
+    def basis(self) -> LimitBasis:
+        """What the limits rest on, for a model without a tier of its own."""
+        return terms_of(self.council).basis(self.tier)
+
+    def basis_of(self, model: str) -> LimitBasis:
+        """What a model's limits rest on."""
+        return terms_of(self.council).basis(self.tier_of(model))
+
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         check_models(reader, settings, [self.apportion_by], "apportion_by")
-        tiers = {self.tier_of(name) for name in settings.advised}
-        for key, users in _USED_IN.items():
-            if getattr(self, key) != type(self).model_fields[key].default and not tiers & set(users):
-                reader.complain(f'"{key}" has no effect in Tier {min(tiers)}. Remove it, or change the tier.', key)
-        for key, message in self._conflicts(settings, models, tiers):
+        for key, message in [*terms_of(self.council).faults(self, settings), *self._faults(settings, models)]:
             reader.complain(message, key)
-        for name in settings.advised:
-            if name in models:
-                self._check_years(reader, models[name], settings.year)
-                if check := getattr(models[name].settings, "check_advice", None):
-                    check(models[name], self, settings.year, reader)
+        for inputs in [models[name] for name in settings.advised if name in models]:
+            self._check_years(reader, inputs, settings.year)
+            if isinstance(inputs.settings, ChecksAdvice):
+                inputs.settings.check_advice(inputs, self, settings.year, reader)
 
-    def _conflicts(self, settings: RunSettings, models: Models, tiers: set[int]) -> list[tuple[str, str]]:
-        averaged, by = self.abc == "averaged", models.get(self.apportion_by or "")
-        rules = [
-            (
-                averaged and not settings.averaging,
-                "abc",
-                'an averaged ABC needs an "averaging" block. Add it, or use "maximum".',
-            ),
-            (
-                averaged + (self.reduction > 0) + (self.share_of_max < 1) > 1,
-                "reduction" if self.reduction else "share_of_max",
-                "give only one of reduction, share_of_max and an averaged ABC.",
-            ),
-            (settings.averaging and tiers != {3}, "tier", "averaging needs every advised model in Tier 3."),
-            (
-                self.apportionment and not sum(self.apportionment.values()),
-                "apportionment",
-                "every share is zero. Give at least one area a share.",
-            ),
-            (self.apportionment and self.apportion_by, "apportion_by", "apportionment is set too. Keep one of them."),
-            (
-                by and by.settings.family not in ("survey-smoother", "archived"),
-                "apportion_by",
-                f'model "{self.apportion_by}" has no biomass by area. Name a survey smoother.',
-            ),
-            (
-                (self.status_year or settings.year) < settings.year,
-                "status_year",
-                f"the status year cannot come before {settings.year}.",
-            ),
-            (1 in tiers and self.msy and not self.msy.cv, "msy", "Tier 1 needs the cv of FMSY. Add it, or use Tier 2."),
-            (
-                max(self.catches, default=0) > settings.year + self.horizon,
-                "catches",
-                f"the projection ends in {settings.year + self.horizon}. Remove later catches, or raise the horizon.",
-            ),
-        ]
-        return [(key, message) for broken, key, message in rules if broken]
+    def _faults(self, settings: RunSettings, models: Models) -> Iterator[Fault]:
+        """What no council allows."""
+        is_averaged = self.abc == "averaged"
+        if is_averaged and not settings.has("averaging"):
+            yield "abc", 'an averaged ABC needs an "averaging" block. Add it, or use "maximum".'
+        if sum([is_averaged, self.reduction > 0, self.share_of_max < 1]) > 1:
+            key = "reduction" if self.reduction else "share_of_max"
+            yield key, "give only one of reduction, share_of_max and an averaged ABC."
+        if self.apportionment and not sum(self.apportionment.values()):
+            yield "apportionment", "every share is zero. Give at least one area a share."
+        if self.apportionment and self.apportion_by:
+            yield "apportion_by", "apportionment is set too. Keep one of them."
+        by_area = models.get(self.apportion_by) if self.apportion_by else None
+        if by_area and by_area.settings.family not in ("survey-smoother", "archived"):
+            yield "apportion_by", f'model "{self.apportion_by}" has no biomass by area. Name a survey smoother.'
+        if self.status_year and self.status_year < settings.year:
+            yield "status_year", f"the status year cannot come before {settings.year}."
+        last_year = settings.year + self.horizon
+        if max(self.catches, default=0) > last_year:
+            yield "catches", f"the projection ends in {last_year}. Remove later catches, or raise the horizon."
 
     def _check_years(self, reader: Reader, model: ModelInputs, year: int) -> None:
-        years, tier = getattr(model.settings, "years", None), self.tier_of(model.name)
+        years = getattr(model.settings, "years", None)
         if years is None:
             return
         if years.last > year:
             reader.complain(f'model "{model.name}" runs past the assessment year, {year}.')
-        if tier <= 4:
+        if self.basis_of(model.name).on_ages:
             self.check_catches(reader, years.last, years.last + 1, year)
+        council = terms_of(self.council)
         for path, block in walk(self):
-            if isinstance(block, Years | Window) and tier in _USED_IN[str(path[0])] and not years.covers(block):
+            is_used = isinstance(block, Years | Window) and council.uses(str(path[0]), self.tier_of(model.name))
+            if is_used and not years.covers(block):
                 reader.complain(f'{block} is not within the years of model "{model.name}", {years}.', *path)
 
     def check_catches(self, reader: Reader, first: int, needed_from: int, year: int) -> None:

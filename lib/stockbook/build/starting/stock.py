@@ -10,6 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from stockbook.analyses.advice.settings import terms_of
 from stockbook.build.new_files import TEMPLATES, Files, clashes, refuse_existing, sections_from, split_name, write_new
 from stockbook.build.starting import example
 from stockbook.build.starting.project import SCHEMA, write_schema
@@ -73,7 +74,8 @@ def _defaults(blocks: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if model["family"] == "survey-smoother" and "zeros" not in model:
         yield "models", 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
     advice = blocks.get("advice", {})
-    if "years" in model and advice.get("tier", 6) <= 3 and "recruitment" not in advice:
+    has_target = "tier" in advice and terms_of().basis(advice["tier"]).has_biomass_target
+    if "years" in model and has_target and "recruitment" not in advice:
         yield "advice", f'All years of recruitment set B100%. To choose, add "recruitment: {{long: {model["years"]}}}".'
 
 

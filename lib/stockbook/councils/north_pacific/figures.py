@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from stockbook.councils.north_pacific.terms import ALPHA
 from stockbook.councils.north_pacific.wording import chosen_period, exploitation
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
@@ -15,7 +14,7 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.stock_state import RECOMMENDED_SCENARIO
 from stockbook.exhibits.text import quantity_name, unmarked
-from stockbook.results.advice import ALPHA, Advice, Projection
+from stockbook.results.advice import Advice, Projection
 
 _SCENARIO_NAMES = {
     1: "Maximum ABC",
@@ -85,8 +84,9 @@ def _label_points(axes: Axes, points: pd.DataFrame) -> None:
     for name, point in zip(points.index, points.to_numpy(), strict=True):
         room = [(np.abs(taken - point * scale - each) / half).max(axis=1).min() for each in offsets]
         offset = offsets[np.argmax(np.minimum(room, 1.3))]  # The nearest that has room enough.
-        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "arrowprops": leader}
-        axes.annotate(str(name), point, offset, size=8.5, **place)
+        axes.annotate(
+            str(name), point, offset, size=8.5, textcoords="offset points", ha="center", va="center", arrowprops=leader
+        )
         taken = np.vstack([taken, point * scale + offset + around * half])
 
 

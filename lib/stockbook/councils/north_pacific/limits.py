@@ -7,6 +7,7 @@ import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings, MsyPoints
 from stockbook.analyses.msy.compute import reference_points
+from stockbook.councils.north_pacific.terms import SEA_LION_FLOOR
 from stockbook.errors import StockbookError
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
@@ -14,7 +15,7 @@ from stockbook.projection.loop import Step, steps
 from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit
 from stockbook.projection.recruitment import inverse_gaussian_fit
 from stockbook.reading.schema import Years
-from stockbook.results.advice import SEA_LION_FLOOR, Specification
+from stockbook.results.advice import Specification
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 
@@ -69,10 +70,10 @@ class Limits:
         self.fit, self.settings, self.year, self.annual = fit, settings, year, Annual(fit.stock)
         self.tier = settings.tier_of(fit.name)
         recruits, self.recruit_years = _recruits(fit, period or next(iter(settings.recruitment.values()), None))
-        self.mean, self.cv = inverse_gaussian_fit(recruits)
+        self.mean_recruitment, self.cv = inverse_gaussian_fit(recruits)
         if settings.recruitment_cv is not None:
             self.cv = settings.recruitment_cv
-        self.b100 = self.mean * spawning_per_recruit(self.annual, 0.0)
+        self.unfished = self.mean_recruitment * spawning_per_recruit(self.annual, 0.0)
         self._set_reference_points()
         self.catches = series_of(fit, "catch").loc[fit.stock.year : year].to_dict() | settings.catches
         if gaps := [each for each in range(fit.stock.year, year + 1) if each not in self.catches]:
@@ -84,7 +85,7 @@ class Limits:
             f35, f40 = fishing_at_spr(self.annual, 35), fishing_at_spr(self.annual, 40)
         except StockbookError:
             raise BeyondTheModel("has no F that brings spawning per recruit down to 35%") from None
-        self.f_ofl, self.f_abc, unfished = f35, f40, self.b100
+        self.f_ofl, self.f_abc, unfished = f35, f40, self.unfished
         self.reference = {"F40": f40, "F35": f35}
         self.threshold: float | None = None
         if self.tier == 3:
@@ -120,7 +121,7 @@ class Limits:
     def path(self, last_year: int, share: float = 1.0) -> list[Step]:
         """Each year with mean recruitment, and the ABC where no catch is assumed."""
         policy = rules.with_catches(self.annual, self.catches, self.recommended(share))
-        return list(steps(self.annual, policy, lambda *_: np.array([self.mean]), last_year))
+        return list(steps(self.annual, policy, lambda *_: np.array([self.mean_recruitment]), last_year))
 
     def specification(self, year: int, share: float = 1.0) -> Specification:
         """A year's limits, with FABC at `share` of the maximum before any reduction in catch."""

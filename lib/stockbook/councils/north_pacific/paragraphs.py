@@ -5,24 +5,25 @@ from __future__ import annotations
 import numpy as np
 
 from stockbook.councils.north_pacific.tables import last_specified, sea_lion_closure
+from stockbook.councils.north_pacific.terms import ALPHA
 from stockbook.councils.north_pacific.wording import period_years
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
 from stockbook.exhibits.text import quantity_name
-from stockbook.results.advice import ALPHA, Advice
+from stockbook.results.advice import Advice
 
 
 def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
-    if advice.tier < "4":
+    if advice.basis.has_biomass_target:
         threshold = advice.reference[advice.threshold]
         return (
             f"{spawners(chapter, model)} in {advice.year} is "
             f"projected at {tonnes(advice.spawning_biomass)}, {compared(advice.spawning_biomass, threshold)} "
             f"{quantity_name(advice.threshold)} ({tonnes(threshold)}), which places the stock in Tier {advice.tier}."
         )
-    if advice.tier == "6":
+    if advice.basis.on_catch:
         return "The stock is in Tier 6, where the limits follow from past catches."
     return f"The stock is in Tier {advice.tier}, with a biomass of {tonnes(advice.summary_biomass)} for {advice.year}."
 
@@ -63,7 +64,7 @@ def status(chapter: Chapter, model: str | None = None) -> str:
     elif found.overfished is not None:
         approach = "but it is" if found.approaching else "and it is not"
         parts.append(f"In {found.year} the stock is not overfished, {approach} approaching an overfished condition.")
-    elif advice.tier >= "4":
+    elif not advice.basis.has_biomass_target:
         parts.append(f"Tier {advice.tier} does not determine whether the stock is overfished.")
     return " ".join(parts)
 
@@ -112,10 +113,10 @@ def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
     settings = chapter.settings.advice
     if advice.withheld or settings is None:
         return relabelled(chapter, advice.withheld)
-    if advice.tier == "6":
+    if advice.basis.on_catch:
         basis = "mean" if settings.catch_basis == "mean" else "largest"
         rule = f"the OFL is the {basis} catch of {settings.catch_years}, and the maximum ABC is 75% of it."
-    elif advice.tier == "5":
+    elif advice.basis.on_biomass:
         rule = (
             f"the OFL is natural mortality, {rate(advice.natural_mortality)}, times the latest estimate of biomass, "
             f"{tonnes(advice.summary_biomass)}. The maximum ABC is 75% of the OFL."

@@ -91,15 +91,18 @@ def policies(limits: Limits, share: float) -> dict[int, Defined]:
 def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int) -> RecruitmentPeriod:
     """Every scenario, on the same draws of recruitment."""
     annual, draws = limits.annual, limits.settings.draws
-    recruits = inverse_gaussian_draws(limits.mean, limits.cv, last_year - annual.stock.year, draws, seed)
+    recruits = inverse_gaussian_draws(limits.mean_recruitment, limits.cv, last_year - annual.stock.year, draws, seed)
     scenarios = {}
     for number, (policy, definition) in policies(limits, share).items():
         years = steps_from(annual, policy, recruits)
         scenarios[number] = summarise(f"{prefix}{number}", definition, years, min(limits.year, annual.stock.year))
     rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
     equilibrium = pd.DataFrame(
-        [[spr / 100 * limits.b100, f, limits.mean * yield_per_recruit(annual, f)] for spr, f in rates.items()],
+        [
+            [spr / 100 * limits.unfished, f, limits.mean_recruitment * yield_per_recruit(annual, f)]
+            for spr, f in rates.items()
+        ],
         list(rates),
         ["spawning_biomass", "fishing_mortality", "catch"],
     )
-    return RecruitmentPeriod(*limits.recruit_years, limits.mean, limits.cv, equilibrium, scenarios)
+    return RecruitmentPeriod(*limits.recruit_years, limits.mean_recruitment, limits.cv, equilibrium, scenarios)

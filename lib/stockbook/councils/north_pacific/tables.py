@@ -116,8 +116,10 @@ def status(chapter: Chapter, model: str | None = None) -> Table:
         ("Overfished", "overfished", found.year, found.overfished),
         ("Approaching overfished", "approaching_overfished", found.year, found.approaching),
     ]
+    if not advice.basis.has_biomass_target:
+        determinations = determinations[:1]
     rows = []
-    for label, name, when, verdict in determinations[: 3 if advice.tier < "4" else 1]:
+    for label, name, when, verdict in determinations:
         before = chapter.previous(name).get(when - 1)
         shown = "Not determined" if verdict is None else verdict
         rows.append([label, str(when - 1), "–" if before is None else bool(before), str(when), shown])

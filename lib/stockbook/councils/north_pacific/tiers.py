@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from stockbook.analyses.averaging.result import Averaging
 from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.councils.north_pacific.scenarios import project
 from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing
+from stockbook.councils.north_pacific.terms import BASIS
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
@@ -21,10 +21,10 @@ _BUFFER = 0.75
 """In Tiers 5 and 6, maxABC as a share of the OFL."""
 
 
-def _steady(limits: Specification, fit: Assessment, status: Status, **more: Any) -> Advice:
+def _steady(limits: Specification, fit: Assessment, status: Status) -> Advice:
     """Advice that is the same in both years."""
     following = replace(limits, year=limits.year + 1)
-    return Advice(**vars(limits), model=fit.name, following=following, status=status, **more)
+    return Advice(**vars(limits), model=fit.name, basis=BASIS[int(limits.tier)], following=following, status=status)
 
 
 def _from_ages(limits: Limits, status: Status, share: float, last_ofl: float) -> Advice:
@@ -34,6 +34,7 @@ def _from_ages(limits: Limits, status: Status, share: float, last_ofl: float) ->
     return Advice(
         **vars(first),
         model=limits.fit.name,
+        basis=BASIS[limits.tier],
         following=limits.specification(year + 2, share),
         status=status,
         natural_mortality=float(limits.annual.stock.natural_mortality[0, -1]),
@@ -73,13 +74,24 @@ def _from_biomass(fit: Assessment, settings: AdviceSettings, year: int, status: 
     series = series_of(fit, "summary_biomass").loc[:year]
     if series.empty:
         raise BeyondTheModel("has no estimate of biomass")
-    biomass, natural = float(series.iloc[-1]), settings.natural_mortality or _natural_mortality(fit)
-    most = _BUFFER * natural
-    rates = natural, most, most * settings.share_of_max * (1 - settings.reduction)
-    ofl, max_abc, abc = (rate * biomass for rate in rates)
-    limits = Specification(year + 1, "5", ofl, max_abc, abc, *rates, biomass)
+    biomass = float(series.iloc[-1])
+    f_ofl = settings.natural_mortality or _natural_mortality(fit)
+    max_f_abc = _BUFFER * f_ofl
+    f_abc = max_f_abc * settings.share_of_max * (1 - settings.reduction)
+    limits = Specification(
+        year=year + 1,
+        tier="5",
+        ofl=f_ofl * biomass,
+        max_abc=max_f_abc * biomass,
+        abc=f_abc * biomass,
+        f_ofl=f_ofl,
+        max_f_abc=max_f_abc,
+        f_abc=f_abc,
+        summary_biomass=biomass,
+    )
     f_at_last_ofl = last_ofl / series.loc[: year - 1].iloc[-1] if series.index[0] < year else np.nan
-    return _steady(limits, fit, status, natural_mortality=natural, full_rates=rates[:2], f_at_last_ofl=f_at_last_ofl)
+    advice = _steady(limits, fit, status)
+    return replace(advice, natural_mortality=f_ofl, full_rates=(f_ofl, max_f_abc), f_at_last_ofl=f_at_last_ofl)
 
 
 def _from_catch(fit: Assessment, settings: AdviceSettings, year: int, status: Status) -> Advice:
@@ -131,11 +143,11 @@ def advise(
             if averaging and settings.abc == "averaged":
                 share = limits.share_for(averaging.catch)
             advice = _from_ages(limits, status, share, last_ofl)
-            if tier < 4:
+            if advice.basis.has_biomass_target:
                 advice = _with_scenarios(advice, limits, share, seed)
     except BeyondTheModel as lack:
         reason = f'No Tier {tier} advice is given, because model "{fit.name}" {lack}.'
         nothing = Specification(year + 1, str(tier), np.nan, np.nan, np.nan)
-        return _steady(nothing, fit, status, withheld=reason, warnings=(reason,))
+        return replace(_steady(nothing, fit, status), withheld=reason, warnings=(reason,))
     cautions = (settings.caution,) if settings.caution else ()
     return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)

@@ -1,4 +1,4 @@
-"""What the exhibits of projections share: their recruitment period, and the path of catch and biomass."""
+"""What the exhibits of projections share: their recruitment period, reference levels, and catch and biomass."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ import pandas as pd
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
-from stockbook.results.advice import RecruitmentPeriod
+from stockbook.exhibits.text import quantity_name, unmarked
+from stockbook.results.advice import Advice, RecruitmentPeriod
 
 
 def periods_of(chapter: Chapter, model: str | None) -> dict[str, RecruitmentPeriod]:
@@ -47,10 +48,22 @@ def exploitation(chapter: Chapter) -> pd.DataFrame:
         biomass |= fit.series("summary_biomass")["value"].to_dict()
     if advice.periods:
         biomass |= chosen_period(chapter, None, None)[1].scenarios[2].mean("summary_biomass").to_dict()
-    elif advice.tier == "5":
+    elif advice.basis.on_biomass:
         biomass |= dict.fromkeys(range(fit.last_year + 1, advice.year), advice.summary_biomass)
     catch |= {each.year: each.abc for each in advice.specifications} | advice.assumed_catches
     catch |= chapter.settings.advice.catches if chapter.settings.advice else {}
     biomass |= {each.year: each.summary_biomass for each in advice.specifications}
     rows = pd.DataFrame({"catch": catch, "biomass": biomass}, dtype=float).dropna().sort_index()
     return rows.assign(ratio=rows["catch"] / rows["biomass"])
+
+
+def reference_levels(advice: Advice) -> dict[str, float]:
+    """The levels of biomass that status is judged by, under their names in plain text."""
+    target, msy_level = (unmarked(quantity_name(name)) for name in (advice.threshold, advice.msy_level))
+    levels = {f"Target ({target})": advice.reference[advice.threshold]}
+    if msy_level != target:
+        levels[f"Highest yield ({msy_level})"] = advice.reference[advice.msy_level]
+    levels[f"Overfished below (½ {msy_level})"] = advice.reference[advice.msy_level] / 2
+    if "B20" in advice.reference:
+        levels["Fishery closes (B20%)"] = advice.reference["B20"]
+    return levels

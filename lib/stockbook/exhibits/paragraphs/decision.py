@@ -12,96 +12,17 @@ from stockbook.analyses.policies.settings import HarvestRule
 from stockbook.analyses.policies.wording import rule_label, rules
 from stockbook.analyses.rebuilding.result import Rebuilding
 from stockbook.analyses.rebuilding.wording import chance
-from stockbook.councils.north_pacific.tables import last_specified
+from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, span
-from stockbook.exhibits.numbers import change, compared, percent, tonnes
-from stockbook.exhibits.stock_state import advice_of, biomass_of, recommended_fishing, recommended_path
-from stockbook.exhibits.text import listed, quantity_name, text
-from stockbook.results.advice import Advice
-
-_TIER_BASIS = {
-    "4": "the stock's biomass and a standard rate of fishing",
-    "5": "the stock's biomass and its natural death rate",
-    "6": "past catches alone",
-}
-
-
-def _spawning_biomass(chapter: Chapter, model: str | None) -> str:
-    """The term with its meaning, to open a sentence."""
-    stock = chapter.model(model).stock
-    mature = "females" if stock is not None and stock.female_fraction < 1 else "fish"
-    return f"Spawning biomass, the weight of all mature {mature},"
-
-
-def _tier_catch(chapter: Chapter, advice: Advice) -> Iterator[str]:
-    before = last_specified(chapter, "ABC", chapter.year)
-    moved = f", {change(advice.abc, before)} from the {tonnes(before)} set for {chapter.year}" if before > 0 else ""
-    yield f"**The recommended catch limit for {advice.year} is {tonnes(advice.abc)}**{moved}."
-    yield "This is the acceptable biological catch (ABC)."
-    if advice.abc < advice.max_abc:
-        yield f"It is {compared(advice.abc, advice.max_abc)} the {tonnes(advice.max_abc)} that the harvest rule allows."
-    else:
-        yield "It is the most that the harvest rule allows."
-    yield f"A catch above {tonnes(advice.ofl)}, the overfishing level (OFL), would be overfishing."
-    if advice.closed:
-        yield (
-            "**Directed fishing must close**, because the stock is prey of Steller sea lions and is at or below 20% of "
-            "its unfished size."
-        )
-
-
-def _overfishing(advice: Advice) -> str:
-    year = advice.status.overfishing_year
-    if advice.status.overfishing is None:
-        return f"Whether there was overfishing in {year} is not known, since its catch and OFL are not both on record."
-    if advice.status.overfishing:
-        return f"**There was overfishing in {year}:** the catch was above that year's OFL."
-    return f"There was no overfishing in {year}."
-
-
-def _overfished(advice: Advice) -> str:
-    status = advice.status
-    if status.overfished:
-        return "**The stock is overfished** (too small, or too slow to recover), and must be rebuilt."
-    if status.overfished is None:
-        outlook = "is" if status.approaching else "is not"
-        return f"Whether the stock is overfished could not be determined. It {outlook} approaching that state."
-    if status.approaching:
-        return "**The stock is not overfished (too small), but it is approaching that state.**"
-    return "**The stock is not overfished** (too small), nor is it approaching that state."
-
-
-def _tier_status(chapter: Chapter, advice: Advice, model: str | None) -> Iterator[str]:
-    if not advice.periods:
-        yield "**Whether the stock is overfished (too small) cannot be determined.**"
-        yield f"It is managed in Tier {advice.tier}, where the limits rest on {_TIER_BASIS[advice.tier[0]]}."
-        yield _size(chapter, model)
-        yield _overfishing(advice)
-        return
-    target = advice.reference[advice.threshold]
-    meaning = "40% of the unfished level" if advice.threshold == "B40" else "the level that yields most in the long run"
-    yield _overfished(advice)
-    yield _overfishing(advice)
-    yield (
-        f"{_spawning_biomass(chapter, model)} is projected at {tonnes(advice.spawning_biomass)} in {advice.year}. "
-        f"That is {compared(advice.spawning_biomass, target)} the target of {tonnes(target)}. The target, "
-        f"{quantity_name(advice.threshold)}, is {meaning}."
-    )
-    effect = {"a": "allows its full rate of fishing", "b": "lowers the rate of fishing", "c": "allows no fishing"}
-    yield f"The harvest rule therefore {effect[advice.tier[1]]} (Tier {advice.tier})."
-    path = recommended_path(advice)["value"].loc[advice.year :]
-    if len(path) > 1:
-        level = advice.reference[advice.msy_level]
-        low = level != target and path.iloc[-1] < level
-        under = (
-            f", and below {quantity_name(advice.msy_level)}, the size at which it is taken to yield most" if low else ""
-        )
-        yield (
-            f"{recommended_fishing(chapter).capitalize()}, the stock is projected to be "
-            f"{compared(path.iloc[-1], target)} the target in {path.index[-1]}{under}."
-        )
+from stockbook.exhibits.numbers import percent, tonnes
+from stockbook.exhibits.stock_state import (
+    advice_of,
+    size_in_words,
+    spawning_biomass_defined,
+)
+from stockbook.exhibits.text import listed, text
 
 
 def _rule_meaning(rule: HarvestRule) -> str:
@@ -153,7 +74,7 @@ def _policy_status(chapter: Chapter, found: Policies) -> Iterator[str]:
     ahead = found.projected(name, "depletion")["value"]
     yield f"**The stock is at {percent(depletion)} of its unfished size**{place}."
     yield (
-        f"{_spawning_biomass(chapter, found.model)} is {tonnes(depletion * found.unfished, 3)} in {year}. Under "
+        f"{spawning_biomass_defined(chapter, found.model)} is {tonnes(depletion * found.unfished, 3)} in {year}. Under "
         f"“{text(rule_label(chapter, name))}” it is projected at {percent(ahead.iloc[-1])} of unfished in "
         f"{ahead.index[-1]}."
     )
@@ -181,7 +102,7 @@ def _rebuilding_status(chapter: Chapter, plan: Rebuilding) -> Iterator[str]:
     verdict = "needs rebuilding" if plan.minimum_years else "does not need rebuilding"
     yield f"**The stock is at {percent(plan.biomass / plan.target)} of its target size, and {verdict}.**"
     yield (
-        f"{_spawning_biomass(chapter, plan.model)} is {tonnes(plan.biomass, 3)} in {plan.first_year}, which is "
+        f"{spawning_biomass_defined(chapter, plan.model)} is {tonnes(plan.biomass, 3)} in {plan.first_year}, which is "
         f"{percent(plan.biomass / plan.unfished)} of its unfished level. The target is {tonnes(plan.target, 3)}."
     )
 
@@ -190,7 +111,7 @@ def _msy_status(chapter: Chapter, model: str | None) -> Iterator[str]:
     shown = [case for case in cases(chapter, [chapter.model(model).name]) if case.scenario in case.msy.status.index]
     if not shown:
         yield "**The status cannot be determined**, because the model finds no catch that the stock can sustain."
-        yield _size(chapter, model)
+        yield size_in_words(chapter, model)
         return
     found = shown[0].msy
     overfished, overfishing = found.status["overfished"], found.status["overfishing"]
@@ -203,9 +124,9 @@ def _msy_status(chapter: Chapter, model: str | None) -> Iterator[str]:
         for case in shown
     )
     yield (
-        f"{_spawning_biomass(chapter, model)} is {tonnes(shown[0].points['spawning_biomass'], 3)} in {found.year}. "
-        f"That is {shares} of the level that yields most in the long run (*B*~MSY~), and a stock is overfished below "
-        f"{percent(found.overfished_below)}."
+        f"{spawning_biomass_defined(chapter, model)} is {tonnes(shown[0].points['spawning_biomass'], 3)} in "
+        f"{found.year}. That is {shares} of the level that yields most in the long run (*B*~MSY~), and a stock is "
+        f"overfished below {percent(found.overfished_below)}."
     )
     if overfishing.nunique() > 1:
         verdict = "Whether there is overfishing (fishing too hard) depends on the curve:"
@@ -244,26 +165,15 @@ def _no_limit(chapter: Chapter, model: str | None) -> Iterator[str]:
         )
 
 
-def _size(chapter: Chapter, model: str | None) -> str:
-    if (biomass := biomass_of(chapter, model)) is None:
-        return ""
-    spawning = biomass.quantity == "spawning_biomass"
-    name = _spawning_biomass(chapter, model) if spawning else f"{text(biomass.name.capitalize())}, the stock's weight,"
-    values = biomass.series["value"]
-    against = f", {compared(biomass.latest, values.mean())} its average since {values.index[0]}"
-    if len(values) == 1 or not np.isfinite(values.mean()) or not values.mean():
-        against = ""
-    return f"{name} is estimated at {biomass.amount(biomass.latest)} in {biomass.year}{against}."
-
-
 def _catch(chapter: Chapter, model: str | None) -> list[str]:
     sentences: list[str] = []
+    msy = chapter.settings.msy
     if advice := advice_of(chapter, model):
-        sentences += _tier_catch(chapter, advice)
+        sentences += wording_of(chapter).plain_catch(chapter, advice)
     elif chapter.has("policies", model):
         sentences += _policy_catch(chapter, chapter.result("policies", model))
-    elif chapter.has("msy", model) and (share := getattr(chapter.settings.msy, "target_fishing", None)):
-        sentences += _msy_catch(chapter, model, share)
+    elif chapter.has("msy", model) and msy and msy.target_fishing:
+        sentences += _msy_catch(chapter, model, msy.target_fishing)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
         sentences += _rebuilding_catch(plan, chapter.year + 1, beside_limits=bool(sentences))
@@ -272,7 +182,7 @@ def _catch(chapter: Chapter, model: str | None) -> list[str]:
 
 def _status(chapter: Chapter, model: str | None) -> Iterator[str]:
     if advice := advice_of(chapter, model):
-        yield from _tier_status(chapter, advice, model)
+        yield from wording_of(chapter).plain_status(chapter, advice, model)
     elif chapter.has("policies", model):
         yield from _policy_status(chapter, chapter.result("policies", model))
     elif chapter.has("msy", model):
@@ -281,7 +191,7 @@ def _status(chapter: Chapter, model: str | None) -> Iterator[str]:
         yield from _rebuilding_status(chapter, chapter.result("rebuilding", model))
     else:
         yield "**The stock's status is not determined.**"
-        yield _size(chapter, model)
+        yield size_in_words(chapter, model)
 
 
 def decision(chapter: Chapter, model: str | None = None) -> str:

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from stockbook.analyses.policies.paragraphs import policies
-from stockbook.councils.north_pacific import figures, projection_tables, tables
-from stockbook.councils.north_pacific import paragraphs as words
+from stockbook.councils import paragraphs as words
+from stockbook.councils import tables
+from stockbook.councils.north_pacific.tables import apportionment
+from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figures.status import can_be_drawn, stock_status
-from stockbook.exhibits.numbers import compared, number, percent, tonnes
+from stockbook.exhibits.numbers import percent
 from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices
 from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
-from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection, subsections
-from stockbook.exhibits.text import quantity_name, text
+from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection
+from stockbook.exhibits.text import text
 
 
 def opening(chapter: Chapter, model: str | None = None) -> Passage:
@@ -51,7 +51,7 @@ def _summary(chapter: Chapter) -> Parts:
 
 def _areas(chapter: Chapter) -> Parts:
     if chapter.advised and len(shares := chapter.advice.apportionment) > 1:
-        table = tables.apportionment(chapter)
+        table = apportionment(chapter)
         largest = f"{text(shares.idxmax())} has the largest share, {percent(shares.max())}."
         yield from (f"{cite(table)} divides the ABC among the areas. {largest}", table)
 
@@ -61,90 +61,9 @@ def summary_of_results(chapter: Chapter) -> Passage:
     return subsection("Summary of results", 2, _summary(chapter)) + subsection("Area apportionment", 2, _areas(chapter))
 
 
-def _limits(chapter: Chapter) -> Parts:
-    advice, following = chapter.advice, chapter.advice.following
-    yield words.harvest_rule(chapter)
-    most = (
-        "which is the maximum permissible"
-        if advice.abc == advice.max_abc
-        else f"against a maximum of {tonnes(advice.max_abc)}"
-    )
-    yield (
-        f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)} and the recommended ABC is {tonnes(advice.abc)}, "
-        f"{most}."
-    )
-    if (following.ofl, following.abc) == (advice.ofl, advice.abc):
-        yield f"The same limits apply in {following.year}."
-    else:
-        yield f"For {following.year} the OFL is {tonnes(following.ofl)} and the ABC is {tonnes(following.abc)}."
-    if advice.periods:
-        table = projection_tables.reference_points(chapter)
-        yield from (f"{cite(table)} gives the equilibria behind the reference points.", table)
-
-
-def _projections(chapter: Chapter) -> Parts:
-    advice, settings = chapter.advice, chapter.settings.advice
-    if not advice.periods or settings is None:
-        return
-    scenarios, figure = projection_tables.scenario_definitions(chapter), figures.projections(chapter)
-    means = [
-        projection_tables.scenario_means(chapter, each) for each in ("spawning_biomass", "fishing_mortality", "catch")
-    ]
-    path = next(iter(advice.periods.values())).scenarios[2].mean("spawning_biomass")
-    yield (
-        f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
-        f"random recruitment ({cite(figure)}). Under the recommended harvest, scenario 2, mean spawning biomass in "
-        f"{path.index[-1]} is {tonnes(path.iloc[-1], 3)}, "
-        f"{compared(path.iloc[-1], advice.reference[advice.threshold])} {quantity_name(advice.threshold)}. "
-        f"{cite(means[0])} to {cite(means[-1])} give the means by year. "
-        "Being means over random recruitment, they can differ from the specifications, which assume mean recruitment."
-    )
-    yield from (scenarios, figure, *means)
-
-
-def _evidence(chapter: Chapter) -> str:
-    """The biomasses on which the status rests."""
-    advice, fit, year = chapter.advice, chapter.model(), chapter.advice.status.year
-    level, scenarios = advice.reference[advice.msy_level], next(iter(advice.periods.values())).scenarios
-    sixth, seventh = (scenarios[each].mean("spawning_biomass") for each in (6, 7))
-    if fit.has("spawning_biomass"):
-        sixth = sixth.combine_first(fit.series("spawning_biomass")["value"])
-
-    def share(path: pd.Series, first: int, link: str) -> str:
-        words = f"{percent(path[first] / level)} in {first}"
-        if 0.5 <= path[first] / level < 1 and first + 10 in path:
-            words += f"{link} {percent(path[first + 10] / level)} in {first + 10}"
-        return words
-
-    name = quantity_name(advice.msy_level)
-    if year not in sixth or year + 2 not in seventh:
-        return f"Here {name} is {tonnes(level)}."
-    return (
-        f"As a share of {name} ({tonnes(level)}), spawning biomass is {share(sixth, year, ', and scenario 6 gives')}. "
-        f"Under scenario 7 it is {share(seventh, year + 2, ' and')}."
-    )
-
-
-def _status(chapter: Chapter) -> Parts:
-    advice = chapter.advice
-    yield "Overfishing occurs when a year's catch exceeds its OFL."
-    if advice.periods:
-        level = quantity_name(advice.msy_level)
-        yield (
-            f"A stock is overfished if its spawning biomass is below half of {level}, or is below {level} and would "
-            "not regain it in ten years under scenario 6. It is approaching that condition if scenario 7 meets the "
-            f"same test two years later.\n\n{_evidence(chapter)}"
-        )
-    yield words.status(chapter)
-    if advice.periods:
-        figure = figures.phase_plane(chapter)
-        yield from (f"{cite(figure)} traces the stock's path against the rule.", figure)
-
-
 def harvest_advice(chapter: Chapter) -> Passage:
     """Subsections on the limits, the scenarios and the status, and on any policies, MSY or rebuilding analysis."""
     if not chapter.advised:
         return (policies(chapter) or [Prose(_no_advice(chapter))]) + plans(chapter)
-    parts = {"OFL and ABC": _limits, "Projections": _projections, "Status": _status}
-    passage = subsections({title: part(chapter) for title, part in parts.items()})
+    passage = wording_of(chapter).subsections(chapter)
     return passage + policies(chapter) + plans(chapter) + choices(chapter)

@@ -37,7 +37,7 @@ class ArchivedSettings(ModelSettings):
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         """A projection needs a catch for each year since the model's last."""
         fit = assess(inputs)
-        if fit.stock is not None and advice.tier_of(inputs.name) <= 4:
+        if fit.stock is not None and advice.basis_of(inputs.name).on_ages:
             advice.check_catches(reader, fit.stock.year, max(fit.stock.year, fit.last_year + 1), year)
 
 

@@ -50,7 +50,7 @@ class CatchOnlySettings(ModelSettings):
         return {"catch": read_any_catch(reader, self.catch)}
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
-        if advice.tier_of(inputs.name) == 6:
+        if advice.basis_of(inputs.name).on_catch:
             check_catch_years(inputs, advice, reader)
         else:
             reader.complain(f'model "{inputs.name}" has only catches, which support only Tier 6. Use that.', "tier")

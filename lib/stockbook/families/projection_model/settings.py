@@ -54,7 +54,7 @@ class ProjectionModelSettings(ModelSettings):
         options, stated = inputs.tables["options"].iloc[0], advice.model_fields_set
         if self.year > year + 1:
             reader.complain(f'model "{inputs.name}" starts in {self.year}, after the assessment year, {year}.')
-        if advice.tier_of(inputs.name) <= 4:
+        if advice.basis_of(inputs.name).on_ages:
             advice.check_catches(reader, self.year, self.year, year)
         if options["sea_lion_prey"] and "sea_lion_prey" not in stated:
             reader.complain(f"{self.file} marks the stock as prey of sea lions. Set sea_lion_prey to true or false.")

@@ -73,7 +73,7 @@ class StockSynthesisSettings(ModelSettings):
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         """A projection from the first forecast year cannot change the catch of the year before."""
-        if "stock" in inputs.tables and advice.tier_of(inputs.name) <= 4:
+        if "stock" in inputs.tables and advice.basis_of(inputs.name).on_ages:
             advice.check_catches(reader, int(inputs.tables["stock"]["year"].iloc[0]), self.years.last + 1, year)
 
 

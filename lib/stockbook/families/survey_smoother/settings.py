@@ -165,10 +165,11 @@ class SurveySmootherSettings(ModelSettings):
         return tables | ({"catch": read_any_catch(reader, self.catch)} if self.catch else {})
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
-        tier = advice.tier_of(inputs.name)
-        if tier < 5:
+        basis = advice.basis_of(inputs.name)
+        if basis.on_ages:
+            tier = advice.tier_of(inputs.name)
             reader.complain(f'model "{inputs.name}" has no ages, so it cannot be in Tier {tier}. Use Tier 5.', "tier")
-        elif tier == 6:
+        elif basis.on_catch:
             check_catch_years(inputs, advice, reader)
         elif advice.natural_mortality is None:
             reader.complain(f'Tier 5 needs the natural mortality of "{inputs.name}". Add natural_mortality.')
