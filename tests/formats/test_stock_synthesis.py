@@ -12,7 +12,7 @@ from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.paragraphs import model_description
-from stockbook.families.stock_synthesis.settings import assess
+from stockbook.families.stock_synthesis.model import assess
 from stockbook.formats.importing import import_files
 from stockbook.projection.annual import Annual
 from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit

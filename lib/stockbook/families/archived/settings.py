@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
@@ -19,7 +18,7 @@ from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 class ArchivedSettings(ModelSettings):
     """The accepted results of an earlier run, with no refit: for a harvest projection, or to compare with."""
 
-    ASSESS = "stockbook.families.archived.settings:assess"
+    ASSESS = "stockbook.families.archived.model:assess"
     METHODS = "stockbook.families.archived.methods:describe"
     FITTED_ELSEWHERE = True
 
@@ -36,10 +35,11 @@ class ArchivedSettings(ModelSettings):
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
         """A projection needs a catch for each year since the model's last."""
-        fit = assess(inputs)
+        fit = stored_assessment(inputs)
         if fit.stock is not None and advice.basis_of(inputs.name).on_ages:
             advice.check_catches(reader, fit.stock.year, max(fit.stock.year, fit.last_year + 1), year)
 
 
-def assess(inputs: ModelInputs) -> Assessment:
-    return replace(from_json(inputs.tables["_assessment"]["json"].item()), name=inputs.name)
+def stored_assessment(inputs: ModelInputs) -> Assessment:
+    """The results that `read` put among the tables."""
+    return from_json(inputs.tables["_assessment"]["json"].item())

@@ -10,7 +10,6 @@ from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.sources import MASS, MassSource
 from stockbook.reading.tables import Column, Layout
-from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 from stockbook.settings.observations import YEAR, tidy
 
@@ -24,10 +23,6 @@ def read_any_catch(reader: Reader, source: MassSource) -> pd.DataFrame:
     return tidy(rows.frame.assign(season=1, catch=rows.frame["catch"] * MASS[source.unit]), "fleet", "year")
 
 
-def catch_rows(table: pd.DataFrame) -> pd.DataFrame:
-    return estimate_rows("catch", table.groupby("year")["catch"].sum())
-
-
 def check_catch_years(inputs: ModelInputs, advice: AdviceSettings, reader: Reader) -> None:
     """Tier 6 needs a catch in each of its years."""
     known = set(inputs.tables.get("catch", {"year": ()})["year"])
@@ -39,7 +34,7 @@ def check_catch_years(inputs: ModelInputs, advice: AdviceSettings, reader: Reade
 class CatchOnlySettings(ModelSettings):
     """A history of catches, for Tier 6. Nothing is fitted."""
 
-    ASSESS = "stockbook.families.catch_only.settings:assess"
+    ASSESS = "stockbook.families.catch_only.model:assess"
     METHODS = "stockbook.families.catch_only.methods:describe"
 
     family: Literal["catch-only"]
@@ -54,8 +49,3 @@ class CatchOnlySettings(ModelSettings):
             check_catch_years(inputs, advice, reader)
         else:
             reader.complain(f'model "{inputs.name}" has only catches, which support only Tier 6. Use that.', "tier")
-
-
-def assess(inputs: ModelInputs) -> Assessment:
-    catch = inputs.tables["catch"]
-    return Assessment(inputs.name, inputs.settings.family, "import", int(catch["year"].max()), catch_rows(catch))

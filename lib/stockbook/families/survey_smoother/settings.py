@@ -20,7 +20,8 @@ from stockbook.reading.tables import Column, Layout, lost_values
 from stockbook.settings.model import ModelInputs, ModelSettings, Tables
 from stockbook.settings.observations import YEAR, refuse_unlikely_cvs, tidy, within_years
 
-MOST_STRATA, MOST_YEARS = 50, 200
+MOST_STRATA = 50
+MOST_YEARS = 200
 WHOLE_AREA = "Survey"
 """The name of the one stratum of a table that has none."""
 
@@ -145,7 +146,8 @@ class SurveySmootherSettings(ModelSettings):
     def read(self, reader: Reader) -> Tables:
         named = [stratum for region in self.regions.values() for stratum in region]
         rows, biomass = self._survey(reader, self.biomass, "biomass", MASS[self.biomass.unit], named)
-        tables, strata = {"indices": biomass}, list(biomass["fleet"].unique())
+        tables = {"indices": biomass}
+        strata = list(biomass["fleet"].unique())
         regions = self.regions_of(strata)
         placed = [stratum for region in regions.values() for stratum in region]
         for stratum in sorted(set(placed) - set(strata)):
@@ -159,7 +161,8 @@ class SurveySmootherSettings(ModelSettings):
                 index["fleet"] = index["fleet"].replace(WHOLE_AREA, next(iter(regions)))
             for name in sorted(set(index["fleet"]) - set(regions)):
                 others.complain(f'"{name}" is not a stratum or one of "regions". {suggest(name, regions)}')
-            tables["second-index"], years = index, [*years, *index["year"]]
+            tables["second-index"] = index
+            years += list(index["year"])
         if len(strata) > MOST_STRATA or np.ptp(years or [0]) >= MOST_YEARS:
             rows.complain(f"the smoother takes up to {MOST_STRATA} strata and {MOST_YEARS} years. Check the table.")
         return tables | ({"catch": read_any_catch(reader, self.catch)} if self.catch else {})

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from stockbook.errors import InputError
-from stockbook.families.stock_synthesis.settings import read_tables
 from stockbook.formats.importing import Imported
 from stockbook.formats.stock_synthesis import series
 from stockbook.formats.stock_synthesis.report import Output, Report
+from stockbook.formats.stock_synthesis.whole_run import read_tables
 from stockbook.reading.text import decode, read_bytes
 
 FORMAT = "a Stock Synthesis 3.30 run (the folder with Report.sso)"

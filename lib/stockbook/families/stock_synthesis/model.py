@@ -1,0 +1,66 @@
+"""A Stock Synthesis run's tables as an `Assessment`."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
+from stockbook.results.assessment import Assessment, Convergence, estimate_rows
+from stockbook.results.stock import Stock
+from stockbook.settings.model import ModelInputs
+
+
+def _stock(table: pd.DataFrame) -> Stock:
+    """From the table of one row in which its arrays are kept as lists."""
+    (fields,) = table.to_dict("records")
+    for name, value in fields.items():
+        if isinstance(value, list):
+            fields[name] = tuple(value) if name in ("ages", "fleets") else np.array(value)
+    return Stock(**fields)
+
+
+def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
+    tables = inputs.tables
+    settings = inputs.settings
+    run = tables["run"].iloc[0]
+    parameters = tables["parameters"]
+    estimates = tables["estimates"]
+    stock = _stock(tables["stock"]) if "stock" in tables else None
+    if stock:
+        fraction = estimate_rows("female_fraction", pd.Series([stock.female_fraction], [None]))
+        estimates = pd.concat([estimates, fraction.assign(unit="fraction")], ignore_index=True)
+    convergence = None
+    warnings = []
+    if "ln(determinant)" in run["hessian"]:
+        convergence = Convergence(
+            max_gradient=float(run["gradient"]),
+            tolerance=settings.tolerance,
+            positive_definite="not positive" not in run["hessian"],
+            estimated=int((parameters["status"] != "fixed").sum()),
+            at_bounds=tuple(parameters.index[parameters["status"] == "at bound"]),
+        )
+    else:
+        warnings.append(
+            f'Model "{inputs.name}" was run without a Hessian, so it has no intervals and its convergence is '
+            f"not shown. Its largest gradient is {run['gradient']:.2g}."
+        )
+    if run["retro_year"] < settings.years.last:
+        warnings.append(f'Model "{inputs.name}" is a retrospective run, which ignores data after {run["retro_year"]}.')
+    return Assessment(
+        name=inputs.name,
+        family=settings.family,
+        kind="import",
+        last_year=settings.years.last,
+        estimates=estimates,
+        parameters=parameters,
+        likelihood=tables["likelihood"]["value"].rename(None),
+        indices=tables["index_fits"],
+        compositions=tables["composition_fits"],
+        selectivity=tables["selectivity"],
+        numbers_at_age=tables["numbers_at_age"],
+        details={"run": tables["run"], "derived": tables["derived"]},
+        stock=stock,
+        convergence=convergence,
+        warnings=tuple(warnings),
+    )
