@@ -6,11 +6,14 @@ import stockbook
 from stockbook import change, compared, figures, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-advice, stand_in, fifth = (chapter.result("advice", name) for name in ["published", "base", "tier5"])
-printed = chapter.published("ABC")[advice.year]
+advice = chapter.result("advice", "published")
+survey_only = chapter.result("advice", "base")
+tier5 = chapter.result("advice", "tier5")
+published_abc = chapter.published("ABC")[advice.year]
 latest = chapter.table("published-posterior").set_index("year").loc[chapter.year]
-low, high = latest["spawning_biomass_lower"], latest["spawning_biomass_upper"]
-rho = chapter.published("mohns_rho").item()
+low = latest["spawning_biomass_lower"]
+high = latest["spawning_biomass_upper"]
+published_rho = chapter.published("mohns_rho").item()
 
 # %%
 prose(f"""
@@ -32,16 +35,16 @@ as known, and the original's data disagree about that rate.
 
 **These results could not be checked against the full data.** The original prints neither its samples of ages and lengths nor the weights of fish that it used [@spies2019]. The advice
 therefore comes from a *replay*, which runs the original's printed estimates forward and estimates nothing. The original's own check found that its earlier estimates of
-spawning biomass had run {percent(rho)} too high on average.
+spawning biomass had run {percent(published_rho)} too high on average.
 
 ## What can and cannot be reproduced
 
-The replay's ABC is {compared(advice.abc, printed)} the original's. That is no independent agreement, since the weights of the fish and the first year's numbers were
+The replay's ABC is {compared(advice.abc, published_abc)} the original's. That is no independent agreement, since the weights of the fish and the first year's numbers were
 adjusted to match the original's biomass (@sec-comparison). Two simpler models are fitted here as cross-checks, and set no limit (@sec-alternatives):
 
-- The **survey-only model** is fitted to the catch and the survey's biomass, and leans on the original's estimates for the rest. Its ABC is {compared(stand_in.abc, advice.abc)} the replay's,
+- The **survey-only model** is fitted to the catch and the survey's biomass, and leans on the original's estimates for the rest. Its ABC is {compared(survey_only.abc, advice.abc)} the replay's,
   but it gives a different history of fishing.
-- The **Tier 5 model** smooths the survey's biomass, by the method for stocks whose ages are not modelled. Its ABC is {compared(fifth.abc, advice.abc)} the replay's.
+- The **Tier 5 model** smooths the survey's biomass, by the method for stocks whose ages are not modelled. Its ABC is {compared(tier5.abc, advice.abc)} the replay's.
 
 The usual checks need a model that can be refitted, so they are of the survey-only model, and say little about the advice (@sec-diagnostics).
 {paragraphs.failed_checks(chapter, "base")}

@@ -23,16 +23,12 @@ figures.catches(chapter).changed(caption="Catch of all gears.")
 
 # %%
 decades = {f"{start}s": catch.loc[start : start + 9] for start in range(catch.index[0], chapter.year, 10)}
-Table(
-    "catches",
-    "Catch of all gears.",
-    {
-        (decade, heading): [*column, *[""] * (10 - len(values))]
-        for decade, values in decades.items()
-        for heading, column in [("Year", list(values.index)), ("Catch (t)", number(values))]
-    },
-    stub=0,
-)
+columns = {}
+for decade, catches in decades.items():
+    blanks = [""] * (10 - len(catches))
+    columns[decade, "Year"] = [*catches.index, *blanks]
+    columns[decade, "Catch (t)"] = [*number(catches), *blanks]
+Table("catches", "Catch of all gears.", columns, stub=0)
 
 # %% [markdown]
 # @tbl-earlier-models outlines how the stock has been assessed.

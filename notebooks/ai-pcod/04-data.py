@@ -7,7 +7,8 @@ from stockbook import Table, compared, number, paragraphs, percent, prose, show,
 
 chapter = stockbook.load(run)
 survey = chapter.table("indices").set_index("year")
-biomass, samples = survey["value"], chapter.table("samples").set_index("year")
+biomass = survey["value"]
+samples = chapter.table("samples").set_index("year")
 
 # %%
 prose("""

@@ -9,7 +9,8 @@ from stockbook import Figure, Table, canvas, number, paragraphs, percent, prose,
 
 chapter = stockbook.load(run)
 settings = chapter.model_settings()
-formula, growth = settings.weight, chapter.table("growth").set_index("fit")
+formula = settings.weight
+growth = chapter.table("growth").set_index("fit")
 
 
 def at_age(name):
@@ -41,25 +42,33 @@ The original also predicted survey ages through an ageing-error matrix, and fish
 """)
 
 # %%
-weight, maturity, stark = 1000 * at_age("weight-at-age"), at_age("maturity-at-age"), at_age("maturity-stark")
-ages, (used, corrected) = weight.index.to_numpy(), (row for _, row in growth.iterrows())
+weight = 1000 * at_age("weight-at-age")
+maturity = at_age("maturity-at-age")
+bering_maturity = at_age("maturity-stark")
+ages = weight.index.to_numpy()
+uncorrected = growth.iloc[0]
+corrected = growth.iloc[1]
 curves = chapter.table("maturity-curves").set_index("samples")
-observed, bering = curves.loc["Observers"], curves.loc["Stark"]
+aleutian_curve = curves.loc["Observers"]
+bering_curve = curves.loc["Stark"]
+scale_in_millionths = formula.scale * 1e6
+added_weight = formula.factor - 1
+age_half_mature = np.interp(0.5, maturity, ages)
 prose(rf"""
 ## Parameters estimated outside the model
 
 These are the original's estimates, since it does not print the fish behind them (@tbl-growth, @tbl-schedules and @fig-schedules).
 
 **Growth** follows the von Bertalanffy curve $L_a = L_\infty (1 - e^{{-k (a - t_0)}})$ in both sexes. The survey's otoliths were collected by length class, which
-over-represents very large and very small fish. Weighting them by the survey's length frequencies, through Bayes's rule, lowers $L_\infty$ from {number(used["asymptote"])} to
+over-represents very large and very small fish. Weighting them by the survey's length frequencies, through Bayes's rule, lowers $L_\infty$ from {number(uncorrected["asymptote"])} to
 {number(corrected["asymptote"])} cm. The fishery catches larger cod than the survey ever has, so the original kept the uncorrected curve.
 
-**Weight** in grams is {number(formula.scale * 1e6, 3)} × 10^−6^ times length in millimetres to the power {formula.exponent}. Here it is read at whole ages and raised by
-{percent(formula.factor - 1, 1)}, for the reason given in @sec-calibrated.
+**Weight** in grams is {number(scale_in_millionths, 3)} × 10^−6^ times length in millimetres to the power {formula.exponent}. Here it is read at whole ages and raised by
+{percent(added_weight, 1)}, for the reason given in @sec-calibrated.
 
-**Maturity** is logistic in length or age $x$, as $1 / (1 + e^{{-(A + Bx)}})$ (@tbl-maturity). The curve used comes from {number(observed["fish"])} observers' records in the Aleutian Islands, by which
-half of the females are mature at {number(observed["half_mature"], 1)} cm. The original converted it to age through its distribution of length at age, which puts that point at age {number(np.interp(0.5, maturity, ages), 1)}.
-A smaller Bering Sea sample (Stark 2007, as the original cites it) puts it at age {number(bering["half_mature"], 1)}, and is not used.
+**Maturity** is logistic in length or age $x$, as $1 / (1 + e^{{-(A + Bx)}})$ (@tbl-maturity). The curve used comes from {number(aleutian_curve["fish"])} observers' records in the Aleutian Islands, by which
+half of the females are mature at {number(aleutian_curve["half_mature"], 1)} cm. The original converted it to age through its distribution of length at age, which puts that point at age {number(age_half_mature, 1)}.
+A smaller Bering Sea sample (Stark 2007, as the original cites it) puts it at age {number(bering_curve["half_mature"], 1)}, and is not used.
 
 **Natural mortality** is fixed at {settings.natural_mortality.fixed:g}. The original chose it as a compromise between the parts of its likelihood, which favoured very different values
 (@sec-published-profile), and the rates used for neighbouring stocks.
@@ -92,31 +101,33 @@ Table(
 )
 
 # %%
+model_length = length(uncorrected, ages)
+formula_weight = weight / formula.factor
 Table(
     "schedules",
     "Length, weight and maturity at age.",
     {
         "Age": ages,
-        "Length (cm)": number(length(used, ages), 1),
-        ("Weight (kg)", "By the formula"): number(weight / formula.factor, 2),
+        "Length (cm)": number(model_length, 1),
+        ("Weight (kg)", "By the formula"): number(formula_weight, 2),
         ("Weight (kg)", "In the model"): number(weight, 2),
         ("Proportion mature", "Observers"): number(maturity, 3),
-        ("Proportion mature", "Stark"): number(stark, 3),
+        ("Proportion mature", "Stark"): number(bering_maturity, 3),
     },
 )
 
 # %%
-figure, (first, second, third) = canvas(3, 3, height=2.5)
-for axes, x, used_here, other, labels, xlabel, ylabel in [
-    (first, ages, length(used, ages), length(corrected, ages), ("Uncorrected", "Corrected"), "Age", "Length (cm)"),
-    (second, length(used, ages), weight, weight / formula.factor, ("Model", "Formula"), "Length (cm)", "Weight (kg)"),
-    (third, ages, maturity, stark, ("Observers", "Stark"), "Age", "Proportion mature"),
+figure, (left, middle, right) = canvas(3, 3, height=2.5)
+for axes, x, in_model, other, labels, xlabel, ylabel in [
+    (left, ages, model_length, length(corrected, ages), ("Uncorrected", "Corrected"), "Age", "Length (cm)"),
+    (middle, model_length, weight, formula_weight, ("Model", "Formula"), "Length (cm)", "Weight (kg)"),
+    (right, ages, maturity, bering_maturity, ("Observers", "Stark"), "Age", "Proportion mature"),
 ]:
-    axes.plot(x, used_here, label=labels[0])
+    axes.plot(x, in_model, label=labels[0])
     axes.plot(x, other, "--", label=labels[1])
     axes.set(xlabel=xlabel, ylabel=ylabel, ylim=(0, None))
-    axes.legend(loc="upper left" if axes is second else "lower right", handlelength=1.5, borderaxespad=0.2)
-for axes in (first, third):
+    axes.legend(loc="upper left" if axes is middle else "lower right", handlelength=1.5, borderaxespad=0.2)
+for axes in (left, right):
     axes.set_xticks(ages[1::2])
 Figure("schedules", "Growth, weight and maturity. The solid curves are those in the model.", figure)
 

@@ -20,16 +20,21 @@ from stockbook import (
 )
 
 chapter = stockbook.load(run)
-replay, advice = chapter.model(), chapter.advice
-fit, fitted_advice = chapter.model("base"), chapter.result("advice", "base")
+replay = chapter.model()
+advice = chapter.advice
+fit = chapter.model("base")
+fitted_advice = chapter.result("advice", "base")
 reference = advice.reference
-total, spawning, fishing = (
-    replay.series(name)["value"] for name in ["summary_biomass", "spawning_biomass", "fishing_mortality"]
-)
+total = replay.series("summary_biomass")["value"]
+spawning = replay.series("spawning_biomass")["value"]
+fishing = replay.series("fishing_mortality")["value"]
 
 # %%
 since_peak = total.loc[total.idxmax() :]
-low_years, hard_years = spawning.index[spawning < reference["B35"]], fishing.index[fishing > reference["F35"]]
+years_below_b35 = spawning.index[spawning < reference["B35"]]
+years_above_f35 = fishing.index[fishing > reference["F35"]]
+depletion = spawning / reference["B100"]
+exploitation = replay.series("catch")["value"] / total
 prose(f"""
 # Results
 
@@ -37,11 +42,11 @@ prose(f"""
 
 Age 1+ biomass fell from {tonnes(total.max(), 3)} in {total.idxmax()} to {tonnes(since_peak.min(), 3)} in {since_peak.idxmin()}.
 By {chapter.year} it was {tonnes(total.iloc[-1], 3)}, {change(total.iloc[-1], total.iloc[-2])} from the year before (@fig-biomass and @tbl-time-series). Spawning biomass was below *B*~35%~ in
-{len(low_years)} years, from {low_years[0]} to {low_years[-1]}. It was lowest in {spawning.idxmin()}, at {percent(spawning.min() / reference["B100"])} of *B*~100%~, and stood at
-{percent(spawning.iloc[-1] / reference["B100"])} on 1 January {chapter.year}.
+{len(years_below_b35)} years, from {years_below_b35[0]} to {years_below_b35[-1]}. It was lowest in {spawning.idxmin()}, at {percent(depletion.min())} of *B*~100%~, and stood at
+{percent(depletion.iloc[-1])} on 1 January {chapter.year}.
 
-Fishing mortality was above *F*~35%~ in {listed(hard_years)}, and highest in {fishing.idxmax()}, at {number(fishing.max(), 2)}. That rate applies to the oldest fish (@fig-selectivity); the catch has never exceeded
-{percent((replay.series("catch")["value"] / total).max())} of the biomass. @fig-recruitment shows the original's recruitments, and @tbl-numbers-at-age the numbers at age that follow from them.
+Fishing mortality was above *F*~35%~ in {listed(years_above_f35)}, and highest in {fishing.idxmax()}, at {number(fishing.max(), 2)}. That rate applies to the oldest fish (@fig-selectivity); the catch has never exceeded
+{percent(exploitation.max())} of the biomass. @fig-recruitment shows the original's recruitments, and @tbl-numbers-at-age the numbers at age that follow from them.
 A replay has no intervals of its own; the original's are in @tbl-published-posterior.
 """)
 
@@ -69,23 +74,24 @@ show(
 )
 
 # %%
-kept = [
+se_over_prior_sd = [
     fit.parameters.loc[f"{name}.selectivity.{key}", "se"] / parameter.prior.sd
     for name, fleet in chapter.model_settings("base").fleets.items()
     for key, parameter in fleet.curve.parameters.items()
     if parameter.prior
 ]
 recruits = fit.series("recruitment")
-cv = (recruits["se"] / recruits["value"]).median()
-fitted_hard_years = (fit.series("fishing_mortality")["value"] > fitted_advice.reference["F35"]).sum()
+recruitment_cv = (recruits["se"] / recruits["value"]).median()
+fitted_years_above_f35 = (fit.series("fishing_mortality")["value"] > fitted_advice.reference["F35"]).sum()
+catchability = fit.parameters.loc["survey.catchability", "value"]
 prose(f"""
 ## The survey-only model
 
 This model shows what the catch and the survey say without the compositions. It follows the survey more closely than the replay does (@fig-index-fits), and puts catchability at
-{number(fit.parameters.loc["survey.catchability", "value"], 3)} (@tbl-parameters-base). The standard errors of selectivity are {percent(min(kept))} to {percent(max(kept))} of the priors' standard deviations, so the data add little to them.
+{number(catchability, 3)} (@tbl-parameters-base). The standard errors of selectivity are {percent(min(se_over_prior_sd))} to {percent(max(se_over_prior_sd))} of the priors' standard deviations, so the data add little to them.
 
-It ends close to the replay, but gets there by another path (@fig-models and @tbl-time-series-base). It has fishing mortality above *F*~35%~ in {fitted_hard_years} years, against the replay's {len(hard_years)}.
-It sees single year classes only through the survey's biomass, and the median CV of its recruitments is {percent(cv)}. Its history should therefore not be read as the stock's.
+It ends close to the replay, but gets there by another path (@fig-models and @tbl-time-series-base). It has fishing mortality above *F*~35%~ in {fitted_years_above_f35} years, against the replay's {len(years_above_f35)}.
+It sees single year classes only through the survey's biomass, and the median CV of its recruitments is {percent(recruitment_cv)}. Its history should therefore not be read as the stock's.
 """)
 
 # %%
@@ -99,21 +105,23 @@ show(
 # %%
 smoothed = chapter.model("tier5").series("summary_biomass")
 latest = smoothed.iloc[-1]
+share_of_replay = latest["value"] / total.iloc[-1]
 prose(f"""
 ## The Tier 5 model
 
 The smoother puts the biomass that the survey sees in {chapter.year} at {tonnes(latest["value"], 3)}, with a 95% interval of
-{number(latest["lower"], -2)} to {tonnes(latest["upper"], 3)} (@fig-smoothed-tier5). That is {percent(latest["value"] / total.iloc[-1])} of the replay's age 1+ biomass, which also counts
+{number(latest["lower"], -2)} to {tonnes(latest["upper"], 3)} (@fig-smoothed-tier5). That is {percent(share_of_replay)} of the replay's age 1+ biomass, which also counts
 young fish that the survey misses.
 """)
 show(figures.smoothed_biomass(chapter, "tier5"))
 
 # %%
+natural_mortality = chapter.model_settings().natural_mortality.fixed
 prose(f"""
 # Diagnostics and uncertainty {{#sec-diagnostics}}
 
 A replay cannot be refitted, so these checks are of the survey-only model. Its priors were estimated from all the years, and draw every retrospective peel towards the full series.
-They were also estimated with natural mortality at {chapter.model_settings().natural_mortality.fixed:g}, and hold at no other value. This chapter therefore gives no profile or interval
+They were also estimated with natural mortality at {natural_mortality:g}, and hold at no other value. This chapter therefore gives no profile or interval
 for natural mortality; the original's profile is in @sec-published-profile.
 """)
 show(*paragraphs.diagnostics(chapter, "base"))
@@ -123,7 +131,8 @@ show(*paragraphs.posterior(chapter, "base"))
 
 # %%
 if chapter.has("mcmc", "base"):
-    posterior, columns = chapter.result("mcmc", "base"), {"Year": total.index}
+    posterior = chapter.result("mcmc", "base")
+    columns = {"Year": total.index}
     for quantity, label, size in [
         ("spawning_biomass", "Spawning biomass (thousand t)", 1e3),
         ("summary_biomass", "Age 1+ biomass (thousand t)", 1e3),

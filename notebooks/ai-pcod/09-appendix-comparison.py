@@ -9,8 +9,11 @@ from stockbook import Figure, Table, canvas, compared, figures, number, percent,
 
 chapter = stockbook.load(run)
 models = ["published", "base"]
-fit, replay, advice = chapter.model("base"), chapter.model("published"), chapter.result("advice", "published")
-year, printed = advice.year, chapter.published
+fit = chapter.model("base")
+replay = chapter.model("published")
+advice = chapter.result("advice", "published")
+year = advice.year
+printed = chapter.published
 
 
 def gaps(model, quantity):
@@ -19,20 +22,25 @@ def gaps(model, quantity):
 
 
 # %%
-total, spawning = gaps("base", "summary_biomass"), gaps("base", "spawning_biomass")
+replay_biomass_gap = gaps("published", "summary_biomass").abs().max()
+replay_spawning_gap = gaps("published", "spawning_biomass").abs().max()
+biomass_gaps = gaps("base", "summary_biomass")
+spawning_gaps = gaps("base", "spawning_biomass")
+worst_year = spawning_gaps.abs().idxmax()
+recruitment_correlation = fit.series("recruitment")["value"].corr(printed("recruitment"))
 prose(f"""
 # Comparison with the published assessment {{#sec-comparison .appendix}}
 
 @tbl-published-values sets the single values of @spies2019 beside those computed here, and @tbl-published-estimates and @fig-published the series.
 @tbl-published-summary-biomass to @tbl-published-recruitment give each year.
 
-**The replay** tests whether the equations agree. It is within {percent(gaps("published", "summary_biomass").abs().max(), 1)} of the printed biomass in every year, and within
-{percent(gaps("published", "spawning_biomass").abs().max(), 1)} of spawning biomass. Three numbers were calibrated to those very series (@sec-calibrated), so that is not an independent check.
+**The replay** tests whether the equations agree. It is within {percent(replay_biomass_gap, 1)} of the printed biomass in every year, and within
+{percent(replay_spawning_gap, 1)} of spawning biomass. Three numbers were calibrated to those very series (@sec-calibrated), so that is not an independent check.
 *F*~35%~ and *F*~40%~ depend on none of the three. The replay's *F*~OFL~ and max *F*~ABC~ are adjusted for Tier {advice.tier}, and the printed ones are not. Its recruitments are the printed ones.
 
-**The survey-only model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(total.abs().mean())} in the average year, ignoring sign, and its
-spawning biomass by {percent(spawning.abs().mean())}. The largest difference in spawning biomass is {percent(spawning[spawning.abs().idxmax()], signed=True)} in {spawning.abs().idxmax()}; in {chapter.year} it is
-{percent(spawning.iloc[-1], signed=True)}. Its recruitments have a correlation of {number(fit.series("recruitment")["value"].corr(printed("recruitment")), 2)} with the printed ones.
+**The survey-only model** tests what the catch and the survey say without the compositions. Its biomass differs from the printed series by {percent(biomass_gaps.abs().mean())} in the average year, ignoring sign, and its
+spawning biomass by {percent(spawning_gaps.abs().mean())}. The largest difference in spawning biomass is {percent(spawning_gaps[worst_year], signed=True)} in {worst_year}; in {chapter.year} it is
+{percent(spawning_gaps.iloc[-1], signed=True)}. Its recruitments have a correlation of {number(recruitment_correlation, 2)} with the printed ones.
 With nothing else to satisfy, it can bend recruitment to the survey, whose negative log-likelihood is {number(fit.likelihood["index:survey"], 2)} against the replay's {number(replay.likelihood["index:survey"], 2)}
 (@tbl-published-likelihood).
 """)
@@ -45,15 +53,15 @@ show(tables.published_series(chapter, ["base"], quantity="recruitment"))
 
 # %%
 likelihood = chapter.table("published-likelihood").set_index("component")["value"]
-shared = {"Recruitment": "recruitment", "Survey biomass": "index:survey", "Catch": "catch:fishery"}
+component_names = {"Recruitment": "recruitment", "Survey biomass": "index:survey", "Catch": "catch:fishery"}
+columns = {"Component": likelihood.index, "Published": number(likelihood, 2)}
+for name in models:
+    components = likelihood.index.map(component_names)
+    columns[chapter.label(name)] = number(components.map(chapter.model(name).likelihood), 2)
 Table(
     "published-likelihood",
     "Negative log-likelihood by component.",
-    {"Component": likelihood.index, "Published": number(likelihood, 2)}
-    | {
-        chapter.label(name): number(likelihood.index.map(shared).map(chapter.model(name).likelihood), 2)
-        for name in models
-    },
+    columns,
     notes="The recruitment penalty here rests on an assumed standard deviation. The replay matches the catch exactly. Without compositions, no total is comparable.",
 )
 
@@ -68,14 +76,16 @@ def comparable(model):
     return [values[name] for name in estimates.index]
 
 
-rho = ""
+published_rho = printed("mohns_rho").item()
+rho_here = ""
 if chapter.has("retrospective", "base"):
-    rho = f"The survey-only model's is {number(chapter.result('retrospective', 'base').rho.iloc[0], 2)}."
+    rho = chapter.result("retrospective", "base").rho.iloc[0]
+    rho_here = f"The survey-only model's is {number(rho, 2)}."
 prose(f"""
 ## Parameters and uncertainty
 
 @tbl-published-parameters compares the parameters. Only mean fishing mortality is a test, since the others are fixed in the replay and are priors in the survey-only model.
-The original's Mohn's rho for spawning biomass is {number(printed("mohns_rho").item(), 2)}, from peels of two years at a time. {rho}
+The original's Mohn's rho for spawning biomass is {number(published_rho, 2)}, from peels of two years at a time. {rho_here}
 @tbl-published-posterior sets its posterior beside the one sampled here.
 """)
 
@@ -98,8 +108,9 @@ theirs = chapter.table("published-posterior").set_index("year")
 columns = {"Year": theirs.index}
 
 
-def interval(middle, lower, upper):
-    return [f"{a} ({b}–{c})" for a, b, c in zip(number(middle), number(lower), number(upper), strict=True)]
+def interval(middles, lowers, uppers):
+    cells = zip(number(middles), number(lowers), number(uppers), strict=True)
+    return [f"{middle} ({lower}–{upper})" for middle, lower, upper in cells]
 
 
 for quantity, label, size in [
@@ -107,7 +118,10 @@ for quantity, label, size in [
     ("summary_biomass", "Age 1+ biomass (thousand t)", 1e3),
     ("recruitment", "Age-1 recruits (millions)", 1e6),
 ]:
-    columns[label, "Published"] = interval(*(theirs[quantity + end] / 1e3 for end in ("", "_lower", "_upper")))
+    mean = theirs[quantity] / 1e3
+    lower = theirs[f"{quantity}_lower"] / 1e3
+    upper = theirs[f"{quantity}_upper"] / 1e3
+    columns[label, "Published"] = interval(mean, lower, upper)
     if chapter.has("mcmc", "base"):
         ours = chapter.result("mcmc", "base").series(quantity) / size
         columns[label, chapter.label("base")] = interval(ours["value"], ours["lower"], ours["upper"])
@@ -120,20 +134,23 @@ Table(
 # %%
 profile = chapter.table("published-profile").set_index("natural_mortality")
 best = profile.idxmin()
+best_overall = (profile["fishery_lengths"] + profile["total_without_fishery"]).idxmin()
 prose(f"""
 ## The original's profile over natural mortality {{#sec-published-profile}}
 
 In the original's profile, the fishery's lengths fit best at *M* = {number(best["fishery_lengths"], 2)}, and the other components together at {number(best["total_without_fishery"], 2)}.
-With the lengths included, the total is lowest at {number((profile["fishery_lengths"] + profile["total_without_fishery"]).idxmin(), 2)} (@fig-published-profile and @tbl-published-profile). It rests on the compositions, so it is drawn here from the
+With the lengths included, the total is lowest at {number(best_overall, 2)} (@fig-published-profile and @tbl-published-profile). It rests on the compositions, so it is drawn here from the
 printed table and not recomputed.
 """)
 
 # %%
 figure, (others, lengths) = canvas(2, 2, height=2.7)
-for name, dash in zip(
-    ["recruitment", "survey_ages", "survey_biomass", "total_without_fishery"], [":", "-.", "--", "-"], strict=True
-):
-    label = name.replace("total_without_fishery", "their_total").replace("_", " ").capitalize()
+for name, label, dash in [
+    ("recruitment", "Recruitment", ":"),
+    ("survey_ages", "Survey ages", "-."),
+    ("survey_biomass", "Survey biomass", "--"),
+    ("total_without_fishery", "Their total", "-"),
+]:
     others.plot(profile[name] - profile[name].min(), dash, label=label)
 lengths.plot(profile["fishery_lengths"] - profile["fishery_lengths"].min(), color="black")
 others.set(title="Other components", xlabel="Natural mortality", ylabel="Change in negative log-likelihood")
@@ -149,19 +166,22 @@ Table(
 )
 
 # %%
-settings, start = chapter.model_settings("base"), replay.parameters["value"]
+settings = chapter.model_settings("base")
+replay_parameters = replay.parameters["value"]
 period = chapter.advice.periods["long"]
+initial_million_recruits = replay_parameters["initial.recruitment"] / 1e6
+catch_log_sd = settings.fisheries["fishery"].catch_log_sd.values[0]
 prose(f"""
 ## What was fixed, inferred or calibrated {{#sec-calibrated}}
 
 **Calibrated to the original's Table 7.** The printed growth and weight formulas give fish too light to yield the printed biomass: the original's model used other weights. Both age-structured models therefore
 multiply the formula by {settings.weight.factor:g}, the factor that makes the replay's largest difference from that table smallest. The {settings.years.first} numbers at age are not printed either.
-In the replay they are an equilibrium at a fishing mortality of {rate(start["initial.fishing_mortality"])} and {number(start["initial.recruitment"] / 1e6, 1)} million recruits, both found by least squares.
+In the replay they are an equilibrium at a fishing mortality of {rate(replay_parameters["initial.fishing_mortality"])} and {number(initial_million_recruits, 1)} million recruits, both found by least squares.
 
 **Taken from the original's results.** The replay's parameters are those of its Tables 6 and 7, apart from the two just named (@tbl-fixed-from-files). The survey-only model's priors (@sec-structure) are the estimates of the original's Table 6, each with a standard deviation
 of its 95% interval over 3.92, on the log scale for catchability and mean recruitment.
 
-**Assumed.** In the survey-only model, log recruitment has a standard deviation of {settings.recruitment.log_sd:g} and log catch one of {settings.fisheries["fishery"].catch_log_sd.values[0]:g}, and the stock is unfished in {settings.years.first}.
+**Assumed.** In the survey-only model, log recruitment has a standard deviation of {settings.recruitment.log_sd:g} and log catch one of {catch_log_sd:g}, and the stock is unfished in {settings.years.first}.
 Its posterior adds a wide prior on each year's fishing mortality.
 
 **Inferred,** because they reproduce the original's numbers:
@@ -175,18 +195,24 @@ Its posterior adds a wide prior on each year's fishing mortality.
 show(tables.fixed_from_files(chapter))
 
 # %%
-spawning, b40 = printed("spawning_biomass"), printed("B40").item()
-adjustment = (spawning[year] / b40 - 0.05) / 0.95
+spawning = printed("spawning_biomass")
+b40 = printed("B40").item()
+tier_3b_adjustment = (spawning[year] / b40 - 0.05) / 0.95
+max_f_abc = tier_3b_adjustment * printed("F40").item()
+f_ofl = tier_3b_adjustment * printed("F35").item()
+following_abc = printed("ABC")[year + 1]
+lengths_in_profile = profile["fishery_lengths"][settings.natural_mortality.fixed]
+lengths_in_text = likelihood["Fishery lengths"]
 faults = {
-    "Summary text": f"It gives the table's {year + 1} column, with an ABC of {tonnes(printed('ABC')[year + 1])}, as that of {year}. The table is used here.",
-    "Fishing mortality": f"The table says Tier 3b but lists unadjusted rates. By its own biomass, max *F*~ABC~ for {year} is {rate(adjustment * printed('F40').item())} and *F*~OFL~ is {rate(adjustment * printed('F35').item())}, and its catches go with those.",
+    "Summary text": f"It gives the table's {year + 1} column, with an ABC of {tonnes(following_abc)}, as that of {year}. The table is used here.",
+    "Fishing mortality": f"The table says Tier 3b but lists unadjusted rates. By its own biomass, max *F*~ABC~ for {year} is {rate(max_f_abc)} and *F*~OFL~ is {rate(f_ofl)}, and its catches go with those.",
     "Sub-tier": f"The text chooses Tier 3b because biomass is above *B*~35%~. The test is whether it is below *B*~40%~, and it is {compared(spawning[year], b40)} it.",
     "*B*~40%~": f"The text gives {tonnes(spawning[year])}, which is the {year} spawning biomass. The table has {tonnes(b40)}.",
     "Latest biomass": f"The text calls the {year} projections the values of {chapter.year}. Table 7 has a spawning biomass of {tonnes(spawning[chapter.year])} for that year.",
     "Extremes of biomass": "The lowest biomass and the highest spawning biomass differ by a few tonnes between the text and Table 7.",
     f"Catch in {year}": f"The footnote assumes the {chapter.year} catch, but the {year + 1} column fits the ABC better. The text also calls the partial catch of {year} that of {chapter.year}.",
     "Table 8": f"The bounds for {year} and {year + 1} are scrambled, and one repeats a bound of {settings.years.first}. Those two rows are left out here.",
-    "Likelihood": f"At the chosen *M*, Table 5 has {number(profile['fishery_lengths'][settings.natural_mortality.fixed], 2)} for the fishery's lengths and the text {number(likelihood['Fishery lengths'], 2)}. The survey's ages differ too.",
+    "Likelihood": f"At the chosen *M*, Table 5 has {number(lengths_in_profile, 2)} for the fishery's lengths and the text {number(lengths_in_text, 2)}. The survey's ages differ too.",
     "Parameters": f"Ageing bias is said to be estimated, but the list of parameters has none for it, nor any for the {settings.years.first} numbers at age.",
     "Formulas": "The weight formula is said to give kilograms, and the selectivity formula lacks its brackets.",
 }

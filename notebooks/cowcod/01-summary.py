@@ -6,13 +6,17 @@ import stockbook
 from stockbook import figures, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
+plan = chapter.result("rebuilding", "medium")
+low = chapter.result("rebuilding", "low")
+high = chapter.result("rebuilding", "high")
 adopted = plan.adopted
-printed = chapter.published("rebuild_probability", scenario=adopted.name).item()
+published_chance = chapter.published("rebuild_probability", scenario=adopted.name).item()
 one_tonne = plan.sensitivities[0]
 
 # %%
 verdict = "meets" if adopted.probability >= plan.goal else "falls short of"
+depletion = plan.biomass / plan.unfished
+share_of_target = plan.biomass / plan.target
 prose(f"""
 # Summary
 
@@ -21,7 +25,7 @@ prose(f"""
 and on closed areas (@sec-measures).
 
 **The stock is overfished,** which means that it is too small and must be rebuilt. Spawning biomass, the weight of all mature fish, was {tonnes(plan.biomass)} in {plan.first_year} [@butler1999]. That is
-{percent(plan.biomass / plan.unfished)} of its unfished level, and {percent(plan.biomass / plan.target)} of the rebuilding target of {tonnes(plan.target)} (@fig-stock-status).
+{percent(depletion)} of its unfished level, and {percent(share_of_target)} of the rebuilding target of {tonnes(plan.target)} (@fig-stock-status).
 
 **The largest uncertainty is the size of the stock,** which may be anywhere from {tonnes(low.biomass)} to {tonnes(high.biomass)}. At the low end the chance of rebuilding in time is {percent(low.adopted.probability)}, and at the high end
 it is {percent(high.adopted.probability)}. Small errors in the catch matter too: {one_tonne.unrecorded:g} t a year that goes unrecorded takes the chance from {percent(adopted.probability)} to {percent(one_tonne.probability)}.
@@ -38,7 +42,7 @@ show(status)
 # %%
 prose(f"""
 **The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but its own Table 1 gives that rate
-{percent(printed)} [@pfmc2000].
+{percent(published_chance)} [@pfmc2000].
 
 **The speed of recovery is taken from the original, and is not checked here.** The original does not print the stock's growth rate. So that rate was calibrated, or chosen, to give the original's {plan.minimum_years:g} years to rebuild
 without fishing, and its chances of success (@sec-calibration). The law allows that time plus one generation of cowcod, or {plan.maximum_years} years in all. @tbl-rebuilding gives these limits for the central estimate of the stock, called the

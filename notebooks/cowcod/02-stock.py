@@ -9,11 +9,12 @@ chapter = stockbook.load(run)
 plan = chapter.result("rebuilding")
 estimates = chapter.table("assessment").set_index("quantity")
 schedule = chapter.table("weight-and-maturity").set_index("age")
-share = chapter.settings.rebuilding.target.of_unfished
+target_share = chapter.settings.rebuilding.target.of_unfished
 depletion = plan.biomass / plan.unfished
 side = "below" if depletion < 0.25 else "above"
 
 # %%
+age_half_mature = (schedule["maturity"] >= 0.5).idxmax()
 prose(f"""
 # The stock
 
@@ -23,7 +24,7 @@ Cowcod is among the largest rockfishes of the West Coast, with a recorded length
 it is densest off southern and central California. Females release larvae in winter, which drift for as long as three months. Adults keep to steep rocky ground at about 150 to 350 m,
 move little, and feed on fish, octopus and squid [@pfmc2000].
 
-The species grows slowly and matures late: half of the fish are mature by age {(schedule["maturity"] >= 0.5).idxmax()}, and the oldest of 264 that were aged was 55. Its size has long
+The species grows slowly and matures late: half of the fish are mature by age {age_half_mature}, and the oldest of 264 that were aged was 55. Its size has long
 made it a prize of both sport and commercial fishers. It enters the catch at about the size of maturity, so this plan makes no distinction between fishable and spawning biomass.
 
 ## Status
@@ -36,7 +37,7 @@ under 5 t, and the National Marine Fisheries Service declared the stock overfish
 # %%
 rows = {
     "Unfished biomass": estimates.loc["unfished"],
-    f"Rebuilding target, {percent(share)} of unfished": share * estimates.loc["unfished"],
+    f"Rebuilding target, {percent(target_share)} of unfished": target_share * estimates.loc["unfished"],
     f"Biomass in {plan.first_year}": estimates.loc["current"],
 }
 Table.from_rows(

@@ -10,6 +10,7 @@ plan = chapter.result("rebuilding")
 settings = chapter.settings.rebuilding
 
 # %%
+most_productive_biomass = plan.unfished / 2
 prose(f"""
 # Goals and limits
 
@@ -22,7 +23,7 @@ catch limits that keep to the schedule, to back them with closures and with bag 
 ## Target
 
 The biomass that gives the maximum sustainable yield, *B*~MSY~, is not known for cowcod. The plan takes {percent(settings.target.of_unfished)} of unfished biomass as its proxy, which is
-{tonnes(plan.target)}. The logistic model used for the projections has its own peak of production at half of unfished biomass, {tonnes(plan.unfished / 2)}; that figure is not the target.
+{tonnes(plan.target)}. The logistic model used for the projections has its own peak of production at half of unfished biomass, {tonnes(most_productive_biomass)}; that figure is not the target.
 
 ## Time allowed
 

@@ -6,9 +6,12 @@ import stockbook
 from stockbook import figures, listed, paragraphs, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-plan, low, high = (chapter.result("rebuilding", model) for model in ("medium", "low", "high"))
+plan = chapter.result("rebuilding", "medium")
+low = chapter.result("rebuilding", "low")
+high = chapter.result("rebuilding", "high")
 
 # %%
+mean_growth = chapter.model().parameters.loc["growth.mean", "value"]
 prose(f"""
 # Rebuilding analysis
 
@@ -24,7 +27,7 @@ All three share one growth rate and one deadline.
 {paragraphs.rebuilding_rate(chapter)}
 
 @tbl-rebuilding-scenarios gives the catch, the chance of meeting the deadline and the median time at each harvest rate, and @fig-rebuilding-trajectories shows the paths. Even at low biomass the
-stock grows by only {percent(chapter.model().parameters.loc["growth.mean", "value"], 1)} a year on average, so the chance of success falls steeply over a narrow range of rates
+stock grows by only {percent(mean_growth, 1)} a year on average, so the chance of success falls steeply over a narrow range of rates
 (@fig-rebuilding-by-fishing). The opening catch with a {percent(plan.goal)} chance is {tonnes(low.solved.catch)} in the low case, {tonnes(plan.solved.catch)} in the medium case and
 {tonnes(high.solved.catch)} in the high case.
 @tbl-rebuilding-by-year and @fig-rebuilding-by-year follow the medium case through time.
@@ -44,6 +47,8 @@ show(tables.rebuilding_by_year(chapter), figures.rebuilding_by_year(chapter))
 correlated = plan.sensitivities[-1]
 shift = correlated.probability - plan.adopted.probability
 agreement = "That is not what is found here." if abs(shift) > 0.02 else "The same is found here."
+correlated_low = low.sensitivities[-1]
+correlated_high = high.sensitivities[-1]
 prose(f"""
 ## Unrecorded catch and runs of poor years {{#sec-sensitivities}}
 
@@ -55,7 +60,7 @@ independent, although the assessment's recruitments come in long runs. The mediu
 The original reports that an autocorrelation of {correlated.autocorrelation:g} changed neither the median time nor the chance of success.
 {agreement} Runs of good and poor years leave the mean growth rate as it is but widen the spread of
 rebuilding times, which makes a likely success less sure and an unlikely one more possible. In the low case the chance at the adopted rate goes from {percent(low.adopted.probability)} to
-{percent(low.sensitivities[-1].probability)}, and in the high case from {percent(high.adopted.probability)} to {percent(high.sensitivities[-1].probability)}. The original does not say how it
+{percent(correlated_low.probability)}, and in the high case from {percent(high.adopted.probability)} to {percent(correlated_high.probability)}. The original does not say how it
 built the autocorrelation in. Here it acts on log $r$, whose variance is unchanged.
 """)
 

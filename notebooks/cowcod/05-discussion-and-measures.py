@@ -7,17 +7,23 @@ from stockbook import percent, prose, tonnes
 
 chapter = stockbook.load(run)
 plan = chapter.result("rebuilding")
-decade = plan.adopted.biomass[50].loc[plan.first_year + 10]
+low = chapter.result("rebuilding", "low")
+high = chapter.result("rebuilding", "high")
 
 # %%
+median_biomass = plan.adopted.biomass[50]
+after_ten_years = median_biomass.loc[plan.first_year + 10]
+gain = after_ten_years / plan.biomass - 1
+interval_below = 1 - low.biomass / plan.biomass
+interval_above = high.biomass / plan.biomass - 1
 prose(f"""
 # Discussion
 
 The allowable catch is tiny beside the fishing effort off California, and could be passed without anyone knowing. Unrecorded removals of the size tested in @sec-sensitivities could
 hide within the error of ordinary catch statistics. Estimates of discards, from the sport fishery as well as the commercial one, matter as much as the limit itself.
 
-Progress will be hard to see. In the medium case the median biomass after ten years at the adopted rate is {tonnes(decade)}, a gain of {percent(decade / plan.biomass - 1)}, while the
-assessment's interval runs from {percent(1 - chapter.result("rebuilding", "low").biomass / plan.biomass)} below its estimate to {percent(chapter.result("rebuilding", "high").biomass / plan.biomass - 1)}
+Progress will be hard to see. In the medium case the median biomass after ten years at the adopted rate is {tonnes(after_ten_years)}, a gain of {percent(gain)}, while the
+assessment's interval runs from {percent(interval_below)} below its estimate to {percent(interval_above)}
 above it. Catching adults to measure the stock would itself use up part of the allowance, which favours surveys of larvae and counts from submersibles.
 
 The choice of model matters too. The original's authors also projected the assessment's delay-difference model, and report a mean time to rebuild of 145 years. They print too little

@@ -7,36 +7,40 @@ from stockbook import Heading, Markup, Table, number, percent, prose, significan
 
 chapter = stockbook.load(run)
 plan = chapter.result("rebuilding")
-growth, calibration = chapter.model().parameters["value"], chapter.model_settings().growth.calibration
-deviance = 250 * chapter.model().details["calibration"]["deviance"]  # The original ran 250 trajectories.
-plausible = deviance.index[deviance <= deviance.min() + 3.84]
+growth = chapter.model().parameters["value"]
+calibration = chapter.model_settings().growth.calibration
+published_trajectories = 250
+deviance = published_trajectories * chapter.model().details["calibration"]["deviance"]
+plausible = deviance.index[deviance <= deviance.min() + 3.84]  # The 95% likelihood interval.
 keys = ["model", "scenario", "quantity"]
 pairs = chapter.table("published").merge(chapter.quantities.query("year.isna()"), on=keys, suffixes=("", "_here"))
-printed, ours = (pairs.set_index(keys)[column].unstack() for column in ("value", "value_here"))
+printed = pairs.set_index(keys)["value"].unstack()
+ours = pairs.set_index(keys)["value_here"].unstack()
 
 
-def largest(model):
+def largest_gaps(model):
     """The widest gaps from the printed rows, in words."""
-    ratio = (ours.loc[model] / printed.loc[model] - 1).abs().max()
+    relative_gap = (ours.loc[model] / printed.loc[model] - 1).abs().max()
+    median_gap = relative_gap["rebuild_median_years"]
+    catch_gap = relative_gap["catch"]
     points = 100 * (ours.loc[model] - printed.loc[model])["rebuild_probability"].abs().max()
     chances = f", chances within {number(points, 1)} points" if points > 0 else ""
-    medians = (
-        f"are within {percent(ratio['rebuild_median_years'], 1)}" if ratio["rebuild_median_years"] else "are the same"
-    )
-    return f"median times {medians}{chances} and catches within {percent(ratio['catch'], 1)}"
+    medians = f"are within {percent(median_gap, 1)}" if median_gap else "are the same"
+    return f"median times {medians}{chances} and catches within {percent(catch_gap, 1)}"
 
 
 # %%
+standard_error_in_points = 100 * (plan.goal * (1 - plan.goal) / published_trajectories) ** 0.5
 prose(f"""
 # Comparison with the published plan {{#sec-comparison .appendix}}
 
 @tbl-published-values sets the plan's target and limits beside those computed here, and @tbl-published-scenarios does the same for the projections in the original's Table 1.
 
-- **Medium.** The growth rate was calibrated to this case, so agreement on the minimum time and the chances is no test. Its {largest("medium")} of the printed ones.
-- **Low.** This is a prediction: none of its printed results reaches the model. Its {largest("low")}.
-- **High.** This is a prediction too. The copy of that table used here lacks the values of this block, so only the figures in the original's text can be compared. Its {largest("high")}.
+- **Medium.** The growth rate was calibrated to this case, so agreement on the minimum time and the chances is no test. Its {largest_gaps("medium")} of the printed ones.
+- **Low.** This is a prediction: none of its printed results reaches the model. Its {largest_gaps("low")}.
+- **High.** This is a prediction too. The copy of that table used here lacks the values of this block, so only the figures in the original's text can be compared. Its {largest_gaps("high")}.
 
-The original's chances come from 250 trajectories, and so have a standard error of about {number(100 * (plan.goal * (1 - plan.goal) / 250) ** 0.5)} points near {percent(plan.goal)}. Several of its
+The original's chances come from 250 trajectories, and so have a standard error of about {number(standard_error_in_points)} points near {percent(plan.goal)}. Several of its
 catches are rounded to the tonne. For maximum ages of 60 to 100 it gives generation times of 35 to 40 years; its own schedules give those of @tbl-generation-time.
 """)
 
@@ -47,45 +51,59 @@ limits = {
     "rebuild_minimum_years": "Minimum time to rebuild (years), calibrated",
     "rebuild_maximum_years": "Maximum time allowed (years)",
 }
-theirs, here = (table.loc[("medium", ""), list(limits)] for table in (printed, ours))
+theirs = printed.loc[("medium", ""), list(limits)]
+here = ours.loc[("medium", ""), list(limits)]
 Table(
     "published-values",
     "The original's target and limits beside those computed here.",
     {
         "Quantity": limits.values(),
         "Published": number(theirs),
-        "Here": [number(value, int(value % 1 > 0)) for value in here.round(1)],
+        "Here": [number(value, 1 if value % 1 > 0 else 0) for value in here.round(1)],
         "Difference": percent(here / theirs - 1, 1, signed=True),
     },
 )
 
+
 # %%
+def printed_decimals(catch):
+    """How many decimals the original gives a catch."""
+    for places in (0, 1):
+        if round(catch, places) == catch:
+            return places
+    return 2
+
+
+def median_time(years):
+    """A median that is missing lies beyond the last year projected."""
+    return number(years) if years > 0 else f">{plan.horizon}"
+
+
 rows = []
 for model in ("medium", "low", "high"):
-    rows.append(Heading(f"{chapter.label(model)}: {'calibrated' if model == 'medium' else 'predicted'}"))
+    basis = "calibrated" if model == "medium" else "predicted"
+    rows.append(Heading(f"{chapter.label(model)}: {basis}"))
     for fishing, outcome in chapter.result("rebuilding", model).scenarios.items():
-        if (model, outcome.name) in printed.index:
-            theirs, here = printed.loc[model, outcome.name], ours.loc[model, outcome.name]
-            ratio = percent((here / theirs - 1)[["catch", "rebuild_median_years"]], signed=True)
-            chances = [theirs["rebuild_probability"], outcome.probability]
-            medians = [
-                number(each["rebuild_median_years"]) if each["rebuild_median_years"] > 0 else f">{plan.horizon}"
-                for each in (theirs, here)
+        if (model, outcome.name) not in printed.index:
+            continue
+        theirs = printed.loc[model, outcome.name]
+        here = ours.loc[model, outcome.name]
+        relative_gap = here / theirs - 1
+        decimals = printed_decimals(theirs["catch"])
+        rows.append(
+            [
+                f"{fishing:g}",
+                number(theirs["catch"], decimals),
+                number(outcome.catch, max(decimals, 1)),
+                percent(relative_gap["catch"], signed=True),
+                percent(theirs["rebuild_probability"]),
+                percent(outcome.probability),
+                percent(outcome.probability - theirs["rebuild_probability"], signed=True),
+                median_time(theirs["rebuild_median_years"]),
+                median_time(here["rebuild_median_years"]),
+                percent(relative_gap["rebuild_median_years"], signed=True),
             ]
-            decimals = next((places for places in (0, 1) if round(theirs["catch"], places) == theirs["catch"]), 2)
-            catches = [number(theirs["catch"], decimals), number(outcome.catch, max(decimals, 1))]
-            rows.append(
-                [
-                    f"{fishing:g}",
-                    *catches,
-                    ratio[0],
-                    percent(chances[0]),
-                    percent(chances[1]),
-                    percent(chances[1] - chances[0], signed=True),
-                    *medians,
-                    ratio[1],
-                ]
-            )
+        )
 groups = ["Catch (t)", "Chance of rebuilding", "Median years"]
 headers = [Markup("*F*"), *((group, title) for group in groups for title in ("Published", "Here", "Gap"))]
 notes = "The gap in chances is their difference; the other gaps are relative."
@@ -94,6 +112,8 @@ Table.from_rows(
 )
 
 # %%
+grid_step = deviance.index[1] - deviance.index[0]
+printed_chances = chapter.table("success")
 prose(f"""
 ## What was calibrated {{#sec-calibration}}
 
@@ -101,8 +121,8 @@ The original computed a growth rate for each year of 1951–1998 from the assess
 series nor the distribution. Both parameters were therefore **calibrated to the published results for {tonnes(calibration.biomass)}**, and to nothing else.
 
 - **The mean, {significant(growth["growth.mean"])},** is the middle of the constant rates that first reach the target in the printed minimum time of {calibration.minimum_years} years.
-- **The log-scale standard deviation, {number(growth["growth.log_sd"], 2)},** maximises the binomial likelihood of the {len(chapter.table("success"))} printed chances, on a grid with steps of
-  {deviance.index[1] - deviance.index[0]:.2f}. Values from {number(plausible[0], 2)} to {number(plausible[-1], 2)} lie within the 95% likelihood interval. The printed medians and catches were not used.
+- **The log-scale standard deviation, {number(growth["growth.log_sd"], 2)},** maximises the binomial likelihood of the {len(printed_chances)} printed chances, on a grid with steps of
+  {grid_step:.2f}. Values from {number(plausible[0], 2)} to {number(plausible[-1], 2)} lie within the 95% likelihood interval. The printed medians and catches were not used.
 
 The spread is the less certain of the two. No single value gives both the printed chances near {percent(plan.goal)} and the printed 0% and 100%, and the tails here are wider than the
 original's. The results on autocorrelation rest on this spread as well.

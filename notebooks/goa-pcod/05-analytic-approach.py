@@ -8,7 +8,7 @@ from stockbook import Table, figures, number, paragraphs, prose, tables, text
 chapter = stockbook.load(run)
 fit = chapter.model()
 value = fit.parameters["value"]
-m, q = chapter.settings.averaging.over.values()
+m_prior, q_prior = chapter.settings.averaging.over.values()
 
 # %%
 prose("""
@@ -47,8 +47,8 @@ The change of selectivity curves marks the passage from foreign to domestic flee
 ## Alternative models
 
 Natural mortality *M* and survey catchability *Q* set the scale of the stock, and the data can hardly separate them. Three models treat
-them differently, and a fourth run replays the original assessment (@tbl-models). The joint prior of *M* and *Q* is normal, with means of {m.mean:g} and {q.mean:g},
-standard deviations of {m.sd:g} and {q.sd:g}, and a correlation of {number(chapter.settings.averaging.correlation, 1)}. It was chosen in 1996
+them differently, and a fourth run replays the original assessment (@tbl-models). The joint prior of *M* and *Q* is normal, with means of {m_prior.mean:g} and {q_prior.mean:g},
+standard deviations of {m_prior.sd:g} and {q_prior.sd:g}, and a correlation of {number(chapter.settings.averaging.correlation, 1)}. It was chosen in 1996
 to stand for the SSC's beliefs.
 """)
 
@@ -65,7 +65,12 @@ The value of *M* in {text(chapter.label())}, {value["natural_mortality"]:g}, com
 The length of the youngest fish in the survey, {value["growth.length_young"]:g} cm, is the mean position of the first mode in its length compositions.
 """)
 
+
 # %%
+def estimate_or_range(lowest, highest):
+    return f"{lowest:.2f}–{highest:.2f}" if highest > lowest else f"{lowest:.2f}"
+
+
 Table(
     "mortality",
     "Estimates of natural mortality for Pacific cod, as compiled by @thompson1999.",
@@ -73,18 +78,15 @@ Table(
         "Area": studies["area"],
         "Study": studies["study"],
         "Year": studies["year"],
-        "Per year": [
-            f"{low:.2f}" + (f"–{high:.2f}" if high > low else "")
-            for low, high in zip(studies["lowest"], studies["highest"], strict=True)
-        ],
+        "Per year": [estimate_or_range(study.lowest, study.highest) for study in studies.itertuples()],
     },
 )
 
 # %%
-weighed = chapter.table("weight").query("used")
+bins_used = chapter.table("weight").query("used")
 prose(f"""
 Three relations are fitted to the data of @tbl-otoliths and @tbl-weight-maturity before the model runs (@fig-life-history). Log weight is regressed on
-log length over the {len(weighed)} bins whose mean weights are printed precisely enough and whose midpoints are known. Maturity is a logistic curve
+log length over the {len(bins_used)} bins whose mean weights are printed precisely enough and whose midpoints are known. Maturity is a logistic curve
 fitted by binomial likelihood, and half of the females are mature at {number(value["maturity.inflection"], 1)} cm. The standard deviation of length is
 regressed on age. @tbl-outside sets the estimates beside those of the original, whose authors had the individual fish, and @tbl-length-schedules
 gives the schedules that result.
@@ -104,11 +106,15 @@ figure.changed(
 
 # %%
 estimated = fit.parameters[fit.parameters["status"].isin(["estimated", "at bound", "no effect"])].index
+recruitments = estimated.str.startswith("recruitment").sum()
+initial_numbers = estimated.str.startswith("initial").sum()
+of_growth = estimated.str.startswith("growth").sum()
+of_selectivity = estimated.str.contains("selectivity").sum()
 prose(f"""
 ## Parameters estimated inside the model
 
-{text(chapter.label())} estimates {len(estimated)} parameters: {estimated.str.startswith("recruitment").sum()} recruitments,
-{estimated.str.startswith("initial").sum()} initial numbers at age, {estimated.str.startswith("growth").sum()} of growth and
-{estimated.str.contains("selectivity").sum()} of selectivity. The search starts from neutral values: constant recruitment, and one shape for every
+{text(chapter.label())} estimates {len(estimated)} parameters: {recruitments} recruitments,
+{initial_numbers} initial numbers at age, {of_growth} of growth and
+{of_selectivity} of selectivity. The search starts from neutral values: constant recruitment, and one shape for every
 selectivity curve. The falling limbs are freed last.
 """)

@@ -20,4 +20,6 @@ and the standard deviation (SD) of the draws. @tbl-reference-points has the equi
 """)
 
 # %%
-show(*(tables.scenario(chapter, each, period=name) for name, period in periods.items() for each in period.scenarios))
+for name, period in periods.items():
+    for scenario in period.scenarios:
+        show(tables.scenario(chapter, scenario, period=name))

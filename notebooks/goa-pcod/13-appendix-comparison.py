@@ -7,7 +7,9 @@ from stockbook import compared, figures, number, percent, prose, show, tables, t
 
 chapter = stockbook.load(run)
 models = ["published", "base"]
-fit, replay, free = (chapter.model(name) for name in ["base", "published", "free"])
+fit = chapter.model("base")
+replay = chapter.model("published")
+free = chapter.model("free")
 label = text(chapter.label())
 
 
@@ -17,7 +19,13 @@ def gaps(model, quantity, printed=None):
 
 
 # %%
-total, spawning = gaps("published", "summary_biomass"), gaps("published", "spawning_biomass")
+biomass_gaps = gaps("published", "summary_biomass")
+spawning_gaps = gaps("published", "spawning_biomass")
+earlier_spawning_gap = spawning_gaps.iloc[:-1].abs().max()
+latest_shortfall = -spawning_gaps.iloc[-1]
+replay_scenarios = chapter.result("advice", "published").periods["long"].scenarios
+projected_spawning = replay_scenarios[1].mean("spawning_biomass")[chapter.year]
+published_spawning = chapter.published("spawning_biomass")[chapter.year]
 prose(f"""
 # Comparison with the published assessment {{#sec-comparison .appendix}}
 
@@ -27,10 +35,10 @@ equations agree. {label} is a fit, and tests whether the printed data lead to th
 
 ## The replay
 
-The replay is within {percent(total.abs().max(), 1)} of the printed age 3+ biomass in every year to {chapter.year}, and within {percent(spawning.iloc[:-1].abs().max(), 1)} of spawning biomass
-through {chapter.year - 1}. Its spawning biomass in {chapter.year} is {percent(-spawning.iloc[-1], 1)} lower than printed. The annual projection model gives
-{tonnes(chapter.result("advice", "published").periods["long"].scenarios[1].mean("spawning_biomass")[chapter.year], 4)} for that year against the printed
-{tonnes(chapter.published("spawning_biomass")[chapter.year])}, so the printed figure probably comes from there. The reverse holds for age 3+ biomass in {chapter.year + 1}:
+The replay is within {percent(biomass_gaps.abs().max(), 1)} of the printed age 3+ biomass in every year to {chapter.year}, and within {percent(earlier_spawning_gap, 1)} of spawning biomass
+through {chapter.year - 1}. Its spawning biomass in {chapter.year} is {percent(latest_shortfall, 1)} lower than printed. The annual projection model gives
+{tonnes(projected_spawning, 4)} for that year against the printed
+{tonnes(published_spawning)}, so the printed figure probably comes from there. The reverse holds for age 3+ biomass in {chapter.year + 1}:
 the original seems to take it from the seasonal model, with the catch through August only, whereas here it comes from the projection.
 @tbl-published-projections compares the projections. The original prints fishing mortality and the ratio of catch to biomass to two decimals, so rounding explains part of their differences.
 """)
@@ -48,16 +56,17 @@ figures.published_series(chapter, ["base", "published", "free"])
 tables.published_agreement(chapter, models, projections=True)
 
 # %%
-total, spawning = gaps("base", "summary_biomass"), gaps("base", "spawning_biomass")
+biomass_gaps = gaps("base", "summary_biomass")
+spawning_gaps = gaps("base", "spawning_biomass")
 correlation = fit.series("recruitment")["value"].corr(chapter.published("recruitment"))
 prose(f"""
 ## Why the fit differs
 
 The printed parameters are not the optimum of this likelihood: their objective is {number(replay.objective, 1)}, against {number(fit.objective, 1)} for {label}
 (@tbl-fit-of-variants). Part of that gap is the rounding of the printed selectivities. The fit agrees best where the data are richest. Its recruitments have a correlation of
-{number(correlation, 3)} with the printed ones, and its age 3+ biomass differs by {percent(total.iloc[-1], 0, signed=True)} in {total.index[-1]} but by
-{percent(total.iloc[0], 0, signed=True)} in {total.index[0]}, years before the first survey, when biomass depends on weakly determined initial numbers and
-selectivities. Spawning biomass differs by {percent(spawning.mean(), 0, signed=True)} on average. @tbl-published-summary-biomass to
+{number(correlation, 3)} with the printed ones, and its age 3+ biomass differs by {percent(biomass_gaps.iloc[-1], 0, signed=True)} in {biomass_gaps.index[-1]} but by
+{percent(biomass_gaps.iloc[0], 0, signed=True)} in {biomass_gaps.index[0]}, years before the first survey, when biomass depends on weakly determined initial numbers and
+selectivities. Spawning biomass differs by {percent(spawning_gaps.mean(), 0, signed=True)} on average. @tbl-published-summary-biomass to
 @tbl-published-recruitment give each year, and @fig-published-selectivity-base compares the selectivity.
 """)
 
@@ -73,14 +82,18 @@ show(
 figures.published_selectivity(chapter, "base", replay="published")
 
 # %%
-latest, freed = (each.value("spawning_biomass", chapter.year) for each in (fit, free))
+base_spawning = fit.value("spawning_biomass", chapter.year)
+free_spawning = free.value("spawning_biomass", chapter.year)
+starts = chapter.model_settings("free").estimation.starts
+gain = fit.objective - free.objective
+free_biomass_gap = gaps("free", "summary_biomass").mean()
 prose(f"""
 ## A free fit lands elsewhere {{#sec-free}}
 
 {label} keeps two features of the original: the lengths of peak selectivity, and an early-trawl curve that does not fall. With both
-released, the search ends at different solutions from different starting values. The best of {chapter.model_settings("free").estimation.starts} starts has an objective of {number(free.objective, 1)},
-which is {number(fit.objective - free.objective)} below that of {label}. Its spawning biomass in {chapter.year} is {compared(freed, latest)} that model's, and its age 3+ biomass differs from
-the printed series by {percent(gaps("free", "summary_biomass").mean(), 0, signed=True)} on average. With every curve free to fall, nothing stops the model from
+released, the search ends at different solutions from different starting values. The best of {starts} starts has an objective of {number(free.objective, 1)},
+which is {number(gain)} below that of {label}. Its spawning biomass in {chapter.year} is {compared(free_spawning, base_spawning)} that model's, and its age 3+ biomass differs from
+the printed series by {percent(free_biomass_gap, 0, signed=True)} on average. With every curve free to fall, nothing stops the model from
 holding large fish that no gear sees. The agreement of {label} with the original is therefore conditional on those two features, and the data alone do not pin down the size of the stock.
 """)
 
@@ -91,11 +104,11 @@ tables.fit_by_model(chapter, ["base", "published", "free", "pair-2", "published-
 
 # %%
 replays = {"base": "published", "pair-2": "published-2", "pair-3": "published-3"}
-score = {name: number(each.objective, 1) for name, each in chapter.models.items()}
-heavier = [
-    compared(chapter.model(name).value("spawning_biomass", chapter.year), latest) for name in ["pair-2", "pair-3"]
-]
-second, third = (gaps(f"pair-{each}", "recruitment", f"model-{each}") for each in (2, 3))
+objective = {name: number(each.objective, 1) for name, each in chapter.models.items()}
+spawning_2 = chapter.model("pair-2").value("spawning_biomass", chapter.year)
+spawning_3 = chapter.model("pair-3").value("spawning_biomass", chapter.year)
+recruitment_gap_2 = gaps("pair-2", "recruitment", "model-2").mean()
+recruitment_gap_3 = gaps("pair-3", "recruitment", "model-3").mean()
 prose(f"""
 ## The original's Models 2 and 3 {{#sec-printed-models}}
 
@@ -103,11 +116,11 @@ The original's estimates of *M* and *Q* are not recovered, so Models 2 and 3 of 
 early-trawl curve that falls. Each is compared under its own selectivity, in two runs. Its *replay* takes every printed parameter. Its *refit* holds the printed *M*, *Q* and peaks,
 and estimates the rest.
 
-The objective of Model 2 is {score["published-2"]} in its replay and {score["pair-2"]} in its refit, and that of Model 3 is {score["published-3"]} and {score["pair-3"]} (@tbl-fit-of-variants). Both refits match the data better than the {score["model-2"]} of this
+The objective of Model 2 is {objective["published-2"]} in its replay and {objective["pair-2"]} in its refit, and that of Model 3 is {objective["published-3"]} and {objective["pair-3"]} (@tbl-fit-of-variants). Both refits match the data better than the {objective["model-2"]} of this
 chapter's Model 2, which is the best that the selectivity of {label} allows. With their falling curves, their spawning biomass
-in {chapter.year} is {heavier[0]} and {heavier[1]} that of {label}. @tbl-published-model-2 and @tbl-published-model-3 compare growth and the measures of fit.
+in {chapter.year} is {compared(spawning_2, base_spawning)} and {compared(spawning_3, base_spawning)} that of {label}. @tbl-published-model-2 and @tbl-published-model-3 compare growth and the measures of fit.
 
-The refits' recruitments differ from the printed ones by {percent(second.mean(), 1, signed=True)} and {percent(third.mean(), 1, signed=True)} on average (@tbl-published-recruitment-models), and
+The refits' recruitments differ from the printed ones by {percent(recruitment_gap_2, 1, signed=True)} and {percent(recruitment_gap_3, 1, signed=True)} on average (@tbl-published-recruitment-models), and
 @tbl-published-initial-numbers has the first year's numbers at age. @tbl-published-fishing compares fishing mortality for all three models; the replays solve it from the catch, so it tests them too.
 @tbl-published-selectivity, @fig-published-selectivity-pair-2 and @fig-published-selectivity-pair-3 compare selectivity. The rising limbs agree, and the gaps are in how far the curves fall.
 """)
@@ -154,7 +167,11 @@ schedules = chapter.table("published-schedules").set_index("length")
 ours = replay.details["length_schedules"]
 weight_gap = (ours["weight"] * 1000 - schedules["weight"]).abs().max()
 maturity_gap = (ours["maturity"] - schedules["maturity"]).abs().max()
-first_end, later_end = (chapter.model_settings(name).fleets["pot"].selectivity.limits[1] for name in ["base", "pair-2"])
+asymptote_1 = chapter.model_settings("base").fleets["pot"].selectivity.limits[1]
+asymptote_2_and_3 = chapter.model_settings("pair-2").fleets["pot"].selectivity.limits[1]
+months_to_spawning = 12 * settings.spawning_time
+months_to_survey = 12 * settings.surveys["survey"].time
+months_to_projected_spawning = 12 * settings.projection_spawning_time
 prose(f"""
 ## What was fixed, inferred or calibrated
 
@@ -164,12 +181,12 @@ surfaces of *M* and *Q*. All models take *M*, *Q*, the length of the youngest fi
 **Chosen to match the original.** It leaves several conventions unstated, or states them in a way that does not give its own tables. Each of the following was chosen
 because it reproduces the printed numbers. That is a form of calibration, so the agreement of the replays is not a fully independent check.
 
-- Lengths are taken at the middle of each season. Spawning falls {12 * settings.spawning_time:g} months into the year and the survey {12 * settings.surveys["survey"].time:g} months, where the original says 3 and 7.
-- Selectivity is read at the lower bound of each bin. It is level above the asymptotic length of each model's printed growth curve: {first_end:g} cm in Model 1, and {later_end:g} cm in Models 2 and 3. The printed lengths of selectivity, which refer to a range of 9 to 115 cm, are rescaled to end there. The replay of Model 1 uses the printed curves themselves.
+- Lengths are taken at the middle of each season. Spawning falls {months_to_spawning:g} months into the year and the survey {months_to_survey:g} months, where the original says 3 and 7.
+- Selectivity is read at the lower bound of each bin. It is level above the asymptotic length of each model's printed growth curve: {asymptote_1:g} cm in Model 1, and {asymptote_2_and_3:g} cm in Models 2 and 3. The printed lengths of selectivity, which refer to a range of 9 to 115 cm, are rescaled to end there. The replay of Model 1 uses the printed curves themselves.
 - A bin's weight and maturity are the means at its two edges. The replay's differ from the printed ones by at most {number(weight_gap, 3)} kg and {number(maturity_gap, 3)}.
 - The plus group takes the mean length of all the ages in it, and the spread of length is read from its regression at the youngest and oldest age.
 - Fishing mortality is a yearly rate within each season.
-- Reference points and projections use an annual model with first-season lengths, in which spawning falls {12 * settings.projection_spawning_time:g} months into the year.
+- Reference points and projections use an annual model with first-season lengths, in which spawning falls {months_to_projected_spawning:g} months into the year.
 - The {chapter.year} catch in the projections is that year's ABC.
 
 The original does not say whether its short recruitment period has reference points of its own. Here it does.

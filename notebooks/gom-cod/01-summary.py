@@ -6,30 +6,33 @@ import stockbook
 from stockbook import Figure, canvas, compared, number, paragraphs, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
-year, settings = chapter.year, chapter.settings.msy
+year = chapter.year
+settings = chapter.settings.msy
 vpa = [name for name, fit in chapter.models.items() if fit.family == "vpa"]
 reference = chapter.result("msy").points.loc[""]
-other = chapter.result("msy", "vpa-rc").points.loc["beverton-holt"]
-other_status = chapter.result("msy", "vpa-rc").status.loc["beverton-holt"]
+vpa_points = chapter.result("msy", "vpa-rc").points.loc["beverton-holt"]
+vpa_status = chapter.result("msy", "vpa-rc").status.loc["beverton-holt"]
 plan = chapter.result("rebuilding", "vpa-rc")
 
 # %%
-other_verdict = "overfished" if other_status["overfished"] else "not overfished"
+vpa_verdict = "overfished" if vpa_status["overfished"] else "not overfished"
+rebuilding_catch = plan.adopted.catches[year + 1]
+catch_over_vpa_limit = reference["catch_at_target"] / vpa_points["catch_at_FMSY"]
 prose(f"""
 # Summary
 
 {paragraphs.decision(chapter)}
 
 **The largest uncertainty is whether the surveys and the fishery miss many old cod.** The advice comes from a production model, which finds that they do. The method used before, a virtual population analysis
-(VPA), assumes that they do not. If the VPA is right, and if young cod do not become fewer when adults are plentiful, the stock is **{other_verdict}**, at {percent(other["B_over_BMSY"])} of its target (@fig-stock-status). A
-rebuilding plan would then allow only **{tonnes(plan.adopted.catches[year + 1], 3)}** in {year + 1}, and the recommended catch would be {number(reference["catch_at_target"] / other["catch_at_FMSY"], 1)} times that view's overfishing limit.
+(VPA), assumes that they do not. If the VPA is right, and if young cod do not become fewer when adults are plentiful, the stock is **{vpa_verdict}**, at {percent(vpa_points["B_over_BMSY"])} of its target (@fig-stock-status). A
+rebuilding plan would then allow only **{tonnes(rebuilding_catch, 3)}** in {year + 1}, and the recommended catch would be {number(catch_over_vpa_limit, 1)} times that view's overfishing limit.
 """)
 
 # %%
 figure, panels = canvas(2, 2, height=2.0, sharex=True, sharey=True)
 views = [
     ("aspm-1", reference, "Production model (behind the advice)"),
-    ("vpa-rc", other, "VPA (the less hopeful view)"),
+    ("vpa-rc", vpa_points, "VPA (the less hopeful view)"),
 ]
 for axes, (name, points, title) in zip(panels, views, strict=True):
     axes.plot(chapter.model(name).series("spawning_biomass")["value"].loc[1975:] / 1e3, label=title)
@@ -49,13 +52,15 @@ if chapter.has("mcmc") and chapter.result("mcmc").mixed:
     catch = chapter.result("msy_posterior").intervals().loc["catch_at_target"]
     precision = f"""If the production model is right, the stock is very likely (95%) between {percent(share["lower"])} and {percent(share["upper"])} of its target, and the recommended rate of fishing would take
 between {tonnes(catch["lower"], 3)} and {tonnes(catch["upper"], 3)}."""
-cost = chapter.model("aspm-5").objective - chapter.model("aspm-1").objective
-evidence = "far worse" if cost > 10 else "little worse"
+cost_of_flat_selectivity = chapter.model("aspm-5").objective - chapter.model("aspm-1").objective
+evidence = "far worse" if cost_of_flat_selectivity > 10 else "little worse"
+domed_vpa_biomass = chapter.model("vpa-alt-est").value("spawning_biomass", year)
+flat_vpa_biomass = chapter.model("vpa-alt").value("spawning_biomass", year)
 prose(f"""
 {paragraphs.failed_checks(chapter)}
 
 **Why the advice follows the production model.** When it is made to assume that old cod are caught as readily as those in their prime, it matches the data {evidence} (@sec-selectivity). When the VPA is freed of that
-assumption, it too finds that old cod escape, and its spawning biomass comes out {compared(chapter.model("vpa-alt-est").value("spawning_biomass", year), chapter.model("vpa-alt").value("spawning_biomass", year))}
+assumption, it too finds that old cod escape, and its spawning biomass comes out {compared(domed_vpa_biomass, flat_vpa_biomass)}
 what it was. But neither method shows *why* they would escape, and if they simply die young, the extra fish do not exist (@sec-compared). {precision}
 
 @tbl-summary gives the status under the main assumptions. The original compares the methods and recommends no catch, so the rule of fishing at {percent(settings.target_fishing)} of *F*~MSY~ and the rebuilding plan of

@@ -34,25 +34,32 @@ names = {
     "FMSY": "*F*~MSY~",
     "F": "Fishing mortality in 2001, *F*",
 }
+rows = []
+for name, estimates in earlier.iterrows():
+    decimals = 0 if estimates.max() > 10 else 2
+    rows.append([Markup(names[name]), *number(estimates, decimals)])
 Table.from_rows(
     "assessments-2003",
     "The two assessments that were reviewed in 2003, as the original quotes them. They are not recomputed here.",
     ["Quantity", "VPA", "Production model"],
-    [[Markup(names[name]), *number(row, 0 if row.max() > 10 else 2)] for name, row in earlier.iterrows()],
+    rows,
 )
 
 # %%
 catch = chapter.model().series("catch")["value"]
 by_age = chapter.model("vpa-mayo-col").series("catch")["value"]
 excess = (by_age / catch).dropna() - 1
+worst_years = sorted(excess.abs().nlargest(2).index)
+gap_in_other_years = excess.drop(worst_years).abs().max()
+exceptions = listed(f"{year} ({percent(excess[year], 1, signed=True)})" for year in worst_years)
 prose(f"""
 # Data
 
 All the data are those of @mayo2006, as the original tabulates them, and @sec-data prints them. @fig-data-sources shows the years that the production model draws on.
 
 **Catch** in weight, with recreational landings and discards, is known from {catch.index[0]} (@fig-catches). It peaked at {tonnes(catch.max(), 3)} in {catch.idxmax()}, and was {tonnes(catch.iloc[-1], 3)} in {chapter.year}.
-The numbers caught at age are known from {by_age.index[0]}. Multiplied by their weights they agree with the total to within {percent(excess.drop(excess.abs().nlargest(2).index).abs().max(), 1)}, except in
-{listed(f"{year} ({percent(excess[year], 1, signed=True)})" for year in sorted(excess.abs().nlargest(2).index))}.
+The numbers caught at age are known from {by_age.index[0]}. Multiplied by their weights they agree with the total to within {percent(gap_in_other_years, 1)}, except in
+{exceptions}.
 
 **Surveys.** The Northeast Fisheries Science Center (NEFSC) trawls offshore each spring and autumn, and Massachusetts (MA) does so inshore. All four surveys give a weight per tow and numbers per tow at age.
 Both methods treat them as counts on 1 January of the year under which they are tabulated, so those of {chapter.year + 1} show what survived {chapter.year}. Commercial landings per unit of effort (LPUE) are a

@@ -7,36 +7,42 @@ from stockbook import Figure, Table, canvas, figures, listed, number, percent, p
 
 chapter = stockbook.load(run)
 main = [f"aspm-{case}" for case in range(1, 9)]
-fit, year = chapter.model(), chapter.year
+fit = chapter.model()
+year = chapter.year
 spawners = fit.series("spawning_biomass")["value"]
 posteriors = {name: chapter.result("mcmc", name) for name in main if chapter.has("mcmc", name)}
 sampled = chapter.has("mcmc") and chapter.result("mcmc").mixed
 
 # %%
-low, modern, steepness = spawners.loc[:1950].idxmin(), spawners.loc[1950:], fit.value("steepness")
+lowest_early_year = spawners.loc[:1950].idxmin()
+since_1950 = spawners.loc[1950:]
+steepness = fit.value("steepness")
 prose(f"""
 # Results of the production model
 
 ## The reference case
 
-The best fit puts unfished spawning biomass *K* at {tonnes(fit.value("K"), 3)}, and steepness at {number(steepness, 2)}. Since 1950, spawning biomass has been as high as {tonnes(modern.max(), 3)}, in {modern.idxmax()}, and as low as
-{tonnes(modern.min(), 3)}, in {modern.idxmin()}. It stood at {tonnes(spawners[year], 3)} in {year} (@fig-history). @tbl-msy gives the reference points of cases 1 to {len(main)}.
+The best fit puts unfished spawning biomass *K* at {tonnes(fit.value("K"), 3)}, and steepness at {number(steepness, 2)}. Since 1950, spawning biomass has been as high as {tonnes(since_1950.max(), 3)}, in {since_1950.idxmax()}, and as low as
+{tonnes(since_1950.min(), 3)}, in {since_1950.idxmin()}. It stood at {tonnes(spawners[year], 3)} in {year} (@fig-history). @tbl-msy gives the reference points of cases 1 to {len(main)}.
 
-The early decades are not to be believed. No index reaches them, and the stock was not in fact unfished in {spawners.index[0]}. The best fit drives it down to {percent(fit.value("depletion", low))} of *K* in {low}, and a
+The early decades are not to be believed. No index reaches them, and the stock was not in fact unfished in {spawners.index[0]}. The best fit drives it down to {percent(fit.value("depletion", lowest_early_year))} of *K* in {lowest_early_year}, and a
 stock so near collapse answers sharply to small changes in its parameters. That is the source of the several minima in @sec-minima.
 """)
 
 # %%
-levels = (
-    chapter.result("msy_posterior").intervals() if sampled else chapter.result("msy").points.loc[""].to_frame("value")
-)
-estimates = chapter.result("mcmc") if sampled else fit
+if sampled:
+    levels = chapter.result("msy_posterior").intervals()
+    estimates = chapter.result("mcmc")
+else:
+    levels = chapter.result("msy").points.loc[""].to_frame("value")
+    estimates = fit
 figure, panels = canvas(3, sharex=True, height=1.7)
 for axes, quantity, size, level, name in [
     (panels[0], "spawning_biomass", 1e3, "BMSY", "BMSY"),
     (panels[1], "depletion", 1, "MSYL", "BMSY / K"),
 ]:
-    series, lines = estimates.series(quantity) / size, levels.loc[level] / size
+    series = estimates.series(quantity) / size
+    lines = levels.loc[level] / size
     axes.plot(series["value"], label="Posterior median" if sampled else "Best fit")
     if sampled:
         axes.plot(fit.series(quantity)["value"] / size, "--", linewidth=1.1, label="Best fit")

@@ -9,7 +9,8 @@ from stockbook import Figure, canvas, compared, figures, listed, number, percent
 
 chapter = stockbook.load(run)
 vpa = [name for name, fit in chapter.models.items() if fit.family == "vpa"]
-fit, year = chapter.model("vpa-rc"), chapter.year
+fit = chapter.model("vpa-rc")
+year = chapter.year
 biomass = {name: chapter.model(name).value("spawning_biomass", year) for name in chapter.models}
 squares = {name: chapter.model(name).value("sum_of_squares") for name in vpa}
 points = chapter.result("msy", "vpa-rc").points
@@ -18,6 +19,9 @@ points = chapter.result("msy", "vpa-rc").points
 series = fit.details["series"].query("tuned")
 worst = series["squares"].idxmax()
 ratio = chapter.model("vpa-alt-est").parameters.loc["plus_group.ratio"]
+flat_objective = chapter.model("vpa-alt").objective
+domed_objective = chapter.model("vpa-alt-est").objective
+worst_share = series["squares"][worst] / fit.objective
 prose(f"""
 # Results of the VPA
 
@@ -27,34 +31,36 @@ The reference VPA puts spawning biomass in {year} at {tonnes(biomass["vpa-rc"], 
 {compared(biomass["vpa-rc"], biomass["vpa-alt"])} that with a consistent plus group, so long as selectivity is flat.
 
 When the ratio *α* is estimated (the domed VPA), it comes to {number(ratio["value"], 2)} (standard error {number(ratio["se"], 2)}), and spawning biomass to {tonnes(biomass["vpa-alt-est"], 3)}. From the consistent VPA to the domed one, the sum of squares over all series goes from
-{number(squares["vpa-alt"], 1)} to {number(squares["vpa-alt-est"], 1)} (@tbl-sums-of-squares), and the objective, which adds the penalty, from {number(chapter.model("vpa-alt").objective, 1)} to {number(chapter.model("vpa-alt-est").objective, 1)}.
-One series ({text(series["label"][worst])}) makes up {percent(series["squares"][worst] / fit.objective)} of the reference objective, because all are weighted alike; @fig-index-residuals-vpa-rc shows the residuals.
+{number(squares["vpa-alt"], 1)} to {number(squares["vpa-alt-est"], 1)} (@tbl-sums-of-squares), and the objective, which adds the penalty, from {number(flat_objective, 1)} to {number(domed_objective, 1)}.
+One series ({text(series["label"][worst])}) makes up {percent(worst_share)} of the reference objective, because all are weighted alike; @fig-index-residuals-vpa-rc shows the residuals.
 """)
 
 # %%
 tables.sums_of_squares(chapter, vpa)
 
 # %%
-gap = chapter.result("msy", "vpa-rc").squares
-extent = chapter.result("msy", "vpa-rc").pairs["spawners"].max()
-intervals, limit = "", chapter.settings.msy.overfished_below
+curve_squares = chapter.result("msy", "vpa-rc").squares
+largest_spawners = chapter.result("msy", "vpa-rc").pairs["spawners"].max()
+intervals = ""
+limit = chapter.settings.msy.overfished_below
 if chapter.has("bootstrap", "vpa-rc"):
-    found = chapter.result("bootstrap", "vpa-rc")
-    lower, upper = found.series("spawning_biomass").loc[year, ["lower", "upper"]]
-    below = {
+    bootstrap = chapter.result("bootstrap", "vpa-rc")
+    lower, upper = bootstrap.series("spawning_biomass").loc[year, ["lower", "upper"]]
+    overfished_share = {
         name: (chapter.result("msy_bootstrap", name).draws["beverton-holt"]["B_over_BMSY"] < limit).mean()
         for name in ["vpa-rc", "vpa-alt-est"]
     }
     intervals = f"""
-The bootstrap redraws each series' residuals, and refits the VPA and then the curves. Over {len(found.parameters)} replicates, the 95% interval of spawning biomass in {year} is {tonnes(lower, 3)} to {tonnes(upper, 3)} in the
-reference VPA (@tbl-vpa-intervals). With a Beverton–Holt curve the stock is overfished in {percent(below["vpa-rc"])} of its replicates, and in {percent(below["vpa-alt-est"])} of the domed VPA's. The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
-told_apart = "cannot tell them apart" if abs(gap.diff().iloc[-1]) < 0.1 * gap.min() else "favour one of them"
+The bootstrap redraws each series' residuals, and refits the VPA and then the curves. Over {len(bootstrap.parameters)} replicates, the 95% interval of spawning biomass in {year} is {tonnes(lower, 3)} to {tonnes(upper, 3)} in the
+reference VPA (@tbl-vpa-intervals). With a Beverton–Holt curve the stock is overfished in {percent(overfished_share["vpa-rc"])} of its replicates, and in {percent(overfished_share["vpa-alt-est"])} of the domed VPA's. The catches fix the older recruitments in every replicate, so these intervals leave out the scatter about the curves, and understate how poorly the reference points are known."""
+difference = abs(curve_squares["ricker"] - curve_squares["beverton-holt"])
+told_apart = "cannot tell them apart" if difference < 0.1 * curve_squares.min() else "favour one of them"
 prose(f"""
 ## Reference points
 
-The two curves fit the reference VPA's recruits with sums of squares of {number(gap["beverton-holt"], 2)} (Beverton–Holt) and {number(gap["ricker"], 2)} (Ricker), so the data
+The two curves fit the reference VPA's recruits with sums of squares of {number(curve_squares["beverton-holt"], 2)} (Beverton–Holt) and {number(curve_squares["ricker"], 2)} (Ricker), so the data
 {told_apart} (@fig-vpa-stock-recruit). Yet they put *B*~MSY~ at {tonnes(points["BMSY"]["beverton-holt"], 3)} and {tonnes(points["BMSY"]["ricker"], 3)}
-(@tbl-vpa-msy). The largest spawning biomass behind them is {tonnes(extent, 3)}, and anything above that is extrapolation.
+(@tbl-vpa-msy). The largest spawning biomass behind them is {tonnes(largest_spawners, 3)}, and anything above that is extrapolation.
 {intervals}
 """)
 
@@ -77,30 +83,29 @@ if chapter.has("bootstrap", "vpa-rc"):
 
 # %%
 years = fit.series("spawning_biomass").index
-apart = {
-    name: (
-        chapter.model(name).series("spawning_biomass")["value"] / chapter.model().series("spawning_biomass")["value"]
-    )[years].mean()
-    for name in vpa
-}
+spawners = {name: chapter.model(name).series("spawning_biomass")["value"] for name in vpa}
+production_spawners = chapter.model().series("spawning_biomass")["value"]
+mean_ratio = {name: (spawners[name] / production_spawners)[years].mean() for name in vpa}
 status = pd.concat({name: chapter.result("msy", name).status for name in chapter.models})
 
 
 def runs_with(verdict):
-    found = status.index[status[verdict]]
-    groups = {
-        curve: [("the " if name in vpa else "") + text(chapter.label(name)) for name, each in found if each == curve]
-        for _, curve in found
-    }
+    """The runs that are "overfished", or "overfishing", in words and grouped by stock-recruit curve."""
+    by_curve = {}
+    for name, curve in status.index[status[verdict]]:
+        article = "the " if name in vpa else ""
+        by_curve.setdefault(curve, []).append(article + text(chapter.label(name)))
+    if not by_curve:
+        return "no run"
     curves = {"": "their own curves", "ricker": "a Ricker curve", "beverton-holt": "a Beverton–Holt curve"}
-    return "; and ".join(f"{listed(names)}, with {curves[curve]}" for curve, names in groups.items()) or "no run"
+    return "; and ".join(f"{listed(names)}, with {curves[curve]}" for curve, names in by_curve.items())
 
 
 overfishing = "the same runs" if status["overfished"].equals(status["overfishing"]) else runs_with("overfishing")
 prose(f"""
 # The two methods compared {{#sec-compared}}
 
-Over {years[0]}–{years[-1]} the reference VPA's spawning biomass averages {percent(apart["vpa-rc"])} of the production model's. With *α* estimated it averages {percent(apart["vpa-alt-est"])} (@fig-methods-biomass). @fig-methods-selectivity shows
+Over {years[0]}–{years[-1]} the reference VPA's spawning biomass averages {percent(mean_ratio["vpa-rc"])} of the production model's. With *α* estimated it averages {percent(mean_ratio["vpa-alt-est"])} (@fig-methods-biomass). @fig-methods-selectivity shows
 why: a model that must select old fish fully concludes from their scarcity in the catch that few exist. @fig-methods-fishing compares the fishing mortalities.
 
 @fig-kobe and @tbl-msy-status give the status in every run. The stock is overfished in {runs_with("overfished")}. Overfishing is occurring in {overfishing}.

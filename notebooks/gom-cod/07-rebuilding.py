@@ -8,11 +8,15 @@ from stockbook import figures, number, paragraphs, percent, prose, show, tables,
 chapter = stockbook.load(run)
 plan = chapter.result("rebuilding", "vpa-rc")
 msy = chapter.result("msy", "vpa-rc")
-points, largest = msy.points.loc["beverton-holt"], msy.pairs["spawners"].max()
+points = msy.points.loc["beverton-holt"]
+largest = msy.pairs["spawners"].max()
 recruits = chapter.model("vpa-rc").series("recruitment")["value"]
 verdict = "overfished" if msy.status.loc["beverton-holt", "overfished"] else "not overfished"
 
 # %%
+first_catch = plan.adopted.catches[plan.first_year]
+target_over_largest = plan.target / largest
+latest_over_mean = recruits[msy.year] / recruits.mean()
 prose(f"""
 # Rebuilding {{#sec-rebuilding}}
 
@@ -23,12 +27,12 @@ This section shows the rebuilding plan that would follow from that view. It is n
 
 {paragraphs.rebuilding_times(chapter)} @tbl-rebuilding sets out the limits.
 
-{paragraphs.rebuilding_rate(chapter)} The catch in {plan.first_year} would be {tonnes(plan.adopted.catches[plan.first_year], 3)}. @fig-rebuilding-trajectories shows the paths, and @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates.
+{paragraphs.rebuilding_rate(chapter)} The catch in {plan.first_year} would be {tonnes(first_catch, 3)}. @fig-rebuilding-trajectories shows the paths, and @tbl-rebuilding-scenarios and @fig-rebuilding-by-fishing give other rates.
 
 {paragraphs.rebuilding_sensitivities(chapter)}
 
-The target is {number(plan.target / largest, 1)} times the largest spawning biomass to which the curve was fitted, {tonnes(largest, 3)}. It is therefore an extrapolation. The
-speed of recovery rests largely on the recruits of {msy.year}, which are {number(recruits[msy.year] / recruits.mean(), 1)} times the mean and have barely been observed.
+The target is {number(target_over_largest, 1)} times the largest spawning biomass to which the curve was fitted, {tonnes(largest, 3)}. It is therefore an extrapolation. The
+speed of recovery rests largely on the recruits of {msy.year}, which are {number(latest_over_mean, 1)} times the mean and have barely been observed.
 """)
 
 # %%

@@ -10,19 +10,17 @@ from stockbook import Table, number, prose, show, text
 chapter = stockbook.load(run)
 
 
-def by_age(name, caption, rows, column="value", scale=1, decimals=3, plus=True, **more):
+def by_age(name, caption, rows, column="value", scale=1, decimals=3, plus=True, **totals):
+    """A table of years by ages. Each of `totals` is a further column, as a series by year and its decimals."""
     wide = rows.pivot(index="year", columns="age", values=column) * scale
-    ages = {
-        ("Age", f"{age:g}{'+' if plus and age == wide.columns[-1] else ''}"): number(wide[age], decimals)
-        for age in wide
-    }
-    return Table(
-        name,
-        caption,
-        {"Year": wide.index}
-        | ages
-        | {title: number(each[wide.index], digits) for title, (each, digits) in more.items()},
-    )
+    columns = {"Year": wide.index}
+    for age in wide:
+        is_plus_group = plus and age == wide.columns[-1]
+        heading = f"{age:g}+" if is_plus_group else f"{age:g}"
+        columns["Age", heading] = number(wide[age], decimals)
+    for title, (total, total_decimals) in totals.items():
+        columns[title] = number(total[wide.index], total_decimals)
+    return Table(name, caption, columns)
 
 
 # %%
@@ -51,7 +49,8 @@ plus = {
 plus = pd.DataFrame(plus)
 maturity = chapter.table("maturity", "vpa-rc")
 schedules = maturity.pivot(index="year", columns="age", values="value")
-years = schedules.index.to_series().groupby(schedules.diff().ne(0).any(axis=1).cumsum())
+schedule_changed = schedules.diff().ne(0).any(axis=1)
+years = schedules.index.to_series().groupby(schedule_changed.cumsum())
 spans = {each.min(): f"{each.min()}–{each.max()}" for _, each in years}
 periods = maturity.assign(year=maturity["year"].map(spans)).dropna(subset="year")
 show(
@@ -59,17 +58,17 @@ show(
         "catch-at-age",
         "Commercial and recreational landings at age (thousands of fish).",
         chapter.table("catch_at_age", "vpa-mayo-col"),
-        "catch",
-        1e-3,
-        0,
+        column="catch",
+        scale=1e-3,
+        decimals=0,
     ),
     by_age(
         "catch-at-age-rescaled",
         "Landings at age (thousands of fish), rescaled to the commercial weights.",
         chapter.table("catch_at_age", "vpa-rc"),
-        "catch",
-        1e-3,
-        0,
+        column="catch",
+        scale=1e-3,
+        decimals=0,
     ),
     by_age("maturity", "The proportion of females that are mature.", periods, decimals=2),
     by_age("weight", "Weight (kg) on 1 January, from commercial landings.", chapter.table("weight"), scale=1e3),

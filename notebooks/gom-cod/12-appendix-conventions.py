@@ -11,6 +11,9 @@ year = chapter.year
 # %%
 settings = chapter.model_settings()
 groups = listed(f"{fleet.ages}+ for {text(fleet.label)}" for fleet in settings.surveys.values())
+vpa = chapter.model("vpa-rc")
+fishing_at_5 = vpa.value("fishing_mortality", year)
+largest_fishing = vpa.details["fishing_at_age"].loc[year].max()
 prose(f"""
 ## What was fixed, inferred or calibrated
 
@@ -25,7 +28,7 @@ The original leaves several conventions unstated. These were inferred, because t
 - Where the data before 1982 are left out, so are the recruitment residuals of those years.
 - *K* uses the biology of the years before 1982, and MSY the latest.
 - Each age of each VPA index has its own catchability, and zeros are left out.
-- The VPA's fishing mortality is that at age 5. In the reference VPA it is {number(chapter.model("vpa-rc").value("fishing_mortality", year), 2)} in {year}, while the largest at any age is {number(chapter.model("vpa-rc").details["fishing_at_age"].loc[year].max(), 2)}.
+- The VPA's fishing mortality is that at age 5. In the reference VPA it is {number(fishing_at_5, 2)} in {year}, while the largest at any age is {number(largest_fishing, 2)}.
 - The reference points of the {text(chapter.label("vpa-mayo-col"))} use its own weights to age 6, and the commercial ones above.
 
 These are choices made here, where the original is silent or works otherwise:

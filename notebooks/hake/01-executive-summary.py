@@ -6,12 +6,14 @@ import stockbook
 from stockbook import Heading, Table, change, figures, number, paragraphs, percent, prose, tables, tonnes
 
 chapter = stockbook.load(run)
-fit, policies = chapter.model(), chapter.result("policies")
+fit = chapter.model()
+policies = chapter.result("policies")
 year = chapter.year
-biomass, exploitation = (fit.series(name)["value"] for name in ["summary_biomass", "exploitation"])
+biomass = fit.series("summary_biomass")["value"]
+exploitation = fit.series("exploitation")["value"]
 survey = chapter.table("indices").query("fleet == 'acoustic'").set_index("year")["value"]
 history = chapter.table("history")
-shared = history.loc[1993:]
+since_1993 = history.loc[1993:]
 
 # %%
 prose(f"""
@@ -26,16 +28,15 @@ This chapter assesses the coastal stock of {chapter.species}, or Pacific whiting
 figures.stock_status(chapter)
 
 # %%
-low, high = (
-    chapter.result("policies", name).projected("F40-10", "catch")["value"].iloc[0] for name in ["q-1.2-smooth", "q-0.8"]
-)
+at_high_q = chapter.result("policies", "q-1.2-smooth").projected("F40-10", "catch")["value"].iloc[0]
+at_low_q = chapter.result("policies", "q-0.8").projected("F40-10", "catch")["value"].iloc[0]
 prose(f"""
 ## What could be wrong
 
 {paragraphs.largest_uncertainty(chapter)}
 
 **The data cannot tell how large the stock is.** Its size rests on the assumption that the acoustic survey sees all the fish in its path. A lower share fits better, but that is no evidence of a larger stock: as the
-original assessment warns, it shows only that the data cannot set the scale. If the survey's measure is 20% too high or too low, the higher recommended catch should be {tonnes(low, 3)} or {tonnes(high, 3)}, and
+original assessment warns, it shows only that the data cannot set the scale. If the survey's measure is 20% too high or too low, the higher recommended catch should be {tonnes(at_high_q, 3)} or {tonnes(at_low_q, 3)}, and
 @tbl-decision-alike shows what acting on the wrong value would do. Young hake have also been found much farther north since 1994, which may make recent year classes look stronger than they are.
 
 {paragraphs.failed_checks(chapter)}
@@ -44,13 +45,14 @@ original assessment warns, it shows only that the data cannot set the scale. If 
 # %%
 if chapter.has("retrospective", "constrained"):
     errors = chapter.result("retrospective", "constrained").biomass_errors
-    way = "low" if errors.mean() < 0 else "high"
+    direction = "low" if errors.mean() < 0 else "high"
     prose(f"""
-    The overestimate in the retrospective test comes from one year class that the data could not yet measure. When year classes are held to a plausible size, **past estimates have run too {way}**: they differ
+    The overestimate in the retrospective test comes from one year class that the data could not yet measure. When year classes are held to a plausible size, **past estimates have run too {direction}**: they differ
     from today's by {percent(errors.max(), signed=True)} to {percent(errors.min(), signed=True)}, and by {percent(errors.mean(), signed=True)} on average (@sec-real-pattern). The original judged the lower death rate implausible for this fish.
     """)
 
 # %%
+catch_over_abc = since_1993["catch"] / since_1993["ABC"]
 prose(f"""
 ## Changes in inputs and methods
 
@@ -63,7 +65,7 @@ fisheries, as earlier ones did. It differs from them in letting selectivity foll
 The weight of fish aged {fit.stock.summary_age} and over (age {fit.stock.summary_age}+ biomass) was highest in {biomass.idxmax()}, at {tonnes(biomass.max(), 3)}. In {year} it is {tonnes(biomass[year], 3)},
 {change(biomass[year], biomass.max())} from that peak.
 The catch took at most {percent(exploitation.loc[:1993].max())} of the biomass in any year to 1993, and has since averaged {percent(exploitation.loc[1994:].mean())}.
-From 1993 on, the two nations together have caught {percent((shared["catch"] / shared["ABC"]).mean())} of the acceptable biological catch (ABC) on average, because they
+From 1993 on, the two nations together have caught {percent(catch_over_abc.mean())} of the acceptable biological catch (ABC) on average, because they
 do not agree on their shares. @tbl-recent gives the recent years.
 """)
 
@@ -89,13 +91,13 @@ Table.from_rows(
 )
 
 # %%
-ahead = policies.projections["value"].xs(("summary_biomass", year + 3), level=("quantity", "year"))
-falls = ahead < biomass[year]
+projected_biomass = policies.projections["value"].xs(("summary_biomass", year + 3), level=("quantity", "year"))
+falls = projected_biomass < biomass[year]
 how_many = "all" if falls.all() else falls.sum()
-hybrid = policies.tunings("hybrid")["catch"]
+hybrid_catches = policies.tunings("hybrid")["catch"]
 prose(f"""
 @tbl-policy-summary gives the projections, and @sec-harvest their basis. Age 3+ biomass in {year + 3} is lower than in {year} under
-{how_many} of the policies. The hybrid *F* rule, which has set the ABC since 1991, gives {tonnes(hybrid.min(), 3)} to {tonnes(hybrid.max(), 3)} for {year + 1}, according to how it is tuned.
+{how_many} of the policies. The hybrid *F* rule, which has set the ABC since 1991, gives {tonnes(hybrid_catches.min(), 3)} to {tonnes(hybrid_catches.max(), 3)} for {year + 1}, according to how it is tuned.
 """)
 
 # %%

@@ -8,27 +8,35 @@ from stockbook import Figure, Table, canvas, figures, number, percent, prose, ta
 chapter = stockbook.load(run)
 sectors = chapter.table("sectors").set_index("year")
 nations = {"us": "United States", "canada": "Canada"}
-by_nation = {
-    label: sectors.filter(like=f"{key}_").rename(
-        columns=lambda name: name.partition("_")[2].replace("_", " ").capitalize()
-    )
-    for key, label in nations.items()
-}
+
+
+def sector_label(column):
+    """From us_joint_venture to Joint venture."""
+    _, _, sector = column.partition("_")
+    return sector.replace("_", " ").capitalize()
+
+
+by_nation = {label: sectors.filter(like=f"{key}_").rename(columns=sector_label) for key, label in nations.items()}
 us, canada = by_nation.values()
 total = 1000 * sectors.sum(axis=1)
 
 # %%
+joint_venture_years = us.index[us["Joint venture"] > 0]
+foreign_years = us.index[us["Foreign"] > 0]
+latest_in_canada = canada.iloc[-1]
+joint_venture_share = latest_in_canada["Joint venture"] / latest_in_canada.sum()
+canadian_share = 1000 * canada.sum(axis=None).sum() / total.sum()
 prose(f"""
 # Fishery and management history
 
 ## The fishery
 
 Hake are caught with midwater trawls from April to November, between northern California and British Columbia. Soviet factory trawlers opened the fishery in
-{sectors.index[0]}. Joint ventures, in which local boats delivered to foreign processors, began in {us.index[us["Joint venture"] > 0][0]}. The last foreign catch in U.S. waters was in
-{us.index[us["Foreign"] > 0][-1]} and the last joint venture there in {us.index[us["Joint venture"] > 0][-1]}, as a way was found to make surimi from hake and domestic processors took over. Canada has followed the
-same path more slowly: joint ventures still took {percent(canada["Joint venture"].iloc[-1] / canada.iloc[-1].sum())} of its catch in {chapter.year} (@fig-sectors and @tbl-sectors).
+{sectors.index[0]}. Joint ventures, in which local boats delivered to foreign processors, began in {joint_venture_years[0]}. The last foreign catch in U.S. waters was in
+{foreign_years[-1]} and the last joint venture there in {joint_venture_years[-1]}, as a way was found to make surimi from hake and domestic processors took over. Canada has followed the
+same path more slowly: joint ventures still took {percent(joint_venture_share)} of its catch in {chapter.year} (@fig-sectors and @tbl-sectors).
 
-The coastwide catch has averaged {tonnes(total.mean(), 3)}, of which Canada took {percent(1000 * canada.sum(axis=None).sum() / total.sum())}. It was highest in {total.idxmax()}, at {tonnes(total.max(), 3)}.
+The coastwide catch has averaged {tonnes(total.mean(), 3)}, of which Canada took {percent(canadian_share)}. It was highest in {total.idxmax()}, at {tonnes(total.max(), 3)}.
 Since 1997 the U.S. quota, after the Makah Tribe's allocation, has been divided among factory trawlers, motherships and shore plants, and Canada has used individual vessel quotas.
 """)
 
@@ -51,21 +59,25 @@ for label, parts in by_nation.items():
 Table("sectors", "Catch (thousand t) by nation and sector.", columns | {"Total": number(total / 1000, 1)})
 
 # %%
-history, quotas = chapter.table("history"), chapter.table("quotas").set_index("year")
+history = chapter.table("history")
+quotas = chapter.table("quotas").set_index("year")
 recent = history.loc[1991:]
-over = recent["catch"] > recent["ABC"]
+exceeded_abc = recent["catch"] > recent["ABC"]
+years_over = "all" if exceeded_abc.all() else exceeded_abc.sum()
+tac_over_abc = recent["TAC"] / recent["ABC"]
 prose(f"""
 ## Management
 
 Each nation limits its catch by a yearly quota (@tbl-quotas). They have informally agreed on a harvest policy, which since 1991 has been the hybrid *F* rule of @sec-harvest, but not on how to
-divide the ABC. Their quotas have therefore added up to between {percent((recent["TAC"] / recent["ABC"]).min())} and {percent((recent["TAC"] / recent["ABC"]).max())} of it since then, and the catch
-exceeded it in {"all" if over.all() else over.sum()} of those {len(recent)} years (@fig-catches and @tbl-history).
+divide the ABC. Their quotas have therefore added up to between {percent(tac_over_abc.min())} and {percent(tac_over_abc.max())} of it since then, and the catch
+exceeded it in {years_over} of those {len(recent)} years (@fig-catches and @tbl-history).
 """)
 
 # %%
 columns = {"Year": quotas.index}
 for key, label in nations.items():
-    columns[label, "Quota"], columns[label, "Catch"] = number(quotas[f"{key}_quota"]), number(quotas[f"{key}_catch"])
+    columns[label, "Quota"] = number(quotas[f"{key}_quota"])
+    columns[label, "Catch"] = number(quotas[f"{key}_catch"])
     columns[label, "Used"] = percent(quotas[f"{key}_catch"] / quotas[f"{key}_quota"])
 advice = "Canadian scientists' advice"
 columns |= {(advice, "Low risk"): number(quotas["advice_low"]), (advice, "High risk"): number(quotas["advice_high"])}

@@ -7,7 +7,8 @@ from stockbook import Figure, canvas, change, figures, number, paragraphs, perce
 
 chapter = stockbook.load(run)
 surveys = chapter.table("indices", "all-surveys").pivot_table("value", "year", "fleet")
-acoustic, trawl = surveys["acoustic"].dropna(), surveys["trawl"].dropna()
+acoustic = surveys["acoustic"].dropna()
+trawl = surveys["trawl"].dropna()
 
 # %%
 prose(f"""
@@ -31,6 +32,7 @@ tables.data_sources(chapter, "all-surveys").changed(
 figures.age_compositions(chapter, ["us", "canada"]).changed(name="fishery-ages")
 
 # %%
+trawl_over_acoustic = trawl / acoustic
 prose(f"""
 ## Surveys
 
@@ -38,7 +40,7 @@ prose(f"""
 so are far less certain than the last three. Its estimate was highest in {acoustic.idxmax()}, and that for {acoustic.index[-1]} is {change(acoustic.iloc[-1], acoustic.max())} from then (@fig-surveys).
 
 **The bottom trawl survey** runs in the same years. Its estimate has gone from {tonnes(trawl.iloc[0], 2)} to {tonnes(trawl.iloc[-1], 2)}, but has never been more than
-{percent((trawl / acoustic).max())} of the acoustic one. Most hake are off the bottom or outside its area, so a small shift of the fish could change it greatly. @fig-survey-ages shows the ages in both surveys.
+{percent(trawl_over_acoustic.max())} of the acoustic one. Most hake are off the bottom or outside its area, so a small shift of the fish could change it greatly. @fig-survey-ages shows the ages in both surveys.
 
 **The Canadian acoustic survey** covers Canadian waters only. It mainly shows how far north the stock went that summer.
 
@@ -58,14 +60,15 @@ Figure("surveys", "Biomass found by the three surveys.", figure)
 figures.age_compositions(chapter, ["acoustic", "trawl"], model="all-surveys").changed(name="survey-ages")
 
 # %%
-weight = 1000 * chapter.table("weight-at-age").query("age == 10").set_index("year")["value"]
+weight_at_10 = 1000 * chapter.table("weight-at-age").query("age == 10").set_index("year")["value"]
 maturity = chapter.table("maturity-at-age").groupby("age")["value"].first()
+natural_mortality = chapter.model().parameters["value"]["natural_mortality"]
 prose(f"""
 ## Biology
 
-Each fishery and survey has its own weights at age for each year, because growth has changed greatly. A ten-year-old fish weighed {number(weight.max(), 2)} kg around {weight.idxmax() + 1} and
-{number(weight.min(), 2)} kg around {weight.idxmin() + 1}. The stock's weights are those of the nearest acoustic survey (@tbl-weights). Of the females, {percent(maturity[3])} are mature at age 3 and
-{percent(maturity[5])} at age 5 (@tbl-maturity). Natural mortality, {chapter.model().parameters["value"]["natural_mortality"]:g} per year, was estimated from the decline of year classes between acoustic surveys [@dorn1994].
+Each fishery and survey has its own weights at age for each year, because growth has changed greatly. A ten-year-old fish weighed {number(weight_at_10.max(), 2)} kg around {weight_at_10.idxmax() + 1} and
+{number(weight_at_10.min(), 2)} kg around {weight_at_10.idxmin() + 1}. The stock's weights are those of the nearest acoustic survey (@tbl-weights). Of the females, {percent(maturity[3])} are mature at age 3 and
+{percent(maturity[5])} at age 5 (@tbl-maturity). Natural mortality, {natural_mortality:g} per year, was estimated from the decline of year classes between acoustic surveys [@dorn1994].
 """)
 
 # %%

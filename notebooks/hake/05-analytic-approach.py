@@ -6,7 +6,8 @@ import stockbook
 from stockbook import Table, listed, paragraphs, prose, tables
 
 chapter = stockbook.load(run)
-fit, settings = chapter.model(), chapter.model_settings()
+fit = chapter.model()
+settings = chapter.model_settings()
 
 # %%
 prose("""
@@ -34,7 +35,8 @@ sizes = chapter.table("ages", "all-surveys").groupby("fleet")["size"].first()
 rows = []
 for name, fleet in chapter.model_settings("all-surveys").fleets.items():
     is_fishery = name in settings.fisheries
-    log_sd = listed((f"{each:g}" for each in (fleet.catch_log_sd.values if is_fishery else errors[name])), "and then")
+    log_sds = fleet.catch_log_sd.values if is_fishery else errors[name]
+    log_sd = listed((f"{each:g}" for each in log_sds), "and then")
     size = f"{sizes[name]:g}" if name in sizes else None
     rows.append([fleet.label, "Catch" if is_fishery else "Index", log_sd, size, name in settings.fleets])
 Table.from_rows(
@@ -47,10 +49,11 @@ Table.from_rows(
 
 # %%
 estimated = fit.parameters.index[fit.parameters["status"].isin(["estimated", "at bound", "no effect"])]
+catchability = fit.parameters["value"]["acoustic.catchability"]
 prose(f"""
 ## Parameters
 
-Natural mortality, maturity and weights are set outside the model, and so is the acoustic survey's catchability *q*, at {fit.parameters["value"]["acoustic.catchability"]:g}. The model estimates
+Natural mortality, maturity and weights are set outside the model, and so is the acoustic survey's catchability *q*, at {catchability:g}. The model estimates
 {len(estimated)} parameters (@tbl-parameter-counts). The search starts from neutral values: constant recruitment, fishing in step with the catch, and one shape for every selectivity curve.
 The falling limbs are freed in a second phase, and the yearly changes in a third.
 """)

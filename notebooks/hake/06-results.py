@@ -8,19 +8,21 @@ import stockbook
 from stockbook import Table, change, compared, figures, listed, number, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-fit, year = chapter.model(), chapter.year
+fit = chapter.model()
+year = chapter.year
 models = ["base", "model-2", "model-3"]
 biomass = fit.series("summary_biomass")
 
 # %%
-second, third = (chapter.model(name).value("summary_biomass", year) for name in models[1:])
+model_2_biomass = chapter.model("model-2").value("summary_biomass", year)
+model_3_biomass = chapter.model("model-3").value("summary_biomass", year)
 prose(f"""
 # Results
 
 ## Choice of model
 
-Trusting the early acoustic surveys, as Model 2 does, puts the {year} biomass {compared(second, biomass["value"][year])} that of the base model. Trusting the trawl survey, as Model 3 does, puts it
-{compared(third, biomass["value"][year])} (@fig-models). The objectives in @tbl-fit-by-model cannot rank these models, since they weight the data differently. The base model keeps the weights on which
+Trusting the early acoustic surveys, as Model 2 does, puts the {year} biomass {compared(model_2_biomass, biomass["value"][year])} that of the base model. Trusting the trawl survey, as Model 3 does, puts it
+{compared(model_3_biomass, biomass["value"][year])} (@fig-models). The objectives in @tbl-fit-by-model cannot rank these models, since they weight the data differently. The base model keeps the weights on which
 advice has rested since 1993.
 """)
 
@@ -35,12 +37,12 @@ tables.fit_by_model(chapter, ["all-surveys", *models[1:]]).changed(
 # %%
 survey = fit.indices.query("fleet == 'acoustic'").dropna(subset="observed").set_index("year")
 ratio = survey["observed"] / survey["predicted"]
-missed = (np.log(ratio).abs() / survey["log_sd"]).idxmax()
+worst_fitted = (np.log(ratio).abs() / survey["log_sd"]).idxmax()
 prose(f"""
 ## Fits to the data
 
 The last two acoustic surveys are {listed(percent(ratio.iloc[-2:]))} of their predictions. The survey of {ratio.idxmin()} found only {percent(ratio.min())} of what the model expects, and for its
-assumed precision the worst fitted is that of {missed}, at {percent(ratio[missed])} (@fig-index-fits). The ages call for a large rise in the 1980s that the survey did not see. It may have missed fish that El Niño had carried north in 1983, and its calibration drifted in 1986. The same figure
+assumed precision the worst fitted is that of {worst_fitted}, at {percent(ratio[worst_fitted])} (@fig-index-fits). The ages call for a large rise in the 1980s that the survey did not see. It may have missed fish that El Niño had carried north in 1983, and its calibration drifted in 1986. The same figure
 shows the surveys that have no weight. @fig-composition-fits sums the age compositions over years, and @fig-composition-residuals gives their Pearson residuals.
 """)
 
@@ -56,13 +58,14 @@ figures.composition_residuals(chapter)
 # %%
 curves = chapter.model("all-surveys").selectivity
 value = fit.parameters["value"]
-recent = fit.stock.selectivity[:, 0]
-half = [fit.stock.ages[(each >= 0.5).argmax()] for each in recent]
+us_recent, canada_recent = fit.stock.selectivity[:, 0]
+us_half_selected = fit.stock.ages[(us_recent >= 0.5).argmax()]
+canada_half_selected = fit.stock.ages[(canada_recent >= 0.5).argmax()]
 prose(f"""
 ## Selectivity
 
-Over the last ten years, selectivity has first reached one half at age {half[0]} in the U.S. fishery, and at age {half[1]} in the Canadian (@fig-selectivity and @tbl-selectivity). The 1994 year class was selected at
-{number(value["us.selectivity.age_2_in_1996"], 2)} at age 2 and {number(value["us.selectivity.age_3_in_1997"], 2)} at age 3, where the ten-year means are {listed(number(recent[0, :2], 2))}. @fig-selectivity-by-year
+Over the last ten years, selectivity has first reached one half at age {us_half_selected} in the U.S. fishery, and at age {canada_half_selected} in the Canadian (@fig-selectivity and @tbl-selectivity). The 1994 year class was selected at
+{number(value["us.selectivity.age_2_in_1996"], 2)} at age 2 and {number(value["us.selectivity.age_3_in_1997"], 2)} at age 3, where the ten-year means are {listed(number(us_recent[:2], 2))}. @fig-selectivity-by-year
 follows three ages through time, both under the random walk and with years that vary independently. @tbl-parameters gives the curves' mean parameters.
 """)
 
@@ -100,12 +103,17 @@ tables.parameters(chapter, ["*inflection", "*slope", "*.age_*"]).changed(
 recruits = fit.series("recruitment")["value"]
 strongest = recruits.nlargest(2).sort_index()
 exploitation = fit.series("exploitation")["value"]
+strongest_classes = strongest.index - fit.stock.ages[0]
+strongest_share = strongest.sum() / recruits.sum()
+mean_over_median = recruits.mean() / recruits.median()
+peak = biomass["value"].max()
+latest = biomass.loc[year]
 prose(f"""
 ## Biomass, recruitment and exploitation
 
-The year classes of {listed(strongest.index - fit.stock.ages[0])} make up {percent(strongest.sum() / recruits.sum())} of all recruits since {recruits.index[0]}, and mean recruitment is
-{number(recruits.mean() / recruits.median(), 1)} times the median (@fig-recruitment). They carried age 3+ biomass to {tonnes(biomass["value"].max(), 3)} in {biomass["value"].idxmax()}. By {year} it was
-{change(biomass["value"][year], biomass["value"].max())}, at {tonnes(biomass["value"][year], 3)}, with a 95% interval of {number(biomass["lower"][year], -4)} to {tonnes(biomass["upper"][year], 3)} (@fig-biomass and @tbl-time-series).
+The year classes of {listed(strongest_classes)} make up {percent(strongest_share)} of all recruits since {recruits.index[0]}, and mean recruitment is
+{number(mean_over_median, 1)} times the median (@fig-recruitment). They carried age 3+ biomass to {tonnes(peak, 3)} in {biomass["value"].idxmax()}. By {year} it was
+{change(latest["value"], peak)}, at {tonnes(latest["value"], 3)}, with a 95% interval of {number(latest["lower"], -4)} to {tonnes(latest["upper"], 3)} (@fig-biomass and @tbl-time-series).
 The interval takes natural mortality and *q* as known, and so understates the uncertainty. The share of the biomass that is caught was highest in {exploitation.idxmax()}, at {percent(exploitation.max())}
 (@fig-fishing). @tbl-numbers-at-age gives the numbers at age.
 """)

@@ -32,9 +32,10 @@ Table.from_rows("sampling", "Samples of length and age.", ["Year", "Hauls or lan
 
 # %%
 counts = chapter.table("numbers-sampled").drop(columns="sample_size")
-heads = {age: age for age in counts.columns[2:]} | {counts.columns[-1]: f"{counts.columns[-1]}+"}
+headings = {age: age for age in counts.columns[2:]} | {counts.columns[-1]: f"{counts.columns[-1]}+"}
 for fleet, own in counts.groupby("fleet", sort=False):
-    columns = {("Age", heads[age]): number(own[age], 1 if fleet in ("us", "canada") else 0) for age in heads}
+    decimals = 1 if fleet in ("us", "canada") else 0
+    columns = {("Age", heading): number(own[age], decimals) for age, heading in headings.items()}
     show(Table(f"ages-{fleet}", f"Numbers at age (millions): {fleets[fleet].label}.", {"Year": own["year"]} | columns))
 
 # %%
@@ -51,7 +52,8 @@ Table(
 juveniles = chapter.table("juveniles")
 columns = {"Year class": juveniles["year"], "Year of recruitment": juveniles["year"] + fleets["tiburon"].lag}
 for name, label in {"all_strata": "All strata", "monterey_outside": "Off Monterey"}.items():
-    columns[label, "Log index"], columns[label, "SE"] = number(juveniles[name], 3), number(juveniles[f"{name}_se"], 3)
+    columns[label, "Log index"] = number(juveniles[name], 3)
+    columns[label, "SE"] = number(juveniles[f"{name}_se"], 3)
 Table("juveniles", "Juvenile hake in the Tiburon laboratory's midwater survey.", columns)
 
 # %%
@@ -67,9 +69,8 @@ Table(
 )
 
 # %%
-mature, females = (
-    chapter.table(name).groupby("age")["value"].first() for name in ["maturity-at-age", "females-at-age"]
-)
+mature = chapter.table("maturity-at-age").groupby("age")["value"].first()
+females = chapter.table("females-at-age").groupby("age")["value"].first()
 Table(
     "maturity",
     "Maturity of females, and their share of the biomass.",
@@ -77,9 +78,5 @@ Table(
 )
 
 # %%
-show(
-    *(
-        tables.weights_at_age(chapter, fleet, model="all-surveys")
-        for fleet in [None, "us", "canada", "acoustic", "trawl", "dfo"]
-    )
-)
+for fleet in [None, "us", "canada", "acoustic", "trawl", "dfo"]:  # None is the stock.
+    show(tables.weights_at_age(chapter, fleet, model="all-surveys"))

@@ -6,8 +6,8 @@ import stockbook
 from stockbook import Heading, Markup, Table, number, paragraphs, percent, prose, show
 
 chapter = stockbook.load(run)
-found = chapter.result("steepness")
-neutral, averse = (each.best["spr"] for each in found.relationships["independent"].optima.values())
+steepness = chapter.result("steepness")
+neutral, averse = (each.best["spr"] for each in steepness.relationships["independent"].optima.values())
 printed = chapter.table("published-spr-at-fmsy").set_index("relationship")
 shared = printed.drop("independent")
 
@@ -24,16 +24,19 @@ series it summarises (@tbl-published-stocks) but does not print. This appendix a
 show(*paragraphs.steepness(chapter))
 
 # %%
-ranges = [f"{percent(values.min())} to {percent(values.max())}" for _, values in shared.items()]
+published_neutral = printed.loc["independent", "risk-neutral"]
+published_averse = printed.loc["independent", "risk-averse"]
+shared_neutral = shared["risk-neutral"]
+shared_averse = shared["risk-averse"]
 prose(f"""
 ## Comparison with the original
 
-For hake on its own, the original found a risk-neutral rate at {percent(printed.loc["independent", "risk-neutral"])} of unfished spawning per recruit and a risk-averse one at {percent(printed.loc["independent", "risk-averse"])}, against
+For hake on its own, the original found a risk-neutral rate at {percent(published_neutral)} of unfished spawning per recruit and a risk-averse one at {percent(published_averse)}, against
 {percent(neutral)} and {percent(averse)} here. @tbl-published-fmsy gives its results in full, and the first row of @tbl-published-stocks can be set beside @tbl-steepness-series.
 """)
-if len(found.series) == 1:
+if len(steepness.series) == 1:
     prose(f"""
-    The original's other three cases rest on all thirteen stocks, and **cannot be compared with those computed here**. They gave {ranges[0]} when neutral and {ranges[1]} when averse, which
+    The original's other three cases rest on all thirteen stocks, and **cannot be compared with those computed here**. They gave {percent(shared_neutral.min())} to {percent(shared_neutral.max())} when neutral and {percent(shared_averse.min())} to {percent(shared_averse.max())} when averse, which
     led it to propose *F*~40%~ to *F*~45%~ as the proxy.
     """)
 
@@ -55,14 +58,20 @@ Table(
     stub=2,
 )
 
+
 # %%
+def percent_range(low, high):
+    low_in_percent = 100 * low
+    return f"{low_in_percent:.0f}–{high:.0%}"
+
+
 rows = []
 for attitude, cases in chapter.table("published-fmsy").groupby("attitude", sort=False):
     rows.append(Heading(attitude.capitalize()))
     for case in cases.itertuples():
         fishing = [number(case.f, 2), f"{case.f_low:.2f}–{case.f_high:.2f}"]
-        spawning = [percent(printed.loc[case.relationship, attitude]), f"{100 * case.spr_low:.0f}–{case.spr_high:.0%}"]
-        harvest = [percent(case.harvest), f"{100 * case.harvest_low:.0f}–{case.harvest_high:.0%}"]
+        spawning = [percent(printed.loc[case.relationship, attitude]), percent_range(case.spr_low, case.spr_high)]
+        harvest = [percent(case.harvest), percent_range(case.harvest_low, case.harvest_high)]
         rows.append([case.relationship.capitalize(), *fishing, *spawning, *harvest])
 groups = [Markup("*F*"), "Spawning per recruit", "Harvest rate"]
 Table.from_rows(

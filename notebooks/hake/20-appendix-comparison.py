@@ -6,7 +6,9 @@ import stockbook
 from stockbook import Heading, Table, compared, figures, number, percent, prose, show, tables, tonnes
 
 chapter = stockbook.load(run)
-fit, policies, year = chapter.model(), chapter.result("policies"), chapter.year
+fit = chapter.model()
+policies = chapter.result("policies")
+year = chapter.year
 series = ["summary_biomass", "spawning_biomass", "recruitment"]
 
 
@@ -17,7 +19,10 @@ def largest_gap(quantity, model="base"):
 
 # %%
 numbers = chapter.table("published-numbers").set_index("year").rename(columns=int) * 1e9
-by_cell = (fit.numbers_at_age / numbers - 1).abs()[numbers >= 5e7]
+numbers_gaps = (fit.numbers_at_age / numbers - 1).abs()[numbers >= 5e7]
+biomass_gap = largest_gap("summary_biomass")
+spawning_gap = largest_gap("spawning_biomass")
+recruitment_gap = largest_gap("recruitment")
 prose(f"""
 # Comparison with the published assessment {{#sec-comparison .appendix}}
 
@@ -25,9 +30,9 @@ Every model here is fitted to the data of @dorn1999, and the base model starts f
 
 ## Estimates
 
-In every year the base model is within {percent(largest_gap(series[0]), 1)} of the printed age 3+ biomass, {percent(largest_gap(series[1]), 1)} of spawning biomass and
-{percent(largest_gap(series[2]), 1)} of recruitment (@fig-published and @tbl-published-estimates; year by year in @tbl-published-summary-biomass to @tbl-published-recruitment). Numbers at age of
-50 million or more differ by at most {percent(by_cell.max(axis=None), 1)}. The printed exploitation rates have few digits, and Canada's are small, so rounding accounts for their larger differences.
+In every year the base model is within {percent(biomass_gap, 1)} of the printed age 3+ biomass, {percent(spawning_gap, 1)} of spawning biomass and
+{percent(recruitment_gap, 1)} of recruitment (@fig-published and @tbl-published-estimates; year by year in @tbl-published-summary-biomass to @tbl-published-recruitment). Numbers at age of
+50 million or more differ by at most {percent(numbers_gaps.max(axis=None), 1)}. The printed exploitation rates have few digits, and Canada's are small, so rounding accounts for their larger differences.
 @tbl-published-values compares the single values, @tbl-published-selectivity the selectivity curves, and @tbl-published-states the two other states of nature.
 """)
 
@@ -46,11 +51,13 @@ yearly = chapter.model("all-surveys").selectivity
 rows = []
 for column in printed:
     fleet, _, recent = column.partition("_")
-    own = yearly[(yearly["fleet"] == fleet) & (yearly["first_year"] >= (year - 9 if recent else 0))]
+    since = year - 9 if recent else 0
+    own = yearly[(yearly["fleet"] == fleet) & (yearly["first_year"] >= since)]
     mean = own.groupby("bin")["value"].mean()
     gap = mean / mean.max() - printed[column]
+    worst_age = gap.abs().idxmax()
     label = chapter.fleet_label(fleet, "all-surveys") + (", last ten years" if recent else "")
-    rows.append([label, number(gap[gap.abs().idxmax()], 3), gap.abs().idxmax()])
+    rows.append([label, number(gap[worst_age], 3), worst_age])
 Table.from_rows(
     "published-selectivity",
     "The largest difference of each mean selectivity curve from the original's Table 10.",
@@ -61,10 +68,14 @@ Table.from_rows(
 # %%
 rows = []
 for model in ["q-1.2", "q-0.8"]:
-    ours = [chapter.model(model).value("summary_biomass", year), chapter.result("policies", model).depletion[year]]
-    theirs = [chapter.published(name, model)[year] for name in ["summary_biomass", "depletion"]]
-    difference = percent(ours[0] / theirs[0] - 1, 1, signed=True)
-    rows.append([chapter.label(model), *number([theirs[0], ours[0]], -3), difference, *percent([theirs[1], ours[1]])])
+    biomass = chapter.model(model).value("summary_biomass", year)
+    depletion = chapter.result("policies", model).depletion[year]
+    published_biomass = chapter.published("summary_biomass", model)[year]
+    published_depletion = chapter.published("depletion", model)[year]
+    biomasses = number([published_biomass, biomass], -3)
+    difference = percent(biomass / published_biomass - 1, 1, signed=True)
+    depletions = percent([published_depletion, depletion])
+    rows.append([chapter.label(model), *biomasses, difference, *depletions])
 headers = [("Age 3+ biomass (t)", each) for each in ["Published", "Here", "Difference"]]
 headers += [("Spawning biomass / unfished", each) for each in ["Published", "Here"]]
 Table.from_rows("published-states", f"The stock in {year} at other catchabilities.", ["Model", *headers], rows)
@@ -73,24 +84,26 @@ Table.from_rows("published-states", f"The stock in {year} at other catchabilitie
 show(*(tables.published_series(chapter, ["base"], quantity=name) for name in series))
 
 # %%
-edge, prior = (
-    chapter.model("knife-edge"),
-    chapter.model_settings().surveys["acoustic"].selectivity.parameters["fall_slope"].prior,
-)
-smooth, sharp = (chapter.model(name).value(series[0], year) for name in ["q-1.2-smooth", "q-1.2"])
+edge = chapter.model("knife-edge")
+prior = chapter.model_settings().surveys["acoustic"].selectivity.parameters["fall_slope"].prior
+base_biomass = fit.value("summary_biomass", year)
+edge_biomass = edge.value("summary_biomass", year)
+edge_gap = largest_gap("summary_biomass", "knife-edge")
+with_prior = chapter.model("q-1.2-smooth").value("summary_biomass", year)
+without_prior = chapter.model("q-1.2").value("summary_biomass", year)
 prose(f"""
 ## One added prior
 
 The data say almost nothing about how steeply the acoustic survey loses the oldest fish. Along that slope the original's objective has several minima that fit almost equally well, and the optimiser decides which is
 found. The model *Knife edge* is the one in which the curve drops at the last age alone. It scores {number(edge.objective, 2)}, against {number(fit.objective, 2)} for the base model. Its biomass in {year} is
-{compared(edge.value(series[0], year), fit.value(series[0], year))} the base model's, but in earlier years it differs from the printed series by up to {percent(largest_gap(series[0], "knife-edge"), 1)}.
+{compared(edge_biomass, base_biomass)} the base model's, but in earlier years it differs from the printed series by up to {percent(edge_gap, 1)}.
 So the original's estimates are a local minimum of its objective, and not the lowest.
 
 To make the answer well defined, the base model has a weak prior on that slope, with a median of {prior.median:g} and a log standard deviation of {prior.log_sd:g}. It favours a smooth curve, as the original's has. The agreement above
 is conditional on it.
 
 The prior matters at *q* = 1.2, where the original's biomass is matched by the knife edge and not by a smooth curve. With the prior, age 3+ biomass in {year} is
-{compared(smooth, sharp)} that of the model without it. The decision table of this chapter, @tbl-decision-alike, has the prior in all three states, so that they differ in *q* alone. @tbl-decision takes the model
+{compared(with_prior, without_prior)} that of the model without it. The decision table of this chapter, @tbl-decision-alike, has the prior in all three states, so that they differ in *q* alone. @tbl-decision takes the model
 without the prior for *q* = 1.2, and so is the counterpart of the original's Table 15.
 """)
 
@@ -98,34 +111,48 @@ without the prior for *q* = 1.2, and so is the counterpart of the original's Tab
 tables.decision_table(chapter).changed(caption="The decision table with the original's states of nature.")
 
 # %%
-rows, gaps = [], {}
+rows = []
+gaps = {}
 for rule, setting in chapter.settings.policies.rules.items():
     printed_as = rule.removesuffix("-printed")
-    ours, theirs = policies.projected(rule, "catch"), chapter.published("catch", "base", printed_as)
+    ours = policies.projected(rule, "catch")
+    theirs = chapter.published("catch", "base", printed_as)
     cv = chapter.published("catch_cv", "base", printed_as)
     gaps[rule] = ours["value"] / theirs - 1
-    rows.append(Heading(setting.label or f"F{setting.spr:g}%" + ", 40-10" * bool(setting.taper)))
+    if setting.label:
+        rows.append(Heading(setting.label))
+    elif setting.taper:
+        rows.append(Heading(f"F{setting.spr:g}%, 40-10"))
+    else:
+        rows.append(Heading(f"F{setting.spr:g}%"))
     for each in ours.index:
-        catches, cvs = number([theirs[each], ours["value"][each]], -3), number([cv[each], ours["cv"][each]], 2)
+        catches = number([theirs[each], ours["value"][each]], -3)
+        cvs = number([cv[each], ours["cv"][each]], 2)
         rows.append([each, *catches, percent(gaps[rule][each], 1, signed=True), *cvs])
-hybrid, tunings = policies.rates["hybrid"], policies.tunings("hybrid")["fishing"]
-by_hybrid, by_printed = gaps.pop("hybrid"), gaps.pop("hybrid-printed")
+hybrid = policies.rates["hybrid"]
+tunings = policies.tunings("hybrid")["fishing"]
+hybrid_gaps = gaps.pop("hybrid")
+published_hybrid_gaps = gaps.pop("hybrid-printed")
 cv_gap = max(
     (policies.projected(rule, name)["cv"] - chapter.published(f"{name}_cv", "base", rule)).abs().max()
     for rule in [*gaps, "hybrid"]
     for name in [*series, "exploitation", "catch"]
 )
-future = policies.recruitment.by_year["value"] / chapter.published("recruitment", "base", "F40") - 1
+recruitment_gaps = policies.recruitment.by_year["value"] / chapter.published("recruitment", "base", "F40") - 1
+catch_gap = max(each.abs().max() for each in gaps.values())
+later_recruitment_gap = recruitment_gaps.iloc[1:].abs().max()
+published_fishing = chapter.published("target_F", "base", "hybrid").iloc[0]
+published_inflection = chapter.published("inflection_biomass", "base", "hybrid").iloc[0]
 prose(f"""
 ## Projections
 
-The catches under the {len(gaps)} policies based on spawning per recruit are within {percent(max(each.abs().max() for each in gaps.values()), 1)} of the original's Table 14 (@tbl-published-catches). Future recruitment is
-estimated here, not copied. It differs by {percent(future.iloc[0], 1, signed=True)} in {future.index[0]} and by at most {percent(future.iloc[1:].abs().max(), 1)} in later years; the original's own formula and printed estimates do not give its
+The catches under the {len(gaps)} policies based on spawning per recruit are within {percent(catch_gap, 1)} of the original's Table 14 (@tbl-published-catches). Future recruitment is
+estimated here, not copied. It differs by {percent(recruitment_gaps.iloc[0], 1, signed=True)} in {recruitment_gaps.index[0]} and by at most {percent(later_recruitment_gap, 1)} in later years; the original's own formula and printed estimates do not give its
 first value either. No CV in that table differs by more than {number(cv_gap, 2)}.
 
-With the original's own *F* and inflection, the hybrid rule gives its catches to within {percent(by_printed.abs().max(), 1)}. **The tuning of that rule is not matched as closely.** Its *F* is {number(hybrid.leading, 2)} here and {number(chapter.published("target_F", "base", "hybrid").iloc[0], 2)} in the original, and its inflection is
-{tonnes(hybrid.inflection, 4)} against {tonnes(chapter.published("inflection_biomass", "base", "hybrid").iloc[0], 4)}. The two differences partly cancel, and the catches differ by
-{percent(by_hybrid.min(), 1, signed=True)} to {percent(by_hybrid.max(), 1, signed=True)}. The original leaves the details of its simulation to an earlier report [@dorn1996], which was not available. It does not say which
+With the original's own *F* and inflection, the hybrid rule gives its catches to within {percent(published_hybrid_gaps.abs().max(), 1)}. **The tuning of that rule is not matched as closely.** Its *F* is {number(hybrid.leading, 2)} here and {number(published_fishing, 2)} in the original, and its inflection is
+{tonnes(hybrid.inflection, 4)} against {tonnes(published_inflection, 4)}. The two differences partly cancel, and the catches differ by
+{percent(hybrid_gaps.min(), 1, signed=True)} to {percent(hybrid_gaps.max(), 1, signed=True)}. The original leaves the details of its simulation to an earlier report [@dorn1996], which was not available. It does not say which
 weights it used, how it shared the catch, or whose mean biomass sets the inflection; here that is the mean under the rule itself. The rate rests on a one-in-a-thousand quantile, so it is sensitive to such choices: those in @tbl-tunings-hybrid give {number(tunings.min(), 2)} to {number(tunings.max(), 2)}.
 """)
 
@@ -135,32 +162,31 @@ Table.from_rows("published-catches", "Projected catches beside the original's Ta
 
 # %%
 stated = chapter.table("published-statements").set_index("statement")["value"]
-second, third = (chapter.model(name).value(series[0], year) for name in ["model-2", "model-3"])
+model_2_biomass = chapter.model("model-2").value("summary_biomass", year)
+model_3_biomass = chapter.model("model-3").value("summary_biomass", year)
 rows = [
     [
         f"Model 2: biomass in {year} over the base model's",
-        *number([stated["model-2-ratio"], second / fit.value(series[0], year)], 2),
+        *number([stated["model-2-ratio"], model_2_biomass / base_biomass], 2),
     ],
     [
         f"Model 3: biomass in {year} (million t); published as a lower bound",
-        *number([stated["model-3-biomass"], third / 1e6], 2),
+        *number([stated["model-3-biomass"], model_3_biomass / 1e6], 2),
     ],
 ]
 if not chapter.draft:
-    interval = chapter.result("mcmc").interval(series[0], year) / 1e6
-    rows += [
-        [
-            f"Biomass in {year} (million t), {side} end of the 95% interval",
-            *number([stated[f"interval-{side}"], interval[side]], 2),
-        ]
-        for side in ["lower", "upper"]
-    ]
+    interval = chapter.result("mcmc").interval("summary_biomass", year) / 1e6
+    for side in ["lower", "upper"]:
+        label = f"Biomass in {year} (million t), {side} end of the 95% interval"
+        rows.append([label, *number([stated[f"interval-{side}"], interval[side]], 2)])
     for key, label, model, parameter in [
         ("best-q", "Best-fitting catchability", "base", "acoustic.catchability"),
         ("best-m", "Best-fitting natural mortality", "base", "natural_mortality"),
         ("best-m-asymptotic", "The same, with asymptotic selectivity", "asymptotic", "natural_mortality"),
     ]:
-        rows.append([label, *number([stated[key], chapter.result("profiles", model).by_parameter[parameter].best], 2)])
+        best = chapter.result("profiles", model).by_parameter[parameter].best
+        rows.append([label, *number([stated[key], best], 2)])
+trawl_model_biomass = chapter.model("trawl-biomass").value("summary_biomass", year)
 prose(f"""
 ## Sensitivity and uncertainty
 
@@ -168,7 +194,7 @@ The original shows its other models, profiles and posterior only as figures. @tb
 agree only to the nearest point, and a best value at the end of a grid is only a bound (@sec-uncertainty). The base model's profiles and posterior also carry priors on the falling limbs that the original lacked. Whether that explains the remaining gaps has not been established.
 
 The original says of Model 3 only that the trawl survey has a CV of 0.1. With no other change, the model *Trawl biomass* explains that survey's rise by confining it to the oldest fish, against the evidence of its ages, and
-biomass in {year} is {tonnes(chapter.model("trawl-biomass").value(series[0], year), 3)}. The late increase that the original describes appears only when the trawl survey's ages are given weight too, so Model 3 here does that. It also leaves out the added prior.
+biomass in {year} is {tonnes(trawl_model_biomass, 3)}. The late increase that the original describes appears only when the trawl survey's ages are given weight too, so Model 3 here does that. It also leaves out the added prior.
 """)
 
 # %%
@@ -177,18 +203,21 @@ Table.from_rows(
 )
 
 # %%
-settings, weights = chapter.model_settings(), chapter.settings.policies.weights
+settings = chapter.model_settings()
+weights = chapter.settings.policies.weights
+effect_of_other_surveys = abs(chapter.model("all-surveys").value("summary_biomass", year) - base_biomass)
+months_to_survey = 12 * settings.surveys["acoustic"].time
 prose(f"""
 ## What was fixed, inferred or calibrated
 
 Three choices were made after seeing the published results: the added prior, its removal in one model at *q* = 1.2, and the weight of the trawl survey's ages in Model 3. Apart from the conventions listed here, nothing else was tuned to them, and no model's parameter is fixed at a published estimate. The policy “Hybrid F, as published” takes its *F* and inflection from the original. Natural mortality, *q*, the errors of the data, the prior on the acoustic survey's rising slope and the nations' shares are the original's
 assumptions. The base model leaves out the trawl and Canadian acoustic surveys, whose parameters the data barely determine. Carrying them, as the original does, changes biomass in {year} by
-{tonnes(abs(chapter.model("all-surveys").value(series[0], year) - fit.value(series[0], year)), 1)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
+{tonnes(effect_of_other_surveys, 1)}. The sampling of the posterior adds weak priors on the falling limbs and against extreme fishing mortality, and the model with independent change varies
 every parameter that the random walk does, where the original's had three periods for the falling limb.
 
 These conventions are not stated in the original. They were inferred because they reproduce its numbers:
 
-- The surveys fall {12 * settings.surveys["acoustic"].time:g} months into the year, the middle of the {year} acoustic survey. Spawning biomass is counted on 1 January.
+- The surveys fall {months_to_survey:g} months into the year, the middle of the {year} acoustic survey. Spawning biomass is counted on 1 January.
 - Each stated CV is the standard deviation of a logarithm. Age 1 is left out of the compositions, and the trawl survey's zero at that age in 1986 is left out of its index.
 - Canada's ages for 1997 are pooled up to age 7, which continues the rule for the two years before. Its weights for {year} are those of 1997.
 - The projections take the stock's weights from the acoustic surveys of {weights.weight} and the fisheries' from {weights.years}, not from the original's Table 13.

@@ -53,7 +53,8 @@ show(*paragraphs.choices(chapter), *paragraphs.confirmations(chapter))
 
 # %%
 if advice.periods:
-    projection, biomass = figures.projections(chapter), tables.scenario_means(chapter, "spawning_biomass")
+    projection = figures.projections(chapter)
+    biomass = tables.scenario_means(chapter, "spawning_biomass")
     prose(f"""
     ## Projections
 
