@@ -22,7 +22,7 @@ from stockbook.councils.north_pacific.projection_tables import (
 )
 from stockbook.councils.north_pacific.tables import apportionment, risk
 from stockbook.councils.tables import status, summary
-from stockbook.exhibits.tables.at_age import per_recruit_inputs, weights_at_age
+from stockbook.exhibits.tables.at_age import per_recruit_inputs
 from stockbook.exhibits.tables.comparison import (
     fixed_from_files,
     published_agreement,
@@ -42,6 +42,7 @@ from stockbook.exhibits.tables.estimates import (
     time_series,
 )
 from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
+from stockbook.families.catch_at_age.tables import weights_at_age
 from stockbook.families.vpa.tables import sums_of_squares
 
 __all__ = [

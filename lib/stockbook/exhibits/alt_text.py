@@ -10,6 +10,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
 
 from stockbook.exhibits.numbers import significant
 from stockbook.exhibits.text import listed
@@ -22,7 +23,9 @@ _MOST_SERIES = 14
 
 def _place(x: float, axis: str) -> str:
     value = f"{x:.0f}" if x == round(x) or axis.startswith("Year") else significant(x)
-    return f"{'in' if axis.startswith('Year') else 'at age' if axis == 'Age' else 'at'} {value}"
+    if axis.startswith("Year"):
+        return f"in {value}"
+    return f"at age {value}" if axis == "Age" else f"at {value}"
 
 
 def _percent(share: float) -> str:
@@ -41,7 +44,12 @@ def _trend(x: Floats, y: Floats, axis: str, show: Callable[[float], str]) -> str
         for word, at in (("peak", y.argmax()), ("low", y.argmin()))
         if min(abs(y[at] - y[0]), abs(y[at] - y[-1])) > 0.05 * np.ptp(y)
     ]
-    way = "" if abs(y[-1] - y[0]) < 0.05 * np.ptp(y) else "up " if y[-1] > y[0] else "down "
+    if abs(y[-1] - y[0]) < 0.05 * np.ptp(y):
+        way = ""
+    elif y[-1] > y[0]:
+        way = "up "
+    else:
+        way = "down "
     return f"{way}from {first} to {last}" + (f", with {listed(turns)}" if turns else "")
 
 
@@ -65,23 +73,38 @@ def _series(axes: Axes) -> Iterator[tuple[str, Floats]]:
             yield str(collection.get_label()), np.array(collection.get_offsets())
 
 
-def _panel(figure: Figure, axes: Axes, most: int) -> str:
-    def label(which: str) -> str:
-        shared = getattr(axes, f"get_shared_{which}_axes")().get_siblings(axes)
-        across = "y0" if which == "y" else "x0"  # The label of its own row or column comes first.
-        shared.sort(key=lambda each: abs(getattr(each.get_position(), across) - getattr(axes.get_position(), across)))
-        own = [getattr(each, f"get_{which}label")() for each in [axes, *shared]]
-        first = getattr(figure.axes[0], f"get_{which}label")()  # A row of like panels is labelled once.
-        found = next(filter(None, [*own, getattr(figure, f"get_sup{which}label")(), first]), "value")
-        return " ".join(found.split())
+def _first_label(labels: list[str]) -> str:
+    found = next(filter(None, labels), "value")
+    return " ".join(found.split())
 
+
+def _x_label(figure: Figure, axes: Axes) -> str:
+    """A column of like panels is labelled once, so look in the nearest that share the axis, and then the figure."""
+    shared = axes.get_shared_x_axes().get_siblings(axes)
+    shared.sort(key=lambda each: abs(each.get_position().x0 - axes.get_position().x0))
+    own = [each.get_xlabel() for each in [axes, *shared]]
+    return _first_label([*own, figure.get_supxlabel(), figure.axes[0].get_xlabel()])
+
+
+def _y_label(figure: Figure, axes: Axes) -> str:
+    """As `_x_label`, for a row of panels."""
+    shared = axes.get_shared_y_axes().get_siblings(axes)
+    shared.sort(key=lambda each: abs(each.get_position().y0 - axes.get_position().y0))
+    own = [each.get_ylabel() for each in [axes, *shared]]
+    return _first_label([*own, figure.get_supylabel(), figure.axes[0].get_ylabel()])
+
+
+def _panel(figure: Figure, axes: Axes, most: int) -> str:
+    x_label = _x_label(figure, axes)
     title = axes.get_title("left") or axes.get_title()
-    sentences = [f"{title + ': ' if title else ''}{label('y')} against {label('x')}"]
+    sentences = [f"{title + ': ' if title else ''}{_y_label(figure, axes)} against {x_label}"]
     series = [(name, points[np.isfinite(points).all(axis=1)]) for name, points in _series(axes) if points.size]
     series = [(name, points) for name, points in series if len(points)]
-    show = _percent if getattr(axes.yaxis.get_major_formatter(), "fmt", "").endswith("%}") else significant
+    formatter = axes.yaxis.get_major_formatter()
+    is_share = isinstance(formatter, StrMethodFormatter) and formatter.fmt.endswith("%}")
+    show: Callable[[float], str] = _percent if is_share else significant
     for name, points in series if len(series) <= most else [*series[: most - 1], series[-1]]:
-        trend = _trend(points[:, 0], points[:, 1], label("x"), show)
+        trend = _trend(points[:, 0], points[:, 1], x_label, show)
         is_named = not name.startswith("_") and name != "None"
         sentences.append(f"{name}: {trend}" if is_named else trend[0].upper() + trend[1:])
     if len(series) > most:

@@ -51,8 +51,11 @@ class Chapter:
     """What `stockbook.load` returns. Where a method takes `model`, the default is the recommended one."""
 
     def __init__(self, run: Run, results: Mapping[str, object], draft: bool, origin: Origin | None = None) -> None:
-        self._run, self._results, self._origin = run, dict(results), origin or Origin(None, {})
-        self.run, self.draft = run.name, draft
+        self._run = run
+        self._results = dict(results)
+        self._origin = origin or Origin(None, {})
+        self.run = run.name
+        self.draft = draft
 
     @property
     def settings(self) -> Settings:
@@ -233,7 +236,9 @@ class Chapter:
         return [*example_warnings(self._run), *found]
 
     def _repr_html_(self) -> str:
-        notes = [*self.warnings, *["A draft: the slower diagnostics were not run."] * self.draft]
+        notes = self.warnings
+        if self.draft:
+            notes.append("A draft: the slower diagnostics were not run.")
         title = f"{self.settings.chapter.species}, {self.settings.chapter.area}, {self.year} ({self.run})"
         return card(title, notes) + assessment_card(self.model()) + (advice_card(self.advice) if self.advised else "")
 

@@ -6,7 +6,8 @@ import copy
 import re
 import textwrap
 from collections.abc import Mapping
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import inert
@@ -21,15 +22,16 @@ class Exhibit:
     _prefix = "tbl"
 
     def __init__(self, name: str, caption: str) -> None:
-        self.name, self.caption = slug(name), caption
+        self.name = slug(name)
+        self.caption = caption
 
-    def changed(self, **attributes: Any) -> Self:
+    def changed(self, **attributes: object) -> Self:
         """A copy with another `name`, `caption`, `notes` (tables) or `alt` (figures)."""
         result = copy.copy(self)
         for key, value in attributes.items():
             if key.startswith("_") or key not in vars(self):
                 raise StockbookError(f'{self.name} has no "{key}" to change.')
-            setattr(result, key, slug(value) if key == "name" else value)
+            setattr(result, key, slug(str(value)) if key == "name" else value)
         return result
 
     @property
@@ -40,12 +42,22 @@ class Exhibit:
         return inert(re.sub(r"\s*\n\s*", " ", self.caption.strip()))
 
 
+@dataclass(frozen=True)
+class Prose:
+    """Markdown that goes into the chapter when it is shown, as `prose` would put it there."""
+
+    markdown: str
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return dict.fromkeys(("text/markdown", "text/plain"), inert(self.markdown))
+
+
 def slug(name: str) -> str:
     """A name as exhibits' labels and file names have it: lower case, with hyphens."""
     return re.sub(r"[\W_]+", "-", name.lower()).strip("-")
 
 
-def show(*exhibits: Exhibit, changes: Mapping[str, Mapping[str, Any]] | None = None) -> None:
+def show(*exhibits: Exhibit | Prose, changes: Mapping[str, Mapping[str, object]] | None = None) -> None:
     """Put exhibits in the chapter from anywhere in a cell. One at the end of a cell needs no call.
 
     `changes` rewords exhibits within a ready-made passage, by label: `{"fig-catches": {"alt": "Catch has halved."}}`.
@@ -53,11 +65,12 @@ def show(*exhibits: Exhibit, changes: Mapping[str, Mapping[str, Any]] | None = N
     from IPython.display import display
 
     shown = list(exhibits)
-    places = {each._label: at for at, each in enumerate(shown) if isinstance(each, Exhibit)}
+    numbered = {each._label: (at, each) for at, each in enumerate(shown) if isinstance(each, Exhibit)}
     for label, attributes in (changes or {}).items():
-        if label not in places:
-            raise StockbookError(f'"{label}" is not among the exhibits shown here. {suggest(label, places)}')
-        shown[places[label]] = shown[places[label]].changed(**attributes)
+        if label not in numbered:
+            raise StockbookError(f'"{label}" is not among the exhibits shown here. {suggest(label, numbered)}')
+        at, exhibit = numbered[label]
+        shown[at] = exhibit.changed(**attributes)
     display(*shown)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib.figure
@@ -24,14 +25,15 @@ class Figure(Exhibit):
         for axes in figure.axes:
             if axes.get_xlabel() in ("Year", "Age") and type(axes.xaxis.get_major_locator()) is AutoLocator:
                 whole_ticks(axes.xaxis)
-        self.figure, self.alt = figure, alt or describe(figure)
+        self.figure = figure
+        self.alt = alt or describe(figure)
 
     def _saved(self, kind: str, **options: Any) -> bytes:
         file = io.BytesIO()
         self.figure.savefig(file, format=kind, **options)
         return file.getvalue()
 
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
         png = self._saved("png", dpi=170)
         self.figure.set_layout_engine("none")  # Laid out once, for both formats.
         svg = self._saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))).decode()

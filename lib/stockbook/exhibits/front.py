@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import TABLE as CHOICES_TABLE
@@ -43,7 +42,7 @@ def running_text(chapter: Chapter) -> tuple[str, str]:
     return f"{species}, {settings.area}, {_dates(chapter)[1]}", " · ".join(marks(chapter))
 
 
-def front_matter(chapter: Chapter) -> dict[str, Any]:
+def front_matter(chapter: Chapter) -> dict[str, str | bool]:
     settings = chapter.settings.chapter
     head, foot = running_text(chapter)
     fields = {
@@ -55,7 +54,9 @@ def front_matter(chapter: Chapter) -> dict[str, Any]:
         "running-head": head,
         "running-foot": foot,
     }
-    return {key: str(text(value)) for key, value in fields.items() if value} | {"short": not settings.contents}
+    matter: dict[str, str | bool] = {key: str(text(value)) for key, value in fields.items() if value}
+    matter["short"] = not settings.contents
+    return matter
 
 
 def _cautions(chapter: Chapter) -> list[str]:

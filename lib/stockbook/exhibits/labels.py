@@ -106,7 +106,8 @@ def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> st
     if at and rest[-1:] == ["value"]:  # of a selectivity with one for each bin
         curves = chapter.model(model).selectivity
         by_length = len(curves) and (curves.loc[curves["fleet"] == first, "kind"] == "length").any()
-        rest, place = rest[:-1], f" at {at} cm" if by_length else f" at age {at}"
+        rest = rest[:-1]
+        place = f" at {at} cm" if by_length else f" at age {at}"
     elif at.isdigit():
         place = f" at age {at}" if first.startswith(("initial", "survivors")) else f" in {at}"
     else:

@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, SupportsFloat, overload
 
 import pandas as pd
 
+Number = SupportsFloat | None
+"""Of Python or of NumPy. None is a missing one."""
+
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NEGLIGIBLE = 1e-3
 """A value below this share of a column's last digit is numerical noise, and prints as zero."""
 
@@ -27,14 +31,22 @@ class Printed(str):
         return str(self), self.value
 
 
+def _float(value: Number) -> float:
+    return math.nan if value is None or pd.isna(value) else float(value)
+
+
+def _one(value: float, show: Callable[[float], str]) -> Printed:
+    if math.isfinite(value):
+        return Printed(show(value).replace("-", "−"), value)
+    return Printed("NaN" if math.isnan(value) else "inf", value)
+
+
 def _each(values: Any, show: Callable[[float], str]) -> Any:
-    if isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0 and not isinstance(values, str):
+    """One number, or each of a column, of columns within a list, and so on."""
+    is_column = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0 and not isinstance(values, str)
+    if is_column:
         return [_each(value, show) for value in values]
-    value = math.nan if pd.isna(values) else float(values)
-    return Printed(
-        show(value).replace("-", "−") if math.isfinite(value) else "NaN" if math.isnan(value) else "inf",
-        value,
-    )
+    return _one(_float(values), show)
 
 
 def _fixed(value: float, decimals: int, sign: str = "") -> str:
@@ -43,21 +55,33 @@ def _fixed(value: float, decimals: int, sign: str = "") -> str:
 
 
 def _decimals(value: float, digits: int) -> int:
-    return digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}")))) if value else 0
+    """The decimals that show so many significant digits; negative where those end before the units."""
+    if not value:
+        return 0
+    rounded = float(f"{value:.{digits}g}")
+    return digits - 1 - math.floor(math.log10(abs(rounded)))
 
 
-def number(values: Any, decimals: int = 0) -> Any:
+@overload
+def number(values: Iterable[Number], decimals: int = 0) -> list[Printed]: ...
+@overload
+def number(values: Number, decimals: int = 0) -> Printed: ...
+def number(values: Number | Iterable[Number], decimals: int = 0) -> Printed | list[Printed]:
     """With thousands separators: 12,345.6. Negative `decimals` round to tens, hundreds and so on."""
     return _each(values, lambda value: _fixed(value, decimals))
 
 
-def significant(values: Any, digits: int = 3) -> Any:
+@overload
+def significant(values: Iterable[Number], digits: int = 3) -> list[Printed]: ...
+@overload
+def significant(values: Number, digits: int = 3) -> Printed: ...
+def significant(values: Number | Iterable[Number], digits: int = 3) -> Printed | list[Printed]:
     """To so many significant digits, with a power of ten for a very small number."""
 
     def show(value: float) -> str:
         if value and abs(value) < 1e-4:
             mantissa, power = f"{value:.{digits - 1}e}".split("e")
-            return f"{mantissa}\u00a0×\u00a010{str(int(power)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+            return f"{mantissa}\u00a0×\u00a010{str(int(power)).translate(RAISED)}"
         return _fixed(value, _decimals(value, digits))
 
     return _each(values, show)
@@ -68,7 +92,11 @@ def trimmed(value: float, digits: int = 3) -> str:
     return re.sub(r"(\.\d*?[1-9])0+$|\.0+$", r"\1", significant(value, digits))
 
 
-def visible(values: Any, decimals: int) -> Any:
+@overload
+def visible(values: Iterable[Number], decimals: int) -> list[Printed]: ...
+@overload
+def visible(values: Number, decimals: int) -> Printed: ...
+def visible(values: Number | Iterable[Number], decimals: int) -> Printed | list[Printed]:
     """As `number`, but a value that would round to zero keeps its first digit."""
 
     def show(value: float) -> str:
@@ -79,11 +107,11 @@ def visible(values: Any, decimals: int) -> Any:
     return _each(values, show)
 
 
-def _largest(values: Iterable[Any]) -> float:
-    return max((abs(value) for value in values if pd.notna(value) and math.isfinite(value)), default=0)
+def _largest(values: Iterable[Number]) -> float:
+    return max((abs(value) for value in map(_float, values) if math.isfinite(value)), default=0)
 
 
-def aligned(values: Iterable[Any], digits: int = 3) -> list[Printed]:
+def aligned(values: Iterable[Number], digits: int = 3) -> list[Printed]:
     """A column with one number of decimals: those that give its largest value so many digits."""
     column = list(values)
     return visible(column, max(_decimals(_largest(column), digits), 0))
@@ -94,23 +122,37 @@ def weight_decimals(largest: float) -> int:
     return max(1 - math.floor(math.log10(largest / 2)), 0) if 0 < largest < math.inf else 0
 
 
-def weights(values: Iterable[Any]) -> list[Printed]:
+def weights(values: Iterable[Number]) -> list[Printed]:
     """A column of tonnes: whole, unless the stock is so small that it needs decimals."""
     column = list(values)
     return visible(column, weight_decimals(_largest(column)))
 
 
-def rate(values: Any) -> Any:
+@overload
+def rate(values: Iterable[Number]) -> list[Printed]: ...
+@overload
+def rate(values: Number) -> Printed: ...
+def rate(values: Number | Iterable[Number]) -> Printed | list[Printed]:
     """A mortality rate: 0.372."""
     return visible(values, 3)
 
 
-def percent(fractions: Any, decimals: int = 0, *, signed: bool = False) -> Any:
+@overload
+def percent(fractions: Iterable[Number], decimals: int = 0, *, signed: bool = False) -> list[Printed]: ...
+@overload
+def percent(fractions: Number, decimals: int = 0, *, signed: bool = False) -> Printed: ...
+def percent(
+    fractions: Number | Iterable[Number], decimals: int = 0, *, signed: bool = False
+) -> Printed | list[Printed]:
     """A fraction as a percentage: 0.4 gives 40%."""
     return _each(fractions, lambda value: _fixed(100 * value, decimals, "+" if signed else "") + "%")
 
 
-def tonnes(values: Any, digits: int | None = None) -> Any:
+@overload
+def tonnes(values: Iterable[Number], digits: int | None = None) -> list[Printed]: ...
+@overload
+def tonnes(values: Number, digits: int | None = None) -> Printed: ...
+def tonnes(values: Number | Iterable[Number], digits: int | None = None) -> Printed | list[Printed]:
     """To the tonne, as the summary table has it (finer below 10 t), or to so many significant digits."""
 
     def show(value: float) -> str:
@@ -120,7 +162,11 @@ def tonnes(values: Any, digits: int | None = None) -> Any:
     return _each(values, show)
 
 
-def year(values: Any) -> Any:
+@overload
+def year(values: Iterable[Number]) -> list[Printed]: ...
+@overload
+def year(values: Number) -> Printed: ...
+def year(values: Number | Iterable[Number]) -> Printed | list[Printed]:
     """A whole number with no separator."""
     return _each(values, lambda value: f"{value:.0f}")
 
@@ -150,4 +196,7 @@ def scale_for(values: Iterable[float], unit: str) -> tuple[float, str]:
         "t": [(1e7, 1e6, "million\u00a0t"), (2e4, 1e3, "thousand\u00a0t")],
         "fish": [(5e9, 1e9, "billions"), (5e6, 1e6, "millions"), (5e3, 1e3, "thousands")],
     }
-    return next(((size, name) for least, size, name in steps.get(unit, []) if largest >= least), (1.0, unit))
+    for least, size, name in steps.get(unit, []):
+        if largest >= least:
+            return size, name
+    return 1.0, unit

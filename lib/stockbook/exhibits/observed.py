@@ -19,7 +19,8 @@ def previous_series(chapter: Chapter, quantity: str, model: str | None = None) -
 
     Its values for this year and later are projections, which the summary table needs and which alone make no series.
     """
-    fit, values = chapter.model(model), chapter.previous(quantity).dropna()
+    fit = chapter.model(model)
+    values = chapter.previous(quantity).dropna()
     years = fit.series(quantity).loc[: fit.last_year].index if fit.has(quantity) else []
     values = values[values.index.isin(years)]
     return values if (values.index < chapter.year).sum() > 1 else values.iloc[:0]

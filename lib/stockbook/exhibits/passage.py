@@ -3,22 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
 
-from stockbook.exhibits.exhibit import Exhibit
-from stockbook.exhibits.text import inert
-
-
-@dataclass(frozen=True)
-class Prose:
-    """Markdown that goes into the chapter when it is shown, as `prose` would put it there."""
-
-    markdown: str
-
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        return dict.fromkeys(("text/markdown", "text/plain"), inert(self.markdown))
-
+from stockbook.exhibits.exhibit import Exhibit, Prose
 
 Passage = list[Prose | Exhibit]
 Parts = Iterator[str | Exhibit]
@@ -31,7 +17,12 @@ def cite(exhibit: Exhibit) -> str:
 
 def counted(count: int, one: str, many: str | None = None) -> str:
     """ "1 peel", "5 peels"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    plural = many or f"{one}s"
+    return f"{count:,} {one if count == 1 else plural}"
+
+
+def count_or_none(count: int) -> str:
+    return str(count) if count else "none"
 
 
 def subsection(title: str, level: int, parts: Iterable[str | Exhibit]) -> Passage:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import quantity_label, scaled, with_unit
 from stockbook.exhibits.numbers import aligned, number
-from stockbook.exhibits.table import Table
+from stockbook.exhibits.table import Row, Table
 from stockbook.exhibits.text import Markup, quantity_name, text
 from stockbook.results.quantities import unit_of
 
@@ -27,17 +26,21 @@ def _labels(chapters: Sequence[Chapter], given: Sequence[str]) -> list[str]:
         raise StockbookError("Give one or more results of stockbook.load or stockbook.refit.")
     if given and len(given) != len(chapters):
         raise StockbookError(f"There are {len(given)} labels for {len(chapters)} chapters. Give one for each.")
-    labels, seen = [], Counter[str]()
+    labels = []
+    seen = Counter[str]()
     for at, chapter in enumerate(chapters):
         prefix = f"models.{chapter.settings.main}."
         changes = ", ".join(f"{key.removeprefix(prefix)} = {value}" for key, value in chapter._origin.changes.items())
-        seen[label := given[at] if given else changes or chapter.run] += 1
+        default = changes or chapter.run
+        label = given[at] if given else default
+        seen[label] += 1
         labels.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
     return labels
 
 
 def _key_results(chapter: Chapter, year: int) -> dict[str, float]:
-    fit, found = chapter.model(), dict[str, float]()
+    fit = chapter.model()
+    found: dict[str, float] = {}
     for name in filter(fit.has, _SERIES):
         label = with_unit(f"{quantity_label(chapter, name)} in {year}", fit.unit(name))
         found[text(label)] = fit.series(name)["value"].get(year, np.nan)
@@ -53,7 +56,7 @@ def compare(*chapters: Chapter, labels: Sequence[str] = ()) -> Table:
     names = _labels(chapters, labels)
     fits = [chapter.model() for chapter in chapters]
     results = [_key_results(chapter, min(fit.last_year for fit in fits)) for chapter in chapters]
-    rows: list[list[Any]] = [
+    rows: list[Row] = [
         [Markup(key), *aligned(each.get(key, np.nan) for each in results)]
         for key in dict.fromkeys(key for each in results for key in each)
     ]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import cycle
+from math import ceil
 from typing import Any
 
 import matplotlib as mpl
@@ -12,8 +13,12 @@ import numpy as np
 import pandas as pd
 from cycler import cycler
 from matplotlib import font_manager, ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.typing import LineStyleType
+from numpy.typing import ArrayLike
 
 from stockbook.files import package_files
 from stockbook.results.assessment import Z95
@@ -28,7 +33,7 @@ BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, GREY = PALETTE = (
     "#555555",
 )
 """After Okabe and Ito: told apart with any kind of colour vision."""
-DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)))
+DASHES: tuple[LineStyleType, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)))
 WIDTH = 6.5
 """Of the text block, in inches."""
 
@@ -81,8 +86,9 @@ def canvas(
     """A figure as wide as the text, with its panels in reading order. `height` is each row's, in inches."""
     _apply()
     columns = min(columns, panels)
-    rows = -(-panels // columns)
-    tall = min(rows * (height or (3.0 if rows == 1 else 2.1)), 7.8)
+    rows = ceil(panels / columns)
+    usual_height = 3.0 if rows == 1 else 2.1
+    tall = min(rows * (height or usual_height), 7.8)
     figure = Figure(figsize=(WIDTH, tall), layout="constrained")
     grid = list(figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False).flat)
     for at in range(panels, len(grid)):
@@ -96,19 +102,20 @@ def panels_for(count: int, *, sharey: bool = True) -> tuple[Figure, list[Axes]]:
     return canvas(count, 3 if count != 4 else 2, height=1.9 if count > 3 else 2.4, sharey=sharey)
 
 
-def line_styles() -> Any:
+def line_styles() -> Iterator[dict[str, Any]]:
     """Colour and dash for one series after another, so that they differ in black and white too."""
     return ({"color": colour, "linestyle": dash} for colour, dash in zip(cycle(PALETTE), cycle(DASHES)))
 
 
-def whole_ticks(axis: Any, most: int = 9) -> None:
+def whole_ticks(axis: Axis, most: int = 9) -> None:
     """Ticks on whole years or ages."""
     axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
 
 
 def side(axes: Axes, label: str, *, from_zero: bool = True) -> None:
     """Finish the vertical axis. On a short panel, the label's unit takes a second line."""
-    grid, figure = axes.get_gridspec(), axes.get_figure(root=True)
+    grid = axes.get_gridspec()
+    figure = axes.get_figure(root=True)
     assert grid is not None and figure is not None
     if "\n" not in label and len(label) > 11 * figure.get_figheight() / grid.nrows:
         label = label.replace(" (", "\n(")
@@ -124,9 +131,9 @@ def by_year(axes: Axes, label: str, *, from_zero: bool = True) -> None:
     whole_ticks(axes.xaxis)
     axes.set_xlabel("Year")
     side(axes, label, from_zero=from_zero)
-    if len(axes.get_shared_x_axes().get_siblings(axes)) > 1 and not axes.xaxis.get_tick_params().get(
-        "labelbottom", True
-    ):
+    is_shared = len(axes.get_shared_x_axes().get_siblings(axes)) > 1
+    shows_years = axes.xaxis.get_tick_params().get("labelbottom", True)
+    if is_shared and not shows_years:
         axes.set_xlabel("")
 
 
@@ -137,7 +144,7 @@ def band(axes: Axes, series: pd.DataFrame, label: str | None = None, column: str
         axes.fill_between(series.index, series["lower"], series["upper"], color=line.get_color(), alpha=0.18, lw=0)
 
 
-def observed(axes: Axes, years: Any, values: pd.Series, log_sd: pd.Series, label: str) -> None:
+def observed(axes: Axes, years: ArrayLike, values: pd.Series, log_sd: pd.Series, label: str) -> None:
     """Observations with their lognormal 95% intervals."""
     factor = np.exp(Z95 * log_sd)
     bars = [values - values / factor, values * factor - values]
@@ -190,10 +197,9 @@ def size_key(axes: Axes, areas: Mapping[str, float]) -> None:
 def legend(figure: Figure, columns: int = 5) -> None:
     """One legend above all the panels, naming each series once. Their side labels are brought into line."""
     figure.align_ylabels()
-    entries: dict[str, Any] = {}
+    entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if len(entries) > 1:
-        place: Any = "outside upper center"
-        figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
+        figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)

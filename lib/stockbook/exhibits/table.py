@@ -24,6 +24,10 @@ from stockbook.files import csv_text
 Header = str | tuple[str, str]
 """A column's heading, or (the heading of its group, its own)."""
 
+Row = Sequence[object]
+"""The cells of a row, or a `Heading`."""
+Columns = dict[Header, Iterable[object]]
+
 _BLANK = "–"
 _NOISE = 1e-13
 """What is left of a difference between equal numbers."""
@@ -39,7 +43,7 @@ def _plain(cell: str) -> str:
     return unmarked(cell) if isinstance(cell, Markup) else cell
 
 
-def _printed(header: Header, column: Sequence[Any]) -> list[str]:
+def _printed(header: object, column: Sequence[object]) -> list[str]:
     """Raw numbers get the fewest decimals, up to four, that show them all; years get no separator.
 
     One that is too small for four decimals gets three significant digits.
@@ -50,16 +54,21 @@ def _printed(header: Header, column: Sequence[Any]) -> list[str]:
     decimals = next((places for places in range(4) if all(round(cell, places) == cell for cell in shown)), 4)
     is_year = are_years(str(header), raw)
 
-    def printed(cell: Any) -> str:
+    def as_text(cell: object) -> str:
         if isinstance(cell, bool | np.bool_):
             return "Yes" if cell else "No"
-        if isinstance(cell, Real) and cell in small:
-            cell = significant(cell)
-        elif isinstance(cell, Real):
-            cell = year(cell) if is_year else number(cell, decimals)
-        if isinstance(cell, Printed):
-            return Printed(_BLANK, math.nan) if math.isnan(cell.value) else cell
-        return cell if isinstance(cell, str) else Printed(_BLANK, math.nan) if pd.isna(cell) else str(cell)
+        if isinstance(cell, Real):
+            if float(cell) in small:
+                return significant(cell)
+            return year(cell) if is_year else number(cell, decimals)
+        if isinstance(cell, str):
+            return cell
+        return Printed(_BLANK, math.nan) if pd.isna(cell) else str(cell)
+
+    def printed(cell: object) -> str:
+        shown = as_text(cell)
+        is_missing = isinstance(shown, Printed) and math.isnan(shown.value)
+        return Printed(_BLANK, math.nan) if is_missing else shown
 
     return [printed(cell) for cell in column]
 
@@ -76,17 +85,18 @@ class Table(Exhibit):
         self,
         name: str,
         caption: str,
-        columns: Mapping[Any, Iterable[Any]] | pd.DataFrame,
+        columns: Mapping[Any, Iterable[object]] | pd.DataFrame,
         *,
         notes: str = "",
         stub: int = 1,
     ) -> None:
         super().__init__(name, caption)
-        self.notes, self._stub = notes, stub
+        self.notes = notes
+        self._stub = stub
         self._fill([(header, as_written(str(header), cells)) for header, cells in columns.items()])
         self._headings: dict[int, str] = {}
 
-    def _fill(self, columns: Sequence[tuple[Any, Sequence[Any]]]) -> None:
+    def _fill(self, columns: Sequence[tuple[object, Sequence[object]]]) -> None:
         if len({len(cells) for _, cells in columns}) > 1:
             raise StockbookError(f'The columns of table "{self.name}" differ in length.')
         pairs = [header if isinstance(header, tuple) else ("", header) for header, _ in columns]
@@ -99,14 +109,14 @@ class Table(Exhibit):
         name: str,
         caption: str,
         headers: Sequence[Header],
-        rows: Iterable[Sequence[Any]],
+        rows: Iterable[Row],
         *,
         notes: str = "",
         stub: int = 1,
     ) -> Self:
         """A table from rows of cells, among which a `Heading` starts a group."""
         table = cls(name, caption, {}, notes=notes, stub=stub)
-        body: list[Sequence[Any]] = []
+        body: list[Row] = []
         for row in rows:
             if isinstance(row, Heading):
                 table._headings[len(body)] = row
@@ -176,6 +186,6 @@ class Table(Exhibit):
         caption, notes = (html.escape(unmarked(part)) for part in (self.caption, self.notes))
         return f"<table><caption>{caption}</caption>{line('th', self._titles())}{body}</table><p>{notes}</p>"
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
         content = {"markdown": self._markdown(), "files": {f"tables/{self.name}.csv": self.to_csv()}}
         return {MEDIA_TYPE: content, "text/html": self._html(), "text/plain": f"Table {self.name}"}

@@ -9,13 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from stockbook.exhibits.numbers import Printed
+from stockbook.exhibits.numbers import RAISED, Printed
 from stockbook.reading.own_tables import WRITTEN
 
 _NUMBER = re.compile(r"([-+]?)(\d*)(\.\d*)?(?:[eE]([-+]?\d+))?")
 _CODE = re.compile(r"(?i)(?<![a-z])(codes?|ids?|station|stratum|strata|rectangle|permit|tag|cruise|zip)(?![a-z])")
 _EMPTY = ("", "-", "–", "—", "--", "na", "nan", "<na>", "#n/a", "null", ".")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MACHINE_DIGITS = 14
 """A fraction with so many digits was saved by a program, and is rounded like any computed number."""
 
@@ -38,17 +37,17 @@ def _shown(match: re.Match[str], *, grouped: bool) -> str:
     sign, whole, fraction, power = match.groups(default="")
     sign = sign.replace("-", "−")
     if power and (fraction or not power.isdigit()):
-        return f"{sign}{whole}{fraction}\u00a0×\u00a010{str(int(power)).translate(_RAISED)}"
+        return f"{sign}{whole}{fraction}\u00a0×\u00a010{str(int(power)).translate(RAISED)}"
     if power:  # Such as the ICES rectangle 31E5.
         return match[0]
     digits = fraction[1:].lstrip("0")
     if digits and not whole.strip("0") and fraction.startswith(".0000"):
         mantissa = f"{digits[0]}.{digits[1:]}".rstrip(".")
-        return f"{sign}{mantissa}\u00a0×\u00a010{str(len(digits) - len(fraction)).translate(_RAISED)}"
+        return f"{sign}{mantissa}\u00a0×\u00a010{str(len(digits) - len(fraction)).translate(RAISED)}"
     return f"{sign}{int(whole):,}{fraction}" if grouped and whole else f"{sign}{whole}{fraction}"
 
 
-def as_written(header: str, column: Iterable[Any]) -> list[Any]:
+def as_written(header: str, column: Iterable[object]) -> list[object]:
     """A column's cells. Those that still hold an own table's numbers come as they were written there."""
     values = list(column)
     written = column.attrs.get(WRITTEN) if isinstance(column, pd.Series) else None
@@ -59,7 +58,7 @@ def as_written(header: str, column: Iterable[Any]) -> list[Any]:
     is_code = _CODE.search(header) or any(re.match(r"0\d", cell) for cell in cells)
     grouped = not (is_code or are_years(header, numbers))
 
-    def printed(value: Any, cell: str) -> Any:
+    def printed(value: Any, cell: str) -> object:
         match = _NUMBER.fullmatch(cell)
         if cell.lower() in _EMPTY or isinstance(value, str):
             return value

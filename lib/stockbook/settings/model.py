@@ -33,6 +33,8 @@ class ModelSettings(Section):
     """The function that turns this family's `ModelInputs` into an `Assessment`, as "module:name"."""
     METHODS: ClassVar[str]
     """The function that describes a model of this family in the chapter, as "module:name"."""
+    CHOICES: ClassVar[str | None] = None
+    """A function of a `Chapter` that yields this family's choices that move the advice, as "module:name"."""
 
     QUESTIONS: ClassVar[str | None] = None
     """A function of a `Subject` that yields the questions that only this family has, as "module:name"."""

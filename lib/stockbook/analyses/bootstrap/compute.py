@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.errors import StockbookError
@@ -14,10 +15,13 @@ from stockbook.estimation.fit import Problem
 from stockbook.families.family import model_of
 from stockbook.results.assessment import Assessment
 from stockbook.results.residuals import index_residuals
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 _STREAM = 7
 """Keeps these random numbers apart from others that follow from the same seed."""
+
+Replicate = tuple[pd.Series, Mapping[str, ArrayLike]]
+"""One refit's estimated parameters and derived quantities."""
 
 
 def resampled_indices(table: pd.DataFrame, fit: Assessment, rng: np.random.Generator) -> pd.DataFrame:
@@ -26,10 +30,8 @@ def resampled_indices(table: pd.DataFrame, fit: Assessment, rng: np.random.Gener
     Residuals are standardised, centred, and widened by sqrt(n / (n - 1)) for the centring.
     """
     fits = table[["fleet", "year"]].merge(index_residuals(fit), how="left")
-    values, (predicted, sd, standardized) = (
-        table["value"].to_numpy(copy=True),
-        fits[["predicted", "log_sd", "standardized"]].to_numpy().T,
-    )
+    values = table["value"].to_numpy(copy=True)
+    predicted, sd, standardized = fits[["predicted", "log_sd", "standardized"]].to_numpy().T
     for rows in fits.groupby("fleet").indices.values():
         at = rows[np.isfinite(standardized[rows])]
         if len(at) > 1:
@@ -38,12 +40,13 @@ def resampled_indices(table: pd.DataFrame, fit: Assessment, rng: np.random.Gener
     return table.assign(value=values)
 
 
-def refits(inputs: ModelInputs, fit: Assessment, numbers: list[int]) -> list[tuple[pd.Series, dict[str, Any]]]:
+def refits(inputs: ModelInputs, fit: Assessment, numbers: list[int]) -> list[Replicate]:
     """The parameters and derived quantities of each replicate that converged.
 
     Compositions, where a model has them, are drawn from the distribution that it assumes.
     """
-    model, found = model_of(inputs), []
+    model = model_of(inputs)
+    found: list[Replicate] = []
     for number in numbers:
         rng = np.random.default_rng([inputs.seed, number, _STREAM])
         drawn = model.simulated(fit, rng) if len(fit.compositions) else {}
@@ -56,12 +59,13 @@ def refits(inputs: ModelInputs, fit: Assessment, numbers: list[int]) -> list[tup
     return found
 
 
-def summarise(inputs: ModelInputs, replicates: int, batches: list[list[tuple[pd.Series, dict[str, Any]]]]) -> Bootstrap:
-    found, first = [each for batch in batches for each in batch], inputs.settings.years.first
+def summarise(inputs: ModelInputs, replicates: int, batches: list[list[Replicate]]) -> Bootstrap:
+    found = [each for batch in batches for each in batch]
+    first = inputs.of(FittedSettings).settings.years.first
     if not found:
         raise StockbookError(f'No bootstrap refit of model "{inputs.name}" converged. Mend its fit first.')
     derived = {}
     for name, example in found[0][1].items():
-        years = range(first, first + len(example)) if np.ndim(example) else [None]
+        years = range(first, first + np.shape(example)[0]) if np.ndim(example) else [None]
         derived[name] = pd.DataFrame([np.ravel(each[name]) for _, each in found], columns=years)
     return Bootstrap(inputs.name, replicates, pd.DataFrame([values for values, _ in found]), derived)

@@ -15,7 +15,8 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings.bootstrap
     assert settings is not None
     for model in [] if draft else settings.sampled(run.settings.main):
-        inputs, batches = run.models[model], []
+        inputs = run.models[model]
+        batches = []
         for first in range(0, settings.replicates, _BATCH):
             numbers = list(range(first, min(first + _BATCH, settings.replicates)))
             batches.append(Need(f"_bootstrap/{model}/{first}"))

@@ -12,7 +12,9 @@ from stockbook.exhibits.text import text
 
 
 def _parts(chapter: Chapter) -> Parts:
-    found, table, figure = chapter.result("bridging"), tables.bridging(chapter), figures.bridging(chapter)
+    found = chapter.result("bridging")
+    table = tables.bridging(chapter)
+    figure = figures.bridging(chapter)
     year = found.fits[0].last_year
     values = by_step(found, found.quantity).loc[year].dropna()
     effects = (values / values.shift() - 1).dropna()
@@ -21,7 +23,8 @@ def _parts(chapter: Chapter) -> Parts:
         "year's data, so it shows the effect of revisions and of changes to the model. Each later step adds new data."
     )
     if len(effects) and 0 in values.index:
-        step, name = effects.abs().idxmax(), text(quantity_label(chapter, found.quantity).lower())
+        step = effects.abs().idxmax()
+        name = text(quantity_label(chapter, found.quantity).lower())
         yield (
             f"In all, the estimate of {name} in {year} is {change(values.iloc[-1], values[0])} from last year's. "
             f"Step {step} ({text(step_label(chapter, found.pieces[step]))}) has the largest effect, "

@@ -12,7 +12,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
 from stockbook.results.assessment import Assessment
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 Kind = Literal["indices", "ages", "lengths"]
 _KINDS: tuple[Kind, ...] = ("indices", "ages", "lengths")
@@ -55,10 +55,13 @@ class BridgingSettings(Analysis):
     """The kinds of data to add first, after the catch. By default: indices, ages, lengths."""
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> Bridge | None:
-        archive, inputs = named_archive(reader, self.previous, None, "previous"), models.get(settings.main)
+        archive = named_archive(reader, self.previous, None, "previous")
+        inputs = models.get(settings.main)
         if inputs is None or not check_fitted(reader, inputs):
             return None
-        previous, old, years = archive.assessment(), archive.tables(), inputs.settings.years
+        previous = archive.assessment()
+        old = archive.tables()
+        years = inputs.of(FittedSettings).settings.years
         last = previous.last_year
         if not years.first < last <= years.last:
             reader.complain(f"{self.previous} ends in {last}, which is not within {years}. Name another.", "previous")

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from stockbook.analyses.bridging.wording import by_step, step_label
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import scaled
 from stockbook.exhibits.numbers import aligned, percent
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 
 
 def bridging(chapter: Chapter) -> Table:
@@ -16,7 +14,7 @@ def bridging(chapter: Chapter) -> Table:
     found = chapter.result("bridging")
     _, size, label = scaled(chapter, found.quantity)
     values = by_step(found, found.quantity) / size
-    columns: dict[Header, Any] = {
+    columns: Columns = {
         "Step": range(len(found.fits)),
         "Change": [step_label(chapter, piece) for piece in found.pieces],
     }

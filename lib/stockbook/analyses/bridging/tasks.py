@@ -15,7 +15,8 @@ def joined(model: str, pieces: list[tuple[str, str, tuple[int, ...]]], fits: lis
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    bridge, model = run.data["bridging"], run.settings.main
+    bridge = run.data["bridging"]
+    model = run.settings.main
     final = Need(f"fit/{model}")
     between = [Need(f"_bridging/{model}/{number}") for number in range(1, len(bridge.steps))]
     for need, step in zip(between, bridge.steps, strict=False):

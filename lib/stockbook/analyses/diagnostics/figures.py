@@ -54,14 +54,22 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Figure:
     style.legend(figure, 4 if len(found.peels) in (6, 7) else 6)
     suffix, which = of_model(chapter, model)
     caption = f"Estimates without the latest years of data{which}, and at right their differences from the full model."
-    return Figure(f"retrospective{suffix}", caption + " Dotted peels did not converge." * bool(found.failed), figure)
+    if found.failed:
+        caption += " Dotted peels did not converge."
+    return Figure(f"retrospective{suffix}", caption, figure)
 
 
 def hindcast(chapter: Chapter, model: str | None = None) -> Figure:
     """Each index's latest observations, and what was predicted for each without it."""
-    found, fit = chapter.result("hindcast", model), chapter.model(model)
+    found = chapter.result("hindcast", model)
+    fit = chapter.model(model)
     fleets = list(found.predictions[found.predictions["converged"]].groupby("fleet", sort=False))
-    columns = 2 if len(fleets) < 5 else 3 if len(fleets) < 13 else 4
+    if len(fleets) < 5:
+        columns = 2
+    elif len(fleets) < 13:
+        columns = 3
+    else:
+        columns = 4
     figure, panels = style.canvas(len(fleets), columns, height=2.4 if len(fleets) < 3 else 1.7)
     for axes, (fleet, rows) in zip(panels, fleets, strict=True):
         seen = fit.indices[fit.indices["fleet"] == fleet].dropna(subset="observed").tail(len(rows) + 5)
@@ -80,12 +88,15 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Figure:
 
 def profile(chapter: Chapter, parameter: str, *, model: str | None = None) -> Figure:
     """The objective and its components over one parameter, and the biomass that goes with each value."""
-    profiles, fit = chapter.result("profiles", model).by_parameter, chapter.model(model)
+    profiles = chapter.result("profiles", model).by_parameter
+    fit = chapter.model(model)
     if parameter not in profiles:
         raise StockbookError(f'Model "{fit.name}" has no profile over "{parameter}". {suggest(parameter, profiles)}')
-    found, name = profiles[parameter], parameter_label(chapter, parameter, model)
+    found = profiles[parameter]
+    name = parameter_label(chapter, parameter, model)
     parts = found.change
-    total, ranges = parts.pop("total"), parts.max().sort_values(ascending=False)
+    total = parts.pop("total")
+    ranges = parts.max().sort_values(ascending=False)
     moving = ranges.index[ranges > 0.01]
     lines = {component_label(chapter, each, model): parts[each] for each in parts if each in moving[:_MOST_COMPONENTS]}
     if len(rest := moving[_MOST_COMPONENTS:]):

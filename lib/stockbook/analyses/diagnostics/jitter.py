@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -15,7 +15,16 @@ _FIRST = 1000
 """Keeps these starts apart from those that the fit itself tried."""
 
 
-def jitter_once(inputs: ModelInputs, number: int) -> dict[str, Any]:
+class Start(TypedDict):
+    """Where one jittered start ended."""
+
+    objective: float
+    max_gradient: float
+    converged: bool
+    biomass: float
+
+
+def jitter_once(inputs: ModelInputs, number: int) -> Start:
     problem = Problem(inputs)
     x = problem.solve(problem.jittered(_FIRST + number))
     fit = problem.assessment(x, errors=False, tables=False)
@@ -27,5 +36,5 @@ def jitter_once(inputs: ModelInputs, number: int) -> dict[str, Any]:
     }
 
 
-def summarise(fit: Assessment, spread: float, starts: list[dict[str, Any]]) -> Jitter:
+def summarise(fit: Assessment, spread: float, starts: list[Start]) -> Jitter:
     return Jitter(fit.name, fit.objective, spread, pd.DataFrame(starts, range(1, len(starts) + 1)))

@@ -13,12 +13,12 @@ from stockbook.analyses.diagnostics import tables as fit_tables
 from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 from stockbook.analyses.diagnostics.result import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.exhibit import Exhibit, Prose
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, trimmed
 from stockbook.exhibits.paragraphs import fits
-from stockbook.exhibits.passage import Parts, Passage, Prose, cite, counted, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, count_or_none, counted, subsection
 from stockbook.exhibits.text import listed, text
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
 
@@ -38,11 +38,16 @@ def _convergence(chapter: Chapter, model: str | None) -> Parts:
     yield fits.convergence(chapter, model)
     if fit.convergence is None:
         return
-    table, pairs = fit_tables.convergence(chapter, model), len(high_correlations(fit))
+    table = fit_tables.convergence(chapter, model)
+    pairs = len(high_correlations(fit))
     if len(correlations(fit)) > 1:
-        count = "One pair of parameters is" if pairs == 1 else f"{pairs} pairs of parameters are"
-        count = count if pairs == 1 else f"In all, {count}"
-        yield f"{count if pairs else 'No two parameters are'} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
+        if pairs == 0:
+            count = "No two parameters are"
+        elif pairs == 1:
+            count = "One pair of parameters is"
+        else:
+            count = f"In all, {pairs} pairs of parameters are"
+        yield f"{count} correlated beyond ±{HIGH_CORRELATION} ({cite(table)})."
     else:
         yield f"{cite(table)} gives the details."
     if chapter.has("jitter", model):
@@ -56,7 +61,8 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
     tests = index_tests(chapter.model(model))
     if not len(tests):
         return
-    table, figure = fit_tables.index_tests(chapter, model), fit_figures.index_residuals(chapter, model)
+    table = fit_tables.index_tests(chapter, model)
+    figure = fit_figures.index_residuals(chapter, model)
     yield f"{cite(figure)} shows the residuals of the {'indices' if len(tests) > 1 else 'index'}."
     sdnr = tests["sdnr"].dropna()
     if not np.allclose(sdnr, 1, atol=1e-3):  # Where the errors are estimated in the fit, it is 1 and says nothing.
@@ -72,7 +78,9 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
         else:
             none, every = ("neither", "both of the") if len(tested) == 2 else ("none", "all")
             which = f"{len(failed) or none} of the" if len(failed) < len(tested) else every
-            which += f" {len(tested)} indices" + " that can be tested" * (len(tested) < len(tests))
+            which += f" {len(tested)} indices"
+            if len(tested) < len(tests):
+                which += " that can be tested"
             verdict = f"{which} {'fail' if len(failed) > 1 else 'fails'} it{_fleets(chapter, failed, model)}"
         yield (
             f"The runs test ({cite(table)}) looks for long stretches on one side of the fit. "
@@ -132,7 +140,8 @@ def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model:
 
 
 def _profiles(chapter: Chapter, model: str | None) -> Parts:
-    table, figures = refit_tables.profiles(chapter, model), []
+    table = refit_tables.profiles(chapter, model)
+    figures = []
     yield f"A profile holds one parameter at each of several values and refits the rest ({cite(table)})."
     for name, profile in chapter.result("profiles", model).by_parameter.items():
         if len(profile.change) > 1:
@@ -159,7 +168,8 @@ def _rho_verdict(accepted: RhoRange, errors: pd.Series) -> str:
 
 def _retrospective(chapter: Chapter, model: str | None) -> Parts:
     found = chapter.result("retrospective", model)
-    table, figure = refit_tables.retrospective(chapter, model), refit_figures.retrospective(chapter, model)
+    table = refit_tables.retrospective(chapter, model)
+    figure = refit_figures.retrospective(chapter, model)
     removed = "the last year" if len(found.peels) == 1 else f"the last 1 to {len(found.peels)} years"
     yield (
         f"The model was refitted with {removed} of data removed ({cite(figure)} and {cite(table)}). Each such refit "
@@ -198,18 +208,20 @@ def _hindcast(chapter: Chapter, model: str | None) -> Parts:
         yield f"Here it is {number(mase.iloc[0], 2)}, so the model does {'better' if mase.iloc[0] < 1 else 'worse'}."
     else:
         better = mase.index[mase < 1]
-        yield f"That holds for {len(better) or 'none'} of the {len(mase)} indices{_fleets(chapter, better, model)}."
+        how_many = count_or_none(len(better))
+        yield f"That holds for {how_many} of the {len(mase)} indices{_fleets(chapter, better, model)}."
     yield from exhibits
 
 
 def _self_test(chapter: Chapter, model: str | None) -> Parts:
     found = chapter.result("self_test", model)
     count = len(found.refits)
-    ended = "and every fit converged" if count == found.tried else f"of which {count or 'none'} converged"
+    ended = "and every fit converged" if count == found.tried else f"of which {count_or_none(count)} converged"
     yield f"The model was refitted to {counted(found.tried, 'data set')} simulated from its own estimates, {ended}."
     if not count:
         return
-    figure, quantity = refit_figures.self_test(chapter, model), found.truth.columns[0]
+    figure = refit_figures.self_test(chapter, model)
+    quantity = found.truth.columns[0]
     errors = found.errors(quantity)
     worst = errors["value"].abs().idxmax()
     last = errors.iloc[-1]
@@ -250,7 +262,7 @@ def diagnostics(chapter: Chapter, model: str | None = None, *, level: int = 2) -
         if chapter.has(kind, model):
             passage += subsection(title, level, parts(chapter, model))
     settings = chapter.settings.diagnostics
-    asked = any(getattr(settings, kind) for kind in ("jitter", *_REFITS))
+    asked = any([settings.jitter, settings.profiles, settings.retrospective, settings.hindcast, settings.self_test])
     if chapter.draft and asked and chapter.model(model).name in settings.diagnosed(chapter.settings.main):
         passage.append(Prose("This draft leaves out the diagnostics that refit the model."))
     return passage

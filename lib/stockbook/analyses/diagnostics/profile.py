@@ -30,11 +30,15 @@ def profile(inputs: ModelInputs, fit: Assessment, parameter: str, values: list[f
     centre = float(fit.parameters.loc[parameter, "value"])
     fits = {centre: fit}
     others = [value for value in sorted(values) if not np.isclose(value, centre, rtol=1e-9, atol=0)]
-    for side in ([value for value in others if value > centre], [value for value in others[::-1] if value < centre]):
+    upwards = [value for value in others if value > centre]
+    downwards = [value for value in reversed(others) if value < centre]
+    for side in (upwards, downwards):
         start = fit
         for value in side:
             point = persistent_refit(inputs, start, {parameter: value})
-            fits[value], start = _with_prior(point, entry, value), point if point.converged else start
+            fits[value] = _with_prior(point, entry, value)
+            if point.converged:
+                start = point
     fits = dict(sorted(fits.items()))
     points = [
         {"converged": each.converged, "biomass": each.value(main_biomass(fit), fit.last_year)} for each in fits.values()

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from stockbook.analyses.diagnostics.result import SAME_OPTIMUM, main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import aligned, number, percent, significant
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Header, Row, Table
 
 
 def jitter(chapter: Chapter, model: str | None = None) -> Table:
     """Where the jittered starts ended: a row for each optimum, the best first."""
-    found, fit = chapter.result("jitter", model), chapter.model(model)
+    found = chapter.result("jitter", model)
+    fit = chapter.model(model)
     _, size, label = scaled(chapter, main_biomass(fit), model)
     starts = found.starts.replace([np.inf, -np.inf], np.nan).sort_values(["converged", "objective"])
     is_new = (starts["objective"].diff().abs() >= SAME_OPTIMUM) | (starts["converged"] != starts["converged"].shift())
@@ -36,8 +35,8 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Table:
     """Each peel's difference from the full model, and Mohn's rho."""
     found = chapter.result("retrospective", model)
     differences = found.differences
-    years = [f"{year}{' (not converged)' * (year in found.failed)}" for year in differences.index]
-    columns: dict[Header, Any] = {"Last year of data": [*years, "Mohn's rho"]}
+    years = [f"{year} (not converged)" if year in found.failed else str(year) for year in differences.index]
+    columns: Columns = {"Last year of data": [*years, "Mohn's rho"]}
     for quantity, column in differences.items():
         columns[quantity_label(chapter, quantity, model)] = number([*column, found.rho[quantity]], 3)
     suffix, which = of_model(chapter, model)
@@ -49,7 +48,7 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Table:
 def hindcast(chapter: Chapter, model: str | None = None) -> Table:
     """How well each index is predicted a year ahead."""
     skill = chapter.result("hindcast", model).skill
-    columns: dict[Header, Any] = {
+    columns: Columns = {
         "Index": [chapter.fleet_label(fleet, model) for fleet in skill.index],
         "Predictions": skill["count"],
         ("Mean absolute log error", "Model"): number(skill["model"], 3),
@@ -68,9 +67,11 @@ def hindcast(chapter: Chapter, model: str | None = None) -> Table:
 
 def profiles(chapter: Chapter, model: str | None = None) -> Table:
     """Each profiled parameter's best value and interval, and how far biomass moves along it."""
-    fit, rows = chapter.model(model), list[Any]()
+    fit = chapter.model(model)
+    profiled = chapter.result("profiles", model).by_parameter
+    rows: list[Row] = []
     biomass = main_biomass(fit)
-    for name, profile in chapter.result("profiles", model).by_parameter.items():
+    for name, profile in profiled.items():
         points = profile.points[profile.points["converged"]]
         relative = points["biomass"] / fit.value(biomass, fit.last_year) - 1
         rows.append(
@@ -85,7 +86,7 @@ def profiles(chapter: Chapter, model: str | None = None) -> Table:
     headers: list[Header] = ["Parameter", ("In the model", "Status"), ("In the model", "Value"), "Best point"]
     headers += [("95% interval", "Lower"), ("95% interval", "Upper"), (moved, "Least"), (moved, "Most")]
     notes = "Biomass is the change from the reported fit, over all the values tried."
-    if any(np.isnan(cell.value) for row in rows for cell in row[4:6]):
+    if any(np.isnan(profile.interval).any() for profile in profiled.values()):
         notes += " A dash marks a limit beyond those values."
     suffix, which = of_model(chapter, model)
     return Table.from_rows(f"profiles{suffix}", f"Likelihood profiles{which}.", headers, rows, notes=notes)

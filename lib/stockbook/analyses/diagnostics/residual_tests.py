@@ -32,7 +32,9 @@ def one_step_residuals(fit: Assessment, seed: int) -> pd.DataFrame:
     sample = fits.groupby(SAMPLE, dropna=False).ngroup().to_numpy()
     left = cells[::-1].groupby(sample[::-1]).cumsum()[::-1]
     informative = (left["count"] > 1e-9) & (left["share"] > cells["share"]) & (cells.sum(axis=1) > 0)
-    count, trials, chance = cells["count"], left["count"], cells["share"] / left["share"]
+    count = cells["count"]
+    trials = left["count"]
+    chance = cells["share"] / left["share"]
 
     def at_least(successes: pd.Series) -> Floats:
         """The binomial tail as an incomplete beta function, which also takes counts that are not whole."""
@@ -71,7 +73,9 @@ def index_tests(fit: Assessment) -> pd.DataFrame:
     for fleet, series in fits.groupby("fleet", sort=False) if fits is not None else ():
         residual = series.sort_values("year")["residual"].dropna().to_numpy()
         signs = residual[residual != 0] > 0
-        runs, above, below = 1 + int((signs[1:] != signs[:-1]).sum()), int(signs.sum()), int((~signs).sum())
+        runs = 1 + int((signs[1:] != signs[:-1]).sum())
+        above = int(signs.sum())
+        below = int((~signs).sum())
         testable = chance_of_few_runs(2, above, below) < SIGNIFICANCE
         rmse, sdnr = (series[["residual", "standardized"]] ** 2).mean() ** 0.5
         rows[fleet] = [len(residual), rmse, sdnr, runs, chance_of_few_runs(runs, above, below) if testable else np.nan]
@@ -101,7 +105,8 @@ def composition_tests(fit: Assessment, seed: int) -> pd.DataFrame:
     sizes = dict(list(effective_sizes(fit).groupby(_SERIES)))
     rows = {}
     for series, fits in one_step_residuals(fit, seed).groupby(_SERIES):
-        size, error = sizes[series]["size"].mean(), (1 / sizes[series]["effective"]).mean()
+        size = sizes[series]["size"].mean()
+        error = (1 / sizes[series]["effective"]).mean()
         harmonic = 1 / error if error > 0 else np.nan
         rows[series] = [len(sizes[series]), size, _francis(fits), harmonic / size]
         rows[series] += [fits["residual"].mean(), fits["residual"].std()]

@@ -41,7 +41,8 @@ def _carried_forward(problem: Problem, earlier: Assessment) -> Assessment:
 
     One that no observation informs, as the newest recruits of a hindcast, stays at this start.
     """
-    parameters, values = problem.parameters, earlier.parameters["value"]
+    parameters = problem.parameters
+    values = earlier.parameters["value"]
     names = parameters.columns["name"]
     working = pd.Series(parameters.working(values.reindex(names).to_numpy()), names)
     blocks = np.repeat([name for name, *_ in parameters.shape], [size for _, _, size, _ in parameters.shape])

@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Name, Number, Section
+from stockbook.reading.schema import Name, Number, Section, Years
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 _FEWEST_YEARS = 3
 """That a peel or hindcast must leave."""
@@ -70,7 +70,7 @@ class DiagnosticSettings(Analysis):
 
     def hindcast_years(self, inputs: ModelInputs) -> list[int]:
         years = inputs.tables["indices"]["year"] if "indices" in inputs.tables else []
-        within = sorted({int(year) for year in years if year <= inputs.settings.years.last}, reverse=True)
+        within = sorted({int(year) for year in years if year <= _years(inputs).last}, reverse=True)
         return within[: self.hindcast]
 
     def profiled(self, inputs: ModelInputs) -> dict[str, list[float]]:
@@ -84,7 +84,7 @@ class DiagnosticSettings(Analysis):
             reader.complain("these models have no peels to run. Set retrospective too.", "retrospective_only")
         for name in self.retrospective_only if self.retrospective else ():
             if check_fitted(reader, models.get(name), "retrospective_only"):
-                last_year = models[name].settings.years.last - self.retrospective
+                last_year = _years(models[name]).last - self.retrospective
                 _check_peel(reader, models[name], last_year, "retrospective")
         asked = [key for key, value in self if value and key not in ("models", "retrospective_only")]
         if not asked:
@@ -93,7 +93,7 @@ class DiagnosticSettings(Analysis):
         fitted = [models[name] for name in names if check_fitted(reader, models.get(name), asked[0])]
         for inputs in fitted:
             if self.retrospective:
-                _check_peel(reader, inputs, inputs.settings.years.last - self.retrospective, "retrospective")
+                _check_peel(reader, inputs, _years(inputs).last - self.retrospective, "retrospective")
             if len(years := self.hindcast_years(inputs)) < self.hindcast:
                 message = f'model "{inputs.name}" has an index in {len(years)} years only. Ask for fewer.'
                 reader.complain(message, "hindcast")
@@ -107,10 +107,15 @@ class DiagnosticSettings(Analysis):
                 reader.complain(f'there is no parameter "{name}". {suggest(name, known)}', "profiles", name)
 
 
+def _years(inputs: ModelInputs) -> Years:
+    return inputs.of(FittedSettings).settings.years
+
+
 def _check_peel(reader: Reader, inputs: ModelInputs, last_year: int, key: str) -> None:
     """Refuse a peel that leaves too little to fit."""
-    indices, cause = inputs.tables.get("indices"), None
-    if last_year - inputs.settings.years.first + 1 < _FEWEST_YEARS:
+    indices = inputs.tables.get("indices")
+    cause = None
+    if last_year - _years(inputs).first + 1 < _FEWEST_YEARS:
         cause = f"it would have fewer than {_FEWEST_YEARS} years."
     elif indices is not None and not (indices["year"] <= last_year).any():
         cause = "it would have no index."

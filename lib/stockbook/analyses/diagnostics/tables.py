@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import component_label, of_model, parameter_label, scaled
 from stockbook.exhibits.numbers import Printed, aligned, number, significant, visible
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Columns, Heading, Row, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.assessment import Assessment
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
@@ -23,9 +22,10 @@ from stockbook.results.residuals import effective_sizes, index_rmse
 _MOST_LISTED = 15
 
 
-def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Any]:
+def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Row]:
     """Rows of the first model's last biomass as each model has it, with its CV and Mohn's rho."""
-    biomass, year = main_biomass(fits[0]), fits[0].last_year
+    biomass = main_biomass(fits[0])
+    year = fits[0].last_year
     if not fits[0].has(biomass):
         return []
     _, size, label = scaled(chapter, biomass, fits[0].name)
@@ -34,12 +34,16 @@ def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Any]:
         chapter.result("retrospective", fit.name).rho.get(biomass) if chapter.has("retrospective", fit.name) else None
         for fit in fits
     ]
-    rows: list[Any] = [
-        [f"Estimate for {year}", *aligned(last["value"] / size)],
-        ["CV", *number(last["se"] / last["value"], 2)],
-        ["Mohn's rho", *number(rho, 2)],
-    ]
-    return [Heading(label), *(row for row in rows if any(np.isfinite(cell.value) for cell in row[1:]))]
+    measures = {
+        f"Estimate for {year}": aligned(last["value"] / size),
+        "CV": number(last["se"] / last["value"], 2),
+        "Mohn's rho": number(rho, 2),
+    }
+    rows: list[Row] = [Heading(label)]
+    for name, cells in measures.items():
+        if any(np.isfinite(cell.value) for cell in cells):
+            rows.append([name, *cells])
+    return rows
 
 
 def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
@@ -55,18 +59,19 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     fits = [chapter.model(model) for model in models or chapter.models]
     first = fits[0].name
 
-    def block(measure: Callable[[Assessment], pd.Series], label: Callable[[str], str], decimals: int) -> list[Any]:
+    def block(measure: Callable[[Assessment], pd.Series], label: Callable[[str], str], decimals: int) -> list[Row]:
         table = pd.concat([measure(fit) for fit in fits], axis=1).astype(float)
         order = chapter.in_order((key.split(":", 1)[-1] for key in table.index), first)
-        # By kind and then by fleet, with what belongs to no fleet last.
-        keys = sorted(
-            table.index, key=lambda key: (":" not in key, key.split(":")[:-1], order.index(key.split(":", 1)[-1]))
-        )
-        shown = table.loc[keys]
+
+        def place(key: str) -> tuple[bool, list[str], int]:
+            """By kind and then by fleet, with what belongs to no fleet last."""
+            return ":" not in key, key.split(":")[:-1], order.index(key.split(":", 1)[-1])
+
+        shown = table.loc[sorted(table.index, key=place)]
         return [[label(key), *number(row, decimals)] for key, row in shown.iterrows() if row.abs().max() >= 0.0005]
 
     squares = any(fit.has("sum_of_squares") for fit in fits)
-    rows: list[Any] = [Heading("Components of the objective" if squares else "Negative log-likelihood")]
+    rows: list[Row] = [Heading("Components of the objective" if squares else "Negative log-likelihood")]
     rows += block(lambda fit: fit.likelihood, lambda key: component_label(chapter, key, first), 1)
     rows.append(["Total", *number([fit.objective if len(fit.likelihood) else None for fit in fits], 1)])
     if len(given := _mean_sizes(fits[0], "size")):
@@ -99,14 +104,19 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     )
 
 
-def _correlated(fit: Assessment, label: Callable[[str], str]) -> Iterator[list[Any]]:
+def _correlated(fit: Assessment, label: Callable[[str], str]) -> Iterator[Row]:
     """A row for each highly correlated pair, or for all those that the same vectors hold."""
-    blocks: dict[tuple[str, ...], list[Any]] = {}
-    for pair in high_correlations(fit).to_numpy():
-        blocks.setdefault(tuple(dict.fromkeys(name.partition("[")[0] for name in pair[:2])), []).append(pair)
-    for names, pairs in blocks.items():
-        words = " with ".join(map(label, names if len(pairs) > 1 else pairs[0][:2]))
-        yield [words + f": strongest of {len(pairs)} pairs" * (len(pairs) > 1), number(pairs[0][2], 3)]
+    blocks: dict[tuple[str, ...], list[tuple[str, str, float]]] = {}
+    for first, second, correlation in high_correlations(fit).to_numpy():
+        vectors = tuple(dict.fromkeys(name.partition("[")[0] for name in (first, second)))
+        blocks.setdefault(vectors, []).append((first, second, correlation))
+    for vectors, pairs in blocks.items():
+        first, second, strongest = pairs[0]
+        if len(pairs) == 1:
+            words = f"{label(first)} with {label(second)}"
+        else:
+            words = f"{' with '.join(map(label, vectors))}: strongest of {len(pairs)} pairs"
+        yield [words, number(strongest, 3)]
 
 
 def convergence(chapter: Chapter, model: str | None = None) -> Table:
@@ -118,11 +128,11 @@ def convergence(chapter: Chapter, model: str | None = None) -> Table:
     def label(name: str) -> str:
         return parameter_label(chapter, name, model)
 
-    def group(heading: str, rows: list[Any]) -> list[Any]:
+    def group(heading: str, rows: list[Row]) -> list[Row]:
         more = f" (the first {_MOST_LISTED} of {len(rows)})" if len(rows) > _MOST_LISTED else ""
         return [Heading(heading + more), *rows[:_MOST_LISTED]] if rows else []
 
-    rows: list[Any] = [
+    rows: list[Row] = [
         ["Estimated parameters", number(found.estimated)],
         ["Objective", number(fit.objective, 3)],
         [f"Largest gradient (limit {found.tolerance:g})", significant(_finite(found.max_gradient), 2)],
@@ -145,7 +155,7 @@ def _finite(value: float) -> float:
 def index_tests(chapter: Chapter, model: str | None = None) -> Table:
     """The size of each index's residuals, and the runs test of their signs."""
     tests = residual_tests.index_tests(chapter.model(model))
-    columns: dict[Header, Any] = {
+    columns: Columns = {
         "Index": [chapter.fleet_label(fleet, model) for fleet in tests.index],
         "Observations": tests["count"],
         ("Root mean square residual", "Log"): number(tests["rmse"], 3),
@@ -171,7 +181,7 @@ def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
     tests = residual_tests.composition_tests(chapter.model(model), chapter.settings.seed)
     order = chapter.in_order((fleet for fleet, _ in tests.index), model)
     tests = tests.loc[sorted(tests.index, key=lambda series: order.index(series[0]))]
-    columns: dict[Header, Any] = {
+    columns: Columns = {
         "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in tests.index],
         "Samples": tests["samples"],
         "Mean input size": visible(tests["size"], 0),

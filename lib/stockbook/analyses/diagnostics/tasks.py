@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from stockbook.analyses.diagnostics.settings import DiagnosticSettings
 from stockbook.run.checked import Run
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.tasks import Need, Task
 
 
 def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
-    fit, planned = Need(f"fit/{inputs.name}"), []
+    fit = Need(f"fit/{inputs.name}")
+    planned = []
 
-    def part(name: str, which: Any, function: str, **arguments: Any) -> Need:
+    def part(name: str, which: int | str, function: str, **arguments: object) -> Need:
         task = Task(
             f"_{name}/{inputs.name}/{which}",
             f"stockbook.analyses.diagnostics.{function}",
@@ -23,15 +23,18 @@ def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
         planned.append(task)
         return Need(task.name)
 
-    def whole(name: str, function: str, **arguments: Any) -> None:
+    def whole(name: str, function: str, **arguments: object) -> None:
         planned.append(Task(f"{name}/{inputs.name}", f"stockbook.analyses.diagnostics.{function}", arguments))
 
     def peel(year: int) -> Need:
         return part("peel", year, "retrospective:peel", fit=fit, last_year=year)
 
     if starts := [part("jitter", at, "jitter:jitter_once", number=at) for at in range(settings.jitter)]:
-        whole("jitter", "jitter:summarise", fit=fit, spread=inputs.settings.estimation.spread, starts=starts)
-    if peels := [peel(inputs.settings.years.last - 1 - at) for at in range(settings.retrospective)]:
+        spread = inputs.of(FittedSettings).settings.estimation.spread
+        whole("jitter", "jitter:summarise", fit=fit, spread=spread, starts=starts)
+    if settings.retrospective:
+        last_year = inputs.of(FittedSettings).settings.years.last
+        peels = [peel(last_year - 1 - at) for at in range(settings.retrospective)]
         whole("retrospective", "retrospective:retrospective", fit=fit, peels=peels)
     if settings.hindcast:
         years = [

@@ -22,7 +22,7 @@ from stockbook.estimation.optimiser import Box, curvature
 from stockbook.families.family import IMPLIED_DEVIATIONS
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 _STREAM = 2
 """Keeps these random numbers apart from others that follow from the same seed."""
@@ -52,11 +52,13 @@ def _energy(total: Callable[..., Any]) -> nuts.Energy:
 
 def _priors(inputs: ModelInputs, settings: McmcSettings) -> pd.DataFrame:
     """As `Posterior.priors`."""
-    added, uniform = settings.added_priors(inputs), settings.uniform_in(inputs)
+    added = settings.added_priors(inputs)
+    uniform = settings.uniform_in(inputs)
     rows = {}
     for entry in inputs.parameters().with_priors(added).entries:
         if entry.phase:
-            log = entry.prior_log if np.isfinite(entry.prior_sd) else entry.log and entry.name not in uniform
+            is_flat_on_log = entry.log and entry.name not in uniform
+            log = entry.prior_log if np.isfinite(entry.prior_sd) else is_flat_on_log
             rows[entry.name] = ["log" if log else "natural", entry.prior_centre, entry.prior_sd, entry.name in added]
     return pd.DataFrame.from_dict(rows, "index", columns=["scale", "centre", "sd", "added"])
 
@@ -81,14 +83,16 @@ def _derived(objective: Objective, points: Floats) -> dict[str, Floats]:
 
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
-    objective, columns = Objective(model, parameters), parameters.columns
+    objective = Objective(model, parameters)
+    columns = parameters.columns
     free = np.flatnonzero(columns["phase"])
     names = columns["name"][free]
     whole, lower, upper = (parameters.working(columns[name]) for name in ("value", "lower", "upper"))
     searched_on_log = columns["log"][free]
     priors = _priors(inputs, settings)
     wanted_on_log = (priors["scale"].reindex(names, fill_value="log") == "log").to_numpy()
-    to_natural, to_log = searched_on_log & ~wanted_on_log, wanted_on_log & ~searched_on_log
+    to_natural = searched_on_log & ~wanted_on_log
+    to_log = wanted_on_log & ~searched_on_log
     box = Box(np.where(to_log, np.maximum(lower[free], 0), lower[free]), upper[free])
     draws, transitions = nuts.sample(
         _energy(objective.total),
@@ -129,10 +133,11 @@ def mixing(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
 def posterior(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, chains: list[Chain]) -> Posterior:
     index = pd.MultiIndex.from_product([range(len(chains)), range(settings.draws)], names=["chain", "draw"])
     parameters = pd.concat([each.parameters for each in chains]).set_axis(index)
-    derived: dict[str, Any] = {}
+    first = inputs.of(FittedSettings).settings.years.first
+    derived: dict[str, pd.DataFrame | pd.Series] = {}
     columns = {}
     for name in chains[0].derived:
-        values, first = np.concatenate([each.derived[name] for each in chains]), inputs.settings.years.first
+        values = np.concatenate([each.derived[name] for each in chains])  # (draw,) or (draw, year)
         if values.ndim == 1:
             derived[name] = columns[name] = pd.Series(values, index)
         else:

@@ -31,7 +31,8 @@ def _traces(axes: Axes, draws: pd.Series) -> None:
 
 def _unmixed(chapter: Chapter, quantity: str, model: str | None) -> Figure:
     """The chains alone, for the featured quantity and for whatever mixed worst."""
-    found, year = chapter.result("mcmc", model), chapter.model(model).last_year
+    found = chapter.result("mcmc", model)
+    year = chapter.model(model).last_year
     _, size, label = scaled(chapter, quantity, model)
     worst = found.mixing["r_hat"].fillna(np.inf).idxmax()
     name, _, when = worst.removesuffix("]").partition("[")
@@ -54,7 +55,8 @@ def posterior(chapter: Chapter, quantity: str | None = None, model: str | None =
 
     Of chains that have not mixed, it shows only the traces.
     """
-    found, fit = chapter.result("mcmc", model), chapter.model(model)
+    found = chapter.result("mcmc", model)
+    fit = chapter.model(model)
     quantity = quantity or main_biomass(fit)
     if not found.mixed:
         return _unmixed(chapter, quantity, model)

@@ -15,13 +15,14 @@ from stockbook.exhibits.labels import in_words, parameter_label, quantity_label
 from stockbook.exhibits.numbers import number, percent, scale_for, significant
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsection
 from stockbook.exhibits.text import listed, text
+from stockbook.settings.model import FittedSettings
 
 
 def _priors(chapter: Chapter, priors: pd.DataFrame, model: str | None) -> Iterator[str]:
     flat = priors.loc[np.isinf(priors["sd"]), "scale"].value_counts()
     if len(flat):
         scales = listed(
-            f"the {scale} scale" + f" for {counted(count, 'parameter')}" * (len(flat) > 1)
+            f"the {scale} scale for {counted(count, 'parameter')}" if len(flat) > 1 else f"the {scale} scale"
             for scale, count in flat.items()
         )
         yield f"Apart from the model's own priors and penalties, the prior is flat within the bounds, on {scales}."
@@ -55,7 +56,7 @@ def _method(chapter: Chapter, found: Posterior, model: str | None) -> Iterator[s
         f"chains of {number(settings.draws)} draws after a warm-up of {number(settings.warmup)}."
     )
     yield from _priors(chapter, found.priors, model)
-    if settings.catch_log_sd and chapter.model_settings(model).solves_fishing:
+    if settings.catch_log_sd and chapter._settings_of(FittedSettings, model).solves_fishing:
         yield (
             "**The sampled model differs slightly from the fitted one.** The fit removes each catch exactly. The "
             "sampler instead takes each year's fishing mortality as a parameter, and gives the catch a lognormal error "
@@ -64,10 +65,13 @@ def _method(chapter: Chapter, found: Posterior, model: str | None) -> Iterator[s
 
 
 def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Parts:
-    found, fit = chapter.result("mcmc", model), chapter.model(model)
+    found = chapter.result("mcmc", model)
+    fit = chapter.model(model)
     yield from _method(chapter, found, model)
-    quantity, year = quantity or main_biomass(fit), fit.last_year
-    table, figure = tables.posterior(chapter, model), figures.posterior(chapter, quantity, model)
+    quantity = quantity or main_biomass(fit)
+    year = fit.last_year
+    table = tables.posterior(chapter, model)
+    figure = figures.posterior(chapter, quantity, model)
     if not found.mixed:
         faults = text("; ".join(_in_words(chapter, found, fault) for fault in found.faults))
         yield f"\n\n**The chains have not mixed, so no posterior is reported:** {faults}."
@@ -81,7 +85,8 @@ def _parts(chapter: Chapter, quantity: str | None, model: str | None) -> Parts:
         f"{number(found.mixing['r_hat'].max(), 3)}, there are at least "
         f"{number(int(found.mixing[['bulk', 'tail']].min(axis=None)))} effective draws, and {diverged} diverged."
     )
-    hessian, interval = fit.series(quantity).loc[year, ["value", "lower", "upper"]], found.interval(quantity, year)
+    hessian = fit.series(quantity).loc[year, ["value", "lower", "upper"]]
+    interval = found.interval(quantity, year)
     unit = fit.unit(quantity)
     size, unit = (1, unit) if unit == "t" else scale_for(fit.series(quantity)["value"], unit)
     median, low, high, estimate, lower, upper = significant([each / size for each in (*interval, *hessian)])
@@ -101,8 +106,9 @@ def posterior(chapter: Chapter, model: str | None = None, *, quantity: str | Non
     Put it in the chapter with `show(*paragraphs.posterior(chapter))`. It is empty for a model that is not sampled.
     `quantity` is the series to feature; spawning biomass by default.
     """
-    title, settings = "Posterior distribution", chapter.settings.mcmc
+    title = "Posterior distribution"
+    settings = chapter.settings.mcmc
     if chapter.has("mcmc", model):
         return subsection(title, level, _parts(chapter, quantity, model))
     skipped = settings is not None and chapter.model(model).name in settings.sampled(chapter.settings.main)
-    return subsection(title, level, ["This draft leaves out the sampling of the posterior." * skipped])
+    return subsection(title, level, ["This draft leaves out the sampling of the posterior."] if skipped else [])

@@ -87,8 +87,10 @@ class Posterior:
         return () if self.mixed else (f'The posterior of "{self.model}" has not mixed: {"; ".join(self.faults)}.',)
 
     def quantities(self) -> Iterator[Quantity]:
-        def row(name: str, year: int | None, *values: float, unit: str = "") -> Quantity:
-            return Quantity(self.model, "posterior", name, year, *values)._replace(unit=unit)  # type: ignore[arg-type]
+        def row(
+            name: str, year: int | None, value: float, lower: float = np.nan, upper: float = np.nan, *, unit: str = ""
+        ) -> Quantity:
+            return Quantity(self.model, "posterior", name, year, value, lower, upper, unit)
 
         for name, draws in self.derived.items():
             years = draws.columns if draws.ndim == 2 else [None]

@@ -13,7 +13,7 @@ from stockbook.estimation.parameter_set import Entry
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import KeyPath, Name, Positive, Section, Span
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.parameters import Prior
 
 
@@ -90,14 +90,15 @@ class McmcSettings(Analysis):
         return [entry.name for pattern in self.uniform for entry in _matches(inputs, pattern)]
 
     def frees_fishing(self, inputs: ModelInputs) -> bool:
-        return self.catch_log_sd is not None and inputs.settings.solves_fishing
+        return self.catch_log_sd is not None and inputs.of(FittedSettings).settings.solves_fishing
 
     def replaced_deviations(self, inputs: ModelInputs) -> dict[int, str]:
         """By year, the deviations that give way to recruits. One with a further prior stays as it is."""
         if not self.log_recruits:
             return {}
         added = self.added_priors(inputs)
-        return {year: name for year, name in inputs.settings.free_deviations(inputs).items() if name not in added}
+        deviations = inputs.of(FittedSettings).settings.free_deviations(inputs)
+        return {year: name for year, name in deviations.items() if name not in added}
 
     def _check_used(self, reader: Reader, names: list[str], fitted: list[ModelInputs]) -> None:
         for name in [name for name in self.by_model if name not in names]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, scale_for
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Header, Heading, Row, Table
 from stockbook.results.assessment import Z95, interval_factor
 
 _MOST_PARAMETERS = 6
@@ -23,7 +22,8 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
     Where there are many parameters, it shows those that mixed worst. Of chains that have not mixed, it gives
     only the tests.
     """
-    found, fit = chapter.result("mcmc", model), chapter.model(model)
+    found = chapter.result("mcmc", model)
+    fit = chapter.model(model)
     has_errors = bool(fit.parameters["se"].notna().any())
     columns: list[Header] = [("Fit and Hessian", each) for each in ("Estimate", "2.5%", "97.5%")]
     columns += [("Posterior", each) for each in ("Median", "2.5%", "97.5%")]
@@ -31,11 +31,11 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         columns[0] = "Best fit"
     is_shown = [True, has_errors, has_errors, found.mixed, found.mixed, found.mixed]
 
-    def row(label: str, key: str, values: list[float]) -> list[Any]:
+    def row(label: str, key: str, values: list[float]) -> Row:
         r_hat, bulk, tail = found.mixing.reindex([key]).iloc[0]
         return [label, *aligned(compress(values, is_shown)), number(r_hat, 3), *number([bulk, tail])]
 
-    rows: list[Any] = [Heading("Derived quantities")]
+    rows: list[Row] = [Heading("Derived quantities")]
     for name in sorted(found.derived, key=lambda name: name != main_biomass(fit)):
         draws = found.derived[name]
         year = min(fit.last_year, draws.columns[-1]) if draws.ndim == 2 else None
@@ -55,7 +55,8 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
         rows.append(Heading("The parameters with the fewest effective draws" if many else "Parameters"))
     for name in found.mixing["bulk"][names].fillna(0).nsmallest(_MOST_PARAMETERS).index if many else names:
         value, error = fit.parameters.loc[name, ["value", "se"]]
-        sides, on_log = np.array([-1, 1]), found.priors.loc[name, "scale"] == "log"
+        sides = np.array([-1, 1])
+        on_log = found.priors.loc[name, "scale"] == "log"
         limits = value * interval_factor(value, error) ** sides if on_log else value + sides * Z95 * error
         limits = np.clip(limits, *fit.parameters.loc[name, ["lower", "upper"]])
         limits = np.where(np.isfinite(limits), limits, np.nan)

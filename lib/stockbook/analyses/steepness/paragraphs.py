@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from stockbook.analyses.steepness import figures, tables
 from stockbook.analyses.steepness.result import ATTITUDES, NEAR_BEST, Steepness
 from stockbook.exhibits.chapter import Chapter
@@ -57,7 +59,7 @@ def _results(chapter: Chapter) -> str:
     found: Steepness = chapter.result("steepness")
     relationships = found.relationships.values()
 
-    def spread(shown: list[str]) -> str:
+    def spread(shown: Sequence[str]) -> str:
         return listed(dict.fromkeys([shown[0], shown[-1]]), "to")
 
     mean, lower, upper = number(found.relationships["independent"].summary(found.own), 2)

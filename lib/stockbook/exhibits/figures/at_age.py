@@ -20,7 +20,8 @@ def age_compositions(chapter: Chapter, fleets: Sequence[str] = (), *, model: str
     whole = style.bubble_area(figure, shown["bin"].nunique(), shown["year"].max() - shown["year"].min() + 1) / key[-1]
     alt = []
     for axes, fleet in zip(panels, names, strict=True):
-        rows, label = table[(table["fleet"] == fleet) & (table["proportion"] > 0)], chapter.fleet_label(fleet, model)
+        rows = table[(table["fleet"] == fleet) & (table["proportion"] > 0)]
+        label = chapter.fleet_label(fleet, model)
         axes.scatter(rows["year"], rows["bin"], whole * rows["proportion"], color=style.BLUE, alpha=0.6, linewidths=0)
         style.size_key(axes, {f"{share:.0%} of the sample": whole * share for share in key})
         axes.set_title(label)

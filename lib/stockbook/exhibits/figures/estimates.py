@@ -56,7 +56,7 @@ def recruitment(chapter: Chapter, quantity: str = "recruitment", *, model: str |
     axes.set_ylim(top=min(axes.get_ylim()[1], 3.5 * series["value"].max()))
     suffix, which = of_model(chapter, model)
     bands = ", with 95% intervals" if series["lower"].notna().any() else ""
-    cut = " The widest run off the top." * bool(series["upper"].max() > axes.get_ylim()[1])
+    cut = " The widest run off the top." if series["upper"].max() > axes.get_ylim()[1] else ""
     return Figure(quantity + suffix, f"{_what(chapter, [quantity], model)}{bands}{which}.{cut}", figure)
 
 
@@ -84,10 +84,8 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
         eras = list(rows.groupby(["first_year", "last_year"]))
         for at, ((years, era), look) in enumerate(zip(eras, style.line_styles(), strict=False)):
             if len(eras) > 4:
-                look, shaded = (
-                    {"color": mpl.colormaps["viridis_r"](0.1 + 0.9 * at / len(eras)), "linewidth": 0.8},
-                    True,
-                )
+                look = {"color": mpl.colormaps["viridis_r"](0.1 + 0.9 * at / len(eras)), "linewidth": 0.8}
+                shaded = True
             axes.plot(era["bin"], era["value"], label=span(*years), **look)
         axes.set(title=chapter.fleet_label(fleet, model), xlabel=BINS[kind])
         style.whole_ticks(axes.xaxis, 6)
@@ -97,8 +95,6 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
     panels[0].set_ylim(bottom=0)
     figure.supylabel("Selectivity")
     suffix, which = of_model(chapter, model)
-    return Figure(
-        f"selectivity{suffix}",
-        f"Selectivity{' of each fleet' * (len(fleets) > 1)}{which}." + " Later years are darker." * shaded,
-        figure,
-    )
+    whose = " of each fleet" if len(fleets) > 1 else ""
+    shading = " Later years are darker." if shaded else ""
+    return Figure(f"selectivity{suffix}", f"Selectivity{whose}{which}.{shading}", figure)

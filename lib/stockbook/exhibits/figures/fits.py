@@ -29,10 +29,11 @@ def _by_fleet(chapter: Chapter, rows: pd.DataFrame, model: str | None) -> list[t
     order = chapter.in_order(rows["fleet"], model)
     groups = sorted(rows.groupby(["fleet", "kind"]), key=lambda group: order.index(group[0][0]))
     both = rows.groupby("fleet")["kind"].nunique() > 1
-    return [
-        (chapter.fleet_label(fleet, model) + f", {kind}s" * bool(both[fleet]), kind, group)
-        for (fleet, kind), group in groups
-    ]
+    found = []
+    for (fleet, kind), group in groups:
+        label = chapter.fleet_label(fleet, model)
+        found.append((f"{label}, {kind}s" if both[fleet] else label, kind, group))
+    return found
 
 
 def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
@@ -40,7 +41,12 @@ def index_fits(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     names = list(models or [chapter.settings.main])
     fleets = list(chapter.model(names[0]).indices.dropna(subset="observed").groupby("fleet", sort=False))
     many = len(fleets) >= 9
-    columns = 1 if len(fleets) < 3 else 2 if not many else 3 if len(fleets) <= 18 else 4
+    if len(fleets) > 18:
+        columns = 4
+    elif many:
+        columns = 3
+    else:
+        columns = 1 if len(fleets) < 3 else 2
     figure, panels = style.canvas(len(fleets), columns, height=1.35 if many else None)
     every = pd.concat(seen for _, seen in fleets)
     # Many panels have no room for a unit each, so they share one or else are not scaled.
@@ -111,7 +117,12 @@ def compositions_by_year(chapter: Chapter, fleet: str, *, model: str | None = No
     rows = rows[rows["fleet"] == fleet]
     rows = rows[rows["kind"] == rows["kind"].iloc[0]]
     samples = list(rows.groupby(["year", "season"]))
-    columns = 3 if len(samples) <= 9 else 4 if len(samples) <= 24 else 6
+    if len(samples) <= 9:
+        columns = 3
+    elif len(samples) <= 24:
+        columns = 4
+    else:
+        columns = 6
     figure, panels = style.canvas(len(samples), columns, height=1.7 if columns == 3 else 1.15, sharex=True, sharey=True)
     alt = []
     for axes, ((year, season), sample) in zip(panels, samples, strict=True):
@@ -153,10 +164,8 @@ def index_residuals(chapter: Chapter, model: str | None = None) -> Figure:
     column, what = ("standardized", "Standardized log") if fits["log_sd"].notna().all() else ("residual", "Log")
     fleets = {fleet: chapter.fleet_label(fleet, model) for fleet in fits["fleet"].unique()}
     suffix, which = of_model(chapter, model)
-    name, caption = (
-        f"index-residuals{suffix}",
-        f"{what} residuals of the {'indices' if len(fleets) > 1 else 'index'}{which}.",
-    )
+    name = f"index-residuals{suffix}"
+    caption = f"{what} residuals of the {'indices' if len(fleets) > 1 else 'index'}{which}."
     if len(fleets) > 6:
         figure, (axes,) = style.canvas(height=0.9 + 0.17 * len(fleets))
         largest = style.bubble_area(figure, len(fleets), fits["year"].max() - fits["year"].min() + 1, left=1.6)
@@ -187,7 +196,8 @@ def composition_residuals(chapter: Chapter, model: str | None = None, *, one_ste
     fleets = _by_fleet(chapter, found, model)
     bins = max(rows["bin"].nunique() for _, _, rows in fleets)
     figure, panels = style.canvas(len(fleets), height=max(2.0, 0.6 + 0.11 * bins), sharex=True)
-    seasons, alt = found["season"].max(), []
+    seasons = found["season"].max()
+    alt = []
     largest = style.bubble_area(figure, bins, seasons * (found["year"].max() - found["year"].min() + 1))
     for axes, (label, kind, rows) in zip(panels, fleets, strict=True):
         edges = np.sort(rows["bin"].unique())

@@ -128,8 +128,11 @@ def stock_status(chapter: Chapter, model: str | None = None) -> Figure:
     """The stock against its reference points, small enough for a first page. In Tiers 4 to 6, catch against limits."""
     if not can_be_drawn(chapter, model):
         raise StockbookError(f'Model "{chapter.model(model).name}" has no biomass or catch. Leave this figure out.')
-    past, outlook, advice = biomass_of(chapter, model), _outlook(chapter, model), advice_of(chapter, model)
-    levels, catch = reference_levels(chapter, model), _catches(chapter, model)
+    past = biomass_of(chapter, model)
+    outlook = _outlook(chapter, model)
+    advice = advice_of(chapter, model)
+    levels = reference_levels(chapter, model)
+    catch = _catches(chapter, model)
     shows_biomass = bool(past or outlook)
     judged_by_catch = advice is not None and not advice.periods
     shows_catch = len(catch) > 0 and (judged_by_catch or not shows_biomass)

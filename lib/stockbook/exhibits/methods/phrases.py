@@ -26,3 +26,7 @@ def disclosure(chapter: Chapter, model: str | None) -> str:
     if count == 1:
         return "One parameter is held at a value given in advance, and is not estimated."
     return f"In all, {count:,} parameters are held at values given in advance, and are not estimated." if count else ""
+
+
+def sexes(female_fraction: float) -> str:
+    return "for both sexes" if female_fraction == 1 else f"with a female fraction of {female_fraction:g}"

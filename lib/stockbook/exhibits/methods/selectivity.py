@@ -1,5 +1,12 @@
 """The forms of selectivity, in words and equations."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from stockbook.exhibits.text import listed
+from stockbook.settings.selectivity import Selectivity
+
 FORM_NAMES = {
     "logistic": "logistic",
     "double-logistic": "double logistic",
@@ -10,7 +17,7 @@ FORM_NAMES = {
     "free": "a separate value in each bin",
     "flat": "complete",
 }
-LIMBS = r"""
+_LIMBS = r"""
 A limb is a logistic curve $\lambda(x)$, with its own inflection and slope, rescaled to run from 0 to 1
 between its ends $u$ and $v$. With $x_0$ and $x_1$ the limits of the curve and $x_p$ its peak,
 
@@ -18,3 +25,37 @@ $$s(x) = s_0 + (1 - s_0)\,h(x; x_0, x_p) - (1 - s_1)\,h(x; x_p, x_1), \qquad h(x
 
 where $s_0$ and $s_1$ are the initial and final selectivities, and $h$ is 0 below $u$ and 1 above $v$.
 """  # noqa: E501
+_LOGISTIC = r"""
+A logistic curve with inflection $\alpha$ and slope $\beta$ is $s_a = 1 / (1 + e^{-\beta (a - \alpha)})$.
+"""
+_DOUBLE = r"""
+The double-logistic curve has an inflection $\alpha$ and a slope $\beta$ for each limb, and is scaled to a
+maximum of 1:
+
+$$s_a \propto \frac{1}{1 + e^{-\beta_1 (a - \alpha_1)}} \cdot \frac{1}{1 + e^{\beta_2 (a - \alpha_2)}}$$ {#eq-double-logistic}
+"""  # noqa: E501
+
+
+def form_at_age(curve: Selectivity) -> str:
+    return FORM_NAMES.get(curve.form, curve.form).replace("in each bin", "at each age")
+
+
+def new_curves(curve: Selectivity) -> str:
+    """A clause on the curve's eras; empty if it has one."""
+    return f", with a new curve from {listed(curve.eras)}" if curve.eras else ""
+
+
+def limb_equation(curves: Iterable[Selectivity]) -> str:
+    """Empty if no curve is made of limbs."""
+    return _LIMBS if any(curve.form in ("rising", "peaked") for curve in curves) else ""
+
+
+def equations_at_age(curves: Sequence[Selectivity]) -> str:
+    """Those of the forms that these curves have."""
+    forms = {curve.form for curve in curves}
+    equations = [
+        _LOGISTIC if "logistic" in forms else "",
+        _DOUBLE if "double-logistic" in forms else "",
+        limb_equation(curves),
+    ]
+    return "".join(equations)

@@ -45,7 +45,9 @@ def _convergence(chapter: Chapter, model: str | None) -> Iterator[_Check]:
 def _jitter(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not chapter.has("jitter", model):
         return
-    found, biomass, faults = chapter.result("jitter", model), biomass_of(chapter, model), []
+    found = chapter.result("jitter", model)
+    biomass = biomass_of(chapter, model)
+    faults = []
     if found.better and biomass:
         best = found.starts["biomass"][found.starts["objective"].idxmin()]
         faults.append(
@@ -59,8 +61,10 @@ def _jitter(chapter: Chapter, model: str | None) -> Iterator[_Check]:
 def _retrospective(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not chapter.has("retrospective", model):
         return
-    found, faults = chapter.result("retrospective", model), []
-    errors, accepted = found.biomass_errors, accepted_rho(chapter.model(model))
+    found = chapter.result("retrospective", model)
+    faults = []
+    errors = found.biomass_errors
+    accepted = accepted_rho(chapter.model(model))
     refitted = f"Refitted without the latest years of data, the model puts each last year's {_biomass(chapter, model)}"
     if len(errors) and not accepted.holds(errors.mean()):
         way, limit = ("high", accepted.upper) if errors.mean() > 0 else ("low", accepted.lower)
@@ -116,9 +120,11 @@ def _hindcast(chapter: Chapter, model: str | None) -> Iterator[_Check]:
 def _profiles(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not chapter.has("profiles", model):
         return
-    faults, disputed = [], []
+    faults = []
+    disputed = []
     for name, profile in chapter.result("profiles", model).by_parameter.items():
-        gain, words = profile.change["total"].get(profile.value, 0), parameter_in_words(chapter, name, model)
+        gain = profile.change["total"].get(profile.value, 0)
+        words = parameter_in_words(chapter, name, model)
         values = f"{trimmed(profile.best)} fits better than {trimmed(profile.value)}"
         if profile.estimated and gain >= SAME_OPTIMUM:
             faults.append(f"**A better fit exists** at another value of {words}: {values}.")
@@ -133,7 +139,8 @@ def _profiles(chapter: Chapter, model: str | None) -> Iterator[_Check]:
 def _self_test(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not chapter.has("self_test", model):
         return
-    found, faults = chapter.result("self_test", model), []
+    found = chapter.result("self_test", model)
+    faults = []
     if found.biased:
         error = found.errors(found.truth.columns[0])["value"].iloc[-1]
         faults.append(
@@ -177,7 +184,8 @@ _CHECKS: Sequence[Callable[[Chapter, str | None], Iterator[_Check]]] = (
 
 
 def _skips_checks(chapter: Chapter) -> bool:
-    settings, asked = chapter.settings, chapter.settings.diagnostics
+    settings = chapter.settings
+    asked = chapter.settings.diagnostics
     slow = [asked.jitter, asked.retrospective, asked.hindcast, asked.profiles, asked.self_test, settings.mcmc]
     return chapter.draft and any(slow)
 

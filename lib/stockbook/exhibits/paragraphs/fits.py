@@ -6,13 +6,14 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import slug
 from stockbook.exhibits.labels import in_words, of_model
 from stockbook.exhibits.numbers import number, significant
-from stockbook.exhibits.passage import counted
+from stockbook.exhibits.passage import count_or_none, counted
 from stockbook.exhibits.text import listed
 
 
 def convergence(chapter: Chapter, model: str | None = None) -> str:
     """Whether a model converged, and on what evidence."""
-    fit, label = chapter.model(model), in_words(chapter, model, opening=True)
+    fit = chapter.model(model)
+    label = in_words(chapter, model, opening=True)
     found = fit.convergence
     if found is None:
         return f"{label} was not fitted here, so there is no convergence to report."
@@ -51,7 +52,7 @@ def jitter(chapter: Chapter, model: str | None = None) -> str:
         subject = {1: "A fit from a jittered start", 2: "Both fits from jittered starts"}
         return f"{subject.get(starts, f'All {starts} fits from jittered starts')} reached the same optimum."
     worse = starts - found.same - found.better
-    outcomes = [f"{found.same or 'none'} reached the same optimum"]
+    outcomes = [f"{count_or_none(found.same)} reached the same optimum"]
     if worse:
         outcomes.append(f"{worse} fitted worse")
     outcomes.append(f"**{found.better} found a better one**" if found.better else "none found a better one")

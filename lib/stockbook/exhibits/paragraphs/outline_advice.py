@@ -8,6 +8,7 @@ from stockbook.councils import tables
 from stockbook.councils.north_pacific.tables import apportionment
 from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.exhibit import Prose
 from stockbook.exhibits.figures.status import can_be_drawn, stock_status
 from stockbook.exhibits.numbers import percent
 from stockbook.exhibits.paragraphs.checks import failed_checks
@@ -16,7 +17,7 @@ from stockbook.exhibits.paragraphs.disclosures import choices
 from stockbook.exhibits.paragraphs.outline_plans import plans
 from stockbook.exhibits.paragraphs.outline_results import stock_size
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
-from stockbook.exhibits.passage import Parts, Passage, Prose, cite, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, subsection
 from stockbook.exhibits.text import text
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
@@ -15,7 +13,7 @@ from stockbook.exhibits.numbers import aligned, change, compared, number, signif
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.paragraphs.disclosures import confirmations
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.tables import data as data_tables
 from stockbook.exhibits.text import listed, text
 
@@ -32,9 +30,15 @@ def _observed(chapter: Chapter) -> list[tuple[str, pd.DataFrame]]:
 
 
 def _latest(chapter: Chapter, fleet: str, rows: pd.DataFrame) -> str:
-    values, unit = rows.set_index("year")["observed"], rows["unit"].iloc[0]
+    values = rows.set_index("year")["observed"]
+    unit = rows["unit"].iloc[0]
     last = values.iloc[-1]
-    amount = tonnes(last, 3) if unit == "t" else significant(last) + " fish" * (unit == "fish")
+    if unit == "t":
+        amount: str = tonnes(last, 3)
+    elif unit == "fish":
+        amount = f"{significant(last)} fish"
+    else:
+        amount = significant(last)
     moved = f", {change(last, values.iloc[-2])} from {values.index[-2]}" if len(values) > 1 else ""
     return f"In {values.index[-1]}, {fleet_in_words(chapter, fleet)} stood at {amount}{moved}."
 
@@ -64,7 +68,8 @@ def latest_data(chapter: Chapter) -> str:
 
 def _catches(chapter: Chapter) -> Parts:
     if chapter.has_table("catch") and (total := chapter.table("catch").groupby("year")["catch"].sum()).any():
-        figure, table = data_figures.catches(chapter), data_tables.catches(chapter)
+        figure = data_figures.catches(chapter)
+        table = data_tables.catches(chapter)
         yield (
             f"Over {span(total.index[0], total.index[-1])} the catch averaged {tonnes(total.mean(), 3)}, and it peaked "
             f"at {tonnes(total.max())} in {total.idxmax()} ({cite(figure)} and {cite(table)}). The catch for "
@@ -91,7 +96,7 @@ def _sources(chapter: Chapter) -> Parts:
 
 def _side_by_side(chapter: Chapter, indices: list[tuple[str, pd.DataFrame]]) -> Table:
     years = sorted({year for _, rows in indices for year in rows["year"]})
-    columns: dict[Header, Any] = {"Year": years}
+    columns: Columns = {"Year": years}
     units = {rows["unit"].iloc[0] for _, rows in indices}
     for fleet, rows in indices:
         label = with_unit(chapter.fleet_label(fleet), rows["unit"].iloc[0] if len(units) > 1 else "")
@@ -100,7 +105,7 @@ def _side_by_side(chapter: Chapter, indices: list[tuple[str, pd.DataFrame]]) -> 
         columns[(survey, f"Age {age}") if age else label] = aligned(values, 4)
     caption = with_unit("The indices of abundance", text(units.pop()) if len(units) == 1 else "")
     repeated = any(rows["year"].duplicated().any() for _, rows in indices)
-    notes = "A year with several observations shows their mean." * repeated
+    notes = "A year with several observations shows their mean." if repeated else ""
     return Table("indices", f"{caption}.", columns, notes=notes)
 
 

@@ -15,19 +15,23 @@ from stockbook.exhibits.passage import Parts, Passage, cite, subsection
 
 def _msy(chapter: Chapter) -> Parts:
     if models := [name for name in chapter.models if chapter.has("msy", name)]:
-        table, figure = msy(chapter), stock_recruit(chapter, models)
+        table = msy(chapter)
+        figure = stock_recruit(chapter, models)
         yield msy_method(chapter).strip()
         yield f"\n\n{cite(table)} gives the reference points, and {cite(figure)} shows the recruitment behind them."
         if chapter.has("msy"):
             yield msy_status(chapter)
-            yield "This is for comparison, and does not replace the status under the harvest rule." * chapter.advised
+            if chapter.advised:
+                yield "This is for comparison, and does not replace the status under the harvest rule."
         yield from (table, figure)
 
 
 def _rebuilding(chapter: Chapter) -> Parts:
     if any(chapter.has("rebuilding", name) for name in chapter.models):
-        limits, rates = rebuilding_summary(chapter), rebuilding_scenarios(chapter)
-        paths, chances = rebuilding_trajectories(chapter), rebuilding_by_fishing(chapter)
+        limits = rebuilding_summary(chapter)
+        rates = rebuilding_scenarios(chapter)
+        paths = rebuilding_trajectories(chapter)
+        chances = rebuilding_by_fishing(chapter)
         yield (
             f"{words.rebuilding_method(chapter)}\n\n{words.rebuilding_times(chapter)} {cite(limits)} sets out the "
             f"limits.\n\n{words.rebuilding_rate(chapter)} {cite(paths)} shows the paths, and {cite(rates)} and "

@@ -13,14 +13,15 @@ from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
 from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
 from stockbook.exhibits.observed import previous_series
-from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
+from stockbook.exhibits.passage import Parts, Passage, cite, count_or_none, counted, subsections
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Z95, Assessment
 from stockbook.results.residuals import index_residuals
 
 _BIOMASS = ("spawning_biomass", "summary_biomass")
-_FEW_PARAMETERS, _MOST_PARAMETERS = 20, 60
+_FEW_PARAMETERS = 20
+_MOST_PARAMETERS = 60
 
 
 def _dated(fit: Assessment, *quantities: str) -> list[str]:
@@ -38,8 +39,10 @@ def stock_size(chapter: Chapter) -> str:
     fit = chapter.model()
     if not (names := _dated(fit, *_BIOMASS)):
         return ""
-    series, unit = fit.series(names[0]).loc[: fit.last_year], fit.unit(names[0])
-    values, (lower, upper) = series["value"], series[["lower", "upper"]].iloc[-1]
+    series = fit.series(names[0]).loc[: fit.last_year]
+    unit = fit.unit(names[0])
+    values = series["value"]
+    lower, upper = series[["lower", "upper"]].iloc[-1]
     interval = f" (95% interval {significant(lower)} to {_amount(upper, unit)})" if np.isfinite(lower) else ""
     label = spawners(chapter) if names[0] == "spawning_biomass" else text(quantity_label(chapter, names[0]))
     parts = [
@@ -69,7 +72,8 @@ def _alternatives(chapter: Chapter) -> Parts:
 
 
 def _fits(chapter: Chapter) -> Parts:
-    fit, exhibits = chapter.model(), []
+    fit = chapter.model()
+    exhibits = []
     if len(fit.indices) and len(residuals := index_residuals(fit)["standardized"].dropna()):
         exhibits.append(fit_figures.index_fits(chapter))
         inside = residuals.abs() < Z95
@@ -77,7 +81,7 @@ def _fits(chapter: Chapter) -> Parts:
         if len(residuals) == 1:
             yield f"The prediction lies {'within' if inside.all() else 'outside'} its 95% interval."
         else:
-            how_many = "all" if inside.all() else inside.sum() or "none"
+            how_many = "all" if inside.all() else count_or_none(inside.sum())
             yield f"The prediction lies within the 95% interval for {how_many} of them."
     if len(fit.compositions):
         exhibits += [fit_figures.composition_fits(chapter), fit_figures.composition_residuals(chapter)]
@@ -92,7 +96,8 @@ def model_fits(chapter: Chapter) -> Passage:
 
 
 def _parameters(chapter: Chapter) -> Parts:
-    fit, exhibits = chapter.model(), list[Exhibit]()
+    fit = chapter.model()
+    exhibits = list[Exhibit]()
     single = fit.parameters
     if len(single) > _FEW_PARAMETERS:
         single = single[~single.index.astype(str).str.endswith("]")]
@@ -128,7 +133,8 @@ def _biomass(chapter: Chapter) -> Parts:
 def _recruitment(chapter: Chapter) -> Parts:
     fit = chapter.model()
     if _dated(fit, "recruitment"):
-        values, figure = fit.series("recruitment")["value"].loc[: fit.last_year], figures.recruitment(chapter)
+        values = fit.series("recruitment")["value"].loc[: fit.last_year]
+        figure = figures.recruitment(chapter)
         recent = values.iloc[-5:]
         yield (
             f"Recruitment averages {_amount(values.mean(), fit.unit('recruitment'))} a year ({cite(figure)}). The "

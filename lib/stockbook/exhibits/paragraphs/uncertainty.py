@@ -131,7 +131,8 @@ def _assumptions(chapter: Chapter, biomass: Biomass, model: str | None) -> Itera
 
 
 def _range(doubt: _Doubt, biomass: Biomass) -> str:
-    low, high = biomass.amount(doubt.low), biomass.amount(doubt.high)
+    low = biomass.amount(doubt.low)
+    high = biomass.amount(doubt.high)
     return f"about {low}" if low == high else f"between {low} and {high}"
 
 

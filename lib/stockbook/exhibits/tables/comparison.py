@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import parameter_label, quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant
 from stockbook.exhibits.published import beside, selectivity_beside
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Columns, Header, Heading, Row, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 
 _VERDICTS = ("overfishing", "overfished", "approaching_overfished")
@@ -57,19 +56,18 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
             text(_scenario(chapter, row["scenario"])),
             "" if pd.isna(row["year"]) else row["year"],
         ]
-        size, unit = (1e6, "millions") if row["unit"] == "fish" else (1, "t" * (row["unit"] == "t"))
+        size, unit = (1e6, "millions") if row["unit"] == "fish" else (1, "t" if row["unit"] == "t" else "")
         label = with_unit(", ".join(str(part) for part in parts if part), unit)
         values = [row[column] / size for column in ["published", *map(str, range(len(models)))]]
         if row["quantity"] in _VERDICTS:
-            shown: list[Any] = [value if pd.isna(value) else bool(value) for value in values]
-            differences: list[Any] = [""] * len(models)
+            shown: Row = [value if pd.isna(value) else bool(value) for value in values]
+            differences: Row = [""] * len(models)
         else:
             shown = aligned(values)
             has_ratio = values[0] and row["quantity"] != "mohns_rho"  # Rho is a relative difference already.
             differences = [percent(value / values[0] - 1, 1, signed=True) if has_ratio else "" for value in values[1:]]
-        rows.append(
-            [Markup(label), shown[0], *(cell for pair in zip(shown[1:], differences, strict=True) for cell in pair)]
-        )
+        by_model = [cell for pair in zip(shown[1:], differences, strict=True) for cell in pair]
+        rows.append([Markup(label), shown[0], *by_model])
     headers: list[Header] = ["Quantity", "Published"]
     headers += [(chapter.label(model), title) for model in models for title in ("Value", "Difference")]
     name = f"published-{printed or 'values'}"
@@ -82,7 +80,7 @@ def published_series(chapter: Chapter, models: Sequence[str], *, quantity: str, 
     pairs = _pairs(chapter, models, printed)
     pairs = pairs[(pairs["quantity"] == quantity) & (pairs["scenario"] == "")].sort_values("year")
     size, unit = scale_for([pairs["published"].median()], pairs["unit"].iloc[0])
-    columns: dict[Header, Any] = {"Year": pairs["year"], "Published": aligned(pairs["published"] / size)}
+    columns: Columns = {"Year": pairs["year"], "Published": aligned(pairs["published"] / size)}
     for at, model in enumerate(models):
         columns[chapter.label(model), "Value"] = aligned(pairs[str(at)] / size)
         ratio = pairs[str(at)] / pairs["published"].replace(0, np.nan)
@@ -99,13 +97,14 @@ def published_agreement(
     """Each printed series' mean and largest difference: of the estimates, or of the projections."""
     pairs = _pairs(chapter, models, printed)
     pairs = pairs[((pairs["scenario"] != "") == projections) & (pairs["published"] != 0)]
-    rows: list[Any] = []
+    rows: list[Row] = []
     heading = ""
     for (scenario, quantity, source), series in pairs.groupby(["scenario", "quantity", "source"], sort=False):
         if len(series) > 3:
             if scenario != heading:
-                rows.append(Heading(_scenario(chapter, heading := scenario)))
-            row: list[Any] = [_name(chapter, quantity), source]
+                heading = scenario
+                rows.append(Heading(_scenario(chapter, scenario)))
+            row: list[object] = [_name(chapter, quantity), source]
             for at in range(len(models)):
                 errors = (series[str(at)] / series["published"] - 1).dropna()
                 worst = errors.loc[errors.abs().idxmax()] if len(errors) else np.nan
@@ -126,10 +125,13 @@ def published_agreement(
 
 def published_selectivity(chapter: Chapter, replays: Mapping[str, str]) -> Table:
     """Each curve's mean and largest gap from the printed one. `replays` names, by model, the replay that holds it."""
-    columns: dict[Header, Any] = {}
+    columns: Columns = {}
+    labels: list[str] = []
     for model, replay in replays.items():
         curves = selectivity_beside(chapter, model, replay)
-        labels = columns.setdefault("Curve", list(curves))
+        if not columns:  # The first model's curves are the rows.
+            labels = list(curves)
+            columns["Curve"] = labels
         gaps = pd.DataFrame({label: rows["value"] - rows["published"] for label, rows in curves.items()})
         gaps = gaps.abs().reindex(columns=labels)
         columns[chapter.label(model), "Mean"] = number(gaps.mean(), 2)

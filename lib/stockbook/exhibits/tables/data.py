@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from stockbook.exhibits.choices import zeros_left_out
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
 from stockbook.exhibits.numbers import aligned, percent, visible, weight_decimals, weights
 from stockbook.exhibits.observed import coverage
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.text import text
 from stockbook.results.assessment import Z95
 
@@ -20,7 +18,7 @@ from stockbook.results.assessment import Z95
 def history(chapter: Chapter) -> Table:
     """Catch beside the limits that were set."""
     rows = chapter.table("history")
-    columns: dict[Header, Any] = {"Year": rows.index}
+    columns: Columns = {"Year": rows.index}
     for name in ("OFL", "ABC", "TAC", "catch"):
         if rows[name].notna().any():
             columns[f"{name.replace('catch', 'Catch')} (t)"] = weights(rows[name])
@@ -29,13 +27,13 @@ def history(chapter: Chapter) -> Table:
     return Table("history", "Catch and its limits.", columns)
 
 
-def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, model: str | None) -> dict[Header, Any]:
+def _by_fleet_and_season(chapter: Chapter, rows: pd.DataFrame, column: str, model: str | None) -> Columns:
     """A column of a long table with years down, and across it the fleets and seasons that have any."""
     wide = rows.pivot_table(column, "year", ["fleet", "season"], aggfunc="first")
     order = chapter.in_order(rows["fleet"], model)
     decimals = weight_decimals(wide.max(axis=None)) if column == "catch" else 0
     seasonal = rows["season"].nunique() > 1
-    columns: dict[Header, Any] = {"Year": wide.index}
+    columns: Columns = {"Year": wide.index}
     for fleet, season in sorted(wide.columns[(wide > 0).any()], key=lambda each: (order.index(each[0]), each[1])):
         label = chapter.fleet_label(fleet, model)
         columns[(label, f"S{season}") if seasonal else label] = visible(wide[fleet, season], decimals)
@@ -72,10 +70,15 @@ def compositions(chapter: Chapter, fleet: str, *, kind: str = "lengths", model: 
     rows = chapter.table(kind, model)
     wide = rows[rows["fleet"] == fleet].pivot_table("count", ["year", "season"], "bin")
     keys = ["year", "season"] if rows["season"].nunique() > 1 else ["year"]
-    columns: dict[Header, Any] = {key.capitalize(): wide.index.get_level_values(key) for key in keys}
+    columns: Columns = {key.capitalize(): wide.index.get_level_values(key) for key in keys}
     group = "Lower bound of length bin (cm)" if kind == "lengths" else "Age"
     largest = wide.max(axis=None)
-    decimals = 0 if (wide.fillna(0) % 1 == 0).all(axis=None) or largest >= 1000 else 3 if largest <= 1 else 1
+    if (wide.fillna(0) % 1 == 0).all(axis=None) or largest >= 1000:
+        decimals = 0
+    elif largest <= 1:
+        decimals = 3
+    else:
+        decimals = 1
     columns |= {(group, f"{each:g}"): visible(wide[each], decimals) for each in wide}
     caption = f"{kind[:-1].capitalize()} compositions: {text(chapter.fleet_label(fleet, model))}."
     return Table(f"{kind}-{fleet}", caption, columns, stub=len(keys))
@@ -90,7 +93,8 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
         nothing = pd.DataFrame({"year": zeros, "observed": 0.0, "unit": rows["unit"].iloc[0]})
         rows = pd.concat([rows, nothing]).sort_values("year")
     cv = np.sqrt(np.expm1(rows["log_sd"] ** 2))
-    value, factor = rows["observed"], np.exp(Z95 * rows["log_sd"])
+    value = rows["observed"]
+    factor = np.exp(Z95 * rows["log_sd"])
     columns = {
         "Year": rows["year"],
         with_unit("Estimate", rows["unit"].iloc[0]): aligned(value),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import BINS, BIOMASS, of_model, parameter_label, quantity_label, scaled, span
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, significant, visible
 from stockbook.exhibits.observed import previous_series
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 
 _MAIN_SERIES = (*BIOMASS, "recruitment", "fishing_mortality")
 
@@ -26,9 +25,10 @@ def _matching(names: pd.Index, patterns: Sequence[str]) -> list[str]:
 def model_list(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Each model, with the note that sets it apart."""
     names = list(models or chapter.models)
-    columns: dict[Header, list[Any]] = {
+    convergences = [chapter.model(name).convergence for name in names]
+    columns: Columns = {
         "Model": [chapter.label(name) for name in names],
-        "Estimated parameters": [getattr(chapter.model(name).convergence, "estimated", 0) for name in names],
+        "Estimated parameters": [each.estimated if each else 0 for each in convergences],
         "Description": [chapter.model_settings(name).note or "" for name in names],
     }
     filled = {header: cells for header, cells in columns.items() if any(cells)}
@@ -59,11 +59,12 @@ def parameters_by_model(
     """Chosen parameters of several models, divided by `scale`."""
     models = models or list(chapter.models)
     names = _matching(chapter.model(models[0]).parameters.index, patterns)
-    columns: dict[Header, Any] = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
+    columns: Columns = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
     gaps: set[str] = set()
     for model in models:
         rows = chapter.model(model).parameters.reindex(names)
-        value, error = rows["value"].mask(rows["status"] == "no effect") / scale, rows["se"] / scale
+        value = rows["value"].mask(rows["status"] == "no effect") / scale
+        error = rows["se"] / scale
         columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else visible(value, 1)
         if error.notna().any():
             columns[chapter.label(model), "SE"] = significant(error, 2) if scale == 1 else visible(error, 1)
@@ -78,7 +79,7 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = (), *, model: str 
     fit = chapter.model(model)
     names = [name for name in quantities or _MAIN_SERIES if fit.has(name)]
     years = sorted({year for name in names for year in fit.series(name).index})
-    columns: dict[Header, Any] = {"Year": years}
+    columns: Columns = {"Year": years}
     for name in names:
         series, _, label = scaled(chapter, name, model)
         series = series.reindex(years)
@@ -94,12 +95,13 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = (), *, model: str 
 def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:3]) -> Table:
     """This year's series beside the last assessment's."""
     years = chapter.model().series(quantities[0]).index
-    columns: dict[Header, Any] = {"Year": years}
+    columns: Columns = {"Year": years}
     recorded = [quantity for quantity in quantities if len(previous_series(chapter, quantity))]
     for quantity in recorded or quantities:
         series, size, label = scaled(chapter, quantity)
         both = aligned([*chapter.previous(quantity).reindex(years) / size, *series["value"].reindex(years)])
-        columns[label, "Last year"], columns[label, "This year"] = both[: len(years)], both[len(years) :]
+        columns[label, "Last year"] = both[: len(years)]
+        columns[label, "This year"] = both[len(years) :]
     return Table("previous", "Estimates of this assessment beside those of the last.", columns)
 
 
@@ -107,13 +109,12 @@ def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities:
     """Series of several models side by side."""
     models = models or list(chapter.models)
     years = sorted({year for model in models for year in chapter.model(model).series(quantities[0]).index})
-    columns: dict[Header, Any] = {"Year": years}
+    columns: Columns = {"Year": years}
     for quantity in quantities:
         _, size, label = scaled(chapter, quantity, models[0])
         for model in models:
-            columns[label, chapter.label(model)] = aligned(
-                chapter.model(model).series(quantity)["value"].reindex(years) / size
-            )
+            values = chapter.model(model).series(quantity)["value"].reindex(years)
+            columns[label, chapter.label(model)] = aligned(values / size)
     what = " and ".join(quantity_label(chapter, quantity, models[0]).lower() for quantity in quantities)
     return Table(f"{quantities[0]}-by-model", f"{what.capitalize()}, by model.", columns)
 
@@ -125,13 +126,12 @@ def numbers_at_age(chapter: Chapter, model: str | None = None) -> Table:
     size, unit = scale_for(numbers.to_numpy().ravel() / 10, "fish")
     decimals = 1 if numbers.max(axis=None) / size < 1000 or numbers.median().min() / size < 5 else 0
     plus = "+" if fit.stock is None or fit.stock.plus_group else ""
-    columns: dict[Header, Any] = {"Year": numbers.index}
+    columns: Columns = {"Year": numbers.index}
     for age in numbers:
         columns["Age", f"{age}{plus if age == numbers.columns[-1] else ''}"] = visible(numbers[age] / size, decimals)
     suffix, which = of_model(chapter, model)
-    return Table(
-        f"numbers-at-age{suffix}", f"Numbers at age on 1 January{f', in {unit}' * (size > 1)}{which}.", columns
-    )
+    in_unit = f", in {unit}" if size > 1 else ""
+    return Table(f"numbers-at-age{suffix}", f"Numbers at age on 1 January{in_unit}{which}.", columns)
 
 
 def selectivity(chapter: Chapter, model: str | None = None) -> Table:
@@ -139,12 +139,11 @@ def selectivity(chapter: Chapter, model: str | None = None) -> Table:
     curves = chapter.model(model).selectivity
     curves = curves[curves["kind"] == curves["kind"].iloc[0]]
     bins = sorted(curves["bin"].unique())
-    columns: dict[Header, Any] = {BINS[curves["kind"].iloc[0]]: bins}
+    columns: Columns = {BINS[curves["kind"].iloc[0]]: bins}
     for fleet, rows in curves.groupby("fleet", sort=False):
         eras = list(rows.groupby(["first_year", "last_year"]))
         for years, era in eras if len(eras) <= 3 else eras[-1:]:
-            columns[chapter.fleet_label(fleet, model), span(*years)] = number(
-                era.set_index("bin")["value"].reindex(bins), 2
-            )
+            values = era.set_index("bin")["value"].reindex(bins)
+            columns[chapter.fleet_label(fleet, model), span(*years)] = number(values, 2)
     suffix, which = of_model(chapter, model)
     return Table(f"selectivity{suffix}", f"Selectivity{which}.", columns)

@@ -2,10 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.choices import (
+    Choice,
+    future_selectivity,
+)
 from stockbook.exhibits.labels import fleet_in_words
+from stockbook.exhibits.methods.likelihood import MULTINOMIAL, lognormal
 from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
-from stockbook.exhibits.methods.selectivity import FORM_NAMES, LIMBS
+from stockbook.exhibits.methods.selectivity import (
+    FORM_NAMES,
+    limb_equation,
+    new_curves,
+)
 from stockbook.exhibits.text import listed, text
 from stockbook.families.age_length.settings import AgeLengthSettings
 
@@ -15,16 +26,18 @@ def _selectivity(chapter: Chapter, settings: AgeLengthSettings, model: str | Non
     for name, fleet in settings.fleets.items():
         curve = fleet.selectivity
         low, high = curve.extent(settings.length_bins)
-        eras = f", with a new curve from {listed(curve.eras)}" if curve.eras else ""
         form = FORM_NAMES[curve.form]
-        lines.append(f"- {text(chapter.fleet_label(name, model))}: {form}, over {low:g}–{high:g} cm{eras}.")
-    has_limbs = any(fleet.selectivity.form in ("rising", "peaked") for fleet in settings.fleets.values())
-    return "\n".join(lines) + "\n" + LIMBS * has_limbs
+        lines.append(
+            f"- {text(chapter.fleet_label(name, model))}: {form}, over {low:g}–{high:g} cm{new_curves(curve)}."
+        )
+    return "\n".join(lines) + "\n" + limb_equation(fleet.selectivity for fleet in settings.fleets.values())
 
 
 def describe(chapter: Chapter, model: str | None) -> str:
-    settings: AgeLengthSettings = chapter.model_settings(model)
-    bins, lengths, growth = settings.length_bins, settings.data.lengths, settings.growth
+    settings = chapter._settings_of(AgeLengthSettings, model)
+    bins = settings.length_bins
+    lengths = settings.data.lengths
+    growth = settings.growth
 
     def how(parameter: str) -> str:
         return treatment(chapter, parameter, model)
@@ -86,8 +99,13 @@ where {settings.female_fraction:g} is the female fraction and $Q$ is catchabilit
 **Likelihood.** Length compositions are multinomial and survey biomass is lognormal. The objective is the
 negative log-likelihood, measured from a perfect fit:
 
-$$\sum_{{\text{{samples}}}} n \sum_j o_j \ln\frac{{o_j}}{{p_j}} + \sum_{{\text{{surveys}}}} \frac{{(\ln I_{{\text{{obs}}}} - \ln I)^2}}{{2\sigma^2}}$$ {{#eq-objective}}
+$${MULTINOMIAL} + {lognormal("I", "surveys")}$$ {{#eq-objective}}
 
 where $o$ and $p$ are observed and predicted proportions, $n$ is {size}, and $\sigma$ follows from each
 survey's CV.{constant} {fitting} {disclosure(chapter, model)}
 """  # noqa: E501
+
+
+def choices(chapter: Chapter) -> Iterator[Choice]:
+    last_year = chapter._settings_of(AgeLengthSettings).years.last
+    yield from future_selectivity(chapter.model(), last_year, is_default=True)

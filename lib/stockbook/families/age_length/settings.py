@@ -46,6 +46,7 @@ class AgeLengthSettings(FittedSettings):
 
     MODEL = "stockbook.families.age_length.model:Model"
     METHODS = "stockbook.families.age_length.methods:describe"
+    CHOICES = "stockbook.families.age_length.methods:choices"
 
     family: Literal["age-length"]
     ages: Span

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import number, percent
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Header, Table
 
 
 def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
@@ -30,11 +29,12 @@ def length_schedules(chapter: Chapter, model: str | None = None) -> Table:
 def length_at_age(chapter: Chapter, model: str | None = None, *, time: float = 0.5) -> Table:
     """The distribution of length at each age, in the season whose middle is nearest to `time`."""
     details = chapter.model(model).details
-    key, means = details["length_key"], details["length_at_age"]
+    key = details["length_key"]
+    means = details["length_at_age"]
     nearest = min(key["time"].unique(), key=lambda each: abs(each - time))
     wide = key[key["time"] == nearest].pivot_table("value", "bin", "age")
     means = means[means["time"] == nearest].set_index("age")["value"]
-    columns: dict[Header, Any] = {"Lower bound (cm)": [*(f"{each:g}" for each in wide.index), "Mean (cm)"]}
+    columns: Columns = {"Lower bound (cm)": [*(f"{each:g}" for each in wide.index), "Mean (cm)"]}
     for age in wide:
         heading = f"{age}{'+' if age == wide.columns[-1] else ''}"
         columns["Age", heading] = [*number(wide[age].where(wide[age] >= 0.005), 2), number(means[age], 1)]
@@ -44,7 +44,7 @@ def length_at_age(chapter: Chapter, model: str | None = None, *, time: float = 0
 
 def fishing_by_season(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     """Fully selected F, as a yearly rate within each season."""
-    columns: dict[Header, Any] = {}
+    columns: Columns = {}
     for model in models or [chapter.settings.main]:
         rows = chapter.model(model).details["fishing"]
         wide = rows[rows["catch"] > 0].pivot_table("value", ["year", "season"], "fleet")

@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import fleet_in_words, parameter_label
+from stockbook.exhibits.choices import (
+    FUTURE_SUBJECTS,
+    Choice,
+    future_mean,
+    future_selectivity,
+    unstated_times,
+)
+from stockbook.exhibits.labels import fleet_in_words
 from stockbook.exhibits.methods.individuals import fitted_to_fish
+from stockbook.exhibits.methods.likelihood import MULTINOMIAL, lognormal, priors
 from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
-from stockbook.exhibits.methods.selectivity import FORM_NAMES, LIMBS
-from stockbook.exhibits.numbers import trimmed
+from stockbook.exhibits.methods.selectivity import (
+    equations_at_age,
+    form_at_age,
+    new_curves,
+)
+from stockbook.exhibits.numbers import rate
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.families.catch_at_age.schedules import WeightAtAge
+from stockbook.families.catch_at_age.selectivity import AgeSelectivity
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
-from stockbook.settings.parameters import Parameter, Prior
+from stockbook.settings.parameters import Parameter
+from stockbook.settings.shares import fished_years
 
-_LOGISTIC = r"""
-A logistic curve with inflection $\alpha$ and slope $\beta$ is $s_a = 1 / (1 + e^{-\beta (a - \alpha)})$.
-"""
-_DOUBLE = r"""
-The double-logistic curve has an inflection $\alpha$ and a slope $\beta$ for each limb, and is scaled to a
-maximum of 1:
-
-$$s_a \propto \frac{1}{1 + e^{-\beta_1 (a - \alpha_1)}} \cdot \frac{1}{1 + e^{\beta_2 (a - \alpha_2)}}$$ {#eq-double-logistic}
-"""  # noqa: E501
 _PENALTIES = {
     "random-walk": r"a random walk adds $\sum (\delta_y - \delta_{y-1})^2 / 2\sigma^2$",
     "independent": r"independent change adds $\sum \delta_y^2 / 2\sigma^2$",
@@ -44,17 +51,25 @@ def _change(processes: set[str]) -> str:
     )
 
 
-def _distribution(prior: Prior) -> str:
-    if prior.median:
-        median, log_sd = trimmed(prior.median, 4), trimmed(prior.log_sd or 0, 4)
-        return f"lognormal, with median {median} and log standard deviation {log_sd}"
-    return f"normal, with mean {trimmed(prior.mean or 0, 4)} and standard deviation {trimmed(prior.sd or 0, 4)}"
+def _yearly_change(curve: AgeSelectivity) -> list[str]:
+    """A sentence, without its full stop, for each way in which the curve's parameters change."""
+    sentences = []
+    for process, (one, many) in _PROCESSES.items():
+        names = [
+            f"{name.replace('fall_', 'falling ').replace('_', ' ')} ($\\sigma$ = {change.sd:g})"
+            for name, change in curve.vary.items()
+            if change.process == process
+        ]
+        if names:
+            sentences.append(f"The {listed(names)} {one if len(names) == 1 else many}")
+    return sentences
 
 
 class _Description:
     def __init__(self, chapter: Chapter, model: str | None) -> None:
-        self.chapter, self.model = chapter, model
-        self.settings: CatchAtAgeSettings = chapter.model_settings(model)
+        self.chapter = chapter
+        self.model = model
+        self.settings = chapter._settings_of(CatchAtAgeSettings, model)
 
     def how(self, parameter: str) -> str:
         return treatment(self.chapter, parameter, self.model)
@@ -66,10 +81,12 @@ class _Description:
         if isinstance(self.settings.natural_mortality, Parameter):
             return self.how("natural_mortality")
         changes = self.chapter.table("mortality-at-age", self.model).groupby("age")["value"].nunique().max() > 1
-        return "given by age" + " and year" * bool(changes)
+        return "given by age and year" if changes else "given by age"
 
     def recruitment(self) -> str:
-        recruitment, initial, ages = self.settings.recruitment, self.settings.initial, self.settings.ages
+        recruitment = self.settings.recruitment
+        initial = self.settings.initial
+        ages = self.settings.ages
         yearly = f"Each year's recruitment at age {ages.first} is a parameter"
         if recruitment.form == "free":
             yearly += ", with no constraint."
@@ -80,35 +97,31 @@ class _Description:
         if initial.form == "free":
             empty = f" up to age {initial.oldest}, and older ages start empty" if initial.oldest else ""
             return f"{yearly} The first year's numbers at age are free parameters{empty}."
-        about = f"deviate, with a log standard deviation of {initial.log_sd:.3g}, from" * (initial.form == "deviations")
+        if initial.form == "deviations":
+            about = f"deviate, with a log standard deviation of {initial.log_sd:.3g}, from"
+        else:
+            about = "are"
         level = "a recruitment of its own" if initial.recruitment else "mean recruitment"
         return (
-            f"{yearly} The first year's older ages {about or 'are'} an equilibrium under {level} and a fishing "
+            f"{yearly} The first year's older ages {about} an equilibrium under {level} and a fishing "
             f"mortality that is {self.how('initial.fishing_mortality')}."
         )
 
     def curve(self, fleet: str) -> str:
         """What follows "is" in a sentence on the fleet's selectivity, with any further sentences."""
-        curve, ages = self.settings.fleets[fleet].curve, self.settings.ages_of(fleet)
-        shared = getattr(self.settings.fleets[fleet], "selectivity_of", None)
-        form = FORM_NAMES[curve.form].replace("in each bin", "at each age")
-        if shared:
+        curve = self.settings.fleets[fleet].curve
+        ages = self.settings.ages_of(fleet)
+        survey = self.settings.surveys.get(fleet)
+        form = form_at_age(curve)
+        if survey and (shared := survey.selectivity_of):
             form = f"the same as that of {fleet_in_words(self.chapter, shared, self.model, noun='fleet')}"
         if len(ages) == 1:
             form = f"confined to age {ages[0]}"
         elif len(ages) < len(self.settings.ages.values):
             form += f", over ages {ages[0]}–{ages[-1]}"
-        if lag := getattr(self.settings.fleets[fleet], "lag", 0):
-            form += f". It sees the fish {counted(lag, 'year')} before they reach that age"
-        sentences = [form + (f", with a new curve from {listed(curve.eras)}" if curve.eras else "")]
-        for process, (one, many) in _PROCESSES.items():
-            names = [
-                f"{name.replace('fall_', 'falling ').replace('_', ' ')} ($\\sigma$ = {change.sd:g})"
-                for name, change in curve.vary.items()
-                if change.process == process
-            ]
-            if names:
-                sentences.append(f"The {listed(names)} {one if len(names) == 1 else many}")
+        if survey and survey.lag:
+            form += f". It sees the fish {counted(survey.lag, 'year')} before they reach that age"
+        sentences = [form + new_curves(curve), *_yearly_change(curve)]
         if curve.cells:
             cells = listed(f"age {cell.age} in {cell.year}" for cell in curve.cells)
             sentences.append(f"Selectivity at {cells} stands apart from the curve")
@@ -117,13 +130,6 @@ class _Description:
     def selectivity(self) -> str:
         fleets = self.settings.fleets
         curves = [fleet.curve for fleet in fleets.values()]
-        forms = {curve.form for curve in curves}
-        equations = [
-            _LOGISTIC if "logistic" in forms else "",
-            _DOUBLE if "double-logistic" in forms else "",
-            LIMBS if forms & {"rising", "peaked"} else "",
-            _change({change.process for curve in curves for change in curve.vary.values()}),
-        ]
         described = {fleet: self.curve(fleet) for fleet in fleets}
         if len(set(described.values())) == 1 and not any(curve.vary or curve.cells for curve in curves):
             each = "" if len(fleets) == 1 else "in each fleet "
@@ -131,7 +137,8 @@ class _Description:
         else:
             lines = [f"- {self.name(fleet)}: {words}" for fleet, words in described.items()]
             opening = "\n".join(["**Selectivity** is as follows.\n", *lines])
-        return f"{opening}\n{''.join(equations)}"
+        penalties = _change({change.process for curve in curves for change in curve.vary.values()})
+        return f"{opening}\n{equations_at_age(curves)}{penalties}"
 
     def surveys(self) -> str:
         surveys = self.settings.used_surveys
@@ -158,15 +165,22 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
 {weight}{each}"""
 
     def factors(self) -> str:
-        return " ".join(
-            f"The {'weights' if len(path) == 1 else f'weights of {self.name(str(path[1]))}'} at age"
-            f"{' at spawning' * (path == ('spawning_weight',))} are multiplied by {schedule.factor:g}."
-            for schedule, path in self.settings.schedules.values()
-            if isinstance(schedule, WeightAtAge) and schedule.factor != 1
-        )
+        sentences = []
+        for schedule, path in self.settings.schedules.values():
+            if isinstance(schedule, WeightAtAge) and schedule.factor != 1:
+                weights = "weights" if len(path) == 1 else f"weights of {self.name(str(path[1]))}"
+                when = " at spawning" if path == ("spawning_weight",) else ""
+                sentences.append(f"The {weights} at age{when} are multiplied by {schedule.factor:g}.")
+        return " ".join(sentences)
+
+    def curves_from_fish(self) -> str:
+        growth = self.settings.growth
+        stratified = bool(growth and growth.data and growth.data.population)
+        return fitted_to_fish(self.chapter, self.model, stratified=stratified)
 
     def compositions(self) -> str:
-        settings, data = self.settings, self.settings.data
+        settings = self.settings
+        data = self.settings.data
         sentences = [
             (settings.ageing_error and data.ages, "Predicted ages pass through an ageing-error matrix."),
             (data.lengths, "Lengths are predicted from ages through an age-length matrix."),
@@ -179,7 +193,6 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
         return " ".join(sentence for applies, sentence in sentences if applies)
 
     def priors(self) -> str:
-        fit = self.chapter.model(self.model)
         curves = {f"{name}.selectivity": fleet.curve.parameters for name, fleet in self.settings.fleets.items()}
         stated = {f"{curve}.{name}": each for curve, named in curves.items() for name, each in named.items()}
         stated |= {f"{name}.catchability": each.catchability for name, each in self.settings.used_surveys.items()}
@@ -190,19 +203,13 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
         }
         if isinstance(self.settings.natural_mortality, Parameter):
             stated["natural_mortality"] = self.settings.natural_mortality
-        lines = [
-            f"- {text(parameter_label(self.chapter, name, self.model))}: {_distribution(prior)}."
-            for name, each in stated.items()
-            if (prior := each.prior) and not fit.parameters["status"].get(name, "").startswith("fixed")
-        ]
-        opening = "One parameter has a prior:" if len(lines) == 1 else "These parameters have priors:"
-        return "\n".join([f"{opening}\n", *lines]) if lines else ""
+        return priors(self.chapter, stated, self.model)
 
 
 def describe(chapter: Chapter, model: str | None) -> str:
     parts = _Description(chapter, model)
     settings = parts.settings
-    plus = "The last age is a plus group, and also keeps its own survivors. " * settings.plus_group
+    plus = "The last age is a plus group, and also keeps its own survivors. " if settings.plus_group else ""
     sampled = bool(settings.data.ages or settings.data.lengths)
     several = len(settings.fisheries) > 1
     whose = "Each fishery's" if several else "The fishery's"
@@ -215,10 +222,10 @@ def describe(chapter: Chapter, model: str | None) -> str:
     reported = f"the sum of the fisheries' rates, each at {at}" if several else f"the rate at {at}"
     fishery = "each fishery $g$" if several else "the fishery"
     g, over_fisheries = ("g,", r"\sum_g ") if several else ("", "")
-    multinomial = r" + \sum_{\text{samples}} n \sum_j o_j \ln\frac{o_j}{p_j}" * sampled
-    shares = " A composition of size $n$ has observed proportions $o$ and predicted proportions $p$." * sampled
+    multinomial = f" + {MULTINOMIAL}" if sampled else ""
+    shares = " A composition of size $n$ has observed proportions $o$ and predicted proportions $p$." if sampled else ""
     return rf"""
-The model follows ages {settings.ages.first} to {settings.ages.last}{"+" * settings.plus_group} through
+The model follows ages {settings.ages.first} to {settings.ages.last}{"+" if settings.plus_group else ""} through
 {settings.years} in yearly steps. Numbers $N$ at age $a$ on 1 January of year $y$ decline under natural
 mortality $M$ and the fishing mortality $F$ of {fishery}, which acts through its selectivity $s$:
 
@@ -236,18 +243,69 @@ $$C_{{{g}y}} = \sum_a w_{{{g}y,a}}\, N_{{y,a}}\, \frac{{F_{{{g}y}}\, s_{{{g}y,a}
 
 **Biomass.** Age {settings.summary_age or settings.ages.first}+ biomass is counted on 1 January. Spawning biomass is
 the product of numbers, weight, maturity and the female fraction, summed over ages, and spawning falls
-{in_year(settings.spawning_time)}. {parts.factors()} {fitted_to_fish(chapter, model)}
+{in_year(settings.spawning_time)}. {parts.factors()} {parts.curves_from_fish()}
 
 **Abundance.** {parts.surveys()}
 
 **Likelihood.** The objective is the negative log-likelihood, measured from a perfect fit, plus any
 penalties and priors:
 
-$$\sum_{{\text{{totals}}}} \frac{{(\ln X_{{\text{{obs}}}} - \ln X)^2}}{{2\sigma^2}}{multinomial}$$ {{#eq-objective}}
+$${lognormal("X", "totals")}{multinomial}$$ {{#eq-objective}}
 
-Here $X$ is an index{" or a catch" * settings.estimates_fishing}, and $\sigma$ the standard deviation of its
+Here $X$ is an index{" or a catch" if settings.estimates_fishing else ""}, and $\sigma$ the standard deviation of its
 logarithm.{shares} {parts.compositions()} The objective is minimised in phases, with exact gradients from
 automatic differentiation. Standard errors come from its Hessian by the delta method. {disclosure(chapter, model)}
 
 {parts.priors()}
 """  # noqa: E501
+
+
+def _earlier_fishing(chapter: Chapter, settings: CatchAtAgeSettings) -> Iterator[Choice]:
+    parameters = chapter.model().parameters
+    if "initial.fishing_mortality" not in parameters.index:
+        return
+    before = parameters.loc["initial.fishing_mortality"]
+    how = "fixed" if before["status"].startswith("fixed") else "estimated"
+    made = f"An equilibrium F of {rate(before['value'])}, {how}" if before["value"] else f"None, {how}"
+    is_default = how == "estimated" and "fishing_mortality" not in settings.initial.model_fields_set
+    yield Choice(f"Fishing before {settings.years.first}", made, is_default)
+
+
+def _future_biology(chapter: Chapter, settings: CatchAtAgeSettings) -> Iterator[Choice]:
+    recent = settings.recent
+    for name, path in settings.schedule_paths().items():
+        key = str(path[0])
+        table = chapter.table(name)
+        if key == "fisheries":
+            fishery = str(path[1])
+            years = recent.catch_weight.get(fishery) or recent.years
+            yield from future_mean(f"Future weight, {chapter.fleet_label(fishery)}", table, years)
+        elif key == "weight":
+            source = chapter.fleet_label(recent.weight_from) if recent.weight_from else None
+            yield from future_mean(FUTURE_SUBJECTS[key], table, recent.weight or recent.years, source)
+        elif key in FUTURE_SUBJECTS:
+            yield from future_mean(FUTURE_SUBJECTS[key], table, recent.years)
+
+
+def _projected_weights(chapter: Chapter, settings: CatchAtAgeSettings) -> Iterator[Choice]:
+    """Policies may be projected with other weights than those of their reference points."""
+    if chapter.settings.policies is None or (weights := chapter.settings.policies.weights) is None:
+        return
+    otherwise = weights.years or "the last year"
+    source = f", in {chapter.fleet_label(weights.weight_from)}" if weights.weight_from else ""
+    made = [f"The stock's of {weights.weight or otherwise}{source}"]
+    for fleet in settings.fisheries:
+        made.append(f"{chapter.fleet_label(fleet)}, {weights.catch_weight.get(fleet) or otherwise}")
+    yield Choice("Weights in the policies' projections, in place of those above", "; ".join(made), False)
+
+
+def choices(chapter: Chapter) -> Iterator[Choice]:
+    settings = chapter._settings_of(CatchAtAgeSettings)
+    yield from _earlier_fishing(chapter, settings)
+    if "spawning_time" not in settings.model_fields_set:
+        yield Choice("Time of spawning", "1 January", True)
+    yield from unstated_times(settings.used_surveys)
+    yield from _future_biology(chapter, settings)
+    yield from _projected_weights(chapter, settings)
+    named = settings.recent.selectivity or settings.recent.years
+    yield from future_selectivity(chapter.model(), fished_years(chapter._inputs(), named), is_default=named is None)

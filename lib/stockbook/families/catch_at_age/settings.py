@@ -44,6 +44,7 @@ class CatchAtAgeSettings(FittedSettings):
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "recent")
     MODEL = "stockbook.families.catch_at_age.model:Model"
     METHODS = "stockbook.families.catch_at_age.methods:describe"
+    CHOICES = "stockbook.families.catch_at_age.methods:choices"
     QUESTIONS = "stockbook.families.catch_at_age.questions:questions"
 
     family: Literal["catch-at-age"]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import number, significant, tonnes
+from stockbook.families.logistic.settings import LogisticSettings
 
 
 def _origin(chapter: Chapter, model: str | None) -> str:
-    growth = chapter.model_settings(model).growth
+    growth = chapter._settings_of(LogisticSettings, model).growth
     if growth.series:
         years = chapter.model(model).details["growth"].index
         return (

@@ -2,30 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.choices import (
+    Choice,
+    future_biology,
+    future_selectivity,
+)
 from stockbook.exhibits.labels import parameter_label
-from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
-from stockbook.exhibits.methods.selectivity import FORM_NAMES
+from stockbook.exhibits.methods.phrases import disclosure, in_year, sexes, treatment
+from stockbook.exhibits.methods.selectivity import (
+    form_at_age,
+    new_curves,
+)
 from stockbook.exhibits.numbers import percent
-from stockbook.exhibits.text import listed, text
+from stockbook.exhibits.text import text
 from stockbook.families.production.settings import ProductionSettings
-from stockbook.families.vpa.methods import sexes
 
 _CURVES = {
     "ricker": r"R_0\, d \exp\left[\ln(5h)\, \frac{1 - d^{\gamma}}{1 - 0.2^{\gamma}}\right]",
     "beverton-holt": r"R_0\, \frac{4hd}{1 - h + (5h - 1)\,d}",
 }
+_AGES = r"""Observed proportions at age $o$ are compared with the predicted $p$ by an adjusted lognormal, which gives
+little weight to rare ages and leaves out empty ones:
+
+$$\sum_{y,a} \left[\ln\frac{\sigma}{\sqrt{o}} + \frac{o\,(\ln o - \ln p)^2}{2\sigma^2}\right]$$ {#eq-production-ages}
+"""
 
 
 def _selectivity(chapter: Chapter, settings: ProductionSettings, model: str | None) -> str:
-    lines, ages, copies = [], settings.ages, dict(settings.same)
+    ages = settings.ages
+    copies = dict(settings.same)
+    lines = []
     has_tails = False
     for name, fleet in settings.fleets.items():
         curve = fleet.selectivity
         low, high = curve.extent(ages.values)
-        form = "a separate value at each age" if curve.form == "free" else FORM_NAMES.get(curve.form, curve.form)
-        line = f"- {text(chapter.fleet_label(name, model))}: {form}, from age {low:g} to {high:g}"
-        line += f", with a new curve from {listed(curve.eras)}" if curve.eras else ""
+        line = f"- {text(chapter.fleet_label(name, model))}: {form_at_age(curve)}, from age {low:g} to {high:g}"
+        line += new_curves(curve)
         tail = f"{name}.selectivity.tail"
         if high < ages.last and curve.tail.fixed == 1 and tail not in copies:
             line += ", and level above"
@@ -44,16 +59,20 @@ def _selectivity(chapter: Chapter, settings: ProductionSettings, model: str | No
     ]
     tails = " Beyond a curve's last age, each age is selected in a constant ratio to the one before, called the tail."
     tied = f"\n\nThe parameter {'; '.join(ties)}." if ties else ""
-    return f"**Selectivity** is scaled to a largest value of 1.{tails * has_tails}\n\n" + "\n".join(lines) + tied
+    opening = f"**Selectivity** is scaled to a largest value of 1.{tails if has_tails else ''}"
+    return f"{opening}\n\n" + "\n".join(lines) + tied
 
 
 def _recruitment(chapter: Chapter, settings: ProductionSettings, model: str | None) -> str:
-    curve, is_ricker = settings.recruitment, settings.recruitment.form == "ricker"
-    shape = " It can exceed 1, since this curve falls at high biomass." * is_ricker
-    shape += rf" The shape $\gamma$ is {treatment(chapter, 'recruitment.shape', model)}." * is_ricker
+    curve = settings.recruitment
+    is_ricker = curve.form == "ricker"
+    shape = ""
+    if is_ricker:
+        shape = " It can exceed 1, since this curve falls at high biomass."
+        shape += rf" The shape $\gamma$ is {treatment(chapter, 'recruitment.shape', model)}."
     deviations = "Recruitment lies on the curve in every year."
     if curve.deviations:
-        correlated = f" and an autocorrelation of {curve.autocorrelation:g}" * bool(curve.autocorrelation)
+        correlated = f" and an autocorrelation of {curve.autocorrelation:g}" if curve.autocorrelation else ""
         deviations = rf"""In {curve.deviations} recruitment is multiplied by $\exp(\varepsilon_y - \sigma_R^2 / 2)$. The
 residuals $\varepsilon_y$ are parameters, with a normal prior that has $\sigma_R$ = {curve.log_sd:g}{correlated}."""
     return rf"""**Recruitment** at age {settings.ages.first} follows a {"Ricker" if is_ricker else "Beverton–Holt"}
@@ -75,12 +94,8 @@ def _start(chapter: Chapter, settings: ProductionSettings, model: str | None) ->
 
 
 def describe(chapter: Chapter, model: str | None) -> str:
-    settings: ProductionSettings = chapter.model_settings(model)
-    ages = r"""Observed proportions at age $o$ are compared with the predicted $p$ by an adjusted lognormal, which gives
-little weight to rare ages and leaves out empty ones:
-
-$$\sum_{y,a} \left[\ln\frac{\sigma}{\sqrt{o}} + \frac{o\,(\ln o - \ln p)^2}{2\sigma^2}\right]$$ {#eq-production-ages}
-""" * bool(settings.data.ages)
+    settings = chapter._settings_of(ProductionSettings, model)
+    ages = _AGES if settings.data.ages else ""
     return rf"""
 The age-structured production model follows ages {settings.ages.first} to {settings.ages.last}+ through
 {settings.years}. The stock starts {_start(chapter, settings, model)}. Each year's catch in weight $Y$ is taken as a
@@ -107,3 +122,14 @@ biomass that it selects at mid-year. Each is lognormal, and adds $\sum_y [\ln\si
 Each data set has its own $\sigma$, and each index its own catchability $q$, at their maximum-likelihood values in
 closed form. The objective, a negative log-likelihood, is the sum of these terms and the penalties. {disclosure(chapter, model)}
 """  # noqa: E501
+
+
+def choices(chapter: Chapter) -> Iterator[Choice]:
+    settings = chapter._settings_of(ProductionSettings)
+    fit = chapter.model()
+    if "initial.depletion" in fit.parameters.index:
+        made = f"{percent(fit.parameters['value']['initial.depletion'])} of its unfished level"
+        is_default = "depletion" not in settings.initial.model_fields_set
+        yield Choice(f"Spawning biomass in {settings.years.first}", made, is_default)
+    yield from future_biology(chapter, settings.recent)
+    yield from future_selectivity(fit, settings.years.last, is_default=True)

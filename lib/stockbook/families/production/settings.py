@@ -127,6 +127,7 @@ class ProductionSettings(FittedSettings):
     NOT_OF_DATA = (*FittedSettings.NOT_OF_DATA, "recruitment", "initial", "same", "recent")
     MODEL = "stockbook.families.production.model:Model"
     METHODS = "stockbook.families.production.methods:describe"
+    CHOICES = "stockbook.families.production.methods:choices"
     QUESTIONS = "stockbook.families.production.questions:questions"
 
     family: Literal["production"]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.methods.phrases import in_year
+from stockbook.families.projection_model.settings import ProjectionModelSettings
 
 
 def describe(chapter: Chapter, model: str | None = None) -> str:
-    fit, recruits = chapter.model(model), chapter.model_settings(model).recruits
+    fit = chapter.model(model)
+    recruits = chapter._settings_of(ProjectionModelSettings, model).recruits
     stock = fit.stock
     assert stock is not None
     sexes = "two sexes" if len(stock.numbers) == 2 else "the sexes combined"

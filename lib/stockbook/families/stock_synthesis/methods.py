@@ -10,6 +10,7 @@ from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import compared, number, percent, rate, tonnes
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
+from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
 from stockbook.results.assessment import Assessment
 
 _FISHING = {
@@ -20,11 +21,13 @@ _FISHING = {
 
 
 def _count(count: int, one: str, many: str | None = None) -> str:
-    return f"one {one}" if count == 1 else counted(count, one, many) if count else f"no {one}"
+    if count == 0:
+        return f"no {one}"
+    return f"one {one}" if count == 1 else counted(count, one, many)
 
 
 def _structure(chapter: Chapter, fit: Assessment, run: pd.Series) -> str:
-    settings = chapter.model_settings(fit.name)
+    settings = chapter._settings_of(StockSynthesisSettings, fit.name)
     parts = [
         _count(run["sexes"], "sex", "sexes"),
         _count(run["areas"], "area"),
@@ -78,11 +81,13 @@ def _conventions(fit: Assessment, run: pd.Series) -> str:
 
 def _beside_forecast(chapter: Chapter, fit: Assessment) -> str:
     """The run's own forecast beside this chapter's advice, with what parts them."""
-    advice, derived = chapter.result("advice", fit.name), fit.details["derived"]["value"]
+    advice = chapter.result("advice", fit.name)
+    derived = fit.details["derived"]["value"]
     theirs, unfished = (derived.get(label, np.nan) for label in (f"ForeCatch_{advice.year}", "SSB_unfished"))
     if not (theirs > 0 and unfished > 0 and "B100" in advice.reference):
         return ""
-    ours, year = advice.reference["B100"], advice.year
+    ours = advice.reference["B100"]
+    year = advice.year
     parts = [
         f"The run's own forecast, under its own control rule, takes {tonnes(theirs)} in {year}. The maximum ABC "
         f"here, {tonnes(advice.max_abc)}, follows Amendment 56 and is {compared(advice.max_abc, theirs)} that."

@@ -13,7 +13,8 @@ from stockbook.exhibits.numbers import scale_for
 
 def smoothed_biomass(chapter: Chapter, model: str | None = None) -> Figure:
     """A smoother's total biomass, beside the survey's in the years when it covered every stratum."""
-    series, survey = chapter.model(model).series("summary_biomass"), chapter.table("indices", model)
+    series = chapter.model(model).series("summary_biomass")
+    survey = chapter.table("indices", model)
     size, unit = scale_for(series["value"], "t")
     by_year = survey.assign(variance=(survey["value"] * survey["cv"]) ** 2).groupby("year")
     totals = by_year[["value", "variance"]].sum()[by_year.size() == survey["fleet"].nunique()].query("value > 0")

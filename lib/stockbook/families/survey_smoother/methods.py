@@ -23,9 +23,11 @@ def _extra(survey: SmoothedSurvey, whose: str) -> str:
 
 
 def describe(chapter: Chapter, model: str | None = None) -> str:
-    settings: SurveySmootherSettings = chapter.model_settings(model)
-    fit, survey = chapter.model(model), chapter.table("indices", model)
-    strata, zeros = survey["fleet"].nunique(), int(survey["zero"].sum())
+    settings = chapter._settings_of(SurveySmootherSettings, model)
+    fit = chapter.model(model)
+    survey = chapter.table("indices", model)
+    strata = survey["fleet"].nunique()
+    zeros = int(survey["zero"].sum())
     where = f" in each of {strata} strata" if strata > 1 else ""
     parts = [
         "The process SD, $\\sigma$, is estimated by maximum likelihood with the biomasses integrated out as random "

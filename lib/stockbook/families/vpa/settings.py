@@ -131,6 +131,7 @@ class VpaSettings(FittedSettings):
 
     MODEL = "stockbook.families.vpa.model:Model"
     METHODS = "stockbook.families.vpa.methods:describe"
+    CHOICES = "stockbook.families.vpa.methods:choices"
     QUESTIONS = "stockbook.families.vpa.questions:questions"
 
     family: Literal["vpa"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ import pandas as pd
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import Printed, number
-from stockbook.exhibits.table import Heading, Table
+from stockbook.exhibits.table import Heading, Row, Table
 
 
 def sums_of_squares(chapter: Chapter, models: Sequence[str] = ()) -> Table:
@@ -25,11 +24,11 @@ def sums_of_squares(chapter: Chapter, models: Sequence[str] = ()) -> Table:
         value = number(table["squares"].get(name), 2)
         return value if table["tuned"].get(name, True) else Printed(f"({value})", value.value)
 
-    def total(title: str, quantity: str) -> list[Any]:
+    def total(title: str, quantity: str) -> Row:
         return [title, *number([fit.value(quantity) if fit.has(quantity) else np.nan for fit in fits], 2)]
 
     labels = dict(pd.concat(series)["label"].items())
-    rows: list[Any] = [
+    rows: list[Row] = [
         Heading("Series"),
         *([label, *(cell(each, name) for each in series)] for name, label in labels.items()),
     ]
