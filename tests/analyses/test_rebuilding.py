@@ -290,3 +290,12 @@ def test_a_fitted_model_rebuilds_and_every_exhibit_shows_it():
     for kind in (tables, figures):
         for name in [name for name in kind.__all__ if name.startswith(("rebuilding", "net_maternity"))]:
             assert "nan" not in getattr(getattr(kind, name)(chapter), "alt", "").split()
+
+
+def test_recruits_at_age_zero_before_the_plan_do_not_depend_on_its_rate():
+    stock = simple_stock(mature=2)
+    stock = replace(stock, ages=tuple(range(20)), spawning_time=0.5, selectivity=np.ones_like(stock.selectivity))
+    curve, catches = StockRecruit("beverton-holt", 1000, 20_000), {stock.year: 10.0, stock.year + 1: 10.0}
+    population = AgeStructured(Annual(stock), curve, pd.Series(dtype=float), catches)
+    fished, unfished = (next(population.path(population.luck(None, 3), rate))[0] for rate in (0.5, 0.0))
+    assert fished / unfished == pytest.approx(np.exp(-0.5 * 0.5), rel=1e-12)

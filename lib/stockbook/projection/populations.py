@@ -105,15 +105,17 @@ class AgeStructured:
         numbers = np.repeat(annual.stock.numbers[None], draws, axis=0)
         past = self.spawners.to_dict()
         planned = np.array([fishing])  # One rate for all draws, so that survival is worked out once.
+
+        def rate_in(year: int) -> Floats:
+            if year in self.catches:
+                return annual.fishing_for(numbers, self.catches[year])
+            return annual.fishing_for(numbers, annual.catch(numbers, planned) + unrecorded) if unrecorded else planned
+
         for year, chance in enumerate(luck, self.year):
             if year > self.year:
-                recruits = self._recruits(chance, year, numbers, planned, past)
+                recruits = self._recruits(chance, year, numbers, rate_in(year), past)
                 numbers[..., 0] = np.multiply.outer(recruits, annual.stock.recruit_shares)
-            if year in self.catches:
-                rate = annual.fishing_for(numbers, self.catches[year])
-            else:
-                catch = annual.catch(numbers, planned)
-                rate = annual.fishing_for(numbers, catch + unrecorded) if unrecorded else planned
+            rate, catch = rate_in(year), annual.catch(numbers, planned)
             past[year] = annual.spawning_biomass(numbers, rate)
             past.pop(year - annual.stock.ages[0] - 1, None)
             if year not in self.catches:
