@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stockbook.analyses.msy.compute import assess_msy, fit_curve, reference_points
+from stockbook.analyses.msy.compute import assess_msy, fit_curve
 from stockbook.analyses.msy.settings import MsySettings
 from stockbook.errors import StockbookError
 from stockbook.projection.annual import Annual
+from stockbook.projection.msy import reference_points
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import quantity_table
 from stockbook.results.stock_recruit import StockRecruit
@@ -46,7 +47,7 @@ def test_a_pulse_takes_its_share_at_mid_year():
     catch = 0.3 * numbers.sum() * np.exp(-0.1)
     assert year.catch(numbers, fishing) == pytest.approx(catch)
     assert year.fishing_for(numbers, catch) == pytest.approx(fishing)
-    assert year.advance(numbers, fishing, np.zeros(1)).sum() == pytest.approx(0.7 * numbers.sum() * np.exp(-0.2))
+    assert year.survivors(numbers, fishing).sum() == pytest.approx(0.7 * numbers.sum() * np.exp(-0.2))
 
 
 @pytest.mark.parametrize("curve", [StockRecruit("ricker", 3, 1e-3), StockRecruit("beverton-holt", 500, 300)])

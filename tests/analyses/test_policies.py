@@ -8,10 +8,11 @@ import pytest
 
 from stockbook.analyses.policies import rates as policy_rates
 from stockbook.analyses.policies.compute import decide, evaluate
+from stockbook.analyses.policies.recruit_indices import shrunk
 from stockbook.analyses.policies.settings import Hybrid, PolicySettings
 from stockbook.errors import InputError
 from stockbook.projection.annual import Annual
-from stockbook.projection.recruitment import shrunk
+from stockbook.projection.rules import Hinge
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.run.checked import read_run
@@ -39,8 +40,8 @@ def test_the_target_and_the_allocation_are_met_together_by_unlike_fleets():
     a, b = rate.by_fleet["a"] * (ages >= 3), rate.by_fleet["b"] * (ages >= 6)
     total = 0.2 + a + b
     alive = np.exp(total - total.cumsum())
-    dying = alive * (1 - np.exp(-total)) / total
-    assert (a @ dying) / (b @ dying) == pytest.approx(3)
+    mean_numbers = alive * (1 - np.exp(-total)) / total
+    assert (a @ mean_numbers) / (b @ mean_numbers) == pytest.approx(3)
     assert alive[2:].sum() / np.exp(-0.2 * (ages[2:] - 1)).sum() == pytest.approx(0.4)
 
 
@@ -49,7 +50,7 @@ def test_the_40_10_rule_scales_the_catch(depletion, factor):
     annual = Annual(simple_stock())
     numbers, full = annual.stock.numbers[None], np.array([0.3])
     unfished = annual.spawning_biomass(numbers, full)[0] / depletion
-    fishing = policy_rates.tapered(annual, 0.3, 0.4 * unfished, 0.1 * unfished)(2000, numbers)
+    fishing = Hinge(0.1 * unfished, 0.4 * unfished, scales="catch").policy(annual, 0.3)(2000, numbers)
     assert annual.catch(numbers, fishing) == pytest.approx(factor * annual.catch(numbers, full), abs=1e-6)
 
 

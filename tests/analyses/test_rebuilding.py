@@ -16,7 +16,8 @@ from stockbook.analyses.rebuilding.result import generation_times
 from stockbook.analyses.rebuilding.settings import RebuildingSettings
 from stockbook.families.logistic.model import assess, lognormal_fit
 from stockbook.projection.annual import Annual
-from stockbook.projection.populations import AgeStructured, Logistic, standard_deviates
+from stockbook.projection.populations import AgeStructured, Logistic
+from stockbook.projection.recruitment import OnCurve, Resampled, standard_deviates
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit
@@ -82,10 +83,10 @@ def test_deviates_keep_their_variance_at_any_autocorrelation():
 
 def test_the_logistic_model_settles_where_production_equals_removals():
     population = Logistic(2000, 300, 1000, 0.2, 0)
-    *_, (biomass, catch) = population.path(population.luck(None, 500), 0.05, 10)
+    *_, (biomass, catch) = population.path(population.without_error(500), 0.05, 10)
     assert biomass == pytest.approx(375 + np.sqrt(375**2 - 50_000))
     assert catch == pytest.approx(0.05 * biomass)
-    *_, (biomass, _) = population.path(population.luck(None, 500), 0.05, 100)
+    *_, (biomass, _) = population.path(population.without_error(500), 0.05, 100)
     assert biomass == 0
 
 
@@ -140,8 +141,8 @@ def test_constant_recruits_fill_the_ages_one_a_year():
 
 
 def test_every_past_recruitment_is_equally_likely():
-    population = AgeStructured(Annual(simple_stock()), np.array([9.0, 1, 4]), pd.Series(dtype=float))
-    values, counts = np.unique(population.luck(standard_deviates(3, 10_000, 1), 3), return_counts=True)
+    population = AgeStructured(Annual(simple_stock()), Resampled(np.array([9.0, 1, 4])))
+    values, counts = np.unique(population.process_error(3, 10_000, 1), return_counts=True)
     assert values.tolist() == [1, 4, 9]
     assert counts / 30_000 == pytest.approx(1 / 3, abs=0.01)
 
@@ -162,14 +163,14 @@ def test_a_curve_leads_to_its_own_equilibrium(youngest):
 
 def test_recruits_at_age_two_have_the_parents_of_two_years_before():
     stock = replace(simple_stock(scale=0, mature=1), ages=tuple(range(2, 22)))
-    population = AgeStructured(Annual(stock), StockRecruit("beverton-holt", 1000, 200), pd.Series({1999: 50.0}))
-    biomass = [each[0] for each, _ in population.path(population.luck(None, 3), 0)]
+    population = AgeStructured(Annual(stock), OnCurve(StockRecruit("beverton-holt", 1000, 200), {1999: 50.0}))
+    biomass = [each[0] for each, _ in population.path(population.without_error(3), 0)]
     assert biomass == pytest.approx([0, 100, 100 * np.exp(-0.2)])
 
 
 def test_unrecorded_catch_is_removed_but_not_counted():
-    population = AgeStructured(Annual(simple_stock(natural=1e-9, mature=1)), np.zeros(1), pd.Series(dtype=float))
-    (before, catch), (after, _) = population.path(population.luck(None, 2), 0.1, 50)
+    population = AgeStructured(Annual(simple_stock(natural=1e-9, mature=1)), Resampled(np.zeros(1)))
+    (before, catch), (after, _) = population.path(population.without_error(2), 0.1, 50)
     assert catch == pytest.approx(18_000 * -np.expm1(-0.1))
     assert 2 * (before - after) == pytest.approx(catch + 50)
 
@@ -296,6 +297,6 @@ def test_recruits_at_age_zero_before_the_plan_do_not_depend_on_its_rate():
     stock = simple_stock(mature=2)
     stock = replace(stock, ages=tuple(range(20)), spawning_time=0.5, selectivity=np.ones_like(stock.selectivity))
     curve, catches = StockRecruit("beverton-holt", 1000, 20_000), {stock.year: 10.0, stock.year + 1: 10.0}
-    population = AgeStructured(Annual(stock), curve, pd.Series(dtype=float), catches)
-    fished, unfished = (next(population.path(population.luck(None, 3), rate))[0] for rate in (0.5, 0.0))
+    population = AgeStructured(Annual(stock), OnCurve(curve, {}), catches)
+    fished, unfished = (next(population.path(population.without_error(3), rate))[0] for rate in (0.5, 0.0))
     assert fished / unfished == pytest.approx(np.exp(-0.5 * 0.5), rel=1e-12)

@@ -11,15 +11,15 @@ from scipy import stats
 from small_runs import computed
 from stockbook import Chapter, paragraphs, tables
 from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.analyses.msy.compute import reference_points
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.status import below_threshold, overfishing
 from stockbook.councils.north_pacific.tiers import advise
 from stockbook.formats.importing import import_files
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
-from stockbook.projection.loop import steps_from
-from stockbook.projection.recruitment import inverse_gaussian_draws, inverse_gaussian_fit
+from stockbook.projection.loop import steps_in_blocks
+from stockbook.projection.msy import reference_points
+from stockbook.projection.recruitment import InverseGaussian, Recruits
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock_recruit import StockRecruit
@@ -198,9 +198,10 @@ def test_an_assumed_catch_beyond_the_stock_gives_a_warning():
 
 
 def test_recruits_follow_the_inverse_gaussian_and_years_are_independent():
-    draws = inverse_gaussian_draws(300, 0.4, 2, 4000, seed=3)
+    draws = InverseGaussian(300, 0.4).drawn(range(2), 4000, seed=3).values
     assert stats.kstest(draws[0], stats.invgauss(0.16, scale=300 / 0.16).cdf).statistic < 0.001
-    assert inverse_gaussian_fit(draws[1]) == pytest.approx((300, 0.4), rel=0.002)
+    fitted = InverseGaussian.fitted(draws[1])
+    assert (fitted.mean, fitted.cv) == pytest.approx((300, 0.4), rel=0.002)
     assert abs(np.corrcoef(draws)[0, 1]) < 0.05
 
 
@@ -226,10 +227,10 @@ def test_tier_2_takes_bmsy_and_fmsy_from_the_models_own_curve():
 
 def test_each_of_many_draws_is_projected_as_it_would_be_alone():
     annual, recruits = Annual(simple_stock()), np.random.default_rng(1).lognormal(7, 0.6, (6, 2500))
-    policy = rules.ramped(annual, 0.4, 1e4)
-    *_, together = steps_from(annual, policy, recruits)
+    policy = rules.Hinge(500, 1e4, reads="under-own-rate").policy(annual, 0.4)
+    *_, together = steps_in_blocks(annual, policy, Recruits(annual.stock.year + 1, recruits))
     assert together.year == annual.stock.year + 6
     for draw in (0, 999, 1000, 2499):
-        *_, alone = steps_from(annual, policy, recruits[:, [draw]])
+        *_, alone = steps_in_blocks(annual, policy, Recruits(annual.stock.year + 1, recruits[:, [draw]]))
         assert together.numbers[draw] == pytest.approx(alone.numbers[0])
         assert together.catch[draw] == pytest.approx(alone.catch[0])

@@ -8,11 +8,11 @@ from scipy.stats import multivariate_normal, norm
 
 import cohorts
 from cohorts import PRODUCTION
-from stockbook.analyses.msy.compute import reference_points
 from stockbook.errors import InputError
 from stockbook.estimation.fit import Problem, assess, refit
 from stockbook.processes import pope
 from stockbook.processes.recruitment import beverton_holt, deviation_penalty, ricker
+from stockbook.projection.msy import reference_points
 
 RICKER = {"form": "ricker", "K": 9000, "steepness": 1.4, "shape": 0.8}
 

@@ -64,7 +64,8 @@ class _Explorer:
         """Spawning biomass and catch with mean recruitment, and a constant F after the assessment year."""
         past = {year: catch for year, catch in limits.catches.items() if year <= limits.year}
         policy = rules.with_catches(limits.annual, past, rules.constant(fishing))
-        years = steps(limits.annual, policy, lambda *_: np.array([limits.mean_recruitment]), limits.year + _YEARS_AHEAD)
+        recruits = limits.recruitment.expected(range(limits.annual.stock.year + 1, limits.year + _YEARS_AHEAD + 1))
+        years = steps(limits.annual, policy, recruits)
         rows = {step.year: (step.spawning_biomass[0], step.catch[0]) for step in years}
         return pd.DataFrame.from_dict(rows, "index", columns=["spawning_biomass", "catch"])
 

@@ -15,6 +15,7 @@ from stockbook.results.assessment import Assessment
 
 if TYPE_CHECKING:
     from stockbook.projection.annual import Annual
+    from stockbook.projection.recruitment import RecruitSource
 
 
 class HarvestLimits(Protocol):
@@ -25,13 +26,16 @@ class HarvestLimits(Protocol):
     annual: Annual
     catches: dict[int, float]
     """Tonnes taken as given, by year."""
-    mean_recruitment: float
     unfished: float
     """Spawning biomass with mean recruitment and no fishing."""
     reference: dict[str, float]
     """Reference points, by their names in `quantities.csv`."""
     f_abc: float
     """The highest F allowed, before any adjustment for low biomass."""
+
+    @property
+    def recruitment(self) -> RecruitSource:
+        """Where the recruits of its projections come from."""
 
     def specification(self, year: int) -> Specification:
         """A year's limits."""

@@ -16,13 +16,16 @@ MOST_FISHING = 10.0
 
 
 class Annual:
+    """The equations of one year, under Baranov's continuous fishing or Pope's pulse at mid-year."""
+
     def __init__(self, stock: Stock) -> None:
         self.stock = stock
-        by_fleet = stock.fleet_shares[:, None, None] * stock.selectivity
-        self.selectivity = by_fleet.sum(0)
-        self._yields = by_fleet * stock.catch_weight
-        self._yield = self._yields.sum(0)
-        self._output = (stock.spawning_output * np.exp(-stock.natural_mortality * stock.spawning_time))[0]
+        fleet_selectivity = stock.fleet_shares[:, None, None] * stock.selectivity  # (fleet, sex, age)
+        self.selectivity = fleet_selectivity.sum(0)  # (sex, age)
+        self._fleet_yield = fleet_selectivity * stock.catch_weight  # (fleet, sex, age), tonnes per fish at F = 1
+        self._yield = self._fleet_yield.sum(0)  # (sex, age)
+        unfished_survival = np.exp(-stock.natural_mortality * stock.spawning_time)
+        self._output = (stock.spawning_output * unfished_survival)[0]  # (age,), per fish alive on 1 January
         self._is_pulse = stock.catch_equation == "pope"
 
     def _harvest(self, fishing: Floats) -> Floats:
@@ -30,15 +33,19 @@ class Annual:
         return np.multiply.outer(-np.expm1(-np.minimum(fishing, 30)), self.selectivity)
 
     def mortality(self, fishing: Floats) -> Floats:
+        """Z = M + F s, (draw, sex, age). For a pulse, the Z that leaves as many survivors."""
         if self._is_pulse:
             return self.stock.natural_mortality - np.log1p(-self._harvest(fishing))
         return self.stock.natural_mortality + np.multiply.outer(fishing, self.selectivity)
 
     def spawning_biomass(self, numbers: Floats, fishing: Floats) -> Floats:
+        """The output of the females that live to the time of spawning, t: the sum of N exp(-t Z) times fecundity."""
+        time = self.stock.spawning_time
         if self._is_pulse:
-            return (numbers[:, 0] * (1 - self.stock.spawning_time * self._harvest(fishing)[:, 0])) @ self._output
-        fished = np.multiply.outer(fishing, -self.stock.spawning_time * self.selectivity[0])
-        return (numbers[:, 0] * np.exp(fished)) @ self._output
+            uncaught = 1 - time * self._harvest(fishing)[:, 0]
+        else:
+            uncaught = np.exp(np.multiply.outer(fishing, -time * self.selectivity[0]))
+        return (numbers[:, 0] * uncaught) @ self._output
 
     def summary_biomass(self, numbers: Floats) -> Floats:
         return np.tensordot(numbers, self.stock.summary_weight)
@@ -56,34 +63,39 @@ class Annual:
 
     def catch_by_fleet(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, (draw, fleet)."""
-        return fishing[:, None] * np.einsum("dsa,fsa->df", self.mean_numbers(numbers, fishing), self._yields)
+        return fishing[:, None] * np.einsum("dsa,fsa->df", self.mean_numbers(numbers, fishing), self._fleet_yield)
 
     def fishing_for(self, numbers: Floats, catch: Floats | float) -> Floats:
         """The F that takes a catch, up to `MOST_FISHING`, by Newton's method from below."""
         fishing = np.zeros(len(numbers))
         if self._is_pulse:
             available = np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
-            return -np.log1p(-np.minimum(catch / (available + 1e-300), -np.expm1(-MOST_FISHING)))
+            harvest = np.minimum(catch / (available + 1e-300), -np.expm1(-MOST_FISHING))
+            return -np.log1p(-harvest)
         for _ in range(100):
+            # C = F A, where A is the selected biomass averaged over the year, so dC/dF = A + F dA/dF.
             total = self.mortality(fishing)
-            alive = -np.expm1(-total) / total
-            available = np.tensordot(numbers * alive, self._yield)
-            crowding = np.tensordot(numbers * (np.exp(-total) - alive) / total, self._yield * self.selectivity)
-            slope = np.maximum(available + fishing * crowding, 1e-9 * available + 1e-300)
-            before, fishing = (
-                fishing,
-                np.clip(fishing + (catch - fishing * available) / slope, 0, MOST_FISHING),
-            )
+            mean_survival = -np.expm1(-total) / total
+            available = np.tensordot(numbers * mean_survival, self._yield)
+            numbers_slope = numbers * (np.exp(-total) - mean_survival) / total
+            available_slope = np.tensordot(numbers_slope, self._yield * self.selectivity)
+            catch_slope = np.maximum(available + fishing * available_slope, 1e-9 * available + 1e-300)
+            before = fishing
+            fishing = np.clip(before + (catch - before * available) / catch_slope, 0, MOST_FISHING)
             if np.abs(fishing - before).max() < 1e-12:
                 break
         return fishing
 
-    def advance(self, numbers: Floats, fishing: Floats, recruits: Floats) -> Floats:
-        """Next year's numbers."""
-        survivors = numbers * np.exp(-self.mortality(fishing))
-        after = np.empty_like(survivors)
-        after[..., 0] = np.multiply.outer(recruits, self.stock.recruit_shares)
-        after[..., 1:] = survivors[..., :-1]
+    def survivors(self, numbers: Floats, fishing: Floats) -> Floats:
+        """Next year's numbers before recruitment: N'(a + 1) = N(a) exp(-Z(a)), and a plus group keeps its own."""
+        alive = numbers * np.exp(-self.mortality(fishing))
+        older = np.empty_like(alive)
+        older[..., 0] = 0
+        older[..., 1:] = alive[..., :-1]
         if self.stock.plus_group:
-            after[..., -1] += survivors[..., -1]
-        return after
+            older[..., -1] += alive[..., -1]
+        return older
+
+    def add_recruits(self, survivors: Floats, recruits: Floats) -> None:
+        """Divide `recruits`, (draw,), between the sexes, and add them to the youngest age in place."""
+        survivors[..., 0] += np.multiply.outer(recruits, self.stock.recruit_shares)

@@ -12,31 +12,32 @@ from stockbook.results.quantities import Floats
 _MOST_FISHING = 100.0
 
 
-def numbers_per_recruit(year: Annual, fishing: Floats) -> Floats:
+def numbers_per_recruit(annual: Annual, fishing: Floats) -> Floats:
     """Equilibrium numbers (rate, sex, age) from one recruit, at each of several rates of fishing."""
-    total = year.mortality(fishing)
-    numbers = year.stock.recruit_shares[:, None] * np.exp(total - np.cumsum(total, axis=-1))
-    if year.stock.plus_group:
+    total = annual.mortality(fishing)
+    survivorship = np.exp(total - np.cumsum(total, axis=-1))
+    numbers = annual.stock.recruit_shares[:, None] * survivorship
+    if annual.stock.plus_group:
         numbers[..., -1] /= -np.expm1(-total[..., -1])
     return numbers
 
 
-def spawning_per_recruit(year: Annual, fishing: float) -> float:
+def spawning_per_recruit(annual: Annual, fishing: float) -> float:
     rate = np.array([fishing])
-    return float(year.spawning_biomass(numbers_per_recruit(year, rate), rate)[0])
+    return float(annual.spawning_biomass(numbers_per_recruit(annual, rate), rate)[0])
 
 
-def yield_per_recruit(year: Annual, fishing: float) -> float:
+def yield_per_recruit(annual: Annual, fishing: float) -> float:
     rate = np.array([fishing])
-    return float(year.catch(numbers_per_recruit(year, rate), rate)[0])
+    return float(annual.catch(numbers_per_recruit(annual, rate), rate)[0])
 
 
-def fishing_at_spr(year: Annual, percent: float) -> float:
+def fishing_at_spr(annual: Annual, percent: float) -> float:
     """F35% for 35, and so on."""
-    target = percent / 100 * spawning_per_recruit(year, 0.0)
-    if not spawning_per_recruit(year, _MOST_FISHING) < target:
+    target = percent / 100 * spawning_per_recruit(annual, 0.0)
+    if not spawning_per_recruit(annual, _MOST_FISHING) < target:
         raise StockbookError(
             f"No fishing mortality brings spawning per recruit down to {percent:g}%: the fish spawn well "
             "before the fishery selects them. Check maturity and selectivity."
         )
-    return float(brentq(lambda rate: spawning_per_recruit(year, rate) - target, 0, _MOST_FISHING, xtol=1e-12))
+    return float(brentq(lambda rate: spawning_per_recruit(annual, rate) - target, 0, _MOST_FISHING, xtol=1e-12))

@@ -11,6 +11,8 @@ from stockbook.results.quantities import Floats
 
 FEWEST_PAIRS = 5
 """Of spawners and recruits, to fit a curve to."""
+HIGHEST_FMSY = 5.0
+"""The search for FMSY ends here."""
 
 
 @dataclass(frozen=True)

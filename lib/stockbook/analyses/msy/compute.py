@@ -1,20 +1,21 @@
-"""MSY reference points, from any `Stock` and stock-recruit curve."""
+"""A model's status against MSY, on its own stock-recruit curve or on curves fitted afterwards."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from stockbook.analyses.msy.result import MOST_FISHING, OF_NEXT_YEAR, Msy
+from stockbook.analyses.msy.result import OF_NEXT_YEAR, Msy
 from stockbook.analyses.msy.settings import MsySettings
 from stockbook.errors import StockbookError
 from stockbook.projection.annual import Annual
-from stockbook.projection.per_recruit import numbers_per_recruit, spawning_per_recruit
+from stockbook.projection.msy import ReferencePoints, reference_points
 from stockbook.projection.populations import AgeStructured
+from stockbook.projection.recruitment import OnCurve
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
@@ -22,16 +23,6 @@ from stockbook.results.stock_recruit import FEWEST_PAIRS, StockRecruit
 
 _FARTHEST = 1e3
 """A Beverton-Holt curve whose half-saturation lies this many times beyond the data is a straight line."""
-
-
-class ReferencePoints(NamedTuple):
-    """All missing where the curve gives the unfished stock no equilibrium."""
-
-    K: float = np.nan
-    steepness: float = np.nan
-    BMSY: float = np.nan
-    FMSY: float = np.nan
-    MSY: float = np.nan
 
 
 def fit_curve(
@@ -54,32 +45,8 @@ def fit_curve(
     residuals = levels - levels.mean()
     variance = residuals @ residuals / (len(residuals) - 2)
     correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-300)
-    alpha = np.exp(levels.mean() + bias_correction * variance / 2)
+    alpha = np.exp(levels.mean() + (variance / 2 if bias_correction else 0))
     return StockRecruit(form, float(alpha), beta, 1.0, float(np.sqrt(variance)), float(correlation))
-
-
-def equilibria(year: Annual, curve: StockRecruit, fishing: Floats) -> tuple[Floats, Floats]:
-    """Spawning biomass and yield under each constant F."""
-    numbers = numbers_per_recruit(year, fishing)
-    per_recruit = year.spawning_biomass(numbers, fishing)
-    spawners = curve.equilibrium(per_recruit)
-    return spawners, spawners / per_recruit * year.catch(numbers, fishing)
-
-
-def reference_points(stock: Stock, curve: StockRecruit) -> ReferencePoints:
-    """The greatest equilibrium yield, found on ever finer grids, so that a second, lower peak cannot mislead."""
-    year = Annual(stock)
-    unfished = float(curve.equilibrium(np.array(spawning_per_recruit(year, 0.0)))) if curve.beta > 0 else 0.0
-    if not unfished > 0:
-        return ReferencePoints()
-    fishing = np.append(0, np.geomspace(1e-3, MOST_FISHING, 60))
-    for _ in range(5):
-        spawners, yields = equilibria(year, curve, fishing)
-        at = int(yields.argmax())
-        best = float(spawners[at]), float(fishing[at]), float(yields[at])
-        fishing = np.linspace(fishing[max(at - 1, 0)], fishing[min(at + 1, len(fishing) - 1)], 41)
-    depleted, full = curve(np.array([0.2, 1]) * unfished)
-    return ReferencePoints(unfished, float(depleted / full), *best)
 
 
 def stock_recruit_pairs(spawners: pd.Series, recruits: pd.Series, stock: Stock, settings: MsySettings) -> pd.DataFrame:
@@ -105,7 +72,8 @@ def msy_status(
     `largest` is the largest spawning biomass that a curve was fitted to.
     """
     is_straight = curve.form == "beverton-holt" and curve.beta > _FARTHEST * largest
-    row = (ReferencePoints() if is_straight else reference_points(stock, curve))._asdict() | dict(known)
+    points = ReferencePoints() if is_straight else reference_points(stock, curve)
+    row = points._asdict() | dict(known)
     return row | {
         "MSYL": row["BMSY"] / row["K"],
         "depletion": row["spawning_biomass"] / row["K"],
@@ -127,26 +95,29 @@ def next_catches(
         raise StockbookError(
             f'Model "{fit.name}" has no catch for {fit.last_year} to project from. Remove msy.target_fishing.'
         )
-    population = AgeStructured(Annual(stock), curve, spawners, taken)
-    average = population.luck(None, len(taken) + 1)
-    catches = (next(population.path(average, rate))[1].item() for rate in (msy_fishing, share * msy_fishing))
+    population = AgeStructured(Annual(stock), OnCurve(curve, spawners.to_dict()), taken)
+    average = population.without_error(len(taken) + 1)
+    catches = [next(population.path(average, rate)).catch.item() for rate in (msy_fishing, share * msy_fishing)]
     return dict(zip(OF_NEXT_YEAR, catches, strict=True))
 
 
 def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) -> Msy:
     """With `advised`, the verdicts of the harvest rule stand in `quantities.csv`, and not these."""
-    stock, year = fit.stock, fit.last_year
+    stock = fit.stock
+    year = fit.last_year
     if stock is None or not all(map(fit.has, ("spawning_biomass", "recruitment", "fishing_mortality"))):
         raise StockbookError(f'Model "{fit.name}" has no age structure to find MSY from. Leave it out of msy.models.')
     spawners, recruits = (fit.series(name)["value"].loc[:year] for name in ("spawning_biomass", "recruitment"))
     pairs = stock_recruit_pairs(spawners, recruits, stock, settings)
     fishing = fit.series("fishing_mortality")["value"].get(year, np.nan)
-    known, largest = {"spawning_biomass": float(spawners[year]), "fishing_mortality": float(fishing)}, np.inf
+    known = {"spawning_biomass": float(spawners[year]), "fishing_mortality": float(fishing)}
+    largest = np.inf
     if fit.stock_recruit:
         curves = {"": fit.stock_recruit}
         known |= {name: fit.value(name) for name in ("K", "steepness") if fit.has(name)}
     elif len(pairs) >= FEWEST_PAIRS:
-        curves, largest = fitted_curves(pairs, settings), pairs["spawners"].max()
+        curves = fitted_curves(pairs, settings)
+        largest = pairs["spawners"].max()
     else:
         raise StockbookError(
             f'Model "{fit.name}" has {len(pairs)} pairs of spawners and recruits, and a curve needs {FEWEST_PAIRS}. '
@@ -157,5 +128,7 @@ def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) ->
         row = msy_status(stock, curve, known, largest)
         rows.append(row | next_catches(fit, stock, curve, spawners, row["FMSY"], settings.target_fishing))
     points = pd.DataFrame(rows, list(curves))
-    stated = (*filter(fit.has, points.columns), *("overfished", "overfishing") * advised)
+    stated = tuple(name for name in points.columns if fit.has(name))
+    if advised:
+        stated += ("overfished", "overfishing")
     return Msy(fit.name, year, curves, points, pairs, settings.overfished_below, stated)

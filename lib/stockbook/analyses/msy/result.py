@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.results.quantities import Quantity, central_interval
-from stockbook.results.stock_recruit import StockRecruit
+from stockbook.results.stock_recruit import HIGHEST_FMSY, StockRecruit
 
-MOST_FISHING = 5.0
-"""The search for FMSY ends here."""
 OF_LAST_YEAR = ("spawning_biomass", "fishing_mortality", "depletion", "B_over_BMSY", "F_over_FMSY")
 OF_NEXT_YEAR = ("catch_at_FMSY", "catch_at_target")
 """In tonnes, where the settings give a target rate of fishing."""
@@ -64,8 +62,8 @@ class Msy:
             subject = f'With its {scenario or "own"} curve, model "{self.model}"'
             if np.isnan(fishing):
                 found.append(f"{subject} has no MSY: the unfished stock would not settle at any size above zero.")
-            elif fishing >= MOST_FISHING:
-                found.append(f"{subject} still gains yield at F = {MOST_FISHING:g}, which is reported as FMSY.")
+            elif fishing >= HIGHEST_FMSY:
+                found.append(f"{subject} still gains yield at F = {HIGHEST_FMSY:g}, which is reported as FMSY.")
         return tuple(found)
 
     def quantities(self) -> Iterator[Quantity]:

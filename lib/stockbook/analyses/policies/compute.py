@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.policies import rates as policy_rates
-from stockbook.analyses.policies.outlook import NUDGE, next_year, nudged
+from stockbook.analyses.policies.outlook import PERTURBATION, next_year, perturbed_stocks
+from stockbook.analyses.policies.recruit_indices import shrunk
 from stockbook.analyses.policies.result import DecisionTable, FutureRecruitment, Policies, Rate, Retuning
 from stockbook.analyses.policies.settings import (
     FEWEST_RECRUITMENTS,
@@ -21,11 +22,12 @@ from stockbook.analyses.policies.settings import (
     PolicySettings,
 )
 from stockbook.errors import StockbookError
+from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps
 from stockbook.projection.per_recruit import spawning_per_recruit
-from stockbook.projection.recruitment import shrunk
-from stockbook.projection.rules import Policy, constant, with_catches
+from stockbook.projection.recruitment import Recruits
+from stockbook.projection.rules import Hinge, Policy, constant, with_catches
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
@@ -40,10 +42,12 @@ def _project(stock: Stock, recruits: Floats, rate: Rate, policy: Callable[[Annua
     numbers[:, 0] = recruits[0] * stock.recruit_shares
     shares = np.array(list(rate.by_fleet.values())) / rate.total
     annual = Annual(replace(stock, numbers=numbers, fleet_shares=shares))
-    years = steps(annual, policy(annual), lambda year, _: recruits[[year - stock.year]], stock.year + len(recruits) - 1)
+    years = steps(annual, policy(annual), Recruits(stock.year, recruits[:, None]))
     rows = []
     for step, arrived in zip(years, recruits, strict=True):
-        summary, spawning, catch = step.summary_biomass[0], step.spawning_biomass[0], step.catch[0]
+        summary = step.summary_biomass[0]
+        spawning = step.spawning_biomass[0]
+        catch = step.catch[0]
         by_fleet = annual.catch_by_fleet(step.numbers, step.fishing_mortality)[0]
         rows.append([summary, spawning, arrived, catch, catch / summary, spawning / unfished, *by_fleet])
     return np.array(rows)
@@ -51,23 +55,24 @@ def _project(stock: Stock, recruits: Floats, rate: Rate, policy: Callable[[Annua
 
 def _policy(rule: HarvestRule, rate: Rate, unfished: float, annual: Annual) -> Policy:
     if rule.hybrid:
-        return policy_rates.hybrid(annual, rate.total, rate.inflection)
+        return Hinge(0, rate.inflection).policy(annual, rate.total)
     if rule.taper:
-        return policy_rates.tapered(annual, rate.total, *(unfished * percent / 100 for percent in rule.taper))
+        upper, lower = (unfished * percent / 100 for percent in rule.taper)
+        return Hinge(lower, upper, scales="catch").policy(annual, rate.total)
     return constant(rate.total)
 
 
 def _with_cvs(
-    project: Callable[[Stock, Floats], Floats], stock: Stock, errors: list[Stock] | None, future: FutureRecruitment
+    project: Callable[[Stock, Floats], Floats], stock: Stock, perturbed: list[Stock] | None, future: FutureRecruitment
 ) -> pd.DataFrame:
     """`value` and `cv` by quantity and year. By the delta method, over the stock and each year's recruits."""
     recruits, log_sd = (future.by_year[column].to_numpy() for column in ("value", "log_sd"))
     values = project(stock, recruits)
     cv = np.full(values.shape, np.nan)
-    if errors is not None:
-        moved = [project(each, recruits) for each in errors]
-        moved += [project(stock, recruits * (1 + NUDGE * each)) for each in np.diag(log_sd)]
-        cv = np.linalg.norm(np.array(moved) - values, axis=0) / NUDGE / np.where(values > 0, values, np.nan)
+    if perturbed is not None:
+        moved = [project(each, recruits) for each in perturbed]
+        moved += [project(stock, recruits * (1 + PERTURBATION * each)) for each in np.diag(log_sd)]
+        cv = np.linalg.norm(np.array(moved) - values, axis=0) / PERTURBATION / np.where(values > 0, values, np.nan)
     names = [*_QUANTITIES, *(f"catch:{fleet}" for fleet in stock.fleets)]
     index = pd.MultiIndex.from_product([names, future.by_year.index], names=["quantity", "year"])
     table = pd.DataFrame({"value": values.T.ravel(), "cv": cv.T.ravel()}, index)
@@ -79,7 +84,7 @@ def _reweighed(stock: Stock, inputs: ModelInputs, settings: PolicySettings) -> S
     if settings.weights is None:
         return stock
     weight, spawning = settings.weights.stock_weights(inputs.tables, stock.year)
-    _, before = inputs.settings.recent.stock_weights(inputs.tables, stock.year)
+    _, before = inputs.of(CatchAtAgeSettings).settings.recent.stock_weights(inputs.tables, stock.year)
     caught = [[settings.weights.catch_weights(inputs.tables, fleet, stock.year)] for fleet in stock.fleets]
     fecundity = stock.fecundity * spawning / np.where(before > 0, before, 1)
     return replace(stock, weight=weight[None], fecundity=fecundity, catch_weight=np.array(caught))
@@ -108,9 +113,11 @@ def evaluate(
     stock = next_year(fit, _reweighed(fit.stock, inputs, settings))
     implied = fit.details.get("recruit_indices", pd.DataFrame(columns=["fleet", "year", "recruits"]))
     future = shrunk(past, typical[typical > 0], implied, range(stock.year, stock.year + settings.horizon))
-    errors = nudged(inputs, fit, stock)
+    perturbed = perturbed_stocks(inputs, fit, stock)
 
-    rates, projections, reference = {}, {}, {"B100": unfished}
+    rates: dict[str, Rate] = {}
+    projections: dict[str, pd.DataFrame] = {}
+    reference = {"B100": unfished}
     retunings: dict[str, dict[str, Retuning]] = {}
     for name, rule in rules.items():
         if rule.hybrid:
@@ -129,7 +136,7 @@ def evaluate(
             reference |= {f"B{percent:g}": unfished * percent / 100 for percent in rule.taper or [rule.spr] if percent}
         rates[name] = replace(rate, inflection=unfished * rule.taper[0] / 100) if rule.taper else rate
         project = partial(_project, rate=rate, policy=partial(_policy, rule, rate, unfished), unfished=unfished)
-        projections[name] = _with_cvs(project, stock, errors, future)
+        projections[name] = _with_cvs(project, stock, perturbed, future)
     return Policies(
         model=fit.name,
         stock=stock,
@@ -147,7 +154,8 @@ def evaluate(
 
 def decide(decision: Decision, rules: Sequence[str], states: Sequence[Policies], variant: str = "") -> DecisionTable:
     """Each assumed model sets every year's catch in advance, and each true stock then yields it if it can."""
-    outcomes, warnings = {}, []
+    outcomes = {}
+    warnings = []
     for rule in rules:
         for assumed in states:
             catches = assumed.projected(rule, "catch")["value"]

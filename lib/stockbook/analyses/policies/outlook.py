@@ -13,7 +13,7 @@ from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.settings.model import ModelInputs
 
-NUDGE = 1e-4
+PERTURBATION = 1e-4
 """The share of a standard error by which an input is moved, to differentiate a projection."""
 
 
@@ -22,14 +22,15 @@ def next_year(fit: Assessment, stock: Stock) -> Stock:
     if "survivors" in fit.details:
         numbers = fit.details["survivors"]["value"].to_numpy()[None]
     else:
-        annual, start = Annual(stock), stock.numbers[None]
+        annual = Annual(stock)
+        start = stock.numbers[None]
         fishing = annual.fishing_for(start, fit.value("catch", stock.year))
-        numbers = annual.advance(start, fishing, np.zeros(1))[0]
+        numbers = annual.survivors(start, fishing)[0]
     return replace(stock, year=stock.year + 1, numbers=numbers)
 
 
-def nudged(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list[Stock] | None:
-    """`stock` moved by `NUDGE` along each independent direction of error in its numbers, selectivity and M.
+def perturbed_stocks(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list[Stock] | None:
+    """`stock` moved by `PERTURBATION` along each independent direction of error in its numbers, selectivity and M.
 
     None where the model gives no covariance.
     """
@@ -55,7 +56,7 @@ def nudged(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list[Stock] | 
     errors[:, [problem.parameters.position(name) for name in names]] = root
     centre = future(best)
     scale = np.maximum(centre, 1e-12)
-    changes = np.array([((future(best + NUDGE * error) - centre) / scale).ravel() for error in errors])
+    changes = np.array([((future(best + PERTURBATION * error) - centre) / scale).ravel() for error in errors])
     # The same covariance in no more directions than the stock has numbers.
     directions = np.asarray(np.linalg.qr(changes, mode="r")).reshape(-1, *centre.shape) * scale
     return [

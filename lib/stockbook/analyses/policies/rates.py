@@ -1,4 +1,4 @@
-"""Each harvest policy's rate of fishing, shared among fisheries, and the rule that applies it."""
+"""Each harvest policy's rate of fishing, shared among fisheries."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from stockbook.analyses.policies.result import Rate
 from stockbook.analyses.policies.settings import Hybrid
 from stockbook.errors import StockbookError
 from stockbook.projection.annual import Annual
-from stockbook.projection.loop import steps
+from stockbook.projection.loop import project
 from stockbook.projection.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
-from stockbook.projection.rules import Policy, constant
+from stockbook.projection.recruitment import Recruits
+from stockbook.projection.rules import Hinge, Policy, constant
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 
@@ -26,7 +27,8 @@ _STREAM = 3
 
 def allocated(stock: Stock, allocation: Mapping[str, float], fishing: float) -> Annual:
     """The stock with a total F shared among fleets so that their equilibrium yields are as `allocation`."""
-    annual, rate = Annual(stock), np.array([fishing])
+    annual = Annual(stock)
+    rate = np.array([fishing])
     if not allocation:
         return annual
     if set(allocation) != set(stock.fleets):
@@ -57,32 +59,11 @@ def spr_rate(stock: Stock, allocation: Mapping[str, float], percent: float) -> R
     fishing = fishing_at_spr(Annual(stock), percent)
     for _ in range(200):
         annual = allocated(stock, allocation, fishing)
-        before, fishing = fishing, fishing_at_spr(annual, percent)
+        before = fishing
+        fishing = fishing_at_spr(annual, percent)
         if abs(fishing - before) < 1e-10:
             return _rate(annual, fishing)
     raise StockbookError(f"No F meets both F{percent:g}% and policies.allocation. Check the fisheries' selectivity.")
-
-
-def tapered(annual: Annual, fishing: float, upper: float, lower: float) -> Policy:
-    """The 40-10 rule: below `upper`, the catch at F is multiplied by (upper / B) (B - lower) / (upper - lower).
-
-    B is spawning biomass under the full F.
-    """
-
-    def policy(_: int, numbers: Floats) -> Floats:
-        full = np.full(len(numbers), fishing)
-        spawning = np.maximum(annual.spawning_biomass(numbers, full), 1e-300)
-        factor = np.clip(upper / spawning * (spawning - lower) / (upper - lower), 0, 1)
-        return annual.fishing_for(numbers, np.where(spawning < upper, factor, 1) * annual.catch(numbers, full))
-
-    return policy
-
-
-def hybrid(annual: Annual, fishing: float, inflection: float) -> Policy:
-    """F = `fishing` x min(1, B / `inflection`), with B the spawning biomass under the full F."""
-    return lambda _, numbers: (
-        fishing * np.minimum(annual.spawning_biomass(numbers, np.full(len(numbers), fishing)) / inflection, 1)
-    )
 
 
 def _given_hybrid(stock: Stock, allocation: Mapping[str, float], leading: float, inflection: float) -> Rate:
@@ -92,7 +73,8 @@ def _given_hybrid(stock: Stock, allocation: Mapping[str, float], leading: float,
         annual = allocated(stock, allocation, fishing)
         if not (share := annual.stock.fleet_shares[0]) > 0:
             break
-        before, fishing = fishing, float(leading / share)
+        before = fishing
+        fishing = float(leading / share)
         if abs(fishing - before) < 1e-10:
             return replace(_rate(annual, fishing), inflection=inflection)
     raise StockbookError(
@@ -116,8 +98,8 @@ def hybrid_rate(stock: Stock, allocation: Mapping[str, float], settings: Hybrid,
     stock = replace(stock, year=0, numbers=virgin)
 
     def spawning(annual: Annual, policy: Policy) -> Floats:
-        years = steps(annual, policy, lambda year, _: drawn[year], len(drawn) - 1, settings.draws)
-        return np.array([step.spawning_biomass for step in years if step.year >= settling])
+        years = project(annual, policy, Recruits(stock.year, drawn))
+        return np.array([state.spawning_biomass for state in years if state.year >= settling])
 
     unfished = spawning(Annual(stock), constant(0.0))
     cautionary = float(np.quantile(unfished, settings.cautionary))
@@ -125,7 +107,7 @@ def hybrid_rate(stock: Stock, allocation: Mapping[str, float], settings: Hybrid,
     def gaps(logs: Floats) -> Floats:
         fishing, inflection = np.exp(logs + start)
         annual = allocated(stock, allocation, fishing)
-        biomass = spawning(annual, hybrid(annual, fishing, inflection))
+        biomass = spawning(annual, Hinge(0, inflection).policy(annual, fishing))
         return np.log([np.quantile(biomass, risk) / cautionary, biomass.mean() / inflection])
 
     level = min(0.9, 1.5 * cautionary / float(unfished.mean()))

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stockbook.analyses.msy.compute import reference_points
 from stockbook.analyses.msy.result import Msy
 from stockbook.analyses.rebuilding.result import OverfishingLimit
 from stockbook.analyses.rebuilding.settings import FutureRecruitment, RebuildingSettings
 from stockbook.errors import StockbookError
 from stockbook.projection.annual import Annual
+from stockbook.projection.msy import reference_points
 from stockbook.projection.per_recruit import fishing_at_spr, numbers_per_recruit, spawning_per_recruit
 from stockbook.projection.populations import AgeStructured, Logistic, Population
+from stockbook.projection.recruitment import OnCurve, Resampled
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.stock import Stock
@@ -52,8 +53,10 @@ def _catches(fit: Assessment, year: int, stated: dict[int, float]) -> dict[int, 
 
 
 def _logistic(fit: Assessment, settings: RebuildingSettings) -> Basis:
-    value, year = fit.parameters["value"], fit.last_year
-    capacity, catches = value["capacity"], _catches(fit, year, settings.catches)
+    value = fit.parameters["value"]
+    year = fit.last_year
+    capacity = value["capacity"]
+    catches = _catches(fit, year, settings.catches)
     biomass = fit.value("spawning_biomass", year)
     population = Logistic(year, biomass, capacity, value["growth.mean"], value["growth.log_sd"], catches)
     variation = "a lognormal growth rate"
@@ -65,7 +68,7 @@ def _from_curve(fit: Assessment, annual: Annual, curve: StockRecruit, catches: d
     points = reference_points(fit.stock, curve)
     if not points.K > 0:
         raise StockbookError(f'The curve of model "{fit.name}" has no unfished equilibrium. Resample its recruits.')
-    population = AgeStructured(annual, curve, fit.series("spawning_biomass")["value"], catches)
+    population = AgeStructured(annual, OnCurve(curve, fit.series("spawning_biomass")["value"].to_dict()), catches)
     name = "Ricker" if curve.form == "ricker" else "Beverton–Holt"
     variation = f"lognormal recruits (log-scale SD {curve.log_sd:.2f}) whose mean follows a {name} curve"
     return Basis(population, points.K, points.BMSY, curve.autocorrelation, variation, points.FMSY)
@@ -76,7 +79,8 @@ def basis_of(fit: Assessment, settings: RebuildingSettings, msy: Msy | None = No
         return _logistic(fit, settings)
     if fit.stock is None:
         raise StockbookError(f'Model "{fit.name}" has no numbers at age to project. Leave it out of "rebuilding".')
-    annual, catches = Annual(fit.stock), _catches(fit, fit.stock.year, settings.catches)
+    annual = Annual(fit.stock)
+    catches = _catches(fit, fit.stock.year, settings.catches)
     recruitment = settings.recruitment or FutureRecruitment()
     if msy and recruitment.is_fitted_afterwards:
         if not np.isfinite(msy.points["BMSY"].get(recruitment.method, np.nan)):
@@ -95,7 +99,7 @@ def basis_of(fit: Assessment, settings: RebuildingSettings, msy: Msy | None = No
                 f'Model "{fit.name}" lacks recruits for part of {years}. Change the years to resample.'
             )
         pool = pool.loc[years.first : years.last]
-    population = AgeStructured(annual, pool.to_numpy(), pd.Series(dtype=float), catches)
+    population = AgeStructured(annual, Resampled(pool.to_numpy()), catches)
     variation = f"recruits drawn from those of {pool.index[0]}–{pool.index[-1]}"
     return Basis(population, pool.mean() * spawning_per_recruit(annual, 0), np.nan, 0.0, variation)
 

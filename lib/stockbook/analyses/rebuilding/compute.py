@@ -14,14 +14,14 @@ from stockbook.analyses.rebuilding.result import (
     OPENING_YEARS,
     SHARE_OF_LIMIT,
     TEN_YEARS,
-    Outcome,
     OverfishingLimit,
     Rebuilding,
+    Scenario,
     generation_times,
 )
 from stockbook.analyses.rebuilding.settings import Generation, RebuildingSettings, Target
 from stockbook.errors import StockbookError
-from stockbook.projection.populations import Path, standard_deviates, years_to_target
+from stockbook.projection.populations import Path, years_to_target
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats, fewest_draws
@@ -59,12 +59,15 @@ class Simulation:
         *,
         must_hold: bool = False,
     ) -> None:
-        self.population, self.target, self.horizon = basis.population, target, horizon
+        self.population = basis.population
+        self.target = target
+        self.horizon = horizon
+        self.draws = draws
         self.must_hold = must_hold
         self.autocorrelation = basis.autocorrelation if autocorrelation is None else autocorrelation
         self.first_year = self.population.year + len(self.population.catches)
         years = len(self.population.catches) + horizon + 1
-        self.luck = self.population.luck(standard_deviates(years, draws, seed, self.autocorrelation), years)
+        self.process_error = self.population.process_error(years, draws, seed, self.autocorrelation)
 
     def _rebuilt(self, path: Path, last: int) -> Floats:
         """The share of the draws that count as rebuilt, in each year up to the `last`."""
@@ -74,11 +77,11 @@ class Simulation:
         return np.searchsorted(years, np.arange(last + 1), "right") / len(years)
 
     def years_at(self, fishing: float, *, deterministic: bool) -> float:
-        luck = self.population.luck(None, len(self.luck)) if deterministic else self.luck
-        return median_years(self._rebuilt(self.population.path(luck, fishing), self.horizon))
+        error = self.population.without_error(len(self.process_error)) if deterministic else self.process_error
+        return median_years(self._rebuilt(self.population.path(error, fishing), self.horizon))
 
     def probability(self, fishing: float, deadline: int) -> float:
-        return float(self._rebuilt(self.population.path(self.luck, fishing), deadline)[-1])
+        return float(self._rebuilt(self.population.path(self.process_error, fishing), deadline)[-1])
 
     def fishing_for(self, probability: float, deadline: int) -> float | None:
         """The highest F with at least this probability, by bisection: with shared draws it falls in steps."""
@@ -87,30 +90,33 @@ class Simulation:
         low, high = 0.0, self.population.most_fishing
         while high - low > 1e-5 * high + 1e-9:
             middle = (low + high) / 2
-            low, high = (middle, high) if self.probability(middle, deadline) >= probability else (low, middle)
+            if self.probability(middle, deadline) >= probability:
+                low = middle
+            else:
+                high = middle
         return low
 
     def outcome(
         self, name: str, fishing: float, deadline: int, unrecorded: float = 0.0, *, fan: bool = True
-    ) -> Outcome:
+    ) -> Scenario:
         def path() -> Path:
-            return self.population.path(self.luck, fishing, unrecorded)
+            return self.population.path(self.process_error, fishing, unrecorded)
 
         rebuilt = self._rebuilt(path(), self.horizon)
         calendar = self.first_year + np.arange(self.horizon + 1)
         catches = [catch.mean() for _, catch in islice(path(), OPENING_YEARS)]
-        ranks = np.array(_PERCENTILES) * self.luck.shape[1] // 100
+        ranks = np.array(_PERCENTILES) * self.draws // 100
         biomass = [np.sort(each)[ranks] for each, _ in path()] if fan else []
         percentiles = pd.DataFrame(biomass, calendar[: len(biomass)], _PERCENTILES)
-        if self.luck.shape[1] < fewest_draws(0.05):
+        if self.draws < fewest_draws(0.05):
             percentiles[[5, 95]] = np.nan
-        return Outcome(
+        return Scenario(
             name=name,
             fishing=fishing,
             unrecorded=unrecorded,
             autocorrelation=self.autocorrelation,
             probability=float(rebuilt[deadline]),
-            at_target=float((next(islice(path(), deadline, None))[0] >= self.target).mean()),
+            at_target=float((next(islice(path(), deadline, None)).spawning_biomass >= self.target).mean()),
             median_years=median_years(rebuilt),
             catches=pd.Series(catches, calendar[:OPENING_YEARS]),
             rebuilt=pd.Series(rebuilt, calendar),
@@ -179,7 +185,7 @@ def _check_deadline(model: str, years: int, horizon: int) -> None:
 
 def _solve(
     model: str, simulation: Simulation, goal: float, minimum: float, deadline: int, limit: OverfishingLimit
-) -> tuple[Outcome | None, list[str]]:
+) -> tuple[Scenario | None, list[str]]:
     """The outcome at the highest F that meets the goal and is not overfishing, or else why there is none."""
     if minimum == 0:
         return None, [f'Model "{model}" is at its rebuilding target already, so no rebuilding F is given for it.']
@@ -204,7 +210,8 @@ def analyse(
 ) -> Rebuilding:
     """The whole analysis of one model. `lead` is that of the model which sets the deadline, if another does."""
     basis = basis_of(fit, settings, msy)
-    target, limit = _target(basis, settings.target), overfishing_limit(fit, basis, settings, msy, advice)
+    target = _target(basis, settings.target)
+    limit = overfishing_limit(fit, basis, settings, msy, advice)
     must_hold = settings.success == "at-deadline"
     simulate = partial(Simulation, basis, target, settings.horizon, settings.draws, seed, must_hold=must_hold)
     simulation = simulate()
@@ -245,7 +252,7 @@ def analyse(
         first_year=simulation.first_year,
         horizon=settings.horizon,
         draws=settings.draws,
-        biomass=float(next(basis.population.path(simulation.luck, 0))[0].mean()),
+        biomass=float(next(basis.population.path(simulation.process_error, 0)).spawning_biomass.mean()),
         unfished=basis.unfished,
         target=target,
         msy_fishing=basis.msy_fishing,

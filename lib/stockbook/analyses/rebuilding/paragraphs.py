@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from stockbook.analyses.rebuilding.result import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Outcome, Rebuilding
+from stockbook.analyses.rebuilding.result import OPENING_YEARS, SHARE_OF_LIMIT, TEN_YEARS, Rebuilding, Scenario
 from stockbook.analyses.rebuilding.wording import (
     analyses,
     analysis,
@@ -30,7 +30,7 @@ def _time(found: Rebuilding, years: float) -> str:
     return f"{number(years)} year{'s' * (years != 1)}" if math.isfinite(years) else f"over {found.horizon} years"
 
 
-def _chance(outcome: Outcome) -> str:
+def _chance(outcome: Scenario) -> str:
     return chance(outcome.probability).replace("<", "under ").replace(">", "over ")
 
 
@@ -93,14 +93,14 @@ def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
     return " ".join(parts)
 
 
-def _results(found: Rebuilding, outcome: Outcome) -> str:
+def _results(found: Rebuilding, outcome: Scenario) -> str:
     return (
         f"a mean catch of {tonnes(outcome.catch)} in the first {OPENING_YEARS} years, and a median time to "
         f"rebuild of {_time(found, outcome.median_years)}"
     )
 
 
-def _relapses(found: Rebuilding, outcome: Outcome) -> Iterator[str]:
+def _relapses(found: Rebuilding, outcome: Scenario) -> Iterator[str]:
     """Why the median path of the figure is lower than the chance of rebuilding suggests, if it is."""
     median = outcome.biomass[50].loc[: found.deadline]
     falls_short = outcome.probability >= 0.5 and median.max() < 0.99 * found.target
@@ -154,7 +154,7 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
     return " ".join(parts)
 
 
-def _effect(found: Rebuilding, base: Outcome, changed: Outcome) -> str:
+def _effect(found: Rebuilding, base: Scenario, changed: Scenario) -> str:
     if _chance(changed) == _chance(base):
         on_chance = f"the chance stays at {_chance(base)}"
     else:

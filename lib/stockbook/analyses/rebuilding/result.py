@@ -25,7 +25,7 @@ class OverfishingLimit(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Scenario:
     """What follows from one constant F."""
 
     name: str
@@ -70,12 +70,12 @@ class Rebuilding:
     maximum_years: int
     """The deadline. It may come from another model."""
     goal: float
-    solved: Outcome | None
+    solved: Scenario | None
     """At the highest F whose probability meets the goal, up to the limit; None where even no fishing falls short."""
-    adopted: Outcome
-    scenarios: dict[float, Outcome]
+    adopted: Scenario
+    scenarios: dict[float, Scenario]
     """By F, from zero up."""
-    sensitivities: tuple[Outcome, ...]
+    sensitivities: tuple[Scenario, ...]
     probability_by_fishing: pd.Series
     limit: OverfishingLimit
     warnings: tuple[str, ...] = ()

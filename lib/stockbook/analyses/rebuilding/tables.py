@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from stockbook.analyses.rebuilding.result import OPENING_YEARS, Outcome, Rebuilding, generation_times
+from stockbook.analyses.rebuilding.result import OPENING_YEARS, Rebuilding, Scenario, generation_times
 from stockbook.analyses.rebuilding.wording import (
     analyses,
     analysis,
@@ -75,7 +75,7 @@ def rebuilding_summary(chapter: Chapter) -> Table:
     )
 
 
-def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]]) -> list[Sequence[Any]]:
+def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Scenario]]]) -> list[Sequence[Any]]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
     values = [outcome.catch for group in rows.values() for _, outcome in group]
     catches = iter(weights(values))
@@ -101,7 +101,7 @@ def rebuilding_scenarios(chapter: Chapter) -> Table:
     """Catch, chance of rebuilding and median time at each constant F."""
     found = analyses(chapter)
 
-    def marked(each: Rebuilding, outcome: Outcome) -> Markup:
+    def marked(each: Rebuilding, outcome: Scenario) -> Markup:
         if outcome is each.solved:
             return Markup(f"{fishing(each, outcome)}†")
         return Markup(fishing(each, outcome) + ("‡" if outcome.fishing > each.limit.fishing else ""))
@@ -130,7 +130,7 @@ def rebuilding_scenarios(chapter: Chapter) -> Table:
 def rebuilding_sensitivities(chapter: Chapter) -> Table:
     """Rebuilding with unrecorded catch and other autocorrelations, each below the case that it changes."""
     found = analyses(chapter)
-    rows: dict[Rebuilding, list[tuple[list[Any], Outcome]]] = {each: [] for each in found}
+    rows: dict[Rebuilding, list[tuple[list[Any], Scenario]]] = {each: [] for each in found}
     for each in found:
         for base in dict.fromkeys([each.adopted, each.scenarios[0]]):
             changed = [outcome for outcome in each.sensitivities if outcome.fishing == base.fishing]

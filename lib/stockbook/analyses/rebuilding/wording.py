@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from stockbook.analyses.rebuilding.result import Outcome, Rebuilding
+from stockbook.analyses.rebuilding.result import Rebuilding, Scenario
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
@@ -41,7 +41,7 @@ def computed_rate(found: Rebuilding, rate: float) -> Printed:
     return significant(rate, 3 if is_confusable else 2)
 
 
-def fishing(found: Rebuilding, outcome: Outcome) -> Printed:
+def fishing(found: Rebuilding, outcome: Scenario) -> Printed:
     """A stated F as it was written, and any other as a `computed_rate`."""
     if outcome.fishing in found.scenarios:
         return Printed(f"{outcome.fishing:g}", outcome.fishing)
@@ -76,7 +76,7 @@ def is_calibrated_to(chapter: Chapter, model: str) -> bool:
     )
 
 
-def departure(outcome: Outcome) -> str:
+def departure(outcome: Scenario) -> str:
     """What a sensitivity assumes."""
     if outcome.unrecorded:
         return f"an unrecorded {outcome.unrecorded:,g}\u00a0t a year"

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings, MsyPoints
-from stockbook.analyses.msy.compute import reference_points
-from stockbook.councils.north_pacific.terms import SEA_LION_FLOOR
+from stockbook.councils.north_pacific.terms import ALPHA, SEA_LION_FLOOR
 from stockbook.errors import StockbookError
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
 from stockbook.projection.loop import Step, steps
+from stockbook.projection.msy import reference_points
 from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit
-from stockbook.projection.recruitment import inverse_gaussian_fit
+from stockbook.projection.recruitment import InverseGaussian
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Specification
 from stockbook.results.assessment import Assessment
@@ -40,7 +42,8 @@ def _recruits(fit: Assessment, period: Years | None) -> tuple[Floats, tuple[int 
     """The recruitments to draw on, and their first and last year where those are known."""
     dated = within(series_of(fit, "recruitment"), period, fit, "recruitment")
     if len(dated):
-        values, years = dated.to_numpy(float), (int(dated.index[0]), int(dated.index[-1]))
+        values = dated.to_numpy(float)
+        years = int(dated.index[0]), int(dated.index[-1])
     elif "recruitment" in fit.details:
         return fit.details["recruitment"]["value"].to_numpy(float), (None, None)
     else:
@@ -67,12 +70,18 @@ class Limits:
             raise BeyondTheModel("has no numbers at age in a structure that can be projected")
         if fit.stock.year > year + 1:
             raise StockbookError(f'Model "{fit.name}" runs past the assessment year, {year}. Change "year".')
-        self.fit, self.settings, self.year, self.annual = fit, settings, year, Annual(fit.stock)
+        self.fit = fit
+        self.settings = settings
+        self.year = year
+        self.annual = Annual(fit.stock)
         self.tier = settings.tier_of(fit.name)
-        recruits, self.recruit_years = _recruits(fit, period or next(iter(settings.recruitment.values()), None))
-        self.mean_recruitment, self.cv = inverse_gaussian_fit(recruits)
+        if period is None and settings.recruitment:
+            period = next(iter(settings.recruitment.values()))
+        recruits, self.recruit_years = _recruits(fit, period)
+        self.recruitment = InverseGaussian.fitted(recruits)
         if settings.recruitment_cv is not None:
-            self.cv = settings.recruitment_cv
+            self.recruitment = replace(self.recruitment, cv=settings.recruitment_cv)
+        self.mean_recruitment = self.recruitment.mean
         self.unfished = self.mean_recruitment * spawning_per_recruit(self.annual, 0.0)
         self._set_reference_points()
         self.catches = series_of(fit, "catch").loc[fit.stock.year : year].to_dict() | settings.catches
@@ -85,7 +94,8 @@ class Limits:
             f35, f40 = fishing_at_spr(self.annual, 35), fishing_at_spr(self.annual, 40)
         except StockbookError:
             raise BeyondTheModel("has no F that brings spawning per recruit down to 35%") from None
-        self.f_ofl, self.f_abc, unfished = f35, f40, self.unfished
+        self.f_ofl, self.f_abc = f35, f40
+        unfished = self.unfished
         self.reference = {"F40": f40, "F35": f35}
         self.threshold: float | None = None
         if self.tier == 3:
@@ -93,7 +103,8 @@ class Limits:
             self.reference = {"B100": unfished, "B40": self.threshold, "B35": 0.35 * unfished} | self.reference
         elif self.tier < 3:
             msy = self.settings.msy or _own_msy(self.fit, self.tier)
-            self.threshold, unfished = msy.biomass, msy.unfished or unfished
+            self.threshold = msy.biomass
+            unfished = msy.unfished or unfished
             self.reference = {"B0": unfished, "BMSY": msy.biomass, "FMSY": msy.f} | self.reference
             self.f_ofl, self.f_abc = msy.f, msy.f * f40 / f35
             if self.tier == 1:
@@ -104,8 +115,23 @@ class Limits:
         if self.floor:
             self.reference["B20"] = self.floor
 
+    @property
+    def hinge(self) -> rules.Hinge | None:
+        """How F falls with biomass. Tier 4 has no biomass to judge by."""
+        if not self.threshold:
+            return None
+        return rules.Hinge(ALPHA * self.threshold, self.threshold, scales="fishing", reads="under-own-rate")
+
     def _adjusted(self, fishing: float) -> rules.Policy:
-        return rules.ramped(self.annual, fishing, self.threshold) if self.threshold else rules.constant(fishing)
+        return self.hinge.policy(self.annual, fishing) if self.hinge else rules.constant(fishing)
+
+    def _sub_tier(self, spawning_biomass: float) -> str:
+        if not self.threshold:
+            return ""
+        ratio = spawning_biomass / self.threshold
+        if ratio > 1:
+            return "a"
+        return "b" if ratio > ALPHA else "c"
 
     def overfishing_level(self) -> rules.Policy:
         return self._adjusted(self.f_ofl)
@@ -115,13 +141,15 @@ class Limits:
         return self._adjusted(share * self.f_abc)
 
     def recommended(self, share: float = 1.0) -> rules.Policy:
-        policy, reduction = self.permissible(share), self.settings.reduction
+        policy = self.permissible(share)
+        reduction = self.settings.reduction
         return rules.reduced(self.annual, reduction, policy) if reduction else policy
 
     def path(self, last_year: int, share: float = 1.0) -> list[Step]:
         """Each year with mean recruitment, and the ABC where no catch is assumed."""
         policy = rules.with_catches(self.annual, self.catches, self.recommended(share))
-        return list(steps(self.annual, policy, lambda *_: np.array([self.mean_recruitment]), last_year))
+        recruits = self.recruitment.expected(range(self.annual.stock.year + 1, last_year + 1))
+        return list(steps(self.annual, policy, recruits))
 
     def specification(self, year: int, share: float = 1.0) -> Specification:
         """A year's limits, with FABC at `share` of the maximum before any reduction in catch."""
@@ -130,22 +158,33 @@ class Limits:
         rates = [policy(year, step.numbers) for policy in policies]
         ofl, max_abc, abc = (float(self.annual.catch(step.numbers, rate)[0]) for rate in rates)
         f_ofl, max_f_abc, f_abc = (float(rate[0]) for rate in rates)
-        summary, spawning = float(step.summary_biomass[0]), float(step.spawning_biomass[0])
-        tier = f"{self.tier}{rules.sub_tier(spawning / self.threshold) if self.threshold else ''}"
-        closed = spawning <= self.floor if self.floor else None
-        return Specification(year, tier, ofl, max_abc, abc, f_ofl, max_f_abc, f_abc, summary, spawning, closed)
+        spawning = float(step.spawning_biomass[0])
+        return Specification(
+            year=year,
+            tier=f"{self.tier}{self._sub_tier(spawning)}",
+            ofl=ofl,
+            max_abc=max_abc,
+            abc=abc,
+            f_ofl=f_ofl,
+            max_f_abc=max_f_abc,
+            f_abc=f_abc,
+            summary_biomass=float(step.summary_biomass[0]),
+            spawning_biomass=spawning,
+            closed=spawning <= self.floor if self.floor else None,
+        )
 
     def share_for(self, catch: float) -> float:
         """The share of maxFABC that takes `catch` next year, and at most 1."""
         numbers = self.path(self.year + 1)[-1].numbers
         rate = self.annual.fishing_for(numbers, catch)
         spawning = self.annual.spawning_biomass(numbers, rate)
-        most = self.f_abc * (rules.ramp(spawning / self.threshold)[0] if self.threshold else 1)
+        most = self.f_abc * (self.hinge.share(spawning)[0] if self.hinge else 1)
         return float(rate[0] / most) if rate[0] < most else 1.0
 
     def fishing_at(self, year: int, catch: float) -> float:
         """The F that would have taken `catch` in a past year, with today's selectivity and sex ratio at age."""
-        stock, past = self.annual.stock, self.fit.numbers_at_age
+        stock = self.annual.stock
+        past = self.fit.numbers_at_age
         if not np.isfinite(catch):
             return np.nan
         if year >= stock.year:

@@ -7,9 +7,8 @@ import pandas as pd
 from stockbook.analyses.advice.settings import Scenario
 from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
 from stockbook.projection import rules
-from stockbook.projection.loop import steps_from, summarise
+from stockbook.projection.loop import steps_in_blocks, summarise
 from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit
-from stockbook.projection.recruitment import inverse_gaussian_draws
 from stockbook.reading.schema import Years
 from stockbook.results.advice import RecruitmentPeriod
 
@@ -58,7 +57,8 @@ def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
 
 def policies(limits: Limits, share: float) -> dict[int, Defined]:
     """Each scenario, with the catches that it takes as given."""
-    settings, year = limits.settings, limits.year
+    settings = limits.settings
+    year = limits.year
     most, at_most = _with_closure(limits, limits.permissible(), "*F* is max *F*~ABC~")
     limit = limits.overfishing_level()
     if settings.reduction:
@@ -90,11 +90,11 @@ def policies(limits: Limits, share: float) -> dict[int, Defined]:
 
 def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int) -> RecruitmentPeriod:
     """Every scenario, on the same draws of recruitment."""
-    annual, draws = limits.annual, limits.settings.draws
-    recruits = inverse_gaussian_draws(limits.mean_recruitment, limits.cv, last_year - annual.stock.year, draws, seed)
+    annual = limits.annual
+    recruits = limits.recruitment.drawn(range(annual.stock.year + 1, last_year + 1), limits.settings.draws, seed)
     scenarios = {}
     for number, (policy, definition) in policies(limits, share).items():
-        years = steps_from(annual, policy, recruits)
+        years = steps_in_blocks(annual, policy, recruits)
         scenarios[number] = summarise(f"{prefix}{number}", definition, years, min(limits.year, annual.stock.year))
     rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
     equilibrium = pd.DataFrame(
@@ -105,4 +105,6 @@ def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int
         list(rates),
         ["spawning_biomass", "fishing_mortality", "catch"],
     )
-    return RecruitmentPeriod(*limits.recruit_years, limits.mean_recruitment, limits.cv, equilibrium, scenarios)
+    return RecruitmentPeriod(
+        *limits.recruit_years, limits.mean_recruitment, limits.recruitment.cv, equilibrium, scenarios
+    )

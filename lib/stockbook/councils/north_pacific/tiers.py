@@ -48,14 +48,18 @@ def _from_ages(limits: Limits, status: Status, share: float, last_ofl: float) ->
 
 def _with_scenarios(advice: Advice, limits: Limits, share: float, seed: int) -> Advice:
     """Add the projections, and the two determinations that rest on them."""
-    fit, settings, year, status = limits.fit, limits.settings, limits.year, advice.status
+    fit = limits.fit
+    settings = limits.settings
+    year = limits.year
+    status = advice.status
     last_year = max(year + settings.horizon, status.year + 2 + YEARS_TO_RECOVER)
     named: dict[str, Years | None] = dict(settings.recruitment) or {"all": None}
     periods = {
         name: project(Limits(fit, settings, year, span), f"{name}-" if len(named) > 1 else "", share, last_year, seed)
         for name, span in named.items()
     }
-    scenarios, level = next(iter(periods.values())).scenarios, advice.reference[advice.msy_level]
+    scenarios = next(iter(periods.values())).scenarios
+    level = advice.reference[advice.msy_level]
     sixth, seventh = (scenarios[each].mean("spawning_biomass") for each in (6, 7))
     sixth = sixth.combine_first(series_of(fit, "spawning_biomass"))
     overfished = below_threshold(sixth, status.year, level) if status.year in sixth else None
@@ -139,7 +143,8 @@ def advise(
         elif tier == 5:
             advice = _from_biomass(fit, settings, year, status, last_ofl)
         else:
-            limits, share = Limits(fit, settings, year), settings.share_of_max
+            limits = Limits(fit, settings, year)
+            share = settings.share_of_max
             if averaging and settings.abc == "averaged":
                 share = limits.share_for(averaging.catch)
             advice = _from_ages(limits, status, share, last_ofl)

@@ -8,8 +8,9 @@ from scipy.optimize import brentq
 from scipy.special import xlogy
 
 from stockbook.errors import StockbookError
-from stockbook.families.logistic.settings import Calibration
-from stockbook.projection.populations import Logistic, standard_deviates, years_to_target
+from stockbook.families.logistic.settings import Calibration, LogisticSettings
+from stockbook.projection.populations import Logistic, years_to_target
+from stockbook.projection.recruitment import standard_deviates
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.settings.model import ModelInputs
 
@@ -39,7 +40,7 @@ def calibrated_mean(calibration: Calibration, capacity: float) -> float:
     def rate_for(years: int) -> float:
         def shortfall(growth: float) -> float:
             population = Logistic(0, calibration.biomass, capacity, growth, 0)
-            path = population.path(population.luck(None, years + 1), 0)
+            path = population.path(population.without_error(years + 1), 0)
             return calibration.target * capacity - max(biomass[0] for biomass, _ in path)
 
         if shortfall(2) > 0:
@@ -49,33 +50,42 @@ def calibrated_mean(calibration: Calibration, capacity: float) -> float:
     return (rate_for(calibration.minimum_years) + rate_for(calibration.minimum_years - 1)) / 2
 
 
-def spread_profile(inputs: ModelInputs, mean: float) -> pd.Series:
+def spread_profile(inputs: ModelInputs[LogisticSettings], calibration: Calibration, mean: float) -> pd.Series:
     """By log-scale SD, the binomial deviance per trajectory of the earlier probabilities from the simulated ones."""
-    settings, success = inputs.settings, inputs.tables["success"]
-    calibration, printed = settings.growth.calibration, success["probability"].to_numpy()
-    years, target = calibration.maximum_years, calibration.target * settings.capacity
+    capacity = inputs.settings.capacity
+    success = inputs.tables["success"]
+    printed = success["probability"].to_numpy()
+    years = calibration.maximum_years
+    target = calibration.target * capacity
     deviates = standard_deviates(years + 1, _DRAWS, inputs.seed)
     deviance = {}
     for log_sd in _SPREADS:
-        population = Logistic(0, calibration.biomass, settings.capacity, mean, log_sd)
-        luck = population.luck(deviates, years + 1)
-        rebuilt = [np.isfinite(years_to_target(population.path(luck, f), target, years)).sum() for f in success["F"]]
-        ours = (np.array(rebuilt) + 0.5) / (_DRAWS + 1)
-        deviance[log_sd] = 2 * sum(xlogy(p, p / q).sum() for p, q in [(printed, ours), (1 - printed, 1 - ours)])
+        population = Logistic(0, calibration.biomass, capacity, mean, log_sd)
+        growth = population.growth_rates(deviates)
+        times = [years_to_target(population.path(growth, fishing), target, years) for fishing in success["F"]]
+        simulated = (np.isfinite(times).sum(axis=1) + 0.5) / (_DRAWS + 1)
+        successes = xlogy(printed, printed / simulated).sum()
+        failures = xlogy(1 - printed, (1 - printed) / (1 - simulated)).sum()
+        deviance[log_sd] = 2 * (successes + failures)
     return pd.Series(deviance, name="deviance").rename_axis("log_sd")
 
 
-def _history(inputs: ModelInputs) -> pd.DataFrame:
+def _history(inputs: ModelInputs[LogisticSettings]) -> pd.DataFrame:
     settings = inputs.settings
     if "series" not in inputs.tables:
         return pd.DataFrame({"biomass": settings.biomass, "catch": np.nan}, [settings.year])
     return inputs.tables["series"].set_index("year")
 
 
-def assess(inputs: ModelInputs) -> Assessment:
-    settings, growth, history = inputs.settings, inputs.settings.growth, _history(inputs)
-    mean, log_sd, status, source = growth.mean, growth.log_sd, "fixed", ""
-    details, warnings = {}, []
+def assess(inputs: ModelInputs[LogisticSettings]) -> Assessment:
+    settings = inputs.settings
+    growth = settings.growth
+    history = _history(inputs)
+    mean, log_sd = growth.mean, growth.log_sd
+    status = "fixed"
+    source = ""
+    details = {}
+    warnings = []
     if growth.series:
         details["growth"] = growth_rates(history, settings.capacity)[history["counted"]]
         rates = details["growth"]["r"]
@@ -84,7 +94,8 @@ def assess(inputs: ModelInputs) -> Assessment:
                 f'{growth.series.file}: mean production is not above zero, so model "{inputs.name}" cannot grow. '
                 "Check the catches and the years."
             )
-        (mean, log_sd), status = lognormal_fit(rates), "estimated"
+        mean, log_sd = lognormal_fit(rates)
+        status = "estimated"
         if losses := int((rates <= 0).sum()):
             warnings.append(
                 f'In model "{inputs.name}", production was not above zero in {losses} of {len(rates)} years. '
@@ -92,13 +103,16 @@ def assess(inputs: ModelInputs) -> Assessment:
             )
     elif growth.calibration:
         mean = calibrated_mean(growth.calibration, settings.capacity)
-        profile = spread_profile(inputs, mean)
-        log_sd, status, source = profile.idxmin(), "calibrated", growth.calibration.success.file
+        profile = spread_profile(inputs, growth.calibration, mean)
+        log_sd = profile.idxmin()
+        status = "calibrated"
+        source = growth.calibration.success.file
         details["calibration"] = profile.to_frame()
         if log_sd in _SPREADS[[0, -1]]:
             warnings.append(f'In model "{inputs.name}", the calibrated spread of growth is on a bound, {log_sd:g}.')
     biomass = history["biomass"].copy()
-    biomass.iloc[-1] = settings.biomass or biomass.iloc[-1]
+    if settings.biomass:
+        biomass.iloc[-1] = settings.biomass
     series = {
         "spawning_biomass": biomass,
         "depletion": biomass / settings.capacity,
