@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,6 @@ class Task:
     """KIND/WHICH, such as fit/base. Sections see the result unless KIND starts with "_"."""
     function: str
     """As "module:name", so that planning imports no JAX."""
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-    unhashed: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Mapping[str, object] = field(default_factory=dict)
+    unhashed: Mapping[str, object] = field(default_factory=dict)
     """Further arguments that cannot change the result, or that another argument stands for."""

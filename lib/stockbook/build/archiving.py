@@ -7,7 +7,6 @@ import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,6 +26,7 @@ from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.exhibits.text import listed
 from stockbook.files import writing
 from stockbook.reading.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
+from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project
 from stockbook.results.plain import to_json
 from stockbook.run.checked import read_run
@@ -35,7 +35,7 @@ from stockbook.settings.overrides import parse_assignments
 _ARCHIVES = "reports/archive/"
 
 
-def _never_read(project: Project, chapter: Chapter, manifest: dict[str, Any], reads: Reads) -> list[str]:
+def _never_read(project: Project, chapter: Chapter, manifest: Manifest, reads: Reads) -> list[str]:
     """The manifest's inputs that no build of this run would list. One could be a link to any file of the user's."""
     settings = chapter.settings
     folders = [project.data(settings.stock), project.notebooks(settings.notebooks or settings.stock), project.style]
@@ -44,7 +44,7 @@ def _never_read(project: Project, chapter: Chapter, manifest: dict[str, Any], re
     return [name for name in manifest["inputs"] if name not in own and name not in reads.files]
 
 
-def _final_build(project: Project, run: str) -> tuple[dict[str, Any], Chapter]:
+def _final_build(project: Project, run: str) -> tuple[Manifest, Chapter]:
     """The manifest and results of a full build that today's inputs and library still give."""
     report = project.report(run)
     manifest = read_manifest(report)
@@ -76,7 +76,7 @@ def _copy(source: Path, target: Path) -> None:
     shutil.copyfile(source, target)
 
 
-def _copy_inputs(project: Project, manifest: dict[str, Any], folder: Path) -> dict[str, str]:
+def _copy_inputs(project: Project, manifest: Manifest, folder: Path) -> dict[str, str]:
     """Returns the hash of each copy, by its name in the archive. Earlier archives are kept already."""
     copied = {}
     for name, hashed in manifest["inputs"].items():
@@ -88,7 +88,7 @@ def _copy_inputs(project: Project, manifest: dict[str, Any], folder: Path) -> di
     return copied
 
 
-def _write_results(project: Project, chapter: Chapter, manifest: dict[str, Any], folder: Path) -> None:
+def _write_results(project: Project, chapter: Chapter, manifest: Manifest, folder: Path) -> None:
     run = read_run(project, chapter.run, parse_assignments(manifest["set"]))
     for name, fit in chapter.models.items():
         tables = {key: table for key, table in run.models[name].tables.items() if not key.startswith("_")}
@@ -101,7 +101,7 @@ def _write_results(project: Project, chapter: Chapter, manifest: dict[str, Any],
     write_text(folder / RECOMMENDED, rows.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
 
 
-def archive(project: Project, run: str, progress: Progress) -> dict[str, Any]:
+def archive(project: Project, run: str, progress: Progress) -> Manifest:
     """Copy the last build's results and inputs to reports/archive/RUN, and return its manifest."""
     project.existing(run)
     target = project.archive(run)
@@ -179,7 +179,8 @@ def _departures(before: pd.DataFrame, after: pd.DataFrame, tolerance: float) -> 
 def verify(project: Project, run: str, tolerance: float, jobs: int | None, progress: Progress) -> int:
     """Rebuild an archive's inputs with an empty cache. Returns the number of results, if all agree."""
     kept = Archive.open(project, run)
-    manifest, before = kept.manifest, read_quantities(kept.text("quantities.csv"))
+    manifest = kept.manifest
+    before = read_quantities(kept.text("quantities.csv"))
     with tempfile.TemporaryDirectory(prefix="stockbook-", ignore_cleanup_errors=True) as scratch:
         fresh = Project(Path(scratch).resolve())
         with writing(fresh.root.parent):
@@ -196,7 +197,9 @@ def verify(project: Project, run: str, tolerance: float, jobs: int | None, progr
             f"{name} {was} to {now.get(name)}" for name, was in manifest["packages"].items() if now.get(name) != was
         ]
         lines = [f"{run}: {len(found):,} values differ from the archive by more than {tolerance:g} of their size."]
-        lines += [f"  {line}" for line in found[:20]] + [f"  ... and {len(found) - 20:,} more."] * (len(found) > 20)
+        lines += [f"  {line}" for line in found[:20]]
+        if len(found) > 20:
+            lines.append(f"  ... and {len(found) - 20:,} more.")
         lines.append(f"Packages that changed: {', '.join(moved) or 'none'}.")
         raise StockbookError("\n".join(lines))
     return len(before)

@@ -9,7 +9,6 @@ import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -17,6 +16,7 @@ from stockbook.build.bibliography import joined_bibliography
 from stockbook.build.engines import QUARTO_OPTIONS
 from stockbook.build.fingerprint import files_in
 from stockbook.build.lost_text import with_percent_kept
+from stockbook.build.notebook_format import Notebook, Output, source_of, tags_of
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import MEDIA_TYPE
@@ -51,7 +51,8 @@ def _is_words(raw: str) -> bool:
     return bool(raw.strip()) and not raw.startswith("---")
 
 
-def _exhibit(data: Mapping[str, Any], folder: Path) -> str:
+def _exhibit(output: Output, folder: Path) -> str:
+    data = output["data"]
     content = data[MEDIA_TYPE]
     for name, text in content["files"].items():
         if not re.fullmatch(r"(tables|figures)/[\w-]+\.\w+", name):
@@ -62,20 +63,20 @@ def _exhibit(data: Mapping[str, Any], folder: Path) -> str:
     return content["markdown"]
 
 
-def _pieces(notebook: Mapping[str, Any], shown: str, folder: Path, warnings: list[str]) -> Iterator[tuple[str, str]]:
-    cells = [cell for cell in notebook["cells"] if "injected-parameters" not in cell["metadata"].get("tags", ())]
+def _pieces(notebook: Notebook, shown: str, folder: Path, warnings: list[str]) -> Iterator[tuple[str, str]]:
+    cells = [cell for cell in notebook["cells"] if "injected-parameters" not in tags_of(cell)]
     for number, cell in enumerate(cells, 1):
         place = f"{shown}, cell {number}"
-        if "remove-cell" in cell["metadata"].get("tags", ()):
+        if "remove-cell" in tags_of(cell):
             continue
         if cell["cell_type"] == "markdown":
-            yield place, _joined(cell["source"])
-        elif cell["cell_type"] == "raw" and _is_words(_joined(cell["source"])):
+            yield place, source_of(cell)
+        elif cell["cell_type"] == "raw" and _is_words(source_of(cell)):
             warnings.append(f"{place}: a raw cell is not in the chapter. Make it [markdown], or tag it remove-cell.")
         for output in cell.get("outputs", ()):
             data = output.get("data", {})
             if MEDIA_TYPE in data:
-                yield place, _exhibit(data, folder)
+                yield place, _exhibit(output, folder)
             elif "text/markdown" in data:
                 yield place, _joined(data["text/markdown"])
             elif data:
@@ -96,7 +97,9 @@ def _copy_style(project: Project, folder: Path) -> None:
         shutil.copyfile(package_files("font_source_sans_pro") / name, folder / "style" / "fonts" / name)
 
 
-def assemble(project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Any], folder: Path) -> Document:
+def assemble(
+    project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Notebook], folder: Path
+) -> Document:
     """Write `chapter.qmd` and all that it needs into `folder`. `source` holds the stock's notebooks."""
     document = Document()
     for name, notebook in notebooks.items():

@@ -77,7 +77,8 @@ def image_reads(project: Project, document: Document, source: Path, folder: Path
 
 def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]]:
     """The labels of the tables and figures, and warnings. Raises on what must not be printed."""
-    problems, warnings = Problems(), []
+    problems = Problems()
+    warnings = []
     labels: dict[str, str] = {}
     cited: dict[str, str] = {}
     _audit_headings(document, problems)
@@ -132,7 +133,8 @@ def _pdf_captions(path: Path) -> int:
     """The number of captions among a PDF's tags. This is slow, and needed only where the tags are compressed."""
     from pypdf import PdfReader
 
-    count, pending = 0, [PdfReader(path).root_object["/StructTreeRoot"]]
+    count = 0
+    pending = [PdfReader(path).root_object["/StructTreeRoot"]]
     while pending:
         node = pending.pop().get_object()
         if isinstance(node, list):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 from stockbook.build.builder import build
 from stockbook.build.index_page import write_index
@@ -13,6 +12,7 @@ from stockbook.build.progress import Progress
 from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Cluster, Workers
 from stockbook.errors import StockbookError, explained
+from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project
 
 _MOST_RUNS = 32
@@ -39,7 +39,7 @@ def build_batch(
         if not index:
             return {runs[0]: len(build(project, runs[0], options, progress, workers)["questions"])}
 
-        def attempt(run: str) -> dict[str, Any] | str:
+        def attempt(run: str) -> Manifest | str:
             try:
                 return build(project, run, options, progress, workers)
             except Exception as error:

@@ -43,7 +43,8 @@ def _end_of_value(source: str, start: int) -> int:
 def _entries(source: str) -> Iterator[_Entry]:
     at = 0
     while entry := _ENTRY.search(source, at):
-        at, fields = entry.end(), []
+        at = entry.end()
+        fields = []
         if source[source.rfind("\n", 0, entry.start()) + 1 : entry.start()].lstrip().startswith("%"):
             continue
         while field := _FIELD.match(source, at):
@@ -64,7 +65,8 @@ def _protected(name: str, value: str) -> str:
 
 
 def _with_titles_kept(source: str, entries: list[_Entry]) -> str:
-    pieces, at = [], 0
+    pieces = []
+    at = 0
     for field in (field for entry in entries for field in entry.fields):
         pieces += [source[at : field.start], _protected(field.name, source[field.start : field.end])]
         at = field.end
@@ -80,14 +82,16 @@ def _work(source: str, entry: _Entry) -> dict[str, str]:
 
 def joined_bibliography(files: Mapping[str, str]) -> tuple[str, list[str]]:
     """The text of the files, which come by name, and a warning for each key that names two works."""
-    texts, warnings = [], []
+    texts = []
+    warnings = []
     seen: dict[str, tuple[str, dict[str, str]]] = {}
     for shown, source in files.items():
         entries = list(_entries(source))
         texts.append(_with_titles_kept(source, entries))
         for entry in entries:
             line = source.count("\n", 0, entry.start) + 1
-            place, work = f"{shown}, line {line}", _work(source, entry)
+            place = f"{shown}, line {line}"
+            work = _work(source, entry)
             if entry.key in seen and seen[entry.key][1] != work:
                 warnings.append(
                     f'{place}: the key "{entry.key}" also names a different work, in {seen[entry.key][0]}. '

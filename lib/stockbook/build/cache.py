@@ -5,15 +5,16 @@ from __future__ import annotations
 import hmac
 import pickle
 from pathlib import Path
-from typing import Any
+from typing import Generic, TypeVar
 
 from stockbook.build.user_folder import signing_key
 from stockbook.files import write_whole
 
+Stored = TypeVar("Stored")
 _SIGNATURE_BYTES = 32
 
 
-class Cache:
+class Cache(Generic[Stored]):
     """A file for each entry, headed by the user's signature.
 
     Unpickling can run code, so an entry that is damaged, or that someone else wrote, counts as absent.
@@ -26,7 +27,7 @@ class Cache:
     def _signature(self, key: str, pickled: bytes) -> bytes:
         return hmac.digest(self._secret, key.encode() + b"\0" + pickled, "sha256")
 
-    def __getitem__(self, key: str) -> Any:
+    def __getitem__(self, key: str) -> Stored:
         path = self.folder / key
         try:
             raw = path.read_bytes() if path.is_file() else b""
@@ -37,6 +38,6 @@ class Cache:
             raise KeyError(key)
         return pickle.loads(pickled)
 
-    def __setitem__(self, key: str, value: Any) -> None:
+    def __setitem__(self, key: str, value: Stored) -> None:
         pickled = pickle.dumps(value)
         write_whole(self.folder / key, self._signature(key, pickled) + pickled)

@@ -6,7 +6,6 @@ import os
 import pickle
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -27,11 +26,11 @@ from stockbook.tasks import Task
 _FEW_TASKS = 4
 
 
-def cache_of(project: Project) -> Cache:
+def cache_of(project: Project) -> Cache[object]:
     return Cache(project.work / "results")
 
 
-def compute(run: Run, cache: Cache, workers: Workers, progress: Progress, draft: bool) -> tuple[Chapter, str]:
+def compute(run: Run, cache: Cache[object], workers: Workers, progress: Progress, draft: bool) -> tuple[Chapter, str]:
     """The chapter's results, and a hash of all that a section can see of them."""
     graph = Graph(plan(run, draft))
     results = graph.run(cache, workers, progress, f"{run.name}: computing")
@@ -48,7 +47,7 @@ def load(
     run: str,
     *,
     project: str | os.PathLike[str] | None = None,
-    changes: Mapping[str, Any] | None = None,
+    changes: Mapping[str, object] | None = None,
     draft: bool = False,
 ) -> Chapter:
     """The results of a run, computing whatever the cache lacks.
@@ -74,12 +73,13 @@ def _with_needs(graph: Graph, names: Iterable[str]) -> Iterator[Task]:
         yield graph.tasks[name]
 
 
-def refit(chapter: Chapter, changes: Mapping[str, Any]) -> Chapter:
+def refit(chapter: Chapter, changes: Mapping[str, object]) -> Chapter:
     """The recommended model and its advice, with further settings changed. No file is touched.
 
     A key is a dotted path from the top of the parameter file, or else from the recommended model.
     """
-    model, project = chapter.settings.main, Project.find(chapter._origin.project)
+    model = chapter.settings.main
+    project = Project.find(chapter._origin.project)
     full = dict(chapter._origin.changes)
     for key, value in changes.items():
         path = key if key.partition(".")[0] in Settings.model_fields else f"models.{model}.{key}"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from pydantic import BaseModel
 from stockbook.build.fingerprint import digest
 
 
-def content_key(value: Any) -> str:
+def content_key(value: object) -> str:
     """A hash of a value's content that is the same in every process."""
     if isinstance(value, BaseModel):
         return digest(type(value).__name__, value.model_dump_json())

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,9 @@ from stockbook.build.report_folder import read_manifest
 from stockbook.errors import InputError
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.grid import read_grid
+from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project
+from stockbook.reading.reader import Row
 from stockbook.reading.text import read_text
 from stockbook.reading.yaml_file import read_yaml
 from stockbook.settings.overrides import overridden, parse_assignments
@@ -28,7 +29,7 @@ _MOST_LINES = 6
 _LIMITS = ("OFL", "maxABC", "ABC")
 
 
-def changed_inputs(project: Project, manifest: Mapping[str, Any]) -> list[str]:
+def changed_inputs(project: Project, manifest: Manifest) -> list[str]:
     """The files that were edited, added or removed since a build."""
     then = manifest["inputs"]
     now = hashes(project.root, [project.root / name for name in manifest["watched"]])
@@ -61,12 +62,12 @@ def joined(before: pd.DataFrame, after: pd.DataFrame, keys: list[str]) -> pd.Dat
     return before.merge(after, "outer", keys, suffixes=("_old", "_new"), indicator=True)
 
 
-def row_name(row: Any) -> str:
+def row_name(row: Row) -> str:
     scenario = f" under scenario {row.scenario}" if row.scenario else ""
     return f"{row.quantity}{'' if pd.isna(row.year) else f' in {row.year}'}{scenario}"
 
 
-def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+def _flat(value: object, path: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(value, Mapping) and value:
         for key, item in value.items():
             yield from _flat(item, f"{path}.{key}" if path else str(key))
@@ -92,12 +93,20 @@ class Side:
     def of(cls, project: Project, run: str, *, archived: bool) -> Side:
         if archived and run in archived_runs(project):
             kept = Archive.open(project, run)
-            home, manifest, results, state = kept.inputs, kept.manifest, kept.text("quantities.csv"), "archived"
+            home = kept.inputs
+            manifest = kept.manifest
+            results = kept.text("quantities.csv")
+            state = "archived"
         else:
-            home, manifest, results, state = project, read_manifest(project.report(run)), None, "not built"
+            home = project
+            manifest = read_manifest(project.report(run))
+            results = None
+            state = "not built"
             if {"inputs", "watched"} <= set(manifest) and (path := project.report(run) / "quantities.csv").is_file():
-                results, state = read_text(path, project.shown(path)), "a draft" if manifest.get("draft") else "built"
-                state += ", but its inputs have changed since" * bool(changed_inputs(project, manifest))
+                results = read_text(path, project.shown(path))
+                state = "a draft" if manifest.get("draft") else "built"
+                if changed_inputs(project, manifest):
+                    state += ", but its inputs have changed since"
         path = home.existing(run)
         written = read_yaml(path, project.shown(path))
         for key, value in parse_assignments(manifest.get("set", [])).items():
@@ -154,14 +163,16 @@ def _files(old: Side, new: Side) -> Iterator[str]:
                 yield f"{name} changed"
                 continue
             gone, come = list((before - after).elements()), list((after - before).elements())
-            yield f"{name} changed: {len(come)} line{'s' * (len(come) != 1)} added, {len(gone)} removed"
+            yield f"{name} changed: {len(come)} line{'' if len(come) == 1 else 's'} added, {len(gone)} removed"
             for sign, lines in (("-", gone), ("+", come)):
                 yield from (f"  {sign} {line[:100]}" for line in lines[:_MOST_LINES])
-                yield from [f"  {sign} ..."] * (len(lines) > _MOST_LINES)
+                if len(lines) > _MOST_LINES:
+                    yield f"  {sign} ..."
 
 
 def _number(value: float, unit: str) -> str:
-    return (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}") + f" {unit}" * (unit in ("t", "fish"))
+    digits = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{digits} {unit}" if unit in ("t", "fish") else digits
 
 
 def _moved(name: str, before: float, after: float, unit: str) -> str:
@@ -181,7 +192,7 @@ def _model(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
         wanted = shared.index if quantity in _LIMITS or shared.empty else sorted({size.idxmax(), shared.index[-1]})
         for row in shared.loc[wanted].itertuples():
             largest = len(shared) > 2 and row.Index == size.idxmax()
-            note = f", the largest change of {len(shared)} years" * largest
+            note = f", the largest change of {len(shared)} years" if largest else ""
             yield _moved(row_name(row), row.value_old, row.value_new, row.unit_new) + note
         for row in rows[rows["_merge"] == "right_only"].tail(1).itertuples():
             yield f"{row_name(row)}: new, {_number(row.value_new, row.unit_new)}"
@@ -207,7 +218,8 @@ def _results(old: Side, new: Side) -> Iterator[str]:
 
 def differences(project: Project, first: str, second: str) -> Iterator[str]:
     """The lines of a report. A run that is named twice is its archive against its last build."""
-    old, new = Side.of(project, first, archived=True), Side.of(project, second, archived=first != second)
+    old = Side.of(project, first, archived=True)
+    new = Side.of(project, second, archived=first != second)
     yield f"From {old.title} to {new.title}"
     for title, compare in (("Settings", _settings), ("Data and notebooks", _files), ("Results", _results)):
         yield f"\n{title}"

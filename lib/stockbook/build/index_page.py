@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 from urllib.parse import quote
 
 from stockbook.files import csv_text, write_whole
+from stockbook.reading.manifest import About, Limits, Manifest
 from stockbook.reading.project import Project
 
 _LIMITS = ("OFL", "maxABC", "ABC")
@@ -30,31 +31,48 @@ thead th { white-space: nowrap; } tbody th { min-width: 9rem; } td:last-child { 
 """
 
 
-def _rows(run: str, outcome: Mapping[str, Any] | str) -> Iterator[dict[str, Any]]:
+class _Row(NamedTuple):
+    run: str
+    note: str
+    about: About | None = None
+    limits: Limits | None = None
+
+    def cells(self) -> dict[str, object]:
+        """By the columns of specifications.csv."""
+        stock = {"species": self.about["species"], "area": self.about["area"]} if self.about else {}
+        return {"run": self.run, **stock, **(self.limits or {}), "note": self.note}
+
+
+def _rows(run: str, outcome: Manifest | str) -> list[_Row]:
     """A failed run has no numbers, even where an earlier build left some."""
     if isinstance(outcome, str):
-        yield {"run": run, "note": "The build failed"}
-        return
+        return [_Row(run, "The build failed")]
     about = outcome["about"]
-    for limits in about["specifications"] or [{}]:
-        notes = [*about["marks"], *([] if limits else ["No OFL or ABC"])]
-        yield {"run": run, "species": about["species"], "area": about["area"], **limits, "note": "; ".join(notes)}
+    if not about["specifications"]:
+        return [_Row(run, "; ".join([*about["marks"], "No OFL or ABC"]), about)]
+    return [_Row(run, "; ".join(about["marks"]), about, limits) for limits in about["specifications"]]
 
 
-def _table(rows: list[dict[str, Any]]) -> str:
-    def line(row: Mapping[str, Any]) -> str:
-        stock = f"{row['species']}, {row['area']}" if "species" in row else row["run"]
-        words = "".join(f"<td>{escape(str(row.get(key, '–')))}</td>" for key in ("year", "tier"))
-        tonnes = (f"{row[key]:,.{0 if row[key] >= 10 else 1}f}" if key in row else "–" for key in _LIMITS)
-        numbers = "".join(f'<td class="number">{each}</td>' for each in tonnes)
-        return f'<tr><th scope="row">{escape(stock)}</th>{words}{numbers}<td>{escape(row["note"])}</td></tr>'
+def _tonnes(value: object) -> str:
+    if not isinstance(value, int | float):
+        return "–"
+    return f"{value:,.0f}" if value >= 10 else f"{value:,.1f}"
+
+
+def _table(rows: list[_Row]) -> str:
+    def line(row: _Row) -> str:
+        cells = row.cells()
+        stock = f"{row.about['species']}, {row.about['area']}" if row.about else row.run
+        words = "".join(f"<td>{escape(str(cells.get(key, '–')))}</td>" for key in ("year", "tier"))
+        numbers = "".join(f'<td class="number">{_tonnes(cells.get(key))}</td>' for key in _LIMITS)
+        return f'<tr><th scope="row">{escape(stock)}</th>{words}{numbers}<td>{escape(row.note)}</td></tr>'
 
     limits = "".join(f'<th class="number">{key} (t)</th>' for key in _LIMITS)
     head = f"<thead><tr><th>Stock</th><th>Year</th><th>Tier</th>{limits}<th>Note</th></tr></thead>"
     return f"<table>{head}<tbody>{''.join(map(line, rows))}</tbody></table>"
 
 
-def _entry(run: str, outcome: Mapping[str, Any] | str) -> str:
+def _entry(run: str, outcome: Manifest | str) -> str:
     if isinstance(outcome, str):
         return f"<li><strong>{escape(run)}</strong> failed:<pre>{escape(outcome)}</pre></li>"
     kinds = {"html": "web page", "pdf": "PDF", "docx": "Word"}
@@ -63,7 +81,7 @@ def _entry(run: str, outcome: Mapping[str, Any] | str) -> str:
     return f"<li><strong>{escape(outcome['about']['title'])}</strong> ({escape(run)}): {links}</li>"
 
 
-def write_index(project: Project, outcomes: Mapping[str, Mapping[str, Any] | str]) -> Path:
+def write_index(project: Project, outcomes: Mapping[str, Manifest | str]) -> Path:
     """Write reports/index.html and specifications.csv from each run's manifest, or its error."""
     folder = project.root / "reports"
     rows = [row for run, outcome in outcomes.items() for row in _rows(run, outcome)]
@@ -71,7 +89,7 @@ def write_index(project: Project, outcomes: Mapping[str, Mapping[str, Any] | str
     writer = csv.DictWriter(file, ["run", "species", "area", "year", "tier", *_LIMITS, "note"], lineterminator="\n")
     writer.writeheader()
     writer.writerows(
-        {key: csv_text(cell) if isinstance(cell, str) else cell for key, cell in row.items()} for row in rows
+        {key: csv_text(cell) if isinstance(cell, str) else cell for key, cell in row.cells().items()} for row in rows
     )
     write_whole(folder / "specifications.csv", file.getvalue().encode())
     page = f"""<!DOCTYPE html>

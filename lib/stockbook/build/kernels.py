@@ -13,15 +13,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from stockbook.build.workers import ONE_THREAD
 
 _WAITING = """
 import sys
 sys.path = [each for each in sys.path if each]  # IPython adds the section's folder, once it has loaded.
-import gc, importlib, json, os
-gc.set_threshold(100_000)
+import importlib, json, os
+from stockbook.build.garbage import collect_rarely
+collect_rarely()
 sys.modules["debugpy"] = sys.modules["jedi"] = None
 from ipykernel import kernelapp
 from stockbook.build.watching import watch
@@ -63,13 +63,17 @@ def started_ahead() -> Iterator[None]:
 def manager_class(environment: dict[str, str], scratch: Path) -> type:
     """For papermill, which makes its own manager."""
     from jupyter_client import AsyncKernelManager
+    from jupyter_client.connect import KernelConnectionInfo
     from jupyter_client.kernelspec import KernelSpec
     from jupyter_client.provisioning import LocalProvisioner
 
     class Provisioner(LocalProvisioner):
-        async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
-            process: Any = _ready.pop() if _ready and _ready[0].poll() is None else _launch()
-            self.process, self.pid, self.pgid = process, process.pid, process.pid if os.name == "posix" else None
+        async def launch_kernel(self, cmd: list[str], **kwargs: object) -> KernelConnectionInfo:
+            process = _ready.pop() if _ready and _ready[0].poll() is None else _launch()
+            self.process = process
+            self.pid = process.pid
+            self.pgid = process.pid if os.name == "posix" else None
+            assert process.stdin is not None
             with process.stdin:
                 process.stdin.write(json.dumps([cmd[1:], environment, str(kwargs["cwd"])]).encode() + b"\n")
             return self.connection_info
@@ -80,7 +84,7 @@ def manager_class(environment: dict[str, str], scratch: Path) -> type:
     class Manager(AsyncKernelManager):
         kernel_spec = spec
 
-        def __init__(self, **options: Any) -> None:
+        def __init__(self, **options: object) -> None:
             if os.name == "posix":  # Files in place of ports, which kernels that start together could both pick.
                 options |= {"transport": "ipc", "ip": str(scratch / "k")}
             super().__init__(**options)

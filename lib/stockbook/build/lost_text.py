@@ -40,7 +40,8 @@ def _long_rows(markdown: str) -> Iterator[str]:
     rows = _VERBATIM.sub("x", markdown).split("\n")
     for at, row in enumerate(rows):
         if at and _RULE.fullmatch(row) and not width:
-            width, row = len(_cells(row)), rows[at - 1]
+            width = len(_cells(row))
+            row = rows[at - 1]
         elif "|" not in row:
             width = 0
         if width and (lost := [cell.strip() for cell in _cells(row)[width:] if cell.strip()]):

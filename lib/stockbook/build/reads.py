@@ -6,13 +6,15 @@ import os
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
-from typing import Any
 
 from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import digest, file_hash, is_kept
+from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project
 
-ABSENT, FOLDER, UNREADABLE = "absent", "folder", "unreadable"
+ABSENT = "absent"
+FOLDER = "folder"
+UNREADABLE = "unreadable"
 _CONFLICT = "changed during the build"
 
 
@@ -102,16 +104,15 @@ def remember(project: Project, reads: Reads) -> str:
     if not reads:
         return ""
     token = digest(repr(reads))
-    Cache(project.work / "results")[_key(project, token)] = reads
+    Cache[Reads](project.work / "results")[_key(project, token)] = reads
     return token
 
 
-def recalled(project: Project, manifest: Mapping[str, Any]) -> Reads | None:
+def recalled(project: Project, manifest: Manifest) -> Reads | None:
     """What `remember` stored for a build. None if the cache has lost it, or the project has moved."""
     if not manifest.get("reads"):
         return Reads()
     try:
-        reads: Reads = Cache(project.work / "results")[_key(project, manifest["reads"])]
+        return Cache[Reads](project.work / "results")[_key(project, manifest["reads"])]
     except KeyError:
         return None
-    return reads

@@ -10,16 +10,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from stockbook.build.fingerprint import file_hash
 from stockbook.files import writing
-from stockbook.reading.manifest import is_sound
+from stockbook.reading.manifest import Manifest, is_sound
 
 MANIFEST = "manifest.json"
 
 
-def read_manifest(folder: Path) -> dict[str, Any]:
+def read_manifest(folder: Path) -> Manifest:
     """Empty where there is none to read, or it names a file outside the project."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
@@ -28,7 +27,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest if is_sound(manifest) else {}
 
 
-def is_whole(folder: Path, manifest: dict[str, Any]) -> bool:
+def is_whole(folder: Path, manifest: Manifest) -> bool:
     """Whether every file that the manifest lists is there, unchanged."""
     listed = {folder / name: hashed for name, hashed in manifest["outputs"].items()}
     home = folder.resolve()
@@ -55,7 +54,8 @@ def _carry_over(old: Path, new: Path) -> Iterator[str]:
     """Copy files that no build wrote. One that a person edited goes to kept/, and is reported."""
     written = read_manifest(old).get("outputs", {})
     for file in sorted(path for path in old.rglob("*") if path.is_file() and path != old / MANIFEST):
-        name, hashed = file.relative_to(old).as_posix(), file_hash(file)
+        name = file.relative_to(old).as_posix()
+        hashed = file_hash(file)
         target = new / name
         if written.get(name) == hashed or (target.is_file() and file_hash(target) == hashed):
             continue

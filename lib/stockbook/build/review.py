@@ -8,9 +8,9 @@ import re
 import tokenize
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 from stockbook.build.new_files import TEMPLATES
+from stockbook.build.notebook_format import Cell, Notebook, source_of, tags_of
 from stockbook.exhibits.text import text
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.project import Project, shipped
@@ -36,13 +36,14 @@ def parameter_prompts(project: Project, run: str) -> list[str]:
     return [f"{shown}, line {at}: {m[1].lower()} prompt: {m[2]}" for at, line in lines if (m := _COMMENT.search(line))]
 
 
-def _typed(cell: Mapping[str, Any]) -> list[str]:
+def _typed(cell: Cell) -> list[str]:
     """The Markdown that was typed into a cell: all of a Markdown cell, or a code cell's strings."""
-    source = "".join(cell["source"])
+    source = source_of(cell)
     if cell["cell_type"] != "code":
-        return [source] * (cell["cell_type"] == "markdown")
+        return [source] if cell["cell_type"] == "markdown" else []
     starts = [0, *(match.end() for match in re.finditer("\n", source))]
-    found, opened = [], []
+    found = []
+    opened = []
     try:
         for token in tokenize.generate_tokens(io.StringIO(source).readline):
             kind = tokenize.tok_name[token.type]
@@ -74,9 +75,9 @@ def _is_claim(words: str) -> bool:
     return _length(words) > 0 and (_words(words) != words or bool(_VERB.search(words)))
 
 
-def _paragraphs(cell: Mapping[str, Any]) -> Iterator[str]:
+def _paragraphs(cell: Cell) -> Iterator[str]:
     """The paragraphs that an author typed, and the headings and captions that claim something."""
-    source = "".join(cell["source"])
+    source = source_of(cell)
     is_prose = cell["cell_type"] != "code" or re.search(r"\bprose\(", source)
     for typed in _typed(cell) if is_prose or _WORDED.search(source) else ():
         markdown = _NOT_PROSE.sub("", typed)
@@ -103,7 +104,7 @@ def _earlier(project: Project, run: Run) -> list[Archive]:
     return sorted((each for each in archives if each.year < run.settings.year), key=lambda each: each.year)
 
 
-def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Any]) -> Mapping[str, Any]:
+def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Notebook]) -> Mapping[str, Notebook]:
     """Executed sections, with a review prompt after each cell whose prose is still last year's.
 
     The templates' own sentences hold for any year. A tag on a cell confirms it, and one on the
@@ -117,7 +118,7 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Any]) 
     confirming = {f"reviewed-{run.settings.year}", EVERGREEN}
     flagged = copy.deepcopy(notebooks)
     for notebook in flagged.values():
-        tagged = [(cell, set(cell["metadata"].get("tags", ()))) for cell in notebook["cells"]]
+        tagged = [(cell, tags_of(cell)) for cell in notebook["cells"]]
         if any("parameters" in tags and tags & confirming for _, tags in tagged):
             continue
         for cell, tags in tagged:
@@ -127,11 +128,11 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Any]) 
     return flagged
 
 
-def _flag(cell: dict[str, Any], stale: list[str], since: str, year: int) -> None:
+def _flag(cell: Cell, stale: list[str], since: str, year: int) -> None:
     openings = (" ".join(re.findall(r"(?<![@\w-])[\w…][\w%-]*", _words(each))[:6]).rstrip(" …") for each in stale)
     quoted = ", ".join(f"“{opening}…”" for opening in openings)
     prompt = f"[**Review:** {text(f'Unchanged since {since} ({quoted}). Edit it, or tag the cell reviewed-{year}.')}]"
     if cell["cell_type"] == "markdown":
-        cell["source"] = f"{''.join(cell['source'])}\n\n{prompt}"
+        cell["source"] = f"{source_of(cell)}\n\n{prompt}"
     elif cell["outputs"]:
         cell["outputs"].append({"output_type": "display_data", "metadata": {}, "data": {"text/markdown": prompt}})

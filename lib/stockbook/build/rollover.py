@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 import yaml
 
@@ -15,7 +14,7 @@ from stockbook.families.archived.settings import ArchivedSettings
 from stockbook.reading.archive import RECOMMENDED, Archive, archived_runs
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Section, Window, Years
-from stockbook.reading.yaml_edit import Written, YamlEdit
+from stockbook.reading.yaml_edit import Plain, Written, YamlEdit
 from stockbook.reading.yaml_file import parse_yaml
 from stockbook.run.checked import read_settings
 from stockbook.settings.analysis import Analysis
@@ -40,7 +39,7 @@ _JUDGEMENTS = (
 """Keys whose values an author chooses afresh each year."""
 
 
-def _resolved(value: Any, steps: list[str]) -> Any:
+def _resolved(value: object, steps: list[str]) -> object:
     """What the checked settings hold at a written path, whose keys may themselves hold dots."""
     if not steps:
         return value
@@ -53,9 +52,15 @@ def _resolved(value: Any, steps: list[str]) -> Any:
     return _resolved(items[".".join(steps[:taken])], steps[taken:]) if taken else None
 
 
+def _rounded(catch: float) -> float:
+    return round(catch) if catch >= 1000 or catch % 1 == 0 else float(f"{catch:.4g}")
+
+
 class _Rollover:
     def __init__(self, kept: Archive, year: int) -> None:
-        self.kept, self.year, self.shift = kept, year, year - kept.year
+        self.kept = kept
+        self.year = year
+        self.shift = year - kept.year
         self.edit = YamlEdit(kept.text(f"inputs/parameters/{kept.run}.yaml"))
         self.settings = read_settings(kept.inputs, kept.run, {})[0]
         self.ends = {kept.assessment(model).last_year for model in kept.models}
@@ -65,7 +70,7 @@ class _Rollover:
         if setting:
             self.edit.comment(setting, f"Review: {question}")
 
-    def set(self, block: str | None, key: str, value: Any) -> None:
+    def set(self, block: str | None, key: str, value: Plain) -> None:
         self.edit.set(block, key, value)
         self.settled.append((block, key) if block else (key,))
 
@@ -101,14 +106,7 @@ class _Rollover:
         if not years or not known:
             return
         guesses = {year: known[min(known, key=lambda other: abs(other - year))] for year in years}
-        self.set(
-            "advice",
-            "catches",
-            {
-                year: round(catch) if catch >= 1000 or catch % 1 == 0 else float(f"{catch:.4g}")
-                for year, catch in guesses.items()
-            },
-        )
+        self.set("advice", "catches", {year: _rounded(catch) for year, catch in guesses.items()})
         question = f"the assumed catches are {self.kept.run}'s figures or ABCs. Enter the latest."
         self.flag(self.edit.find("advice", "catches") or self.edit.find("advice"), question)
 
@@ -131,7 +129,8 @@ class _Rollover:
         return {"family": "archived", "run": self.kept.run, "model": name} | ({"label": label} if label else {})
 
     def as_projection(self, notebooks: str) -> None:
-        fit, advice = self.kept.assessment(), self.settings.advice
+        fit = self.kept.assessment()
+        advice = self.settings.advice
         if advice is None:
             raise InputError(f"{self.kept.run} gives no advice, so there is none to project. Leave out --projection.")
         if not isinstance(self.settings.models[self.settings.main], ArchivedSettings):
@@ -153,7 +152,8 @@ class _Rollover:
 
     def _years_in(self, setting: Written) -> list[int]:
         steps = ".".join(setting.path).split(".")
-        value, parent = _resolved(self.settings, steps), _resolved(self.settings, steps[:-1])
+        value = _resolved(self.settings, steps)
+        parent = _resolved(self.settings, steps[:-1])
         if isinstance(value, Years):
             return [value.last]
         if isinstance(value, float) or isinstance(parent, Years) or not isinstance(setting.value, yaml.ScalarNode):
@@ -193,7 +193,8 @@ def rollover(project: Project, run: str, new_run: str, *, projection: bool = Fal
     year = split_name(new_run)[1] or kept.year + 1
     if year <= kept.year:
         raise InputError(f"{new_run}: its year does not come after {kept.year}, the year of {run}. Name a later one.")
-    rolled, files = _Rollover(kept, year), {}
+    rolled = _Rollover(kept, year)
+    files = {}
     projection = projection or isinstance(rolled.settings.models[rolled.settings.main], ArchivedSettings)
     previous = _latest(kept, year)
     rolled.set(None, "year", year)

@@ -10,11 +10,12 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import files_in, hashes
 from stockbook.build.kernels import manager_class
+from stockbook.build.notebook_format import Cell, Notebook, source_of, tags_of
 from stockbook.build.reads import Reads
 from stockbook.build.watching import ORDERS, noted
 from stockbook.errors import InputError, StockbookError
@@ -22,6 +23,11 @@ from stockbook.files import writing
 from stockbook.reading.project import Project
 from stockbook.reading.text import read_text
 from stockbook.tasks import Task
+
+if TYPE_CHECKING:
+    from papermill import PapermillExecutionError
+
+    from stockbook.exhibits.chapter import Chapter
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""
@@ -38,13 +44,13 @@ def section_files(project: Project, folder: Path) -> list[Path]:
 
 @dataclass(frozen=True)
 class ExecutedSection:
-    notebook: dict[str, Any]
+    notebook: Notebook
     reads: Reads
     root: str | None
     """The project's folder, if the section read beyond the run's own. It may have done so by an absolute path."""
 
 
-class SectionCache(Cache):
+class SectionCache(Cache[ExecutedSection]):
     """A section counts as absent once anything that it read has changed."""
 
     def __init__(self, project: Project) -> None:
@@ -52,13 +58,13 @@ class SectionCache(Cache):
         self._root = project.root
 
     def __getitem__(self, key: str) -> ExecutedSection:
-        section: ExecutedSection = super().__getitem__(key)
+        section = super().__getitem__(key)
         if section.root not in (None, str(self._root)) or section.reads.changed(self._root):
             raise KeyError(key)
         return section
 
 
-def section_tasks(project: Project, folder: Path, data: Path, chapter: Any, key: str) -> Iterator[Task]:
+def section_tasks(project: Project, folder: Path, data: Path, chapter: Chapter, key: str) -> Iterator[Task]:
     """A section's key holds its own text, the results, and the files of the stock's two folders."""
     sections = section_files(project, folder)
     beside = [path for path in files_in(folder) if path not in sections and path.suffix not in (".bib", ".ipynb")]
@@ -82,12 +88,13 @@ def outside_warnings(project: Project, folder: Path, sections: Mapping[str, Exec
             )
 
 
-def _failure(error: Any, source: str, shown: str, cells: list[Any]) -> StockbookError:
+def _failure(error: PapermillExecutionError, source: str, shown: str, cells: list[Cell]) -> StockbookError:
     """A message that names the section, the cell and, where the traceback gives it, the line."""
-    own = [cell for cell in cells[: error.cell_index + 1] if "injected-parameters" not in cell.metadata.get("tags", ())]
+    own = [cell for cell in cells[: error.cell_index + 1] if "injected-parameters" not in tags_of(cell)]
     at = 0
     for cell in own[:-1]:
-        at = max(source.find(cell.source, at), at) if cell.cell_type == "code" else at
+        if cell["cell_type"] == "code":
+            at = max(source.find(source_of(cell), at), at)
     first = source[: max(source.find(error.source, at), 0)].count("\n")
     trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
     inside = re.search(r"In\s*\[\d+\], line (\d+)", trace)
@@ -97,7 +104,7 @@ def _failure(error: Any, source: str, shown: str, cells: list[Any]) -> Stockbook
 
 
 def execute(
-    source: str, shown: str, run: str, seen: Any, chapter: bytes, folder: str, root: str, known: dict[str, str]
+    source: str, shown: str, run: str, seen: object, chapter: bytes, folder: str, root: str, known: dict[str, str]
 ) -> ExecutedSection:
     """The executed notebook, and what it read. `seen` only enters the cache's key."""
     # jsonschema would load this grammar of IRIs, which takes seconds and which notebooks never use.

@@ -8,14 +8,13 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from pathlib import Path
-from typing import Any
 
 from stockbook.build import engines
 from stockbook.build.assembly import assemble, write_text
 from stockbook.build.audit import audit_rendered, audit_source, image_reads, located, placed
-from stockbook.build.builder import fingerprint
 from stockbook.build.compute import cache_of, compute
 from stockbook.build.fingerprint import hashes, versions
+from stockbook.build.freshness import fingerprint
 from stockbook.build.graph import Graph
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
@@ -28,6 +27,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import marks, running_text
 from stockbook.files import csv_text
+from stockbook.reading.manifest import About, FitRecord, Limits, Manifest
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from stockbook.run.settings import FORMAT
@@ -41,8 +41,8 @@ def quantities_csv(chapter: Chapter) -> str:
     return table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 
-def _convergence(chapter: Chapter) -> dict[str, Any]:
-    report: dict[str, Any] = {}
+def _convergence(chapter: Chapter) -> dict[str, FitRecord]:
+    report: dict[str, FitRecord] = {}
     for name, fit in chapter.models.items():
         report[name] = {"kind": fit.kind}
         if found := fit.convergence:
@@ -56,15 +56,19 @@ def _convergence(chapter: Chapter) -> dict[str, Any]:
     return report
 
 
-def _about(chapter: Chapter) -> dict[str, Any]:
-    """What a batch's index shows of a run."""
+def _about(chapter: Chapter) -> About:
     settings = chapter.settings.chapter
-    specifications = [
+    specifications: list[Limits] = [
         {"year": each.year, "tier": each.tier, "OFL": each.ofl, "maxABC": each.max_abc, "ABC": each.abc}
         for each in (chapter.advice.specifications if chapter.has("advice") else ())
     ]
-    names = {"title": settings.title, "species": settings.species, "area": settings.area}
-    return names | {"marks": marks(chapter), "specifications": specifications}
+    return About(
+        title=settings.title,
+        species=settings.species,
+        area=settings.area,
+        marks=marks(chapter),
+        specifications=specifications,
+    )
 
 
 def _render(
@@ -93,14 +97,12 @@ def _render(
     return list(dict.fromkeys(warning for future in futures for warning in future.result()))
 
 
-def build_afresh(project: Project, name: str, options: Options, progress: Progress, workers: Workers) -> dict[str, Any]:
+def build_afresh(project: Project, name: str, options: Options, progress: Progress, workers: Workers) -> Manifest:
     started = time.time_ns()
     changes = parse_assignments(list(options.assignments))
     run = read_run(project, name, changes)
-    source, data = (
-        project.notebooks(run.settings.notebooks or run.settings.stock),
-        project.data(run.settings.stock),
-    )
+    source = project.notebooks(run.settings.notebooks or run.settings.stock)
+    data = project.data(run.settings.stock)
     section_files(project, source)
     folders = [data, source, project.style]
     files = [each for each in run.files if not (project.root / each).is_relative_to(data)]
@@ -129,7 +131,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
             except StockbookError as error:
                 raise located(error, document) from None
         write_text(folder / "quantities.csv", quantities_csv(chapter))
-        manifest = {
+        manifest: Manifest = {
             "format": FORMAT,
             "run": name,
             "engine": options.engine,

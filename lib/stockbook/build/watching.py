@@ -74,7 +74,8 @@ class Watcher:
     """`known` has the project's name for each of the run's folders, by its real path, since one may be a link."""
 
     def __init__(self, root: str, known: dict[str, str], scratch: str) -> None:
-        self._root, self._known = Path(root), known
+        self._root = Path(root)
+        self._known = known
         self._log = os.open(Path(scratch, "reads"), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
         python = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib", "scripts")]
         self._libraries = _prefixes([*python, *site.getsitepackages(), Path(__file__).parents[1]])

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import docx
+from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
+from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Inches, Pt, RGBColor
+from docx.styles.style import ParagraphStyle
 
-_INK, _QUIET, _BLACK = "14385C", "4D5760", "000000"
-_SANS, _SERIF = "Calibri", "Cambria"
+_INK = "14385C"
+_QUIET = "4D5760"
+_BLACK = "000000"
+_SANS = "Calibri"
+_SERIF = "Cambria"
 _ENTRIES_ON_A_PAGE = 46
 _TALLEST_PICTURE = Inches(8)  # Leaves room on the page for a caption.
 
@@ -55,11 +61,11 @@ _STYLES = {
 }
 
 
-def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
+def _element(tag: str, attributes: str = "", inside: str = "") -> BaseOxmlElement:
     return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
 
 
-def _box(style: Any, edge: str, fill: str) -> None:
+def _box(style: ParagraphStyle, edge: str, fill: str) -> None:
     """A tint, with a bar at its left."""
     sides = {"top": (4, fill), "left": (24, edge), "bottom": (4, fill), "right": (4, fill)}
     borders = "".join(
@@ -72,18 +78,23 @@ def _box(style: Any, edge: str, fill: str) -> None:
     style.paragraph_format.left_indent = style.paragraph_format.right_indent = Pt(10)
 
 
-def _set_styles(document: Any) -> None:
+def _set_styles(document: Document) -> None:
     known = {style.name.lower(): style for style in document.styles}
     for name, look in _STYLES.items():
         style = known.get(name.lower()) or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         known[name.lower()] = style
         for given in style.element.xpath("w:rPr/w:rFonts | w:rPr/w:spacing | w:pPr/w:contextualSpacing"):
             given.getparent().remove(given)
-        font, paragraph = style.font, style.paragraph_format
-        font.name, font.size, font.bold, font.italic = look.font, Pt(look.size), look.bold, False
+        font = style.font
+        paragraph = style.paragraph_format
+        font.name = look.font
+        font.size = Pt(look.size)
+        font.bold = look.bold
+        font.italic = False
         font.color.rgb = RGBColor.from_string(look.colour)
         paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
-        paragraph.keep_with_next, paragraph.alignment = look.keep_with_next, WD_ALIGN_PARAGRAPH.LEFT
+        paragraph.keep_with_next = look.keep_with_next
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
         paragraph.widow_control = True
     known["captioned figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     for name in ("table caption", "image caption", "table notes"):
@@ -99,20 +110,22 @@ def _set_styles(document: Any) -> None:
     known["hyperlink"].font.color.rgb = RGBColor.from_string("0B5394")
 
 
-def _set_page(document: Any, head: str, foot: str) -> None:
+def _set_page(document: Document, head: str, foot: str) -> None:
     section = document.sections[0]
     section.page_width, section.page_height = Inches(8.5), Inches(11)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
     section.header_distance = section.footer_distance = Inches(0.5)
-    section.gutter, section.different_first_page_header_footer = 0, True
+    section.gutter = Inches(0)
+    section.different_first_page_header_footer = True
     for part, words in [(section.header, head), (section.footer, f"{foot}\t")]:
         paragraph = part.paragraphs[0]
-        paragraph.text, paragraph.style = words, document.styles["Running Text"]
+        paragraph.text = words
+        paragraph.style = document.styles["Running Text"]
     paragraph.paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT)
     paragraph._p.append(_element("fldSimple", 'w:instr="PAGE"', "<w:r><w:t>2</w:t></w:r>"))
 
 
-def _end_contents(document: Any) -> None:
+def _end_contents(document: Document) -> None:
     """The text starts on a new page, unless the contents have already run over onto one."""
     entries = document.element.body.xpath("w:p[w:pPr/w:pStyle[starts-with(@w:val, 'toc')]]")
     if 0 < len(entries) <= _ENTRIES_ON_A_PAGE:
@@ -120,18 +133,19 @@ def _end_contents(document: Any) -> None:
             first.get_or_add_pPr().pageBreakBefore_val = True
 
 
-def _fit_pictures(document: Any) -> None:
+def _fit_pictures(document: Document) -> None:
     for picture in document.inline_shapes:
         if picture.height > _TALLEST_PICTURE:
-            picture.width, picture.height = picture.width * _TALLEST_PICTURE // picture.height, _TALLEST_PICTURE
+            picture.width = picture.width * _TALLEST_PICTURE // picture.height
+            picture.height = _TALLEST_PICTURE
 
 
-def _keep_equations_with_their_sentences(document: Any) -> None:
+def _keep_equations_with_their_sentences(document: Document) -> None:
     for before in document.element.body.xpath("w:p[m:oMathPara]/preceding-sibling::*[1][self::w:p]"):
         before.get_or_add_pPr().keepNext_val = True
 
 
-def _conform(document: Any) -> None:
+def _conform(document: Document) -> None:
     """Mend what the engines write against the schema, and keep Word out of its compatibility mode."""
     for upright in document.element.xpath("//m:rPr[m:nor]/m:sty"):
         upright.getparent().remove(upright)

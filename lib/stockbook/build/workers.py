@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
 import threading
@@ -11,11 +10,18 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from stockbook.build.fingerprint import code_hash
+from stockbook.build.garbage import collect_rarely
 from stockbook.build.user_folder import compiled_folder
 from stockbook.errors import StockbookError
+
+if TYPE_CHECKING:
+    from loky import ProcessPoolExecutor
+
+_Argument = TypeVar("_Argument")
+_Result = TypeVar("_Result")
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _RESTART = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
@@ -29,7 +35,7 @@ def cores() -> int:
     return loky.cpu_count()
 
 
-def call(function: str, arguments: Mapping[str, Any], compiled: Path | None) -> Any:
+def call(function: str, arguments: Mapping[str, object], compiled: Path | None) -> object:
     """Run a task on one thread, so that its result is the same wherever it runs."""
     from threadpoolctl import threadpool_limits
 
@@ -46,12 +52,6 @@ def _is_only_run() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
-def _finished(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-    future: Future[Any] = Future()
-    future.set_result(function(*arguments))
-    return future
-
-
 class Workers:
     """So many slots on this machine, which all the runs of a batch share.
 
@@ -59,10 +59,11 @@ class Workers:
     """
 
     def __init__(self, compiled: Path | None, jobs: int | None = None) -> None:
-        self.compiled, self.jobs = compiled, jobs or cores()
+        self.compiled = compiled
+        self.jobs = jobs or cores()
         self._slots = ThreadPoolExecutor(self.jobs)
         self._own = threading.local()
-        self._processes: list[Any] = []
+        self._processes: list[ProcessPoolExecutor] = []
         self._closed = False
 
     @property
@@ -84,7 +85,7 @@ class Workers:
         for process in self._processes:
             process.shutdown(kill_workers=True)
 
-    def _in_process(self, function: str, arguments: Mapping[str, Any]) -> Any:
+    def _in_process(self, function: str, arguments: Mapping[str, object]) -> object:
         import loky
 
         if self._closed:
@@ -93,7 +94,7 @@ class Workers:
             warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while", UserWarning)
             # The timeout ends the workers of a build that was killed.
             self._own.process = loky.ProcessPoolExecutor(
-                1, timeout=120, initializer=gc.set_threshold, initargs=(100_000,), env=ONE_THREAD | _RESTART
+                1, timeout=120, initializer=collect_rarely, env=ONE_THREAD | _RESTART
             )
             self._processes.append(self._own.process)
         try:
@@ -102,18 +103,20 @@ class Workers:
             del self._own.process
             raise StockbookError(f"A worker died in {function}, perhaps for lack of memory. Lower --jobs.") from None
 
-    def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
+    def submit(self, function: str, arguments: Mapping[str, object], *, alone: bool = False) -> Future[Any]:
         """Start a task. One that is `alone`, with nothing else to wait for, is not worth a new process."""
         if _is_only_run() and (self.jobs == 1 or (alone and not self._processes)):
-            return _finished(call, function, arguments, self.compiled)
+            finished: Future[object] = Future()
+            finished.set_result(call(function, arguments, self.compiled))
+            return finished
         return self._slots.submit(self._in_process, function, arguments)
 
-    def here(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    def here(self, function: Callable[[_Argument], _Result], argument: _Argument) -> Future[_Result]:
         """Start work that needs this machine's files, such as rendering, when a slot is free."""
-        return self._slots.submit(function, *arguments)
+        return self._slots.submit(function, argument)
 
 
-def _remote_call(parcel: bytes, code: str) -> Any:
+def _remote_call(parcel: bytes, code: str) -> object:
     if code != code_hash(whole=True):
         raise StockbookError("A Dask worker has other versions of Stockbook or its packages. Install the same ones.")
     function, arguments = pickle.loads(parcel)
@@ -150,6 +153,6 @@ class Cluster(Workers):
         super().__exit__()
         self._client.close()
 
-    def submit(self, function: str, arguments: Mapping[str, Any], *, alone: bool = False) -> Future[Any]:
+    def submit(self, function: str, arguments: Mapping[str, object], *, alone: bool = False) -> Future[Any]:
         parcel = pickle.dumps((function, arguments))
         return self._executor.submit(_remote_call, parcel, code_hash(whole=True))

@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from stockbook.build.garbage import collect_rarely
 from stockbook.cli import building, projects, years
 from stockbook.errors import explained
 
@@ -39,7 +40,7 @@ def _options(
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # Imports make many objects that last, and searching them is a fifth of starting up.
+    collect_rarely()
     try:
         app()
     except Exception as error:
@@ -47,4 +48,4 @@ def main() -> None:
             raise
         sys.exit(explained(error))
     finally:
-        gc.freeze()  # Nor need they be searched on the way out.
+        gc.freeze()  # Nothing need be searched for garbage on the way out.

@@ -33,7 +33,8 @@ def archive(run: RunName, project: ProjectFolder = None) -> None:
     from stockbook.build import archiving
     from stockbook.build.progress import Progress
 
-    found, progress = Project.find(project), Progress()
+    found = Project.find(project)
+    progress = Progress()
     manifest = archiving.archive(found, run, progress)
     for path in manifest.get("outside", ()):
         progress.say(f"{run}: the archive lacks {path}, which a section read from outside the project", "yellow")

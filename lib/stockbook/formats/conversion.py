@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from stockbook.formats.importing import ImportedSettings
+from stockbook.reading.yaml_edit import Plain
 
 ADVICE_NOTE = (
     "Advice is set to Tier 3, with the last year of catch as the assessment year. "
@@ -15,7 +17,7 @@ ADVICE_NOTE = (
 )
 
 
-def run_settings(model: dict[str, Any], year: int) -> dict[str, Any]:
+def run_settings(model: dict[str, Plain], year: int) -> ImportedSettings:
     """A run of one converted model, whose first page says that nobody has yet reviewed it."""
     caution = (
         "The model and its tier were set up from another tool's inputs, and its results may differ from that tool's."
@@ -47,12 +49,13 @@ class Files(dict[str, bytes]):
         self[f"{name}.csv"] = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
         return f"{name}.csv"
 
-    def schedule(self, name: str, values: pd.DataFrame, unit: str | None = None, *, as_table: bool = False) -> Any:
+    def schedule(self, name: str, values: pd.DataFrame, unit: str | None = None, *, as_table: bool = False) -> Plain:
         """The setting for values by year and age: a number, a list by age, or a table where years differ."""
         first = [float(f"{value:.10g}") for value in values.iloc[0]]
         if as_table or not np.all(values == values.iloc[0]):
             file = self.table(name, values.rename_axis("year").reset_index())
             return {"file": file, "unit": unit} if unit else file
         if unit:
-            return {"values": first, "unit": unit}
+            setting: dict[str, Plain] = {"values": first, "unit": unit}
+            return setting
         return first if len(set(first)) > 1 else first[0]

@@ -4,10 +4,20 @@ from __future__ import annotations
 
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, NotRequired, TypedDict
 
 from stockbook.errors import InputError
+from stockbook.reading.yaml_edit import Plain
 from stockbook.registry import IMPORTERS
+
+
+class ImportedSettings(TypedDict):
+    """The blocks of the parameter file. One of the models is named base."""
+
+    year: int
+    models: dict[str, dict[str, Plain]]
+    advice: NotRequired[dict[str, Plain]]
+    chapter: NotRequired[dict[str, Plain]]
 
 
 class Imported(NamedTuple):
@@ -15,8 +25,7 @@ class Imported(NamedTuple):
 
     tool: str
     """What the files were, in words."""
-    settings: dict[str, Any]
-    """The parameter file's `year`, `models` (with one named base) and, where they apply, `advice` and others."""
+    settings: ImportedSettings
     files: dict[str, bytes]
     """The data folder's files, by the names that the settings use."""
     notes: tuple[str, ...] = ()

@@ -14,7 +14,7 @@ import pandas as pd
 
 from stockbook.errors import InputError, suggest
 from stockbook.files import stays_inside
-from stockbook.reading.manifest import is_sound
+from stockbook.reading.manifest import Manifest, is_sound
 from stockbook.reading.project import NAME_PATTERN, Project
 from stockbook.reading.reader import Reader
 from stockbook.reading.text import decode, read_bytes, read_text
@@ -106,7 +106,7 @@ class Archive:
         return decode(self.content(name), self.shown(name))
 
     @property
-    def manifest(self) -> dict[str, Any]:
+    def manifest(self) -> Manifest:
         """Of the build that was archived."""
         try:
             manifest = json.loads(self.text("manifest.json"))

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -63,7 +63,7 @@ class Column:
     """Key columns together identify a row."""
     optional: bool = False
     """The column may be absent, and its cells empty."""
-    default: Any = np.nan
+    default: str | float = np.nan
     """What an absent column holds."""
     least: float | None = None
     most: float | None = None
@@ -111,7 +111,7 @@ class Column:
             return None if value is None else value / 100
         return to_number(cell, decimal)
 
-    def read(self, cell: str, decimal: str) -> Any:
+    def read(self, cell: str, decimal: str) -> str | float:
         """The cell's value. Raises ValueError with the cause and the remedy."""
         if self.lacks(cell):
             if self.optional and not (self.key and self.default != "" and pd.notna(self.default)):
@@ -127,7 +127,7 @@ class Column:
             cause = (
                 f'but the rest of the table has "{decimal}" as its decimal mark' if other else "which is not a number"
             )
-            blank = ", or leave it blank" * self.observed
+            blank = ", or leave it blank" if self.observed else ""
             raise ValueError(f'{self.name} is "{cell[:60]}", {cause}. Correct the cell{blank}.')
         for broken, rule in [
             (self.kind == "integer" and (value != int(value) or abs(value) > 1e15), "a whole number"),

@@ -38,7 +38,9 @@ class Grid:
     questions: list[Question] = field(default_factory=list)
 
     def place(self, line: int) -> str:
-        return f"{self.shown}, {'column' if self.transposed else 'line' if self.separator else 'row'} {line}"
+        if self.transposed:
+            return f"{self.shown}, column {line}"
+        return f"{self.shown}, {'line' if self.separator else 'row'} {line}"
 
     def turned(self) -> Grid:
         width = max(len(cells) for _, cells in self.rows)
@@ -60,7 +62,9 @@ def _separator(text: str) -> str:
 
     best = max("\t;|,", key=agreement)
     spaced = Counter(len(line.split()) for line in lines if len(line.split()) > 1)
-    return " " if max(spaced.values(), default=0) > 2 * agreement(best) else best if agreement(best) else ","
+    if max(spaced.values(), default=0) > 2 * agreement(best):
+        return " "
+    return best if agreement(best) else ","
 
 
 def _delimited(text: str, shown: str) -> tuple[NumberedLines, str]:
@@ -97,7 +101,8 @@ def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | 
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{shown}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
-        (rows, questions), separator = read_sheet(raw, shown, sheet, MOST_CELLS), ""
+        (rows, questions) = read_sheet(raw, shown, sheet, MOST_CELLS)
+        separator = ""
         shown += "" if sheet is None else f', sheet "{sheet}"'
     elif sheet is not None:
         raise InputError(f'{shown}: "sheet" is set, but this is not a workbook. Remove the setting.')

@@ -28,7 +28,8 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
         ways = [(name, unit), (without_mark(name, marks), unit), *trailing_units(cell)]
         ways += [(stem, f"{inner} {unit}") for stem, inner in trailing_units(name)]
         if found := next(((name, unit) for name, unit in ways if is_known(name)), None):
-            field.name, field.unit = found[0], field.unit or found[1]
+            field.name = found[0]
+            field.unit = field.unit or found[1]
             return
 
 

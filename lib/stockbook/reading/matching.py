@@ -36,7 +36,9 @@ class Matched:
 
 class _Matcher:
     def __init__(self, grid: Grid, layout: Layout, source: FileSettings) -> None:
-        self.layout, self.source, self.names = layout, source, layout.names()
+        self.layout = layout
+        self.source = source
+        self.names = layout.names()
         self.totals = TOTALS - {plain(name) for each in layout.columns for name in each.choices}
         expected = {plain(name): name for name in (*source.select, *source.skip)} | self.names
         expected |= {plain(old): self.names.get(plain(new), new) for old, new in source.columns.items()}
@@ -81,7 +83,8 @@ class _Matcher:
             del self.sheet.fields[0]
 
     def add_columns(self) -> None:
-        added, sheet = dict(self.source.add), self.sheet
+        added = dict(self.source.add)
+        sheet = self.sheet
         if fleet := self.source.fleet:
             column = next((name for name in ("fleet", "strata") if name in self.names), None)
             own = [each for each in sheet.fields if self.column_of(each) in _FLEETS]
@@ -106,7 +109,8 @@ class _Matcher:
 
     def clean_cells(self) -> None:
         """Footnote marks go, fishing years become years, and names are changed as the settings ask."""
-        sheet, source = self.sheet, self.source
+        sheet = self.sheet
+        source = self.source
         dated = [each for each in sheet.fields if self.column_of(each) is None and self.is_head(each.name)]
         years = reshaping.calendar_years(sheet, [each.name for each in dated], source, [sheet.line] * len(dated))
         for each, year in zip(dated, years, strict=True):
@@ -127,7 +131,8 @@ class _Matcher:
                 each.cells = reshaping.calendar_years(sheet, each.cells, source, sheet.lines)
 
     def reshape(self) -> None:
-        sheet, source = self.sheet, self.source
+        sheet = self.sheet
+        source = self.source
         reshaping.rename_columns(sheet, source)
         for each in sheet.fields:
             part_heading(each, self.is_known, self.marks)
@@ -148,11 +153,14 @@ class _Matcher:
 
     def match(self) -> Matched:
         self.reshape()
-        sheet, matched, rest = self.sheet, Matched(self.sheet), []
+        sheet = self.sheet
+        matched = Matched(self.sheet)
+        rest = []
         own = {plain(each.name) for each in sheet.fields}
         has_error = any(self.has(name) for name in ERRORS)
         for each in sheet.fields:
-            name, written = self.column_of(each), plain(each.name)
+            name = self.column_of(each)
+            written = plain(each.name)
             if written in _UNITS:
                 matched.units = each
             if name in STAND_INS and has_error:
@@ -173,7 +181,9 @@ class _Matcher:
         return matched
 
     def match_heads(self, matched: Matched, rest: list[Field]) -> None:
-        sheet, wide, bins = self.sheet, self.layout.wide, counted_out(self.source.bins)
+        sheet = self.sheet
+        wide = self.layout.wide
+        bins = counted_out(self.source.bins)
         is_long = not wide or wide[1] in matched.named
         if reshaping.OTHERS in self.source.skip:
             # A heading with a digit may be a mistyped bin, and is refused rather than lost.
@@ -202,7 +212,8 @@ class _Matcher:
             matched.across = self.layout[key]
 
     def require_columns(self, matched: Matched) -> None:
-        sheet, wide = self.sheet, self.layout.wide
+        sheet = self.sheet
+        wide = self.layout.wide
         given = {*matched.named, *((matched.across.name, wide[1]) if wide and matched.across else ())}
         lacking = [each.name for each in self.layout.columns if not each.optional and each.name not in given]
         remedies = {
@@ -230,7 +241,8 @@ def bin_labels(matched: Matched) -> list[str]:
 
 def _with_header(grid: Grid, source: FileSettings) -> Grid:
     """A bare matrix, whose first row cannot be a header, gets the bins that the settings give it."""
-    bins, (line, cells) = counted_out(source.bins), grid.rows[0]
+    bins = counted_out(source.bins)
+    (line, cells) = grid.rows[0]
     values = [value for cell in cells if (value := to_number(cell, source.decimal or ".")) is not None]
     could_be_header = len(grid.rows) > 1 and values == sorted({round(value) for value in values})
     if len(bins) == len(cells) == len(values) and not could_be_header:

@@ -24,7 +24,8 @@ class Values:
         self.text = read_text(path, shown, MOST_BYTES)
         lines = self.text.split("\n")
         self._words = [(at, word) for at, line in enumerate(lines, 1) for word in re.split('"?#', line)[0].split()]
-        self._shown, self._next = shown, 0
+        self._shown = shown
+        self._next = 0
 
     def refuse(self, message: str, back: int = 1) -> InputError:
         """An error at the value last read, or so many `back`."""
@@ -43,11 +44,18 @@ class Values:
         return self._words[self._next - 1][1]
 
     def number(self, what: str, least: float = 0, most: float = 1e15, *, whole: bool = False) -> float:
-        value, word = self.peek(), self.word(what)
+        value = self.peek()
+        word = self.word(what)
         if value is None or not math.isfinite(value) or not least <= value <= most or (whole and value % 1):
-            limits = f" from {least:g} to {most:g}" if most < 1e15 else f" of at least {least:g}" * (least > -1e15)
+            if most < 1e15:
+                limits = f" from {least:g} to {most:g}"
+            elif least > -1e15:
+                limits = f" of at least {least:g}"
+            else:
+                limits = ""
+            kind = "whole number" if whole else "number"
             raise self.refuse(
-                f'"{word[:40]}" stands where {what} should be, a {"whole " * whole}number{limits}. '
+                f'"{word[:40]}" stands where {what} should be, a {kind}{limits}. '
                 "Correct it, or look above it for a value too many or too few."
             )
         return value

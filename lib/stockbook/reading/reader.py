@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,14 @@ _Read = TypeVar("_Read")
 MOST_CELLS_IN_RUN = 15 * MOST_CELLS
 _FREE_NAMES = ("fleet", "strata", "stratum", "area", "model", "scenario")
 """Columns whose names no setting lists. They match whatever their case and spaces."""
+
+
+class Row(Protocol):
+    """A row as `itertuples` gives it: its label in `Index`, and an attribute for each column."""
+
+    Index: int
+
+    def __getattr__(self, column: str) -> Any: ...
 
 
 @dataclass
@@ -66,7 +74,7 @@ class Rows:
         """Raise a `Question` about a row, or about the whole table."""
         self.questions.append(Question(question_key(kind, values), self.place(line), finding, remedy))
 
-    def refuse(self, where: pd.Series, message: Callable[[Any], str]) -> None:
+    def refuse(self, where: pd.Series, message: Callable[[Row], str]) -> None:
         """Report each line where `where` holds, in words made from its row."""
         if not (wrong := where.to_numpy(bool)).any():
             return
@@ -111,12 +119,16 @@ class Rows:
 class Reader:
     """Opens the files that one block of settings names."""
 
-    def __init__(self, project: Project, stock: str, settings: Any, shown: str, problems: Problems) -> None:
-        self.project, self.folder, self.problems = project, project.data(stock), problems
-        self._settings, self._shown = settings, shown
+    def __init__(self, project: Project, stock: str, settings: object, shown: str, problems: Problems) -> None:
+        self.project = project
+        self.folder = project.data(stock)
+        self.problems = problems
+        self._settings = settings
+        self._shown = shown
         self._prefix: KeyPath = ()
-        self._parsed: dict[Any, Rows] = {}
-        self._checked: dict[Any, Any] = {}
+        self._parsed: dict[tuple[str, Layout | None], Rows] = {}
+        self._checked: dict[Hashable, tuple[Any, dict[KeyPath, Rows]]] = {}
+        """What each call of a `once_per_run` function gave, with the tables that it parsed."""
         self._sizes: dict[KeyPath, int] = {}
         self.opened: set[Path] = set()
         self.questions: list[Question] = []
@@ -174,7 +186,8 @@ class Reader:
 
     def _parse(self, source: FileSettings, layout: Layout | None, path: KeyPath) -> list[Parsed]:
         """Each of a table's files. Raises the problems of them all."""
-        files, problems = list[Parsed](), Problems()
+        files = list[Parsed]()
+        problems = Problems()
         for at, part in enumerate(source.parts):
             with problems.gathering():
                 file = self.locate(part.file or "", *path, *(("files", at) if source.files else ()))
@@ -228,7 +241,7 @@ class Reader:
 
 
 def once_per_run(read: Callable[_Arguments, _Read]) -> Callable[_Arguments, _Read]:
-    """Lets models share tables that passed their checks, where they ask for them in the same words.
+    """A table that passes its checks is read once per run, for all the models with the same settings for it.
 
     `read` takes a `Reader` by position, and the `repr` of each other argument must say all about it.
     """

@@ -90,7 +90,8 @@ def is_wanted(cell: str, wanted: str) -> bool:
     """A cell with a range of years is wanted if any of them is."""
     if spelling(cell) == spelling(wanted):
         return True
-    limits, value = _limits(wanted), to_number(cell.rstrip("+"), ".")
+    limits = _limits(wanted)
+    value = to_number(cell.rstrip("+"), ".")
     if limits and (years := year_range(cell)):
         return years[0] <= limits[1] and limits[0] <= years[-1]
     return limits is not None and value is not None and limits[0] <= value <= limits[1]
@@ -132,7 +133,8 @@ def select_rows(sheet: Sheet, source: FileSettings, names: Mapping[str, str], ac
                 remedy = suggest(name, [each.written for each in sheet.fields])
                 sheet.complain(f'there is no column "{name}" to select by. {remedy}')
             continue
-        cells, wanted = dict.fromkeys(field.cells), set[str]()
+        cells = dict.fromkeys(field.cells)
+        wanted = set[str]()
         for value in values:
             if not (found := {cell for cell in cells if is_wanted(cell, value)}):
                 sheet.complain(f'no row has {name} "{value}". {suggest(value, filter(None, cells))}')

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
 
 from stockbook.errors import Problems, nearest, suggest
 from stockbook.reading.project import NAME_PATTERN
@@ -22,7 +23,7 @@ _PYDANTICS = re.compile(r"\[key\]|(literal|function-\w+)\[")
 _TEXT = (str, str | None)
 
 
-def _number(value: Any) -> Any:
+def _number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d+)\s*/\s*([1-9]\d*)\s*", value)):
@@ -30,12 +31,12 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _name(value: Any) -> Any:
+def _name(value: object) -> object:
     if value is None:
         raise ValueError("is empty. Give a name")
     if not re.fullmatch(NAME_PATTERN, str(value)):
         joined = "-".join(str(value).lower().split())
-        example = f', as in "{joined}"' * bool(re.fullmatch(NAME_PATTERN, joined))
+        example = f', as in "{joined}"' if re.fullmatch(NAME_PATTERN, joined) else ""
         raise ValueError(f'"{value}" cannot be a name. Use letters, digits, "-", "_" and "."{example}')
     return str(value)
 
@@ -57,7 +58,7 @@ class _Unknown:
     valid: tuple[str, ...]
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: object) -> object:
     """What was typed for a setting that takes text, where YAML made something else of it."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -84,7 +85,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _mark_unknown(cls, value: Any) -> Any:
+    def _mark_unknown(cls, value: object) -> object:
         value = cls.expand(value)
         if not isinstance(value, Mapping):
             return value
@@ -138,7 +139,7 @@ class Window(Span):
     """Recent years to average over. A retrospective peel moves them back with it."""
 
 
-def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Section]]:
+def walk(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Section]]:
     """Every block at or below `value`, with its path."""
     if isinstance(value, Section):
         yield path, value
@@ -148,8 +149,10 @@ def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Section]]:
             yield from walk(item, (*path, key))
 
 
-def _cause(error: Mapping[str, Any], key: str) -> str:
-    kind, given, context = error["type"], error["input"], error.get("ctx", {})
+def _cause(error: ErrorDetails, key: str) -> str:
+    kind = error["type"]
+    given = error["input"]
+    context = error.get("ctx", {})
     if kind == "extra_forbidden":
         return f'unknown key "{key}". {suggest(key, getattr(given, "valid", ()))}'
     if kind == "missing":
@@ -172,7 +175,7 @@ def _cause(error: Mapping[str, Any], key: str) -> str:
     return f'"{key}" {wanted.replace("a integer", "a whole number")}{found}.'
 
 
-def report(failure: ValidationError, data: Any, shown: str, problems: Problems) -> None:
+def report(failure: ValidationError, data: object, shown: str, problems: Problems) -> None:
     """Add pydantic's findings to `problems`, each at the line that caused it."""
     errors = failure.errors()
     mistyped = {

@@ -164,7 +164,8 @@ def _lacks_heading_of_row_names(header: list[str], body: NumberedLines, separato
     """R's write.table gives each row one more cell than the header. So would a decimal comma, or a lost heading."""
     if not all(len(cells) == len(header) + 1 for _, cells in body) or not any(cells[-1] for _, cells in body):
         return False
-    first, name = [cells[0] for _, cells in body], heading(header[0])[0]
+    first = [cells[0] for _, cells in body]
+    name = heading(header[0])[0]
     if are_years(first):
         return not any(heading(cell)[0] in ("year", "years", "yr") for cell in header) and separator != ","
     if name in ("age", "length"):
@@ -197,7 +198,8 @@ def find_sheet(grid: Grid, names: Mapping[str, str], totals: Collection[str], *,
         raise InputError(f"{grid.place(line)}: there are no rows below the header. Add the data.")
     if _lacks_heading_of_row_names(header, body, grid.separator):
         header = ["", *header]
-    width, whole = len(header), []
+    width = len(header)
+    whole = []
     for at, cells in body:
         if labels_are_rows and len(cells) == 1:
             cells = cells + [""] * (width - 1)

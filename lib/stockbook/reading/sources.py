@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -92,9 +92,10 @@ class FileSettings(Section):
         return cls._shared_out(value) if isinstance(value, Mapping) and "files" in value else value
 
     @classmethod
-    def _shared_out(cls, block: Mapping[str, Any]) -> dict[str, Any]:
+    def _shared_out(cls, block: Mapping[str, object]) -> dict[str, object]:
         """Each file with the keys that stand beside `files`; and the table with its first file's unit."""
-        listed, shared = block["files"], {key: item for key, item in block.items() if key != "files"}
+        listed = block["files"]
+        shared = {key: item for key, item in block.items() if key != "files"}
         if "file" in shared:
             raise ValueError("give file or files, not both")
         items = listed if isinstance(listed, list | tuple) else []
@@ -104,10 +105,10 @@ class FileSettings(Section):
         for key in set(cls.model_fields) - {*FileSettings.model_fields, "unit", "size"}:
             if any(each.get(key, shared.get(key)) != files[0].get(key, shared.get(key)) for each in files):
                 raise ValueError(f'{key} applies to the whole table. Give it once, beside "files"')
-        files = [_with_shared(each, shared) for each in files]
-        whole = {key: item for key, item in files[0].items() if key in cls.model_fields}
+        full = [_with_shared(each, shared) for each in files]
+        whole = {key: item for key, item in full[0].items() if key in cls.model_fields}
         whole = {key: item for key, item in whole.items() if key not in FileSettings.model_fields}
-        return whole | {"file": " and ".join(dict.fromkeys(each["file"] for each in files)), "files": files}
+        return whole | {"file": " and ".join(dict.fromkeys(each["file"] for each in files)), "files": full}
 
     @model_validator(mode="after")
     def _unambiguous(self) -> Self:
@@ -127,14 +128,15 @@ class FileSettings(Section):
         return self.files or [self]
 
 
-def _with_shared(own: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
+def _with_shared(own: Mapping[str, object], shared: Mapping[str, object]) -> dict[str, object]:
     """Blocks merge, and so does `skip`. Otherwise a file's own setting wins."""
     merged = {**shared, **own}
     for key in own.keys() & shared.keys():
-        if isinstance(own[key], Mapping) and isinstance(shared[key], Mapping):
-            merged[key] = {**shared[key], **own[key]}
+        for_all, for_one = shared[key], own[key]
+        if isinstance(for_one, Mapping) and isinstance(for_all, Mapping):
+            merged[key] = {**for_all, **for_one}
         elif key == "skip":
-            merged[key] = [*_listed(shared[key]), *_listed(own[key])]
+            merged[key] = [*_listed(for_all), *_listed(for_one)]
     return merged
 
 

@@ -13,7 +13,8 @@ _TIER = re.compile(rf"(?i)(?:tier )?([1-6]) ?([{SUB_TIERS}]?)")
 
 def part_tiers(matched: Matched) -> None:
     """Leave the number in each row of tiers, and add a row on the same line for the letters."""
-    sheet, quantity = matched.sheet, matched.named["quantity"]
+    sheet = matched.sheet
+    quantity = matched.named["quantity"]
     values = matched.heads or [matched.named["value"]]
     for at in [at for at, name in enumerate(quantity.cells) if plain(name) == "tier"]:
         tiers = [_TIER.fullmatch(each.cells[at]) for each in values]

@@ -33,7 +33,8 @@ def _from_limits(frame: pd.DataFrame, value: pd.Series, confidence: float) -> pd
     A lower limit of zero may have been cut off there, so it is not used.
     """
     z = NormalDist().inv_cdf((1 + confidence) / 2)
-    lower, upper = frame["lower"].where(frame["lower"] > 0), frame["upper"]
+    lower = frame["lower"].where(frame["lower"] > 0)
+    upper = frame["upper"]
     is_lognormal = (np.sqrt(lower * upper) - value).abs().sum() < ((lower + upper) / 2 - value).abs().sum()
     if is_lognormal:
         log_sd = (np.log(upper / lower) / 2).fillna(np.log(upper / value)) / z

@@ -22,7 +22,10 @@ from stockbook.reading.survey_errors import ERRORS, STAND_INS, with_errors, with
 
 __all__ = ["Column", "Layout", "Parsed", "lost_values", "parse_table", "plain"]
 
+Value = str | float | range | None
+"""What a cell holds: a range for several years, and None if it was refused."""
 Record = dict[str, Any]
+"""A row's values by column, each of its column's kind, and its line in `_line`."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,10 @@ class Parsed:
 
 class _Parser:
     def __init__(self, matched: Matched, layout: Layout, decimal: str) -> None:
-        self.matched, self.sheet, self.layout, self.decimal = matched, matched.sheet, layout, decimal
+        self.matched = matched
+        self.sheet = matched.sheet
+        self.layout = layout
+        self.decimal = decimal
         self.value = layout[layout.wide[1]] if layout.wide and matched.across else None
         self.ranged: set[int] = set()
         self.open: set[float] = set()
@@ -54,7 +60,7 @@ class _Parser:
         named = [(each, self.layout[name]) for name, each in self.matched.named.items()]
         return named + [(each, self.value) for each in self.matched.heads if self.value]
 
-    def read(self, cell: str, column: Column, line: int, *, is_head: bool = False) -> Any:
+    def read(self, cell: str, column: Column, line: int, *, is_head: bool = False) -> Value:
         if column.name == "year" and column.key and (years := year_range(cell)):
             return years
         try:
@@ -68,13 +74,13 @@ class _Parser:
                 self.sheet.complain(str(error), line)
             self.misnamed.add(str(error))
             return None
-        if column.key and column.kind != "text" and column.is_open(cell):
+        if column.key and not isinstance(value, str) and column.is_open(cell):
             self.open.add(value)
         return value
 
-    def heads(self) -> dict[Any, Field]:
+    def heads(self) -> dict[Value, Field]:
         """A wide table's columns, by the value of the key that each stands for."""
-        heads: dict[Any, Field] = {}
+        heads: dict[Value, Field] = {}
         for each in self.matched.heads if self.matched.across else ():
             assert self.matched.across
             head = self.read(each.name, self.matched.across, self.sheet.line, is_head=True)
@@ -85,7 +91,7 @@ class _Parser:
             self.sheet.problems.raise_any()
         return heads
 
-    def limit_cells(self, heads: dict[Any, Field]) -> None:
+    def limit_cells(self, heads: dict[Value, Field]) -> None:
         """A range of years counts as a row, or a column, for each of them."""
         years = self.matched.named.get("year")
         rows = sum(len(year_range(cell) or [cell]) for cell in years.cells) if years else len(self.sheet.lines)
@@ -96,9 +102,10 @@ class _Parser:
                 f"{MOST_CELLS:,} cells. Shorten the ranges."
             )
 
-    def spread(self, at: int, value: Column, heads: dict[Any, Field]) -> Record:
+    def spread(self, at: int, value: Column, heads: dict[Value, Field]) -> dict[Value, Value]:
         """A wide row's values by the key above them."""
-        line, total = self.sheet.lines[at], self.matched.total
+        line = self.sheet.lines[at]
+        total = self.matched.total
         given = {head: each.cells[at] for head, each in heads.items() if not value.lacks(each.cells[at])}
         unknown = [each for head, each in heads.items() if head not in given and each.cells[at] not in BLANK]
         if given and unknown and value.additive:
@@ -106,8 +113,9 @@ class _Parser:
             self.sheet.complain(f"{where}, and cannot be left unknown. Give a value, 0 if there was none.", line)
         values = {head: self.read(cell, value, line) for head, cell in given.items()}
         stated = to_number(total.cells[at], self.decimal) if total and value.additive else None
-        if stated is not None and None not in values.values() and abs(sum(values.values()) - stated) > 0.02 * stated:
-            added = f"the row adds up to {sum(values.values()):,.6g}, but its total is {stated:,.6g}"
+        numbers = [each for each in values.values() if isinstance(each, int | float)]
+        if stated is not None and len(numbers) == len(values) and abs(sum(numbers) - stated) > 0.02 * stated:
+            added = f"the row adds up to {sum(numbers):,.6g}, but its total is {stated:,.6g}"
             self.sheet.complain(f"{added}. Correct a cell, or remove the total column.", line)
         return values
 
@@ -120,7 +128,9 @@ class _Parser:
             self.lost.append((self.sheet.lines[at], keys))
 
     def records(self) -> Iterator[Record]:
-        heads, value, across = self.heads(), self.value, self.matched.across
+        heads = self.heads()
+        value = self.value
+        across = self.matched.across
         self.limit_cells(heads)
         absent = {column.name: column.default for column in self.layout.columns}
         columns = [(self.layout[name], each.cells) for name, each in self.matched.named.items()]

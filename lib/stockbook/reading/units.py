@@ -136,7 +136,9 @@ def stated_unit(words: str) -> Stated | None:
     tokens = _tokens(amount)
     if len(tokens) == 1 and tokens[0] in _ONLY_ALONE:
         return _ONLY_ALONE[tokens[0]]._replace(is_rate=bool(per))
-    multiplier, units, alone = 1.0, [], True
+    multiplier = 1.0
+    units = []
+    alone = True
     for token in tokens:
         if re.fullmatch(r"10{1,12}|(000){1,3}", token):
             multiplier *= 10.0 ** token.count("0")
@@ -159,7 +161,8 @@ def trailing_units(heading: str) -> list[tuple[str, str]]:
     """Each way to part a heading such as catch_kt or "Catch in 1000 lb" into a name and a unit, longest unit first."""
     found = []
     for gap in re.finditer(r"[\s_.,:-]+", heading[:200]):
-        name, words = heading[: gap.start()], heading[gap.end() :].strip(" ._")
+        name = heading[: gap.start()]
+        words = heading[gap.end() :].strip(" ._")
         unit = stated_unit(words)
         if name and unit and unit.alone and words.lower() not in (*_ONLY_ALONE, "k"):
             found.append((name, words))

@@ -7,11 +7,16 @@ import io
 import re
 import warnings
 import zipfile
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 
 from stockbook.errors import InputError, suggest
 from stockbook.results.questions import Question, question_key
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.cell.rich_text import TextBlock
 
 MOST_UNPACKED = 200_000_000
 
@@ -20,13 +25,13 @@ _SUPERSCRIPT = "{*}rPr/{*}vertAlign[@val='superscript']"
 _RECALCULATE = "Open the workbook in Excel, calculate it with Ctrl+Alt+F9, and save it; or paste the values."
 
 
-def _run_of_text(run: Any) -> str:
+def _run_of_text(run: str | TextBlock) -> str:
     """A superscript stays one, so that the footnote of 1234¹ does not become a digit."""
     is_raised = getattr(getattr(run, "font", None), "vertAlign", None) == "superscript"
     return str(run).translate(_RAISED) if is_raised else str(run)
 
 
-def _text(cell: Any) -> str:
+def _text(cell: ReadOnlyCell) -> str:
     """A stored number is written so that its point cannot be taken for a thousands separator."""
     value = cell.value
     if isinstance(value, float):
@@ -34,7 +39,8 @@ def _text(cell: Any) -> str:
         if re.fullmatch(r"(#,##)?0\.0+", shape := cell.number_format):  # The zeros of 20.10 are in its format.
             padded = f"{value:.{len(shape.partition('.')[2])}f}"
             written = padded if float(padded) == value and len(shape.partition(".")[2]) != 3 else written
-        return written + "0" * (written[-4:-3] == "." and "e" not in written)
+        has_three_decimals = written[-4:-3] == "." and "e" not in written
+        return written + "0" if has_three_decimals else written
     if type(value) is int and re.fullmatch("00+", cell.number_format):
         return f"{value:0{len(cell.number_format)}d}"
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
@@ -44,7 +50,7 @@ def _text(cell: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _chosen(book: Any, shown: str, sheet: str | None) -> str:
+def _chosen(book: Workbook, shown: str, sheet: str | None) -> str:
     if sheet is not None:
         if sheet not in book.sheetnames:
             raise InputError(f'{shown}: there is no sheet "{sheet}". {suggest(sheet, book.sheetnames)}')
@@ -76,7 +82,8 @@ def _with_superscripts(cell: Element) -> str:
 
 def _scan(xml: IO[bytes]) -> tuple[list[_Formula], dict[str, str]]:
     """What openpyxl loses of a sheet: whether a formula has a result, and the superscripts of text kept in a cell."""
-    formulas, raised = [], {}
+    formulas = []
+    raised = {}
     for _, element in iterparse(xml):
         if element.tag.endswith("}c") and element.find("{*}f") is not None:
             stored = element.findtext("{*}v", element.findtext("{*}is/{*}t"))
@@ -106,9 +113,11 @@ def _check_formulas(archive: zipfile.ZipFile, formulas: list[_Formula], shown: s
     zeros = [each for each in blank if each.stored]
     by_excel = any(name.endswith("calcChain.xml") for name in names)
     if blank and (is_requested or (len(zeros) == len(formulas) and not by_excel)):
-        doubted, finding = blank, "is read as {}, which is also what a program stores when it cannot calculate"
+        doubted = blank
+        finding = "is read as {}, which is also what a program stores when it cannot calculate"
     elif formulas and re.search(rb"""calc(Completed|OnSave)=["'](0|false)""", book):
-        doubted, finding = formulas, "is read as {}, but the workbook was saved without being calculated"
+        doubted = formulas
+        finding = "is read as {}, but the workbook was saved without being calculated"
     else:
         return []
     key = question_key("formula", [f"{each.cell}={each.stored}" for each in doubted])
@@ -130,7 +139,9 @@ def _read(raw: bytes, shown: str, sheet: str | None, most_cells: int) -> Workshe
     book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, rich_text=True)
     for each in book.worksheets:
         each.reset_dimensions()  # Some programs state a sheet's size wrongly.
-    chosen, rows, cells = book[_chosen(book, shown, sheet)], [], 0
+    chosen = book[_chosen(book, shown, sheet)]
+    rows = []
+    cells = 0
     for at, row in enumerate(chosen.iter_rows(), 1):
         if (cells := cells + len(row) + 1) > most_cells:
             raise InputError(f"{shown}: the sheet has more than {most_cells:,} cells.")

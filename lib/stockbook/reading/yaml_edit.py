@@ -5,11 +5,14 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import yaml
+
+Plain: TypeAlias = "str | float | bool | Sequence[Plain] | Mapping[str, Plain] | Mapping[int, Plain] | None"
+"""A value that can be written in a parameter file."""
 
 
 class Written(NamedTuple):
@@ -21,10 +24,10 @@ class Written(NamedTuple):
 
 
 class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
+    def ignore_aliases(self, data: object) -> bool:
         return True
 
-    def represent_data(self, data: Any) -> yaml.Node:
+    def represent_data(self, data: object) -> yaml.Node:
         """Quotes go round text that YAML 1.2 would take for a number, or that would span lines."""
         data = data.item() if isinstance(data, np.generic) else data
         if isinstance(data, str) and (
@@ -34,14 +37,14 @@ class _Dumper(yaml.SafeDumper):
         return super().represent_data(data)
 
 
-def flow(value: Any) -> str:
+def flow(value: Plain) -> str:
     """A value as YAML on one line."""
     return yaml.dump(
         [value], None, _Dumper, default_flow_style=True, allow_unicode=True, width=math.inf, sort_keys=False
     )[1:-2]
 
 
-def block(key: str, value: Any) -> str:
+def block(key: str, value: object) -> str:
     """A top-level setting as indented YAML, with the innermost collections below it on a line each."""
     dumper = _Dumper(stream := io.StringIO(), default_flow_style=None, allow_unicode=True, width=110, sort_keys=False)
     node = dumper.represent_data({key: value})
@@ -82,7 +85,8 @@ class YamlEdit:
         self.text = text.rstrip("\n") + "\n"
         root = yaml.compose(self.text, Loader=yaml.BaseLoader)
         assert root is not None
-        self.root, self.settings = root, list(_below(root, (), set()))
+        self.root = root
+        self.settings = list(_below(root, (), set()))
         self._edits: list[tuple[int, int, str]] = []
         self._appended: list[tuple[int, int, str]] = []
         """New top-level keys, which follow whatever else is inserted at the end of the file."""
@@ -100,7 +104,8 @@ class YamlEdit:
             for line in [line.strip() for line in old.split("\n") if re.search(r"(^|\s)#", line)]:
                 self.comment(Written((), node, node), line[1:].strip() if line.startswith("#") else f"Was {line}")
         anchor = f"{old.split()[0]} " if old.startswith("&") and not text.startswith("&") else ""
-        self._edits.append((node.start_mark.index, _end(node), anchor + text + "\n" * old.endswith("\n")))
+        ending = "\n" if old.endswith("\n") else ""
+        self._edits.append((node.start_mark.index, _end(node), anchor + text + ending))
 
     def _line_start(self, node: yaml.Node) -> int:
         return self.text.rfind("\n", 0, node.start_mark.index) + 1
@@ -113,24 +118,26 @@ class YamlEdit:
         if edit not in self._edits:
             self._edits.append(edit)
 
-    def _over(self, setting: Written, value: Any) -> None:
+    def _over(self, setting: Written, value: Plain) -> None:
         """A block stays a block, with a line for each key."""
-        node, text = setting.value, flow(value)
+        node = setting.value
+        text = flow(value)
         is_block = isinstance(node, yaml.MappingNode) and not node.flow_style and self.source(node)[0] != "&"
         if is_block and isinstance(value, dict) and value:
             text = f"\n{' ' * node.start_mark.column}".join(flow({key: each})[1:-1] for key, each in value.items())
         between = self.text[setting.key.end_mark.index : node.start_mark.index]
-        self.replace(node, " " * between.endswith(":") + text)
+        self.replace(node, f" {text}" if between.endswith(":") else text)
 
-    def set(self, block: str | None, key: str, value: Any) -> None:
+    def set(self, block: str | None, key: str, value: Plain) -> None:
         """Give a key of the file, or of one of its blocks, a value. The key is added if need be."""
         if found := self.find(*filter(None, (block, key))):
             self._over(found, value)
             return
-        parent: Any = holder.value if block and (holder := self.find(block)) else self.root
+        parent = holder.value if block and (holder := self.find(block)) else self.root
         line = f"{' ' * parent.value[0][0].start_mark.column}{key}: {flow(value)}\n"
-        if parent.flow_style:
-            at, line = _end(parent.value[-1][1]), f", {line.strip()}"
+        if isinstance(parent, yaml.CollectionNode) and parent.flow_style:
+            at = _end(parent.value[-1][1])
+            line = f", {line.strip()}"
         elif parent is self.root:  # Below the last block's own comments.
             self._appended.append((parent.end_mark.index, parent.end_mark.index, f"\n{line}"))
             return
@@ -140,13 +147,15 @@ class YamlEdit:
 
     def switch_off(self, setting: Written) -> None:
         """Turn a setting that has its lines to itself into a comment."""
-        start, end = self._line_start(setting.key), self.text.index("\n", _end(setting.value) - 1)
+        start = self._line_start(setting.key)
+        end = self.text.index("\n", _end(setting.value) - 1)
         indent = setting.key.start_mark.column
         lines = (f"{line[:indent]}# {line[indent:]}".rstrip() for line in self.text[start:end].split("\n"))
         self._edits.append((start, end, "\n".join(lines)))
 
     def __str__(self) -> str:
-        parts, at = [], 0
+        parts = []
+        at = 0
         for start, end, text in sorted(self._edits + self._appended, key=lambda edit: edit[:2]):
             if start >= at:  # An edit inside text that was replaced as a whole is void.
                 parts += [self.text[at:start], text]

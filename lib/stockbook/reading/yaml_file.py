@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Protocol, TypeAlias
 
 import yaml
 
@@ -54,32 +54,58 @@ def number_as_typed(text: str) -> int | float:
     return plain if str(plain) == text else spelled
 
 
-class Placed(dict[Any, Any]):
-    """A mapping with the place of each key, such as "parameters/x.yaml, line 4"."""
+Key = str | int
+Yaml: TypeAlias = "str | float | bool | list[Yaml] | Placed | None"
+
+
+class Placed(dict[Key, object]):
+    """A mapping with the place of each key, such as "parameters/x.yaml, line 4".
+
+    Its values are `Yaml`, or whatever a script gave as a change, until the settings' own types check them.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self.places: dict[Any, str] = {}
+        self.places: dict[Key, str] = {}
         self.typed: str | None = None
         """The value of a `--set`, whose colon may be part of a text."""
 
-    def put(self, key: Any, value: Any, place: str) -> None:
-        self[key], self.places[key] = value, place
+    def put(self, key: Key, value: object, place: str) -> None:
+        self[key] = value
+        self.places[key] = place
 
 
-def place_of(data: Any, path: Iterable[Any], default: str) -> str:
+def places_in(data: object) -> Mapping[Key, str]:
+    """Where each key was written, if `data` is a mapping from a file."""
+    return data.places if isinstance(data, Placed) else {}
+
+
+def place_of(data: object, path: Iterable[Key], default: str) -> str:
     """The place of the deepest key of `path` that was written."""
     place = default
     for key in path:
         if isinstance(data, Mapping) and key in data:
-            place, data = getattr(data, "places", {}).get(key, place), data[key]
+            place = places_in(data).get(key, place)
+            data = data[key]
         elif isinstance(data, list) and isinstance(key, int) and key < len(data):
             data = data[key]
-            place = next(iter(getattr(data, "places", {}).values()), place)
+            place = next(iter(places_in(data).values()), place)
     return place
 
 
-def _scalar(node: yaml.ScalarNode) -> Any:
+def as_key(text: str) -> Key:
+    """A whole number, such as a year, is a number as a key too."""
+    number = number_as_typed(text) if _INTEGER.fullmatch(text) else None
+    return number if isinstance(number, int) else text
+
+
+class _Mark(Protocol):
+    """A position in the text, from either of PyYAML's parsers."""
+
+    line: int
+
+
+def _scalar(node: yaml.ScalarNode) -> Yaml:
     text = node.value
     if node.style:
         return text
@@ -90,12 +116,14 @@ def _scalar(node: yaml.ScalarNode) -> Any:
 
 class _Builder:
     def __init__(self, shown: str, numbered: bool) -> None:
-        self.shown, self.numbered, self.values = shown, numbered, 0
+        self.shown = shown
+        self.numbered = numbered
+        self.values = 0
 
-    def place(self, mark: Any) -> str:
+    def place(self, mark: _Mark | None) -> str:
         return f"{self.shown}, line {mark.line + 1}" if self.numbered and mark else self.shown
 
-    def too_deep(self, mark: Any) -> InputError:
+    def too_deep(self, mark: _Mark | None) -> InputError:
         return InputError(f"{self.place(mark)}: settings are nested more than {MOST_DEPTH} deep.")
 
     def check_events(self, text: str) -> None:
@@ -108,7 +136,7 @@ class _Builder:
             if getattr(event, "tag", None):
                 raise InputError(f"{self.place(event.start_mark)}: YAML tags are not allowed. Remove the tag.")
 
-    def build(self, node: yaml.Node, depth: int = 0) -> Any:
+    def build(self, node: yaml.Node, depth: int = 0) -> Yaml:
         self.values += 1
         if depth > MOST_DEPTH:
             raise self.too_deep(node.start_mark)
@@ -123,7 +151,7 @@ class _Builder:
             place = self.place(key_node.start_mark)
             if not isinstance(key_node, yaml.ScalarNode):
                 raise InputError(f"{place}: a key must be a name. Put text with braces in quotes.")
-            key = number_as_typed(key_node.value) if _INTEGER.fullmatch(key_node.value) else key_node.value
+            key = as_key(key_node.value)
             if key in mapping:
                 first = mapping.places[key].rpartition(", ")[2]
                 raise InputError(f'{place}: key "{key}" appears twice (also on {first}). Keep one.')
@@ -131,7 +159,7 @@ class _Builder:
         return mapping
 
 
-def parse_yaml(text: str, shown: str, *, numbered: bool = True) -> Any:
+def parse_yaml(text: str, shown: str, *, numbered: bool = True) -> Yaml:
     builder = _Builder(shown, numbered)
     try:
         builder.check_events(text)

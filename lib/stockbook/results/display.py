@@ -13,17 +13,19 @@ _SERIES = ("summary_biomass", "spawning_biomass", "recruitment", "fishing_mortal
 _YEARS = 5
 
 
-def _cell(value: Any) -> str:
+def _cell(value: str | float) -> str:
     if isinstance(value, str):
         return escape(value)
-    return "–" if not math.isfinite(value) else f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    if not math.isfinite(value):
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def _label(quantity: str, unit: str) -> str:
     return quantity.replace("_", " ") + (f" ({unit})" if unit else "")
 
 
-def card(title: str, notes: Iterable[str], rows: Sequence[Sequence[Any]] = ()) -> str:
+def card(title: str, notes: Iterable[str], rows: Sequence[Sequence[str | float]] = ()) -> str:
     """The first row is the header."""
     lines = [
         "<tr>" + "".join(f"<{tag}>{_cell(cell)}</{tag}>" for cell in row) + "</tr>"

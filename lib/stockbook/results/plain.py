@@ -10,7 +10,7 @@ import dataclasses
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,16 @@ ARCHIVED = {"Assessment": Assessment, "Convergence": Convergence, "Stock": Stock
 _STORED_NAMES = {each: name for name, each in ARCHIVED.items()}
 
 
-def _cell(value: Any) -> Any:
+_Labelled = TypeVar("_Labelled", pd.DataFrame, pd.Series)
+
+
+class _Column(TypedDict):
+    name: object
+    kind: str
+    values: object
+
+
+def _cell(value: object) -> object:
     if isinstance(value, list):
         return [_cell(each) for each in value]
     if pd.isna(value):
@@ -33,7 +42,7 @@ def _cell(value: Any) -> Any:
     return str(value) if isinstance(value, float) and math.isinf(value) else value
 
 
-def _column(name: Any, values: pd.Series | pd.Index) -> dict[str, Any]:
+def _column(name: object, values: pd.Series | pd.Index) -> _Column:
     values = values.infer_objects()
     kind = {"f": "number", "i": "integer", "u": "integer", "b": "boolean"}.get(values.dtype.kind, "text")
     if kind == "integer" and not isinstance(values.dtype, np.dtype):
@@ -41,13 +50,13 @@ def _column(name: Any, values: pd.Series | pd.Index) -> dict[str, Any]:
     return {"name": _plain(name), "kind": kind, "values": _cell(values.tolist())}
 
 
-def _levels(index: pd.Index) -> list[dict[str, Any]]:
+def _levels(index: pd.Index) -> list[_Column]:
     if isinstance(index, pd.RangeIndex) and index.name is None and index.equals(pd.RangeIndex(len(index))):
         return []
     return [_column(name, index.get_level_values(at)) for at, name in enumerate(index.names)]
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, pd.DataFrame):
         columns = [_column(name, each) for name, each in value.items()]
         return {"type": "table", "index": _levels(value.index), "across": value.columns.name, "columns": columns}
@@ -66,19 +75,19 @@ def _plain(value: Any) -> Any:
     return {"type": "number", "value": str(value)} if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _series(column: Mapping[str, Any]) -> pd.Series:
+def _series(column: _Column) -> pd.Series:
     kinds = {"number": float, "integer": "int64", "optional integer": "Int64", "boolean": bool, "text": None}
     return pd.Series(column["values"], dtype=kinds[column["kind"]], name=_restored(column["name"]))
 
 
-def _indexed(data: Any, levels: list[Mapping[str, Any]]) -> Any:
+def _indexed(data: _Labelled, levels: list[_Column]) -> _Labelled:
     arrays = [_series(level) for level in levels]
     if not arrays:
         return data
     return data.set_axis(pd.MultiIndex.from_arrays(arrays) if len(arrays) > 1 else pd.Index(arrays[0]))
 
 
-def _restored(plain: Any) -> Any:
+def _restored(plain: object) -> Any:
     if isinstance(plain, list):
         return tuple(map(_restored, plain))
     if not isinstance(plain, dict):
@@ -99,19 +108,21 @@ def _restored(plain: Any) -> Any:
     return ARCHIVED[plain["type"]](**{name: _restored(each) for name, each in plain["fields"].items()})
 
 
-def _laid_out(plain: Any, indent: str = "") -> str:
+def _laid_out(plain: object, indent: str = "") -> str:
     """A line for each column, so that the file is short and git shows its changes by column."""
     inner = indent + " "
     if isinstance(plain, dict) and "values" not in plain:
-        lines, ends = [f"{json.dumps(key)}: {_laid_out(each, inner)}" for key, each in plain.items()], "{}"
+        lines = [f"{json.dumps(key)}: {_laid_out(each, inner)}" for key, each in plain.items()]
+        ends = "{}"
     elif isinstance(plain, list) and any(isinstance(each, dict | list) for each in plain):
-        lines, ends = [_laid_out(each, inner) for each in plain], "[]"
+        lines = [_laid_out(each, inner) for each in plain]
+        ends = "[]"
     else:
         return json.dumps(plain, ensure_ascii=False, allow_nan=False)
     return f"{ends[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{ends[1]}"
 
 
-def to_json(value: Any) -> str:
+def to_json(value: object) -> str:
     """A result, a table, or a mapping of them."""
     return _laid_out(_plain(value)) + "\n"
 

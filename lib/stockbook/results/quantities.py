@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,10 @@ def fewest_draws(tail: float) -> int:
     return round(1 / tail)
 
 
-def central_interval(draws: pd.DataFrame | pd.Series) -> Any:
+Draws = TypeVar("Draws", pd.DataFrame, pd.Series)
+
+
+def central_interval(draws: Draws) -> Draws:
     """The median of the draws as `value`, and their central 95% from `lower` to `upper`; a row for each column.
 
     The limits are missing where there are too few draws to place them.

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
 from pydantic import ValidationError
 
 from stockbook.errors import InputError, Problems, suggest
@@ -19,7 +20,7 @@ from stockbook.reading.yaml_file import Placed, place_of, read_yaml
 from stockbook.results.questions import Question, settled
 from stockbook.run.past_limits import past_limits
 from stockbook.run.settings import FORMAT, Settings
-from stockbook.settings.analysis import Analysis
+from stockbook.settings.analysis import Analysis, Read, Reading
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.overrides import inherit, overridden
 
@@ -30,7 +31,7 @@ class Run:
     settings: Settings
     models: dict[str, ModelInputs]
     data: dict[str, Any]
-    """What each other block of the settings read, under the block's key."""
+    """What each other block of the settings read, under the block's key. `read_by` gives it with its type."""
     files: tuple[str, ...]
     """Every file or folder read, relative to the project."""
     questions: tuple[Question, ...] = ()
@@ -39,6 +40,16 @@ class Run:
     """Of the recommended model in the parameter file, for the questions about its results."""
     past_limits: Mapping[str, float] = field(default_factory=dict)
     """The OFL and ABC of the last complete year, where earlier results give them."""
+
+    def read_by(self, block: Reading[Read]) -> Read:
+        """What one of the settings' blocks read, as in `run.read_by(run.settings.chapter)`."""
+        (key,) = (key for key, each in self.settings if each is block)
+        return self.data[key]
+
+    @property
+    def chapter_tables(self) -> dict[str, pd.DataFrame]:
+        """The author's own tables by name, and `published`, `previous` and `history` where they are set."""
+        return self.read_by(self.settings.chapter)
 
     def idle_confirmations(self, questions: Iterable[Question] | None = None) -> list[str]:
         """A warning for each confirmation that settles none of a build's `questions`.
@@ -53,22 +64,23 @@ class Run:
         ]
 
 
-def _check_format(version: Any, place: str) -> None:
+def _check_format(version: object, place: str) -> None:
     if str(version) != str(FORMAT):
         newer = isinstance(version, int) and version > FORMAT
         remedy = "Upgrade Stockbook." if newer else f"Write the format as {FORMAT}."
         raise InputError(f"{place}: format {version} is not one that this version reads. {remedy}")
 
 
-def read_settings(project: Project, run: str, changes: Mapping[str, Any]) -> tuple[Settings, Placed, str]:
+def read_settings(project: Project, run: str, changes: Mapping[str, object]) -> tuple[Settings, Placed, str]:
     path = project.existing(run)
-    shown, problems = project.shown(path), Problems()
+    shown = project.shown(path)
+    problems = Problems()
     data = read_yaml(path, shown)
     for key, value in changes.items():
         data = overridden(data, key, value, f"--set {key}")
     _check_format(data.get("format", FORMAT), place_of(data, ["format"], shown))
-    if isinstance(data.get("models"), Placed):
-        data["models"] = inherit(data["models"], problems)
+    if isinstance(models := data.get("models"), Placed):
+        data["models"] = inherit(models, problems)
     try:
         settings = Settings.model_validate(data)
     except ValidationError as failure:
@@ -97,7 +109,7 @@ def _read_models(settings: Settings, reader: Reader) -> dict[str, ModelInputs]:
     return models
 
 
-def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = None) -> Run:
+def read_run(project: Project, run: str, changes: Mapping[str, object] | None = None) -> Run:
     """Read a run, with `changes` by dotted path. Raises one `InputError` that lists every problem."""
     settings, written, shown = read_settings(project, run, changes or {})
     reader = Reader(project, settings.stock, written, shown, Problems())
@@ -109,7 +121,8 @@ def read_run(project: Project, run: str, changes: Mapping[str, Any] | None = Non
     if settings.main not in settings.models:
         remedy = suggest(settings.main, settings.models)
         raise InputError(f'{reader.place("recommended")}: there is no model "{settings.main}". {remedy}')
-    models, data = _read_models(settings, reader), {}
+    models = _read_models(settings, reader)
+    data: dict[str, Any] = {}
     for key, block in settings:
         if isinstance(block, Analysis):
             with reader.problems.gathering():

@@ -6,9 +6,9 @@ It accepts whatever `stockbook check` does, and leaves to that what a schema can
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
-from pydantic.json_schema import GenerateJsonSchema
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic_core import core_schema
 
 from stockbook.reading.schema import Section
 from stockbook.reading.sources import FileSettings
@@ -24,7 +24,7 @@ _FRACTION = {"type": "string", "pattern": r"^\s*\d+\s*/\s*\d+\s*$"}
 def _short_forms(section: type[Section]) -> list[str]:
     """The kinds of value that a block expands to its keys, or has an opinion on."""
 
-    def expands(sample: Any) -> bool:
+    def expands(sample: object) -> bool:
         try:
             return isinstance(section.expand(sample), Mapping)
         except ValueError:
@@ -34,16 +34,16 @@ def _short_forms(section: type[Section]) -> list[str]:
 
 
 class _Generator(GenerateJsonSchema):
-    def field_title_should_be_set(self, schema: Any) -> bool:
+    def field_title_should_be_set(self, schema: object) -> bool:
         return False
 
-    def _beside_the_form(self, keys: dict[str, Any]) -> None:
+    def _beside_the_form(self, keys: JsonSchemaValue) -> None:
         """A curve's parameters are written beside its form."""
         parameter = keys["parameters"]["additionalProperties"]
         keys |= {name: dict(parameter) for form in FORMS.values() for name in form(0, 1)}
         keys["form"] |= {"enum": list(FORMS)}
 
-    def _with_files(self, block: dict[str, Any]) -> None:
+    def _with_files(self, block: JsonSchemaValue) -> None:
         """A list of files may give what the block itself requires, and the block what each of them does."""
         keys = block["properties"]
         files = {"type": "array", "items": {"type": ["string", "object"]}}
@@ -55,7 +55,7 @@ class _Generator(GenerateJsonSchema):
         if required := block.pop("required", None):
             block |= {"if": {"required": ["files"]}, "else": {"required": required}}
 
-    def model_schema(self, schema: Any) -> Any:
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
         full = super().model_schema(schema)
         for key, words in meanings(schema["cls"]).items():
             full["properties"][key]["description"] = words
@@ -66,36 +66,42 @@ class _Generator(GenerateJsonSchema):
         forms = _short_forms(schema["cls"])
         return full | {"type": ["object", *forms]} if forms else full
 
-    def str_schema(self, schema: Any) -> Any:
+    def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
         return super().str_schema(schema) | {"type": ["string", "number", "boolean"]}
 
-    def function_before_schema(self, schema: Any) -> Any:
+    def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> JsonSchemaValue:
         """A validator that runs first takes more than its type: a fraction, or one item for a list of them."""
         inner = super().function_before_schema(schema)
         if inner.get("type") == "number":
             return {"anyOf": [inner, _FRACTION]}
         return {"anyOf": [inner, inner["items"]]} if "items" in inner else inner
 
-    def tagged_union_schema(self, schema: Any) -> Any:
+    def tagged_union_schema(self, schema: core_schema.TaggedUnionSchema) -> JsonSchemaValue:
         """With short forms, a value may suit more than one choice."""
         return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
 
-    def default_schema(self, schema: Any) -> Any:
+    def default_schema(self, schema: core_schema.WithDefaultSchema) -> JsonSchemaValue:
         simple = isinstance(schema.get("default"), str | int | float)
         return super().default_schema(schema) if simple else self.generate_inner(schema["schema"])
 
 
-def _limits(value: Any) -> Any:
+_LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
+
+
+def _limits(schema: JsonSchemaValue) -> JsonSchemaValue:
     """Pydantic leaves the limits of a validated number under its own names."""
-    names = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
-    if isinstance(value, list):
-        return [_limits(each) for each in value]
-    if not isinstance(value, dict):
-        return value
-    return {names.get(key, key) if isinstance(each, int | float) else key: _limits(each) for key, each in value.items()}
+
+    def within(value: object) -> object:
+        if isinstance(value, list):
+            return [within(each) for each in value]
+        return _limits(value) if isinstance(value, dict) else value
+
+    return {
+        _LIMITS.get(key, key) if isinstance(each, int | float) else key: within(each) for key, each in schema.items()
+    }
 
 
-def _model(definitions: Mapping[str, Any]) -> dict[str, Any]:
+def _model(definitions: Mapping[str, JsonSchemaValue]) -> JsonSchemaValue:
     """An entry under `models`: all of one family's settings, or with `from` any changes to them."""
     families = {each.__name__: definitions[each.__name__]["properties"] for each in FAMILIES}
     names = {title: keys["family"]["const"] for title, keys in families.items()}
@@ -121,7 +127,7 @@ def _model(definitions: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def json_schema() -> dict[str, Any]:
+def json_schema() -> JsonSchemaValue:
     schema = _limits(Settings.model_json_schema(schema_generator=_Generator))
     schema["properties"]["models"]["additionalProperties"] = _model(schema["$defs"])
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "$comment": GENERATED} | schema

@@ -38,6 +38,8 @@ def _previous_of(kept: Archive) -> Source | None:
     written = parse_yaml(kept.text(name), kept.shown(name))
     for key, value in parse_assignments(kept.manifest["set"]).items():
         written = overridden(written, key, value, f"--set {key}")
+    if not isinstance(written, dict):
+        return None
     try:
         return ChapterSettings.model_validate(written["chapter"]).previous
     except (KeyError, ValidationError):

@@ -37,6 +37,15 @@ class RunSettings(Protocol):
     def block(self, kind: type[Block]) -> Block | None: ...
 
 
+Read = TypeVar("Read", covariant=True)
+
+
+class Reading(Protocol[Read]):
+    """An `Analysis`, by the type of what it reads."""
+
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> Read: ...
+
+
 class Analysis(Section):
     """A top-level block."""
 
@@ -44,7 +53,7 @@ class Analysis(Section):
     """The function of a `Run` and `draft` that yields this block's tasks, as "module:name"."""
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> object:
-        """Check the block against the run's `Settings`, and return what it reads, for `Run.data`."""
+        """Check the block against the run's `Settings`, and return what it reads, for `Run.read_by`."""
 
 
 def check_models(reader: Reader, settings: RunSettings, names: Iterable[str | None], *path: str | int) -> None:

@@ -37,7 +37,8 @@ def require_cells(rows: Rows, years: Sequence[int], ages: Sequence[int], what: s
     """Report the years that lack any of the ages."""
     present = set(zip(rows.frame["year"], rows.frame["age"], strict=True))
     if absent := [(year, age) for year in years for age in ages if (year, age) not in present]:
-        (year, age), more = absent[0], f", nor for {len(absent) - 1} more cells" * (len(absent) > 1)
+        year, age = absent[0]
+        more = f", nor for {len(absent) - 1} more cells" if len(absent) > 1 else ""
         rows.complain(f"there is no {what} for age {age} in {year}{more}. Fill the table in.")
 
 
@@ -63,7 +64,8 @@ def _listed(values: Sequence[int]) -> str:
 
 def _wide(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """Years down and ages across, as `pivot` gives at several times the cost."""
-    (years, down), (ages, across) = (np.unique(table[key].to_numpy(), return_inverse=True) for key in ("year", "age"))
+    years, down = np.unique(table["year"].to_numpy(), return_inverse=True)
+    ages, across = np.unique(table["age"].to_numpy(), return_inverse=True)
     values = np.full((len(years), len(ages)), np.nan)
     values[down, across] = table[column].to_numpy()
     return pd.DataFrame(values, years, ages, copy=False)
@@ -87,7 +89,8 @@ def _limit_cells(place: str, years: int, ages: int) -> None:
 
 def _through_open_ages(rows: Rows) -> pd.DataFrame:
     """The rows of all files. One that stops at 7+ gives that value to the older ages of the others."""
-    frame, older = rows.frame, []
+    frame = rows.frame
+    older = []
     if len(rows.files) > 1 and len({(file.frame["year"] < 0).any() for file in rows.files}) > 1:
         raise InputError(f"{rows.grid.shown}: some of these files have years, and some do not. Give all their years.")
     for own, file in rows.by_file():
@@ -128,7 +131,8 @@ class AtAge(FileSettings):
     def _one_way(self) -> Self:
         formula = [getattr(self, name) is not None for name in self.FORMULA]
         given = [self.values, self.file, getattr(self, "data", None)]
-        if sum(each is not None for each in given) + any(formula) != 1 or any(formula) > all(formula):
+        ways_given = sum(each is not None for each in given) + any(formula)
+        if ways_given != 1 or (any(formula) and not all(formula)):
             ways = ["values", "file", *(["data", f"both {' and '.join(self.FORMULA)}"] if formula else [])]
             raise ValueError(f"give exactly one of: {', '.join(ways)}")
         stray = [key for key in FileSettings.model_fields if getattr(self, key)]
@@ -171,7 +175,8 @@ class AtAge(FileSettings):
         if (lacking := wide[list(ages)].isna()).any(axis=None):
             incomplete = list(wide.index[lacking.any(axis=1)])
             when = f" in {_listed(incomplete)}" if len(incomplete) < len(wide) else ""
-            what, absent = _quantity(reader).replace("_", " "), list(lacking.columns[lacking.any()])
+            what = _quantity(reader).replace("_", " ")
+            absent = list(lacking.columns[lacking.any()])
             raise InputError(f"{shown}: there is no {what} for age {_listed(absent)}{when}. Add it.")
         wide = wide.ffill(axis=1)
         older = wide.to_numpy()[:, wide.columns >= (plus or OLDEST)]
@@ -205,7 +210,8 @@ class AtAge(FileSettings):
 
     def read_through(self, reader: Reader, years: Span, ages: Span, plus: int | None = None) -> pd.DataFrame:
         """`read` for all of a model's years, with the year after them where a table has it."""
-        through = range(years.first, years.last + 1 + bool(self.file))
+        last = years.last + 1 if self.file else years.last
+        through = range(years.first, last + 1)
         return self.read(reader, through, ages.values, years.values, plus or ages.last)
 
     def array(self, table: pd.DataFrame, years: Sequence[int], ages: Sequence[int]) -> Floats:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from stockbook.reading.reader import Reader
+from stockbook.reading.reader import Reader, Row
 from stockbook.reading.schema import KeyPath, Name, Section
 from stockbook.reading.sources import COUNT, FACTORS, MASS, MassSource, Source, unit_named
 from stockbook.reading.tables import Column, Layout, plain
@@ -83,7 +82,7 @@ _HISTORY = Layout(
 )
 
 
-def _lacks_unit(units: Iterable[str], row: Any) -> str:
+def _lacks_unit(units: Iterable[str], row: Row) -> str:
     return f"{row.quantity} needs a unit that can be converted. Use one of: {', '.join(units)}."
 
 

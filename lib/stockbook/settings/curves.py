@@ -38,8 +38,11 @@ def fit_weight(data: pd.DataFrame, *, individuals: bool = False) -> pd.DataFrame
 
 def fit_maturity(data: pd.DataFrame) -> pd.DataFrame:
     """Binomial maximum likelihood of a logistic curve in the first column, by Newton's method."""
-    x, mature, sampled = data.iloc[:, 0].to_numpy(float), data["mature"], data["sampled"].fillna(1)
-    design, line = np.column_stack([np.ones(len(x)), x - x.mean()]), np.zeros(2)
+    x = data.iloc[:, 0].to_numpy(float)
+    mature = data["mature"]
+    sampled = data["sampled"].fillna(1)
+    design = np.column_stack([np.ones(len(x)), x - x.mean()])
+    line = np.zeros(2)
     for _ in range(50):
         expected = (1 + np.tanh(design @ line / 2)) / 2
         information = design.T @ (design * (sampled.to_numpy() * expected * (1 - expected))[:, None])

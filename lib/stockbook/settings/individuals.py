@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Protocol, Self, TypeVar, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -42,6 +42,22 @@ class AgedFish(Source):
     `count`, and `year` to match them year by year. The Bayes correction then applies."""
 
 
+Biology = TypeVar("Biology", bound=Section | None)
+
+
+@runtime_checkable
+class GrowthFromFish(Protocol):
+    @property
+    def data(self) -> AgedFish: ...
+
+    @property
+    def cv(self) -> tuple[float, float] | None: ...
+
+    def length(self, ages: Floats) -> Floats: ...
+
+    def model_copy(self, *, update: Mapping[str, float]) -> Self: ...
+
+
 def bayes_weights(fish: pd.DataFrame, population: pd.DataFrame) -> Floats:
     """P(length | age) is proportional to P(age | length) P(length).
 
@@ -63,7 +79,8 @@ def _weights(reader: Reader, source: AgedFish, fish: pd.DataFrame) -> Floats:
         return np.ones(len(fish))
     rows = reader.table(source.population, _POPULATION, "data", "population")
     population = rows.frame
-    dated, place = population["year"].notna(), rows.grid.shown
+    dated = population["year"].notna()
+    place = rows.grid.shown
     if dated.any() and not (dated.all() and fish["year"].isin(population["year"]).all()):
         raise InputError(
             f"{place}: some aged fish have no lengths of their year. Add them, or remove this year column."
@@ -76,7 +93,7 @@ def _weights(reader: Reader, source: AgedFish, fish: pd.DataFrame) -> Floats:
     return weights
 
 
-def _growth(reader: Reader, block: Any, fish: pd.DataFrame, ages: Span) -> pd.DataFrame:
+def _growth(reader: Reader, block: GrowthFromFish, fish: pd.DataFrame, ages: Span) -> pd.DataFrame:
     weights = _weights(reader, block.data, fish)
     age, length = (fish[name].to_numpy(float)[weights > 0] for name in ("age", "length"))
     weights = weights[weights > 0]
@@ -95,17 +112,26 @@ def _fish_layout(block: Section) -> Layout:
     return layout.with_unit("mm", "length") if getattr(block, "length_unit", "cm") == "mm" else layout
 
 
-def _fitted(reader: Reader, block: Any, kind: str, ages: Span) -> pd.DataFrame:
-    rows = reader.table(block.data, _fish_layout(block), "data")
-    x, y = {"growth": ("age", "length"), "maturity": (getattr(block, "by", ""), "mature")}.get(
-        kind, ("length", "weight")
-    )
+def _source_of(block: Section | None) -> Source | None:
+    """The fish that a block is to be fitted to. Not every kind of block can have any."""
+    return getattr(block, "data", None)
+
+
+def _fitted(reader: Reader, block: Section, source: Source, kind: str, ages: Span) -> pd.DataFrame:
+    rows = reader.table(source, _fish_layout(block), "data")
+    if kind == "growth":
+        x, y = "age", "length"
+    elif kind == "maturity":
+        x = getattr(block, "by", "")
+        y = "mature"
+    else:
+        x, y = "length", "weight"
     fish = rows.frame.dropna(subset=[x, y])
     if np.floor(fish[x]).nunique() < 3 or len(fish) < 10:
         message = f"{kind} needs ten or more fish with {x} and {y}, of at least three different {x}s. Add them."
         raise InputError(f"{rows.grid.shown}: {message}")
     try:
-        if kind == "growth":
+        if isinstance(block, GrowthFromFish):
             estimates = _growth(reader, block, fish, ages)
         elif kind == "maturity":
             estimates = fit_maturity(fish[[x, y]].assign(sampled=1.0))
@@ -118,19 +144,21 @@ def _fitted(reader: Reader, block: Any, kind: str, ages: Span) -> pd.DataFrame:
     return estimates.rename_axis("parameter").reset_index().assign(fish=len(fish))
 
 
-def read_individuals(reader: Reader, blocks: Iterable[tuple[Any, KeyPath]], ages: Span) -> dict[str, pd.DataFrame]:
+def read_individuals(
+    reader: Reader, blocks: Iterable[tuple[Section | None, KeyPath]], ages: Span
+) -> dict[str, pd.DataFrame]:
     """The estimates of every block that has `data`. Each block comes with the keys that lead to it."""
     parts = [
-        _fitted(reader.within(*path), block, str(path[-1]), ages).assign(relation=".".join(map(str, path)))
+        _fitted(reader.within(*path), block, source, str(path[-1]), ages).assign(relation=".".join(map(str, path)))
         for block, path in blocks
-        if getattr(block, "data", None)
+        if block is not None and (source := _source_of(block))
     ]
     return {ESTIMATES: pd.concat(parts, ignore_index=True)} if parts else {}
 
 
-def with_estimates(block: Any, path: KeyPath, tables: Mapping[str, pd.DataFrame]) -> Any:
+def with_estimates(block: Biology, path: KeyPath, tables: Mapping[str, pd.DataFrame]) -> Biology:
     """The block as if its estimates had been given."""
-    if not getattr(block, "data", None):
+    if block is None or not _source_of(block):
         return block
     rows = tables[ESTIMATES]
     values = rows[rows["relation"] == ".".join(map(str, path))].set_index("parameter")["value"].to_dict()

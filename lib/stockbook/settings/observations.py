@@ -153,7 +153,8 @@ def read_compositions(
     columns += (Column("count", least=0, additive=True, sets_size=True),)
     rows = reader.table(source, Layout(columns, wide=("bin", "count")), *path)
     within_years(rows, years)
-    frame, keys = rows.frame, ["fleet", "year", "season"]
+    frame = rows.frame
+    keys = ["fleet", "year", "season"]
     if strays := sorted(set(frame["bin"]) - set(bins)):
         listed, valid = (", ".join(f"{each:g}" for each in group) for group in (strays, bins))
         sheet = next(file.sheet for own, file in rows.by_file() if frame.loc[own, "bin"].isin(strays).any())

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from stockbook.errors import InputError, Problems, suggest
-from stockbook.reading.yaml_file import Placed, number_as_typed, parse_yaml
+from stockbook.reading.yaml_file import Key, Placed, Yaml, as_key, parse_yaml, places_in
 
 _NOT_INHERITED = ("label", "note", "replay", "from")
 _KINDS = ("family", "form")
 
 
-def _steps(path: Any, target: Mapping[Any, Any]) -> tuple[Any, str]:
+def _steps(path: Key, target: Placed) -> tuple[Key, str]:
     """A dotted path's first key and the rest. A key that exists may itself hold dots."""
     if not isinstance(path, str) or path in target:
         return path, ""
     known = [key for key in target if isinstance(key, str) and path.startswith(f"{key}.")]
     head = max(known, key=len) if known else path.partition(".")[0]
-    return number_as_typed(head) if re.fullmatch("[0-9]{1,18}", head) else head, path[len(head) + 1 :]
+    return as_key(head) if head.isdecimal() else head, path[len(head) + 1 :]
 
 
-def _placed(value: Any, place: str) -> Any:
+def _placed(value: object, place: str) -> object:
     """A value given from Python, with its mappings like those of a file."""
     if isinstance(value, Placed) or not isinstance(value, Mapping):
         return value
@@ -32,7 +31,7 @@ def _placed(value: Any, place: str) -> Any:
     return result
 
 
-def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
+def overridden(target: object, path: Key, value: object, place: str) -> Placed:
     """A copy of `target` with `value` at a dotted path.
 
     Mappings merge, unless the new one names another family or form. `null` removes a setting.
@@ -40,11 +39,13 @@ def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
     result = Placed()
     if isinstance(target, Mapping):
         result.update(target)
-        result.places.update(getattr(target, "places", {}))
+        result.places.update(places_in(target))
     key, rest = _steps(path, result)
-    old, value = result.get(key), _placed(value, place)
+    old = result.get(key)
+    value = _placed(value, place)
     if isinstance(old, list) and (item := re.fullmatch(r"([0-9]{1,9})\.(.+)", rest)):
-        at, items = int(item[1]), list(old)
+        at = int(item[1])
+        items = list(old)
         if at >= len(items):
             raise InputError(f'{place}: "{key}" has {len(items)} items, counted from 0. Name one of them.')
         items[at] = overridden(items[at], item[2], value, place)
@@ -61,13 +62,13 @@ def overridden(target: Any, path: Any, value: Any, place: str) -> Placed:
     return result
 
 
-def merged(target: Any, changes: Mapping[Any, Any], place: str) -> Any:
+def merged(target: Mapping[Key, object], changes: Mapping[Key, object], place: str) -> Mapping[Key, object]:
     for path, value in changes.items():
-        target = overridden(target, path, value, getattr(changes, "places", {}).get(path, place))
+        target = overridden(target, path, value, places_in(changes).get(path, place))
     return target
 
 
-def _assigned(text: str, shown: str) -> Any:
+def _assigned(text: str, shown: str) -> Yaml:
     """A command line has no comments, so a # is part of the text."""
     text = text.strip()
     if re.match(r"""["'\[{]""", text):
@@ -80,7 +81,7 @@ def _assigned(text: str, shown: str) -> Any:
     return value
 
 
-def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+def parse_assignments(assignments: list[str]) -> dict[str, Yaml]:
     """The changes that `--set KEY=VALUE` options ask for."""
     changes = {}
     for assignment in assignments:
@@ -103,7 +104,8 @@ def inherit(models: Placed, problems: Problems) -> Placed:
                 problems.add(own.places["from"], f'no model "{own["from"]}" stands above this one. {remedy}')
                 continue
             for key in _NOT_INHERITED:
-                parent = overridden(parent, key, None, place) if parent.get(key) is not None else parent
+                if parent.get(key) is not None:
+                    parent = overridden(parent, key, None, place)
             own = overridden(merged(parent, own, place), "from", None, place)
         full.put(name, own, place)
     return full

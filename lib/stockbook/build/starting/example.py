@@ -30,7 +30,9 @@ def example_tables(last_year: int) -> dict[str, bytes]:
     total = rates[0] * _logistic(4, 1.5) + NATURAL_MORTALITY
     numbers = recruits[YEARS:] * np.exp(total - np.cumsum(total))
     numbers[-1] /= -np.expm1(-total[-1])
-    catches, surveys, samples = [], [], []
+    catches = []
+    surveys = []
+    samples = []
     for year, rate, recruitment in zip(range(last_year - YEARS + 1, last_year + 1), rates, recruits, strict=False):
         fishing = rate * _logistic(4, 1.5)
         total = fishing + NATURAL_MORTALITY

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from string import Template
-from typing import Any
 
 from stockbook.analyses.advice.settings import terms_of
 from stockbook.build.new_files import TEMPLATES, Files, clashes, refuse_existing, sections_from, split_name, write_new
 from stockbook.build.starting import example
 from stockbook.build.starting.project import SCHEMA, write_schema
 from stockbook.errors import InputError
-from stockbook.formats.importing import Imported, import_files
+from stockbook.formats.importing import Imported, ImportedSettings, import_files
 from stockbook.reading.project import Project
-from stockbook.reading.yaml_edit import block, flow
+from stockbook.reading.yaml_edit import Plain, block, flow
 from stockbook.run.settings import FORMAT
 
 _BLOCKS = {
@@ -40,10 +39,16 @@ def _comment(text: str, indent: str = "") -> str:
     return textwrap.fill(line, 118, initial_indent="# ", subsequent_indent=f"# {indent}") + "\n"
 
 
-def _opening(stock: str, notebooks: str, year: int, title: str, given: dict[str, Any]) -> str:
+def _opening(stock: str, notebooks: str, year: int, title: str, given: Mapping[str, Plain]) -> str:
     """The top of a parameter file, to the end of its `chapter` block."""
     species = re.sub(r"[-_.]+", " ", split_name(stock)[0]).strip()
-    chapter = {"title": title.format(species), "species": species, "area": "assessment area", "authors": []} | given
+    chapter: dict[str, Plain] = {
+        "title": title.format(species),
+        "species": species,
+        "area": "assessment area",
+        "authors": [],
+    }
+    chapter.update(given)
     lines = [
         f"format: {FORMAT}",
         f"stock: {flow(stock)}  # the folder under data",
@@ -66,22 +71,25 @@ def _blank(stock: str, year: int) -> str:
     return Template(text).substitute(values, stock=stock, year=year)
 
 
-def _defaults(blocks: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _defaults(blocks: ImportedSettings) -> Iterator[tuple[str, str]]:
     """A prompt for each choice that an import leaves to a default, with the block that it belongs in."""
-    model, year = blocks["models"]["base"], blocks["year"]
+    model = blocks["models"]["base"]
+    year = blocks["year"]
     if model["family"] in ("catch-at-age", "vpa") and "recent" not in model:
         yield "models", f'The future takes the latest biology and fishing. For a mean, add "recent: {year - 4}-{year}".'
     if model["family"] == "survey-smoother" and "zeros" not in model:
         yield "models", 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
     advice = blocks.get("advice", {})
-    has_target = "tier" in advice and terms_of().basis(advice["tier"]).has_biomass_target
+    tier = advice.get("tier")
+    has_target = isinstance(tier, int) and terms_of().basis(tier).has_biomass_target
     if "years" in model and has_target and "recruitment" not in advice:
         yield "advice", f'All years of recruitment set B100%. To choose, add "recruitment: {{long: {model["years"]}}}".'
 
 
 def _imported(imported: Imported) -> str:
+    models = imported.settings["models"]
     blocks = {key: value for key, value in imported.settings.items() if key not in ("year", "chapter")}
-    blocks["models"] = blocks["models"] | {"base": {"label": "Base"} | blocks["models"]["base"]}
+    blocks["models"] = models | {"base": {"label": "Base", **models["base"]}}
     comments = {key: _comment(words) for key, words in _BLOCKS.items()}
     for key, prompt in _defaults(imported.settings):
         comments[key] += f"# Author: {prompt}\n"
@@ -109,18 +117,26 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
     if named_year not in (None, year):
         notes.append(f'The run\'s name says {named_year}, but the files are for {year}. Check "year".')
     if imported:
-        tables, origin = imported.files, f"Imported from {imported.tool}."
+        tables = imported.files
+        origin = f"Imported from {imported.tool}."
     else:
         tables = example.example_tables(year)
         origin = "The tables named example-* are simulated. The chapter says so for as long as a run reads any of them."
 
     is_projection = imported is not None and imported.product == "harvest-projection"
-    notebooks = f"{stock}-projection" if is_projection else f"{stock}-stock" if stock in TEMPLATES else stock
+    if is_projection:
+        notebooks = f"{stock}-projection"
+    elif stock in TEMPLATES:
+        notebooks = f"{stock}-stock"
+    else:
+        notebooks = stock
     # Another year's files of the same names stay where they are, and this run gets a folder of its own.
     stock = run if clashes(_data_files(project, stock, tables, origin)) else stock
     sections = sections_from(project, "harvest-projection" if is_projection else "template", notebooks, run)
     title = "Harvest projection for the {} stock" if is_projection else "Assessment of the {} stock"
-    given = ({"contents": False} if is_projection else {}) | (imported.settings.get("chapter", {}) if imported else {})
+    given: dict[str, Plain] = {"contents": False} if is_projection else {}
+    if imported:
+        given |= imported.settings.get("chapter", {})
     text = f"# yaml-language-server: $schema={SCHEMA}\n"
     text += _comment(
         'The build lists each comment that starts with "Author". Delete it once you have done what it asks.'

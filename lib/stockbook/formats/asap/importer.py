@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from stockbook.errors import InputError
 from stockbook.formats.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
@@ -16,6 +16,7 @@ from stockbook.formats.conversion import ADVICE_NOTE, Files, keys_for, run_setti
 from stockbook.formats.importing import Imported
 from stockbook.reading.positional import MOST_BYTES
 from stockbook.reading.text import read_text
+from stockbook.reading.yaml_edit import Plain
 from stockbook.results.quantities import Floats
 
 FORMAT = "an ASAP3 input file (.dat)"
@@ -46,7 +47,8 @@ def _log_sd(cv: Floats, emphasis: float) -> Floats:
 
 def _not_carried(asap: Asap) -> list[str]:
     """The settings in use in the file that have no counterpart."""
-    phases, found = asap.phases, []
+    phases = asap.phases
+    found = []
     if penalised := [name for name, each in asap.penalties.items() if name != "recruitment" and each.any()]:
         found.append(f"the penalties on {', '.join(penalised)}")
     if held := [
@@ -70,17 +72,19 @@ class _Conversion:
     """Gathers the tables' rows and the notes, fleet by fleet."""
 
     def __init__(self, asap: Asap) -> None:
-        self.asap, self.files, self.notes = asap, Files(), list[str]()
+        self.asap = asap
+        self.files = Files()
+        self.notes = list[str]()
         self.rows: dict[str, list[pd.DataFrame]] = {"catch": [], "indices": [], "ages": []}
         names = [each.name for each in asap.fisheries] + [each.name for each in asap.indices]
         self.keys = keys_for(names)
 
-    def schedule(self, name: str, values: Floats, unit: str | None = None) -> Any:
+    def schedule(self, name: str, values: Floats, unit: str | None = None) -> Plain:
         if (values < 0).any():
             self.notes.append(f"Negative values of {name} are set to zero.")
         return self.files.schedule(name, pd.DataFrame(np.maximum(values, 0), self.asap.years, self.asap.ages), unit)
 
-    def _add(self, table: str, key: str, kept: Any, **columns: Any) -> None:
+    def _add(self, table: str, key: str, kept: NDArray[np.bool_] | slice, **columns: ArrayLike) -> None:
         self.rows[table].append(pd.DataFrame({"fleet": key, "year": self.asap.years, **columns})[kept])
 
     def _add_ages(self, key: str, at_age: Floats, ages: range, size: Floats) -> bool:
@@ -91,21 +95,25 @@ class _Conversion:
         self._add("ages", key, kept, sample_size=size, **{str(age): shares[:, age - 1] for age in self.asap.ages})
         return bool(kept.any())
 
-    def _fleet(self, fleet: Fishery | Index) -> tuple[dict[str, Any], range]:
+    def _fleet(self, fleet: Fishery | Index) -> tuple[dict[str, Plain], range]:
         ages = range(fleet.ages[0], fleet.ages[1] + 1)
-        return {"label": fleet.name.replace("_", " ")} | (
-            {"ages": span_of(ages)} if ages != self.asap.ages else {}
-        ), ages
+        setting: dict[str, Plain] = {"label": fleet.name.replace("_", " ")}
+        if ages != self.asap.ages:
+            setting["ages"] = span_of(ages)
+        return setting, ages
 
     def _note(self, fleet: Fishery | Index, *notes: str, of: str = "") -> None:
         self.notes += [f'{of}"{fleet.name}" {note}.' for note in notes]
 
-    def fishery(self, key: str, fishery: Fishery) -> dict[str, Any]:
-        (setting, ages), years = self._fleet(fishery), self.asap.years
-        catch, at_age = np.maximum(fishery.catch, 0), fishery.at_age
+    def fishery(self, key: str, fishery: Fishery) -> dict[str, Plain]:
+        setting, ages = self._fleet(fishery)
+        years = self.asap.years
+        catch = np.maximum(fishery.catch, 0)
+        at_age = fishery.at_age
         if fishery.released.any() and fishery.release_mortality:
             dead = np.maximum(fishery.discards, 0)
-            catch, at_age = catch + dead[:, -1], at_age + dead[:, :-1]
+            catch = catch + dead[:, -1]
+            at_age = at_age + dead[:, :-1]
         if fishery.released.any():
             self._note(fishery, "has its dead discards added to its catch, and one selectivity for both")
         if ages != self.asap.ages:
@@ -128,7 +136,7 @@ class _Conversion:
             "catch_log_sd": float(errors["value"][0]) if steady else self.files.table(f"catch-error-{key}", errors),
         }
 
-    def survey(self, key: str, index: Index) -> dict[str, Any] | None:
+    def survey(self, key: str, index: Index) -> dict[str, Plain] | None:
         seen = index.value > 0
         if not (index.used and index.emphasis and seen.any()):
             self._note(index, "is left out, since it is switched off, has a lambda of zero or has no values")
@@ -152,18 +160,20 @@ class _Conversion:
         self._note(index, *notes, of="Selectivity of ")
         return setting | {"selectivity": curve}
 
-    def data(self) -> dict[str, Any]:
+    def data(self) -> dict[str, Plain]:
         filled = {name: parts for name, rows in self.rows.items() if (parts := [each for each in rows if len(each)])}
-        units = {"catch": {"unit": "t"}, "indices": {"unit": "relative"}, "ages": {}}
-        return {name: {"file": self.files.table(name, pd.concat(rows))} | units[name] for name, rows in filled.items()}
+        units: dict[str, dict[str, str]] = {"catch": {"unit": "t"}, "indices": {"unit": "relative"}, "ages": {}}
+        return {name: {"file": self.files.table(name, pd.concat(rows)), **units[name]} for name, rows in filled.items()}
 
 
-def _recruitment(asap: Asap) -> Any:
+def _recruitment(asap: Asap) -> Plain:
     emphasis = float(asap.penalties["recruitment"][0])
     if emphasis <= 0:
         return "free"
     # One value must stand for all years. The loosest holds no year class tighter than the author did.
-    return {"form": "deviations", "log_sd": round(float(_log_sd(asap.recruitment_cv, emphasis).max()), 6)}
+    log_sd = round(float(_log_sd(asap.recruitment_cv, emphasis).max()), 6)
+    deviations: dict[str, Plain] = {"form": "deviations", "log_sd": log_sd}
+    return deviations
 
 
 def convert(path: Path) -> Imported:
@@ -176,7 +186,7 @@ def convert(path: Path) -> Imported:
             f"{file}: the maturity table holds fecundities. Give the share mature, with fecundity option 0."
         )
     made = _Conversion(asap)
-    model = {
+    model: dict[str, Plain] = {
         "family": "catch-at-age",
         "years": span_of(asap.years),
         "ages": f"{span_of(asap.ages)}+",

@@ -12,9 +12,13 @@ import numpy as np
 from stockbook.reading.positional import Values
 from stockbook.results.quantities import Floats
 
-MOST_YEARS, MOST_AGES, MOST_FLEETS = 500, 200, 200
+MOST_YEARS = 500
+MOST_AGES = 200
+MOST_FLEETS = 200
 CHECK_VALUE = -23456
-BY_AGE, LOGISTIC, DOUBLE_LOGISTIC = 1, 2, 3
+BY_AGE = 1
+LOGISTIC = 2
+DOUBLE_LOGISTIC = 3
 _UNSET_CV = 100.0
 """What ASAP puts for a CV of zero or less."""
 
@@ -123,7 +127,8 @@ def _names(text: str, fleets: int, indices: int) -> list[str]:
 
 
 def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats, fleets: int) -> list[Index]:
-    count, ages = len(names), weights.shape[-1]
+    count = len(names)
+    ages = weights.shape[-1]
     units = numbers.codes("the units of the indices", 2, count, least=0, most=2)
     pointers = numbers.codes("the indices' weight matrices", count, most=len(weights))
     months = numbers.take("the indices' months", count, least=-1, most=13)
@@ -131,7 +136,8 @@ def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats,
     forms = numbers.codes("the indices' selectivity options", count, most=3)
     ranges = _age_ranges(numbers, "the indices' age ranges", count, ages)
     has_ages, used = numbers.codes("the indices' switches", 2, count, least=0, most=1)
-    curves, indices = _curves(numbers, forms, ages), []
+    curves = _curves(numbers, forms, ages)
+    indices = []
     for at, name in enumerate(names):
         rows = numbers.take(f"the data of index {at + 1}", len(years), ages + 4)
         if (wrong := np.flatnonzero((rows[:, 0] != years) & (rows[:, 1] > 0))).size:
@@ -200,7 +206,8 @@ def read_asap(path: Path) -> Asap:
     )
     blocks = numbers.integer("the number of selectivity blocks", 1, span * fleets)
     surveys = numbers.integer("the number of indices", 1, MOST_FLEETS)
-    years, names = range(first, first + span), _names(numbers.text, fleets, surveys)
+    years = range(first, first + span)
+    names = _names(numbers.text, fleets, surveys)
     natural = numbers.take("natural mortality", span, ages, least=0, most=20)
     in_numbers = numbers.integer("the fecundity option", 0, 1) == 1
     spawning_time = float(numbers.take("the time of spawning", least=0, most=1))

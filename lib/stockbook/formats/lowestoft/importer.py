@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from stockbook.formats.importing import Imported
 from stockbook.formats.lowestoft.missing import without_gaps
 from stockbook.formats.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
 from stockbook.reading.text import read_text
+from stockbook.reading.yaml_edit import Plain
 
 FORMAT = "ICES Lowestoft files (the folder with cn.dat, cw.dat, sw.dat, mo.dat, nm.dat and survey.dat)"
 
@@ -57,8 +57,11 @@ def recognises(path: Path) -> bool:
 
 def _read(path: Path) -> tuple[dict[str, pd.DataFrame], list[Survey], list[str]]:
     """The tables, cut to the catch's years and ages; the surveys; and the files that were not used."""
-    files, problems = _folder(path), Problems()
-    tables, surveys, used = {}, [], {}
+    files = _folder(path)
+    problems = Problems()
+    tables = {}
+    surveys = []
+    used = {}
     for role, names in _NAMES.items():
         found = _named(files, role)
         remedy = f"Name one {names.partition('|')[0]}.dat."
@@ -68,14 +71,16 @@ def _read(path: Path) -> tuple[dict[str, pd.DataFrame], list[Survey], list[str]]
             problems.add(str(path), f"there is no file of the {role}. {remedy}")
         elif found:
             with problems.gathering():
-                used[role], text = found[0], read_text(found[0], str(found[0]), MOST_BYTES)
+                used[role] = found[0]
+                text = read_text(found[0], str(found[0]), MOST_BYTES)
                 if role == "surveys":
                     surveys = read_surveys(text, str(found[0]))
                 else:
                     most = 1 if role in ("maturity", *_BEFORE_SPAWNING) else np.inf
                     tables[role] = read_table(text, str(found[0]), most)
     problems.raise_any()
-    years, ages = tables["catch"].index, tables["catch"].columns
+    years = tables["catch"].index
+    ages = tables["catch"].columns
     for role, table in tables.items():
         if not (set(years) <= set(table.index) and set(ages) <= set(table.columns)):
             problems.add(
@@ -88,7 +93,8 @@ def _read(path: Path) -> tuple[dict[str, pd.DataFrame], list[Survey], list[str]]
 
 def _usable(survey: Survey, years: pd.Index, ages: range, notes: list[str] | None = None) -> Survey:
     """The part of a survey that can tune a VPA of these years and ages."""
-    values, said = survey.values, []
+    values = survey.values
+    said = []
     if values.index[-1] > years[-1] and 0 < survey.end <= _FIRST_QUARTER:
         survey = survey._replace(start=0.0, end=0.0)
         said.append(f"is taken as on 1 January, so that its {years[-1] + 1} values count")
@@ -110,7 +116,8 @@ def _usable(survey: Survey, years: pd.Index, ages: range, notes: list[str] | Non
 
 def _ages(catch: pd.DataFrame, surveys: list[Survey], place: Path) -> range:
     """The widest ages at which every F is defined and an index has seen every surviving cohort."""
-    after, caught = catch.index[-1] + 1, range(catch.columns[0], catch.columns[-1] + 1)
+    after = catch.index[-1] + 1
+    caught = range(catch.columns[0], catch.columns[-1] + 1)
     seen = [
         (year, age)
         for survey in surveys
@@ -141,8 +148,10 @@ def _spawning_time(tables: dict[str, pd.DataFrame], notes: list[str]) -> float:
 def convert(path: Path) -> Imported:
     tables, surveys, others = _read(path)
     tables, gaps = without_gaps(tables, path)
-    catch, files = tables["catch"].interpolate(limit_direction="both"), Files()
-    years, ages = catch.index, _ages(catch, surveys, path)
+    catch = tables["catch"].interpolate(limit_direction="both")
+    files = Files()
+    years = catch.index
+    ages = _ages(catch, surveys, path)
     # The age after the commonest in the catch is the first that is surely fully recruited.
     full = range(min(catch[list(ages)].median().idxmax() + 1, ages[-3]), ages[-2])
     notes = [
@@ -165,7 +174,7 @@ def convert(path: Path) -> Imported:
     # Only from a table does the VPA fold older ages into its plus group.
     schedule = partial(files.schedule, as_table=catch.columns[-1] > ages[-1])
     recent = span_of(years[-_RECENT:])
-    model: dict[str, Any] = {
+    model: dict[str, Plain] = {
         "family": "vpa",
         "years": span_of(years),
         "ages": f"{span_of(ages)}+",
@@ -185,13 +194,14 @@ def convert(path: Path) -> Imported:
             for key, each in named.items()
         },
         "recent": recent,
-        "data": {
-            "catch": {"file": files.table("catch-at-age", tables["catch"].reset_index()), "unit": "thousand fish"},
-            "indices": files.table("indices", indices.rename("value").reset_index()),
-        },
+    }
+    data: dict[str, Plain] = {
+        "catch": {"file": files.table("catch-at-age", tables["catch"].reset_index()), "unit": "thousand fish"},
+        "indices": files.table("indices", indices.rename("value").reset_index()),
     }
     if tables["catch"].isna().any(axis=None):
-        model["data"]["missing_catch"] = "interpolate"
+        data["missing_catch"] = "interpolate"
+    model["data"] = data
     if others:
         notes.append(
             f"These files are not carried over: {', '.join(others)}. Catch is not split into kept and discarded."

@@ -12,7 +12,9 @@ import pandas as pd
 from stockbook.errors import InputError
 
 MOST_BYTES = 20_000_000
-MOST_YEARS, MOST_AGES, MOST_FLEETS = 500, 200, 200
+MOST_YEARS = 500
+MOST_AGES = 200
+MOST_FLEETS = 200
 _MISSING = (-1, -9, -99, -999, -9999)
 
 
@@ -21,7 +23,8 @@ class _Lines:
 
     def __init__(self, text: str, shown: str) -> None:
         lines = text.split("\n")
-        self.shown, self.last = shown, len(lines)
+        self.shown = shown
+        self.last = len(lines)
         self.left = [(at, line.strip()) for at, line in enumerate(lines, 1) if at > 2 and line.strip(" \t,;\xa0")][::-1]
         self.at = 1
 
@@ -68,7 +71,8 @@ def read_table(text: str, shown: str, most: float = math.inf) -> pd.DataFrame:
     NA, -1, -9, -99 and so on are missing values, and become NaN.
     """
     lines = _Lines(text, shown)
-    years, ages = lines.span("years", 1000, 3000, MOST_YEARS), lines.span("ages", 0, MOST_AGES, MOST_AGES)
+    years = lines.span("years", 1000, 3000, MOST_YEARS)
+    ages = lines.span("ages", 0, MOST_AGES, MOST_AGES)
     (code,) = lines.numbers("the shape code", 1)
     shapes = {1: (len(years), len(ages)), 2: (1, len(ages)), 3: (1, 1), 5: (len(years), 1)}
     if code not in shapes:
@@ -95,7 +99,8 @@ class Survey(NamedTuple):
 
 def read_surveys(text: str, shown: str) -> list[Survey]:
     """The tuning fleets. The count on the code line is often wrong, so they are read to the end of the file."""
-    lines, surveys = _Lines(text, shown), list[Survey]()
+    lines = _Lines(text, shown)
+    surveys = list[Survey]()
     while lines.left or not surveys:
         name = lines.text("the first fleet")
         if len(surveys) == MOST_FLEETS:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stockbook.errors import InputError, Problems
 from stockbook.families.survey_smoother.settings import SURVEY, observations
-from stockbook.formats.importing import Imported
+from stockbook.formats.importing import Imported, ImportedSettings
 from stockbook.reading.columns import heading, plain
 from stockbook.reading.grid import read_grid
 from stockbook.reading.reader import Rows
@@ -64,18 +64,20 @@ def convert(path: Path) -> Imported:
         raise InputError(
             f"{path}: there are several survey tables, such as {file.name} and {others[0].name}. Name one."
         )
-    grid, problems = read_grid(file, str(file)), Problems()
+    grid = read_grid(file, str(file))
+    problems = Problems()
     parsed = parse_table(grid, SURVEY)
     table = observations(Rows.of([parsed], problems))
     problems.raise_any()
-    unit, name = _unit(parsed.sheet), "survey.csv" if grid.separator else "survey.xlsx"
+    unit = _unit(parsed.sheet)
+    name = "survey.csv" if grid.separator else "survey.xlsx"
     notes = [_CAUTION, f"The assessment year is that of the last survey, {table['year'].max()}."]
     if unit is None:
         unit = "t"
         notes.append("Biomass was taken to be in tonnes.")
     if zeros := int((table["value"] == 0).sum()):
         notes.append(f'The {zeros} zeros count as years without a survey. Set "zeros" to use them.')
-    settings = {
+    settings: ImportedSettings = {
         "year": int(table["year"].max()),
         "models": {"base": {"family": "survey-smoother", "biomass": {"file": name, "unit": unit}}},
         "advice": {"tier": 5, "natural_mortality": _PLACEHOLDER, "caution": _CAUTION},

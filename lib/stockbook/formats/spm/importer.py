@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
 from stockbook.errors import InputError
 from stockbook.formats.importing import Imported
@@ -12,10 +11,13 @@ from stockbook.formats.spm.run_files import Listed, Setup, read_setup, read_stoc
 from stockbook.formats.spm.stock_file import StockFile, read_stock_file
 from stockbook.reading.positional import Values
 from stockbook.reading.text import read_bytes
+from stockbook.reading.yaml_edit import Plain
 
 FORMAT = "the standard projection model's inputs (spm.dat, or setup.dat and a catch file, with the stock file)"
 
-_NEW, _SETUP, _CATCHES = r"spm\.dat", r"setup\.dat", r".*(spp?_?cat(ch)?).*\.dat"
+_NEW = r"spm\.dat"
+_SETUP = r"setup\.dat"
+_CATCHES = r".*(spp?_?cat(ch)?).*\.dat"
 _HEAVIEST_KG = 150
 """A stock file with a weight above this is taken to be in grams."""
 
@@ -97,11 +99,12 @@ def _chosen(path: Path, folder: Path, stocks: list[Listed]) -> tuple[Listed, Pat
     return stocks[0], _only(files, path, "stock files of that name")
 
 
-def _advice(setup: Setup | None, listed: Listed, stock: StockFile) -> tuple[dict[str, Any], list[str]]:
+def _advice(setup: Setup | None, listed: Listed, stock: StockFile) -> tuple[dict[str, Plain], list[str]]:
     """The advice block, and what a reader of the chapter must be warned of."""
-    options, cautions = stock.options.iloc[0], []
+    options = stock.options.iloc[0]
+    cautions = []
     tier = 1 if setup and setup.tier == 1 else 3
-    advice: dict[str, Any] = {"tier": tier, "catches": listed.catches, "catch_scenarios": [1, 2, 3, 4, 5]}
+    advice: dict[str, Plain] = {"tier": tier, "catches": listed.catches, "catch_scenarios": [1, 2, 3, 4, 5]}
     if options["sea_lion_prey"]:
         advice["sea_lion_prey"] = True
     if options["author_share"] < 1:
@@ -131,9 +134,16 @@ def convert(path: Path) -> Imported:
     folder = _run_folder(path)
     setup, stocks, newer = _read_run(path, folder)
     listed, file = _chosen(path, folder, stocks)
-    stock, year = read_stock_file(file, str(file)), min(listed.catches)
+    stock = read_stock_file(file, str(file))
+    year = min(listed.catches)
     weight_unit = "g" if stock.schedules["spawning_weight"].max() > _HEAVIEST_KG else "kg"
-    model = {"family": "projection-model", "file": "stock.dat", "year": year, "unit": "t", "weight_unit": weight_unit}
+    model: dict[str, Plain] = {
+        "family": "projection-model",
+        "file": "stock.dat",
+        "year": year,
+        "unit": "t",
+        "weight_unit": weight_unit,
+    }
     notes = [
         f"The files declare no units. Catch and biomass were taken as tonnes, and weights as {weight_unit}.",
         f"The assessment year is {year}, the files' first. For a later year's projection, raise the top-level year.",

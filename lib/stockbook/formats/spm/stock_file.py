@@ -11,7 +11,9 @@ import pandas as pd
 from stockbook.errors import InputError
 from stockbook.reading.positional import Values
 
-MOST_AGES, MOST_FISHERIES, MOST_RECRUITMENTS = 300, 50, 1000
+MOST_AGES = 300
+MOST_FISHERIES = 50
+MOST_RECRUITMENTS = 1000
 
 
 class StockFile(NamedTuple):

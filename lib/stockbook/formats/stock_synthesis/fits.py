@@ -31,10 +31,12 @@ def indices(report: Report) -> pd.DataFrame:
     """As `Assessment.indices`, less any index of deviations, which has no log scale. The report names no units."""
     if "INDEX_2" not in report.sections:
         return pd.DataFrame(columns=["fleet", "year", "observed", "predicted", "log_sd", "unit"])
-    table, fleets = report.section("INDEX_2", "Fleet", "Obs", "Exp"), report.section("DEFINITIONS", "survey_error")
+    table = report.section("INDEX_2", "Fleet", "Obs", "Exp")
+    fleets = report.section("DEFINITIONS", "survey_error")
     table = table.keep(_weighted(report, table, "Surv"))
     normal = table.whole("Fleet").isin(fleets.whole("Fleet")[fleets.numbers("survey_error") == _NORMAL])
-    observed, error = table.numbers("Obs").where(table.numbers("Use") > 0), table.numbers("SE", gaps=True)
+    observed = table.numbers("Obs").where(table.numbers("Use") > 0)
+    error = table.numbers("SE", gaps=True)
     rows = pd.DataFrame(
         {
             "fleet": _fleet_names(report, table),

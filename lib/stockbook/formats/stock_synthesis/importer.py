@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from stockbook.errors import InputError
-from stockbook.formats.importing import Imported
+from stockbook.formats.importing import Imported, ImportedSettings
 from stockbook.formats.stock_synthesis import series
 from stockbook.formats.stock_synthesis.report import Output, Report
 from stockbook.formats.stock_synthesis.whole_run import read_tables
 from stockbook.reading.text import decode, read_bytes
+from stockbook.reading.yaml_edit import Plain
 
 FORMAT = "a Stock Synthesis 3.30 run (the folder with Report.sso)"
 
@@ -47,20 +47,21 @@ def convert(path: Path) -> Imported:
     files = {"Report.sso": read_bytes(file, str(file))}
     report = Report(decode(files["Report.sso"], str(file)), str(file))
     unit, notes = _spawning_unit(report)
-    model: dict[str, Any] = {
+    model: dict[str, Plain] = {
         "family": "stock-synthesis",
         "years": f"{report.years[0]}-{report.years[-1]}",
         "report": "Report.sso",
     }
     output = None
     if other := _beside(path, f"Comp{file.name}"):
-        files["CompReport.sso"], model["compositions"] = read_bytes(other, str(other)), "CompReport.sso"
+        files["CompReport.sso"] = read_bytes(other, str(other))
+        model["compositions"] = "CompReport.sso"
         output = Output(decode(files["CompReport.sso"], str(other)), str(other))
     else:
         notes.append("There is no CompReport.sso, so the chapter shows no fits to lengths or ages.")
     model["spawning_unit"] = unit
     model["fleets"] = {name: {"label": name.replace("_", " ")} for name in report.fleets.values()}
-    settings: dict[str, Any] = {"year": report.years[-1], "models": {"base": model}, "advice": {"tier": 3}}
+    settings: ImportedSettings = {"year": report.years[-1], "models": {"base": model}, "advice": {"tier": 3}}
     tables = read_tables(report, output, unit)
     if beyond := tables["run"]["beyond"].iloc[0]:
         notes.append(f"The chapter gives no advice, because the run {beyond}.")

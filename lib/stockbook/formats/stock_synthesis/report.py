@@ -12,7 +12,9 @@ import pandas as pd
 
 from stockbook.errors import InputError
 
-MOST_YEARS, MOST_AGES, MOST_FLEETS = 1000, 500, 500
+MOST_YEARS = 1000
+MOST_AGES = 500
+MOST_FLEETS = 500
 THOUSAND = 1e3
 
 _HEADING = re.compile(r"(?:([YN]) )?(\S+) report:\d")
@@ -29,7 +31,8 @@ class Output:
     """A file that Stock Synthesis 3.30 wrote."""
 
     def __init__(self, text: str, shown: str) -> None:
-        self.shown, self.lines = shown, text.split("\n")
+        self.shown = shown
+        self.lines = text.split("\n")
         version = re.match(r"\s*#V(\d\.\d+[\w.]*)", text)
         if not version:
             raise InputError(f'{shown}, line 1: this is not output of Stock Synthesis, which begins "#V3.30". {_AGAIN}')

@@ -38,7 +38,8 @@ def is_biomass(report: Report) -> bool | None:
 
 def looks_like_biomass(report: Report) -> bool:
     """Whether unfished spawning output is of a size to be the mature part of total biomass."""
-    spawning, total = report.yearly("SpawnBio").iloc[0], biomass(report, "Bio_all").iloc[0]
+    spawning = report.yearly("SpawnBio").iloc[0]
+    total = biomass(report, "Bio_all").iloc[0]
     return bool(0.1 * total < spawning < _HEAVIEST_SPAWNER * total)
 
 
@@ -88,7 +89,8 @@ def fishing_basis(report: Report) -> str:
 
 def _fishing(report: Report) -> tuple[pd.DataFrame, str]:
     """F and its meaning. Projections need the sum of the fleets' full F, whatever the report chose to print."""
-    basis, reported = fishing_basis(report), _derived(report, "F")
+    basis = fishing_basis(report)
+    reported = _derived(report, "F")
     table = report.time_series
     columns = [f"F:_{number}" for number in report.fisheries]
     if report.value("N_areas") > 1 or report.value("N_seasons") > 1 or not set(columns) <= set(table.header):
@@ -101,10 +103,12 @@ def estimates(report: Report, spawning_unit: str) -> tuple[pd.DataFrame, str]:
     """The rows of `Assessment.estimates`, and what its fishing mortality means."""
     years = list(report.years)
     spawning, recruits = spawning_and_recruits(report)
-    summary, catch = biomass(report, "Bio_smry")[years], catches(report).groupby("year")["catch"].sum()
+    summary = biomass(report, "Bio_smry")[years]
+    catch = catches(report).groupby("year")["catch"].sum()
     fishing, basis = _fishing(report)
     unfished = report.derived.reindex(["SSB_Virgin", "Recr_Virgin"]).set_axis([None, None])
-    depletion, ratio = spawning["value"] / unfished["value"].iloc[0], _derived(report, "Bratio")
+    depletion = spawning["value"] / unfished["value"].iloc[0]
+    ratio = _derived(report, "Bratio")
     rows = [
         estimate_rows("spawning_biomass", spawning["value"], spawning["se"]).assign(unit=spawning_unit),
         estimate_rows("recruitment", recruits["value"], recruits["se"]),

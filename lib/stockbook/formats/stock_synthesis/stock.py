@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -69,12 +68,15 @@ class _Schedules:
         selectivity, catch_weight = zip(*(self.fishery(number, year) for number in report.fisheries), strict=True)
         summary = THOUSAND * sum(report.yearly(each)[year] for each in report.time_series.header if "SmryNum" in each)
         older = np.where(numbers.sum(0) > 0, numbers.sum(0)[::-1].cumsum()[::-1], np.inf)
-        by_year: dict[str, Any] = {"Yr": year} if "Yr" in self.mortality.header else {}  # Before 3.30.20, one year's.
+        if "Yr" in self.mortality.header:
+            natural_mortality = self.by_sex(self.mortality, Yr=year)
+        else:  # Before 3.30.20, the table held one year.
+            natural_mortality = self.by_sex(self.mortality)
         stock = Stock(
             year=year,
             ages=tuple(report.ages),
             numbers=numbers,
-            natural_mortality=self.by_sex(self.mortality, **by_year),
+            natural_mortality=natural_mortality,
             weight=self.by_sex(self.weights, Yr=year) / THOUSAND,
             fecundity=self.by_sex(self.selection, 1, Factor="Fecund", Yr=year)[0] / THOUSAND,
             female_fraction=1.0,
@@ -96,11 +98,13 @@ def _agree(what: str, ours: Floats | float, theirs: Floats | float, year: int) -
 
 def _verified(schedules: _Schedules, year: int) -> Stock:
     """The stock in a year, with the female fraction that the report's spawning output implies."""
-    report, (stock, fishing) = schedules.report, schedules.stock(year)
+    report = schedules.report
+    (stock, fishing) = schedules.stock(year)
     by_fleet = fishing[:, None, None] * stock.selectivity
     total = stock.natural_mortality + by_fleet.sum(0)
     spawning = float((stock.numbers * np.exp(-total * stock.spawning_time))[0] @ stock.fecundity)
-    reported, share = report.yearly("SpawnBio")[year], report.parameter("FracFemale")
+    reported = report.yearly("SpawnBio")[year]
+    share = report.parameter("FracFemale")
     # A one-sex run counts every fish as a spawner, unless its data file asks for the females' share.
     scaled = report.sexes == 1 and abs(share * spawning - reported) < abs(spawning - reported)
     _agree("spawning output", spawning * (share if scaled else 1), reported, year)
@@ -109,7 +113,8 @@ def _verified(schedules: _Schedules, year: int) -> Stock:
     _agree("catch", catch, np.array([report.yearly(f"dead(B):_{each}")[year] for each in report.fisheries]), year)
     settled = int(np.argmax(stock.numbers.sum(0) > 0))
     if schedules.numbers.where(Yr=year + 1).rows:
-        survivors, after = stock.numbers * np.exp(-total), THOUSAND * schedules.by_sex(schedules.numbers, Yr=year + 1)
+        survivors = stock.numbers * np.exp(-total)
+        after = THOUSAND * schedules.by_sex(schedules.numbers, Yr=year + 1)
         survivors[:, -2] += survivors[:, -1]
         weight = stock.weight[:, settled + 1 :]
         _agree("survivors", survivors[:, settled:-1] * weight, after[:, settled + 1 :] * weight, year)
@@ -125,7 +130,9 @@ def _from_spawning(report: Report, stock: Stock) -> Stock:
     """
     recruits = spawning_and_recruits(report)[1]["value"].to_dict()
     recruits.setdefault(stock.year, THOUSAND * report.derived["value"].get(f"Recr_{stock.year}", np.nan))
-    numbers, natural, weight = stock.numbers.copy(), stock.natural_mortality.copy(), stock.weight.copy()
+    numbers = stock.numbers.copy()
+    natural = stock.natural_mortality.copy()
+    weight = stock.weight.copy()
     if np.isnan(recruits[stock.year]):
         recruits[stock.year] = numbers[:, 0].sum() or recruits[stock.year - 1]
     if numbers[:, 0].any():
@@ -144,7 +151,8 @@ def _from_spawning(report: Report, stock: Stock) -> Stock:
 def projected_stock(report: Report) -> Stock:
     """The stock in the run's first forecast year, or else its last year. Raises `Beyond` if there is none."""
     _check_structure(report)
-    schedules, last = _Schedules(report), report.years[-1]
+    schedules = _Schedules(report)
+    last = report.years[-1]
     forecast = schedules.numbers.where(Yr=last + 1).rows and last + 1 in biomass(report, "Bio_smry")
     with np.errstate(all="ignore"):
         stock = _verified(schedules, last + 1 if forecast else last)
