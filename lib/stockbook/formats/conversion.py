@@ -30,9 +30,12 @@ def keys_for(labels: Sequence[str]) -> list[str]:
     keys: list[str] = []
     for label in labels:
         stem = re.sub(r"[^a-z0-9]+", "-", label.lower())[:40].strip("-")
-        key = stem = stem if re.match(r"[a-z]", stem) and len(stem) > 2 else f"fleet-{stem or len(keys) + 1}"
+        if not re.match(r"[a-z]", stem) or len(stem) <= 2:
+            stem = f"fleet-{stem or len(keys) + 1}"
+        key = stem
         for copy in range(2, len(labels) + 2):
-            key = f"{stem}-{copy}" if key in keys else key
+            if key in keys:
+                key = f"{stem}-{copy}"
         keys.append(key)
     return keys
 

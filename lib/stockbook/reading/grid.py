@@ -101,7 +101,7 @@ def read_grid(path: Path, shown: str, sheet: str | None = None, encoding: str | 
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{shown}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
-        (rows, questions) = read_sheet(raw, shown, sheet, MOST_CELLS)
+        rows, questions = read_sheet(raw, shown, sheet, MOST_CELLS)
         separator = ""
         shown += "" if sheet is None else f', sheet "{sheet}"'
     elif sheet is not None:

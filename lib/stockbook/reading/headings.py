@@ -21,8 +21,7 @@ _COLUMN_NUMBER = re.compile(
 def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str]) -> None:
     """Leave a heading's name in `name` and its unit in `unit`. A renamed column keeps the unit that it had."""
     if field.name != field.written:
-        field.unit = bracketed(field.written)[1] or next((unit for _, unit in trailing_units(field.written)), "")
-        field.unit = field.unit or _unit_within(field.written)
+        field.unit = _unit_of_renamed(field.written)
     for cell in dict.fromkeys([field.name, without_mark(field.name, marks)]):
         name, unit = bracketed(cell)
         ways = [(name, unit), (without_mark(name, marks), unit), *trailing_units(cell)]
@@ -33,8 +32,12 @@ def part_heading(field: Field, is_known: Callable[[str], bool], marks: set[str])
             return
 
 
-def _unit_within(heading: str) -> str:
-    """For Pounds or KgLanded. Among other words, only a weight or a multiplier is sure to be a unit."""
+def _unit_of_renamed(heading: str) -> str:
+    if in_brackets := bracketed(heading)[1]:
+        return in_brackets
+    if trailing := next((unit for _, unit in trailing_units(heading)), ""):
+        return trailing
+    # For Pounds or KgLanded. Among other words, only a weight or a multiplier is sure to be a unit.
     words = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", heading)
     unit = stated_unit(words)
     return words if unit and (unit.alone or unit.kind in ("mass", "multiple")) else ""
@@ -108,8 +111,11 @@ def _check_captions(sheet: Sheet, declared: str) -> None:
     for line, caption in sheet.captions[:200]:
         found = re.findall(r"(?i)[(\[]([^()\[\]]*)[)\]]|\b(?:in|units?:) (?=((?:[^\s;()]+ ?){1,4}))", caption[:500])
         phrases += [(line, "A title or note", (inside or after).strip(" .,")) for inside, after in found]
-    stated = [(line, where, words, unit) for line, where, words in phrases if (unit := stated_unit(words))]
-    stated = [each for each in stated if each[3].kind == "mass" or (each[3].kind in _AMOUNTS and each[3].size > 1)]
+    stated = [
+        (line, where, words, unit)
+        for line, where, words in phrases
+        if (unit := stated_unit(words)) and (unit.kind == "mass" or (unit.kind in _AMOUNTS and unit.size > 1))
+    ]
     if stated and not any(unit.means(declared) for *_, unit in stated):
         line, where, words, _ = stated[-1]
         sheet.ask(

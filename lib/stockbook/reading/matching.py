@@ -242,7 +242,7 @@ def bin_labels(matched: Matched) -> list[str]:
 def _with_header(grid: Grid, source: FileSettings) -> Grid:
     """A bare matrix, whose first row cannot be a header, gets the bins that the settings give it."""
     bins = counted_out(source.bins)
-    (line, cells) = grid.rows[0]
+    line, cells = grid.rows[0]
     values = [value for cell in cells if (value := to_number(cell, source.decimal or ".")) is not None]
     could_be_header = len(grid.rows) > 1 and values == sorted({round(value) for value in values})
     if len(bins) == len(cells) == len(values) and not could_be_header:

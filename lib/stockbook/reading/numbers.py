@@ -77,7 +77,8 @@ def year_range(cell: str) -> range | None:
     if not match:
         return None
     first, last = int(match[1]), int(match[2])
-    last = last if last >= 1000 else first + (last - first) % 100
+    if last < 1000:  # Two digits stand for the next year that ends in them.
+        last = first + (last - first) % 100
     return range(first, last + 1) if last >= first else None
 
 

@@ -48,9 +48,8 @@ class Written:
                 if [known[row] for row in rows] == [repr(value) for value in values]:
                     return [self.cells[name][row] for row in rows]
         if column.name in self.values:
-            by_value = dict(zip(map(repr, self.values[column.name]), self.cells[column.name], strict=True)) | {
-                "nan": ""
-            }
+            by_value = dict(zip(map(repr, self.values[column.name]), self.cells[column.name], strict=True))
+            by_value["nan"] = ""
             if all(repr(value) in by_value for value in values):
                 return [by_value[repr(value)] for value in values]
         return None
@@ -77,10 +76,13 @@ def _typed(cells: list[str], decimal: str) -> list[str] | list[int] | list[float
         return cells
     if len(numbers) == len(cells) and all(value == int(value) and abs(value) < 1e15 for value in numbers):
         return [int(value) for value in numbers]
-    return [
-        (math.nan if is_missing(cell) else cell) if value is None else value
-        for cell, value in zip(cells, values, strict=True)
-    ]
+    mixed: list[str | float] = []
+    for cell, value in zip(cells, values, strict=True):
+        if value is not None:
+            mixed.append(value)
+        else:
+            mixed.append(math.nan if is_missing(cell) else cell)
+    return mixed
 
 
 def _reshape(sheet: Sheet, source: FileSettings) -> None:

@@ -50,7 +50,9 @@ def mark_missing(fields: Iterable[Field], source: FileSettings) -> None:
     """A code that is a number also stands for that number with decimals, as -1 does for -1.000."""
     codes = {code.casefold() for code in source.missing or ()}
     numbers = {to_number(code, ".") for code in codes} - {None}
-    for field in fields if codes else ():
+    if not codes:
+        return
+    for field in fields:
         field.cells = [
             "NA" if cell.casefold() in codes or to_number(cell, source.decimal or ".") in numbers else cell
             for cell in field.cells
@@ -59,7 +61,9 @@ def mark_missing(fields: Iterable[Field], source: FileSettings) -> None:
 
 def rename_cells(sheet: Sheet, fields: Iterable[Field], source: FileSettings) -> None:
     names = {spelling(old): old for old in source.names}
-    for field in fields if names else ():
+    if not names:
+        return
+    for field in fields:
         found = {cell: names[spelling(cell)] for cell in set(field.cells) if spelling(cell) in names}
         field.cells = [source.names[found[cell]] if cell in found else cell for cell in field.cells]
         sheet.used |= {("names", old) for old in found.values()}

@@ -81,8 +81,9 @@ class _Parser:
     def heads(self) -> dict[Value, Field]:
         """A wide table's columns, by the value of the key that each stands for."""
         heads: dict[Value, Field] = {}
-        for each in self.matched.heads if self.matched.across else ():
-            assert self.matched.across
+        if not self.matched.across:
+            return heads
+        for each in self.matched.heads:
             head = self.read(each.name, self.matched.across, self.sheet.line, is_head=True)
             if head in heads and head is not None:
                 self.sheet.complain(f'column "{each.written}" appears twice. Keep one.')

@@ -130,7 +130,10 @@ class _Builder:
         """Refuse depth and tags before the recursive composer meets them."""
         depth = 0
         for event in yaml.parse(text, Loader=_Loader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
             if depth > MOST_DEPTH:
                 raise self.too_deep(event.start_mark)
             if getattr(event, "tag", None):

@@ -29,7 +29,8 @@ class Relation(Section):
     @model_validator(mode="after")
     def _either(self) -> Self:
         given = [getattr(self, name) is not None for name in self.NAMES]
-        if any(given) if self.data else not all(given):
+        is_one_way = not any(given) if self.data else all(given)
+        if not is_one_way:
             raise ValueError(f"give either data, or both {' and '.join(self.NAMES)}")
         if self.between and not self.data:
             raise ValueError("between applies to data. Remove it")

@@ -49,8 +49,9 @@ def fit_maturity(data: pd.DataFrame) -> pd.DataFrame:
         step = np.linalg.lstsq(information, design.T @ (sampled * (mature - expected)).to_numpy())[0]
         line += step
         if np.abs(step).max() < 1e-10 and line[1] > 0 and np.linalg.cond(information) < 1e12:
-            jacobian = np.array([[-1 / line[1], line[0] / line[1] ** 2], [0, 1]])
-            values = np.array([x.mean() - line[0] / line[1], line[1]])
+            intercept, slope = line
+            jacobian = np.array([[-1 / slope, intercept / slope**2], [0, 1]])
+            values = np.array([x.mean() - intercept / slope, slope])
             return _estimates(("inflection", "slope"), values, jacobian @ np.linalg.inv(information) @ jacobian.T)
     raise StockbookError(
         "The maturity data give no rising logistic curve: immature and mature fish must overlap. "
@@ -73,8 +74,9 @@ def fit_growth(age: Floats, length: Floats, weights: Floats) -> pd.DataFrame:
 
     root = np.sqrt(weights / weights.mean())
 
-    def residuals(x: Floats) -> Floats:
-        return root * (-x[0] * np.expm1(-x[1] * (age - x[2])) - length)
+    def residuals(curve: Floats) -> Floats:
+        asymptote, k, t0 = curve
+        return root * (-asymptote * np.expm1(-k * (age - t0)) - length)
 
     bounds = ([0, 1e-3, -20], [5 * length.max(), 10, age.min() + 1])
     found = least_squares(residuals, [length.max(), 2 / age.max(), 0], bounds=bounds, x_scale="jac")

@@ -70,7 +70,8 @@ def bayes_weights(fish: pd.DataFrame, population: pd.DataFrame) -> Floats:
     counts = population.assign(year=population["year"].astype(float) if by_year else 0.0)
     totals = counts.groupby(["year", "length"])["count"].sum()
     shares = (totals / totals.groupby("year").transform("sum")).reindex(pd.MultiIndex.from_frame(keys), fill_value=0)
-    aged, in_year = (keys.groupby(by)["length"].transform("size").to_numpy() for by in (["year", "length"], "year"))
+    aged = keys.groupby(["year", "length"])["length"].transform("size").to_numpy()
+    in_year = keys.groupby("year")["length"].transform("size").to_numpy()
     return shares.to_numpy() * in_year / aged
 
 

@@ -181,7 +181,9 @@ def read_compositions(
     fractions = (
         (total > 0) & (total < 1.5) & (frame["count"] % 1 > 0).groupby([frame[key] for key in keys]).transform("any")
     )
-    percentages, is_share, is_rooted = (np.zeros(len(frame), bool) for _ in range(3))
+    percentages = np.zeros(len(frame), bool)
+    is_share = np.zeros(len(frame), bool)
+    is_rooted = np.zeros(len(frame), bool)
     for (own, _), part in zip(rows.by_file(), source.parts, strict=True):
         percentages[own] = total[own].between(98, 102).all() and (frame.loc[own, "count"] % 1 > 0).any()
         is_share[own] = total[own & (total > 0)].median() < 1.5

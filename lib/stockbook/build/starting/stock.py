@@ -112,7 +112,12 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
     refuse_existing(project, run)
     stock, named_year = split_name(run)
     imported = import_files(source) if source else None
-    year = int(imported.settings["year"]) if imported else named_year or date.today().year
+    if imported:
+        year = int(imported.settings["year"])
+    elif named_year:
+        year = named_year
+    else:
+        year = date.today().year
     notes = list(imported.notes) if imported else []
     if named_year not in (None, year):
         notes.append(f'The run\'s name says {named_year}, but the files are for {year}. Check "year".')

@@ -98,7 +98,8 @@ def _usable(survey: Survey, years: pd.Index, ages: range, notes: list[str] | Non
     if values.index[-1] > years[-1] and 0 < survey.end <= _FIRST_QUARTER:
         survey = survey._replace(start=0.0, end=0.0)
         said.append(f"is taken as on 1 January, so that its {years[-1] + 1} values count")
-    values = values.loc[years[0] : years[-1] + (survey.end == 0)]
+    last_year = years[-1] + 1 if survey.end == 0 else years[-1]
+    values = values.loc[years[0] : last_year]
     if outside := sorted(set(survey.values.dropna(how="all").index) - set(values.index)):
         said.append(f"loses its values for {', '.join(map(str, outside))}, which lie outside the years of catch")
     # A survey that stops short of the oldest age caught does not see the whole plus group.
@@ -110,7 +111,7 @@ def _usable(survey: Survey, years: pd.Index, ages: range, notes: list[str] | Non
         what = f"is not used at age {', '.join(lost)}: too few values, or not a true age of the model"
         said = ["is not used, since the VPA takes no index of spawning biomass" if lost == ["-1"] else what, *said]
     if notes is not None:
-        notes += [f'Survey "{survey.name}" {each}.' for each in said[: None if kept else 1]]
+        notes += [f'Survey "{survey.name}" {each}.' for each in (said if kept else said[:1])]
     return survey._replace(values=values[kept])
 
 
@@ -126,7 +127,12 @@ def _ages(catch: pd.DataFrame, surveys: list[Survey], place: Path) -> range:
     oldest = max((age for _, age in seen), default=0) + 1
     for first in caught:
         for last in range(min(oldest, caught[-1]), first + 1, -1):
-            cohorts = {age + after - year for year, age in seen if first <= age < last and year < after + (age > first)}
+            # Each cohort is known by its age in the year after the last catch.
+            cohorts = {
+                age + after - year
+                for year, age in seen
+                if first <= age < last and (year < after or (year == after and age > first))
+            }
             if catch[[last - 2, last - 1]].gt(0).all(axis=None) and set(range(first + 1, last)) <= cohorts:
                 return range(first, last + 1)
     raise InputError(
