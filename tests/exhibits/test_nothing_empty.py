@@ -1,5 +1,7 @@
 """Exhibits print no number that is rounded to nothing, no column of dashes, and no percentile of a few draws."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from small_runs import computed
 from stockbook import figures, paragraphs, rate, tables
 from stockbook.analyses.diagnostics.result import Jitter, SelfTest, main_series
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.front import notices
 from stockbook.exhibits.labels import relabelled
 from stockbook.exhibits.numbers import aligned, weights
 from stockbook.reading.project import Project
@@ -102,4 +105,21 @@ def test_a_warning_names_models_and_parameters_as_the_chapter_does(base):
     warning = 'The profile of model "base" over growth.k found a better optimum.'
     assert (
         relabelled(base, warning) == "The profile of model “base” over “Growth coefficient, k” found a better optimum."
+    )
+
+
+def test_the_chapter_gives_a_warnings_cause_and_the_build_its_remedy_too(base):
+    withheld = 'No Tier 5 advice is given, because model "base" has no natural mortality; set advice.natural_mortality.'
+    own = (
+        "Fishing looks lighter than it is. Set fishing_ages to that age.",
+        "These results rest on simulated example data (example-catch.csv) and describe no real stock.",
+    )
+    caution = "The survey was cut short; treat it with care. Set limits low."
+    advice = replace(base.advice, withheld=withheld, warnings=(withheld, caution))
+    chapter = having(base, fit=replace(base.model(), warnings=own), advice=advice)
+    assert {withheld, caution, *own} <= set(chapter.warnings)
+    (box,) = [each for each in notices(chapter) if "**Caution.**" in each]
+    assert box.splitlines()[1] == (
+        "**Caution.** Fishing looks lighter than it is. These results rest on simulated example data and describe no "
+        f"real stock. No Tier 5 advice is given, because model “base” has no natural mortality. {caution}"
     )

@@ -6,7 +6,7 @@ import re
 
 import pandas as pd
 
-from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.text import text
 
@@ -50,6 +50,8 @@ _COMMON_WORDS = {
     *("Spring", "Summer", "Autumn", "Fall", "Winter", "Commercial", "Recreational"),
 }
 """A fleet's label that opens with one of these is no proper name, and loses its capital inside a sentence."""
+_REMEDY = re.compile(r"(; |\. Set ).*")
+_EXAMPLE_FILES = re.compile(r" \(example-.*\)")
 _COMPONENTS = {"marginal": "Survey biomass (marginal)", "harvest_limit": "Penalty on the harvest rate"}
 
 
@@ -155,11 +157,26 @@ def in_words(chapter: Chapter, model: str | None = None, *, opening: bool = Fals
     if re.match(r"(model|case|run)\b", label, re.IGNORECASE):
         return label[0].upper() + label[1:] if opening else label
     name = "base" if label.lower() == "base" else label
-    return f"{'The' if opening else 'the'} {name}{'' if label.lower().endswith(('model', 'vpa')) else ' model'}"
+    article = "The" if opening else "the"
+    noun = "" if label.lower().endswith(("model", "vpa")) else " model"
+    return f"{article} {name}{noun}"
+
+
+def without_remedy(chapter: Chapter, warning: str) -> str:
+    """A warning less the settings and files that it names for the author, who gets it whole from the build.
+
+    Only a model's own warnings and its reason for withholding advice have these. An author's caution stays as it is.
+    """
+    withheld = [chapter.result("advice", name).withheld for name in chapter.models if chapter.has("advice", name)]
+    of_models = [each for fit in chapter.models.values() for each in fit.warnings]
+    if warning not in (*withheld, *of_models, *example_warnings(chapter._run)):
+        return warning
+    return _REMEDY.sub(".", _EXAMPLE_FILES.sub("", warning))
 
 
 def relabelled(chapter: Chapter, warning: str) -> str:
-    """A warning as Markdown, with each model called by its label, and its parameters by theirs."""
+    """A warning as Markdown for the reader, with each model called by its label, and its parameters by theirs."""
+    warning = without_remedy(chapter, warning)
     for model in [name for name in chapter.models if f'"{name}"' in warning]:
         warning = re.sub(rf'(?:(?<=[Mm]odel )|(?<=posterior of ))"{re.escape(model)}"', "\0", warning)
         known = {name for name in chapter.model(model).parameters.index if re.search(r"[._\[]", name)}

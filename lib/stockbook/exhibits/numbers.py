@@ -176,7 +176,8 @@ def change(new: float, old: float) -> str:
     if not old:
         return "up" if new > 0 else "unchanged"
     size = percent(abs(new / old - 1))
-    return "unchanged" if size == "0%" else f"{'up' if new > old else 'down'} {size}"
+    direction = "up" if new > old else "down"
+    return "unchanged" if size == "0%" else f"{direction} {size}"
 
 
 def compared(value: float, reference: float) -> str:
@@ -186,7 +187,8 @@ def compared(value: float, reference: float) -> str:
     if not reference:
         return "above" if value > 0 else "below"
     size = percent(abs(value / reference - 1))
-    return f"{'just' if size == '0%' else size} {'above' if value > reference else 'below'}"
+    side = "above" if value > reference else "below"
+    return f"just {side}" if size == "0%" else f"{size} {side}"
 
 
 def scale_for(values: Iterable[float], unit: str) -> tuple[float, str]:

@@ -36,7 +36,8 @@ def _unmixed(chapter: Chapter, quantity: str, model: str | None) -> Figure:
     _, size, label = scaled(chapter, quantity, model)
     worst = found.mixing["r_hat"].fillna(np.inf).idxmax()
     name, _, when = worst.removesuffix("]").partition("[")
-    worst_draws = found.draws(worst) if worst in found.parameters else found.draws(name, int(when) if when else None)
+    worst_year = int(when) if when else None
+    worst_draws = found.draws(worst) if worst in found.parameters else found.draws(name, worst_year)
     figure, (left, right) = style.canvas(2, 2, height=2.3)
     _traces(left, found.draws(quantity, year) / size)
     left.set_title(with_year(label, year))

@@ -15,8 +15,10 @@ def treatment(chapter: Chapter, parameter: str, model: str | None) -> str:
 
 
 def in_year(time: float) -> str:
+    if not time:
+        return "on 1 January"
     months = f"{12 * time:.3g}"
-    return f"{months} {'month' if months == '1' else 'months'} into the year" if time else "on 1 January"
+    return f"{months} {'month' if months == '1' else 'months'} into the year"
 
 
 def disclosure(chapter: Chapter, model: str | None) -> str:

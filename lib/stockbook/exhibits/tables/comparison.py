@@ -18,6 +18,8 @@ from stockbook.exhibits.text import Markup, listed, quantity_name, text
 
 _VERDICTS = ("overfishing", "overfished", "approaching_overfished")
 _MOST_SPELLED_OUT = 3
+_UNITS = {"fish": (1e6, "millions"), "t": (1, "t")}
+"""The divisor and printed unit of a single value."""
 
 
 def _name(chapter: Chapter, quantity: str) -> Markup:
@@ -56,7 +58,7 @@ def published_values(chapter: Chapter, models: Sequence[str], *, printed: str | 
             text(_scenario(chapter, row["scenario"])),
             "" if pd.isna(row["year"]) else row["year"],
         ]
-        size, unit = (1e6, "millions") if row["unit"] == "fish" else (1, "t" if row["unit"] == "t" else "")
+        size, unit = _UNITS.get(row["unit"], (1, ""))
         label = with_unit(", ".join(str(part) for part in parts if part), unit)
         values = [row[column] / size for column in ["published", *map(str, range(len(models)))]]
         if row["quantity"] in _VERDICTS:

@@ -52,9 +52,9 @@ def assess(inputs: ModelInputs[ProjectionModelSettings]) -> Assessment:
     warnings = []
     if (options["spr_abc"], options["spr_ofl"]) != (0.4, 0.35):
         asked = f"F{100 * options['spr_abc']:g}% and F{100 * options['spr_ofl']:g}%"
-        warnings.append(f"{settings.file} asks for {asked}, but the advice uses F40% and F35%.")
+        warnings.append(f"The projection file asks for {asked}, but the advice uses F40% and F35%.")
     if options["buffer"]:
-        warnings.append(f"{settings.file} asks for a constant buffer between ABC and OFL, which is not applied.")
+        warnings.append("The projection file asks for a constant buffer between ABC and OFL, which is not applied.")
     return Assessment(
         name=inputs.name,
         family=settings.family,
