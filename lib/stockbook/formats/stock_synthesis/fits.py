@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError
-from stockbook.formats.stock_synthesis.report import Output, Report, Table
+from stockbook.formats.stock_synthesis.report import Output, Report, ReportTable
 
 _SAMPLE = ["fleet", "kind", "year", "season"]
 _KINDS = {"LEN": "length", "AGE": "age"}
@@ -14,14 +14,14 @@ _NORMAL = -1
 """The code of an index whose standard errors are on its own scale."""
 
 
-def _fleet_names(report: Report, table: Table) -> pd.Series:
+def _fleet_names(report: Report, table: ReportTable) -> pd.Series:
     names = table.whole("Fleet").map(report.fleets)
     if names.isna().any():
         raise table.output.fault("the run has no fleet of this number", names.isna().idxmax())
     return names
 
 
-def _weighted(report: Report, table: Table, component: str) -> pd.Series:
+def _weighted(report: Report, table: ReportTable, component: str) -> pd.Series:
     """Which rows are of fleets that have weight in a component of the likelihood."""
     lambdas = report.words(f"{component}_lambda").split()
     return ~table.whole("Fleet").isin([number for number, word in enumerate(lambdas) if word == "0"])

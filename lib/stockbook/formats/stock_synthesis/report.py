@@ -73,7 +73,7 @@ class Output:
             raise self.fault(f"{keys[0]} is {value:g}, outside the limits of {least:g} to {most:g}", found[1])
         return value
 
-    def table(self, lines: range, *columns: str) -> Table:
+    def table(self, lines: range, *columns: str) -> ReportTable:
         """The first table within `lines` whose header has `columns`. A blank line or a comment ends it."""
         start = next((at for at in lines if set(columns) <= set(self.lines[at].split())), None)
         if start is None:
@@ -84,11 +84,11 @@ class Output:
             if len(words) < 2 or words[0].startswith("#"):
                 break
             rows[at] = words
-        return Table(self, start, self.lines[start].split(), rows)
+        return ReportTable(self, start, self.lines[start].split(), rows)
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """Rows of words by line. Only the cells that are asked for must be sound."""
 
     output: Output
@@ -118,10 +118,10 @@ class Table:
             raise self.output.fault(f'the column "{column}" should hold a whole number', odd.idxmax())
         return values.astype(int)
 
-    def keep(self, wanted: pd.Series) -> Table:
-        return Table(self.output, self.start, self.header, {at: self.rows[at] for at in wanted.index[wanted]})
+    def keep(self, wanted: pd.Series) -> ReportTable:
+        return ReportTable(self.output, self.start, self.header, {at: self.rows[at] for at in wanted.index[wanted]})
 
-    def where(self, **values: object) -> Table:
+    def where(self, **values: object) -> ReportTable:
         """The rows with these values, compared as text."""
         table = self
         for column, value in values.items():
@@ -155,7 +155,7 @@ class Report(Output):
         self.ages = range(int(self.value("Max_age", least=1, most=MOST_AGES)) + 1)
         self.sexes = int(self.value("N_sexes", least=1, most=2))
 
-    def section(self, name: str, *columns: str) -> Table:
+    def section(self, name: str, *columns: str) -> ReportTable:
         """The first table of a section that has `columns`."""
         if name not in self.sections:
             raise InputError(
@@ -176,7 +176,7 @@ class Report(Output):
         return {number: name if names.count(name) == 1 else f"{name}-{number}" for number, name in numbered}
 
     @cached_property
-    def time_series(self) -> Table:
+    def time_series(self) -> ReportTable:
         return self.section("TIME_SERIES", "Yr", "Era", "SpawnBio")
 
     @cached_property

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report, Table
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
 from stockbook.formats.stock_synthesis.series import biomass, spawning_and_recruits
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
@@ -42,7 +42,7 @@ class _Schedules:
         self.mortality = report.section("Natural_Mortality", "Sex", "Seas")
         self.weights = report.section("MEAN_BODY_WT(Begin)", "Morph", "Yr")
 
-    def by_sex(self, table: Table, sexes: int | None = None, **where: object) -> Floats:
+    def by_sex(self, table: ReportTable, sexes: int | None = None, **where: object) -> Floats:
         """(sex, age)."""
         values = table.where(**where).at_age(self.report.ages).to_numpy()
         if len(values) != (sexes or self.report.sexes):
