@@ -56,8 +56,8 @@ def test_the_programs_own_answers(peers, tmp_path, stock, scale, simulations, ab
         found.settings["advice"]["recruitment_cv"] = 1.80096
     advice = computed(tmp_path, found.settings, found.files).advice
     points = [scale * theirs[1, "spawning_biomass"].iloc[0, 0], *theirs[1, "fishing_mortality"].iloc[0, 1:3]]
-    assert [advice.reference[name] for name in ("B100", "F40", "F35")] == pytest.approx(points, rel=0.0005)
-    assert [advice.abc, advice.ofl] == pytest.approx([abc, ofl], rel=0.005)
+    assert [advice.reference[name] for name in ("B100", "F40", "F35")] == pytest.approx(points, rel=1e-5)
+    assert [advice.abc, advice.ofl] == pytest.approx([abc, ofl], rel=1e-5)
     assert len(theirs) == 28
     for (number, quantity), table in theirs.items():
         ours = advice.periods["all"].scenarios[number].summary.loc[quantity].loc[table.index]

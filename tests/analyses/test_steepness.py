@@ -8,6 +8,7 @@ import pytest
 from scipy.special import expit, softmax
 
 import stockbook
+from manual import row, stated
 from stockbook import InputError, paragraphs
 from stockbook.analyses.steepness.compute import analyse
 from stockbook.analyses.steepness.posterior import STEEPNESS, StockPosterior, hierarchical, independent
@@ -164,5 +165,7 @@ def test_thirteen_hake_stocks_give_the_published_fmsy(toy, peers):
     assert found.series["PHAKEVANCON"].unfished_median == pytest.approx(1.916e6, rel=1e-3)
     for name, printed in APPENDIX_TABLE_2.items():
         relationship = found.relationships[name]
-        assert [each.best["spr"] for each in relationship.optima.values()] == pytest.approx(printed, abs=0.04)
+        ours = [each.best["spr"] for each in relationship.optima.values()]
+        assert ours == pytest.approx(printed, abs=0.03)
+        assert [100 * each for each in ours] == stated(*row("validation.md", name)[1::2])
         assert relationship.summary("PHAKEVANCON")[0] == pytest.approx(0.6, abs=0.05)

@@ -131,10 +131,10 @@ def test_a_cut_or_damaged_table_is_read_or_refused(tmp_path_factory, start, leng
 def test_aleutian_cod(peers, tmp_path):
     fit = imported(tmp_path, peers / "rema" / "ai_pcod_2022_biomass_dat.csv").model()
     log_sd, *logs = map(float, re.sub("#.*", "", (peers / "rema" / "ai_pcod_2022_re.par").read_text()).split())
-    assert np.log(fit.parameters.loc["process_sd", "value"]) == pytest.approx(log_sd, abs=5e-5)
-    assert fit.series("summary_biomass")["value"].to_numpy() == pytest.approx(np.exp(logs), rel=0.001)
+    assert np.log(fit.parameters.loc["process_sd", "value"]) == pytest.approx(log_sd, abs=1e-5)
+    assert fit.series("summary_biomass")["value"].to_numpy() == pytest.approx(np.exp(logs), rel=2e-5)
     assert fit.series("summary_biomass").loc[2022, ["lower", "upper"]].tolist() == pytest.approx(
-        [56466.6, 84704.2], rel=0.001
+        [56466.6, 84704.2], rel=2e-5
     )
 
 
@@ -159,7 +159,7 @@ def test_thornyhead_and_shortraker_totals_and_intervals(peers, tmp_path, report,
     fit = computed(tmp_path, settings(2022, **more), files).model()
     ours = fit.series("summary_biomass")[["value", "lower", "upper"]].to_numpy()
     assert fit.converged
-    assert ours == pytest.approx(theirs[["pred", "pred_lci", "pred_uci"]].to_numpy(), rel=0.01)
+    assert ours == pytest.approx(theirs[["pred", "pred_lci", "pred_uci"]].to_numpy(), rel=1e-6)
 
 
 def test_gulf_thornyhead_with_regions_a_second_index_and_extra_cvs(peers, tmp_path):
@@ -177,4 +177,4 @@ def test_gulf_thornyhead_with_regions_a_second_index_and_extra_cvs(peers, tmp_pa
     )
     theirs = pd.read_csv(peers / "rema" / "ex4vignette_param_table.csv", index_col=0).loc[16:21, "X50."]
     fit = computed(tmp_path, run, files).model()
-    assert np.log(fit.parameters["value"].to_numpy()) == pytest.approx(theirs.to_numpy(), abs=0.001)
+    assert np.log(fit.parameters["value"].to_numpy()) == pytest.approx(theirs.to_numpy(), abs=1e-6)

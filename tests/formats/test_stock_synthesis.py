@@ -8,12 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import foreign
+import manual
 from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.paragraphs import model_description
 from stockbook.families.stock_synthesis.model import assess
 from stockbook.formats.importing import import_files
+from stockbook.paragraphs import model_description
 from stockbook.projection.annual import Annual
 from stockbook.projection.per_recruit import fishing_at_spr, spawning_per_recruit
 
@@ -220,3 +221,21 @@ def test_the_stored_limits_of_m23_differ_from_ours_by_their_rule_and_benchmarks_
         ramp = (annual.spawning_biomass(numbers, full) / unfished - 0.175) / (0.4 - 0.175)
         assert annual.catch(numbers, ramp * full)[0] == pytest.approx(stored[limit], rel=1e-3)
     assert "own control rule, takes 12,757" in model_description(chapter)
+
+
+def test_each_step_from_the_stored_limits_of_m23_to_ours_is_as_the_manual_says(peer):
+    chapter, text = peer(M23)
+    advice, annual = chapter.advice, Annual(chapter.model().stock)
+    numbers = annual.stock.numbers[None]
+
+    def limit(full):
+        """The rate and the spawning biomass depend on each other, and soon settle."""
+        fishing = np.zeros(1)
+        for _ in range(20):
+            depletion = annual.spawning_biomass(numbers, fishing) / row(text, "SSB_unfished")[0]
+            fishing = full * (depletion - 0.02) / (0.4 - 0.02)
+        return annual.catch(numbers, fishing)[0]
+
+    rates = [row(text, "annF_SPR")[0], row(text, "annF_Btgt")[0], advice.reference["F40"], advice.reference["F35"]]
+    steps = re.findall(r"(?m)^\| (?:With|And) .*?\|(.*)", manual.prose(manual.DOCS / "importing.md"))
+    assert [*map(limit, rates), advice.max_abc, advice.ofl] == manual.stated(*steps)

@@ -1,8 +1,11 @@
 """Cowcod against the Pacific Fishery Management Council's rebuilding plan of 2000."""
 
+import re
+
 import numpy as np
 import pytest
 
+from manual import DOCS, prose, stated
 from stockbook import paragraphs
 from stockbook.analyses.rebuilding.result import generation_times
 from support import ROOT, built, draft
@@ -43,6 +46,18 @@ def test_table_1(chapter, model, fishing, catch, success, median):
     assert outcome.median_years == pytest.approx(median, rel=0.04)
     assert 100 * outcome.probability == pytest.approx(success, abs=9)
     assert outcome.catch == pytest.approx(float(catch), rel=0.06, abs=0.5 / 10 ** len(catch.partition(".")[2]))
+
+
+def test_the_stocks_page_gives_the_current_figures(chapter):
+    table = re.findall(r"(?m)^\| (?:`(\w+)` )?\| ([\d.]+) \|(.*)\|(.*)\|(.*)\|$", prose(DOCS / "stocks" / f"{RUN}.md"))
+    assert len(table) == len(TABLE_1) + 2
+    model = ""
+    for named, fishing, catch, success, median in table:
+        model = named or model
+        outcome = chapter.result("rebuilding", model).scenarios[float(fishing)]
+        assert [outcome.catch, 100 * outcome.probability, min(outcome.median_years, 300)] == stated(
+            catch, success, median
+        )
 
 
 def test_the_high_case_gives_the_figures_of_the_text(chapter):

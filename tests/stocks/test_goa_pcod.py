@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import manual
 import stockbook
 from stockbook import tables
 from stockbook.exhibits.published import beside, selectivity_beside
@@ -57,6 +58,34 @@ def test_the_fit_is_close_to_the_published_advice(chapter):
     assert [advice.max_abc, advice.ofl] == pytest.approx([86_000, 102_200], rel=0.05)
     assert fit.series("recruitment")["value"].corr(chapter.published("recruitment")) >= 0.98
     assert advice.abc == pytest.approx(min(chapter.result("averaging").catch, advice.max_abc))
+
+
+@pytest.mark.parametrize(("column", "model"), [(1, "published"), (2, "base")])
+def test_the_stocks_page_gives_the_current_figures(chapter, column, model):
+    advice = chapter.result("advice", model)
+    rows = beside(chapter, model).query("source == 'Table 2.27' and quantity == 'summary_biomass'")
+    ours = {
+        "F40%": advice.reference["F40"],
+        "F35%": advice.reference["F35"],
+        "B100% (t)": advice.reference["B100"],
+        "2000 OFL (t)": advice.ofl,
+        "2000 maxABC (t)": advice.max_abc,
+        "2000 ABC (t)": advice.abc,
+        "Age 3+ biomass, largest difference": 100 * (rows["value"] / rows["published"] - 1).abs().max(),
+    }
+    if model == "base":
+        recruits = chapter.model().series("recruitment")["value"]
+        ours["Recruitment, correlation"] = recruits.corr(chapter.published("recruitment"))
+    assert ours == {quantity: manual.stated(manual.row(f"stocks/{RUN}.md", quantity)[column])[0] for quantity in ours}
+
+
+def test_the_stocks_page_gives_the_fits_of_models_2_and_3(chapter):
+    page, models = f"stocks/{RUN}.md", ["published-2", "pair-2", "published-3", "pair-3"]
+    objectives = manual.row(page, "Objective (`base`: 505.8)")
+    assert [chapter.model(name).objective for name in models] == manual.stated(*objectives)
+    rows = [beside(chapter, name, f"model-{name[-1]}").set_index("quantity") for name in models]
+    errors = manual.row(page, "Survey RMSE (printed: 0.203, 0.199)")
+    assert [each.loc["RMSE:survey", "value"] for each in rows] == manual.stated(*errors)
 
 
 def test_the_abc_rests_on_a_posterior_that_has_stopped_moving(chapter):
