@@ -26,7 +26,7 @@ from stockbook.analyses.diagnostics.profile import profile
 from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.analyses.mcmc import compute as mcmc
 from stockbook.build.workers import ONE_THREAD
-from stockbook.estimation.fit import Problem, assess
+from stockbook.families.fitting import ModelProblem, assess
 from stockbook.reading.project import Project
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
@@ -38,7 +38,7 @@ PEELS, JITTERS = range(1997, 1987, -1), range(20)
 PROFILE = [np.linspace(0.22, 0.13, 10), np.linspace(0.24, 0.33, 10)]
 """Natural mortality, outwards on either side of the model's."""
 FIRST_FIT = f"""
-from stockbook.estimation.fit import assess
+from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 assess(read_run(Project.find(), "{RUN}", {{}}).models["base"])
@@ -47,16 +47,16 @@ Reached = list[tuple[float, bool]]
 """The objective of each fit, and whether it converged."""
 
 
-def starts(problem: Problem) -> list[Floats]:
+def starts(problem: ModelProblem) -> list[Floats]:
     return [problem.jittered(jitter._FIRST + number) for number in JITTERS]
 
 
 def export(inputs: ModelInputs, folder: Path) -> None:
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     order = tmb_export.flat_order(problem)
     work = {
         "base": tmb_export.model(problem),
-        "peels": [tmb_export.model(Problem(inputs.truncated(year))) for year in PEELS],
+        "peels": [tmb_export.model(ModelProblem(inputs.truncated(year))) for year in PEELS],
         "profile": [np.log(side) for side in PROFILE],
         "jitters": [start[order] for start in starts(problem)],
         "tolerance": problem.options.tolerance / 100,
@@ -147,7 +147,7 @@ def main() -> None:
     threadpool_limits(1)
     run = read_run(Project(ROOT), RUN, {})
     inputs = run.models["base"]
-    fit, problem = assess(inputs), Problem(inputs)
+    fit, problem = assess(inputs), ModelProblem(inputs)
     with tempfile.TemporaryDirectory() as folder:
         export(inputs, Path(folder))
         compiling, first, tmb = run_tmb(Path(folder))

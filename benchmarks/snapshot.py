@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stockbook.estimation.fit import Problem
+from stockbook.families.fitting import ModelProblem
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from stockbook.run.json_schema import json_schema
@@ -31,7 +31,7 @@ def objectives(project: Project, run: str) -> dict[str, list[float]]:
     found = {}
     for name, inputs in read_run(project, run).models.items():
         if isinstance(inputs.settings, FittedSettings):
-            problem = Problem(inputs)
+            problem = ModelProblem(inputs)
             value, gradient, _ = problem.objective(problem.jittered(1))
             found[name] = [value, *gradient.tolist()]
     return found

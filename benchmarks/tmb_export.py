@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stockbook.estimation.fit import Problem
+from stockbook.families.fitting import ModelProblem
 
 FLEETS = ("us", "canada", "acoustic")
 CURVE = ("inflection", "slope", "fall_inflection", "fall_slope")
@@ -26,7 +26,7 @@ def r_code(value: Any) -> str:
     return f"array({cells}, {r_code(array.shape[::-1])})" if array.ndim > 1 else cells
 
 
-def positions(problem: Problem) -> dict[str, Any]:
+def positions(problem: ModelProblem) -> dict[str, Any]:
     """Where each of the template's parameters lies in Stockbook's vector."""
     at = {name: np.arange(first, first + size) for name, first, size, _ in problem.parameters.shape}
     structure = problem.model.structure
@@ -42,11 +42,11 @@ def positions(problem: Problem) -> dict[str, Any]:
     }
 
 
-def flat_order(problem: Problem) -> Any:
+def flat_order(problem: ModelProblem) -> Any:
     return np.concatenate([each.ravel() for each in positions(problem).values()])
 
 
-def model(problem: Problem) -> dict[str, Any]:
+def model(problem: ModelProblem) -> dict[str, Any]:
     data, structure, columns = problem.model.data, problem.model.structure, problem.parameters.columns
     at, order, samples = positions(problem), flat_order(problem), [data["ages"][fleet] for fleet in FLEETS]
     slopes = at["curves"][2, 1::2]

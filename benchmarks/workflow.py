@@ -53,7 +53,7 @@ def gradient(times: int) -> Cost:
     """Hake with its 27 years of data laid end to end."""
     import pandas as pd
 
-    from stockbook.estimation.fit import Problem
+    from stockbook.families.fitting import ModelProblem
     from stockbook.reading.project import Project
     from stockbook.run.checked import read_run
 
@@ -67,7 +67,7 @@ def gradient(times: int) -> Cost:
     dated = {name: repeated(each) for name, each in inputs.tables.items() if "year" in each and each["year"].any()}
     longer = years.model_copy(update={"last": years.first + times * span - 1})
     settings = inputs.settings.model_copy(update={"years": longer})
-    problem = Problem(replace(inputs, settings=settings, tables=inputs.tables | dated))
+    problem = ModelProblem(replace(inputs, settings=settings, tables=inputs.tables | dated))
     problem.objective(problem.start)
     return cost_of(lambda: problem.objective(problem.start), 5, 200)
 

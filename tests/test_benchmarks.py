@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stockbook.estimation.fit import Problem
+from stockbook.families.fitting import ModelProblem
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import ROOT
@@ -12,6 +12,6 @@ def test_the_tmb_template_is_given_every_parameter_and_the_stated_walks(monkeypa
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     import tmb_export
 
-    problem = Problem(read_run(Project(ROOT), "hake-1998").models["base"])
+    problem = ModelProblem(read_run(Project(ROOT), "hake-1998").models["base"])
     assert set(problem.free) <= set(tmb_export.flat_order(problem))
     np.testing.assert_array_equal(tmb_export.model(problem)["data"]["walk_sd"], [1, 0.25, 1, 0.25, 1, 0.25])

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import simulation
-from stockbook.estimation.fit import assess, refit
 from stockbook.estimation.optimiser import Box, corners, curvature, is_needle, minimise
 from stockbook.families import life_history
+from stockbook.families.fitting import assess, refit
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import toy_inputs

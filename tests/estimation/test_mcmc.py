@@ -10,9 +10,9 @@ from stockbook import StockbookError, paragraphs
 from stockbook.analyses.mcmc import compute as mcmc
 from stockbook.analyses.mcmc.result import Posterior
 from stockbook.estimation import nuts
-from stockbook.estimation.fit import assess
 from stockbook.estimation.optimiser import Box
 from stockbook.exhibits.chapter import Chapter
+from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 

@@ -6,12 +6,12 @@ import numpy as np
 from stockbook.analyses.diagnostics.jitter import jitter_once
 from stockbook.analyses.diagnostics.profile import profile
 from stockbook.analyses.diagnostics.retrospective import peel
-from stockbook.estimation.fit import Problem, assess
+from stockbook.families.fitting import ModelProblem, assess
 from support import toy_inputs
 
 
 def test_each_of_many_points_gets_the_gradient_that_it_gets_alone():
-    problem = Problem(toy_inputs())
+    problem = ModelProblem(toy_inputs())
     points = np.array([problem.jittered(number) for number in range(35)])  # two full calls and a part
     gradients, derived = problem.objective.at_each(points)
     assert len(np.unique(gradients, axis=0)) == len(points)

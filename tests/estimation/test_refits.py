@@ -12,10 +12,10 @@ import stockbook
 from stockbook import InputError, paragraphs, tables
 from stockbook.analyses.diagnostics.profile import profile
 from stockbook.analyses.diagnostics.retrospective import peel, predict_year
-from stockbook.estimation.fit import assess
 from stockbook.exhibits.exhibit import Prose
 from stockbook.exhibits.passage import cite
 from stockbook.families.family import model_of
+from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.reading.schema import Window, Years
 from stockbook.run.checked import read_run

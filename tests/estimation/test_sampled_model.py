@@ -15,8 +15,8 @@ from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.analyses.msy.compute import assess_msy
 from stockbook.analyses.msy.draws import over_draws
-from stockbook.estimation.fit import Problem, assess
-from stockbook.estimation.objective import Objective
+from stockbook.estimation.penalised import PenalisedObjective
+from stockbook.families.fitting import ModelProblem, assess
 from stockbook.processes.mortality import flat_on_log_catch
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
@@ -57,7 +57,7 @@ def run_of(root, family, **blocks):
 
 def at_fit(inputs, fit, **settings):
     model, parameters, *_ = sampled_model(inputs, fit, McmcSettings(**settings))
-    return Objective(model, parameters), parameters, parameters.working(parameters.columns["value"])
+    return PenalisedObjective(model, parameters), parameters, parameters.working(parameters.columns["value"])
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -96,7 +96,7 @@ def test_the_prior_counts_how_fleets_take_each_others_fish():
 
 def test_log_recruits_have_the_density_of_their_deviations_away_from_the_fit(root):
     inputs = run_of(root, "production").models["base"]
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     elsewhere = problem.at(assess(inputs))
     elsewhere[problem.free] += np.random.default_rng(1).normal(0.03, 0.02, len(problem.free))
     other = problem.assessment(elsewhere, errors=False)

@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 import stockbook
 from stockbook.errors import InputError
-from stockbook.estimation.fit import Problem, assess, refit
+from stockbook.families.fitting import ModelProblem, assess, refit
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 
@@ -131,7 +131,7 @@ def test_exact_data_give_back_the_stock_through_pooled_ages_and_a_lagged_index(s
     assert list(ahead[[2016, 2017]]) == pytest.approx([3e7, 5e6], rel=1e-3)
 
     peel = inputs.truncated(2012)
-    assert Problem(peel).model.structure == Problem(inputs).model.structure
+    assert ModelProblem(peel).model.structure == ModelProblem(inputs).model.structure
     assert spawning(refit(peel, fit)) == pytest.approx(SPAWNING[:-3], rel=1e-3)
 
 

@@ -9,7 +9,7 @@ from scipy.stats import multivariate_normal, norm
 import cohorts
 from cohorts import PRODUCTION
 from stockbook.errors import InputError
-from stockbook.estimation.fit import Problem, assess, refit
+from stockbook.families.fitting import ModelProblem, assess, refit
 from stockbook.processes import pope
 from stockbook.processes.recruitment import beverton_holt, deviation_penalty, ricker
 from stockbook.projection.msy import reference_points
@@ -19,7 +19,7 @@ RICKER = {"form": "ricker", "K": 9000, "steepness": 1.4, "shape": 0.8}
 
 def at_start(root, changes):
     """The model at its stated values, unfitted."""
-    problem = Problem(cohorts.inputs(root, PRODUCTION, changes))
+    problem = ModelProblem(cohorts.inputs(root, PRODUCTION, changes))
     return problem.assessment(problem.start, errors=False)
 
 

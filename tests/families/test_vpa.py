@@ -8,7 +8,7 @@ import cohorts
 import stockbook
 from cohorts import VPA
 from stockbook.errors import InputError
-from stockbook.estimation.fit import assess, refit
+from stockbook.families.fitting import assess, refit
 
 CONSISTENT = {"plus_group": {"method": "consistent", "log_sd": 0.3}}
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import foreign
 from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
-from stockbook.estimation.fit import assess
+from stockbook.families.fitting import assess
 from stockbook.formats.conversion import keys_for
 from stockbook.formats.importing import import_files
 

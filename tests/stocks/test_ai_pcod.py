@@ -9,8 +9,8 @@ import pytest
 
 from stockbook import paragraphs, tables
 from stockbook.councils.north_pacific.limits import Limits
-from stockbook.estimation.fit import assess
 from stockbook.exhibits.published import beside
+from stockbook.families.fitting import assess
 from stockbook.formats.spm.stock_file import read_stock_file
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run

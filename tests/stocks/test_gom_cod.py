@@ -5,7 +5,7 @@ import pytest
 
 from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.analyses.msy.compute import assess_msy
-from stockbook.estimation.fit import assess
+from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from support import ROOT, built, draft

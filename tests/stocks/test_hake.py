@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from stockbook.analyses.policies.compute import evaluate
-from stockbook.estimation.fit import assess
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import choices
+from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.results.residuals import pearson_residuals
 from stockbook.run.checked import read_run

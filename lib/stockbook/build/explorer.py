@@ -46,7 +46,7 @@ class _Explorer:
 
     def fit(self, held: Mapping[str, float]) -> Assessment:
         """The model with some parameters held. Each refit starts from the chapter's own fit."""
-        from stockbook.estimation.fit import refit
+        from stockbook.families.fitting import refit
 
         base, key = self.chapter.model(), tuple(held.items())
         if key not in self._fits:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from stockbook.errors import Problems, StockbookError, suggest
 from stockbook.results.quantities import Floats
-from stockbook.settings.parameters import Parameter, Prior
+
+Integers = NDArray[np.intp]
 
 
 class Default(NamedTuple):
@@ -38,9 +39,10 @@ class Entry(NamedTuple):
     size: float
     phase: int
     log: bool
-    prior_centre: float
-    prior_sd: float
-    prior_log: bool
+    prior_centre: float = 0.0
+    prior_sd: float = np.inf
+    prior_log: bool = False
+    """Whether the prior's centre and SD are of the logarithm."""
     origin: str = "fixed"
     """Where a fixed value came from."""
     source: str = ""
@@ -59,39 +61,21 @@ class Block(NamedTuple):
         return self._replace(entries=(*self.entries[:keep], *unused))
 
 
-def _terms(prior: Prior | None) -> tuple[float, float, bool]:
-    """A prior's centre and SD, and whether they are of the logarithm."""
-    if prior is None:
-        return 0.0, np.inf, False
-    centre = float(np.log(prior.median)) if prior.median else prior.mean or 0.0
-    return centre, prior.log_sd or prior.sd or np.inf, prior.median is not None
+class Columns(TypedDict):
+    """Each field of `Entry` as an array over the parameters."""
 
-
-def _entry(name: str, default: Default, setting: Parameter) -> Entry:
-    lower, upper = setting.bounds or (default.lower, default.upper)
-    value = next((each for each in (setting.fixed, setting.start) if each is not None), None)
-    if default.log and min(setting.given, default=1) <= 0:
-        raise ValueError(f"{name} and its bounds must be above zero.")
-    if setting.start is not None and not lower <= setting.start <= upper:
-        raise ValueError(f"{name} starts outside its default bounds, {lower:g} to {upper:g}. Give bounds.")
-    phase = 0 if setting.fixed is not None else setting.phase or default.phase
-    start = min(max(default.start, lower), upper) if value is None else value
-    return Entry(name, start, lower, upper, default.size, phase, default.log, *_terms(setting.prior))
-
-
-def declare(
-    name: str, default: Default, setting: Parameter | None = None, labels: Sequence[Any] | None = None
-) -> Block:
-    """One parameter, or with `labels` a vector whose members are named like `recruitment[1990]`."""
-    first = _entry(name, default, setting or Parameter())
-    if labels is None:
-        return Block(name, (first,), False)
-    return Block(name, tuple(first._replace(name=f"{name}[{label}]") for label in labels), True)
-
-
-def constant(name: str, value: float | None) -> Block:
-    """A parameter that is never estimated inside the model. None awaits an outside estimate."""
-    return declare(name, Default(np.nan, phase=0), Parameter(fixed=value))
+    name: NDArray[np.str_]
+    value: Floats
+    lower: Floats
+    upper: Floats
+    size: Floats
+    phase: Integers
+    log: NDArray[np.bool_]
+    prior_centre: Floats
+    prior_sd: Floats
+    prior_log: NDArray[np.bool_]
+    origin: NDArray[np.str_]
+    source: NDArray[np.str_]
 
 
 Shape = tuple[tuple[str, int, int, bool], ...]
@@ -117,9 +101,22 @@ class ParameterSet:
         return {entry.name: at for at, entry in enumerate(self.entries)}
 
     @cached_property
-    def columns(self) -> dict[str, NDArray[Any]]:
-        """Each field of `Entry` as an array."""
-        return dict(zip(Entry._fields, map(np.array, zip(*self.entries, strict=True)), strict=True))
+    def columns(self) -> Columns:
+        field = dict(zip(Entry._fields, map(np.array, zip(*self.entries, strict=True)), strict=True))
+        return Columns(
+            name=field["name"],
+            value=field["value"],
+            lower=field["lower"],
+            upper=field["upper"],
+            size=field["size"],
+            phase=field["phase"],
+            log=field["log"],
+            prior_centre=field["prior_centre"],
+            prior_sd=field["prior_sd"],
+            prior_log=field["prior_log"],
+            origin=field["origin"],
+            source=field["source"],
+        )
 
     def position(self, name: str) -> int:
         if name not in self.positions:
@@ -135,12 +132,14 @@ class ParameterSet:
         log = self.columns["log"]
         return np.where(log, np.exp(np.where(log, working, 0)), working * self.columns["size"])
 
-    def changed(self, changes: Mapping[str, Mapping[str, Any]]) -> ParameterSet:
-        """The set with fields of some entries replaced."""
+    def __getitem__(self, name: str) -> Entry:
+        return self.entries[self.position(name)]
+
+    def changed(self, changes: Iterable[Entry]) -> ParameterSet:
+        """The set with these entries in place of those of the same names."""
         entries = list(self.entries)
-        for name, fields in changes.items():
-            at = self.position(name)
-            entries[at] = entries[at]._replace(**fields)
+        for entry in changes:
+            entries[self.position(entry.name)] = entry
         return replace(self, entries=tuple(entries))
 
     def extended(self, block: Block) -> ParameterSet:
@@ -148,33 +147,28 @@ class ParameterSet:
         return ParameterSet((*self.entries, *block.entries), (*self.shape, place))
 
     def fixed_at(self, values: Mapping[str, float], origin: str = "fixed") -> ParameterSet:
-        return self.changed({name: {"value": v, "phase": 0, "origin": origin} for name, v in values.items()})
-
-    def with_priors(self, priors: Mapping[str, Prior]) -> ParameterSet:
-        fields = ("prior_centre", "prior_sd", "prior_log")
-        return self.changed({name: dict(zip(fields, _terms(prior), strict=True)) for name, prior in priors.items()})
+        return self.changed(self[name]._replace(value=value, phase=0, origin=origin) for name, value in values.items())
 
     def started_at(self, values: Mapping[str, float]) -> ParameterSet:
         """Free parameters start from those of `values` that name them, within their bounds."""
         return self.changed(
-            {
-                entry.name: {"value": min(max(values[entry.name], entry.lower), entry.upper)}
-                for entry in self.entries
-                if entry.phase and entry.name in values
-            }
+            entry._replace(value=min(max(values[entry.name], entry.lower), entry.upper))
+            for entry in self.entries
+            if entry.phase and entry.name in values
         )
 
     def fixed_from(self, table: pd.DataFrame) -> ParameterSet:
         """The set with the rows of a model's `fix` tables applied."""
-        problems, changes = Problems(), {}
+        problems = Problems()
+        changes = []
         for row in table.itertuples():
             if row.parameter not in self.positions:
                 remedy = suggest(row.parameter, self.positions)
                 problems.add(row.place, f'the model has no parameter "{row.parameter}". {remedy}')
-            elif self.entries[self.positions[row.parameter]].log and row.value <= 0:
+            elif self[row.parameter].log and row.value <= 0:
                 problems.add(row.place, f"{row.parameter} must be above zero. Correct the value.")
             else:
-                origin = {"origin": "fixed from a file", "source": row.source}
-                changes[row.parameter] = {"value": row.value, "phase": 0, **origin}
+                entry = self[row.parameter]
+                changes.append(entry._replace(value=row.value, phase=0, origin="fixed from a file", source=row.source))
         problems.raise_any()
         return self.changed(changes)

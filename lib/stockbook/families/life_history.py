@@ -5,10 +5,10 @@ from __future__ import annotations
 import pandas as pd
 
 from stockbook.settings.curves import fit_maturity, fit_spread, fit_weight
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedInputs
 
 
-def outside_estimates(inputs: ModelInputs) -> pd.DataFrame:
+def outside_estimates(inputs: FittedInputs) -> pd.DataFrame:
     """value and se, by parameter name, of every relation for which the model has data."""
     parts = [pd.DataFrame({"value": [], "se": []})]
     for prefix, relation in inputs.settings.relations.items():

@@ -71,7 +71,7 @@ class ModelSettings(Section):
 class FittedSettings(ModelSettings):
     """A model that the shared optimiser fits."""
 
-    ASSESS = "stockbook.estimation.fit:assess"
+    ASSESS = "stockbook.families.fitting:assess"
 
     MODEL: ClassVar[str]
     """The family's subclass of `Family`, as "module:name"."""

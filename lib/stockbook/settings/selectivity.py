@@ -11,8 +11,9 @@ from typing import Self
 from pydantic import model_validator
 
 from stockbook.errors import suggest
-from stockbook.estimation.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.reading.schema import NonNegative, Number, Section, Span, Year
+from stockbook.settings.declaring import declare
 from stockbook.settings.parameters import Parameter
 
 

@@ -12,7 +12,7 @@ from stockbook.analyses.averaging.quadrature import Refit
 from stockbook.analyses.averaging.result import Averaging
 from stockbook.analyses.averaging.settings import AveragingSettings
 from stockbook.councils.council import council_named
-from stockbook.estimation.fit import assess, persistent_refit, refit
+from stockbook.families.fitting import assess, persistent_refit, refit
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.errors import StockbookError
-from stockbook.estimation.fit import Problem
 from stockbook.families.family import model_of
+from stockbook.families.fitting import ModelProblem
 from stockbook.results.assessment import Assessment
 from stockbook.results.residuals import index_residuals
 from stockbook.settings.model import FittedSettings, ModelInputs
@@ -51,7 +51,7 @@ def refits(inputs: ModelInputs, fit: Assessment, numbers: list[int]) -> list[Rep
         rng = np.random.default_rng([inputs.seed, number, _STREAM])
         drawn = model.simulated(fit, rng) if len(fit.compositions) else {}
         drawn["indices"] = resampled_indices(inputs.tables["indices"], fit, rng)
-        problem = Problem(replace(inputs, tables=inputs.tables | drawn))
+        problem = ModelProblem(replace(inputs, tables=inputs.tables | drawn))
         x = problem.resume(fit)
         if problem.max_gradient(x) <= problem.options.tolerance:
             values = pd.Series(problem.parameters.natural(x), problem.parameters.columns["name"])

@@ -20,7 +20,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     final = Need(f"fit/{model}")
     between = [Need(f"_bridging/{model}/{number}") for number in range(1, len(bridge.steps))]
     for need, step in zip(between, bridge.steps, strict=False):
-        yield Task(need.name, "stockbook.estimation.fit:refit", {"inputs": step.inputs, "earlier": final})
+        yield Task(need.name, "stockbook.families.fitting:refit", {"inputs": step.inputs, "earlier": final})
     pieces = [("previous", "", (bridge.previous.last_year,)), *(step[:3] for step in bridge.steps)]
     arguments = {"model": model, "pieces": pieces, "fits": [bridge.previous, *between, final]}
     yield Task(f"bridging/{model}", f"{__name__}:joined", arguments)

@@ -7,7 +7,7 @@ from typing import TypedDict
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import Jitter, main_biomass
-from stockbook.estimation.fit import Problem
+from stockbook.families.fitting import ModelProblem
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 
@@ -25,7 +25,7 @@ class Start(TypedDict):
 
 
 def jitter_once(inputs: ModelInputs, number: int) -> Start:
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     x = problem.solve(problem.jittered(_FIRST + number))
     fit = problem.assessment(x, errors=False, tables=False)
     return {

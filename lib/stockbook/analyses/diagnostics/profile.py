@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import Profile, Profiles, main_biomass
-from stockbook.estimation.fit import Problem, persistent_refit
 from stockbook.estimation.parameter_set import Entry
+from stockbook.families.fitting import ModelProblem, persistent_refit
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 
@@ -25,7 +25,7 @@ def _with_prior(point: Assessment, entry: Entry, value: float) -> Assessment:
 
 def profile(inputs: ModelInputs, fit: Assessment, parameter: str, values: list[float]) -> Profile:
     """Walk outwards from the fit on either side, starting each point from the last that converged."""
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     entry = problem.parameters.entries[problem.parameters.position(parameter)]
     centre = float(fit.parameters.loc[parameter, "value"])
     fits = {centre: fit}

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import Hindcast, Retrospective, main_series
-from stockbook.estimation.fit import Problem, persistent_refit
 from stockbook.families.family import model_of
+from stockbook.families.fitting import ModelProblem, persistent_refit
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 
@@ -22,7 +22,7 @@ def peel(inputs: ModelInputs, fit: Assessment, last_year: int) -> Assessment:
 
     Those would stay where the full data put them, and so seem to have been foreseen.
     """
-    problem = Problem(inputs.truncated(last_year))
+    problem = ModelProblem(inputs.truncated(last_year))
     gradient = problem.objective(problem.at(fit))[1][problem.free]
     recent = tuple(f"[{last_year - back}]" for back in range(_RECENT))
     names = problem.parameters.columns["name"][problem.free]
@@ -36,7 +36,7 @@ def retrospective(fit: Assessment, peels: list[Assessment]) -> Retrospective:
     return Retrospective(fit.name, main_series(fit), {each.last_year: main_series(each) for each in peels}, failed)
 
 
-def _carried_forward(problem: Problem, earlier: Assessment) -> Assessment:
+def _carried_forward(problem: ModelProblem, earlier: Assessment) -> Assessment:
     """`earlier`, with a start for each yearly parameter that it lacks: the mean of the other years'.
 
     One that no observation informs, as the newest recruits of a hindcast, stays at this start.
@@ -58,7 +58,7 @@ def predict_year(inputs: ModelInputs, fit: Assessment, before: Assessment) -> pd
     observed = model_of(inputs).OBSERVED
     withheld = {name: table[table["year"] < year] for name, table in known.tables.items() if name in observed}
     blind = replace(known, tables=known.tables | withheld)
-    forecast = persistent_refit(blind, _carried_forward(Problem(blind), before), tables=True)
+    forecast = persistent_refit(blind, _carried_forward(ModelProblem(blind), before), tables=True)
     seen = fit.indices.dropna(subset="observed").sort_values("year", kind="stable")
     seen = seen.assign(naive=seen.groupby("fleet")["observed"].shift()).dropna(subset="naive")
     rows = seen.loc[seen["year"] == year, ["fleet", "year", "observed", "naive"]]

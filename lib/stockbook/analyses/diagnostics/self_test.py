@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.diagnostics.result import SelfTest, main_series
-from stockbook.estimation.fit import persistent_refit
 from stockbook.families.family import model_of
+from stockbook.families.fitting import persistent_refit
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 

@@ -17,11 +17,12 @@ from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation import nuts
-from stockbook.estimation.objective import Objective
+from stockbook.estimation.model import IMPLIED_DEVIATIONS
 from stockbook.estimation.optimiser import Box, curvature
-from stockbook.families.family import IMPLIED_DEVIATIONS
+from stockbook.estimation.penalised import PenalisedObjective
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
+from stockbook.settings.declaring import with_priors
 from stockbook.settings.model import FittedSettings, ModelInputs
 
 _STREAM = 2
@@ -55,7 +56,7 @@ def _priors(inputs: ModelInputs, settings: McmcSettings) -> pd.DataFrame:
     added = settings.added_priors(inputs)
     uniform = settings.uniform_in(inputs)
     rows = {}
-    for entry in inputs.parameters().with_priors(added).entries:
+    for entry in with_priors(inputs.parameters(), added).entries:
         if entry.phase:
             is_flat_on_log = entry.log and entry.name not in uniform
             log = entry.prior_log if np.isfinite(entry.prior_sd) else is_flat_on_log
@@ -63,7 +64,7 @@ def _priors(inputs: ModelInputs, settings: McmcSettings) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index", columns=["scale", "centre", "sd", "added"])
 
 
-def _hessian(objective: Objective, whole: Floats, free: NDArray[np.intp], box: Box) -> Floats:
+def _hessian(objective: PenalisedObjective[object], whole: Floats, free: NDArray[np.intp], box: Box) -> Floats:
     def function(part: Floats) -> tuple[float, Floats, Floats]:
         point = whole.copy()
         point[free] = part
@@ -73,7 +74,7 @@ def _hessian(objective: Objective, whole: Floats, free: NDArray[np.intp], box: B
     return curvature(function, whole[free], box)[0]
 
 
-def _derived(objective: Objective, points: Floats) -> dict[str, Floats]:
+def _derived(objective: PenalisedObjective[object], points: Floats) -> dict[str, Floats]:
     """Each derived quantity, with a row for each point."""
     shapes = {name: np.shape(value) for name, value in sorted(objective.outcome(points[0]).derived.items())}
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
@@ -83,7 +84,7 @@ def _derived(objective: Objective, points: Floats) -> dict[str, Floats]:
 
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
-    objective = Objective(model, parameters)
+    objective = PenalisedObjective(model, parameters)
     columns = parameters.columns
     free = np.flatnonzero(columns["phase"])
     names = columns["name"][free]

@@ -8,23 +8,25 @@ and recruits as parameters, a change stays near its own year.
 from __future__ import annotations
 
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from stockbook.analyses.mcmc.settings import McmcSettings
-from stockbook.estimation.fit import Problem
-from stockbook.estimation.parameter_set import Block, Default, ParameterSet, declare
-from stockbook.families.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Family
+from stockbook.estimation.model import SAMPLED_FISHING, SAMPLED_RECRUITS
+from stockbook.estimation.parameter_set import Block, Default, ParameterSet
+from stockbook.families.family import Family
+from stockbook.families.fitting import ModelProblem
 from stockbook.processes.mortality import MOST_FISHING
 from stockbook.results.assessment import Assessment
+from stockbook.settings.declaring import declare, with_priors
 from stockbook.settings.model import ModelInputs
 
 
 class SampledModel(NamedTuple):
-    model: Family
+    model: Family[Any, Any]
     parameters: ParameterSet
     """At the fit, and with the priors that are for sampling only."""
     dispersion: float
@@ -51,14 +53,14 @@ def _fishing(rates: pd.DataFrame) -> Block:
 
 
 def sampled_model(inputs: ModelInputs, fit: Assessment, settings: McmcSettings) -> SampledModel:
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     outcome = problem.objective.outcome(problem.at(fit))
     dispersion = problem.model.dispersion(outcome)
     added = settings.added_priors(inputs)
-    parameters = problem.parameters.started_at(fit.parameters["value"].to_dict()).with_priors(added)
+    parameters = with_priors(problem.parameters.started_at(fit.parameters["value"].to_dict()), added)
     # The sampler divides the objective by the dispersion, which must leave the added priors as they were given.
     sd = parameters.columns["prior_sd"] / np.sqrt(dispersion)
-    parameters = parameters.changed({name: {"prior_sd": sd[parameters.position(name)]} for name in added})
+    parameters = parameters.changed(parameters[name]._replace(prior_sd=sd[parameters.position(name)]) for name in added)
 
     model = copy(problem.model)
     if settings.frees_fishing(inputs):

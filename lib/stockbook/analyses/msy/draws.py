@@ -14,7 +14,7 @@ from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.analyses.msy.compute import fitted_curves, msy_status, next_catches, stock_recruit_pairs
 from stockbook.analyses.msy.result import MsyDraws
 from stockbook.analyses.msy.settings import MsySettings
-from stockbook.estimation.objective import Objective, by_block
+from stockbook.estimation.penalised import PenalisedObjective, by_block
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
 
@@ -32,7 +32,7 @@ def over_draws(
 ) -> MsyDraws:
     """Each draw is run in the model that it was sampled from. Curves that were fitted afterwards are refitted."""
     model, parameters, *_ = sampled_model(inputs, fit, sampling or McmcSettings())
-    objective, years = Objective(model, parameters), inputs.settings.years.values
+    objective, years = PenalisedObjective(model, parameters), inputs.settings.years.values
     productivity = getattr(model, "productivity", model.describe)
     draws = sample.parameters
     if isinstance(sample, Posterior) and not sample.auxiliary.empty:

@@ -39,10 +39,10 @@ def perturbed_stocks(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list
         return None
     if convergence.is_needle:
         return None
-    from stockbook.estimation.fit import Problem
     from stockbook.families.catch_at_age.model import Model
+    from stockbook.families.fitting import ModelProblem
 
-    problem = Problem(inputs)
+    problem = ModelProblem(inputs)
     model, best = problem.model, problem.at(fit)
     assert isinstance(model, Model)
 

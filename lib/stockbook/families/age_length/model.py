@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 from jax import Array, lax
 
+from stockbook.estimation.model import SAMPLED_FISHING, Outcome, Values
 from stockbook.families.age_length.settings import AgeLengthSettings
-from stockbook.families.family import SAMPLED_FISHING, Family, Outcome, Values, dense, long
+from stockbook.families.family import Family
+from stockbook.families.reshaping import dense, long
 from stockbook.processes import growth
 from stockbook.processes.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.processes.mortality import advance_ages, flat_on_log_catch, mean_survival, solve_fishing

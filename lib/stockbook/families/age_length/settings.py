@@ -9,11 +9,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from stockbook.estimation.parameter_set import Block, Default, constant, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import FemaleFraction, Fraction, Name, NonNegative, Positive, Section, Span
 from stockbook.reading.sources import MASS, MassSource
 from stockbook.settings.biology import Growth, MaturityAtLength, Relation, WeightAtLength
+from stockbook.settings.declaring import constant, declare
 from stockbook.settings.model import FittedSettings, ModelInputs, Tables
 from stockbook.settings.observations import CompositionSource, IndexSource, read_catch, read_compositions, read_indices
 from stockbook.settings.parameters import PositiveParameter

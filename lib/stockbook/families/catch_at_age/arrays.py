@@ -14,7 +14,7 @@ from stockbook.families.catch_at_age.fleets import spawning_weights, weight_tabl
 from stockbook.families.catch_at_age.schedules import by_year_and_age
 from stockbook.families.catch_at_age.selectivity import cell_name
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
-from stockbook.families.family import dense
+from stockbook.families.reshaping import dense
 from stockbook.processes.growth import length_proportions
 from stockbook.results.quantities import Floats
 from stockbook.settings.individuals import with_estimates

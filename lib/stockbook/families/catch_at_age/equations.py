@@ -9,8 +9,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from stockbook.estimation.model import SAMPLED_FISHING, Outcome, Values
 from stockbook.families.catch_at_age.arrays import Curve, Structure
-from stockbook.families.family import SAMPLED_FISHING, Outcome, Values
 from stockbook.processes.likelihoods import lognormal, multinomial, normal, proportions
 from stockbook.processes.mortality import advance_ages, flat_on_log_catch, rough_fishing, solve_fishing, survivorship
 from stockbook.processes.selectivity import curve_of

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stockbook.estimation.model import Outcome
 from stockbook.families.catch_at_age import equations
 from stockbook.families.catch_at_age.arrays import Structure, arrays_of, structure_of
 from stockbook.families.catch_at_age.schedules import mean_over
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
-from stockbook.families.family import Family, Outcome, long
+from stockbook.families.family import Family
+from stockbook.families.reshaping import long
 from stockbook.reading.schema import Span
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock

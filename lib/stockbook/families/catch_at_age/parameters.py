@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from stockbook.estimation.parameter_set import Block, Default, constant, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.families.catch_at_age.fleets import weight_table
 from stockbook.families.catch_at_age.schedules import mean_over
 from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
+from stockbook.settings.declaring import constant, declare
 from stockbook.settings.model import ModelInputs
 from stockbook.settings.observations import yearly_catch
 from stockbook.settings.parameters import Parameter, PositiveParameter

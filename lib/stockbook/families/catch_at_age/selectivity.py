@@ -8,8 +8,9 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.estimation.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.reading.schema import NonNegative, Positive, Section, Span, Year
+from stockbook.settings.declaring import declare
 from stockbook.settings.parameters import Parameter
 from stockbook.settings.selectivity import FORMS, SelectivityAtAge
 

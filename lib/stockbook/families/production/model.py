@@ -10,20 +10,13 @@ import numpy as np
 import pandas as pd
 from jax import Array
 
+from stockbook.estimation.model import IMPLIED_DEVIATIONS, SAMPLED_FISHING, SAMPLED_RECRUITS, Outcome, Values
 from stockbook.estimation.parameter_set import Shape
-from stockbook.families.family import (
-    IMPLIED_DEVIATIONS,
-    SAMPLED_FISHING,
-    SAMPLED_RECRUITS,
-    Family,
-    Outcome,
-    Values,
-    dense,
-    long,
-)
+from stockbook.families.family import Family
 from stockbook.families.production.population import run_population
 from stockbook.families.production.samples import grouped_shares, samples_of
 from stockbook.families.production.settings import ProductionSettings
+from stockbook.families.reshaping import dense, long
 from stockbook.processes import pope
 from stockbook.processes.likelihoods import adjusted_squares, concentrated, index_residuals, lognormal, proportions
 from stockbook.processes.recruitment import deviation_penalty

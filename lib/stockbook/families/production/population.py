@@ -7,7 +7,7 @@ from typing import Any
 import jax.numpy as jnp
 from jax import Array, lax
 
-from stockbook.families.family import SAMPLED_FISHING, SAMPLED_RECRUITS, Values
+from stockbook.estimation.model import SAMPLED_FISHING, SAMPLED_RECRUITS, Values
 from stockbook.processes import pope
 from stockbook.processes.mortality import advance_ages
 from stockbook.processes.recruitment import beverton_holt, ricker

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from stockbook.errors import suggest
-from stockbook.estimation.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import (
     FemaleFraction,
@@ -27,6 +27,7 @@ from stockbook.reading.schema import (
 from stockbook.reading.sources import MassSource, Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.at_age import AGE, AtAge, FractionAtAge, MassAtAge, RecentBiology, observed_rows
+from stockbook.settings.declaring import declare
 from stockbook.settings.model import FittedSettings, ModelInputs, Tables
 from stockbook.settings.observations import YEAR, fleet_column, read_catch, tidy, yearly_catch
 from stockbook.settings.parameters import Parameter, PositiveParameter

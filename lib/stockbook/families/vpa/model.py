@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from jax import Array, lax
 
-from stockbook.families.family import Family, Outcome, Values, dense, long
+from stockbook.estimation.model import Outcome, Values
+from stockbook.families.family import Family
+from stockbook.families.reshaping import dense, long
 from stockbook.families.vpa.settings import CATCH_FLEET, VpaSettings
 from stockbook.processes.likelihoods import index_residuals, normal
 from stockbook.processes.mortality import mean_survival

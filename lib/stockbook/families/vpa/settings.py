@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stockbook.estimation.parameter_set import Block, Default, declare
+from stockbook.estimation.parameter_set import Block, Default
 from stockbook.reading.reader import Reader, Rows
 from stockbook.reading.schema import FemaleFraction, Fraction, KeyPath, Name, Positive, Section, Span, Window, Year
 from stockbook.reading.sources import COUNT, CountSource, Source
@@ -23,6 +23,7 @@ from stockbook.settings.at_age import (
     observed_rows,
     require_cells,
 )
+from stockbook.settings.declaring import declare
 from stockbook.settings.model import FittedSettings, ModelInputs, Tables
 from stockbook.settings.observations import YEAR, fleet_column, tidy, within_years
 from stockbook.settings.parameters import Parameter, PositiveParameter
