@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import foreign
+from manual import row, stated
 from stockbook.councils.north_pacific.tiers import advise
 from stockbook.errors import InputError
 from stockbook.families.fitting import assess
@@ -138,21 +139,38 @@ def peer_fit(peers, name, root):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["gb-haddock", "simple-simulated"])
-def test_spawning_biomass_is_close_to_asaps(peers, tmp_path, name):
+@pytest.mark.parametrize(
+    ("name", "label"), [("gb-haddock", "Georges Bank haddock"), ("simple-simulated", "ASAP's simulated stock")]
+)
+def test_spawning_biomass_is_close_to_asaps(peers, tmp_path, name, label):
     theirs = pd.read_csv(peers / "asap" / name / "fitted.derived.csv", index_col="year")["SSB"]
     ours = peer_fit(peers, f"asap/{name}", tmp_path)
-    assert (ours / theirs - 1).abs().median(skipna=False) < 0.1
+    percent = 100 * (ours / theirs - 1)
+    assert percent.abs().median(skipna=False) < 10
+    assert [percent.abs().median(), percent.iloc[-1]] == stated(*row("validation.md", label))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "file", "column"),
-    [("north-sea-cod-2015", "fitted.derived.csv", "ssb"), ("north-sea-cod-2016", "output/summary.csv", "SSB")],
+    ("name", "file", "column", "label"),
+    [
+        ("north-sea-cod-2015", "fitted.derived.csv", "ssb", "North Sea cod, 2015"),
+        ("north-sea-cod-2016", "output/summary.csv", "SSB", "North Sea cod, 2016"),
+    ],
 )
-def test_north_sea_cod_follows_sam(peers, tmp_path, name, file, column):
+def test_north_sea_cod_follows_sam(peers, tmp_path, name, file, column, label):
     theirs = pd.read_csv(peers / "lowestoft" / name / file, index_col=0)[column]
-    assert peer_fit(peers, f"lowestoft/{name}", tmp_path).corr(theirs) >= 0.9
+    correlation = peer_fit(peers, f"lowestoft/{name}", tmp_path).corr(theirs)
+    assert correlation >= 0.97
+    assert [correlation] == stated(*row("validation.md", label))
+
+
+@pytest.mark.slow
+def test_mackerel_without_its_egg_survey_and_tags_is_far_from_sam(peers, tmp_path):
+    """This pins a known gap."""
+    theirs = pd.read_csv(peers / "lowestoft" / "nea-mackerel" / "fitted.derived.csv", index_col=0)["ssb"]
+    correlation = peer_fit(peers, "lowestoft/nea-mackerel", tmp_path).corr(theirs)
+    assert [correlation] == stated(*row("validation.md", "Northeast Atlantic mackerel"))
 
 
 @pytest.mark.slow

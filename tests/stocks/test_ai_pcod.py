@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from manual import row, stated
 from stockbook import paragraphs, tables
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.exhibits.published import beside
@@ -27,18 +28,37 @@ def chapter():
 def test_the_replay_gives_table_7(chapter):
     rows = beside(chapter, "published").query("source == 'Table 7'")
     assert len(rows) == 87
-    assert rows["value"].to_numpy() == pytest.approx(rows["published"].to_numpy(), rel=0.03)
+    assert rows["value"].to_numpy() == pytest.approx(rows["published"].to_numpy(), rel=0.0265)
     assert chapter.model("published").kind == "replay"
 
 
 def test_the_replay_gives_the_limits_of_tier_3b_and_prints_the_adjusted_rates(chapter):
     advice = chapter.result("advice", "published")
-    assert [advice.abc, advice.ofl] == pytest.approx([22_620, 27_343], rel=0.035)
+    assert [advice.abc, advice.ofl] == pytest.approx([22_620, 27_343], rel=0.027)
     assert (advice.tier, advice.status.overfished, advice.status.approaching) == ("3b", False, False)
     adjusted = advice.reference["F40"] * (advice.spawning_biomass / advice.reference["B40"] - 0.05) / 0.95
-    row = next(line for line in tables.summary(chapter, "published").to_csv().splitlines() if "max FABC" in line)
-    assert float(row.split(",")[-2]) == pytest.approx(adjusted)
+    line = next(line for line in tables.summary(chapter, "published").to_csv().splitlines() if "max FABC" in line)
+    assert float(line.split(",")[-2]) == pytest.approx(adjusted)
     assert f"{adjusted:.3f}" in paragraphs.harvest_rule(chapter, "published")
+
+
+@pytest.mark.parametrize(("column", "model"), [(1, "published"), (2, "base"), (3, "tier5")])
+def test_the_stocks_page_gives_the_current_figures(chapter, column, model):
+    advice = chapter.result("advice", model)
+    ours = {"2019 maxFABC": advice.max_f_abc, "2019 OFL (t)": advice.ofl, "2019 ABC (t)": advice.abc}
+    if model != "tier5":
+        points, rows = advice.reference, beside(chapter, model).query("source == 'Table 7'")
+        largest = 100 * (rows["value"] / rows["published"] - 1).abs().groupby(rows["quantity"]).max()
+        fishing = chapter.model(model).series("fishing_mortality")["value"]
+        ours |= {
+            "F40%": points["F40"],
+            "F35%": points["F35"],
+            "B100% (t)": points["B100"],
+            "Age 1+ biomass, largest difference": largest["summary_biomass"],
+            "Spawning biomass, largest difference": largest["spawning_biomass"],
+            "Years with F above F35%": (fishing > points["F35"]).sum(),
+        }
+    assert ours == {quantity: stated(row(f"stocks/{RUN}.md", quantity)[column])[0] for quantity in ours}
 
 
 def test_the_fit_and_the_smoother_converge_and_each_is_in_its_own_tier(chapter):

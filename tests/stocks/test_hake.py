@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from manual import row, stated
 from stockbook.analyses.policies.compute import evaluate
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import choices
@@ -48,7 +49,7 @@ def test_the_base_model_takes_no_start_or_value_from_the_original(run, fit):
 
 
 @pytest.mark.parametrize(
-    ("quantity", "tolerance"), [("summary_biomass", 0.015), ("spawning_biomass", 0.015), ("recruitment", 0.045)]
+    ("quantity", "tolerance"), [("summary_biomass", 0.013), ("spawning_biomass", 0.013), ("recruitment", 0.036)]
 )
 def test_the_fit_gives_table_12_in_every_year(run, fit, quantity, tolerance):
     assert fit.series(quantity)["value"].to_numpy() == pytest.approx(printed(run, quantity), rel=tolerance)
@@ -67,21 +68,21 @@ def test_the_mean_weights_are_those_of_table_13(fit):
 
 
 def test_the_reference_points(policies):
-    assert [policies.reference[f"F{each}"] for each in (35, 40, 45)] == pytest.approx([0.310, 0.246, 0.199], abs=0.002)
-    assert policies.reference["B40"] == pytest.approx(864_000, rel=0.01)
+    assert [policies.reference[f"F{each}"] for each in (35, 40, 45)] == pytest.approx([0.310, 0.246, 0.199], abs=0.001)
+    assert policies.reference["B40"] == pytest.approx(864_000, rel=0.005)
     assert policies.unfished / policies.mean_recruitment == pytest.approx(1.216e-3, abs=1e-6)
 
 
 @pytest.mark.parametrize("rule", SPR_POLICIES)
 def test_the_yields_of_table_14(run, policies, rule):
-    assert list(policies.projected(rule, "catch")["value"]) == pytest.approx(printed(run, "catch", rule), rel=0.03)
+    assert list(policies.projected(rule, "catch")["value"]) == pytest.approx(printed(run, "catch", rule), rel=0.02)
 
 
 @pytest.mark.parametrize("rule", [*SPR_POLICIES, "hybrid"])
 def test_the_cvs_of_table_14(run, policies, rule):
     for quantity in ("summary_biomass", "spawning_biomass", "recruitment", "exploitation", "catch"):
         expected = printed(run, f"{quantity}_cv", rule)
-        assert list(policies.projected(rule, quantity)["cv"]) == pytest.approx(expected, abs=0.02)
+        assert list(policies.projected(rule, quantity)["cv"]) == pytest.approx(expected, abs=0.013)
 
 
 def test_the_printed_hybrid_rule_gives_the_printed_yields_and_lies_in_the_range_of_tunings(run, policies):
@@ -89,6 +90,39 @@ def test_the_printed_hybrid_rule_gives_the_printed_yields_and_lies_in_the_range_
     assert list(catches) == pytest.approx(printed(run, "catch", "hybrid"), rel=0.03)
     fishing = policies.tunings("hybrid")["fishing"]
     assert fishing.min() < fishing[""] < printed(run, "target_F", "hybrid")[0] < fishing.max()
+
+
+def reproduced(quantity):
+    return stated(row(f"stocks/{RUN}.md", quantity)[1])
+
+
+def test_the_stocks_page_gives_the_current_figures(policies):
+    catches = {
+        rule: policies.projected(rule, "catch")["value"].iloc[0] / 1000
+        for rule in ("F40-10", "hybrid", "hybrid-printed")
+    }
+    tuned = policies.tunings("hybrid")["fishing"]
+    ours = {
+        "F35%, F40%, F45% of the U.S. fishery": [policies.reference[f"F{each}"] for each in (35, 40, 45)],
+        "Canadian multipliers": [policies.rates[f"F{each}"].multipliers["canada"] for each in (35, 40, 45)],
+        "B40% (million t)": [policies.reference["B40"] / 1e6],
+        "1999 catch under F40% with the 40-10 rule (thousand t)": [catches["F40-10"]],
+        "Hybrid rule: F, and its range over six tunings": [tuned[""], tuned.min(), tuned.max()],
+        "Hybrid rule: 1999 catch as retuned, and with the printed F and inflection (thousand t)": [
+            catches["hybrid"],
+            catches["hybrid-printed"],
+        ],
+    }
+    assert ours == {quantity: reproduced(quantity) for quantity in ours}
+
+
+@pytest.mark.built
+def test_the_stocks_page_gives_the_other_models_biomass():
+    rows = built(RUN).query("scenario == '' and quantity == 'summary_biomass' and year == 1998")
+    biomass = rows.set_index("model")["value"] / 1e6
+    assert list(biomass[["q-0.8", "base", "q-1.2"]]) == reproduced("1998 biomass at q = 0.8, 1.0, 1.2 (million t)")
+    assert [biomass["model-2"] / biomass["base"]] == reproduced("1998 biomass of Model 2 over the base model's")
+    assert [biomass["model-3"]] == reproduced("1998 biomass of Model 3 (million t)")
 
 
 def test_the_stated_choices_are_those_that_the_policies_use(run, fit):
@@ -109,7 +143,7 @@ def test_the_chapters_states_of_nature_differ_in_catchability_alone(run):
 @pytest.mark.built
 def test_with_constrained_recruits_the_retrospective_is_one_sided():
     rows = built(RUN).fillna({"year": 0}).query("scenario == ''").set_index(["quantity", "year", "model"])["value"]
-    assert rows["mohns_rho", 0, "constrained"] == pytest.approx(-0.25, abs=0.03)
+    assert rows["mohns_rho", 0, "constrained"] == pytest.approx(-0.25, abs=0.006)
     assert rows["summary_biomass", 1998, "constrained"] == pytest.approx(
         rows["summary_biomass", 1998, "base"], rel=0.01
     )
@@ -119,7 +153,7 @@ def test_with_constrained_recruits_the_retrospective_is_one_sided():
 def test_the_stock_sizes_of_table_15(run, fit, model, biomass):
     other = assess(run.models[model], fit)
     assert other.converged
-    assert other.value("summary_biomass", 1998) == pytest.approx(biomass, rel=0.01)
+    assert other.value("summary_biomass", 1998) == pytest.approx(biomass, rel=0.005)
 
 
 @pytest.mark.built
