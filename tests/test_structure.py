@@ -42,6 +42,7 @@ def test_every_lazy_reference_resolves():
 
 def test_each_folder_of_a_family_or_an_analysis_is_registered():
     assert folders("families") == {name.replace("-", "_") for name in registry.FAMILIES}
+    assert folders("councils") == {name.replace("-", "_") for name in registry.COUNCILS}
     assert folders("analyses") <= set(Settings.model_fields)
 
 

@@ -37,7 +37,8 @@ class _Explorer:
     @property
     def parameters(self) -> dict[str, str]:
         """The names of M and the first catchability, by symbol, where the model can be refitted with them."""
-        settings, names = self.chapter.model_settings(), list(self.chapter.model().parameters.index)
+        settings = self.chapter.model_settings()
+        names = list(self.chapter.model().parameters.index)
         if not isinstance(settings, FittedSettings) or settings.replay:
             return {}
         endings = {"M": "natural_mortality", "q": ".catchability"}
@@ -48,7 +49,8 @@ class _Explorer:
         """The model with some parameters held. Each refit starts from the chapter's own fit."""
         from stockbook.families.fitting import refit
 
-        base, key = self.chapter.model(), tuple(held.items())
+        base = self.chapter.model()
+        key = tuple(held.items())
         if key not in self._fits:
             moved = any(not np.isclose(value, base.parameters["value"][name]) for name, value in held.items())
             self._fits[key] = refit(self.chapter._run.models[base.name], base, held) if moved else base
@@ -88,8 +90,10 @@ class _Explorer:
         """The results for one setting of the sliders, as HTML."""
         fit = self.fit(held)
         limits = self.limits(fit)
-        ahead, limit = self.projection(limits, fishing), limits.specification(limits.year + 1)
-        figure, last = self._figure(fit, limits, ahead), ahead.iloc[-1]
+        ahead = self.projection(limits, fishing)
+        limit = limits.specification(limits.year + 1)
+        figure = self._figure(fit, limits, ahead)
+        last = ahead.iloc[-1]
         words = "" if fit.converged else "The refit did not converge. "
         if fit is not self.chapter.model():
             words += f"The objective changes by {fit.objective - self.chapter.model().objective:+.2f}. "
@@ -119,7 +123,8 @@ def explore(chapter: Chapter) -> ipywidgets.VBox:
 
     values = chapter.model().parameters.get("value")
     held = {name: slider(symbol, float(values[name]), 0.5, 1.5) for symbol, name in explorer.parameters.items()}
-    fishing, view = slider("Harvest F", explorer.limits(chapter.model()).f_abc, 0, 3), widgets.HTML()
+    fishing = slider("Harvest F", explorer.limits(chapter.model()).f_abc, 0, 3)
+    view = widgets.HTML()
 
     def update(_: object = None) -> None:
         try:

@@ -48,7 +48,7 @@ class Council(CouncilTerms, Protocol):
     """
 
     WORDING: ClassVar[str]
-    """Its summary table and status words: a `councils.wording.Wording`, as "module:name"."""
+    """Its summary table and status words: a function that gives a `councils.wording.Wording`, as "module:name"."""
 
     def limits(self, fit: Assessment, settings: AdviceSettings, year: int) -> HarvestLimits:
         """Reference points and limits alone, which are quick enough to find for every refit."""

@@ -36,5 +36,5 @@ class Wording:
 def wording_of(chapter: Chapter) -> Wording:
     advice = chapter.settings.advice
     council = council_named(advice.council if advice else DEFAULT_COUNCIL)
-    wording: Wording = resolve_name(council.WORDING)
+    wording: Wording = resolve_name(council.WORDING)()
     return wording

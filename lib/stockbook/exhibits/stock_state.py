@@ -126,7 +126,8 @@ def _msy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
 
 def reference_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
     """The levels of biomass that the model's status is judged by, under their names in plain text."""
-    advice, fit = advice_of(chapter, model), chapter.model(model)
+    advice = advice_of(chapter, model)
+    fit = chapter.model(model)
     levels: dict[str, float] = {}
     if advice and advice.periods:
         levels = wording_of(chapter).reference_levels(advice)

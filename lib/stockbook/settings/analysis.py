@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import ClassVar, Protocol, TypeVar
+from typing import ClassVar, Protocol, TypeVar, runtime_checkable
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import Section
+from stockbook.reading.schema import Section, Years
 from stockbook.settings.model import FittedSettings, ModelInputs, ModelSettings
 
 Models = Mapping[str, ModelInputs]
@@ -54,6 +54,17 @@ class Analysis(Section):
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> object:
         """Check the block against the run's `Settings`, and return what it reads, for `Run.read_by`."""
+
+
+@runtime_checkable
+class _Dated(Protocol):
+    @property
+    def years(self) -> Years | None: ...
+
+
+def years_of(model: ModelSettings | None) -> Years | None:
+    """A model's years; None where only its data or its files will tell."""
+    return model.years if isinstance(model, _Dated) else None
 
 
 def check_models(reader: Reader, settings: RunSettings, names: Iterable[str | None], *path: str | int) -> None:

@@ -12,7 +12,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years, walk
 from stockbook.registry import COUNCILS
 from stockbook.results.advice import LimitBasis
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
 from stockbook.settings.model import ModelInputs
 
 Tier = Literal[1, 2, 3, 4, 5, 6]
@@ -211,7 +211,7 @@ class AdviceSettings(Analysis):
             yield "catches", f"the projection ends in {last_year}. Remove later catches, or raise the horizon."
 
     def _check_years(self, reader: Reader, model: ModelInputs, year: int) -> None:
-        years = getattr(model.settings, "years", None)
+        years = years_of(model.settings)
         if years is None:
             return
         if years.last > year:
@@ -219,9 +219,9 @@ class AdviceSettings(Analysis):
         if self.basis_of(model.name).on_ages:
             self.check_catches(reader, years.last, years.last + 1, year)
         council = terms_of(self.council)
+        tier = self.tier_of(model.name)
         for path, block in walk(self):
-            is_used = isinstance(block, Years | Window) and council.uses(str(path[0]), self.tier_of(model.name))
-            if is_used and not years.covers(block):
+            if isinstance(block, Years | Window) and council.uses(str(path[0]), tier) and not years.covers(block):
                 reader.complain(f'{block} is not within the years of model "{model.name}", {years}.', *path)
 
     def check_catches(self, reader: Reader, first: int, needed_from: int, year: int) -> None:

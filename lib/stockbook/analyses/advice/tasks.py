@@ -10,7 +10,8 @@ from stockbook.tasks import Need, Task
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    settings, advice = run.settings, run.settings.advice
+    settings = run.settings
+    advice = run.settings.advice
     assert advice is not None
     for model in settings.advised:
         arguments = {

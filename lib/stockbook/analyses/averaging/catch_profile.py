@@ -44,7 +44,8 @@ def profile_row(
     """
     first, second = settings.over.values()
     offsets = np.linspace(-settings.reach, settings.reach, settings.points)
-    x, ys = first.mean + first.sd * offsets[row], second.mean + second.sd * offsets
+    x = first.mean + first.sd * offsets[row]
+    ys = second.mean + second.sd * offsets
     fixed = [{first.parameter: x, second.parameter: y} for y in ys]
     middle = settings.points // 2
     fits = {middle: _better(refit(inputs, fit, fixed[middle]), assess(inputs, fixed=fixed[middle]))}

@@ -122,7 +122,8 @@ def from_refits(
     integration = integrate(prior, refits, refit_at, settings.tolerance)
     finest = integration.refinements[-1]
     first = smoothed.profile[smoothed.profile["converged"]]
-    points, likelihood = first[["x", "y"]].to_numpy(), pd.Series(softmax(-first["objective"]), first.index)
+    points = first[["x", "y"]].to_numpy()
+    likelihood = pd.Series(softmax(-first["objective"]), first.index)
     distributions = {
         "prior": prior,
         "likelihood": Normal.of_points(points, likelihood.to_numpy(), centre=points[likelihood.argmax()]),

@@ -71,7 +71,8 @@ def averaging_profile(chapter: Chapter, model: str | None = None) -> Figure:
     assert found.objective is not None
     grid = found.profile.pivot_table("objective", "y", "x")
     x, y = np.meshgrid(*(np.linspace(each[0], each[-1], 60) for each in (grid.columns, grid.index)))
-    best, levels = grid.min(axis=None), [1, 3, 10, 20, 40, 80]
+    best = grid.min(axis=None)
+    levels = [1, 3, 10, 20, 40, 80]
     figure, (raw, smooth) = style.canvas(2, 2, sharey=True)
     _contours(raw, found, grid.columns, grid.index, grid - best, "Refits", levels)
     raw.scatter(found.profile["x"], found.profile["y"], 4, color=style.GREY, clip_on=False)

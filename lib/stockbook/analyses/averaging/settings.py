@@ -56,7 +56,7 @@ class AveragingSettings(Analysis):
         """The given surfaces, by model."""
         check_models(reader, settings, self.given, "given")
         check_models(reader, settings, [self.mean_model], "mean_model")
-        if settings.advice is None:
+        if not settings.has("advice"):
             reader.complain('averaging needs an "advice" block, to define the catch. Add it.')
             return {}
         advised = settings.advised

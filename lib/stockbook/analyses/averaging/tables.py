@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, of_model
 from stockbook.exhibits.numbers import number, percent, significant, weights
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.text import Markup, listed, text
 
 
@@ -27,7 +26,7 @@ def averaging_distributions(chapter: Chapter, models: Sequence[str] = ()) -> Tab
     first = next(iter(found.values()))
     x, y = (f"*{text(symbol)}*" for symbol in first.symbols)
     names = [f"Mean of {x}", f"Mean of {y}", f"SD of {x}", f"SD of {y}", "Correlation"]
-    columns: dict[Header, Any] = {"Quantity": [*map(Markup, names), f"Geometric-mean catch in {first.year} (t)"]}
+    columns: Columns = {"Quantity": [*map(Markup, names), f"Geometric-mean catch in {first.year} (t)"]}
     for model, averaging in found.items():
         for name, each in averaging.reported.items():
             moments = number([*each.mean, *each.sd, each.correlation], 3)
@@ -49,7 +48,7 @@ def averaging_grids(chapter: Chapter, model: str | None = None) -> Table:
     grids = found.integration.refinements
     catches = pd.Series([grid.catch for grid in grids])
     symbols = [Markup(f"*{text(symbol)}*") for symbol in found.symbols]
-    columns: dict[Header, Any] = {"Refits": [grid.refits for grid in grids]}
+    columns: Columns = {"Refits": [grid.refits for grid in grids]}
     for at, symbol in enumerate(symbols):
         columns["Spacing", symbol] = significant([grid.spacing[at] for grid in grids], 2)
     for at, symbol in enumerate(symbols):

@@ -12,7 +12,8 @@ _MODULE = "stockbook.analyses.averaging.compute"
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    settings, given = run.settings.averaging, run.data["averaging"]
+    settings = run.settings.averaging
+    given = run.data["averaging"]
     assert settings is not None
     shared = {"settings": settings, "year": run.settings.year}
     for model in run.settings.advised:

@@ -35,11 +35,13 @@ def _estimated_pairs(chapter: Chapter, model: str) -> pd.DataFrame:
 def stock_recruit(chapter: Chapter, models: Sequence[str] = ()) -> Figure:
     """Recruits against their parents' biomass, with each curve and its BMSY; a panel for each model."""
     pairs = {model: _estimated_pairs(chapter, model) for model in models or [chapter.settings.main]}
-    together, shown = pd.concat(pairs.values()), cases(chapter, list(pairs))
+    together = pd.concat(pairs.values())
+    shown = cases(chapter, list(pairs))
     right = 1.1 * np.nanmax([together["spawners"].max(), *(case.points["BMSY"] for case in shown)])
     (across, weight), (up, count) = scale_for([right], "t"), scale_for(together["recruits"], "fish")
     figure, panels = style.canvas(len(pairs), 3 if len(pairs) == 3 else 2, height=2.5, sharex=True, sharey=True)
-    grid, looks = np.linspace(0, right, 200), dict(zip(reversed(CURVE_NAMES), style.line_styles(), strict=False))
+    grid = np.linspace(0, right, 200)
+    looks = dict(zip(reversed(CURVE_NAMES), style.line_styles(), strict=False))
     for axes, (model, points) in zip(panels, pairs.items(), strict=True):
         axes.plot(points["spawners"] / across, points["recruits"] / up, "o", color="black", ms=2.5, label="Estimates")
         for case in cases(chapter, [model]):
@@ -145,11 +147,14 @@ def kobe(
     own = [case for case in cases(chapter, [fit.name]) if curve in (None, case.msy.curves[case.scenario].form)]
     if not own or np.isnan(own[0].points["BMSY"]):
         raise StockbookError(f'Model "{fit.name}" has no MSY for that curve, so it has no Kobe plot. Choose another.')
-    main, rest = own[0], cases(chapter, others) if others else []
+    main = own[0]
+    rest = cases(chapter, others) if others else []
     x = fit.series("spawning_biomass")["value"].loc[since : fit.last_year] / main.points["BMSY"]
     y = fit.series("fishing_mortality")["value"].reindex(x.index) / main.points["FMSY"]
     rest = [case for case in rest if (case.msy.model, case.scenario) != (fit.name, main.scenario)]
-    right, top, limit = 1.08 * max(1.5, x.max()), 1.08 * max(1.5, y.max()), main.msy.overfished_below
+    right = 1.08 * max(1.5, x.max())
+    top = 1.08 * max(1.5, y.max())
+    limit = main.msy.overfished_below
     figure, panels = style.canvas(2 if rest else 1, 2, height=3.5 if rest else 4.2)
     axes = panels[0]
     _quadrants(axes, right, top, limit)
@@ -174,4 +179,4 @@ def kobe(
         f"F over FMSY against biomass over BMSY. The path starts at a biomass of {number(x.iloc[0], 2)} and an F of "
         f"{number(y.iloc[0], 2)}, and ends at {number(x.iloc[-1], 2)} and {number(y.iloc[-1], 2)}."
     )
-    return Figure(f"kobe{suffix}" + f"-{curve}" * bool(curve), caption, figure, alt=alt)
+    return Figure(f"kobe{suffix}-{curve}" if curve else f"kobe{suffix}", caption, figure, alt=alt)

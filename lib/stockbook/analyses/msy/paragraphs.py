@@ -10,15 +10,17 @@ from stockbook.exhibits.text import listed
 
 def msy_method(chapter: Chapter) -> str:
     """How the MSY reference points are found."""
-    shown, settings = cases(chapter), chapter.settings.msy
+    shown = cases(chapter)
+    settings = chapter.settings.msy
     assert settings is not None
     afterwards = ""
     if forms := dict.fromkeys(case.curve_name for case in shown if case.scenario):
         years = f" of {settings.recruitment}" if settings.recruitment else ""
         correction = "and raised from the median to the mean" if settings.bias_correction else "with no bias correction"
+        curves_are = f"a {listed(forms)} curve is" if len(forms) == 1 else f"{listed(forms)} curves are"
         afterwards = (
-            f"For a model with no stock-recruit curve of its own, {'a ' * (len(forms) == 1)}{listed(forms)} "
-            f"{'curve is' if len(forms) == 1 else 'curves are'} fitted afterwards to its estimates{years}, by least "
+            f"For a model with no stock-recruit curve of its own, {curves_are} "
+            f"fitted afterwards to its estimates{years}, by least "
             f"squares on the logarithm of recruitment, {correction}."
         )
     projected = ""
@@ -48,7 +50,8 @@ def msy_status(chapter: Chapter, model: str | None = None) -> str:
         f"{number(last['fishing_mortality'], 2)}."
     ]
     for case in shown:
-        points, opening = case.points, f"With a {case.curve_name} curve"
+        points = case.points
+        opening = f"With a {case.curve_name} curve"
         if case.scenario not in case.msy.status.index:
             sentences.append(f"{opening} there is no MSY.")
             continue

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import with_unit
 from stockbook.exhibits.numbers import number, percent, scale_for
-from stockbook.exhibits.table import Heading, Table
+from stockbook.exhibits.table import Heading, Row, Table
 from stockbook.exhibits.text import Markup, listed, text
 
 _SHAPE = "recruitment.shape"
@@ -56,12 +55,12 @@ def _posteriors(
     chapter: Chapter, pairs: Mapping[str, Pair], quantities: Sequence[str], size: float, unit: str
 ) -> Table:
     """Medians and intervals by model, under each quantity's name."""
-    rows: list[Any] = []
+    rows: list[Row] = []
     for name in quantities:
         rows.append(Heading(with_unit(_NAMES[name], unit if name in WEIGHTS else "")))
         for model, (theirs, here) in pairs.items():
             if pd.notna(theirs.loc[name, "value"]):
-                row: list[Any] = [chapter.label(model)]
+                row: list[object] = [chapter.label(model)]
                 for median, lower, upper in (printed(name, each.loc[name], size) for each in (theirs, here)):
                     row += [median, interval_cell(lower, upper)]
                 rows.append([*row, percent(here.loc[name, "value"] / theirs.loc[name, "value"] - 1, signed=True)])
@@ -85,15 +84,16 @@ def published_msy(chapter: Chapter, models: Sequence[str], *, scenarios: Sequenc
     if list(scenarios) == ["posterior"]:
         return _posteriors(chapter, {model: pair for (model, _), pair in pairs.items()}, list(stated.index), size, unit)
 
-    def cells(values: pd.Series) -> list[Any]:
+    def cells(values: pd.Series) -> list[object]:
         return [
             number(value, 1) if name == "objective" else printed(name, [value], size)[0]
             for name, value in values[stated.index].items()
         ]
 
-    rows: list[Any] = []
+    rows: list[Row] = []
     for (model, scenario), (source, here) in pairs.items():
-        theirs, value = source["value"], here["value"]
+        theirs = source["value"]
+        value = here["value"]
         differences = [
             number(value[name] - theirs[name], 2)
             if name in _SCORES
@@ -116,6 +116,7 @@ def published_msy(chapter: Chapter, models: Sequence[str], *, scenarios: Sequenc
         notes += " *B*~MSY~/*K*."
     if _SHAPE in stated.index:
         notes += " *γ* is the shape of the Ricker curve."
-    notes += " *SS* is a sum of squared log residuals." * any("squares" in name for name in stated.index)
+    if any("squares" in name for name in stated.index):
+        notes += " *SS* is a sum of squared log residuals."
     headers = ["Value", *(Markup(_COLUMNS[name]) for name in stated.index)]
     return Table.from_rows("published-msy", "Published values beside those computed here.", headers, rows, notes=notes)

@@ -17,8 +17,10 @@ OF_NEXT_YEAR = ("catch_at_FMSY", "catch_at_target")
 _FRACTIONS = ("MSYL", "B_over_BMSY", "F_over_FMSY")
 
 
-def _row(model: str, scenario: str, name: str, year: int, *values: float) -> Quantity:
-    row = Quantity(model, scenario, name, year if name in OF_LAST_YEAR else None, *values)  # type: ignore[arg-type]
+def _row(
+    model: str, scenario: str, name: str, year: int, value: float, lower: float = np.nan, upper: float = np.nan
+) -> Quantity:
+    row = Quantity(model, scenario, name, year if name in OF_LAST_YEAR else None, value, lower, upper)
     if name in OF_NEXT_YEAR:
         return row._replace(year=year + 1, unit="t")
     return row._replace(unit="fraction") if name in _FRACTIONS else row
@@ -43,7 +45,8 @@ class Msy:
     @property
     def squares(self) -> pd.Series:
         """Of the log residuals about each curve that was fitted afterwards."""
-        spawners, recruits = self.pairs["spawners"].to_numpy(), self.pairs["recruits"].to_numpy()
+        spawners = self.pairs["spawners"].to_numpy()
+        recruits = self.pairs["recruits"].to_numpy()
         fitted = {name: curve for name, curve in self.curves.items() if name}
         residuals = {name: np.log(recruits / curve(spawners)) for name, curve in fitted.items()}
         return pd.Series({name: each.var() * len(each) for name, each in residuals.items()}, dtype=float)

@@ -9,7 +9,7 @@ from pydantic import Field
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, Positive, Years
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
 
 
 class MsySettings(Analysis):
@@ -41,7 +41,7 @@ class MsySettings(Analysis):
         if len(wanted.values) < FEWEST_PAIRS:
             reader.complain(f"a curve needs at least {FEWEST_PAIRS} years. Widen the range.", "recruitment")
         for name in self.chosen(settings):
-            years = getattr(settings.models.get(name), "years", None)
+            years = years_of(settings.models.get(name))
             if years and not years.covers(wanted):
                 message = f'{wanted} is not within the years of model "{name}", {years}. Correct it.'
                 reader.complain(message, "recruitment")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +24,7 @@ from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span, with_unit
 from stockbook.exhibits.numbers import Printed, number, percent, scale_for
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Header, Heading, Row, Table
 from stockbook.exhibits.text import Markup, listed, text
 from stockbook.results.assessment import Assessment
 
@@ -48,12 +47,17 @@ def _scale(shown: Sequence[Case]) -> tuple[float, str]:
     return scale_for(pd.DataFrame([case.points for case in shown]).reindex(columns=WEIGHTS).median(), "t")
 
 
-def _grouped(titled: Iterable[tuple[str, Any]]) -> list[Any]:
+def _grouped(titled: Iterable[tuple[str, Row]]) -> list[Row]:
     """Rows under their titles, in the order in which those first appear. One title alone is not shown."""
-    groups: dict[str, list[Any]] = {}
+    groups: dict[str, list[Row]] = {}
     for title, row in titled:
         groups.setdefault(title, []).append(row)
-    return [row for title, rows in groups.items() for row in [Heading(title)] * (len(groups) > 1) + rows]
+    body: list[Row] = []
+    for title, rows in groups.items():
+        if len(groups) > 1:
+            body.append(Heading(title))
+        body += rows
+    return body
 
 
 def _title(case: Case, shown: Sequence[Case]) -> str:
@@ -82,7 +86,7 @@ def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
         "*B*~MSY~ and *F*~MSY~ give the maximum sustainable yield, MSY. MSYL is *B*~MSY~/*K*, and *h* is steepness."
     )
     fits = [chapter.model(case.msy.model) for case in shown]
-    before: dict[str, list[Any]] = {}
+    before: dict[str, Sequence[str]] = {}
     if len({fit.family for fit in fits}) == 1 and not any(case.scenario for case in shown):
         before["Objective"] = _objectives(fits)
         if any(each.startswith("(") for each in before["Objective"]):
@@ -96,7 +100,7 @@ def msy(chapter: Chapter, models: Sequence[str] = ()) -> Table:
         notes += " *γ* is the shape of the Ricker curve."
         before["*γ*"] = number([curve.gamma if curve.form == "ricker" else np.nan for curve in curves], 2)
     before["*h*"] = number(points["steepness"], 2)
-    columns: dict[Header, list[Any]] = {Markup(symbol): column for symbol, column in before.items()}
+    columns: dict[Header, Sequence[object]] = {Markup(symbol): column for symbol, column in before.items()}
     for group, names in _GROUPS.items():
         columns |= {(group, Markup(SYMBOLS[name])): printed(name, points[name], size) for name in names}
     rows = ((_title(case, shown), [case.label, *cells]) for case, *cells in zip(shown, *columns.values(), strict=True))
@@ -114,7 +118,7 @@ def msy_intervals(chapter: Chapter, models: Sequence[str] = (), *, quantities: S
     shown = [case for case, _ in sampled]
     found = [intervals(chapter, draws, case.scenario) for case, draws in sampled]
     size, unit = _scale(shown)
-    columns: dict[Header, list[Any]] = {}
+    columns: dict[Header, Sequence[object]] = {}
     for name in quantities or SYMBOLS:
         if name not in found[0].index:
             raise StockbookError(f'There is no reference point "{name}". {suggest(name, found[0].index)}')
@@ -142,7 +146,8 @@ def msy_status(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     biomass = printed("spawning_biomass", [case.points["spawning_biomass"] for case in shown], size)
     rows = []
     for case, spawners in zip(shown, biomass, strict=True):
-        points, verdict = case.points, case.msy.status.astype(object).reindex([case.scenario]).iloc[0]
+        points = case.points
+        verdict = case.msy.status.astype(object).reindex([case.scenario]).iloc[0]
         ratios = number(points[["B_over_BMSY", "F_over_FMSY"]], 2)
         row = [
             case.label,

@@ -76,8 +76,9 @@ def cases(chapter: Chapter, models: Sequence[str] = ()) -> list[Case]:
 
 def draws_of(chapter: Chapter, model: str) -> MsyDraws | None:
     """A model's reference points over its posterior, or else its bootstrap."""
-    kinds = [kind for kind in ("msy_posterior", "msy_bootstrap") if chapter.has(kind, model)]
-    return chapter.result(kinds[0], model) if kinds else None
+    if chapter.has("msy_posterior", model):
+        return chapter.result("msy_posterior", model)
+    return chapter.result("msy_bootstrap", model) if chapter.has("msy_bootstrap", model) else None
 
 
 def is_unmixed(chapter: Chapter, model: str) -> bool:

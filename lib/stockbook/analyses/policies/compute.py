@@ -115,6 +115,13 @@ def evaluate(
     future = shrunk(past, typical[typical > 0], implied, range(stock.year, stock.year + settings.horizon))
     perturbed = perturbed_stocks(inputs, fit, stock)
 
+    def retuning(rule: HarvestRule, tuning: Hybrid, recruits: Floats) -> Retuning:
+        assert fit.stock is not None
+        rate = policy_rates.hybrid_rate(fit.stock, settings.allocation, tuning, recruits, inputs.seed)
+        policy = partial(_policy, rule, rate, unfished)
+        first_year = _project(stock, future.by_year["value"].to_numpy(), rate, policy, unfished)[0]
+        return Retuning(rate, float(first_year[_QUANTITIES.index("catch")]))
+
     rates: dict[str, Rate] = {}
     projections: dict[str, pd.DataFrame] = {}
     reference = {"B100": unfished}
@@ -124,16 +131,17 @@ def evaluate(
             rate = policy_rates.hybrid_rate(
                 fit.stock, settings.allocation, rule.hybrid, typical.to_numpy(), inputs.seed
             )
-            for label, choice in rule.hybrid.alternatives.items():
-                tuning, recruits = _retuned(rule.hybrid, choice, past, typical)
-                other = policy_rates.hybrid_rate(fit.stock, settings.allocation, tuning, recruits, inputs.seed)
-                policy = partial(_policy, rule, other, unfished)
-                first_year = _project(stock, future.by_year["value"].to_numpy(), other, policy, unfished)[0]
-                retunings.setdefault(name, {})[label] = Retuning(other, float(first_year[_QUANTITIES.index("catch")]))
+            if rule.hybrid.alternatives:
+                retunings[name] = {
+                    label: retuning(rule, *_retuned(rule.hybrid, choice, past, typical))
+                    for label, choice in rule.hybrid.alternatives.items()
+                }
         else:
-            rate = policy_rates.spr_rate(fit.stock, settings.allocation, rule.spr or 0)
+            assert rule.spr is not None
+            rate = policy_rates.spr_rate(fit.stock, settings.allocation, rule.spr)
             reference[f"F{rule.spr:g}"] = rate.leading
-            reference |= {f"B{percent:g}": unfished * percent / 100 for percent in rule.taper or [rule.spr] if percent}
+            levels = rule.taper if rule.taper else [rule.spr]
+            reference |= {f"B{percent:g}": unfished * percent / 100 for percent in levels if percent}
         rates[name] = replace(rate, inflection=unfished * rule.taper[0] / 100) if rule.taper else rate
         project = partial(_project, rate=rate, policy=partial(_policy, rule, rate, unfished), unfished=unfished)
         projections[name] = _with_cvs(project, stock, perturbed, future)

@@ -31,9 +31,10 @@ def policy_projections(chapter: Chapter) -> Figure:
             style.band(axes, series if name == banded else series[["value"]], rule_label(chapter, name), **look)
         style.by_year(axes, label)
     style.legend(figure, 4)
-    band = f" The band is the 95% interval under {text(rule_label(chapter, banded))}."
     caption = "Spawning biomass and catch under each harvest policy."
-    return Figure("policy-projections", caption + band * bool(found.projections["cv"].notna().any()), figure)
+    if found.projections["cv"].notna().any():
+        caption += f" The band is the 95% interval under {text(rule_label(chapter, banded))}."
+    return Figure("policy-projections", caption, figure)
 
 
 def policy_rules(chapter: Chapter) -> Figure:
@@ -42,7 +43,8 @@ def policy_rules(chapter: Chapter) -> Figure:
     figure, (axes,) = style.canvas()
     share = np.linspace(0.002, 0.8, 400)
     for (name, rate), look in zip(found.rates.items(), style.line_styles(), strict=False):
-        rule, factor = rules(chapter)[name], np.ones(len(share))
+        rule = rules(chapter)[name]
+        factor = np.ones(len(share))
         if rule.hybrid:
             factor = share * found.unfished / rate.inflection
         elif rule.taper:
@@ -51,11 +53,11 @@ def policy_rules(chapter: Chapter) -> Figure:
         axes.plot(100 * share, rate.leading * np.clip(factor, 0, 1), label=rule_label(chapter, name), **look)
     now = found.depletion.index[-1]
     axes.axvline(100 * found.depletion[now], color=style.GREY, linewidth=0.7, label=f"Stock in {now}")
-    whose = f", {chapter.fleet_label(found.stock.fleets[0])}" * (len(found.stock.fleets) > 1)
+    whose = f", {chapter.fleet_label(found.stock.fleets[0])}" if len(found.stock.fleets) > 1 else ""
     axes.set(xlabel="Spawning biomass (% of unfished)", ylabel=f"F{whose}", xlim=(0, None), ylim=(0, None))
     style.legend(figure, 4)
     tapered = any(rule.taper for rule in rules(chapter).values())
-    note = " A rule that reduces catch is drawn as if it reduced F in the same proportion." * tapered
+    note = " A rule that reduces catch is drawn as if it reduced F in the same proportion." if tapered else ""
     return Figure("policy-rules", f"Fishing mortality under each policy, by size of the stock.{note}", figure)
 
 

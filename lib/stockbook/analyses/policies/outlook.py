@@ -43,7 +43,8 @@ def perturbed_stocks(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list
     from stockbook.families.fitting import ModelProblem
 
     problem = ModelProblem(inputs)
-    model, best = problem.model, problem.at(fit)
+    model = problem.model
+    best = problem.at(fit)
     assert isinstance(model, Model)
 
     def future(x: Floats) -> Floats:

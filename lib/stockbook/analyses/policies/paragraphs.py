@@ -31,7 +31,9 @@ def _fish(values: list[float]) -> str:
 
 
 def _rates(chapter: Chapter, found: Policies) -> Parts:
-    settings, table, figure = chapter.settings.policies, tables.policy_rates(chapter), figures.policy_rules(chapter)
+    settings = chapter.settings.policies
+    table = tables.policy_rates(chapter)
+    figure = figures.policy_rules(chapter)
     assert settings is not None
     now = found.depletion.index[-1]
     yield (
@@ -57,7 +59,8 @@ def _rates(chapter: Chapter, found: Policies) -> Parts:
 
 
 def _hybrid(chapter: Chapter, found: Policies, name: str, hybrid: Hybrid) -> Parts:
-    solved, policy = found.rates[name], f"\n\nThe policy “{text(rule_label(chapter, name))}”"
+    solved = found.rates[name]
+    policy = f"\n\nThe policy “{text(rule_label(chapter, name))}”"
     if hybrid.risk is None:
         yield (
             f"{policy} is given, and not tuned here. It holds $F$ at {solved.leading:.3g} above a spawning biomass of "
@@ -105,10 +108,13 @@ def _recruitment(chapter: Chapter, found: Policies) -> Parts:
 
 
 def _projections(chapter: Chapter, found: Policies) -> Parts:
-    table, figure = tables.policy_projections(chapter), figures.policy_projections(chapter)
+    table = tables.policy_projections(chapter)
+    figure = figures.policy_projections(chapter)
     exhibits: list[Exhibit] = [figure, table]
-    values, first = found.projections["value"], found.stock.year
-    last, catches = found.recruitment.by_year.index[-1], values.xs(("catch", first), level=("quantity", "year"))
+    values = found.projections["value"]
+    first = found.stock.year
+    last = found.recruitment.by_year.index[-1]
+    catches = values.xs(("catch", first), level=("quantity", "year"))
     depletion = values.xs(("depletion", last), level=("quantity", "year"))
 
     def under(name: str) -> str:
@@ -137,7 +143,8 @@ def _projections(chapter: Chapter, found: Policies) -> Parts:
 
 def _decision(chapter: Chapter, variant: str | None) -> Parts:
     found = decision_of(chapter, variant)
-    table, depletion = tables.decision_table(chapter, variant), found.outcomes["depletion"].xs(found.year, level="year")
+    table = tables.decision_table(chapter, variant)
+    depletion = found.outcomes["depletion"].xs(found.year, level="year")
 
     def case(key: tuple[str, str, str]) -> str:
         rule, assumed, true = text(rule_label(chapter, key[0])), *(text(chapter.label(each)) for each in key[1:])

@@ -12,7 +12,7 @@ from stockbook.families.catch_at_age.fleets import MeanWeights
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
 from stockbook.settings.model import ModelInputs
 
 FEWEST_RECRUITMENTS = 3
@@ -136,8 +136,10 @@ class PolicySettings(Analysis):
         return {main: self.rules} | {model: tabled for model in self.decision.states if model != main}
 
     def _check_model(self, reader: Reader, inputs: ModelInputs, main: ModelInputs | None) -> None:
-        model, named = inputs.settings, f'model "{inputs.name}"'
-        years, fisheries = getattr(model, "years", None), getattr(model, "fisheries", None)
+        model = inputs.settings
+        named = f'model "{inputs.name}"'
+        years = years_of(model)
+        fisheries = getattr(model, "fisheries", None)
         if years is not None and not hasattr(model, "ages"):
             reader.complain(f"policies need an age-structured model, and {named} is not one. Remove them.")
         if self.allocation and fisheries is not None and set(self.allocation) != set(fisheries):
@@ -152,7 +154,8 @@ class PolicySettings(Analysis):
         for path, block in walk(self):
             if isinstance(block, Years | Window) and not years.covers(block):
                 reader.complain(f"{block} is not within the years of {named}, {years}. Correct it.", *path)
-        if main and years.last != getattr(main.settings, "years", years).last:
+        main_years = years_of(main.settings) if main else None
+        if main_years and years.last != main_years.last:
             reader.complain(f"{named} must end in the same year as the recommended one.", "decision", "models")
         first, last = years.last + 2, years.last + self.horizon
         if self.decision and not first <= (self.decision.year or last) <= last:

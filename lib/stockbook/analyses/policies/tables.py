@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import pandas as pd
 
 from stockbook.analyses.policies.result import Policies
@@ -11,7 +9,7 @@ from stockbook.analyses.policies.wording import decision_of, rule_label
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, span, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, rate, scale_for, weights
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Columns, Header, Heading, Row, Table
 from stockbook.exhibits.text import text
 from stockbook.results.quantities import unit_of
 
@@ -27,19 +25,18 @@ def policy_rates(chapter: Chapter) -> Table:
     """Each policy's full F by fishery, and the equilibrium at that F."""
     found: Policies = chapter.result("policies")
     rates = found.rates.values()
-    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in found.rates]}
+    columns: Columns = {"Policy": [rule_label(chapter, name) for name in found.rates]}
     for fleet in found.stock.fleets:
         header: Header = ("Full F", chapter.fleet_label(fleet)) if len(found.stock.fleets) > 1 else "Full F"
         columns[header] = rate([each.by_fleet[fleet] for each in rates])
     columns["At equilibrium", "Spawning per recruit"] = percent([each.spr for each in rates])
     columns["At equilibrium", "Catch / biomass"] = percent([each.exploitation for each in rates], 1)
-    if (inflections := pd.Series([each.inflection for each in rates])).notna().any():
+    notes = "F is that of a fishery's most selected age."
+    inflections = pd.Series([each.inflection for each in rates])
+    if inflections.notna().any():
+        notes += " A policy eases off below the spawning biomass shown."
         size, unit = scale_for(inflections, "t")
         columns[with_unit("Eases off below", unit)] = aligned(inflections / size)
-    notes = (
-        "F is that of a fishery's most selected age."
-        + " A policy eases off below the spawning biomass shown." * bool(inflections.notna().any())
-    )
     return Table("policy-rates", "The rates of fishing under each policy.", columns, notes=notes)
 
 
@@ -63,7 +60,7 @@ def policy_summary(chapter: Chapter, *, years: int = 3) -> Table:
     names = list(chapter.result("policies").rates)
     chosen = chapter.settings.policies.recommended if chapter.settings.policies else []
     labels = [rule_label(chapter, name) + (" (recommended)" if name in chosen else "") for name in names]
-    columns: dict[Header, Any] = {"Policy": labels}
+    columns: Columns = {"Policy": labels}
     for quantity in ("catch", "summary_biomass"):
         rows, size, label = _scaled(chapter, quantity)
         wide = rows["value"].unstack().loc[names].iloc[:, :years] / size
@@ -84,11 +81,12 @@ def policy_projections(chapter: Chapter) -> Table:
             columns[label, "CV"] = pd.Series(number(rows["cv"], 2), rows.index, object)
         else:
             columns[label] = pd.Series(shown, rows.index, object)
-    body: list[Any] = []
+    body: list[Row] = []
     for rule in found.rates:
         body.append(Heading(rule_label(chapter, rule)))
         body += [[year, *(each[rule, year] for each in columns.values())] for year in found.recruitment.by_year.index]
-    notes = "Each CV is the standard deviation of the value's logarithm." * bool(found.projections["cv"].notna().any())
+    has_cvs = found.projections["cv"].notna().any()
+    notes = "Each CV is the standard deviation of the value's logarithm." if has_cvs else ""
     caption = "Projections under each harvest policy."
     return Table.from_rows("policy-projections", caption, ["Year", *columns], body, notes=notes)
 
@@ -96,9 +94,10 @@ def policy_projections(chapter: Chapter) -> Table:
 def policy_catches(chapter: Chapter) -> Table:
     """The first projected year's catch under each policy, by fishery."""
     found: Policies = chapter.result("policies")
-    year, fleets = found.stock.year, found.stock.fleets
+    year = found.stock.year
+    fleets = found.stock.fleets
     parts = {chapter.fleet_label(fleet): f"catch:{fleet}" for fleet in fleets if len(fleets) > 1} | {"Total": "catch"}
-    columns: dict[Header, Any] = {"Policy": [rule_label(chapter, name) for name in found.rates]}
+    columns: Columns = {"Policy": [rule_label(chapter, name) for name in found.rates]}
     for label, quantity in parts.items():
         columns[label] = weights([found.projected(name, quantity)["value"][year] for name in found.rates])
     return Table("policy-catches", f"Catch (t) in {year} under each policy, by fishery.", columns)
@@ -113,7 +112,7 @@ def decision_table(chapter: Chapter, variant: str | None = None) -> Table:
     means = outcomes[outcomes.index.isin(before, "year")].groupby(["rule", "assumed", "true"]).mean()
     size, unit = scale_for(means["catch"], "t")
     catches = pd.Series(aligned(means["catch"] / size), means.index, object)
-    body: list[Any] = []
+    body: list[Row] = []
     for assumed in states:
         body.append(Heading(f"Assumed: {chapter.label(assumed)}"))
         for rule in rules:

@@ -11,7 +11,8 @@ _MODULE = "stockbook.analyses.policies.compute"
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    settings, main = run.settings.policies, run.settings.main
+    settings = run.settings.policies
+    main = run.settings.main
     assert settings is not None
     for model, rules in settings.rules_for(main).items():
         arguments = {"inputs": run.models[model], "fit": Need(f"fit/{model}"), "settings": settings, "rules": rules}

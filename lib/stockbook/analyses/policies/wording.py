@@ -13,7 +13,9 @@ def rules(chapter: Chapter) -> dict[str, HarvestRule]:
 
 def decision_of(chapter: Chapter, variant: str | None) -> DecisionTable:
     """The decision table, or one of its variants."""
-    return chapter.result(f"decision-{variant}" if variant else "decision")
+    found = chapter.result(f"decision-{variant}" if variant else "decision")
+    assert isinstance(found, DecisionTable)
+    return found
 
 
 def rule_label(chapter: Chapter, name: str) -> str:

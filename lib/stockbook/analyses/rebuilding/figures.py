@@ -62,7 +62,8 @@ def rebuilding_by_fishing(chapter: Chapter) -> Figure:
         axes.plot(each.probability_by_fishing, label=chapter.label(each.model), **look)
         if each.solved:
             axes.scatter([each.solved.fishing], [each.solved.probability], color=look["color"], zorder=3)
-            met.append(f"{fishing(each, each.solved)}{f' for {chapter.label(each.model)}' * (len(found) > 1)}")
+            whose = f" for {chapter.label(each.model)}" if len(found) > 1 else ""
+            met.append(f"{fishing(each, each.solved)}{whose}")
     axes.set(xlabel="Fishing mortality", xlim=(0, None))
     limits = [each.limit.fishing for each in found]
     shows_limit = max(limits) == min(limits) < axes.get_xlim()[1]

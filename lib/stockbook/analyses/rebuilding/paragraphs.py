@@ -27,7 +27,9 @@ _RELAPSE = 0.05
 
 
 def _time(found: Rebuilding, years: float) -> str:
-    return f"{number(years)} year{'s' * (years != 1)}" if math.isfinite(years) else f"over {found.horizon} years"
+    if not math.isfinite(years):
+        return f"over {found.horizon} years"
+    return f"{number(years)} {'year' if years == 1 else 'years'}"
 
 
 def _chance(outcome: Scenario) -> str:
@@ -36,7 +38,8 @@ def _chance(outcome: Scenario) -> str:
 
 def rebuilding_method(chapter: Chapter, model: str | None = None) -> str:
     """What was projected, and what counts as rebuilt."""
-    found, settings = analysis(chapter, model), chapter.settings.rebuilding
+    found = analysis(chapter, model)
+    settings = chapter.settings.rebuilding
     assert settings is not None
     target = settings.target
     basis = f", {percent(target.of_unfished)} of the unfished level" if target.of_unfished else ""
@@ -61,7 +64,9 @@ def rebuilding_method(chapter: Chapter, model: str | None = None) -> str:
 
 def rebuilding_times(chapter: Chapter, model: str | None = None) -> str:
     """The minimum time, and the maximum that National Standard 1 allows."""
-    found, lead, settings = analysis(chapter, model), analyses(chapter)[0], chapter.settings.rebuilding
+    found = analysis(chapter, model)
+    lead = analyses(chapter)[0]
+    settings = chapter.settings.rebuilding
     assert settings is not None
     parts = [] if chapter.model(found.model).converged else [f"**{UNCONVERGED}**"]
     parts.append(
@@ -117,7 +122,8 @@ def _relapses(found: Rebuilding, outcome: Scenario) -> Iterator[str]:
 
 
 def _solved(found: Rebuilding) -> Iterator[str]:
-    goal, solved = percent(found.goal), found.solved
+    goal = percent(found.goal)
+    solved = found.solved
     if solved is None:
         without = _chance(found.scenarios[0])
         yield f"No *F* gives a {goal} chance of rebuilding by {found.deadline}: without fishing it is {without}."
@@ -144,7 +150,7 @@ def rebuilding_rate(chapter: Chapter, model: str | None = None) -> str:
     if not found.solved and found.scenarios[0].probability >= found.goal:
         return "The stock reaches its target at any *F*, so rebuilding sets no limit on fishing."
     parts = list(_solved(found))
-    if adopted.fishing and adopted.fishing != getattr(found.solved, "fishing", None):
+    if adopted.fishing and (found.solved is None or adopted.fishing != found.solved.fishing):
         verdict = "meets" if adopted.probability >= found.goal else "falls short of"
         parts.append(
             f"At the adopted *F* of {fishing(found, adopted)} the chance is {_chance(adopted)}, which {verdict} the "
@@ -169,7 +175,8 @@ def _effect(found: Rebuilding, base: Scenario, changed: Scenario) -> str:
 
 def rebuilding_sensitivities(chapter: Chapter, model: str | None = None) -> str:
     """What unrecorded catch and autocorrelation do to the chance and the time."""
-    found, parts = analysis(chapter, model), []
+    found = analysis(chapter, model)
+    parts = []
     for base in dict.fromkeys([found.adopted, found.scenarios[0]]):
         if changed := [outcome for outcome in found.sensitivities if outcome.fishing == base.fishing]:
             where = f"At *F* = {fishing(found, base)}" if base.fishing else "Without fishing"

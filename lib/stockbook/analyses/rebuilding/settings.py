@@ -7,12 +7,13 @@ from typing import Annotated, Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
+from stockbook.analyses.msy.settings import MsySettings
 from stockbook.families.logistic.settings import LogisticSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.observations import tidy
 
@@ -126,7 +127,7 @@ class RebuildingSettings(Analysis):
     def analysed(self, main: str) -> list[str]:
         return list(dict.fromkeys(self.models)) or [main]
 
-    def _check_logistic(self, reader: Reader, inputs: ModelInputs) -> None:
+    def _check_logistic(self, reader: Reader, inputs: ModelInputs[LogisticSettings]) -> None:
         if not (self.generation.years or self.generation.maternity):
             message = f'model "{inputs.name}" has no ages. Give "generation" its years or a maternity table.'
             reader.complain(message, "generation")
@@ -140,7 +141,7 @@ class RebuildingSettings(Analysis):
         recruitment = self.recruitment or FutureRecruitment()
         if self.target.of_msy and recruitment.method == "resample":
             reader.complain('BMSY needs a curve. Name one under "recruitment", or give another target.', "target")
-        if years := getattr(inputs.settings, "years", None):
+        if years := years_of(inputs.settings):
             self._check_catches(reader, inputs, [years.last, years.last + 1])
             if recruitment.years and not years.covers(recruitment.years):
                 message = f'{recruitment.years} is not within the years of model "{inputs.name}", {years}.'
@@ -148,7 +149,8 @@ class RebuildingSettings(Analysis):
 
     def _check_curve(self, reader: Reader, settings: RunSettings, inputs: ModelInputs) -> None:
         """Whether an imported model has a curve is only known once it is read."""
-        recruitment, msy = self.recruitment or FutureRecruitment(), settings.msy
+        recruitment = self.recruitment or FutureRecruitment()
+        msy = settings.block(MsySettings)
         has_own = getattr(getattr(inputs.settings, "recruitment", None), "form", None) in ("beverton-holt", "ricker")
         if recruitment.method == "curve" and isinstance(inputs.settings, FittedSettings) and not has_own:
             message = f'model "{inputs.name}" has no curve of its own. Use "resample", "beverton-holt" or "ricker".'
@@ -184,12 +186,16 @@ class RebuildingSettings(Analysis):
         """The maternity table, by age."""
         check_models(reader, settings, self.models, "models")
         found = [models[name] for name in self.analysed(settings.main) if name in models]
-        logistic = [isinstance(inputs.settings, LogisticSettings) for inputs in found]
-        for inputs, is_logistic in zip(found, logistic, strict=True):
-            (self._check_logistic if is_logistic else self._check_ages)(reader, inputs)
-        for inputs in [each for each, is_logistic in zip(found, logistic, strict=True) if not is_logistic]:
+        with_ages = []
+        for inputs in found:
+            if isinstance(inputs.settings, LogisticSettings):
+                self._check_logistic(reader, inputs.of(LogisticSettings))
+            else:
+                self._check_ages(reader, inputs)
+                with_ages.append(inputs)
+        for inputs in with_ages:
             self._check_curve(reader, settings, inputs)
-        if self.recruitment and found and all(logistic):
+        if self.recruitment and found and not with_ages:
             reader.complain("a logistic model has no recruits. Remove this.", "recruitment")
         if self.draws * self.horizon > _MOST_DEVIATES:
             reader.complain(f"draws times horizon may not pass {_MOST_DEVIATES:,}. Lower one.", "draws")

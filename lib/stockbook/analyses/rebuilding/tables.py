@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -25,7 +24,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model
 from stockbook.exhibits.numbers import number, percent, weights, year
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Columns, Heading, Row, Table
 from stockbook.exhibits.text import Markup, listed, text
 
 _OUTCOME = ["Catch (t)", "Chance of rebuilding", "Median years"]
@@ -48,7 +47,7 @@ def rebuilding_summary(chapter: Chapter) -> Table:
         Markup(f"Highest *F* within it that has a {percent(lead.goal)} chance of meeting the deadline"),
         Markup(f"Mean catch at that *F* in the first {OPENING_YEARS} years (t)"),
     ]
-    columns: dict[Header, Any] = {"Quantity": names}
+    columns: Columns = {"Quantity": names}
     for each in found:
         columns[chapter.label(each.model)] = [
             year(each.first_year),
@@ -63,7 +62,8 @@ def rebuilding_summary(chapter: Chapter) -> Table:
             fishing(each, each.solved) if each.solved else None,
             weights([each.solved.catch])[0] if each.solved else None,
         ]
-    is_median = getattr(chapter.settings.rebuilding, "minimum_time", "") == "median"
+    settings = chapter.settings.rebuilding
+    is_median = settings is not None and settings.minimum_time == "median"
     how = "the median time" if is_median else "the time if every year is an average one, and not the median"
     notes = f"The minimum time, without fishing, is {how}."
     if len(found) > 1:
@@ -75,13 +75,14 @@ def rebuilding_summary(chapter: Chapter) -> Table:
     )
 
 
-def _outcomes(chapter: Chapter, rows: dict[Rebuilding, list[tuple[list[Any], Scenario]]]) -> list[Sequence[Any]]:
+def _outcomes(chapter: Chapter, rows: Mapping[Rebuilding, Sequence[tuple[Row, Scenario]]]) -> list[Row]:
     """Rows that end in the columns of `_OUTCOME`, under each model's name if there are several."""
     values = [outcome.catch for group in rows.values() for _, outcome in group]
     catches = iter(weights(values))
-    body: list[Sequence[Any]] = []
+    body: list[Row] = []
     for found, group in rows.items():
-        body += [Heading(chapter.label(found.model))] if len(rows) > 1 else []
+        if len(rows) > 1:
+            body.append(Heading(chapter.label(found.model)))
         body += [
             [*cells, next(catches), chance(outcome.probability), years(found, outcome.median_years)]
             for cells, outcome in group
@@ -130,7 +131,7 @@ def rebuilding_scenarios(chapter: Chapter) -> Table:
 def rebuilding_sensitivities(chapter: Chapter) -> Table:
     """Rebuilding with unrecorded catch and other autocorrelations, each below the case that it changes."""
     found = analyses(chapter)
-    rows: dict[Rebuilding, list[tuple[list[Any], Scenario]]] = {each: [] for each in found}
+    rows: dict[Rebuilding, list[tuple[Row, Scenario]]] = {each: [] for each in found}
     for each in found:
         for base in dict.fromkeys([each.adopted, each.scenarios[0]]):
             changed = [outcome for outcome in each.sensitivities if outcome.fishing == base.fishing]
@@ -153,7 +154,7 @@ def rebuilding_by_year(chapter: Chapter, model: str | None = None, *, every: int
     last = last_time(found)
     step = every or next(size for size in (1, 2, 5, 10, 20, 50, 100) if last <= 20 * size)
     times = np.union1d(np.arange(step, last + 1, step), [found.maximum_years])
-    columns: dict[Header, Any] = {"Year": year(found.first_year + times), "Years elapsed": number(times)}
+    columns: Columns = {"Year": year(found.first_year + times), "Years elapsed": number(times)}
     for outcome in dict.fromkeys([*found.scenarios.values(), found.adopted]):
         columns[Markup("*F*"), str(fishing(found, outcome))] = map(chance, outcome.rebuilt.iloc[times])
     name, which = of_analysis(chapter, model)

@@ -70,7 +70,8 @@ def is_calibrated_to(chapter: Chapter, model: str) -> bool:
     settings = chapter.model_settings(model)
     if not isinstance(settings, LogisticSettings) or settings.growth.calibration is None:
         return False
-    calibration, found = settings.growth.calibration, analysis(chapter, model)
+    calibration = settings.growth.calibration
+    found = analysis(chapter, model)
     return math.isclose(found.biomass, calibration.biomass) and math.isclose(
         found.target, calibration.target * settings.capacity
     )

@@ -56,7 +56,8 @@ def per_recruit_table(annual: Annual) -> pd.DataFrame:
     def table(most: float) -> pd.DataFrame:
         rates = most * np.linspace(0, 1, _RATES) ** 2
         numbers = numbers_per_recruit(annual, rates)
-        spawning, catch = annual.spawning_biomass(numbers, rates), annual.catch(numbers, rates)
+        spawning = annual.spawning_biomass(numbers, rates)
+        catch = annual.catch(numbers, rates)
         harvest = catch / annual.summary_biomass(numbers)
         columns = {"fishing": rates, "spr": spawning / spawning[0], "yield": catch, "harvest_rate": harvest}
         return pd.DataFrame(columns, rates)
@@ -86,7 +87,8 @@ def analyse(
     """`label` names the model's own series."""
     if fit.stock is None:
         raise StockbookError(f'Model "{fit.name}" has no schedules at age, so it has no FMSY. Remove "steepness".')
-    annual, own = Annual(fit.stock), settings.own or fit.name
+    annual = Annual(fit.stock)
+    own = settings.own or fit.name
     series = {own: related[own] if settings.own else own_series(fit, annual, settings, label)} | related
     stocks = {name: StockPosterior(each, settings.unfished_log_sd) for name, each in series.items()}
     likelihoods = np.array([stock.likelihood for stock in stocks.values()])
@@ -96,7 +98,8 @@ def analyse(
         "common": common(likelihoods),
     }
 
-    per_recruit, powers = per_recruit_table(annual), (1, settings.risk_exponent)
+    per_recruit = per_recruit_table(annual)
+    powers = (1, settings.risk_exponent)
     nodes = np.linspace(per_recruit["spr"].min(), 1, _SPR_NODES)
     moments = stocks[own].recruit_moments(nodes * (series[own].per_recruit or 0), settings.risk_exponent)
     spawners = {

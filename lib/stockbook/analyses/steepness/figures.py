@@ -27,10 +27,14 @@ def steepness_curves(chapter: Chapter) -> Figure:
     found: Steepness = chapter.result("steepness")
     figure, panels = _by_stock(found)
     for stock, axes in panels.items():
-        pairs, series = found.series[stock].pairs, found.series[stock]
+        pairs = found.series[stock].pairs
+        series = found.series[stock]
         (x, x_unit), (y, y_unit) = scale_for(pairs["spawners"], "t"), scale_for(pairs["recruits"], "fish")
         if len(panels) > 1:
-            x, x_unit, y, y_unit = series.unfished_median, "share of unfished", pairs["recruits"].mean(), "mean = 1"
+            x = series.unfished_median
+            x_unit = "share of unfished"
+            y = pairs["recruits"].mean()
+            y_unit = "mean = 1"
         axes.scatter(pairs["spawners"] / x, pairs["recruits"] / y, s=9, color="black", label="Year classes")
         for (name, each), look in zip(found.relationships.items(), style.line_styles(), strict=False):
             axes.plot(each.curves[stock].index / x, each.curves[stock] / y, label=name.capitalize(), **look)

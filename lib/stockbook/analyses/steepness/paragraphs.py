@@ -14,12 +14,13 @@ from stockbook.exhibits.text import listed, text
 
 
 def _data(chapter: Chapter, found: Steepness) -> str:
-    own, others = found.series[found.own], len(found.series) - 1
+    own = found.series[found.own]
+    others = len(found.series) - 1
     years = span(own.pairs.index[0], own.pairs.index[-1])
     origin = "the recommended model" if found.own == found.model else f"the series “{text(own.label)}”"
     opening = f"The data for this stock are the {len(own.pairs)} year classes of {years}, from {origin}."
     if others:
-        return f"{opening} They are joined by the series of {others} related stock{'s' * (others > 1)}."
+        return f"{opening} They are joined by the series of {others} related {'stocks' if others > 1 else 'stock'}."
     return (
         f"{opening} **No other stock's series is included, so nothing is borrowed from related stocks.** With one "
         "series the relationships differ only in their priors, and their agreement is no evidence about steepness."
@@ -87,9 +88,12 @@ def steepness(chapter: Chapter, *, level: int = 2) -> Passage:
     """The meta-analysis of steepness: its method and results, with exhibits; empty if it was not run."""
     if not chapter.has("steepness"):
         return []
-    series, curves = tables.steepness_series(chapter), figures.steepness_curves(chapter)
-    estimates, posteriors = tables.steepness_estimates(chapter), figures.steepness_posteriors(chapter)
-    rates, yields = tables.steepness_fmsy(chapter), figures.steepness_yield(chapter)
+    series = tables.steepness_series(chapter)
+    curves = figures.steepness_curves(chapter)
+    estimates = tables.steepness_estimates(chapter)
+    posteriors = figures.steepness_posteriors(chapter)
+    rates = tables.steepness_fmsy(chapter)
+    yields = figures.steepness_yield(chapter)
     method = f"{_method(chapter)} {cite(series)} describes the data, and {cite(curves)} shows them."
     results = (
         f"{_results(chapter)} {cite(estimates)} and {cite(posteriors)} give the posteriors, and "

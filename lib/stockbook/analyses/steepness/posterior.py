@@ -47,7 +47,8 @@ class StockPosterior:
         self.count = len(spawners)
         self.unfished = series.unfished_median * np.exp(unfished_log_sd * _UNFISHED_NODES)
         residuals = np.log(recruits / self._shape(spawners))
-        self.log_r0, self.squares = residuals.mean(2), np.maximum(self.count * residuals.var(2), 1e-12)
+        self.log_r0 = residuals.mean(2)  # (steepness, unfished)
+        self.squares = np.maximum(self.count * residuals.var(2), 1e-12)
         log_density = -(self.count - 1) / 2 * np.log(self.squares) - _UNFISHED_NODES**2 / 2
         self.likelihood = softmax(log_density).sum(1) + 1e-300
         self.given_steepness = softmax(log_density, axis=1)

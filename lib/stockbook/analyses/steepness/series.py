@@ -31,7 +31,8 @@ _MYERS_UNITS = {
 
 def series_files(reader: Reader, folder: str) -> dict[str, Path]:
     """The folder's series by name. Notes, and hidden and lock files, are passed over."""
-    found, place = reader.locate(folder, "folder"), reader.place("folder")
+    found = reader.locate(folder, "folder")
+    place = reader.place("folder")
     files: dict[str, Path] = {}
     for file in sorted(found.iterdir()) if found.is_dir() else []:
         if file.name.startswith((".", "~$")) or file.stem.lower() == "readme":
@@ -90,7 +91,8 @@ def read_myers(file: Path, shown: str, units: Units | None) -> SpawnerRecruitSer
     if not lines:
         raise InputError(f"{shown}: the file is empty. {layout}")
     rows = [(1, [column.name for column in _PAIRS.columns]), *((at, cells[:3]) for at, cells in lines)]
-    frame, fields = parse_table(Grid(shown, rows, " "), _PAIRS).frame, _description(file, shown)
+    frame = parse_table(Grid(shown, rows, " "), _PAIRS).frame
+    fields = _description(file, shown)
     factors = [FACTORS[unit] for unit in units] if units else [_factor(fields, key, shown) for key in _MYERS_UNITS]
     per_recruit = None
     if "KGPRECF0" in fields:

@@ -15,7 +15,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.sources import MASS, CountUnit, MassUnit
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models, RunSettings
+from stockbook.settings.analysis import Analysis, Models, RunSettings, years_of
 
 
 class SeriesUnits(Section):
@@ -71,7 +71,8 @@ class SteepnessSettings(Analysis):
     """The risk-averse FMSY maximises the expectation of yield to this power."""
 
     def _read_one(self, reader: Reader, folder: str, file: Path) -> SpawnerRecruitSeries:
-        name, stock = file.stem, self.stocks.get(file.stem, RelatedStock())
+        name = file.stem
+        stock = self.stocks.get(file.stem, RelatedStock())
         units = stock.units or (None if file.suffix.lower() == ".dat" else self.units)
         pair = (units.spawners, units.recruits) if units else None
         if file.suffix.lower() == ".dat":
@@ -90,14 +91,14 @@ class SteepnessSettings(Analysis):
         return replace(series, label=stock.label or series.label, per_recruit=per_recruit, unfished=stock.unfished)
 
     def _check(self, reader: Reader, settings: RunSettings, models: Models) -> None:
-        model = getattr(models.get(settings.main), "settings", None)
+        model = models[settings.main].settings if settings.main in models else None
         if isinstance(model, LogisticSettings):
             reader.complain(f'FMSY needs an age-structured model, and "{settings.main}" is not one. Remove this.')
         for name in {"independent", "common"} & set(self.hyperpriors):
             reader.complain(f'the name "{name}" is taken. Choose another.', "hyperpriors", name)
         if self.own and self.year_classes:
             reader.complain('with "own", the model\'s estimates are not used. Remove this.', "year_classes")
-        years = getattr(model, "years", None)
+        years = years_of(model)
         if years and self.year_classes and not years.covers(self.year_classes):
             reader.complain(f"{self.year_classes} is not within the model's years, {years}.", "year_classes")
 
@@ -105,8 +106,8 @@ class SteepnessSettings(Analysis):
         """The folder's series, by name."""
         self._check(reader, settings, models)
         if self.folder is None:
-            for key in ("units", "stocks", "own"):
-                if getattr(self, key):
+            for key, value in {"units": self.units, "stocks": self.stocks, "own": self.own}.items():
+                if value:
                     reader.complain(f'"{key}" describes a folder of series. Add "folder", or remove this.', key)
             return {}
         files = series_files(reader, self.folder)

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
 from stockbook.analyses.steepness.result import ATTITUDES, NEAR_BEST, Steepness
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for
-from stockbook.exhibits.table import Header, Heading, Table
+from stockbook.exhibits.table import Columns, Header, Heading, Row, Table
 from stockbook.exhibits.text import Markup, text
 
 
@@ -38,7 +35,7 @@ def steepness_series(chapter: Chapter) -> Table:
 def steepness_estimates(chapter: Chapter) -> Table:
     """Each stock's posterior steepness under each relationship."""
     found: Steepness = chapter.result("steepness")
-    columns: dict[Header, Any] = {"Stock": [each.label for each in found.series.values()]}
+    columns: Columns = {"Stock": [each.label for each in found.series.values()]}
     for name, relationship in found.relationships.items():
         summaries = (number(relationship.summary(stock), 2) for stock in found.series)
         columns[name.capitalize()] = [f"{mean}\u00a0({lower}–{upper})" for mean, lower, upper in summaries]
@@ -48,7 +45,7 @@ def steepness_estimates(chapter: Chapter) -> Table:
 def steepness_fmsy(chapter: Chapter) -> Table:
     """Risk-neutral and risk-averse FMSY, as F, as spawning per recruit and as a harvest rate."""
     found: Steepness = chapter.result("steepness")
-    rows: list[Sequence[Any]] = []
+    rows: list[Row] = []
     for attitude in ATTITUDES:
         rows.append(Heading(attitude.capitalize()))
         for name, relationship in found.relationships.items():

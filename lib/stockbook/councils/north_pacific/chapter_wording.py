@@ -4,14 +4,16 @@ from stockbook.councils.north_pacific import outline_paragraphs, paragraphs, pla
 from stockbook.councils.north_pacific.wording import reference_levels
 from stockbook.councils.wording import Wording
 
-WORDING = Wording(
-    summary_table=tables.summary,
-    status_table=tables.status,
-    recommendation=paragraphs.recommendation,
-    status=paragraphs.status,
-    harvest_rule=paragraphs.harvest_rule,
-    plain_catch=plain_paragraphs.catch,
-    plain_status=plain_paragraphs.status,
-    reference_levels=reference_levels,
-    subsections=outline_paragraphs.harvest_subsections,
-)
+
+def wording() -> Wording:
+    return Wording(
+        summary_table=tables.summary,
+        status_table=tables.status,
+        recommendation=paragraphs.recommendation,
+        status=paragraphs.status,
+        harvest_rule=paragraphs.harvest_rule,
+        plain_catch=plain_paragraphs.catch,
+        plain_status=plain_paragraphs.status,
+        reference_levels=reference_levels,
+        subsections=outline_paragraphs.harvest_subsections,
+    )

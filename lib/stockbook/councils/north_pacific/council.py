@@ -16,7 +16,7 @@ from stockbook.settings.analysis import RunSettings
 
 
 class NorthPacific(Council):
-    WORDING = "stockbook.councils.north_pacific.chapter_wording:WORDING"
+    WORDING = "stockbook.councils.north_pacific.chapter_wording:wording"
 
     def basis(self, tier: int) -> LimitBasis:
         return BASIS[tier]

@@ -92,7 +92,8 @@ def _label_points(axes: Axes, points: pd.DataFrame) -> None:
 
 def phase_plane(chapter: Chapter) -> Figure:
     """Fishing mortality against spawning biomass, with the harvest rule and two projected years."""
-    fit, advice = chapter.model(), chapter.advice
+    fit = chapter.model()
+    advice = chapter.advice
     author = chosen_period(chapter, None, None)[1].scenarios[2]
     names = ["spawning_biomass", "fishing_mortality"]
     scale = [advice.reference[advice.msy_level], advice.full_rates[0]]
@@ -128,7 +129,8 @@ def catch_to_biomass(chapter: Chapter) -> Figure:
     """Catch as a share of summary biomass: as recorded, and under the catches assumed."""
     rows = exploitation(chapter)
     figure, (axes,) = style.canvas(height=2.5)
-    past, ahead = rows.loc[: chapter.year, "ratio"], rows.loc[chapter.year :, "ratio"]
+    past = rows.loc[: chapter.year, "ratio"]
+    ahead = rows.loc[chapter.year :, "ratio"]
     if len(past):
         axes.plot(past.index, past, "o-", markersize=3, label="Recorded or estimated catch")
     if ahead.index.max() > chapter.year:

@@ -13,7 +13,8 @@ from stockbook.exhibits.text import quantity_name
 
 
 def _limits(chapter: Chapter) -> Parts:
-    advice, following = chapter.advice, chapter.advice.following
+    advice = chapter.advice
+    following = chapter.advice.following
     yield words.harvest_rule(chapter)
     most = (
         "which is the maximum permissible"
@@ -34,10 +35,12 @@ def _limits(chapter: Chapter) -> Parts:
 
 
 def _projections(chapter: Chapter) -> Parts:
-    advice, settings = chapter.advice, chapter.settings.advice
+    advice = chapter.advice
+    settings = chapter.settings.advice
     if not advice.periods or settings is None:
         return
-    scenarios, figure = projection_tables.scenario_definitions(chapter), figures.projections(chapter)
+    scenarios = projection_tables.scenario_definitions(chapter)
+    figure = figures.projections(chapter)
     means = [
         projection_tables.scenario_means(chapter, each) for each in ("spawning_biomass", "fishing_mortality", "catch")
     ]
@@ -55,8 +58,11 @@ def _projections(chapter: Chapter) -> Parts:
 
 def _evidence(chapter: Chapter) -> str:
     """The biomasses on which the status rests."""
-    advice, fit, year = chapter.advice, chapter.model(), chapter.advice.status.year
-    level, scenarios = advice.reference[advice.msy_level], next(iter(advice.periods.values())).scenarios
+    advice = chapter.advice
+    fit = chapter.model()
+    year = chapter.advice.status.year
+    level = advice.reference[advice.msy_level]
+    scenarios = next(iter(advice.periods.values())).scenarios
     sixth, seventh = (scenarios[each].mean("spawning_biomass") for each in (6, 7))
     if fit.has("spawning_biomass"):
         sixth = sixth.combine_first(fit.series("spawning_biomass")["value"])

@@ -51,7 +51,8 @@ def recommendation(chapter: Chapter, model: str | None = None) -> str:
 def status(chapter: Chapter, model: str | None = None) -> str:
     """The three determinations, and the F that would have caught the last OFL."""
     advice: Advice = chapter.result("advice", model)
-    found, year = advice.status, advice.status.overfishing_year
+    found = advice.status
+    year = advice.status.overfishing_year
     parts = [
         f"Whether overfishing occurred in {year} cannot be determined: its OFL and catch are not both on record."
         if found.overfishing is None
@@ -83,7 +84,8 @@ def _rates(advice: Advice) -> str:
 
 
 def _adjustment(advice: Advice) -> str:
-    name, period = quantity_name(advice.threshold), next(iter(advice.periods.values()))
+    name = quantity_name(advice.threshold)
+    period = next(iter(advice.periods.values()))
     parts = [
         f"Where spawning biomass is a share *r* < 1 of {name}, both rates are multiplied by "
         f"(*r* − {ALPHA}) / {1 - ALPHA} (sub-tier b), and they are zero if *r* ≤ {ALPHA} (sub-tier c)."

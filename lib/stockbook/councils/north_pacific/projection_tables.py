@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from stockbook.councils.north_pacific.wording import chosen_period, period_years, periods_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, with_unit
 from stockbook.exhibits.numbers import aligned, percent, rate, scale_for, visible, weight_decimals, weights
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.advice import RecruitmentPeriod
 
@@ -19,7 +17,7 @@ def reference_points(chapter: Chapter, model: str | None = None) -> Table:
     """Equilibrium biomass, F and catch at 100%, 40% and 35% of unfished spawning per recruit."""
     periods = list(periods_of(chapter, model).values())
     first = periods[0].equilibrium
-    columns: dict[Header, Any] = {
+    columns: Columns = {
         "SPR": percent(first.index / 100),
         "Fishing mortality": rate(first["fishing_mortality"]),
     }
@@ -34,7 +32,8 @@ def reference_points(chapter: Chapter, model: str | None = None) -> Table:
 
 def recruitment_periods(chapter: Chapter) -> Table:
     """The distributions that future recruitment is drawn from."""
-    periods, stock = periods_of(chapter, None), chapter.model().stock
+    periods = periods_of(chapter, None)
+    stock = chapter.model().stock
     age = stock.ages[0] if stock else 0
     size, unit = scale_for([each.mean for each in periods.values()], "fish")
     columns = {
@@ -73,7 +72,7 @@ def scenario_means(
     """One quantity's mean by year under every scenario."""
     label, found, words = chosen_period(chapter, period, model)
     size, heading, decimals = _scale(found, quantity)
-    columns: dict[Header, Any] = {"Year": found.scenarios[1].mean(quantity).index}
+    columns: Columns = {"Year": found.scenarios[1].mean(quantity).index}
     columns |= {
         ("Scenario", str(n)): visible(each.mean(quantity) / size, decimals) for n, each in found.scenarios.items()
     }
@@ -90,7 +89,7 @@ def scenario(chapter: Chapter, which: int, *, period: str | None = None, model: 
     label, found, words = chosen_period(chapter, period, model)
     projection = found.scenarios[which]
     summaries = {name: projection.summary.loc[name].loc[chapter.year + 1 :] for name in _PROJECTED}
-    columns: dict[Header, Any] = {"Year": summaries["catch"].index}
+    columns: Columns = {"Year": summaries["catch"].index}
     for quantity, rows in summaries.items():
         size, heading, decimals = _scale(found, quantity)
         for name, title in {

@@ -51,7 +51,8 @@ def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
         return _mean_fishing(limits, Years(**dict(scenario.mean_f)))
     if scenario.f is not None:
         return rules.constant(scenario.f), f"*F* is {scenario.f:.3f}"
-    rate = fishing_at_spr(limits.annual, scenario.spr or 0)
+    assert scenario.spr is not None
+    rate = fishing_at_spr(limits.annual, scenario.spr)
     return rules.constant(rate), f"*F* is *F*~{scenario.spr:g}%~, {rate:.3f}"
 
 

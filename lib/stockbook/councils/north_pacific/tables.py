@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
 from stockbook.exhibits.numbers import Printed, number, percent, rate, tonnes, visible, weight_decimals
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Columns, Header, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 from stockbook.results.advice import SUB_TIERS, Advice
 from stockbook.results.quantities import unit_of
@@ -36,12 +34,9 @@ def _last_tier(chapter: Chapter, when: int) -> str | float:
 
 
 def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
-    stock = chapter.model(model).stock
-    if (
-        name == "summary_biomass"
-        and stock is not None
-        and getattr(chapter.model_settings(model), "first_age", 0) is None
-    ):
+    has_ages = chapter.model(model).stock is not None
+    are_ages_unnamed = getattr(chapter.model_settings(model), "first_age", 0) is None
+    if name == "summary_biomass" and has_ages and are_ages_unnamed:
         words = "Total biomass"
     elif name == "spawning_biomass":
         words = spawners(chapter, model)
@@ -66,16 +61,17 @@ def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: 
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
     stock = chapter.model(model).stock
     least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
-    closure = sea_lion_closure(advice)
-    notes = [
-        (not chapter.model(model).converged, f"**{UNCONVERGED}**"),
-        *((True, f"**{text(warning)}**") for warning in advice.warnings),
-        (closure, closure),
-        (advice.assumed_catches, f"The projection assumes catches of {assumed}."),
-        (least != most, f"Natural mortality runs from {least} to {most}; that shown is the oldest females'."),
-        (dashes, "A dash marks a value that is not on record."),
-    ]
-    return " ".join(note for shown, note in notes if shown)
+    notes = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
+    notes += [f"**{text(warning)}**" for warning in advice.warnings]
+    if closure := sea_lion_closure(advice):
+        notes.append(closure)
+    if advice.assumed_catches:
+        notes.append(f"The projection assumes catches of {assumed}.")
+    if least != most:
+        notes.append(f"Natural mortality runs from {least} to {most}; that shown is the oldest females'.")
+    if dashes:
+        notes.append("A dash marks a value that is not on record.")
+    return " ".join(notes)
 
 
 def _is_missing(cell: str | float) -> bool:
@@ -86,9 +82,10 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
     """The standard summary table of the model's tier, beside last year's specifications where they are on record."""
     advice: Advice = chapter.result("advice", model)
     steady = {"natural_mortality": advice.natural_mortality} | advice.reference
-    now, before = [steady | each.values() for each in advice.specifications], (chapter.year, chapter.year + 1)
+    now = [steady | each.values() for each in advice.specifications]
+    before = (chapter.year, chapter.year + 1)
     decimals = weight_decimals(advice.ofl)
-    rows: list[list[Any]] = []
+    rows: list[list[str | float]] = []
     for name in _ROWS:
         if name == "tier":
             tiers = [each.tier for each in advice.specifications]
@@ -100,7 +97,9 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
     headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in before)]
     headers += [("As recommended this year for", str(each.year)) for each in advice.specifications]
     unrecorded = [at for at in (1, 2) if all(_is_missing(row[at]) for row in rows)]
-    headers, *rows = ([cell for at, cell in enumerate(row) if at not in unrecorded] for row in [headers, *rows])
+    kept = [at for at in range(len(headers)) if at not in unrecorded]
+    headers = [headers[at] for at in kept]
+    rows = [[row[at] for at in kept] for row in rows]
     suffix, which = of_model(chapter, model)
     what = "Biomass, reference points and catch limits" if advice.reference else "Catch limits and their basis"
     notes = _summary_notes(chapter, advice, model, any(_is_missing(cell) for row in rows for cell in row))
@@ -129,7 +128,9 @@ def status(chapter: Chapter, model: str | None = None) -> Table:
     unrecorded = [row[2] == "–" for row in rows]
     notes = "A dash marks a result that is not on record." if any(unrecorded) else ""
     if all(unrecorded):
-        headers, rows, notes = [headers[0], *headers[3:]], [[row[0], *row[3:]] for row in rows], ""
+        headers = [headers[0], *headers[3:]]
+        rows = [[row[0], *row[3:]] for row in rows]
+        notes = ""
     return Table.from_rows(f"status{suffix}", f"Status of the stock{which}.", headers, rows, notes=notes)
 
 
@@ -150,7 +151,7 @@ def apportionment(chapter: Chapter, model: str | None = None) -> Table:
     advice: Advice = chapter.result("advice", model)
     shares = advice.apportionment
     printed = [Printed("<0.1%", share) if 0 < share < 0.0005 else percent(share, 1) for share in [*shares, 1]]
-    columns: dict[Header, Any] = {"Area": [*shares.index, "Total"], "Share": printed}
+    columns: Columns = {"Area": [*shares.index, "Total"], "Share": printed}
     for each in advice.specifications:
         columns[f"{each.year} ABC (t)"] = _by_area(shares, each.abc, advice.ofl)
     suffix, which = of_model(chapter, model)

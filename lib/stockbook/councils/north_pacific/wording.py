@@ -37,7 +37,8 @@ def chosen_period(chapter: Chapter, period: str | None, model: str | None) -> tu
 
 def exploitation(chapter: Chapter) -> pd.DataFrame:
     """catch, biomass and their ratio, in the years that have both. Later sources override earlier ones."""
-    fit, advice = chapter.model(), chapter.advice
+    fit = chapter.model()
+    advice = chapter.advice
     catch: dict[int, float] = {}
     biomass = chapter.previous("summary_biomass").to_dict()
     if fit.has("catch"):

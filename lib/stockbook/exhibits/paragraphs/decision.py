@@ -36,7 +36,8 @@ def _rule_meaning(rule: HarvestRule) -> str:
 
 
 def _policy_catch(chapter: Chapter, found: Policies) -> Iterator[str]:
-    settings, year = chapter.settings.policies, found.stock.year
+    settings = chapter.settings.policies
+    year = found.stock.year
     assert settings is not None
     chosen = [name for name in settings.recommended if name in found.rates]
     catches = {name: found.projected(name, "catch")["value"][year] for name in chosen or found.rates}
@@ -62,10 +63,12 @@ def _policy_catch(chapter: Chapter, found: Policies) -> Iterator[str]:
 
 
 def _policy_status(chapter: Chapter, found: Policies) -> Iterator[str]:
-    settings, year = chapter.settings.policies, found.depletion.index[-1]
+    settings = chapter.settings.policies
+    year = found.depletion.index[-1]
     assert settings is not None
     name = settings.leading(found.rates)
-    taper, depletion = rules(chapter)[name].taper, found.depletion[year]
+    taper = rules(chapter)[name].taper
+    depletion = found.depletion[year]
     place = ""
     if taper and 100 * depletion <= taper[1]:
         place = f", below the {taper[1]:g}% at which fishing stops"
@@ -84,9 +87,11 @@ def _rebuilding_catch(plan: Rebuilding, next_year: int, *, beside_limits: bool) 
     if not plan.minimum_years:
         return
     adopted = plan.adopted
-    catch, when = adopted.catch, f"a year over {span(adopted.catches.index[0], adopted.catches.index[-1])}"
+    catch = adopted.catch
+    when = f"a year over {span(adopted.catches.index[0], adopted.catches.index[-1])}"
     if len(coming := adopted.catches.loc[next_year:]):
-        catch, when = coming.iloc[0], f"in {coming.index[0]}"
+        catch = coming.iloc[0]
+        when = f"in {coming.index[0]}"
     allowed = f"a catch of {tonnes(catch, 2 if catch < 100 else 3)}" if catch else "no catch"
     sentence = f"The rebuilding plan allows {allowed} {when}."
     odds = chance(adopted.probability).replace("<", "under ").replace(">", "over ")
@@ -141,7 +146,8 @@ def _msy_catch(chapter: Chapter, model: str | None, share: float) -> Iterator[st
     shown = [case for case in cases(chapter, [chapter.model(model).name]) if np.isfinite(case.points["FMSY"])]
     if not shown:
         return
-    case, fit = min(shown, key=lambda case: case.points["catch_at_target"]), chapter.model(model)
+    case = min(shown, key=lambda case: case.points["catch_at_target"])
+    fit = chapter.model(model)
     catch, limit = tonnes(case.points[["catch_at_target", "catch_at_FMSY"]], 3)
     yield f"**The recommended catch for {fit.last_year + 1} is at most {catch}.**"
     if fit.has("catch"):

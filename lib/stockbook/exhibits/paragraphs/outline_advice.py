@@ -44,7 +44,8 @@ def _summary(chapter: Chapter) -> Parts:
     if not chapter.advised:
         yield _no_advice(chapter)
         return
-    summary, status = tables.summary(chapter), tables.status(chapter)
+    summary = tables.summary(chapter)
+    status = tables.status(chapter)
     yield words.recommendation(chapter)
     yield f"\n\n{words.status(chapter)} {cite(summary)} gives the specifications and {cite(status)} the status."
     yield from (summary, status)
