@@ -263,7 +263,6 @@ mcmc:
   by_model:
     aspm-4: &no-collapse {draws: 2000, steps: 32-63}
     aspm-5: {draws: 3000, acceptance: 0.94, steps: 96-191}
-    aspm-6: {draws: 3000, acceptance: 0.94, steps: 96-191}
     aspm-7: *no-collapse
     aspm-8: *no-collapse
 

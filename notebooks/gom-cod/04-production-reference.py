@@ -70,7 +70,7 @@ if posteriors:
     unmixed = [text(chapter.label(name)) for name, each in posteriors.items() if not each.mixed]
     mixing = "The chains pass the tests of mixing in every case (@tbl-mixing)."
     if unmixed:
-        mixing = f"**The chains of {listed(unmixed)} fail the tests of mixing (@tbl-mixing), so no posterior is given for them.**"
+        mixing = f"**The chains of {listed(unmixed)} fail the tests of mixing (@tbl-mixing), so no posterior is given there.**"
     prose(f"""
     ## Posterior distributions {{#sec-posteriors}}
 
@@ -78,7 +78,7 @@ if posteriors:
     change in *K* compounds over a century, and chains cannot move. So each year's fishing mortality is sampled too, with a lognormal error in the catch whose standard deviation is {sampling.catch_log_sd:g}. {mixing}
 
     @tbl-msy-intervals gives the state of the stock, @tbl-yield-intervals its productivity, and @tbl-catch-intervals the catches that follow. A posterior's median need not lie at the best fit, which is a narrow minimum
-    with little of the probability around it. The text quotes best fits unless it says otherwise.
+    with little of the probability around it. Every chain starts near its best fit, and would miss a distant second mode. The text quotes best fits unless it says otherwise.
     """)
 
 # %%
