@@ -20,8 +20,8 @@ share_of_target = plan.biomass / plan.target
 prose(f"""
 # Summary
 
-**The plan allows a catch of {tonnes(adopted.catch, 2)} of cowcod in {chapter.year + 1},** which is {percent(adopted.fishing)} of the stock. At that rate the chance of rebuilding by the deadline of {plan.deadline} is
-{percent(adopted.probability)}, which {verdict} the plan's goal of {percent(plan.goal)}. A catch of {tonnes(plan.solved.catch, 2)} would meet the goal. Either leaves no room for a directed fishery, so the plan relies on a ban on keeping cowcod
+**The recommended catch for {chapter.year + 1} is at most {tonnes(adopted.catch, 2)},** the amount that the rebuilding plan allows, which is {percent(adopted.fishing)} of the stock. At that rate the chance of rebuilding by the deadline of {plan.deadline} is
+{percent(adopted.probability)}, which {verdict} the plan's goal of {percent(plan.goal)}. A catch of {tonnes(plan.solved.catch, 2)} would meet the goal, should the council prefer it. Either leaves no room for a directed fishery, so the plan relies on a ban on keeping cowcod
 and on closed areas (@sec-measures).
 
 **The stock is overfished,** which means that it is too small and must be rebuilt. Spawning biomass, the weight of all mature fish, was {tonnes(plan.biomass)} in {plan.first_year} [@butler1999]. That is
@@ -41,7 +41,7 @@ show(status)
 
 # %%
 prose(f"""
-**The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but its own Table 1 gives that rate
+**The original plan claims more for its harvest rate than its analysis found.** Its summary gives a rate of about {percent(adopted.fishing)} a {percent(plan.goal)} chance of success, but its own calculation gives that rate
 {percent(published_chance)} [@pfmc2000].
 
 **The speed of recovery is taken from the original, and is not checked here.** The original does not print the stock's growth rate. So that rate was calibrated, or chosen, to give the original's {plan.minimum_years:g} years to rebuild

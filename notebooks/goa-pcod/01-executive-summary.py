@@ -37,7 +37,7 @@ prose(f"""
 Neither is well known, so the catch that the rule should allow could be anywhere from {tonnes(lowest_catch, 2)} to {tonnes(highest_catch, 2)} (a 90% range).
 The recommended catch is a cautious average over that range (@sec-abc).
 
-**The model used here is not the best match to the data.** It assumes which sizes of fish each gear catches best. Versions with other
+**The model used here is not the best match to the data.** It keeps, from the 1999 assessment that this chapter reproduces, which sizes of fish each gear catches best. Versions with other
 assumptions match the data better, and put spawning biomass from {compared(min(other_estimates), estimate)} to {compared(max(other_estimates), estimate)} the estimate here. They do so by supposing many
 large cod that no gear sees (@sec-free and @sec-printed-models). The range of catches above does not allow for this.
 

@@ -23,7 +23,7 @@ prose(f"""
 
 {paragraphs.decision(chapter)}
 
-**The largest uncertainty is whether the surveys and the fishery miss many old cod.** The advice comes from a production model, which finds that they do. The method used before, a virtual population analysis
+**The largest uncertainty is whether the surveys and the fishery miss many old cod.** The advice comes from a production model, which follows the stock from its first catches, and finds that they do. The method used before, a virtual population analysis
 (VPA), assumes that they do not. If the VPA is right, and if young cod do not become fewer when adults are plentiful, the stock is **{vpa_verdict}**, at {percent(vpa_points["B_over_BMSY"])} of its target (@fig-stock-status). A
 rebuilding plan would then allow only **{tonnes(rebuilding_catch, 3)}** in {year + 1}, and the recommended catch would be {number(catch_over_vpa_limit, 1)} times that view's overfishing limit.
 """)
@@ -63,7 +63,7 @@ prose(f"""
 assumption, it too finds that old cod escape, and its spawning biomass comes out {compared(domed_vpa_biomass, flat_vpa_biomass)}
 what it was. But neither method shows *why* they would escape, and if they simply die young, the extra fish do not exist (@sec-compared). {precision}
 
-@tbl-summary gives the status under the main assumptions. The original compares the methods and recommends no catch, so the rule of fishing at {percent(settings.target_fishing)} of *F*~MSY~ and the rebuilding plan of
+@tbl-summary gives the status under the main assumptions. The paper that this chapter reproduces only compares the methods, and makes no recommendation. So the rule of fishing at {percent(settings.target_fishing)} of *F*~MSY~ and the rebuilding plan of
 @sec-rebuilding are additions. @sec-comparison sets every other result beside the published one.
 """)
 
