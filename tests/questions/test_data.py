@@ -144,6 +144,13 @@ def test_a_setting_outside_any_fishs_range_is_questioned(draft, family, setting,
     assert (question.kind, question.place.partition(",")[0]) == (kind, "parameters/own.yaml")
 
 
+def test_an_exponent_that_would_overflow_is_refused(draft):
+    run = draft("age-length")
+    run.model["weight"]["exponent"] = 3000
+    with pytest.raises(InputError, match=r'line \d+: "exponent" should be less than or equal to 10'):
+        run.read()
+
+
 def test_an_unfinished_year_does_not_set_the_fleets_shares_unasked(draft):
     run = draft()
     run.put("catch.csv", "trawl", lambda catch: catch / 2, year=2010)

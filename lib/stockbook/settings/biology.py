@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import NonNegative, Number, Positive, Section
 from stockbook.reading.sources import MASS, MassUnit, Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.parameters import Parameter, PositiveParameter
+
+Exponent = Annotated[Number, Field(gt=0, le=10)]
+"""Of weight at length, where it is near 3."""
 
 
 class Relation(Section):
@@ -54,7 +57,7 @@ class WeightAtLength(Relation):
 
     unit: MassUnit
     scale: Positive | None = None
-    exponent: Positive | None = None
+    exponent: Exponent | None = None
 
     def roughly(self, length: float, data: pd.DataFrame | None) -> float:
         """Tonnes per fish at a length, near enough for a starting value."""

@@ -14,6 +14,7 @@ from stockbook.reading.schema import Fraction, Number, Positive, Section, Span
 from stockbook.reading.sources import Source
 from stockbook.results.quantities import Floats
 from stockbook.settings.at_age import AtAge, FractionAtAge, MassAtAge
+from stockbook.settings.biology import Exponent
 from stockbook.settings.individuals import AgedFish
 
 
@@ -79,7 +80,7 @@ class WeightAtAge(MassAtAge):
     data: Source | None = None
     """Fish to fit scale and exponent to: `length` and `weight`."""
     scale: Positive | None = None
-    exponent: Positive | None = None
+    exponent: Exponent | None = None
     length_unit: Literal["cm", "mm"] = "cm"
     """The unit of length that the formula takes."""
     time: Fraction = 0
