@@ -72,7 +72,7 @@ def test_a_blank_run_passes_its_checks(project, validator, run, name, year):
     assert (checked.settings.stock, checked.questions) == (name, ())
     assert year in (None, checked.settings.year)
     assert f'run = "{run}"' in (project.notebooks(name) / "01-executive-summary.py").read_text(encoding="utf-8")
-    assert len(parameter_prompts(project, run)) == 4
+    assert len(parameter_prompts(project, run)) == 7
     path = project.parameter_file(run)
     assert (path.parent / path.read_text(encoding="utf-8").split("\n")[0].partition("$schema=")[2]).is_file()
     assert not faults(validator, read_yaml(path, run))
