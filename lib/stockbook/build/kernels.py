@@ -35,7 +35,7 @@ if told := sys.stdin.readline():
     kernelapp.launch_new_instance()
 """
 """It has no debugger and no completer, which nobody can reach and which are slow to load."""
-_USUAL = ("stockbook.build.compute", "stockbook.exhibits.paragraphs", "stockbook.exhibits.tables")
+_USUAL = ("stockbook.build.compute", "stockbook.paragraphs", "stockbook.tables")
 _INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 """What ipykernel would set, had Matplotlib not been loaded before it."""
 _ready: list[subprocess.Popen[bytes]] = []

@@ -25,7 +25,7 @@ from stockbook.questions import estimates
 from stockbook.questions.records import main_model
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
-from stockbook.results.display import advice_card, assessment_card, card
+from stockbook.results.display import card
 from stockbook.results.quantities import quantity_table
 from stockbook.results.questions import Question, settled
 from stockbook.run.checked import Run
@@ -168,7 +168,7 @@ class Chapter:
         return self.model_settings(model).fleet_labels().get(fleet, fleet)
 
     def _tables(self, model: str | None) -> dict[str, pd.DataFrame]:
-        return self._inputs(model).tables | self._run.data["chapter"]
+        return self._inputs(model).tables | self._run.chapter_tables
 
     def has_table(self, name: str, model: str | None = None) -> bool:
         return name in self._tables(model)
@@ -240,7 +240,7 @@ class Chapter:
         if self.draft:
             notes.append("A draft: the slower diagnostics were not run.")
         title = f"{self.settings.chapter.species}, {self.settings.chapter.area}, {self.year} ({self.run})"
-        return card(title, notes) + assessment_card(self.model()) + (advice_card(self.advice) if self.advised else "")
+        return card(title, notes) + self.model()._repr_html_() + (self.advice._repr_html_() if self.advised else "")
 
     def __repr__(self) -> str:
         return f"<Chapter {self.run}: {', '.join(self._results)}>"

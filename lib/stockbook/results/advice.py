@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from stockbook.results.display import advice_card
-from stockbook.results.quantities import Quantity
+from stockbook.results.display import card, label
+from stockbook.results.quantities import Quantity, unit_of
 
 SUB_TIERS = "abc"
 """In `quantities.csv`, `sub_tier` counts these from 1."""
@@ -158,7 +158,14 @@ class Advice(Specification):
         return self, self.following
 
     def _repr_html_(self) -> str:
-        return advice_card(self)
+        """Both years, with the reference points."""
+        both = [self.reference | each.values() for each in self.specifications]
+        rows: list[list[str | float]] = [["", *(str(each.year) for each in self.specifications)]]
+        if not self.withheld:
+            rows.append(["Tier", *(each.tier for each in self.specifications)])
+            names = [name for name in both[0] if "tier" not in name]
+            rows += [[label(name, unit_of(name)), *(each.get(name, np.nan) for each in both)] for name in names]
+        return card(f"Advice from model {self.model}", self.warnings, rows)
 
     def quantities(self) -> Iterator[Quantity]:
         for name, value in self.reference.items():

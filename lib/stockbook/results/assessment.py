@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
-from stockbook.results.display import assessment_card
+from stockbook.results.display import card, label
 from stockbook.results.quantities import Floats, Quantity, unit_of
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
+
+_SHOWN_SERIES = ("summary_biomass", "spawning_biomass", "recruitment", "fishing_mortality", "catch")
+_SHOWN_YEARS = 5
 
 Z95 = 1.959964
 
@@ -142,7 +145,18 @@ class Assessment:
         return str(self._rows(quantity)["unit"].iloc[0])
 
     def _repr_html_(self) -> str:
-        return assessment_card(self)
+        """How it came about, and its last years."""
+        notes = list(self.warnings)
+        if found := self.convergence:
+            ending = "Converged" if found.converged else f"Not converged, since {' and '.join(found.faults)}"
+            notes.insert(0, f"{ending}: objective {self.objective:,.2f}, {found.estimated} parameters.")
+        years = range(self.last_year - _SHOWN_YEARS + 1, self.last_year + 1)
+        rows = [
+            [label(name, self.unit(name)), *self.series(name)["value"].reindex(years)]
+            for name in _SHOWN_SERIES
+            if self.has(name)
+        ]
+        return card(f"Model {self.name}: {self.family} {self.kind}", notes, [["", *map(str, years)], *rows])
 
     def quantities(self) -> Iterator[Quantity]:
         for row in self.estimates.itertuples():

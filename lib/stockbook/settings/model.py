@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import Any, ClassVar, Generic, cast
+from typing import ClassVar, Generic, cast
 
 import pandas as pd
 from pydantic import Field
@@ -146,30 +146,38 @@ def _shared_data(reader: Reader, settings: FittedSettings) -> Tables:
     return settings.read_data(reader)
 
 
-def _rebuilt(value: Any, kinds: tuple[type, ...], change: Callable[[Any], Any]) -> Any:
-    """Settings with `change` applied to every block of some `kinds`."""
-    if isinstance(value, kinds):
-        return change(value)
-    if isinstance(value, Section):
-        return value.model_copy(update=_rebuilt(vars(value), kinds, change))
-    if isinstance(value, dict):
-        return {key: _rebuilt(item, kinds, change) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return type(value)(_rebuilt(item, kinds, change) for item in value)
-    return value
+_Settings = TypeVar("_Settings", bound=Section)
+_Changed = TypeVar("_Changed", bound=Section)
+
+
+def _rebuilt(settings: _Settings, kinds: tuple[type[_Changed], ...], change: Callable[[_Changed], object]) -> _Settings:
+    """Settings with `change` applied to every block of some `kinds` within them."""
+
+    def changed(value: object) -> object:
+        if isinstance(value, kinds):
+            return change(value)
+        if isinstance(value, Section):
+            return _rebuilt(value, kinds, change)
+        if isinstance(value, dict):
+            return {key: changed(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return type(value)(changed(item) for item in value)
+        return value
+
+    return settings.model_copy(update={key: changed(value) for key, value in vars(settings).items()})
 
 
 def _without_parameters(settings: FittedSettings) -> FittedSettings:
     return _rebuilt(settings, (Parameter, Selectivity), lambda _: None)
 
 
-def _peeled(value: Any, last_year: int, shift: int, first_year: int) -> Any:
-    def earlier(span: Years | Window) -> Years | Window:
+def _peeled(settings: _Settings, last_year: int, shift: int, first_year: int) -> _Settings:
+    def earlier(span: Span) -> Span:
         if isinstance(span, Window):
             return Window(first=max(span.first - shift, first_year), last=max(span.last - shift, first_year))
         return Years(first=min(span.first, last_year), last=min(span.last, last_year))
 
-    return _rebuilt(value, (Years, Window), earlier)
+    return _rebuilt(settings, (Years, Window), earlier)
 
 
 def _cut(table: pd.DataFrame, last_year: int, full_last: int) -> pd.DataFrame:

@@ -18,7 +18,7 @@ _FITTED_EARLIER = ("archived", "stock-synthesis", "projection-model")
 
 def management_history(run: Run, model: str) -> pd.DataFrame | None:
     """Catch, OFL and ABC by year. What it lacks of the last complete year comes from earlier results, and the data."""
-    history = run.data["chapter"].get("history")
+    history = run.chapter_tables.get("history")
     if history is None and not run.past_limits:
         return None
     year = run.settings.year - 1

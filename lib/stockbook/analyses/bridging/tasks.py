@@ -15,7 +15,9 @@ def joined(model: str, pieces: list[tuple[str, str, tuple[int, ...]]], fits: lis
 
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
-    bridge = run.data["bridging"]
+    assert run.settings.bridging is not None
+    bridge = run.read_by(run.settings.bridging)
+    assert bridge is not None
     model = run.settings.main
     final = Need(f"fit/{model}")
     between = [Need(f"_bridging/{model}/{number}") for number in range(1, len(bridge.steps))]

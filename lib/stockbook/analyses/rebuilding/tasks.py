@@ -17,7 +17,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             "fit": Need(f"fit/{model}"),
             "settings": settings,
             "seed": run.settings.seed,
-            "maternity": run.data["rebuilding"],
+            "maternity": run.read_by(settings),
             "lead": Need(f"rebuilding/{models[0]}") if model != models[0] else None,
         }
         if run.settings.msy and model in run.settings.msy.chosen(run.settings):

@@ -10,10 +10,11 @@ from stockbook.tasks import Need, Task
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings
+    assert settings.steepness is not None
     arguments = {
         "fit": Need(f"fit/{settings.main}"),
         "settings": settings.steepness,
-        "related": run.data["steepness"],
+        "related": run.read_by(settings.steepness),
         "label": settings.chapter.species,
     }
     yield Task(f"steepness/{settings.main}", "stockbook.analyses.steepness.compute:analyse", arguments)
