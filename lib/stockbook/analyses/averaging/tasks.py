@@ -13,8 +13,8 @@ _MODULE = "stockbook.analyses.averaging.compute"
 
 def tasks(run: Run, draft: bool) -> Iterator[Task]:
     settings = run.settings.averaging
-    given = run.data["averaging"]
     assert settings is not None
+    given = run.read_by(settings)
     shared = {"settings": settings, "year": run.settings.year}
     for model in run.settings.advised:
         name = f"averaging/{model}"
