@@ -8,7 +8,7 @@ import pandas as pd
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
+from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit, without_remedy
 from stockbook.exhibits.numbers import Printed, number, percent, rate, tonnes, visible, weight_decimals
 from stockbook.exhibits.table import Columns, Header, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
@@ -62,7 +62,7 @@ def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: 
     stock = chapter.model(model).stock
     least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
     notes = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
-    notes += [f"**{text(warning)}**" for warning in advice.warnings]
+    notes += [f"**{text(without_remedy(chapter, warning))}**" for warning in advice.warnings]
     if closure := sea_lion_closure(advice):
         notes.append(closure)
     if advice.assumed_catches:
