@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import difflib
 import errno
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 _MOST_SHOWN = 40
 NO_ROOM = {
@@ -60,7 +60,7 @@ class Problems:
             raise InputError(*self._found)
 
 
-def unwritable(folder: Path | str, code: int) -> StockbookError:
+def unwritable(folder: os.PathLike[str] | str, code: int) -> StockbookError:
     """`code` is one of `NO_ROOM`."""
     return StockbookError(f"{folder} could not be written: {NO_ROOM[code]}, and run the command again.")
 
@@ -71,7 +71,10 @@ def explained(error: Exception) -> str:
         return str(error)
     if isinstance(error, OSError) and error.errno in NO_ROOM:
         target = error.filename2 or error.filename
-        return str(unwritable(Path(str(target)).parent if target else "The project or temporary folder", error.errno))
+        if not target:
+            return str(unwritable("The project or temporary folder", error.errno))
+        folder = os.path.dirname(str(target))  # noqa: PTH120 (the core imports this module, and may not import pathlib)
+        return str(unwritable(folder or os.curdir, error.errno))
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}."
     return f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where."

@@ -39,6 +39,7 @@ def perturbed_stocks(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list
         return None
     if convergence.is_needle:
         return None
+    from stockbook.estimation.penalised import PenalisedObjective
     from stockbook.families.catch_at_age.model import Model
     from stockbook.families.fitting import ModelProblem
 
@@ -46,9 +47,10 @@ def perturbed_stocks(inputs: ModelInputs, fit: Assessment, stock: Stock) -> list
     model = problem.model
     best = problem.at(fit)
     assert isinstance(model, Model)
+    objective = PenalisedObjective(model, problem.parameters)
 
     def future(x: Floats) -> Floats:
-        state = problem.objective.outcome(x).state
+        state = objective.outcome(x).state
         return np.vstack([model.survivors(state), model.recent_mortality(state), model.recent_selectivity(state)])
 
     names = fit.hessian.index.difference([*convergence.at_bounds, *convergence.without_effect], sort=False)
