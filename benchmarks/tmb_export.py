@@ -35,7 +35,7 @@ def positions(problem: ModelProblem) -> dict[str, Any]:
         "log_recruits": at["recruitment"],
         "log_initial": at["initial_numbers"],
         "log_relative_F": np.array([at[f"{name}.relative_fishing"] for name in structure.fisheries]),
-        "log_q": np.concatenate([at[f"{name}.catchability"] for name, _ in structure.surveys]),
+        "log_q": np.concatenate([at[f"{name}.catchability"] for name in structure.surveys]),
         "curves": np.array([[at[f"{fleet}.selectivity.{name}"][0] for name in CURVE] for fleet in FLEETS]),
         "walks": np.array([at[f"{fleet}.selectivity.{name}_deviation"] for fleet, name in WALKS]),
         "cells": np.concatenate([at[name] for name, _, _ in structure.curves[0].cells]),
@@ -48,21 +48,26 @@ def flat_order(problem: ModelProblem) -> Any:
 
 def model(problem: ModelProblem) -> dict[str, Any]:
     data, structure, columns = problem.model.data, problem.model.structure, problem.parameters.columns
-    at, order, samples = positions(problem), flat_order(problem), [data["ages"][fleet] for fleet in FLEETS]
+    at, order, samples = positions(problem), flat_order(problem), [data.ages[fleet] for fleet in FLEETS]
     slopes = at["curves"][2, 1::2]
-    same = ("catch_log_sd", "catch_weight", "index", "index_log_sd", "summary_weight", "spawning_output")
-    arrays = {name: data[name] for name in same} | {
-        "years": data["modelled"].sum(),
+    arrays = {
+        "catch_log_sd": data.catch_log_sd,
+        "catch_weight": data.catch_weight,
+        "index": data.indices.observed,
+        "index_log_sd": data.indices.log_sd,
+        "summary_weight": data.summary_weight,
+        "spawning_output": data.spawning_output,
+        "years": data.modelled.sum(),
         "age": np.array(structure.ages),
-        "survey_time": structure.surveys[0][1],
-        "landed": data["catch"],
-        "survey_weight": data["index_weight"][0],
-        "observed": np.array([sample["observed"] for sample in samples]),
-        "sample_size": np.array([sample["size"] for sample in samples]),
-        "youngest": np.array([sample["pooled"][0].ravel() for sample in samples]),
-        "oldest": np.array([sample["pooled"][1].ravel() for sample in samples]),
+        "survey_time": structure.survey_times[0],
+        "landed": data.catch,
+        "survey_weight": data.indices.weight[0],
+        "observed": np.array([sample.observed for sample in samples]),
+        "sample_size": np.array([sample.size for sample in samples]),
+        "youngest": np.array([sample.pooled[0].ravel() for sample in samples]),
+        "oldest": np.array([sample.pooled[1].ravel() for sample in samples]),
         "curve_scale": columns["size"][at["curves"][0]],
-        "walk_sd": np.concatenate([data["change_sd"][fleet] for fleet in structure.fisheries]),
+        "walk_sd": np.concatenate([data.change_sd[fleet] for fleet in structure.fisheries]),
         "cell_scale": columns["size"][at["cells"][0]],
         "cell_place": np.array([place for _, *place in structure.curves[0].cells]).T,
         "slope_prior": np.array([columns["prior_centre"][slopes], columns["prior_sd"][slopes]]),

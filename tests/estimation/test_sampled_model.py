@@ -71,7 +71,8 @@ def test_sampled_rates_give_back_the_fit_and_a_prior_that_is_flat_on_log_catch(r
     assert outcome.derived["spawning_biomass"] == pytest.approx(fit.series("spawning_biomass")["value"].to_numpy())
 
     def log_catch(point):
-        return np.log(objective.outcome(point).state["catch"].ravel())
+        state = objective.outcome(point).state
+        return np.log((state.population if family == "production" else state.predicted).catch.ravel())
 
     steps = 1e-6 * np.eye(len(x))[[name.startswith("sampled_F") for name in parameters.positions]]
     slopes = np.array([log_catch(x + step) - log_catch(x) for step in steps]) / 1e-6

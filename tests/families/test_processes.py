@@ -82,3 +82,54 @@ def test_multinomial_is_the_log_likelihood_ratio_to_a_perfect_fit():
 def test_lognormal_skips_missing_observations():
     terms = likelihoods.lognormal(np.array([np.e, 0]), np.array([1.0, 7]), 0.5)
     assert np.asarray(terms) == pytest.approx([2, 0])
+
+
+def test_solved_fishing_has_the_exact_second_and_third_derivatives():
+    def weighed(x):
+        """Two years in a loop, as a family runs them, with every argument moving."""
+
+        def year(biomass, _):
+            curves = CURVES * x[3] ** np.arange(3)
+            fishing = dynamics.solve_fishing(x[:2] * np.array([90.0, 40]), biomass, curves, x[2])
+            return biomass * jax.numpy.exp(-fishing @ curves), fishing
+
+        return (jax.lax.scan(year, BIOMASS * x[4], length=2)[1] @ np.array([1.0, 2])).sum()
+
+    def differences(function, steps):
+        return np.array([function(x + step) - function(x - step) for step in 1e-5 * steps]) / 2e-5
+
+    x = np.array([1.0, 1.1, 0.2, 0.9, 1.2])
+    gradient = jax.jit(jax.grad(weighed))
+    assert np.asarray(jax.jit(jax.hessian(weighed))(x)) == pytest.approx(differences(gradient, np.eye(5)), rel=1e-6)
+    second = jax.jit(jax.grad(jax.grad(lambda scale: weighed(scale * x))))
+    third = (second(1 + 1e-5) - second(1 - 1e-5)) / 2e-5
+    assert float(jax.jacfwd(second)(1.0)) == pytest.approx(float(third), rel=1e-6)
+
+
+def test_full_densities_are_scipys():
+    observed, median, sd = np.array([0.3, 2.0, 40.0]), np.array([1.0, 2.5, 9.0]), np.array([0.1, 0.7, 2.0])
+    normal = likelihoods.full_normal(observed - median, sd)
+    assert np.asarray(normal) == pytest.approx(-stats.norm.logpdf(observed, median, sd), rel=1e-12)
+    lognormal = likelihoods.full_lognormal(observed, median, sd)
+    assert np.asarray(lognormal) == pytest.approx(-stats.lognorm.logpdf(observed, sd, scale=median), rel=1e-12)
+
+
+def test_the_full_lognormal_estimates_its_error_and_skips_missing_observations():
+    observed = np.array([np.exp(0.3), np.exp(-0.3), 0])
+    assert likelihoods.full_lognormal(observed, np.ones(3), 0.3)[2] == 0
+    slope = jax.grad(lambda sd: likelihoods.full_lognormal(observed, np.ones(3), sd).sum())
+    assert slope(0.3) == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(("likelihood", "spread"), [(likelihoods.lognormal, 0.4), (likelihoods.multinomial, 50.0)])
+def test_a_likelihoods_own_draws_have_standard_residuals(likelihood, spread):
+    predicted, spread = np.tile([0.2, 0.1, 0.7], (20_000, 1)), np.array(spread)
+    drawn = likelihood.simulate(predicted, spread, np.random.default_rng(1))
+    residuals = np.asarray(likelihood.residuals(drawn, predicted, spread))
+    assert residuals.mean(0) == pytest.approx(0, abs=0.03)
+    assert residuals.std(0) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_selectivity_form_has_a_start_for_each_of_its_parameters(form):
+    assert selectivity.parameter_names(form) == list(FORMS[form](1, 15))

@@ -12,7 +12,8 @@ from stockbook.results.quantities import Floats
 
 A = TypeVar("A", Array, Floats, default=Array)
 """The kind of array. A family's `Data` and `State` hold JAX's in its equations, and NumPy's outside: `Data[Floats]`."""
-State = TypeVar("State")
+State_contra = TypeVar("State_contra", contravariant=True)
+State_co = TypeVar("State_co", covariant=True)
 
 Values = Mapping[str, Array]
 """Parameters on their natural scale, by the name of their block."""
@@ -25,14 +26,14 @@ IMPLIED_DEVIATIONS = "implied_deviations"
 """With sampled recruits, `Outcome.derived` holds their deviations from the curve under this name."""
 
 
-class Outcome(NamedTuple, Generic[State, A]):
+class Outcome(NamedTuple, Generic[State_co, A]):
     """One run of a model."""
 
     likelihood: dict[str, A]
     """Negative log-likelihood by component."""
     derived: dict[str, A]
     """Positive quantities that get standard errors: numbers, or series from the model's first year."""
-    state: State
+    state: State_co
     """The population and the predictions, from which the family makes its tables."""
 
 
@@ -40,7 +41,7 @@ Equations = Callable[..., Outcome[object]]
 """A family's `evaluate(structure, values, data)`, which is a pure JAX function."""
 
 
-class BoundModel(Protocol[State]):
+class BoundModel(Protocol[State_contra]):
     """`evaluate` is compiled once for each `structure` and shape of `data`.
 
     So all that a refit may change (observations, weights, the last year) belongs in `data`.
@@ -55,6 +56,6 @@ class BoundModel(Protocol[State]):
     @property
     def evaluate(self) -> Equations: ...
 
-    def dispersion(self, outcome: Outcome[State, Floats]) -> float:
+    def dispersion(self, outcome: Outcome[State_contra, Floats]) -> float:
         """The objective over this is a negative log-likelihood. For a sum of squares it is twice the variance."""
         ...

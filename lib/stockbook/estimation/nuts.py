@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 from jax import Array
+from jax.typing import ArrayLike
 
 from stockbook.estimation.optimiser import Box, curvature, minimise, positive
 from stockbook.results.quantities import Floats
 
-Energy = Callable[[Array, Any], Array]
+Arguments = TypeVar("Arguments")
+Energy = Callable[[Array, Arguments], Array]
 """The negative log density, of the parameters and of arguments that may change without recompiling."""
 
 _FLATTEST = 1e-2
@@ -26,6 +28,16 @@ _EARLIER_DRAWS = 5.0
 """In a revision, the earlier mass matrix counts as this many draws."""
 _SHORTEST_STEP = 0.5
 """A trajectory of set length takes from this share of the step size to all of it, so that no narrow place holds it."""
+
+
+class Tuning(Protocol):
+    """The state of the step size's dual averaging."""
+
+    @property
+    def log_step_size(self) -> ArrayLike: ...
+
+    @property
+    def log_step_size_avg(self) -> ArrayLike: ...
 
 
 class Walls(NamedTuple):
@@ -39,9 +51,10 @@ class Walls(NamedTuple):
     upper: Floats
     width: Floats
 
-    def inside(self, u: Any) -> tuple[Array, Array]:
+    def inside(self, u: Array | Floats) -> tuple[Array, Array]:
         """The parameters, and the logarithm of the Jacobian less a constant."""
-        has_lower, has_upper = jnp.isfinite(self.lower), jnp.isfinite(self.upper)
+        has_lower = jnp.isfinite(self.lower)
+        has_upper = jnp.isfinite(self.upper)
         below = has_lower * jax.nn.softplus((jnp.where(has_lower, self.lower, 0) - u) / self.width)
         above = has_upper * jax.nn.softplus((u - jnp.where(has_upper, self.upper, 0)) / self.width)
         return u + self.width * (below - above), -(below + above).sum(-1)
@@ -53,11 +66,21 @@ class _Space(NamedTuple):
     walls: Walls
     centre: Floats
     root: Floats
-    arguments: Any
+    arguments: object
+
+
+_Position = tuple[Array | Floats, ...]
+"""z, and the log density and its gradient there."""
+
+
+class _Compiled(NamedTuple):
+    measure: Callable[..., tuple[Array, Array]]
+    transition: Callable[..., tuple[Array, _Position, Tuning, Array]]
+    start_tuning: Callable[[float], Tuning]
 
 
 @lru_cache(maxsize=2)
-def _compiled(energy: Energy, doublings: int | None) -> tuple[Callable[..., Any], ...]:
+def _compiled(energy: Callable[..., Array], doublings: int | None) -> _Compiled:
     """The energy of u with its gradient, one transition, and the start of the step size's tuning.
 
     Without `doublings`, a transition takes the steps that it is told to.
@@ -65,13 +88,13 @@ def _compiled(energy: Energy, doublings: int | None) -> tuple[Callable[..., Any]
     from blackjax.adaptation.step_size import dual_averaging_adaptation
     from blackjax.mcmc import hmc, nuts
 
-    def unbounded(u: Any, walls: Walls, arguments: Any) -> Array:
+    def unbounded(u: Array, walls: Walls, arguments: object) -> Array:
         x, log_jacobian = walls.inside(u)
         return energy(x, arguments) - log_jacobian
 
     def transition(
-        key: Array, state: Any, tuning: Any, tune: Array, acceptance: Array, steps: int, space: _Space
-    ) -> Any:
+        key: Array, state: _Position, tuning: Tuning, tune: Array, acceptance: Array, steps: int, space: _Space
+    ) -> tuple[Array, _Position, Tuning, Array]:
         def density(z: Array) -> Array:
             return -unbounded(space.centre + space.root @ z, space.walls, space.arguments)
 
@@ -88,11 +111,11 @@ def _compiled(energy: Energy, doublings: int | None) -> tuple[Callable[..., Any]
         tuning = jax.tree.map(lambda new, old: jnp.where(tune, new, old), tuned, tuning)
         return key, tuple(state), tuning, jnp.stack([info.is_divergent, info.num_integration_steps, step])
 
-    def start_tuning(step: float) -> Any:
+    def start_tuning(step: float) -> Tuning:
         tuning = dual_averaging_adaptation(0.8)[0](step)
         return jax.tree.map(lambda part: np.asarray(part, float), tuning)
 
-    return jax.jit(jax.value_and_grad(unbounded)), jax.jit(transition), start_tuning
+    return _Compiled(jax.jit(jax.value_and_grad(unbounded)), jax.jit(transition), start_tuning)
 
 
 def _power(matrix: Floats, exponent: float) -> Floats:
@@ -106,15 +129,18 @@ def _rescaling(draws: Floats, gradients: Floats) -> Floats:
     S solves S G S = C, with C and G their covariances. For a normal posterior that is exact with
     few draws, where C alone needs many times as many as there are parameters.
     """
-    spread, steepness = (
+    covariance, gradient_covariance = (
         centred.T @ centred + _EARLIER_DRAWS * np.eye(centred.shape[1])
         for centred in (draws - draws.mean(0), gradients - gradients.mean(0))
     )
-    half, inverse_half = _power(steepness, 0.5), _power(steepness, -0.5)
-    return _power(inverse_half @ _power(half @ spread @ half, 0.5) @ inverse_half, 0.5)
+    half = _power(gradient_covariance, 0.5)
+    inverse_half = _power(gradient_covariance, -0.5)
+    return _power(inverse_half @ _power(half @ covariance @ half, 0.5) @ inverse_half, 0.5)
 
 
-def _first_space(measure: Callable[..., Any], arguments: Any, estimate: Floats, hessian: Floats, box: Box) -> _Space:
+def _first_space(
+    measure: Callable[..., tuple[Array, Array]], arguments: object, estimate: Floats, hessian: Floats, box: Box
+) -> _Space:
     """Centred on the mode of the unbounded density, and scaled by the Hessian there."""
     room = box.upper - box.lower
     rough = positive(hessian + np.diag(12 / room**2), _FLATTEST)
@@ -136,8 +162,8 @@ def _first_space(measure: Callable[..., Any], arguments: Any, estimate: Floats, 
 
 
 def sample(
-    energy: Energy,
-    arguments: Any,
+    energy: Energy[Arguments],
+    arguments: Arguments,
     estimate: Floats,
     hessian: Floats,
     box: Box,
@@ -156,21 +182,25 @@ def sample(
     measure, transition, start_tuning = _compiled(energy, None if steps else doublings)
     space = _first_space(measure, arguments, estimate, hessian, box)
 
-    def state_at(z: Floats) -> tuple[Floats, ...]:
+    def state_at(z: Floats) -> _Position:
         value, gradient = jax.device_get(measure(space.centre + space.root @ z, space.walls, space.arguments))
         return z, -value, -space.root.T @ gradient
 
     # Chains start apart, as far out as a draw from the normal approximation, but not on a cliff.
-    z, top = rng.standard_normal(len(estimate)), state_at(np.zeros(len(estimate)))[1]
+    z = rng.standard_normal(len(estimate))
+    top = state_at(np.zeros(len(estimate)))[1]
     for _ in range(30):
         if top - state_at(z)[1] < 2 * len(z) + 10:
             break
         z *= 0.7
-    key, step = jax.random.key(rng.integers(2**31)), 0.5 * len(z) ** -0.25
+    key = jax.random.key(rng.integers(2**31))
+    step = 0.5 * len(z) ** -0.25
 
-    def run(count: int, tuning: Any, tune: bool) -> tuple[Any, Floats, Floats, Floats]:
+    def run(count: int, tuning: Tuning, tune: bool) -> tuple[Tuning, Floats, Floats, Floats]:
         nonlocal key
-        state, held, kept = state_at(z), jax.device_put(space), []
+        state = state_at(z)
+        held = jax.device_put(space)
+        kept = []
         for _ in range(count):
             length = int(rng.integers(steps.start, steps.stop)) if steps else 0
             key, state, tuning, report = transition(key, state, tuning, tune, acceptance, length, held)
@@ -180,10 +210,12 @@ def sample(
 
     for at, share in enumerate(_WINDOWS, 1):
         tuning, positions, gradients, _ = run(round(share * warmup), start_tuning(step), True)
-        z, step = positions[-1], float(np.exp(tuning.log_step_size_avg))
+        z = positions[-1]
+        step = float(np.exp(tuning.log_step_size_avg))
         if at < len(_WINDOWS):
             rescaling = _rescaling(positions, gradients)
-            space, z = space._replace(root=space.root @ rescaling), np.linalg.solve(rescaling, z)
+            space = space._replace(root=space.root @ rescaling)
+            z = np.linalg.solve(rescaling, z)
     _, positions, _, reports = run(draws, tuning, False)
     x = np.clip(space.walls.inside(space.centre + positions @ space.root.T)[0], *box)
     return np.asarray(x), pd.DataFrame(reports, columns=["divergent", "steps", "step_size"])

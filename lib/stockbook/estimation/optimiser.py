@@ -16,7 +16,8 @@ Function = Callable[[Floats], tuple[float, Floats, Floats]]
 """Gives the value, the gradient, and further quantities whose derivatives are wanted."""
 
 _DIFFERENCE = 1e-5
-_STIFF, _FINE_DIFFERENCE = 1e7, 1e-8
+_STIFF = 1e7
+_FINE_DIFFERENCE = 1e-8
 """A curvature beyond the first, as near a collapse of the stock, changes too fast for any step but the second."""
 _LONGEST_STEP = 1.0
 _ROUND = 60
@@ -55,7 +56,8 @@ def curvature(
 
     def moved(to: Floats) -> Floats:
         """A row for each parameter, with it alone moved."""
-        rows, differs = np.tile(here, (len(x), 1)), to != x
+        rows = np.tile(here, (len(x), 1))
+        differs = to != x
         if differs.any():
             points = np.where(np.eye(len(x), dtype=bool)[differs], to, x)
             each = function.each if isinstance(function, Batched) else None
@@ -124,7 +126,9 @@ def _inverse_root(matrix: Floats) -> Floats:
 
 def _direction(root: Floats, x: Floats, gradient: Floats, box: Box) -> tuple[Floats, Floats]:
     """The step that lowers the quadratic model, holding each parameter at a bound once it gets there; and its u."""
-    step, plain, free = np.zeros(len(x)), np.zeros(len(x)), ~box.pressed(x, gradient)
+    step = np.zeros(len(x))
+    plain = np.zeros(len(x))
+    free = ~box.pressed(x, gradient)
     lowest = np.maximum(box.lower - x, -_LONGEST_STEP)
     highest = np.minimum(box.upper - x, _LONGEST_STEP)
     wanted = -np.where(free, gradient, 0) @ root
@@ -138,7 +142,9 @@ def _direction(root: Floats, x: Floats, gradient: Floats, box: Box) -> tuple[Flo
         with np.errstate(all="ignore"):
             room = np.where(more != 0, (np.where(more > 0, highest, lowest) - step) / more, np.inf)
         share = min(room.min(), 1)
-        step, plain, wanted = step + share * more, plain + share * wanted, (1 - share) * wanted
+        step = step + share * more
+        plain = plain + share * wanted
+        wanted = (1 - share) * wanted
         if share == 1:
             break
         free &= room > share + 1e-12
@@ -153,7 +159,8 @@ def _descend(
     The update is in product form, on the root of the inverse, so that no step has to factor a matrix.
     """
     value, gradient, _ = function(x)
-    root, taken = _inverse_root(matrix), 0
+    root = _inverse_root(matrix)
+    taken = 0
     while taken < steps and box.max_gradient(x, gradient) > tolerance:
         taken += 1
         step, plain = _direction(root, x, gradient, box)
@@ -166,11 +173,15 @@ def _descend(
             rounding = 1e-14 * abs(value)
             if new_value <= value + 1e-4 * gradient @ step + rounding and np.isfinite(new_gradient).all():
                 break
-            step, plain = step * 0.3, plain * 0.3
+            step = step * 0.3
+            plain = plain * 0.3
         else:
             break
-        change, expected = (new_gradient - gradient) @ root, plain @ plain
-        x, value, gradient = trial, new_value, new_gradient
+        change = (new_gradient - gradient) @ root
+        expected = plain @ plain
+        x = trial
+        value = new_value
+        gradient = new_gradient
         if not expected > 0:
             break
         if plain @ change < 0.2 * expected:  # Powell's damping keeps the matrix positive definite.
@@ -188,7 +199,9 @@ def minimise(
 
     `hessian`, from a similar fit, saves the first measurement.
     """
-    x, value, stalls = np.clip(x, *box), np.inf, 0
+    x = np.clip(x, *box)
+    value = np.inf
+    stalls = 0
     while most_steps > 0 and stalls < 3:
         here, gradient, _ = function(x)
         size = box.max_gradient(x, gradient)
@@ -201,5 +214,7 @@ def minimise(
         steps = min(max(_ROUND, len(x) // 2), most_steps)
         x, new_value, taken = _descend(function, x, box, positive(matrix, floor), tolerance, steps)
         stalls = stalls + 1 if new_value > value - 1e-9 else 0
-        value, hessian, most_steps = new_value, None, most_steps - max(taken, 1)
+        value = new_value
+        hessian = None
+        most_steps = most_steps - max(taken, 1)
     return x

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 from math import prod
-from typing import Generic, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -19,12 +19,14 @@ from jax.tree_util import PyTreeDef
 from jax.typing import ArrayLike
 
 from stockbook.estimation.covariance import Covariance, covariance_at
-from stockbook.estimation.model import A, BoundModel, Equations, Outcome, State
+from stockbook.estimation.model import A, BoundModel, Equations, Outcome
 from stockbook.estimation.objective import restricted
 from stockbook.estimation.optimiser import Box
 from stockbook.estimation.parameter_set import Integers, ParameterSet, Shape
 from stockbook.processes.likelihoods import normal
 from stockbook.results.quantities import Floats
+
+State = TypeVar("State")
 
 _KEPT = 8
 """Compiled models held in memory. A batch of many stocks finds earlier ones on disk."""

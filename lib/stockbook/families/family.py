@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Generic, TypedDict, TypeVar
 import numpy as np
 import pandas as pd
 
-from stockbook.estimation.model import Equations, Outcome
+from stockbook.estimation.model import Outcome
 from stockbook.families.simulation import simulate
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
@@ -48,17 +48,15 @@ class Family(ABC, Generic[Data, State]):
     OBSERVED: ClassVar[tuple[str, ...]] = ("indices", "lengths", "ages")
     """The tables that a hindcast withholds. The others, such as catches, count as known."""
 
+    evaluate: ClassVar[staticmethod[..., Outcome[object]]]
+    """The function of that name in the family's equations.py."""
+
     inputs: ModelInputs
     structure: Hashable
     data: Data
 
     @abstractmethod
     def __init__(self, inputs: ModelInputs) -> None: ...
-
-    @property
-    @abstractmethod
-    def evaluate(self) -> Equations:
-        """The function of that name in the family's equations.py."""
 
     @abstractmethod
     def describe(self, values: Estimates, outcome: Outcome[State, Floats]) -> Description:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from stockbook.processes.likelihoods import lognormal, multinomial
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import Tables
 
@@ -14,7 +15,7 @@ _SAMPLE = ["fleet", "year", "season"]
 def simulated_indices(table: pd.DataFrame, fits: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     """`table` with each fitted `value` lognormal around its prediction, which is the median."""
     fitted = table[["fleet", "year"]].merge(fits.dropna(subset="observed"), how="left", validate="one_to_one")
-    drawn = (fitted["predicted"] * np.exp(fitted["log_sd"] * rng.standard_normal(len(table)))).to_numpy()
+    drawn = lognormal.simulate(fitted["predicted"].to_numpy(float), fitted["log_sd"].to_numpy(float), rng)
     return table.assign(value=np.where(np.isnan(drawn), table["value"], drawn))
 
 
@@ -22,8 +23,7 @@ def simulated_compositions(table: pd.DataFrame, fits: pd.DataFrame, rng: np.rand
     """`table` with each fitted sample a multinomial draw of its input size, rounded to a whole number."""
     samples = []
     for _, sample in fits.groupby(_SAMPLE):
-        size = max(round(sample["size"].iloc[0]), 1)
-        shares = rng.multinomial(size, sample["predicted"] / sample["predicted"].sum()) / size
+        shares = multinomial.simulate(sample["predicted"].to_numpy(), sample["size"].iloc[0], rng)
         samples.append(sample[[*_SAMPLE, "bin"]].assign(proportion=shares))
     about = table.drop(columns=["bin", "proportion", "count"]).drop_duplicates(_SAMPLE)
     totals = table.groupby(_SAMPLE, as_index=False)["count"].sum()
@@ -36,6 +36,7 @@ def simulate(tables: Tables, fit: Assessment, rng: np.random.Generator) -> Table
     drawn = {}
     if len(fit.indices):
         drawn["indices"] = simulated_indices(tables["indices"], fit.indices, rng)
-    for kind, fits in fit.compositions.groupby("kind") if len(fit.compositions) else ():
-        drawn[f"{kind}s"] = simulated_compositions(tables[f"{kind}s"], fits, rng)
+    if len(fit.compositions):
+        for kind, fits in fit.compositions.groupby("kind"):
+            drawn[f"{kind}s"] = simulated_compositions(tables[f"{kind}s"], fits, rng)
     return drawn

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.tasks import Need, Task
 
 
-def fit_task(inputs: ModelInputs, **more: Any) -> Task:
+def fit_task(inputs: ModelInputs, **more: object) -> Task:
     settings = inputs.settings
     if isinstance(settings, FittedSettings) and settings.estimation.start_from:
         more["start"] = Need(f"fit/{settings.estimation.start_from}")

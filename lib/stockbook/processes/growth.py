@@ -8,6 +8,8 @@ from jax.nn import sigmoid
 from jax.scipy.special import ndtr
 from jax.typing import ArrayLike
 
+from stockbook.results.quantities import Floats
+
 
 def mean_length(age: ArrayLike, ages: ArrayLike, young: Array, old: Array, k: Array) -> Array:
     """L(a) = L1 + (L2 - L1) (1 - exp(-k (a - a1))) / (1 - exp(-k (a2 - a1)))."""
@@ -29,7 +31,7 @@ def length_spread(length: Array, young: Array, old: Array, sd_young: Array, sd_o
     return sd_young + (sd_old - sd_young) * (length - young) / (old - young)
 
 
-def length_proportions(mean: Array, sd: Array, lower_bounds: Array) -> Array:
+def length_proportions(mean: Array | Floats, sd: Array | Floats, lower_bounds: Array | Floats) -> Array:
     """The share of a normal distribution in each bin, along a new last axis. End bins take the tails."""
     below = ndtr((lower_bounds[1:] - mean[..., None]) / sd[..., None])
     return jnp.diff(below, prepend=0.0, append=1.0)

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+from typing import NamedTuple
+
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -14,45 +18,90 @@ def mean_survival(mortality: Array) -> Array:
     return -jnp.expm1(-mortality) / mortality
 
 
+class _Interval(NamedTuple):
+    """The Baranov equation of one interval, to be solved for each fleet's F."""
+
+    catch: Array  # (fleet,)
+    vulnerable: Array  # (fleet, bin), biomass times selectivity
+    selectivity: Array  # (fleet, bin)
+    natural: Array  # (bin,), or one number
+
+
 def solve_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Array) -> Array:
     """Each fleet's F, over one interval, at which the Baranov equation gives its catch in weight.
 
     `selectivity` is (fleet, bin), and `biomass` is numbers times catch weight in a shape that
-    broadcasts to it. Newton's method finds F outside the derivative. One more step inside it then
-    gives the exact derivative, by the implicit function theorem.
+    broadcasts to it. Newton's method finds F. Its derivatives, of every order, come from the
+    implicit function theorem and not from the iterations.
     """
-    vulnerable = biomass * selectivity + 1e-12
-    wanted, exposed, curves, dying = lax.stop_gradient((catch, vulnerable, selectivity, natural))
+    return _solution(_Interval(catch, biomass * selectivity + 1e-12, selectivity, natural))
 
-    def linearised(fishing: Array) -> tuple[Array, Array]:
-        """The catch still to take, and its derivative. A fleet at the limit stays there."""
-        total = (fishing[:, None] * curves).sum(0) + dying
-        alive = mean_survival(total)
-        available = (exposed * alive).sum(1)
-        crowding = (exposed[:, None] * curves * (jnp.exp(-total) - alive) / total).sum(2)
-        gap = wanted - fishing * available
-        held = (fishing >= MOST_FISHING) & (gap > 0)
-        return jnp.where(held, 0, gap), jnp.diag(available) + jnp.where(held, 0, fishing)[:, None] * crowding
+
+def _linearised(fishing: Array, interval: _Interval) -> tuple[Array, Array]:
+    """The catch still to take, and the inverse of d catch / d F. A fleet at the limit stays there."""
+    catch, vulnerable, selectivity, natural = interval
+    total = (fishing[:, None] * selectivity).sum(0) + natural
+    alive = mean_survival(total)
+    available = (vulnerable * alive).sum(1)
+    crowding = (vulnerable[:, None] * selectivity * (jnp.exp(-total) - alive) / total).sum(2)
+    gap = catch - fishing * available
+    held = (fishing >= MOST_FISHING) & (gap > 0)
+    return jnp.where(held, 0, gap), _inverse(jnp.diag(available) + jnp.where(held, 0, fishing)[:, None] * crowding)
+
+
+@jax.custom_jvp
+def _newton(interval: _Interval) -> tuple[Array, Array]:
+    """F to within 1e-8 of each catch, and the inverse of d catch / d F there."""
+    catch = interval.catch
 
     def unfinished(state: tuple[Array, Array, Array, int]) -> Array:
-        return jnp.any(jnp.abs(state[1]) > 1e-8 * wanted) & (state[3] < 60)
+        _, gap, _, count = state
+        return jnp.any(jnp.abs(gap) > 1e-8 * catch) & (count < 60)
 
     def step(state: tuple[Array, Array, Array, int]) -> tuple[Array, Array, Array, int]:
         fishing, gap, inverse, count = state
         fishing = jnp.clip(fishing + (inverse * gap).sum(1), 0, MOST_FISHING)
-        gap, jacobian = linearised(fishing)
-        return fishing, gap, _inverse(jacobian), count + 1
+        return fishing, *_linearised(fishing, interval), count + 1
 
-    fishing, _, inverse, _ = lax.while_loop(unfinished, step, (0 * wanted, wanted, jnp.zeros((len(catch),) * 2), 0))
+    fishing, _, inverse, _ = lax.while_loop(unfinished, step, (0 * catch, catch, jnp.zeros((len(catch),) * 2), 0))
+    return fishing, inverse
+
+
+def _last_step(fishing: Array, inverse: Array, interval: _Interval) -> Array:
+    """One more step of Newton's method. With F and the inverse held, its derivative is that of the solution."""
+    catch, vulnerable, selectivity, natural = interval
     total = (fishing[:, None] * selectivity).sum(0) + natural
     gap = catch - fishing * (vulnerable * mean_survival(total)).sum(1)
-    free = (fishing < MOST_FISHING) & (wanted > 0)
+    free = (fishing < MOST_FISHING) & (catch > 0)
     return fishing + jnp.where(free, (inverse * jnp.where(free, gap, 0)).sum(1), 0)
+
+
+@jax.custom_jvp
+def _solution(interval: _Interval) -> Array:
+    return _last_step(*_newton(interval), interval)
+
+
+@_solution.defjvp
+def _solution_derivative(given: tuple[_Interval], change: tuple[_Interval]) -> tuple[Array, Array]:
+    fishing, inverse = _newton(*given)
+    return jax.jvp(partial(_last_step, fishing, inverse), given, change)
+
+
+@_newton.defjvp
+def _newton_derivative(
+    given: tuple[_Interval], change: tuple[_Interval]
+) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """Only second and higher derivatives come here: in them, F and the inverse move with the interval too."""
+    fishing, inverse = _newton(*given)
+    _, fishing_change = jax.jvp(partial(_last_step, fishing, inverse), given, change)
+    _, (_, inverse_change) = jax.jvp(_linearised, (fishing, *given), (fishing_change, *change))
+    return (fishing, inverse), (fishing_change, inverse_change)
 
 
 def rough_fishing(catch: Array, biomass: Array, selectivity: Array, natural: Array) -> Array:
     """A smooth first guess at `solve_fishing`: catch over biomass at mid-interval."""
-    vulnerable, least = biomass * selectivity, catch / (10 * MOST_FISHING) + 1e-100
+    vulnerable = biomass * selectivity
+    least = catch / (10 * MOST_FISHING) + 1e-100
     opening = catch / (vulnerable.sum(1) + least)
     total = (opening[:, None] * selectivity).sum(0) + natural
     return catch / ((vulnerable / (1 + total / 2)).sum(1) + least)

@@ -6,6 +6,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from stockbook.results.quantities import Floats
+
 
 def numbers_before(survivors: Array, catch: Array, natural: Array) -> Array:
     """A cohort a year earlier: N = N' exp(M) + C exp(M/2)."""
@@ -29,7 +31,7 @@ def excess_penalty(harvest: Array, limit: ArrayLike) -> Array:
     return (50 * jnp.log(top) + jnp.log((1 / top) ** 50 + ((excess / top[..., None]) ** 50).sum(-1))) ** 2 / 2
 
 
-def _near_top(selectivity: Array) -> Array:
+def _near_top(selectivity: Array | Floats) -> Array | Floats:
     """A little below the largest value. The largest itself has a corner wherever two ages tie for it."""
     return (selectivity**9).sum(-1) / (selectivity**8).sum(-1)
 
@@ -39,7 +41,7 @@ def harvest_rate(fishing: Array, selectivity: Array) -> Array:
     return -jnp.expm1(-fishing) / _near_top(selectivity)
 
 
-def fishing_of(rate: Array, selectivity: Array) -> Array:
+def fishing_of(rate: Floats, selectivity: Floats) -> Array:
     """The reverse of `harvest_rate`, up to a share of 99%."""
     return -jnp.log1p(-jnp.minimum(rate * _near_top(selectivity), 0.99))
 

@@ -1,18 +1,18 @@
 """Selectivity curves over age or length.
 
-Each takes the bins `x`, the limits `low` and `high`, and the parameters that
-`settings/selectivity.py` lists under its name.
+Each takes the bins `x`, the limits `low` and `high`, and then its parameters, whose neutral starts
+and bounds `settings/selectivity.py` lists under its name.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from inspect import signature
+from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 from jax.nn import sigmoid
-
-from stockbook.settings.selectivity import FORMS
 
 
 def logistic(x: Array, low: float, high: float, inflection: Array, slope: Array) -> Array:
@@ -80,12 +80,30 @@ def flat(x: Array, low: float, high: float) -> Array:
     return jnp.ones(x.shape)
 
 
+class Curve(NamedTuple):
+    """One fleet's selectivity in one era."""
+
+    fleet: str
+    name: str
+    """The prefix of its parameters' names."""
+    form: str
+    limits: tuple[float, float]
+
+
+def _function(form: str) -> Callable[..., Array]:
+    return globals()[form.replace("-", "_")]
+
+
+def parameter_names(form: str) -> list[str]:
+    """The arguments of a form's function that follow the bins and the limits."""
+    return list(signature(_function(form)).parameters)[3:]
+
+
 def curve_of(form: str, x: Array, limits: tuple[float, float], parameters: Mapping[str, Array]) -> Array:
     """A form at its parameters. Parameters given as columns make one curve for each row."""
-    function: Callable[..., Array] = globals()[form.replace("-", "_")]
-    return function(jnp.clip(x, *limits), *limits, **parameters)
+    return _function(form)(jnp.clip(x, *limits), *limits, **parameters)
 
 
 def selectivity(form: str, x: Array, limits: tuple[float, float], values: Mapping[str, Array], curve: str) -> Array:
     """The curve whose parameters are named `CURVE.NAME` in `values`."""
-    return curve_of(form, x, limits, {name: values[f"{curve}.{name}"] for name in FORMS[form](*limits)})
+    return curve_of(form, x, limits, {name: values[f"{curve}.{name}"] for name in parameter_names(form)})

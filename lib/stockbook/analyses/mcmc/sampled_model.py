@@ -56,21 +56,21 @@ def sampled_model(inputs: ModelInputs, fit: Assessment, settings: McmcSettings) 
     problem = ModelProblem(inputs)
     outcome = problem.objective.outcome(problem.at(fit))
     dispersion = problem.model.dispersion(outcome)
-    added = settings.added_priors(inputs)
+    added = settings.added_priors(problem.inputs)
     parameters = with_priors(problem.parameters.started_at(fit.parameters["value"].to_dict()), added)
     # The sampler divides the objective by the dispersion, which must leave the added priors as they were given.
     sd = parameters.columns["prior_sd"] / np.sqrt(dispersion)
     parameters = parameters.changed(parameters[name]._replace(prior_sd=sd[parameters.position(name)]) for name in added)
 
     model = copy(problem.model)
-    if settings.frees_fishing(inputs):
-        model.data = model.data | {"catch_log_sd": settings.catch_log_sd}
+    if settings.frees_fishing(problem.inputs):
+        model.data = model.data._replace(catch_log_sd=settings.catch_log_sd)
         parameters = parameters.extended(_fishing(model.fishing_rates(outcome)))
     years = inputs.array_years
-    replaced = {name: years.index(year) for year, name in settings.replaced_deviations(inputs).items()}
+    replaced = {name: years.index(year) for year, name in settings.replaced_deviations(problem.inputs).items()}
     if replaced:
         is_sampled = np.isin(np.arange(len(years)), list(replaced.values()))
-        model.data = model.data | {"recruits_sampled": is_sampled}
+        model.data = model.data._replace(recruits_sampled=is_sampled)
         recruits = _block(SAMPLED_RECRUITS, pd.Series(outcome.derived["recruitment"], years), is_sampled)
         parameters = parameters.fixed_at(dict.fromkeys(replaced, 0.0), "unused").extended(recruits)
     return SampledModel(model, parameters, dispersion, replaced)

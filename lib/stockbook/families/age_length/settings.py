@@ -114,7 +114,8 @@ class AgeLengthSettings(FittedSettings):
 
     def read(self, reader: Reader) -> Tables:
         for name, fleet in self.fleets.items():
-            curve, group = fleet.selectivity, "fisheries" if name in self.fisheries else "surveys"
+            curve = fleet.selectivity
+            group = "fisheries" if name in self.fisheries else "surveys"
             faults = curve.faults(self.years, self.length_bins)
             if curve.form == "free" and curve.limits:
                 faults.append(("limits", "a free curve has a value for every length bin. Remove the limits."))
@@ -124,7 +125,9 @@ class AgeLengthSettings(FittedSettings):
 
     def read_data(self, reader: Reader) -> Tables:
         tables: Tables = {}
-        data, years, seasons = self.data, self.years, len(self.seasons)
+        data = self.data
+        years = self.years
+        seasons = len(self.seasons)
         with reader.problems.gathering():
             fisheries = list(self.fisheries)
             tables["catch"] = read_catch(reader, data.catch, ("data", "catch"), fisheries, years, seasons)
@@ -132,7 +135,8 @@ class AgeLengthSettings(FittedSettings):
             tables["indices"] = read_indices(reader, data.indices, ("data", "indices"), [*self.surveys], years)
         with reader.problems.gathering():
             surveyed = {name: [self.season_of(each.time)[0] + 1] for name, each in self.surveys.items()}
-            fleets, bins = list(self.fleets), self.length_bins
+            fleets = list(self.fleets)
+            bins = self.length_bins
             tables["lengths"] = read_compositions(
                 reader, data.lengths, ("data", "lengths"), fleets, years, bins, seasons, surveyed
             )
@@ -151,7 +155,8 @@ class AgeLengthSettings(FittedSettings):
         return float(biomass / self.weight.roughly(length, tables.get("weight")))
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
-        growth, largest = self.growth, self.length_bins[-1]
+        growth = self.growth
+        largest = self.length_bins[-1]
         natural = declare("natural_mortality", Default(0.2, 0.005, 3, phase=3, log=True), self.natural_mortality)
         recruits = self._typical_recruitment(inputs.tables)
         initial = declare("initial_numbers", Default(0, 0, size=recruits / 4), labels=self.ages.values[1:])

@@ -1,190 +1,368 @@
-"""The catch-at-age model as a pure function of its parameters and arrays."""
+"""The statistical catch-at-age model, as a pure function of its parameters and arrays. Start at `evaluate`."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Generic, Literal, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from stockbook.estimation.model import SAMPLED_FISHING, Outcome, Values
-from stockbook.families.catch_at_age.arrays import Curve, Structure
-from stockbook.processes.likelihoods import lognormal, multinomial, normal, proportions
+from stockbook.estimation.model import SAMPLED_FISHING, A, Outcome, Values
+from stockbook.estimation.parameter_set import Integers
+from stockbook.processes.likelihoods import catch_shortfall, lognormal, multinomial, normal, proportions
 from stockbook.processes.mortality import advance_ages, flat_on_log_catch, rough_fishing, solve_fishing, survivorship
-from stockbook.processes.selectivity import curve_of
-from stockbook.settings.selectivity import FORMS
-
-_SHORTFALL_LOG_SD = 0.01
-"""Where F is solved, this penalises a catch that the stock cannot supply. Any other catch adds nothing."""
+from stockbook.processes.selectivity import curve_of, parameter_names
 
 
-def _deviations(curve: Curve, values: Values, data: Any) -> tuple[Array, Array]:
+class Varying(NamedTuple):
+    """A parameter of selectivity that changes by year."""
+
+    name: str
+    is_walk: bool
+    is_log: bool
+
+
+class FleetSelectivity(NamedTuple):
+    fleet: str
+    form: str
+    eras: tuple[str, ...]
+    """The prefix of each era's parameters."""
+    limits: tuple[float, float]
+    ages: range
+    """Those that the fleet catches."""
+    varying: tuple[Varying, ...]
+    cells: tuple[tuple[str, int, int], ...]
+    """Exceptions to the curve: the parameter, and the positions of its year and age."""
+    shared: str | None
+    """The fishery whose curve it takes."""
+
+
+class Structure(NamedTuple):
+    """What the compiled model depends on, besides the shapes of its arrays."""
+
+    ages: range
+    plus_group: bool
+    fishing_ages: range | None
+    spawning_time: float
+    mortality: str
+    """The parameter that multiplies `Data.relative_mortality`."""
+    recruitment: Literal["deviations", "free"]
+    initial: Literal["deviations", "equilibrium", "free"]
+    fishing: Literal["solved", "rates", "relative"]
+    fisheries: tuple[str, ...]
+    surveys: tuple[str, ...]
+    survey_times: tuple[float, ...]
+    curves: tuple[FleetSelectivity, ...]
+    at_full_selection: bool
+    """Whether F is reported at a selectivity of 1, and not at the age most selected."""
+
+
+class Samples(NamedTuple, Generic[A]):
+    """One fleet's compositions, whose bins are ages as read, or lengths."""
+
+    observed: A  # (year, bin), proportions
+    size: A  # (year,); 0 for no sample
+    key: A | None  # (age, bin), each true age's share in each bin; None if ages are read without error
+    pooled: tuple[Integers, Integers] | None  # each (year, 1), the first and last bin that are told apart
+    added_constant: float | None  # to each proportion
+
+
+class Indices(NamedTuple, Generic[A]):
+    observed: A  # (survey, year), in the year measured; 0 for none
+    log_sd: A  # (survey, year)
+    weight: A  # (survey, year, age), what one fish adds
+
+
+class Data(NamedTuple, Generic[A]):
+    modelled: A  # (year,), 1; or 0 after the last year of a peel
+    relative_mortality: A  # (year, age)
+    summary_weight: A  # (year, age), tonnes; 0 below the summary age
+    spawning_output: A  # (year, age), tonnes of mature females per fish
+    catch: A  # (fishery, year), tonnes
+    catch_weight: A  # (fishery, year, age), tonnes
+    catch_log_sd: A | float | None  # (fishery, year), or a sampler's one value; None where F is solved
+    initial_shares: A  # (fishery,), of the F before the first year
+    recruitment_log_sd: float
+    initial_log_sd: float
+    era: dict[str, Integers]  # (year,), for each fleet that has several
+    change_sd: dict[str, A]  # (varying parameter,), by fleet
+    indices: Indices[A] | None
+    ages: dict[str, Samples[A]]  # by fleet
+    lengths: dict[str, Samples[A]]  # by fleet
+
+
+class Selected(NamedTuple, Generic[A]):
+    by_fleet: dict[str, A]  # (year, age)
+    gears: A  # (fishery, year, age), those of the fisheries
+
+
+class Population(NamedTuple, Generic[A]):
+    numbers: A  # (year, age), on 1 January
+    fishing: A  # (fishery, year), F at a selectivity of 1
+    natural_mortality: A  # (year, age)
+    total_mortality: A  # (year, age)
+    survival: A  # (year, age)
+
+
+class Predicted(NamedTuple, Generic[A]):
+    catch: A  # (fishery, year), tonnes
+    indices: A | None  # (survey, year)
+    ages: dict[str, A]  # (year, bin), proportions, by fleet
+    lengths: dict[str, A]  # (year, bin), proportions, by fleet
+
+
+class State(NamedTuple, Generic[A]):
+    selected: Selected[A]
+    population: Population[A]
+    predicted: Predicted[A]
+    reported_fishing: A  # (fishery, year)
+
+
+Components = dict[str, Array]
+"""Parts of the negative log-likelihood, by name."""
+
+
+def evaluate(structure: Structure, values: Values, data: Data) -> Outcome[State]:
+    selected, on_selectivity = fleet_selectivity(structure, values, data)
+    natural = values[structure.mortality] * data.relative_mortality
+    first, on_numbers = first_year(structure, values, data, natural[0], selected.gears[:, 0])
+    population = run_population(structure, values, data, first, natural, selected)
+
+    available = available_numbers(structure, population, selected)
+    catch, on_catch = fit_catch(structure, values, data, population, selected, available)
+    index, on_indices = fit_indices(structure, values, data.indices, available)
+    ages, on_ages = fit_compositions("ages", data.ages, available)
+    lengths, on_lengths = fit_compositions("lengths", data.lengths, available)
+
+    reported = population.fishing if structure.at_full_selection else population.fishing * selected.gears.max(2)
+    state = State(selected, population, Predicted(catch, index, ages, lengths), reported)
+    likelihood = on_selectivity | on_catch | on_indices | on_ages | on_lengths | on_numbers
+    return Outcome(likelihood, derived_quantities(structure, values, data, state), state)
+
+
+def _deviations(curve: FleetSelectivity, values: Values, data: Data) -> tuple[Array, Array]:
     """Deviations (parameter, year) from the means of a curve's varying parameters, and their penalty."""
-    given = [(values[f"{curve.eras[0]}.{name}_deviation"], walks) for name, walks in curve.varying]
-    level = jnp.stack([jnp.append(0.0, each) if walks else each for each, walks in given])
-    walking, modelled = np.array([[walks] for _, walks in given]), data["modelled"]
-    change = jnp.where(walking, jnp.diff(level, prepend=0) * modelled, level)
-    mean = (level * modelled).sum(1, keepdims=True) / modelled.sum()
-    return level - walking * mean, normal(change, data["change_sd"][curve.fleet][:, None]).sum()
+    rows = []
+    for name, is_walk, _ in curve.varying:
+        given = values[f"{curve.eras[0]}.{name}_deviation"]
+        rows.append(jnp.append(0.0, given) if is_walk else given)  # A walk is measured from its first year.
+    level = jnp.stack(rows)
+    walks = np.array([[each.is_walk] for each in curve.varying])
+    change = jnp.where(walks, jnp.diff(level, prepend=0) * data.modelled, level)
+    mean = (level * data.modelled).sum(1, keepdims=True) / data.modelled.sum()
+    return level - walks * mean, normal(change, data.change_sd[curve.fleet][:, None]).sum()
 
 
-def _selectivity(curve: Curve, ages: range, values: Values, data: Any) -> tuple[Array, Array | None]:
-    """A fleet's selectivity (year, age), and the penalty on its yearly changes if it has any."""
-    defaults, era = FORMS[curve.form](*curve.limits), data["era"].get(curve.fleet)
+def _one_fleet(curve: FleetSelectivity, ages: range, values: Values, data: Data) -> tuple[Array, Components]:
     parameters = {
-        name: jnp.stack([jnp.atleast_1d(values[f"{each}.{name}"]) for each in curve.eras]) for name in defaults
+        name: jnp.stack([jnp.atleast_1d(values[f"{era}.{name}"]) for era in curve.eras])
+        for name in parameter_names(curve.form)
     }
-    if era is not None:
-        parameters = {name: by_era[era] for name, by_era in parameters.items()}
+    if curve.fleet in data.era:
+        parameters = {name: by_era[data.era[curve.fleet]] for name, by_era in parameters.items()}
     if curve.form == "free":
         parameters["value"] = parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]
-    penalty = None
+    penalty = {}
     if curve.varying:
-        deviations, penalty = _deviations(curve, values, data)
-        for (name, _), deviation in zip(curve.varying, deviations[..., None], strict=True):
+        deviations, penalty[f"selectivity:{curve.fleet}"] = _deviations(curve, values, data)
+        for (name, _, is_log), deviation in zip(curve.varying, deviations[..., None], strict=True):
             mean = parameters[name]
-            parameters[name] = mean * jnp.exp(deviation) if defaults[name].log else mean + deviation
+            parameters[name] = mean * jnp.exp(deviation) if is_log else mean + deviation
     selected = curve_of(curve.form, jnp.array(curve.ages, float), curve.limits, parameters)
-    selected = jnp.broadcast_to(selected, (len(data["modelled"]), len(curve.ages)))
+    selected = jnp.broadcast_to(selected, (len(data.modelled), len(curve.ages)))
     selected = jnp.pad(selected, [(0, 0), (curve.ages[0] - ages[0], ages[-1] - curve.ages[-1])])
-    for name, row, column in curve.cells:
-        selected = selected.at[row, column].set(values[name])
+    for name, year, age in curve.cells:
+        selected = selected.at[year, age].set(values[name])
     return selected, penalty
 
 
-def _first_year(
-    structure: Structure, values: Values, data: Any, natural: Array, selected: Array
-) -> tuple[Array, dict[str, Array]]:
+def fleet_selectivity(structure: Structure, values: Values, data: Data) -> tuple[Selected, Components]:
+    """Each fleet's selectivity, and the penalties on its yearly changes."""
+    by_fleet: dict[str, Array] = {}
+    penalties: Components = {}
+    for curve in structure.curves:
+        own, penalty = _one_fleet(curve, structure.ages, values, data)
+        by_fleet[curve.fleet] = own * by_fleet[curve.shared] if curve.shared else own
+        penalties |= penalty
+    return Selected(by_fleet, jnp.stack([by_fleet[name] for name in structure.fisheries])), penalties
+
+
+def first_year(
+    structure: Structure, values: Values, data: Data, natural: Array, gears: Array
+) -> tuple[Array, Components]:
     """The first year's numbers at age, and the penalties on those and on recruitment."""
-    logs, modelled, penalties = jnp.log(values["recruitment"]), data["modelled"], {}
+    penalties = {}
+    log_recruits = jnp.log(values["recruitment"])
     if structure.recruitment == "deviations":
-        mean = values["mean_recruitment"]
-        penalties["recruitment"] = normal((logs - jnp.log(mean)) * modelled, data["recruitment_log_sd"]).sum()
+        mean_recruits = values["mean_recruitment"]
+        deviations = (log_recruits - jnp.log(mean_recruits)) * data.modelled
+        penalties["recruitment"] = normal(deviations, data.recruitment_log_sd).sum()
     else:
-        mean = jnp.exp(logs @ modelled / modelled.sum())
+        mean_recruits = jnp.exp(log_recruits @ data.modelled / data.modelled.sum())
     if structure.initial == "free":
         older = jnp.pad(values["initial_numbers"], (0, len(structure.ages) - 1 - len(values["initial_numbers"])))
     else:
-        mortality = natural + values["initial.fishing_mortality"] * (data["initial_shares"] @ selected)
-        older = values.get("initial.recruitment", mean) * survivorship(mortality, structure.plus_group)[1:]
+        mortality = natural + values["initial.fishing_mortality"] * (data.initial_shares @ gears)
+        older = values.get("initial.recruitment", mean_recruits) * survivorship(mortality, structure.plus_group)[1:]
     if structure.initial == "deviations":
-        older, expected = values["initial_numbers"], older
-        penalties["initial_numbers"] = normal(jnp.log(older / expected), data["initial_log_sd"]).sum()
+        penalties["initial_numbers"] = normal(jnp.log(values["initial_numbers"] / older), data.initial_log_sd).sum()
+        older = values["initial_numbers"]
     return jnp.append(values["recruitment"][0], older), penalties
 
 
-def _fished(
-    structure: Structure, values: Values, data: Any, first: Array, natural: Array, gears: Array
-) -> tuple[Array, Array]:
-    """Numbers (year, age) and F (fleet, year), where each year's F depends on its numbers and its catch."""
+class _Year(NamedTuple):
+    catch: Array  # (fishery,)
+    catch_weight: Array  # (fishery, age)
+    gears: Array  # (fishery, age)
+    natural: Array  # (age,)
+    next_recruits: Array
+    relative_fishing: Array | None  # (fishery,)
 
-    def year(numbers: Array, given: tuple[Any, ...]) -> tuple[Array, tuple[Array, Array]]:
-        catch, weight, curves, dying, arriving, relative = given
-        if relative is None:
-            fishing = solve_fishing(catch, numbers * weight, curves, dying)
+
+def _fished_by_catch(
+    structure: Structure, values: Values, data: Data, first: Array, natural: Array, gears: Array
+) -> tuple[Array, Array]:
+    """Numbers (year, age) and F (fishery, year), where each year's F depends on its numbers and its catch."""
+
+    def one_year(numbers: Array, year: _Year) -> tuple[Array, tuple[Array, Array]]:
+        biomass = numbers * year.catch_weight
+        if year.relative_fishing is None:
+            fishing = solve_fishing(year.catch, biomass, year.gears, year.natural)
         else:
-            fishing = relative * rough_fishing(catch, numbers * weight, curves, dying)
-        survivors = numbers * jnp.exp(-dying - (fishing[:, None] * curves).sum(0))
-        return advance_ages(survivors, arriving, structure.plus_group), (numbers, fishing)
+            fishing = year.relative_fishing * rough_fishing(year.catch, biomass, year.gears, year.natural)
+        survivors = numbers * jnp.exp(-year.natural - (fishing[:, None] * year.gears).sum(0))
+        return advance_ages(survivors, year.next_recruits, structure.plus_group), (numbers, fishing)
 
     relative = None
     if structure.fishing == "relative":
         relative = jnp.stack([values[f"{name}.relative_fishing"] for name in structure.fisheries], 1)
-    weights, recruits = data["catch_weight"].swapaxes(0, 1), jnp.roll(values["recruitment"], -1)
-    steps = (data["catch"].T, weights, gears.swapaxes(0, 1), natural, recruits, relative)
-    numbers, fishing = lax.scan(year, first, steps)[1]
+    recruits = jnp.roll(values["recruitment"], -1)
+    years = _Year(data.catch.T, data.catch_weight.swapaxes(0, 1), gears.swapaxes(0, 1), natural, recruits, relative)
+    numbers, fishing = lax.scan(one_year, first, years)[1]
     return numbers, fishing.T
 
 
-def _cohorts(structure: Structure, first: Array, recruits: Array, survival: Array) -> Array:
+def _cohorts(structure: Structure, values: Values, first: Array, survival: Array) -> Array:
     """Numbers (year, age) under known survival."""
 
-    def year(numbers: Array, given: tuple[Array, Array]) -> tuple[Array, Array]:
-        return advance_ages(numbers * given[0], given[1], structure.plus_group), numbers
+    def one_year(numbers: Array, year: tuple[Array, Array]) -> tuple[Array, Array]:
+        surviving, next_recruits = year
+        return advance_ages(numbers * surviving, next_recruits, structure.plus_group), numbers
 
-    return lax.scan(year, first, (survival, recruits))[1]
+    return lax.scan(one_year, first, (survival, jnp.roll(values["recruitment"], -1)))[1]
 
 
-def _composition(at_age: Array, sample: dict[str, Any]) -> tuple[Array, Array]:
-    """Predicted proportions by year, blurred and pooled as the observations are, and their likelihood."""
-    amounts = at_age if sample["key"] is None else at_age @ sample["key"]
-    if sample["pooled"] is not None:
-        (youngest, oldest), column = sample["pooled"], np.arange(amounts.shape[1])
-        younger, older = ((amounts * beyond).sum(1, keepdims=True) for beyond in (column < youngest, column > oldest))
+def run_population(
+    structure: Structure, values: Values, data: Data, first: Array, natural: Array, selected: Selected
+) -> Population:
+    """F is a sampler's, or a parameter, or follows from each year's catch."""
+    numbers = None
+    if SAMPLED_FISHING in values:
+        fishing = values[SAMPLED_FISHING].reshape(data.catch.shape) * (data.catch > 0)
+    elif structure.fishing == "rates":
+        fishing = jnp.stack([values[f"{name}.fishing_mortality"] for name in structure.fisheries]) * (data.catch > 0)
+    else:
+        numbers, fishing = _fished_by_catch(structure, values, data, first, natural, selected.gears)
+    at_age = (fishing[at, :, None] * selected.by_fleet[name] for at, name in enumerate(structure.fisheries))
+    total = natural + sum(at_age)
+    survival = jnp.exp(-total)
+    if numbers is None:
+        numbers = _cohorts(structure, values, first, survival)
+    return Population(numbers, fishing, natural, total, survival)
+
+
+def _alive(population: Population, time: float) -> Array:
+    """Numbers (year, age) at a time of year."""
+    return population.numbers * jnp.exp(-population.total_mortality * time) if time else population.numbers
+
+
+def available_numbers(structure: Structure, population: Population, selected: Selected) -> dict[str, Array]:
+    """The fish (year, age) that each fleet selects: of the year's mean numbers, or of those at a survey's time."""
+    mean_numbers = population.numbers * (1 - population.survival) / population.total_mortality
+    available = {name: mean_numbers * selected.by_fleet[name] for name in structure.fisheries}
+    for name, time in zip(structure.surveys, structure.survey_times, strict=True):
+        available[name] = _alive(population, time) * selected.by_fleet[name]
+    return available
+
+
+def fit_catch(
+    structure: Structure,
+    values: Values,
+    data: Data,
+    population: Population,
+    selected: Selected,
+    available: dict[str, Array],
+) -> tuple[Array, Components]:
+    """The Baranov catch (fishery, year), and its likelihood."""
+    biomass = [(available[name] * data.catch_weight[at]).sum(1) for at, name in enumerate(structure.fisheries)]
+    catch = population.fishing * jnp.stack(biomass)
+    if data.catch_log_sd is None:
+        return catch, {"catch": catch_shortfall(data.catch, catch).sum()}
+    misfit = lognormal(data.catch, catch, data.catch_log_sd)
+    if SAMPLED_FISHING in values:
+        by_year = jax.vmap(flat_on_log_catch, (1, 1, 1, 0))
+        opening = population.numbers * data.catch_weight
+        prior = by_year(population.fishing, opening, selected.gears, population.natural_mortality)
+        return catch, {"catch": misfit.sum(), "fishing": prior.sum()}
+    by_fishery = misfit.sum(1)
+    return catch, {f"catch:{name}": by_fishery[at] for at, name in enumerate(structure.fisheries)}
+
+
+def fit_indices(
+    structure: Structure, values: Values, indices: Indices | None, available: dict[str, Array]
+) -> tuple[Array | None, Components]:
+    """The predicted indices (survey, year), and their likelihoods."""
+    if indices is None:
+        return None, {}
+    surveys = structure.surveys
+    abundance = jnp.stack([(available[name] * indices.weight[at]).sum(1) for at, name in enumerate(surveys)])
+    predicted = abundance * jnp.stack([values[f"{name}.catchability"] for name in surveys])[:, None]
+    by_index = lognormal(indices.observed, predicted, indices.log_sd).sum(1)
+    return predicted, {f"index:{name}": by_index[at] for at, name in enumerate(surveys)}
+
+
+def _composition(at_age: Array, samples: Samples) -> tuple[Array, Array]:
+    """One fleet's predicted proportions, blurred and pooled as the observations are, and their likelihood."""
+    amounts = at_age if samples.key is None else at_age @ samples.key
+    if samples.pooled is not None:
+        youngest, oldest = samples.pooled
+        column = np.arange(amounts.shape[1])
+        younger = (amounts * (column < youngest)).sum(1, keepdims=True)
+        older = (amounts * (column > oldest)).sum(1, keepdims=True)
         inside = (column >= youngest) & (column <= oldest)
         amounts = amounts * inside + younger * (column == youngest) + older * (column == oldest)
-    predicted, observed, constant = proportions(amounts), sample["observed"], sample["constant"]
-    if constant is None:
-        return predicted, multinomial(observed, predicted + 1e-100, sample["size"]).sum()
-    return predicted, multinomial(proportions(observed, constant), proportions(amounts, constant), sample["size"]).sum()
+    predicted = proportions(amounts)
+    if samples.added_constant is None:
+        return predicted, multinomial(samples.observed, predicted + 1e-100, samples.size).sum()
+    observed = proportions(samples.observed, samples.added_constant)
+    return predicted, multinomial(observed, proportions(amounts, samples.added_constant), samples.size).sum()
 
 
-def evaluate(structure: Structure, values: Values, data: Any) -> Outcome:
-    ages, fisheries = structure.ages, structure.fisheries
-    selected: dict[str, Array] = {}
-    likelihood: dict[str, Array] = {}
-    for curve in structure.curves:
-        own, penalty = _selectivity(curve, ages, values, data)
-        selected[curve.fleet] = own * selected[curve.shared] if curve.shared else own
-        if penalty is not None:
-            likelihood[f"selectivity:{curve.fleet}"] = penalty
-    gears = jnp.stack([selected[name] for name in fisheries])
-    natural = values[structure.mortality] * data["mortality"]
-    first, penalties = _first_year(structure, values, data, natural[0], gears[:, 0])
+def fit_compositions(
+    kind: str, samples: dict[str, Samples], available: dict[str, Array]
+) -> tuple[dict[str, Array], Components]:
+    """Each sampled fleet's predicted proportions and likelihood. The fleets are evaluated as one stack, for speed."""
+    if not samples:
+        return {}, {}
+    stacked = jax.tree.map(lambda *each: jnp.stack(each), *[(available[name], samples[name]) for name in samples])
+    predicted, misfits = jax.vmap(_composition)(*stacked)
+    likelihood = {f"{kind}:{name}": misfit for name, misfit in zip(samples, misfits, strict=True)}
+    return dict(zip(samples, predicted, strict=True)), likelihood
 
-    is_sampled = SAMPLED_FISHING in values
-    if is_sampled:
-        fishing = values[SAMPLED_FISHING].reshape(data["catch"].shape) * (data["catch"] > 0)
-    elif structure.fishing == "rates":
-        fishing = jnp.stack([values[f"{name}.fishing_mortality"] for name in fisheries]) * (data["catch"] > 0)
-    else:
-        numbers, fishing = _fished(structure, values, data, first, natural, gears)
-    total = natural + sum(fishing[at, :, None] * selected[name] for at, name in enumerate(fisheries))
-    survival = jnp.exp(-total)
-    if is_sampled or structure.fishing == "rates":
-        numbers = _cohorts(structure, first, jnp.roll(values["recruitment"], -1), survival)
 
-    def alive(time: float) -> Array:
-        return numbers * jnp.exp(-total * time) if time else numbers
-
-    mean_numbers = numbers * (1 - survival) / total
-    seen = {name: mean_numbers * selected[name] for name in fisheries}
-    seen |= {name: alive(time) * selected[name] for name, time in structure.surveys}
-    catch = fishing * jnp.stack([(seen[name] * data["catch_weight"][at]).sum(1) for at, name in enumerate(fisheries)])
-    if is_sampled:
-        likelihood["catch"] = lognormal(data["catch"], catch, data["catch_log_sd"]).sum()
-        by_year = jax.vmap(flat_on_log_catch, (1, 1, 1, 0))
-        likelihood["fishing"] = by_year(fishing, numbers * data["catch_weight"], gears, natural).sum()
-    elif structure.fishing != "solved":
-        by_catch = lognormal(data["catch"], catch, data["catch_log_sd"]).sum(1)
-        likelihood |= {f"catch:{name}": by_catch[at] for at, name in enumerate(fisheries)}
-    else:
-        likelihood["catch"] = normal(jnp.log((catch + 1e-9) / (data["catch"] + 1e-9)), _SHORTFALL_LOG_SD).sum()
-
-    state: dict[str, Any] = {"numbers": numbers, "survival": survival, "natural": natural}
-    state |= {"selected": selected, "catch": catch, "full_fishing": fishing}
-    if surveys := [name for name, _ in structure.surveys]:
-        available = jnp.stack([(seen[name] * data["index_weight"][at]).sum(1) for at, name in enumerate(surveys)])
-        state["index"] = available * jnp.stack([values[f"{name}.catchability"] for name in surveys])[:, None]
-        by_index = lognormal(data["index"], state["index"], data["index_log_sd"]).sum(1)
-        likelihood |= {f"index:{name}": by_index[at] for at, name in enumerate(surveys)}
-    for kind in ("ages", "lengths"):
-        if samples := data[kind]:
-            together = jax.tree.map(lambda *each: jnp.stack(each), *[(seen[name], samples[name]) for name in samples])
-            for name, predicted, misfit in zip(samples, *jax.vmap(_composition)(*together), strict=True):
-                state[f"{kind}:{name}"], likelihood[f"{kind}:{name}"] = predicted, misfit
-
-    state["fishing"] = fishing if structure.at_full_selection else fishing * gears.max(2)
-    summary = (numbers * data["summary_weight"]).sum(1)
+def derived_quantities(structure: Structure, values: Values, data: Data, state: State) -> dict[str, Array]:
+    population = state.population
+    summary = (population.numbers * data.summary_weight).sum(1)
     derived = {
-        "spawning_biomass": (alive(structure.spawning_time) * data["spawning_output"]).sum(1),
+        "spawning_biomass": (_alive(population, structure.spawning_time) * data.spawning_output).sum(1),
         "summary_biomass": summary,
         "recruitment": values["recruitment"],
-        "fishing_mortality": state["fishing"].sum(0),
-        "exploitation": data["catch"].sum(0) / summary,
+        "fishing_mortality": state.reported_fishing.sum(0),
+        "exploitation": data.catch.sum(0) / summary,
     }
-    if (averaged := structure.fishing_ages) is not None:
-        derived["average_fishing_mortality"] = (total - natural)[:, np.isin(ages, averaged)].mean(1)
-    return Outcome(likelihood | penalties, derived, state)
+    if structure.fishing_ages is not None:
+        fishing = population.total_mortality - population.natural_mortality
+        derived["average_fishing_mortality"] = fishing[:, np.isin(structure.ages, structure.fishing_ages)].mean(1)
+    return derived

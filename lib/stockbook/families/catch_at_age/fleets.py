@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Literal, Protocol, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
@@ -91,6 +91,14 @@ def spawning_weights(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return tables.get("spawning-weight-at-age", tables["weight-at-age"])
 
 
+class _Fleets(Protocol):
+    @property
+    def fisheries(self) -> Mapping[str, AgeFishery]: ...
+
+    @property
+    def surveys(self) -> Mapping[str, AgeSurvey]: ...
+
+
 class MeanWeights(AveragedYears):
     """The years over which weights at age are averaged. A range alone stands for `years`."""
 
@@ -106,7 +114,7 @@ class MeanWeights(AveragedYears):
     def window(self, own: Span | None, last_year: int) -> Span:
         return own or self.years or Span(first=last_year, last=last_year)
 
-    def faults(self, settings: Any) -> list[tuple[str, str]]:
+    def faults(self, settings: _Fleets) -> list[tuple[str, str]]:
         """The keys that name what a model lacks, each with its cause and remedy."""
         weighed = [name for name, survey in settings.surveys.items() if survey.weight]
         found = [
@@ -123,7 +131,8 @@ class MeanWeights(AveragedYears):
         """Mean weight at age on 1 January, and at spawning."""
         years = self.window(self.weight, last_year)
         if self.weight_from:
-            return (mean_over(weight_table(tables, self.weight_from), years, given_only=True),) * 2
+            surveyed = mean_over(weight_table(tables, self.weight_from), years, given_only=True)
+            return surveyed, surveyed
         return mean_over(weight_table(tables), years), mean_over(spawning_weights(tables), years)
 
     def catch_weights(self, tables: Mapping[str, pd.DataFrame], fishery: str, last_year: int) -> Floats:

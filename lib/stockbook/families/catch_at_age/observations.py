@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, model_validator
 
 from stockbook.errors import InputError
+from stockbook.families.catch_at_age.keys import AgeSource, CatchAtAgeKeys
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import NonNegative, Section
-from stockbook.reading.sources import COUNT, MASS, MassSource, Source
+from stockbook.reading.sources import COUNT, MASS, Source
 from stockbook.reading.tables import Column, Layout
 from stockbook.settings.model import Tables
 from stockbook.settings.observations import (
     YEAR,
     CompositionSource,
-    IndexSource,
     fleet_column,
     read_compositions,
     read_indices,
@@ -26,52 +23,9 @@ from stockbook.settings.observations import (
     within_years,
 )
 
-if TYPE_CHECKING:
-    from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
-
 _SAMPLE = ["fleet", "year", "season"]
 _OLDEST = 300
-
-
-class AgeSource(CompositionSource):
-    """Counts or proportions at age: `year`, `fleet`, `sample_size`, and a column for each age.
-
-    Ages above the model's join its plus group. A younger last age that is written like 7+ is compared with all
-    the fish of that age and above.
-    """
-
-    younger: Literal["drop", "pool"] | None = None
-    """Whether ages below the model's are left out or added to its first age. By default they are refused."""
-    pooling: Source | None = None
-    """A table of `fleet`, `year`, `youngest`, `oldest`. In that sample the ages beyond are added to these,
-    in the observation and the prediction alike."""
-
-
-class AgeData(Section):
-    catch: MassSource
-    indices: Annotated[list[IndexSource], BeforeValidator(lambda one: one if isinstance(one, list) else [one])] = []
-    """One table or a list of them, which may be in different kinds of unit."""
-    ages: AgeSource | None = None
-    lengths: CompositionSource | None = None
-
-
-class AgeingError(Section):
-    """How ages are misread. A list alone stands for `sd`, and a file's name for `matrix`."""
-
-    sd: list[NonNegative] | None = None
-    """The standard deviation of an unbiased reading, for each true age."""
-    matrix: Source | None = None
-    """A table with a row for each true `age`, and the share read as each age across it."""
-
-    @classmethod
-    def expand(cls, value: object) -> object:
-        return {"sd": value} if isinstance(value, list) else {"matrix": value} if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _either(self) -> Self:
-        if (self.sd is None) == (self.matrix is None):
-            raise ValueError("give either sd or matrix")
-        return self
+_UNITS = dict.fromkeys(COUNT, "fish") | dict.fromkeys(MASS, "t")
 
 
 def read_key(reader: Reader, source: Source, ages: Sequence[int], bins: Sequence[float], *path: str) -> pd.DataFrame:
@@ -92,7 +46,11 @@ def read_key(reader: Reader, source: Source, ages: Sequence[int], bins: Sequence
 
 
 def _measure(reader: Reader, name: str, stated: str | None, unit: str) -> str:
-    implied = "biomass" if unit in MASS else "numbers" if unit in COUNT else None
+    implied = None
+    if unit in MASS:
+        implied = "biomass"
+    elif unit in COUNT:
+        implied = "numbers"
     if not (stated or implied):
         reader.complain('a relative index needs "measure". Set it to biomass or numbers.', "surveys", name)
     elif stated and implied and not stated.endswith(implied):
@@ -101,13 +59,13 @@ def _measure(reader: Reader, name: str, stated: str | None, unit: str) -> str:
     return stated or implied or "biomass"
 
 
-def read_surveys(reader: Reader, settings: CatchAtAgeSettings) -> pd.DataFrame:
+def read_surveys(reader: Reader, settings: CatchAtAgeKeys) -> pd.DataFrame:
     """The standard table of indices, with each row's `measure` and `unit`."""
     parts: dict[str, pd.DataFrame] = {}
     for at, source in enumerate(settings.data.indices):
         with np.errstate(over="ignore"):
             table = read_indices(reader, source, ("data", "indices", at), list(settings.surveys), settings.years)
-        unit = "t" if source.unit in MASS else "fish" if source.unit in COUNT else ""
+        unit = _UNITS.get(source.unit, "")
         for name, rows in table.groupby("fleet"):
             survey = settings.surveys[name]
             if survey.log_sd:
@@ -123,7 +81,7 @@ def read_surveys(reader: Reader, settings: CatchAtAgeSettings) -> pd.DataFrame:
     return tidy(table[table["fleet"].isin(list(settings.used_surveys))], "fleet", "year")
 
 
-def _weighted(table: pd.DataFrame, settings: CatchAtAgeSettings, reader: Reader) -> pd.DataFrame:
+def _weighted(table: pd.DataFrame, settings: CatchAtAgeKeys, reader: Reader) -> pd.DataFrame:
     """The samples of the fleets in use, at the sizes that their settings ask for."""
     fleets = settings.fleets
     table = table[table["fleet"].isin(list(fleets))]
@@ -134,18 +92,22 @@ def _weighted(table: pd.DataFrame, settings: CatchAtAgeSettings, reader: Reader)
     return table.assign(size=stated.fillna(table["size"]) * factor).reset_index(drop=True)
 
 
-def read_lengths(reader: Reader, settings: CatchAtAgeSettings, source: CompositionSource) -> pd.DataFrame:
+def read_lengths(reader: Reader, settings: CatchAtAgeKeys, source: CompositionSource) -> pd.DataFrame:
     names = [*settings.fisheries, *settings.surveys]
     table = read_compositions(reader, source, ("data", "lengths"), names, settings.years, settings.length_bins)
     return _weighted(table, settings, reader)
 
 
-def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -> Tables:
+def read_ages(reader: Reader, settings: CatchAtAgeKeys, source: AgeSource) -> Tables:
     """`ages`, the standard table of compositions on the model's ages, and `pooling` if any are pooled."""
-    names, ages, path = [*settings.fisheries, *settings.surveys], settings.ages, ("data", "ages")
+    names = [*settings.fisheries, *settings.surveys]
+    ages = settings.ages
+    path = ("data", "ages")
     table = read_compositions(reader, source, path, names, settings.years, range(_OLDEST + 1), ages=ages.values)
-    table, place = _weighted(table, settings, reader), reader.place(*path)
-    caught, grouped = table[table["count"] > 0], table[table["oldest"] < ages.last]
+    table = _weighted(table, settings, reader)
+    place = reader.place(*path)
+    caught = table[table["count"] > 0]
+    grouped = table[table["oldest"] < ages.last]
     if source.younger is None and (caught["bin"] < ages.first).any():
         raise InputError(f'{place}: {source.file} has fish younger than {ages.first}. Set "younger" to drop or pool.')
     if not settings.plus_group and (caught["bin"] > ages.last).any():
@@ -174,7 +136,7 @@ def read_ages(reader: Reader, settings: CatchAtAgeSettings, source: AgeSource) -
     return {"ages": table, "pooling": pooling}
 
 
-def _read_pooling(reader: Reader, settings: CatchAtAgeSettings, source: Source, samples: pd.DataFrame) -> pd.DataFrame:
+def _read_pooling(reader: Reader, settings: CatchAtAgeKeys, source: Source, samples: pd.DataFrame) -> pd.DataFrame:
     """fleet, year, youngest, oldest."""
     ages = settings.ages
     edges = (

@@ -3,73 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
 
 from stockbook.estimation.parameter_set import Block, Default
 from stockbook.families.catch_at_age.fleets import weight_table
+from stockbook.families.catch_at_age.keys import CatchAtAgeKeys
 from stockbook.families.catch_at_age.schedules import mean_over
-from stockbook.reading.schema import Positive, Section
 from stockbook.results.quantities import Floats
 from stockbook.settings.declaring import constant, declare
 from stockbook.settings.model import ModelInputs
 from stockbook.settings.observations import yearly_catch
-from stockbook.settings.parameters import Parameter, PositiveParameter
+from stockbook.settings.parameters import Parameter
 
-if TYPE_CHECKING:
-    from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
-
-
-class Recruitment(Section):
-    """Each year's recruits are a parameter. The form alone will do."""
-
-    form: Literal["deviations", "free"] = "deviations"
-    """Lognormal deviations from a mean, or no constraint at all."""
-    log_sd: Positive = 1.0
-    """Of the deviations."""
-    mean: PositiveParameter = Parameter()
-    """The geometric mean, in fish."""
-
-    @classmethod
-    def expand(cls, value: object) -> object:
-        return {"form": value} if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _used(self) -> Self:
-        if self.form == "free" and self.model_fields_set - {"form"}:
-            raise ValueError("free recruitment takes no log_sd or mean. Remove them")
-        return self
-
-
-class Initial(Section):
-    """The first year's numbers above the age of recruitment. The form alone will do."""
-
-    form: Literal["deviations", "equilibrium", "free"] = "deviations"
-    """Lognormal deviations from an equilibrium, the equilibrium itself, or no constraint at all."""
-    log_sd: Positive = 1.0
-    """Of the deviations."""
-    fishing_mortality: Parameter = Parameter()
-    """The F of the equilibrium; 0 for an unfished stock."""
-    recruitment: PositiveParameter | None = None
-    """The recruits of the equilibrium, in fish; the geometric mean of recruitment by default."""
-    oldest: int | None = None
-    """For the free form, the oldest age present. Older ages start empty."""
-
-    @classmethod
-    def expand(cls, value: object) -> object:
-        return {"form": value} if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _used(self) -> Self:
-        equilibrium = {"fishing_mortality", "recruitment"}
-        takes = {"free": {"oldest"}, "equilibrium": equilibrium, "deviations": {"log_sd", *equilibrium}}
-        for key in sorted(self.model_fields_set - {"form", *takes[self.form]}):
-            raise ValueError(f"the {self.form} form takes no {key}. Remove it")
-        if min(self.fishing_mortality.given, default=0) < 0:
-            raise ValueError("fishing_mortality cannot be below zero")
-        return self
+Inputs = ModelInputs[CatchAtAgeKeys]
 
 
 def _started(block: Block, starts: Iterable[float]) -> Block:
@@ -77,9 +24,10 @@ def _started(block: Block, starts: Iterable[float]) -> Block:
     return block._replace(entries=tuple(entry._replace(value=float(start)) for entry, start in entries))
 
 
-def _typical_numbers(inputs: ModelInputs, natural: Floats) -> Floats:
+def _typical_numbers(inputs: Inputs, natural: Floats) -> Floats:
     """An equilibrium, fished about as hard as M, that is large enough to yield the catches."""
-    settings, tables = inputs.settings, inputs.tables
+    settings = inputs.settings
+    tables = inputs.tables
     selected = np.clip(np.linspace(0.1, 2.1, len(natural)), 0, 1)
     total = natural + selected * natural.mean()
     alive = np.exp(total - np.cumsum(total))
@@ -90,7 +38,7 @@ def _typical_numbers(inputs: ModelInputs, natural: Floats) -> Floats:
     return alive * wanted / ((total - natural) * alive @ weight)
 
 
-def _numbers(settings: CatchAtAgeSettings, inputs: ModelInputs, typical: Floats) -> list[Block]:
+def _numbers(settings: CatchAtAgeKeys, inputs: Inputs, typical: Floats) -> list[Block]:
     recruits = Default(typical[0], typical[0] / 1e5, typical[0] * 1e4, log=True)
     blocks = [declare("recruitment", recruits, labels=inputs.array_years).held(len(settings.years.values))]
     if settings.recruitment.form == "deviations":
@@ -107,10 +55,11 @@ def _numbers(settings: CatchAtAgeSettings, inputs: ModelInputs, typical: Floats)
     return blocks
 
 
-def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
+def _fishing(name: str, inputs: Inputs, natural: float) -> Block:
     """F starts in proportion to catch. A year without catch has none to estimate."""
     table = inputs.tables["catch"]
-    own, years = table["fleet"].to_numpy() == name, inputs.array_years
+    own = table["fleet"].to_numpy() == name
+    years = inputs.array_years
     catch = np.bincount(table["year"].to_numpy(int)[own] - years[0], table["catch"].to_numpy()[own], len(years))
     if inputs.settings.fishing_parameters == "relative":
         block = declare(f"{name}.relative_fishing", Default(1, 1e-3, 1e3, log=True), labels=years)
@@ -121,8 +70,9 @@ def _fishing(name: str, inputs: ModelInputs, natural: float) -> Block:
     return block._replace(entries=tuple(free if fished else held for free, held, fished in pairs))
 
 
-def _catchability(name: str, inputs: ModelInputs, typical: Floats) -> Block:
-    settings, indices = inputs.settings, inputs.tables["indices"]
+def _catchability(name: str, inputs: Inputs, typical: Floats) -> Block:
+    settings = inputs.settings
+    indices = inputs.tables["indices"]
     own = indices["fleet"].to_numpy() == name
     seen = typical * np.isin(settings.ages.values, settings.ages_of(name))
     start = 1.0
@@ -135,8 +85,9 @@ def _catchability(name: str, inputs: ModelInputs, typical: Floats) -> Block:
     return declare(f"{name}.catchability", Default(start, min(ends) / 1e6, max(ends) * 1e6, log=True), stated)
 
 
-def declared(settings: CatchAtAgeSettings, inputs: ModelInputs) -> list[Block]:
+def declared(inputs: Inputs) -> list[Block]:
     """Every parameter of the model."""
+    settings = inputs.settings
     if isinstance(settings.natural_mortality, Parameter):
         blocks = [declare("natural_mortality", Default(0.2, 0.005, 3, phase=3, log=True), settings.natural_mortality)]
         natural = np.full(len(settings.ages.values), blocks[0].entries[0].value)

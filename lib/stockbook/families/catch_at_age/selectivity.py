@@ -90,7 +90,9 @@ class AgeSelectivity(SelectivityAtAge):
         """The parameters of every era, the yearly deviations and the cells. Those after `years` are held."""
         if self.form == "free":
             eras = zip(self.curves(fleet), [years.first, *self.eras], strict=True)
-            blocks = [self._free(curve, first, ages).held(len(ages) * (first <= years.last)) for curve, first in eras]
+            blocks = [
+                self._free(curve, first, ages).held(len(ages) if first <= years.last else 0) for curve, first in eras
+            ]
         else:
             blocks = self.blocks(fleet, years, ages)
         for name, change in self.vary.items():

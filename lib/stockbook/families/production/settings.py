@@ -52,7 +52,8 @@ class ScaledSelectivity(SelectivityAtAge):
         tail = declare(f"{fleet}.selectivity.tail", Default(0.8, 0.01, 3, log=True), self.tail)
         if self.form != "free":
             return [*super().blocks(fleet, years, bins), tail]
-        ages, blocks = self.free_ages(bins), []
+        ages = self.free_ages(bins)
+        blocks = []
         for curve, first in zip(self.curves(fleet), [years.first, *self.eras], strict=True):
             block = declare(f"{curve}.value", Default(0.5, 0, 5, 0.5), self.parameters.get("value"), ages)
             entries = list(block.entries)
@@ -90,7 +91,8 @@ class RecruitmentCurve(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        is_ricker, given = self.form == "ricker", self.steepness.given
+        is_ricker = self.form == "ricker"
+        given = self.steepness.given
         for broken, message in [
             ((self.deviations is None) != (self.log_sd is None), "give deviations and log_sd together"),
             (self.autocorrelation and not self.deviations, "autocorrelation needs deviations"),
@@ -157,7 +159,8 @@ class ProductionSettings(FittedSettings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        ages, deviations = self.ages, self.recruitment.deviations
+        ages = self.ages
+        deviations = self.recruitment.deviations
         for broken, message in [
             (not 2 <= len(ages.values) <= 300, "the model needs from 2 to 300 ages"),
             (ages.first < 1, "the first age must be at least 1"),
@@ -236,7 +239,8 @@ class ProductionSettings(FittedSettings):
         tables: Tables = {}
         data = self.data
         with reader.problems.gathering():
-            where, fisheries = ("data", "catch"), list(self.fisheries)
+            where = ("data", "catch")
+            fisheries = list(self.fisheries)
             tables["catch"] = read_catch(reader, data.catch, where, fisheries, self.years, earlier=bool(data.since))
             if not tables["catch"]["catch"].any():
                 reader.complain("every catch is zero, so nothing sets the size of the stock. Add the catches.", *where)
@@ -265,7 +269,8 @@ class ProductionSettings(FittedSettings):
         return tied
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
-        curve, estimated = self.recruitment, self.recruitment.deviations.values if self.recruitment.deviations else ()
+        curve = self.recruitment
+        estimated = self.recruitment.deviations.values if self.recruitment.deviations else ()
         largest = float(yearly_catch(inputs.tables["catch"]).max()) * self.female_fraction
         steepness = Default(1.2, 0.21, 6, log=True) if curve.form == "ricker" else Default(0.8, 0.21, 0.98, log=True)
         deviations = declare("recruitment.deviation", Default(0, -10, 10, phase=2), labels=inputs.array_years)

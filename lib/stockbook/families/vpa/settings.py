@@ -162,7 +162,9 @@ class VpaSettings(FittedSettings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        ages, full, older = self.ages, self.fully_recruited, self.projection.older
+        ages = self.ages
+        full = self.fully_recruited
+        older = self.projection.older
         strays = [name for name, survey in self.surveys.items() if not ages.covers(survey.ages)]
         for broken, message in [
             (not 3 <= len(ages.values) <= 300, "the model needs from 3 to 300 ages"),
@@ -191,18 +193,26 @@ class VpaSettings(FittedSettings):
     def is_consistent(self) -> bool:
         return self.plus_group.method == "consistent"
 
+    def _age_label(self, age: int) -> str:
+        return f"age {age}+" if age == self.ages.last else f"age {age}"
+
     @property
     def fleets(self) -> dict[str, Series]:
         """The series, named SURVEY-AGE."""
         return {
-            f"{name}-{age}": Series(name, age, f"{survey.label or name}, age {age}{'+' * (age == self.ages.last)}")
+            f"{name}-{age}": Series(name, age, f"{survey.label or name}, {self._age_label(age)}")
             for name, survey in self.surveys.items()
             for age in survey.ages.values
         }
 
     @property
     def schedules(self) -> dict[str, AtAge]:
-        return {name: getattr(self, name) for name in ("natural_mortality", "weight", "catch_weight", "maturity")}
+        return {
+            "natural_mortality": self.natural_mortality,
+            "weight": self.weight,
+            "catch_weight": self.catch_weight,
+            "maturity": self.maturity,
+        }
 
     def schedule_paths(self) -> dict[str, KeyPath]:
         older = ("weight", "catch_weight") if self.projection.older else ()
@@ -211,7 +221,8 @@ class VpaSettings(FittedSettings):
 
     def _read_catch(self, reader: Reader) -> pd.DataFrame:
         layout = Layout((YEAR, AGE, Column("catch", least=0, additive=True)), wide=("age", "catch"))
-        rows, ages = reader.table(self.data.catch, layout, "data", "catch"), self.ages
+        rows = reader.table(self.data.catch, layout, "data", "catch")
+        ages = self.ages
         rows.frame = frame = rows.frame[rows.frame["year"] >= self.since]
         within_years(rows, self.years)
         rows.refuse_ranges()
@@ -258,7 +269,8 @@ class VpaSettings(FittedSettings):
     def _folded(self, schedule: AtAge, table: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
         """A schedule whose plus group is the mean of the ages that it holds, weighted by their catch."""
         old = catch[catch["age"] >= self.ages.last].pivot(index="year", columns="age", values="catch").fillna(0)
-        years, oldest = table["year"].unique(), table["age"].max()
+        years = table["year"].unique()
+        oldest = table["age"].max()
         if oldest == self.ages.last:
             return table
         shares = old.reindex(years, method="nearest").to_numpy() + 1e-9
@@ -276,13 +288,16 @@ class VpaSettings(FittedSettings):
         for name, schedule in self.schedules.items():
             with reader.problems.gathering():
                 tables[name] = schedule.read_through(reader.within(name), self.years, self.ages, oldest)
-        for name in ("weight", "catch_weight") if (older := self.projection.older) else ():
-            with reader.problems.gathering():
-                inner = reader.within("projection", "older", name)
-                tables[f"older_{name}"] = getattr(older, name).read_through(inner, self.years, older.ages)  # type: ignore[union-attr]
+        if older := self.projection.older:
+            for name, weights in [("weight", older.weight), ("catch_weight", older.catch_weight)]:
+                with reader.problems.gathering():
+                    inner = reader.within("projection", "older", name)
+                    tables[f"older_{name}"] = weights.read_through(inner, self.years, older.ages)
         if reader.problems:
             return tables
-        catch, years, ages = tables["catch_at_age"], self.years.values, self.ages.values
+        catch = tables["catch_at_age"]
+        years = self.years.values
+        ages = self.ages.values
         tables |= {name: self._folded(schedule, tables[name], catch) for name, schedule in self.schedules.items()}
         catch = catch.groupby([catch["year"], catch["age"].clip(upper=ages[-1])])["catch"].sum()
         landed = (catch.unstack().to_numpy() * self.catch_weight.array(tables["catch_weight"], years, ages)).sum(1)
@@ -293,9 +308,11 @@ class VpaSettings(FittedSettings):
         super().check(inputs, reader)
         if not (inputs.tables["natural_mortality"]["value"] > 0).all():
             reader.complain("natural mortality must be above zero at every age.", "natural_mortality")
-        seen, after = inputs.tables["indices"], self.years.last + 1
+        seen = inputs.tables["indices"]
+        after = self.years.last + 1
         seen = seen[seen["age"] < self.ages.last]
-        cohorts, parameters = set(seen["age"] + after - seen["year"]), inputs.parameters()
+        cohorts = set(seen["age"] + after - seen["year"])
+        parameters = inputs.parameters()
         for age in self.ages.values[1:-1]:
             if age not in cohorts and parameters.entries[parameters.position(f"survivors[{age}]")].phase:
                 remedy = f'Add an index, start from an older age, or fix "survivors[{age}]".'
