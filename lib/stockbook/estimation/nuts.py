@@ -57,7 +57,7 @@ class Walls(NamedTuple):
         has_upper = jnp.isfinite(self.upper)
         below = has_lower * jax.nn.softplus((jnp.where(has_lower, self.lower, 0) - u) / self.width)
         above = has_upper * jax.nn.softplus((u - jnp.where(has_upper, self.upper, 0)) / self.width)
-        return u + self.width * (below - above), -(below + above).sum(-1)
+        return jnp.add(u, self.width * (below - above)), -(below + above).sum(-1)
 
 
 class _Space(NamedTuple):
@@ -88,7 +88,7 @@ def _compiled(energy: Callable[..., Array], doublings: int | None) -> _Compiled:
     from blackjax.adaptation.step_size import dual_averaging_adaptation
     from blackjax.mcmc import hmc, nuts
 
-    def unbounded(u: Array, walls: Walls, arguments: object) -> Array:
+    def unbounded(u: Array | Floats, walls: Walls, arguments: object) -> Array:
         x, log_jacobian = walls.inside(u)
         return energy(x, arguments) - log_jacobian
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,8 @@ _CLEARLY_WORSE = 2.0
 class ModelProblem(Problem):
     """A model of the parameter file ready to minimise, with any parameters in `fixed` held at those values."""
 
-    objective: PenalisedObjective[object]
+    objective: PenalisedObjective[Any]
+    """Its state is that of whichever family the inputs name."""
 
     def __init__(self, inputs: ModelInputs, fixed: Mapping[str, float] | None = None) -> None:
         self.inputs = inputs.of(FittedSettings)

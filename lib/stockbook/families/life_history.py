@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from stockbook.settings.biology import LengthSpread, WeightAtLength
 from stockbook.settings.curves import fit_maturity, fit_spread, fit_weight
 from stockbook.settings.model import FittedInputs
 
@@ -14,9 +15,12 @@ def outside_estimates(inputs: FittedInputs) -> pd.DataFrame:
     for prefix, relation in inputs.settings.relations.items():
         if (data := inputs.tables.get(prefix)) is not None:
             data = data[data["used"]]
-            if prefix == "growth.spread":
-                fitted = fit_spread(data, relation.at or inputs.settings.growth.ages)
+            if isinstance(relation, LengthSpread):
+                assert relation.at is not None, "A family's `relations` fills in the reference ages."
+                fitted = fit_spread(data, relation.at)
+            elif isinstance(relation, WeightAtLength):
+                fitted = fit_weight(data)
             else:
-                fitted = fit_weight(data) if prefix == "weight" else fit_maturity(data)
+                fitted = fit_maturity(data)
             parts.append(fitted.add_prefix(f"{prefix}.", axis=0))
     return pd.concat(parts)

@@ -76,6 +76,11 @@ def _last_step(fishing: Array, inverse: Array, interval: _Interval) -> Array:
     return fishing + jnp.where(free, (inverse * jnp.where(free, gap, 0)).sum(1), 0)
 
 
+_newton_whole = jax.checkpoint(jax.checkpoint(_newton, prevent_cse=False), prevent_cse=False)
+"""In differentiating a `lax.scan`, JAX splits a bare call and drops its rule, which the next derivative needs.
+A checkpoint keeps the call whole. Differentiation removes the outer one, so there are two."""
+
+
 @jax.custom_jvp
 def _solution(interval: _Interval) -> Array:
     return _last_step(*_newton(interval), interval)
@@ -83,7 +88,7 @@ def _solution(interval: _Interval) -> Array:
 
 @_solution.defjvp
 def _solution_derivative(given: tuple[_Interval], change: tuple[_Interval]) -> tuple[Array, Array]:
-    fishing, inverse = _newton(*given)
+    fishing, inverse = _newton_whole(*given)
     return jax.jvp(partial(_last_step, fishing, inverse), given, change)
 
 
@@ -92,7 +97,7 @@ def _newton_derivative(
     given: tuple[_Interval], change: tuple[_Interval]
 ) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     """Only second and higher derivatives come here: in them, F and the inverse move with the interval too."""
-    fishing, inverse = _newton(*given)
+    fishing, inverse = _newton_whole(*given)
     _, fishing_change = jax.jvp(partial(_last_step, fishing, inverse), given, change)
     _, (_, inverse_change) = jax.jvp(_linearised, (fishing, *given), (fishing_change, *change))
     return (fishing, inverse), (fishing_change, inverse_change)

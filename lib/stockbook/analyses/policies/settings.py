@@ -146,7 +146,7 @@ class PolicySettings(Analysis):
             reader.complain(f"give a share to each fishery of {named}: {', '.join(fisheries)}.", "allocation")
         if self.weights and not isinstance(model, CatchAtAgeSettings):
             reader.complain(f"{named} has no yearly weights to average. Remove this.", "weights")
-        elif self.weights:
+        elif self.weights and isinstance(model, CatchAtAgeSettings):
             for key, message in self.weights.faults(model):
                 reader.complain(message, "weights", key)
         if years is None:

@@ -93,7 +93,8 @@ class AgeLengthSettings(FittedSettings):
 
     @property
     def relations(self) -> dict[str, Relation]:
-        return {"weight": self.weight, "maturity": self.maturity, "growth.spread": self.growth.spread}
+        spread = self.growth.spread.model_copy(update={"at": self.growth.spread.at or self.growth.ages})
+        return {"weight": self.weight, "maturity": self.maturity, "growth.spread": spread}
 
     @property
     def solves_fishing(self) -> bool:
