@@ -295,6 +295,12 @@ def test_the_extensions_of_the_library(tmp_path, monkeypatch):
     assert page.count("a bell") >= 2
     assert "Mean age on 1 January." in page
 
+    toy = shutil.copytree(TOY, tmp_path / "toy")
+    shutil.rmtree(toy / "notebooks")
+    write(toy, {"notebooks/toy/01-text.py": section('prose("# Model")', described[0])})
+    follow("stockbook build toy-2010 --draft --set models.base.fisheries.trawl.selectivity=bell", toy)
+    assert "a bell" in rendered(toy, "toy-2010")[0]
+
     # The fit has the page's own equations.
     check = """
 import numpy as np, stockbook

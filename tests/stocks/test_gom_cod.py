@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from manual import row, stated
 from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.analyses.msy.compute import assess_msy
 from stockbook.families.fitting import assess
@@ -52,6 +53,8 @@ def test_each_vpa_gives_table_3(run, model):
     assert fit.value("spawning_biomass", 2004) == pytest.approx(biomass, rel=tolerance)
     assert list(found.points["BMSY"][["beverton-holt", "ricker"]]) == pytest.approx(targets, rel=0.06)
     assert list(found.status["overfished"]) == [model != "vpa-alt-est", False]
+    thousands = [fit.value("spawning_biomass", 2004) / 1000, *found.points["BMSY"][["beverton-holt", "ricker"]] / 1000]
+    assert [fit.value("sum_of_squares_true_ages"), *thousands] == stated(*row(f"stocks/{RUN}.md", model))
 
 
 def test_the_reference_fit_is_a_needle_and_its_stalling_peel_converges(run):
@@ -82,6 +85,8 @@ def test_each_case_gives_table_2(values, case):
     found, (biomass, *rest) = values[f"aspm-{case}", ""] / 1000, PRODUCTION[case]
     assert found["spawning_biomass"] == pytest.approx(biomass, rel=0.04)
     assert list(found[["K", "BMSY", "MSY"]])[: len(rest)] == pytest.approx(rest, rel=0.05)
+    ours = [1000 * found["objective"], *found[["K", "spawning_biomass", "BMSY", "MSY"]]]
+    assert ours == stated(*row(f"stocks/{RUN}.md", f"aspm-{case}"))
 
 
 @pytest.mark.built
