@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
@@ -227,7 +227,7 @@ class CatchAtAgeKeys(FittedSettings):
     @property
     def schedules(self) -> dict[str, tuple[AtAge, KeyPath]]:
         """All values by age and year, with the keys that lead to them, by the name of their table."""
-        found: dict[str, tuple[Any, KeyPath]] = {
+        found: dict[str, tuple[object, KeyPath]] = {
             "weight-at-age": (self.weight, ("weight",)),
             "spawning-weight-at-age": (self.spawning_weight, ("spawning_weight",)),
             "maturity-at-age": (self.maturity, ("maturity",)),
