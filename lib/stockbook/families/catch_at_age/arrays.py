@@ -122,7 +122,7 @@ def _age_samples(inputs: Inputs) -> dict[str, Samples[Floats]]:
             np.add.at(grouped, (np.arange(len(years))[:, None], np.clip(np.arange(len(ages)), *pooled)), observed)
             observed = grouped
         size = dense(rows, "size", year=years)
-        found[fleet] = Samples(observed, size, _ageing_key(inputs), pooled, settings.data.ages.constant)
+        found[fleet] = Samples(observed, _ageing_key(inputs), pooled, size, settings.data.ages.constant)
     return found
 
 

@@ -63,9 +63,9 @@ class Samples(NamedTuple, Generic[A]):
     """One fleet's compositions, whose bins are ages as read, or lengths."""
 
     observed: A  # (year, bin), proportions
-    size: A  # (year,); 0 for no sample
     key: A | None  # (age, bin), each true age's share in each bin; None if ages are read without error
     pooled: tuple[Integers, Integers] | None  # each (year, 1), the first and last bin that are told apart
+    size: A  # (year,); 0 for no sample
     added_constant: float | None  # to each proportion
 
 
@@ -76,21 +76,21 @@ class Indices(NamedTuple, Generic[A]):
 
 
 class Data(NamedTuple, Generic[A]):
+    ages: dict[str, Samples[A]]  # by fleet
+    catch: A  # (fishery, year), tonnes
+    catch_log_sd: A | float | None  # (fishery, year), or a sampler's one value; None where F is solved
+    catch_weight: A  # (fishery, year, age), tonnes
+    change_sd: dict[str, A]  # (varying parameter,), by fleet
+    era: dict[str, Integers]  # (year,), for each fleet that has several
+    indices: Indices[A] | None
+    initial_log_sd: float
+    initial_shares: A  # (fishery,), of the F before the first year
+    lengths: dict[str, Samples[A]]  # by fleet
     modelled: A  # (year,), 1; or 0 after the last year of a peel
     relative_mortality: A  # (year, age)
-    summary_weight: A  # (year, age), tonnes; 0 below the summary age
-    spawning_output: A  # (year, age), tonnes of mature females per fish
-    catch: A  # (fishery, year), tonnes
-    catch_weight: A  # (fishery, year, age), tonnes
-    catch_log_sd: A | float | None  # (fishery, year), or a sampler's one value; None where F is solved
-    initial_shares: A  # (fishery,), of the F before the first year
     recruitment_log_sd: float
-    initial_log_sd: float
-    era: dict[str, Integers]  # (year,), for each fleet that has several
-    change_sd: dict[str, A]  # (varying parameter,), by fleet
-    indices: Indices[A] | None
-    ages: dict[str, Samples[A]]  # by fleet
-    lengths: dict[str, Samples[A]]  # by fleet
+    spawning_output: A  # (year, age), tonnes of mature females per fish
+    summary_weight: A  # (year, age), tonnes; 0 below the summary age
 
 
 class Selected(NamedTuple, Generic[A]):
@@ -238,8 +238,9 @@ def _fished_by_catch(
     relative = None
     if structure.fishing == "relative":
         relative = jnp.stack([values[f"{name}.relative_fishing"] for name in structure.fisheries], 1)
+    weights = data.catch_weight.swapaxes(0, 1)
     recruits = jnp.roll(values["recruitment"], -1)
-    years = _Year(data.catch.T, data.catch_weight.swapaxes(0, 1), gears.swapaxes(0, 1), natural, recruits, relative)
+    years = _Year(data.catch.T, weights, gears.swapaxes(0, 1), natural, recruits, relative)
     numbers, fishing = lax.scan(one_year, first, years)[1]
     return numbers, fishing.T
 
@@ -329,8 +330,10 @@ def _composition(at_age: Array, samples: Samples) -> tuple[Array, Array]:
     if samples.pooled is not None:
         youngest, oldest = samples.pooled
         column = np.arange(amounts.shape[1])
-        younger = (amounts * (column < youngest)).sum(1, keepdims=True)
-        older = (amounts * (column > oldest)).sum(1, keepdims=True)
+        is_younger = column < youngest
+        is_older = column > oldest
+        younger = (amounts * is_younger).sum(1, keepdims=True)
+        older = (amounts * is_older).sum(1, keepdims=True)
         inside = (column >= youngest) & (column <= oldest)
         amounts = amounts * inside + younger * (column == youngest) + older * (column == oldest)
     predicted = proportions(amounts)
