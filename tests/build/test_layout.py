@@ -26,7 +26,7 @@ def folder(tmp_path_factory):
     shutil.copytree(ROOT / "reports" / "style", folder / "style")
     shutil.copytree(package_files("font_source_sans_pro"), folder / "style" / "fonts")
     Figure(figsize=(6.5, 8)).savefig(folder / "tall map.png", dpi=72)
-    table = Table("long", "Catches.", {"Year": YEARS, "Catch": YEARS})._markdown()
+    table = Table("long", "Catches.", {"Year": YEARS, "Catch (t)": YEARS})._markdown()
     body = [
         "# Fishery",
         f"{WORDS}^[A footnote.]",
