@@ -123,3 +123,8 @@ def test_the_chapter_gives_a_warnings_cause_and_the_build_its_remedy_too(base):
         "**Caution.** Fishing looks lighter than it is. These results rest on simulated example data and describe no "
         f"real stock. No Tier 5 advice is given, because model “base” has no natural mortality. {caution}"
     )
+
+
+def test_a_caution_names_a_years_estimate_in_words(base):
+    warning = 'The posterior of "base" has not mixed: fishing_mortality[2005] has 264 effective draws.'
+    assert relabelled(base, warning).endswith("fishing mortality in 2005 has 264 effective draws.")

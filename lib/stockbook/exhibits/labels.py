@@ -183,6 +183,9 @@ def relabelled(chapter: Chapter, warning: str) -> str:
         for name in known.intersection(word.rstrip(".,;:") for word in warning.split()):
             label = f"“{parameter_label(chapter, name, model)}”"
             warning = label.join(re.split(rf"(?<!\S){re.escape(name)}(?=[.,;:]?(?:\s|$))", warning))
+        for quantity in chapter.model(model).estimates["quantity"].unique():
+            dated = f"{quantity_label(chapter, quantity, model).lower()} in \\1"
+            warning = re.sub(rf"(?<!\S){re.escape(quantity)}\[(\d{{4}})\]", dated, warning)
         warning = warning.replace("\0", f"“{chapter.label(model)}”")
     return text(warning)
 

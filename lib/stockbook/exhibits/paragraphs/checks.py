@@ -68,10 +68,11 @@ def _retrospective(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     refitted = f"Refitted without the latest years of data, the model puts each last year's {_biomass(chapter, model)}"
     if len(errors) and not accepted.holds(errors.mean()):
         way, limit = ("high", accepted.upper) if errors.mean() > 0 else ("low", accepted.lower)
+        beyond = "just over" if percent(errors.mean()) == percent(limit) else "beyond"
         faults.append(
             f"**Past estimates have run too {way}** (a retrospective pattern). {refitted} on average "
-            f"{compared(1 + errors.mean(), 1)} what it now estimates, where up to {percent(abs(limit))} is accepted. "
-            f"This year's estimate may be too {way} as well."
+            f"{compared(1 + errors.mean(), 1)} what it now estimates, {beyond} the {percent(abs(limit))} that is "
+            f"accepted. This year's estimate may be too {way} as well."
         )
     elif accepted.hides(errors):
         faults.append(
