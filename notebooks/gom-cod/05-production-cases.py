@@ -41,8 +41,11 @@ def cost(name, reference="aspm-1"):
 
 def estimate(name, parameter):
     """With its standard error, where the fit gives one."""
-    value, error = chapter.model(name).parameters.loc[parameter, ["value", "se"]]
-    return f"{number(value, 2)} (standard error {number(error, 2)})" if error > 0 else number(value, 2)
+    fit = chapter.model(name)
+    value, error = fit.parameters.loc[parameter, ["value", "se"]]
+    if error > 0 and not fit.convergence.is_needle:
+        return f"{number(value, 2)} (standard error {number(error, 2)})"
+    return number(value, 2)
 
 
 def posterior(name, parameter):

@@ -3,9 +3,11 @@
 import pandas as pd
 import pytest
 
+import stockbook
 from manual import row, stated
 from stockbook.analyses.diagnostics.retrospective import peel
 from stockbook.analyses.msy.compute import assess_msy
+from stockbook.exhibits.chapter import Chapter
 from stockbook.families.fitting import assess
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
@@ -63,7 +65,7 @@ def test_the_reference_fit_is_a_needle_and_its_stalling_peel_converges(run):
     assert fit.converged
     assert fit.convergence.is_needle
     assert fit.estimates["se"].isna().all()
-    assert fit.parameters["se"].isna().all()
+    assert "Standard error" not in stockbook.tables.parameters(Chapter(run, {"fit/aspm-1": fit}, True)).to_csv()
     assert [peel(inputs, fit, year).converged for year in range(1999, 2004)] == [True] * 5
 
 

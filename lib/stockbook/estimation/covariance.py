@@ -37,7 +37,7 @@ class Covariance(NamedTuple):
         return errors
 
     def derived_errors(self) -> Floats:
-        if self.root is None:
+        if self.root is None or self.is_needle:
             return np.full(len(self.jacobian), np.nan)
         return np.linalg.norm(self.root @ self.jacobian[:, self.interior].T, axis=0)
 
@@ -61,5 +61,5 @@ def covariance_at(function: Function, x: Floats, box: Box, tolerance: float, dis
     if factor is None:
         return Covariance(hessian, jacobian, at_bound, without_effect, is_definite=False, is_needle=False, root=None)
     needle = is_needle(function, x, box, np.where(interior, np.diag(hessian), 0), dispersion)
-    root = None if needle else factor * np.sqrt(dispersion)
+    root = factor * np.sqrt(dispersion)
     return Covariance(hessian, jacobian, at_bound, without_effect, is_definite=True, is_needle=needle, root=root)

@@ -118,6 +118,12 @@ class Assessment:
         """False only for a fit that failed its tests."""
         return self.convergence is None or self.convergence.converged
 
+    @property
+    def _printable_parameters(self) -> pd.DataFrame:
+        """Without the standard errors of a needle, which `parameters` keeps for the sections that read them."""
+        is_needle = self.convergence is not None and self.convergence.is_needle
+        return self.parameters.assign(se=np.nan) if is_needle else self.parameters
+
     def has(self, quantity: str) -> bool:
         return bool((self.estimates["quantity"] == quantity).any())
 

@@ -24,7 +24,7 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
     """
     found = chapter.result("mcmc", model)
     fit = chapter.model(model)
-    has_errors = bool(fit.parameters["se"].notna().any())
+    has_errors = bool(fit._printable_parameters["se"].notna().any())
     columns: list[Header] = [("Fit and Hessian", each) for each in ("Estimate", "2.5%", "97.5%")]
     columns += [("Posterior", each) for each in ("Median", "2.5%", "97.5%")]
     if not has_errors:
@@ -54,7 +54,7 @@ def posterior(chapter: Chapter, model: str | None = None) -> Table:
     if len(names):
         rows.append(Heading("The parameters with the fewest effective draws" if many else "Parameters"))
     for name in found.mixing["bulk"][names].fillna(0).nsmallest(_MOST_PARAMETERS).index if many else names:
-        value, error = fit.parameters.loc[name, ["value", "se"]]
+        value, error = fit._printable_parameters.loc[name, ["value", "se"]]
         sides = np.array([-1, 1])
         on_log = found.priors.loc[name, "scale"] == "log"
         limits = value * interval_factor(value, error) ** sides if on_log else value + sides * Z95 * error

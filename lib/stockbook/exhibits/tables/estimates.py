@@ -37,7 +37,7 @@ def model_list(chapter: Chapter, models: Sequence[str] = ()) -> Table:
 
 def parameters(chapter: Chapter, patterns: Sequence[str] = (), *, model: str | None = None) -> Table:
     """Parameters with their standard errors: those that match `patterns`, or else all that are not vectors."""
-    table = chapter.model(model).parameters
+    table = chapter.model(model)._printable_parameters
     rows = table.loc[_matching(table.index, patterns)] if patterns else table[~table.index.str.endswith("]")]
     columns = {
         "Parameter": [parameter_label(chapter, each, model) for each in rows.index],
@@ -62,7 +62,7 @@ def parameters_by_model(
     columns: Columns = {"Parameter": [parameter_label(chapter, each, models[0]) for each in names]}
     gaps: set[str] = set()
     for model in models:
-        rows = chapter.model(model).parameters.reindex(names)
+        rows = chapter.model(model)._printable_parameters.reindex(names)
         value = rows["value"].mask(rows["status"] == "no effect") / scale
         error = rows["se"] / scale
         columns[chapter.label(model), "Value"] = significant(value) if scale == 1 else visible(value, 1)
