@@ -101,7 +101,7 @@ class Initial(Section):
     log_sd: Positive = 1.0
     """Of the deviations."""
     fishing_mortality: Parameter = Parameter()
-    """The F of the equilibrium; 0 for an unfished stock."""
+    """The F of the equilibrium. By default it is estimated, from 0 to 3. Set 0 for an unfished stock."""
     recruitment: PositiveParameter | None = None
     """The recruits of the equilibrium, in fish; the geometric mean of recruitment by default."""
     oldest: int | None = None
