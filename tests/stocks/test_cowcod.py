@@ -89,6 +89,5 @@ def test_the_build_reports_every_row_and_the_discrepancy():
     for fishing in (0, 0.01, 0.014, 0.02, 0.03, 0.04):
         assert {"catch", "rebuild_probability", "rebuild_median_years"} <= set(rows.loc["high", f"F={fishing}"].index)
     assert rows.loc[("medium", "F=0.04", "rebuild_median_years"), "lower"] == 300
-    assert "its own calculation gives that rate 55%" in (ROOT / "reports" / RUN / "chapter.qmd").read_text(
-        encoding="utf-8"
-    )
+    chapter = (ROOT / "reports" / RUN / "chapter.qmd").read_text(encoding="utf-8")
+    assert "its own calculation gives that rate 55%" in " ".join(chapter.split())
