@@ -22,7 +22,6 @@ from stockbook.analyses.steepness.result import Steepness
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import Markup, text
 from stockbook.questions import estimates
-from stockbook.questions.records import main_model
 from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.results.display import card
@@ -30,6 +29,7 @@ from stockbook.results.quantities import quantity_table
 from stockbook.results.questions import Question, settled
 from stockbook.run.checked import Run
 from stockbook.run.settings import Settings
+from stockbook.settings.chapter import main_model
 from stockbook.settings.model import Kind, ModelInputs, ModelSettings
 
 

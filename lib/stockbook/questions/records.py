@@ -12,7 +12,7 @@ from stockbook.errors import nearest
 from stockbook.questions.scale import out_of_scale
 from stockbook.questions.subject import Subject, amount, ask, in_words, line_of
 from stockbook.results.questions import Question
-from stockbook.settings.chapter import CARRIED_FORWARD
+from stockbook.settings.chapter import CARRIED_FORWARD, main_model
 from stockbook.settings.observations import yearly_catch
 
 _HISTORY, _PREVIOUS = ("chapter", "history"), ("chapter", "previous")
@@ -83,12 +83,6 @@ def _limits_disagree(subject: Subject, history: pd.DataFrame, previous: pd.DataF
             place = line_of(subject.reader, _HISTORY, year=row.year)
             values = [row.quantity, row.year, adopted, row.value]
             yield ask("limits-disagree", values, place, finding, "Did the council adopt another figure?")
-
-
-def main_model(previous: pd.DataFrame, recommended: str) -> str:
-    """The model of an earlier table of results that stands for its assessment."""
-    names = list(previous["model"].unique())
-    return recommended if recommended in names else names[0]
 
 
 def _is_cited(subject: Subject, name: str) -> bool:

@@ -21,7 +21,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.sources import Source
 from stockbook.reading.yaml_file import parse_yaml
 from stockbook.run.settings import Settings
-from stockbook.settings.chapter import ChapterSettings, read_quantities
+from stockbook.settings.chapter import ChapterSettings, main_model, read_quantities
 from stockbook.settings.overrides import overridden, parse_assignments
 
 _IN_ARCHIVE = re.compile(r"reports[/\\]archive[/\\]([^/\\]+)[/\\]")
@@ -69,8 +69,7 @@ def _earlier_results(reader: Reader, settings: Settings) -> Iterator[tuple[pd.Da
 
 
 def _limits_in(results: pd.DataFrame, recommended: str, year: int) -> dict[str, float]:
-    models = list(results["model"].unique())
-    model = recommended if recommended in models else models[0]
+    model = main_model(results, recommended)
     is_wanted = (results["model"] == model) & (results["scenario"] == "") & results["year"].isin([year])
     rows = results[is_wanted & results["quantity"].isin(["OFL", "ABC"])]
     return dict(zip(rows["quantity"], rows["value"], strict=True))

@@ -134,3 +134,9 @@ def _read_tables(settings: ChapterSettings, reader: Reader) -> dict[str, pd.Data
             history[list(_LIMITS)] *= MASS[settings.history.unit]
             tables["history"] = history
     return tables
+
+
+def main_model(previous: pd.DataFrame, recommended: str) -> str:
+    """The model of an earlier table of results that stands for its assessment."""
+    names = list(previous["model"].unique())
+    return recommended if recommended in names else names[0]
