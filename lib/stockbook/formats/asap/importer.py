@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from stockbook.errors import InputError
-from stockbook.formats.asap.reading import CHECK_VALUE, Asap, Fishery, Index, read_asap
+from stockbook.formats.asap.reading import CHECK_VALUE, WHOLE_YEAR, Asap, Fishery, Index, read_asap
 from stockbook.formats.asap.selectivity import selectivity
 from stockbook.formats.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
 from stockbook.formats.importing import Imported
@@ -43,6 +43,13 @@ def recognises(path: Path) -> bool:
 def _log_sd(cv: Floats, emphasis: float) -> Floats:
     """A lambda on a lognormal likelihood is the same as dividing its variance."""
     return np.sqrt(np.log1p(np.maximum(cv, 1e-4) ** 2) / emphasis)
+
+
+def _raised(at_age: Floats, weight: Floats, total: Floats) -> Floats:
+    """The numbers at age that weigh each year's total. ASAP takes a row of ages on any scale."""
+    at_age = np.where((at_age >= 0).all(1, keepdims=True), at_age, 0)
+    weighed = (at_age * np.maximum(weight, 0)).sum(1)
+    return at_age * np.divide(total, weighed, out=np.zeros_like(weighed), where=weighed > 0)[:, None]
 
 
 def _not_carried(asap: Asap) -> list[str]:
@@ -105,15 +112,34 @@ class _Conversion:
     def _note(self, fleet: Fishery | Index, *notes: str, of: str = "") -> None:
         self.notes += [f'{of}"{fleet.name}" {note}.' for note in notes]
 
+    def _with_discards(self, fishery: Fishery) -> Floats:
+        """Numbers at age landed and discarded dead."""
+        landings = np.maximum(fishery.catch, 0)
+        discards = np.maximum(fishery.discards[:, -1], 0)
+        landed = _raised(fishery.at_age, fishery.weight, landings)
+        discarded = _raised(fishery.discards[:, :-1], fishery.discard_weight, discards)
+        lacks_landed = (landings > 0) & ~landed.any(1)
+        if count := int(((discards > 0) & ~discarded.any(1) & landed.any(1)).sum()):
+            self._note(fishery, f"has discards without ages in {count} of its years, where the landings' ages are used")
+        return np.where(lacks_landed[:, None], 0, landed + discarded)
+
+    def _time(self, index: Index) -> float:
+        """The share of the year that has passed at the survey."""
+        if index.month == WHOLE_YEAR:
+            self._note(index, "is taken at mid-year, for the mean over the year")
+            return 0.5
+        if index.month < 1:
+            self._note(index, f"is taken on 1 January; ASAP puts its month of {index.month:g} before the year starts")
+        return round(max(index.month - 1, 0) / 12, 6)
+
     def fishery(self, key: str, fishery: Fishery) -> dict[str, Plain]:
         setting, ages = self._fleet(fishery)
         years = self.asap.years
         catch = np.maximum(fishery.catch, 0)
         at_age = fishery.at_age
         if fishery.released.any() and fishery.release_mortality:
-            dead = np.maximum(fishery.discards, 0)
-            catch = catch + dead[:, -1]
-            at_age = at_age + dead[:, :-1]
+            at_age = self._with_discards(fishery)
+            catch = catch + np.maximum(fishery.discards[:, -1], 0)
         if fishery.released.any():
             self._note(fishery, "has its dead discards added to its catch, and one selectivity for both")
         if ages != self.asap.ages:
@@ -148,9 +174,7 @@ class _Conversion:
             at_age = np.divide(at_age, index.weight, out=np.zeros_like(at_age), where=index.weight > 1e-12)
             self._note(index, "has its ages turned from shares of weight to shares of numbers")
         sampled = self._add_ages(key, at_age, ages, index.sample_size * seen * index.has_ages)
-        if index.month < 1:
-            self._note(index, "is taken at mid-year, for the mean over the year")
-        setting["time"] = round((index.month - 1) / 12, 6) if index.month >= 1 else 0.5
+        setting["time"] = self._time(index)
         setting["measure"] = "biomass" if index.by_weight else "numbers"
         if index.by_weight:
             setting["weight"] = self.schedule(f"weight-{key}", index.weight, "kg")

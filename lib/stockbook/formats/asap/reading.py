@@ -16,6 +16,7 @@ MOST_YEARS = 500
 MOST_AGES = 200
 MOST_FLEETS = 200
 CHECK_VALUE = -23456
+WHOLE_YEAR = -1
 BY_AGE = 1
 LOGISTIC = 2
 DOUBLE_LOGISTIC = 3
@@ -52,9 +53,11 @@ class Fishery:
     """The place in `Asap.curves` of each year's selectivity."""
     weight: Floats
     at_age: Floats
+    """Numbers or proportions."""
     catch: Floats
     discards: Floats
-    """Numbers at age, and then their weight."""
+    """Numbers or proportions at age, and then their weight."""
+    discard_weight: Floats
     released: Floats
     release_mortality: float
     cv: Floats
@@ -72,7 +75,7 @@ class Index:
     has_ages: bool
     weight: Floats
     month: float
-    """-1 for the mean over the year."""
+    """1 is the start of the year, and `WHOLE_YEAR` the mean over it."""
     like_fishery: int | None
     curve: Curve
     value: Floats
@@ -249,6 +252,7 @@ def read_asap(path: Path) -> Asap:
             at_age=catch[at, :, :-1],
             catch=catch[at, :, -1],
             discards=discards[at],
+            discard_weight=weights[pointers[2 * at + 1]],
             released=released[at],
             release_mortality=float(release_mortality[at]),
             cv=cvs[:, at],
