@@ -77,27 +77,51 @@ def estimate_rows(quantity: str | list[str], values: pd.Series, errors: pd.Serie
     )
 
 
+def deviation_rows(quantity: str, values: pd.Series, errors: pd.Series | None = None) -> pd.DataFrame:
+    """As `estimate_rows`, with normal intervals, for a quantity that may have either sign."""
+    rows = estimate_rows(quantity, values, errors)
+    return rows.assign(lower=rows["value"] - Z95 * rows["se"], upper=rows["value"] + Z95 * rows["se"])
+
+
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A stock's estimated history. A table that does not apply to a model is empty."""
+    """A stock's estimated history. A table that does not apply to a model is empty.
+
+    A model may leave out any column marked optional. Wherever it appears, `sex` is "female", "male", or "" for both
+    together, and `partition` is "retained", "discarded", or "" for the whole catch. Lengths are in cm.
+    """
 
     name: str
     family: str
     kind: Literal["fit", "replay", "import"]
     last_year: int
     estimates: pd.DataFrame
-    """quantity, year (missing for a single number), value, se, lower, upper, unit."""
+    """quantity, year (missing for a single number), value, se, lower, upper, unit.
+
+    The outline also shows `depletion` (spawning biomass over `B0`), `spr` with the single number `spr_target`, and
+    `recruitment_deviation` (on the log scale) with the single number `recruitment_sd`.
+    """
     parameters: pd.DataFrame = field(default_factory=pd.DataFrame)
     """By name: value, se, lower and upper bound, and status: estimated, at bound, no effect,
-    fixed, fixed from a file (with `source`), or estimated outside."""
+    fixed, fixed from a file (with `source`), or estimated outside. Optional: `label`, the name in words."""
     likelihood: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     """Negative log-likelihood by component."""
     indices: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """fleet, year, observed, predicted, log_sd, unit."""
+    """fleet, year, observed, predicted, log_sd (as in the likelihood), unit.
+
+    Optional: `input_log_sd`, the error that came with the observation, before any is added or estimated.
+    """
     compositions: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """fleet, kind (age or length), year, season, bin, observed, predicted, size. Proportions."""
+    """fleet, kind, year, season, bin (its lower edge), observed, predicted, size. A sample's proportions sum to one.
+
+    `kind` is "age", "length", "age_at_length", or "size" for bins of the fleet's own ("size_2" for a second set).
+    `size` is the multinomial sample size that has the weight which the likelihood gives the sample.
+    Optional: `sample`, a number that tells apart a fleet's samples of one kind and season; `sex`, of the bin;
+    `partition`; `length_low` and `length_high`, the lower edges of the first and last length bins of ages at length;
+    `unit`, of the bins of "size"; and `years`, `input_size`, `adjusted_size` and `emphasis`, as in `samples`.
+    """
     selectivity: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """fleet, kind (age or length), first_year, last_year, bin, value."""
+    """fleet, kind (age or length), first_year, last_year, bin, value. With two sexes, the females'."""
     numbers_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Fish on 1 January, years down and ages across."""
     details: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -108,6 +132,34 @@ class Assessment:
     hessian: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Of the objective, on the optimiser's scale, by name of estimated parameter."""
     warnings: tuple[str, ...] = ()
+    samples: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """A row for each composition sample, where another program reports them; or else they follow from `compositions`.
+
+    fleet, kind, year, season, sample, partition, `years` (those that the sample pools, as "2012 2013"; or ""),
+    `input_size` (as given), `adjusted_size` (after the author's multiplier), `size` (after any estimated weight too),
+    `emphasis` (the multiplier of its likelihood), `effective`, `observed_mean`, `predicted_mean`.
+    """
+    other_fits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """kind, fleet, year, season, observed, predicted, lower and upper (the observation's 95% interval), unit.
+
+    `kind` is "discard" (in "t", "fish" or "fraction"), "mean_weight", "mean_length", "length_at_age" or
+    "weight_at_age". Optional: partition, sex, age.
+    """
+    fleet_curves: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The parts of `selectivity`, where it has several: its columns, with `sex` and `curve`.
+
+    `curve` is "selectivity", "retention" or "discard_mortality". A length's `bin` is its middle.
+    """
+    biology_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """sex, age, and any of length, length_sd, weight (kg), maturity, fecundity and natural_mortality, in the last year.
+
+    Sizes are those of 1 January. `fecundity` is the spawning output of one female, mature or not, in kg if that is a
+    weight. Optional: `pattern`, which numbers the growth patterns.
+    """
+    biology_at_length: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """sex, length, and any of weight, maturity and fecundity, as in `biology_at_age`."""
+    recruitment_curve: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """spawning_biomass, recruitment: points on the model's own curve of mean recruits, in the units of `estimates`."""
 
     @property
     def objective(self) -> float:
