@@ -257,3 +257,73 @@ def test_models_share_their_data_only_where_they_ask_for_the_same(sim):
     more = {"models.high": changes, "models.light": changes | {"fisheries.trawl.size_factor": 0.5}}
     models = read_run(Project(sim.root), "sim", more).models.values()
     assert [each.tables["ages"]["size"].min() for each in models] == [200, 200, 100]
+
+
+def test_a_form_for_each_era_and_a_later_length_key_give_back_their_stock(sim):
+    """The survey's curve is logistic, then the mean of that and a gamma, then the gamma; and fish grow after 2008."""
+    scale = (np.sqrt(4.3**2 + 4 * 2**2) - 4.3) / 2
+    dome = (AGES / 4.3) ** (4.3 / scale) * np.exp((4.3 - AGES) / scale)
+    dome /= dome.max()
+    curves = np.array([SURVEYED] * 5 + [(SURVEYED + dome) / (SURVEYED + dome).max()] * 5 + [dome] * 5)
+    seen = SEEN / SURVEYED * curves
+    keys = [spread(LENGTH * growth, 5, BINS[1:]) for growth in (1, 1.1)]
+    for name, key in zip(("early", "late"), keys, strict=True):
+        sim.write(name, pd.DataFrame(key, columns=BINS).assign(age=AGES))
+    sim.write("lengths", samples(BINS, trawl=np.r_[CAUGHT[:8] @ keys[0], CAUGHT[8:] @ keys[1]]))
+    sim.write("ages", samples(AGES, trawl=CAUGHT, survey=seen))
+    sim.write("survey", {"fleet": "survey", "year": YEARS, "value": CATCHABILITY * seen @ WEIGHT / 1000, "cv": 0.1})
+    forms = {2006: "between", 2011: {"form": "gamma", "peak": {"start": 5}}}
+    changes = {
+        "surveys.survey.selectivity": {"form": "logistic", "eras": [2006, 2011], "form_in_era": forms},
+        "length_bins": BINS.tolist(),
+        "length_key": "early.csv",
+        "length_key_from": {2009: "late.csv"},
+        "data.lengths": "lengths.csv",
+    }
+    fit = assess(sim.inputs(FREE | changes))
+    assert fit.objective == pytest.approx(0, abs=1e-5)
+    assert spawning(fit) == pytest.approx(SPAWNING, rel=2e-3)
+    shape = fit.parameters["value"][["survey.selectivity-2011.peak", "survey.selectivity-2011.width"]]
+    assert list(shape) == pytest.approx([4.3, 2], rel=2e-3)
+
+
+def test_an_estimated_recruitment_sd_and_the_penalty_on_f_are_as_stated(sim):
+    changes = {
+        "recruitment.log_sd": {"prior": {"median": 0.6, "log_sd": 0.2}},
+        "initial": {"log_sd": "recruitment", "oldest": 5, "fishing_mortality": 0.2},
+        "fisheries.trawl": {"catch_log_sd": 0.05, "fishing_log_sd": 2},
+    }
+    changes = {f"models.base.{key}": value for key, value in changes.items()}
+    chapter = stockbook.load("sim", project=sim.root, draft=True, changes=changes)
+    fit = chapter.model()
+    values = fit.parameters["value"]
+    log_sd = values["recruitment.log_sd"]
+    deviations = np.log(fit.series("recruitment")["value"] / values["mean_recruitment"])
+    log_fishing = np.log(values[[f"trawl.fishing_mortality[{year}]" for year in YEARS]])
+    assert fit.converged
+    assert fit.likelihood["recruitment"] == pytest.approx(
+        -norm.logpdf(deviations, 0, log_sd).sum() - 7.5 * np.log(2 * np.pi)
+    )
+    assert fit.likelihood["fishing:trawl"] == pytest.approx(((log_fishing - log_fishing.mean()) ** 2).sum() / 8)
+    assert "initial_numbers[5]" in values and "initial_numbers[6]" not in values
+    assert fit.numbers_at_age.iloc[0, -2:].to_numpy() == pytest.approx(NUMBERS[0, -2:], rel=0.1)
+    words = stockbook.paragraphs.model_description(chapter)
+    assert "a standard deviation that is estimated" in words and "Log SD of recruitment: lognormal" in words
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"recruitment.log_sd": "estimate"}, "needs a prior"),
+        ({"fisheries.trawl.fishing_log_sd": 1}, "needs catch_log_sd"),
+        ({"length_key_from": {2005: "ages.csv"}}, "needs a length_key"),
+        ({"fisheries.trawl.selectivity": {"form": "gamma", "form_in_era": {2005: "logistic"}}}, "no era starts then"),
+        (
+            {"fisheries.trawl.selectivity": {"form": "gamma", "eras": [2005], "form_in_era": {2005: "between"}}},
+            "needs a curve in the era after it",
+        ),
+    ],
+)
+def test_the_rockfish_options_say_what_they_lack(sim, changes, message):
+    with pytest.raises(InputError, match=message):
+        sim.inputs(changes)

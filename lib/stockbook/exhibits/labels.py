@@ -28,6 +28,7 @@ _WHOLE_LABELS = {
     "recruitment.K": "Unfished spawning biomass, K",
     "recruitment.steepness": "Steepness",
     "recruitment.shape": "Shape of the stock-recruit curve",
+    "recruitment.log_sd": "Log SD of recruitment",
     "recruitment.deviation": "Recruitment deviation",
     "growth.length_young": "Mean length at the younger age",
     "growth.length_old": "Mean length at the older age",

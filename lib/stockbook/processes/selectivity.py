@@ -28,6 +28,18 @@ def double_logistic(
     return curve / curve.max(-1, keepdims=True)
 
 
+def gamma(x: Array, low: float, high: float, peak: Array, width: Array) -> Array:
+    """s = (u / m)^(m / p) exp((m - u) / p), with p = (sqrt(m^2 + 4 width^2) - m) / 2, over its largest value.
+
+    u and m are the bin and the peak, counted so that the lower limit is 1.
+    """
+    place = x - low + 1
+    mode = peak - low + 1
+    scale = 2 * width**2 / (jnp.sqrt(mode**2 + 4 * width**2) + mode)
+    log_curve = (mode * jnp.log(place / mode) + mode - place) / scale
+    return jnp.exp(log_curve - log_curve.max(-1, keepdims=True))
+
+
 def _limb(x: Array, start: Array | float, end: Array | float, at: Array, slope: Array) -> Array:
     """A logistic rescaled to run from 0 at `start` to 1 at `end`, with its inflection `at` of the way."""
     width = jnp.maximum(end - start, 1e-6)

@@ -33,6 +33,14 @@ def _double_logistic(low: float, high: float) -> dict[str, Default]:
     }
 
 
+def _gamma(low: float, high: float) -> dict[str, Default]:
+    width = high - low
+    return {
+        "peak": Default(low + width / 2, low, high + width, width / 4),
+        "width": Default(width / 3, width / 100, 10 * width, log=True),
+    }
+
+
 def _rising(low: float, high: float) -> dict[str, Default]:
     slope = 20 / (high - low)
     return {
@@ -55,6 +63,7 @@ def _peaked(low: float, high: float) -> dict[str, Default]:
 FORMS: dict[str, Callable[[float, float], dict[str, Default]]] = {
     "logistic": _logistic,
     "double-logistic": _double_logistic,
+    "gamma": _gamma,
     "rising": _rising,
     "peaked": _peaked,
     "linear": lambda low, high: {"initial": Default(0.1, 0, 1, 0.1)},
@@ -104,6 +113,11 @@ class Selectivity(Section):
         firsts = [years.first, *(year for year in self.eras if year <= years.last)]
         return list(zip(firsts, [*(year - 1 for year in firsts[1:]), years.last], strict=True))
 
+    @property
+    def forms(self) -> list[str]:
+        """That of each era."""
+        return [self.form] * (1 + len(self.eras))
+
     def extent(self, bins: Sequence[float]) -> tuple[float, float]:
         return self.limits or (bins[0], bins[-1])
 
@@ -148,7 +162,7 @@ class SelectivityAtAge(Selectivity):
 
     @model_validator(mode="after")
     def _fixed_if_free(self) -> Self:
-        if self.known and self.form != "free":
+        if self.known and "free" not in self.forms:
             raise ValueError("fixed values apply to the free form. Remove them")
         return self
 

@@ -10,6 +10,7 @@ from stockbook.settings.selectivity import Selectivity
 FORM_NAMES = {
     "logistic": "logistic",
     "double-logistic": "double logistic",
+    "gamma": "a gamma curve",
     "rising": "a single rising limb",
     "peaked": "a rising and a falling limb that meet at a peak",
     "linear": "rising in a straight line",
@@ -34,10 +35,20 @@ maximum of 1:
 
 $$s_a \propto \frac{1}{1 + e^{-\beta_1 (a - \alpha_1)}} \cdot \frac{1}{1 + e^{\beta_2 (a - \alpha_2)}}$$ {#eq-double-logistic}
 """  # noqa: E501
+_GAMMA = r"""
+The gamma curve is a dome with a peak $m$ and a width $\delta$, and is scaled to a maximum of 1. With ages $a$ and $m$
+counted from 1 at the youngest,
+
+$$s_a \propto (a / m)^{m / p}\, e^{(m - a) / p}, \qquad p = \tfrac{1}{2} \left(\sqrt{m^2 + 4 \delta^2} - m\right)$$ {#eq-gamma}
+"""  # noqa: E501
+
+
+def named_at_age(form: str) -> str:
+    return FORM_NAMES.get(form, form).replace("in each bin", "at each age")
 
 
 def form_at_age(curve: Selectivity) -> str:
-    return FORM_NAMES.get(curve.form, curve.form).replace("in each bin", "at each age")
+    return named_at_age(curve.form)
 
 
 def new_curves(curve: Selectivity) -> str:
@@ -47,15 +58,16 @@ def new_curves(curve: Selectivity) -> str:
 
 def limb_equation(curves: Iterable[Selectivity]) -> str:
     """Empty if no curve is made of limbs."""
-    return _LIMBS if any(curve.form in ("rising", "peaked") for curve in curves) else ""
+    return _LIMBS if any({"rising", "peaked"} & set(curve.forms) for curve in curves) else ""
 
 
 def equations_at_age(curves: Sequence[Selectivity]) -> str:
     """Those of the forms that these curves have."""
-    forms = {curve.form for curve in curves}
+    forms = {form for curve in curves for form in curve.forms}
     equations = [
         _LOGISTIC if "logistic" in forms else "",
         _DOUBLE if "double-logistic" in forms else "",
+        _GAMMA if "gamma" in forms else "",
         limb_equation(curves),
     ]
     return "".join(equations)

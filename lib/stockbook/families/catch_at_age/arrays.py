@@ -27,10 +27,10 @@ def _fleet_selectivity(settings: CatchAtAgeSettings, name: str) -> FleetSelectiv
     curve = fleet.curve
     ages = settings.ages_of(name)
     free_ages = curve.free_ages(ages)
-    limits = (free_ages[0], free_ages[-1]) if curve.form == "free" else curve.extent(ages)
+    limits = (free_ages[0], free_ages[-1]) if "free" in curve.forms else curve.extent(ages)
     return FleetSelectivity(
         fleet=name,
-        form=curve.form,
+        forms=tuple(curve.forms),
         eras=tuple(curve.curves(name)),
         limits=limits,
         ages=ages,
@@ -77,10 +77,13 @@ def _ageing_key(inputs: Inputs) -> Floats | None:
 
 
 def _length_key(inputs: Inputs, name: str) -> Floats:
-    """The share of each age (rows) in each length bin."""
+    """The share of each age (rows) in each length bin; and where the key changes, that for each year."""
     settings = inputs.settings
     if settings.length_key:
-        return dense(inputs.tables["length-key"], "share", age=settings.ages.values, bin=settings.length_bins)
+        changes = sorted(settings.length_key_from)
+        tables = [inputs.tables["length-key"], *(inputs.tables[f"length-key:{year}"] for year in changes)]
+        keys = np.array([dense(each, "share", age=settings.ages.values, bin=settings.length_bins) for each in tables])
+        return keys[np.searchsorted(changes, inputs.array_years, side="right")] if changes else keys[0]
     growth = with_estimates(settings.growth, ("growth",), inputs.tables)
     assert growth is not None and growth.cv is not None
     fleet = settings.fleets[name]
@@ -190,8 +193,9 @@ def arrays_of(inputs: Inputs) -> Data[Floats]:
         catch_weight=np.array([schedule(weight_table(tables, name)) for name in settings.fisheries]),
         catch_log_sd=catch_log_sd,
         initial_shares=earliest / earliest.sum(),
-        recruitment_log_sd=settings.recruitment.log_sd,
-        initial_log_sd=settings.initial.log_sd,
+        fishing_log_sd={name: each.fishing_log_sd for name, each in settings.fisheries.items() if each.fishing_log_sd},
+        recruitment_log_sd=None if isinstance(settings.recruitment.log_sd, Parameter) else settings.recruitment.log_sd,
+        initial_log_sd=None if settings.initial.log_sd == "recruitment" else settings.initial.log_sd,
         era={name: np.searchsorted(curve.eras, years, side="right") for name, curve in curves.items() if curve.eras},
         change_sd={name: np.array([change.sd for change in curve.vary.values()]) for name, curve in curves.items()},
         indices=_indices(inputs, mature) if settings.used_surveys else None,

@@ -26,7 +26,8 @@ class Varying(NamedTuple):
 
 class FleetSelectivity(NamedTuple):
     fleet: str
-    form: str
+    forms: tuple[str, ...]
+    """That of each era, or "between" for the mean of its neighbours."""
     eras: tuple[str, ...]
     """The prefix of each era's parameters."""
     limits: tuple[float, float]
@@ -63,7 +64,7 @@ class Samples(NamedTuple, Generic[A]):
     """One fleet's compositions, whose bins are ages as read, or lengths."""
 
     observed: A  # (year, bin), proportions
-    key: A | None  # (age, bin), each true age's share in each bin; None if ages are read without error
+    key: A | None  # (age, bin) or (year, age, bin), each true age's share in each bin; None for ages without error
     pooled: tuple[Integers, Integers] | None  # each (year, 1), the first and last bin that are told apart
     size: A  # (year,); 0 for no sample
     added_constant: float | None  # to each proportion
@@ -82,13 +83,14 @@ class Data(NamedTuple, Generic[A]):
     catch_weight: A  # (fishery, year, age), tonnes
     change_sd: dict[str, A]  # (varying parameter,), by fleet
     era: dict[str, Integers]  # (year,), for each fleet that has several
+    fishing_log_sd: dict[str, float]  # for each fishery whose F is penalised
     indices: Indices[A] | None
-    initial_log_sd: float
+    initial_log_sd: float | None  # None where it is that of recruitment
     initial_shares: A  # (fishery,), of the F before the first year
     lengths: dict[str, Samples[A]]  # by fleet
     modelled: A  # (year,), 1; or 0 after the last year of a peel
     relative_mortality: A  # (year, age)
-    recruitment_log_sd: float
+    recruitment_log_sd: float | None  # None where it is a parameter
     spawning_output: A  # (year, age), tonnes of mature females per fish
     summary_weight: A  # (year, age), tonnes; 0 below the summary age
 
@@ -138,7 +140,8 @@ def evaluate(structure: Structure, values: Values, data: Data) -> Outcome[State]
 
     reported = population.fishing if structure.at_full_selection else population.fishing * selected.gears.max(2)
     state = State(selected, population, Predicted(catch, index, ages, lengths), reported)
-    likelihood = on_selectivity | on_catch | on_indices | on_ages | on_lengths | on_numbers
+    on_fishing = fishing_penalties(structure, data, population)
+    likelihood = on_selectivity | on_catch | on_indices | on_ages | on_lengths | on_numbers | on_fishing
     return Outcome(likelihood, derived_quantities(structure, values, data, state), state)
 
 
@@ -155,22 +158,44 @@ def _deviations(curve: FleetSelectivity, values: Values, data: Data) -> tuple[Ar
     return level - walks * mean, normal(change, data.change_sd[curve.fleet][:, None]).sum()
 
 
-def _one_fleet(curve: FleetSelectivity, ages: range, values: Values, data: Data) -> tuple[Array, Components]:
+def _curve(curve: FleetSelectivity, form: str, parameters: dict[str, Array]) -> Array:
+    """(row, age), from parameters that are columns."""
+    if form == "free":
+        parameters = {"value": parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]}
+    return curve_of(form, jnp.array(curve.ages, float), curve.limits, parameters)
+
+
+def _of_one_form(curve: FleetSelectivity, values: Values, data: Data) -> tuple[Array, Components]:
     parameters = {
         name: jnp.stack([jnp.atleast_1d(values[f"{era}.{name}"]) for era in curve.eras])
-        for name in parameter_names(curve.form)
+        for name in parameter_names(curve.forms[0])
     }
     if curve.fleet in data.era:
         parameters = {name: by_era[data.era[curve.fleet]] for name, by_era in parameters.items()}
-    if curve.form == "free":
-        parameters["value"] = parameters["value"][:, np.clip(curve.ages, *curve.limits) - int(curve.limits[0])]
     penalty = {}
     if curve.varying:
         deviations, penalty[f"selectivity:{curve.fleet}"] = _deviations(curve, values, data)
         for (name, _, is_log), deviation in zip(curve.varying, deviations[..., None], strict=True):
             mean = parameters[name]
             parameters[name] = mean * jnp.exp(deviation) if is_log else mean + deviation
-    selected = curve_of(curve.form, jnp.array(curve.ages, float), curve.limits, parameters)
+    return _curve(curve, curve.forms[0], parameters), penalty
+
+
+def _of_several_forms(curve: FleetSelectivity, values: Values, data: Data) -> tuple[Array, Components]:
+    by_era = {}
+    for at, (era, form) in enumerate(zip(curve.eras, curve.forms, strict=True)):
+        if form != "between":
+            parameters = {name: jnp.atleast_2d(values[f"{era}.{name}"]) for name in parameter_names(form)}
+            by_era[at] = _curve(curve, form, parameters).ravel()
+    for at in [at for at, form in enumerate(curve.forms) if form == "between"]:
+        both = by_era[at - 1] + by_era[at + 1]
+        by_era[at] = both / both.max()
+    return jnp.stack([by_era[at] for at in sorted(by_era)])[data.era[curve.fleet]], {}
+
+
+def _one_fleet(curve: FleetSelectivity, ages: range, values: Values, data: Data) -> tuple[Array, Components]:
+    of_eras = _of_one_form if len(set(curve.forms)) == 1 else _of_several_forms
+    selected, penalty = of_eras(curve, values, data)
     selected = jnp.broadcast_to(selected, (len(data.modelled), len(curve.ages)))
     selected = jnp.pad(selected, [(0, 0), (curve.ages[0] - ages[0], ages[-1] - curve.ages[-1])])
     for name, year, age in curve.cells:
@@ -189,6 +214,14 @@ def fleet_selectivity(structure: Structure, values: Values, data: Data) -> tuple
     return Selected(by_fleet, jnp.stack([by_fleet[name] for name in structure.fisheries])), penalties
 
 
+def _on_deviations(deviations: Array, count: Array | int, log_sd: float | None, values: Values) -> Array:
+    """Their penalty. With no `log_sd`, that of recruitment is a parameter, and its logarithm counts too."""
+    if log_sd is not None:
+        return normal(deviations, log_sd).sum()
+    estimated = values["recruitment.log_sd"]
+    return normal(deviations, estimated).sum() + count * jnp.log(estimated)
+
+
 def first_year(
     structure: Structure, values: Values, data: Data, natural: Array, gears: Array
 ) -> tuple[Array, Components]:
@@ -198,7 +231,7 @@ def first_year(
     if structure.recruitment == "deviations":
         mean_recruits = values["mean_recruitment"]
         deviations = (log_recruits - jnp.log(mean_recruits)) * data.modelled
-        penalties["recruitment"] = normal(deviations, data.recruitment_log_sd).sum()
+        penalties["recruitment"] = _on_deviations(deviations, data.modelled.sum(), data.recruitment_log_sd, values)
     else:
         mean_recruits = jnp.exp(log_recruits @ data.modelled / data.modelled.sum())
     if structure.initial == "free":
@@ -207,8 +240,10 @@ def first_year(
         mortality = natural + values["initial.fishing_mortality"] * (data.initial_shares @ gears)
         older = values.get("initial.recruitment", mean_recruits) * survivorship(mortality, structure.plus_group)[1:]
     if structure.initial == "deviations":
-        penalties["initial_numbers"] = normal(jnp.log(values["initial_numbers"] / older), data.initial_log_sd).sum()
-        older = values["initial_numbers"]
+        given = values["initial_numbers"]
+        log_sd = data.recruitment_log_sd if data.initial_log_sd is None else data.initial_log_sd
+        penalties["initial_numbers"] = _on_deviations(jnp.log(given / older[: len(given)]), len(given), log_sd, values)
+        older = jnp.append(given, older[len(given) :])
     return jnp.append(values["recruitment"][0], older), penalties
 
 
@@ -274,6 +309,18 @@ def run_population(
     return Population(numbers, fishing, natural, total, survival)
 
 
+def fishing_penalties(structure: Structure, data: Data, population: Population) -> Components:
+    """On the deviations of a fishery's log F from its mean, over the years in which it fished."""
+    penalties = {}
+    for name, log_sd in data.fishing_log_sd.items():
+        at = structure.fisheries.index(name)
+        is_fished = (data.catch[at] > 0) & (data.modelled > 0)
+        log_fishing = jnp.log(jnp.where(is_fished, population.fishing[at], 1))
+        deviations = (log_fishing - log_fishing.sum() / jnp.maximum(is_fished.sum(), 1)) * is_fished
+        penalties[f"fishing:{name}"] = normal(deviations, log_sd).sum()
+    return penalties
+
+
 def _alive(population: Population, time: float) -> Array:
     """Numbers (year, age) at a time of year."""
     return population.numbers * jnp.exp(-population.total_mortality * time) if time else population.numbers
@@ -326,7 +373,9 @@ def fit_indices(
 
 def _composition(at_age: Array, samples: Samples) -> tuple[Array, Array]:
     """One fleet's predicted proportions, blurred and pooled as the observations are, and their likelihood."""
-    amounts = at_age if samples.key is None else at_age @ samples.key
+    amounts = at_age
+    if samples.key is not None:
+        amounts = at_age @ samples.key if samples.key.ndim == 2 else jnp.einsum("ya,yab->yb", at_age, samples.key)
     if samples.pooled is not None:
         youngest, oldest = samples.pooled
         column = np.arange(amounts.shape[1])

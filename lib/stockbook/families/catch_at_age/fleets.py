@@ -47,6 +47,8 @@ class AgeFishery(AgeFleet):
     catch_log_sd: AtAge | None = None
     """The error of log catch: a number, or a table of `year` and `value`. With it each year's F is a
     parameter. Without it, F is solved so that the catch is matched."""
+    fishing_log_sd: Positive | None = None
+    """Penalises the deviations of log F from its mean, with this standard deviation. It needs `catch_log_sd`."""
     projected_share: NonNegative | None = None
     """Its part of total F in reference points and projections; by default, as in `recent.selectivity`."""
 

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from stockbook.families.catch_at_age.fleets import AgeFishery, AgeSurvey, Recent
 from stockbook.families.catch_at_age.schedules import MaturityAtAge, MeanGrowth, WeightAtAge
-from stockbook.reading.schema import Fraction, KeyPath, Name, NonNegative, Positive, Section, Span
+from stockbook.reading.schema import Fraction, KeyPath, Name, NonNegative, Positive, Section, Span, Year
 from stockbook.reading.sources import MassSource, Source
 from stockbook.settings.at_age import AtAge, FractionAtAge
 from stockbook.settings.model import FittedSettings
@@ -28,6 +28,20 @@ def _kind_of_mortality(value: object) -> str:
 
 Mortality = Annotated[
     Annotated[PositiveParameter, Tag(_ONE)] | Annotated[AtAge, Tag(_BY_AGE)], Discriminator(_kind_of_mortality)
+]
+
+
+def _kind_of_sd(value: object) -> str:
+    return "an estimated log_sd" if value == "estimate" or isinstance(value, Mapping | Parameter) else "a known log_sd"
+
+
+RecruitmentSd = Annotated[
+    Annotated[Positive, Tag("a known log_sd")] | Annotated[PositiveParameter, Tag("an estimated log_sd")],
+    Discriminator(_kind_of_sd),
+]
+InitialSd = Annotated[
+    Annotated[Positive, Tag("its own log_sd")] | Annotated[Literal["recruitment"], Tag("a shared log_sd")],
+    Discriminator(lambda value: "a shared log_sd" if value == "recruitment" else "its own log_sd"),
 ]
 
 
@@ -77,8 +91,8 @@ class Recruitment(Section):
 
     form: Literal["deviations", "free"] = "deviations"
     """Lognormal deviations from a mean, or no constraint at all."""
-    log_sd: Positive = 1.0
-    """Of the deviations."""
+    log_sd: RecruitmentSd = 1.0
+    """Of the deviations: a number, or a parameter with a prior."""
     mean: PositiveParameter = Parameter()
     """The geometric mean, in fish."""
 
@@ -90,6 +104,8 @@ class Recruitment(Section):
     def _used(self) -> Self:
         if self.form == "free" and self.model_fields_set - {"form"}:
             raise ValueError("free recruitment takes no log_sd or mean. Remove them")
+        if isinstance(self.log_sd, Parameter) and self.log_sd.fixed is None and not self.log_sd.prior:
+            raise ValueError("an estimated log_sd needs a prior, or it falls to zero with the deviations. Add one")
         return self
 
 
@@ -98,14 +114,14 @@ class Initial(Section):
 
     form: Literal["deviations", "equilibrium", "free"] = "deviations"
     """Lognormal deviations from an equilibrium, the equilibrium itself, or no constraint at all."""
-    log_sd: Positive = 1.0
-    """Of the deviations."""
+    log_sd: InitialSd = 1.0
+    """Of the deviations: a number, or `recruitment` for that of recruitment."""
     fishing_mortality: Parameter = Parameter()
     """The F of the equilibrium. By default it is estimated, from 0 to 3. Set 0 for an unfished stock."""
     recruitment: PositiveParameter | None = None
     """The recruits of the equilibrium, in fish; the geometric mean of recruitment by default."""
     oldest: int | None = None
-    """For the free form, the oldest age present. Older ages start empty."""
+    """The oldest age that has a parameter. Older ones start empty in the free form, and otherwise at equilibrium."""
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -114,7 +130,7 @@ class Initial(Section):
     @model_validator(mode="after")
     def _used(self) -> Self:
         equilibrium = {"fishing_mortality", "recruitment"}
-        takes = {"free": {"oldest"}, "equilibrium": equilibrium, "deviations": {"log_sd", *equilibrium}}
+        takes = {"free": {"oldest"}, "equilibrium": equilibrium, "deviations": {"log_sd", "oldest", *equilibrium}}
         for key in sorted(self.model_fields_set - {"form", *takes[self.form]}):
             raise ValueError(f"the {self.form} form takes no {key}. Remove it")
         if min(self.fishing_mortality.given, default=0) < 0:
@@ -158,6 +174,8 @@ class CatchAtAgeKeys(FittedSettings):
     """Lower bounds in cm, for length compositions. The end bins take the tails."""
     length_key: Source | None = None
     """In place of `growth.cv`: a table with a row for each `age`, and the share in each bin across it."""
+    length_key_from: dict[Year, Source] = {}
+    """The keys that take over from `length_key`, each under its first year."""
     ageing_error: AgeingError | None = None
     recruitment: Recruitment = Recruitment()
     initial: Initial = Initial()
@@ -201,6 +219,15 @@ class CatchAtAgeKeys(FittedSettings):
             (self.length_bins != sorted(set(self.length_bins)), "list length_bins in rising order"),
             (data.lengths and len(self.length_bins) < 2, "length compositions need at least two length_bins"),
             (data.lengths and keys != 1, "length compositions need either growth.cv or length_key"),
+            (self.length_key_from and not self.length_key, "length_key_from needs a length_key for the years before"),
+            (
+                any(each.fishing_log_sd for each in fisheries) and not self.estimates_fishing,
+                "fishing_log_sd needs catch_log_sd",
+            ),
+            (
+                self.initial.log_sd == "recruitment" and self.recruitment.form == "free",
+                "free recruitment has no log_sd for initial to share. Give a number",
+            ),
             (misread is not None and len(misread) != len(ages), "ageing_error needs one sd for each age"),
         ]:
             if broken:

@@ -19,13 +19,14 @@ from stockbook.exhibits.methods.phrases import disclosure, in_year, treatment
 from stockbook.exhibits.methods.selectivity import (
     equations_at_age,
     form_at_age,
+    named_at_age,
     new_curves,
 )
 from stockbook.exhibits.numbers import rate
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.families.catch_at_age.schedules import WeightAtAge
-from stockbook.families.catch_at_age.selectivity import AgeSelectivity
+from stockbook.families.catch_at_age.selectivity import BETWEEN, AgeSelectivity
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.settings.parameters import Parameter
 from stockbook.settings.shares import fished_years
@@ -65,6 +66,17 @@ def _yearly_change(curve: AgeSelectivity) -> list[str]:
     return sentences
 
 
+def _later_forms(curve: AgeSelectivity) -> str:
+    """A clause on the eras after the first."""
+    if not curve.form_in_era:
+        return new_curves(curve)
+    names = [
+        "the mean of the curves before and after" if form == BETWEEN else named_at_age(form) for form in curve.forms
+    ]
+    later = (f"{name} from {year}" for year, name in zip(curve.eras, names[1:], strict=True))
+    return f" at first, and then {listed(later)}"
+
+
 class _Description:
     def __init__(self, chapter: Chapter, model: str | None) -> None:
         self.chapter = chapter
@@ -91,14 +103,17 @@ class _Description:
         if recruitment.form == "free":
             yearly += ", with no constraint."
         else:
-            yearly += (
-                f", whose logarithm is penalised about a mean with a standard deviation of {recruitment.log_sd:.3g}."
-            )
+            known = not isinstance(recruitment.log_sd, Parameter)
+            size = f"of {recruitment.log_sd:.3g}" if known else f"that is {self.how('recruitment.log_sd')}"
+            yearly += f", whose logarithm is penalised about a mean with a standard deviation {size}."
         if initial.form == "free":
             empty = f" up to age {initial.oldest}, and older ages start empty" if initial.oldest else ""
             return f"{yearly} The first year's numbers at age are free parameters{empty}."
         if initial.form == "deviations":
-            about = f"deviate, with a log standard deviation of {initial.log_sd:.3g}, from"
+            is_shared = initial.log_sd == "recruitment"
+            spread = "the same standard deviation" if is_shared else f"a log standard deviation of {initial.log_sd:.3g}"
+            about = f"up to {initial.oldest} deviate" if initial.oldest else "deviate"
+            about += f", with {spread}, from"
         else:
             about = "are"
         level = "a recruitment of its own" if initial.recruitment else "mean recruitment"
@@ -121,7 +136,7 @@ class _Description:
             form += f", over ages {ages[0]}–{ages[-1]}"
         if survey and survey.lag:
             form += f". It sees the fish {counted(survey.lag, 'year')} before they reach that age"
-        sentences = [form + new_curves(curve), *_yearly_change(curve)]
+        sentences = [form + _later_forms(curve), *_yearly_change(curve)]
         if curve.cells:
             cells = listed(f"age {cell.age} in {cell.year}" for cell in curve.cells)
             sentences.append(f"Selectivity at {cells} stands apart from the curve")
@@ -164,6 +179,15 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
 
 {weight}{each}"""
 
+    def fishing_penalty(self) -> str:
+        fisheries = self.settings.fisheries
+        sizes = [
+            f"{each.fishing_log_sd:.3g}" + (f" for {self.name(name)}" if len(fisheries) > 1 else "")
+            for name, each in fisheries.items()
+            if each.fishing_log_sd
+        ]
+        return f" Log $F$ is penalised about its mean, with a standard deviation of {listed(sizes)}." if sizes else ""
+
     def factors(self) -> str:
         sentences = []
         for schedule, path in self.settings.schedules.values():
@@ -181,9 +205,11 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
     def compositions(self) -> str:
         settings = self.settings
         data = self.settings.data
+        changes = sorted(settings.length_key_from)
         sentences = [
             (settings.ageing_error and data.ages, "Predicted ages pass through an ageing-error matrix."),
             (data.lengths, "Lengths are predicted from ages through an age-length matrix."),
+            (changes and data.lengths, f"A new matrix applies from {listed(changes)}."),
             (
                 self.chapter.has_table("pooling", self.model),
                 "In some samples the youngest or oldest ages are pooled, in observation and prediction alike.",
@@ -193,7 +219,12 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
         return " ".join(sentence for applies, sentence in sentences if applies)
 
     def priors(self) -> str:
-        curves = {f"{name}.selectivity": fleet.curve.parameters for name, fleet in self.settings.fleets.items()}
+        curves = {
+            prefix: stated.parameters
+            for name, fleet in self.settings.fleets.items()
+            for prefix, stated in zip(fleet.curve.curves(name), fleet.curve.era_curves, strict=True)
+            if stated and (prefix.endswith("selectivity") or stated is not fleet.selectivity)
+        }
         stated = {f"{curve}.{name}": each for curve, named in curves.items() for name, each in named.items()}
         stated |= {f"{name}.catchability": each.catchability for name, each in self.settings.used_surveys.items()}
         stated |= {
@@ -203,6 +234,8 @@ $$I_y = q \sum_a s_{{y,a}}\, w_{{y,a}}\, N_{{y,a}}\, e^{{-t Z_{{y,a}}}}$$ {{#eq-
         }
         if isinstance(self.settings.natural_mortality, Parameter):
             stated["natural_mortality"] = self.settings.natural_mortality
+        if isinstance(self.settings.recruitment.log_sd, Parameter):
+            stated["recruitment.log_sd"] = self.settings.recruitment.log_sd
         return priors(self.chapter, stated, self.model)
 
 
@@ -237,7 +270,7 @@ $$N_{{y+1,a+1}} = N_{{y,a}}\, e^{{-Z_{{y,a}}}}, \qquad Z_{{y,a}} = M + {over_fis
 
 $$C_{{{g}y}} = \sum_a w_{{{g}y,a}}\, N_{{y,a}}\, \frac{{F_{{{g}y}}\, s_{{{g}y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right)$$ {{#eq-catch}}
 
-{fishing} The fishing mortality reported is {reported}.
+{fishing}{parts.fishing_penalty()} The fishing mortality reported is {reported}.
 
 {parts.selectivity()}
 

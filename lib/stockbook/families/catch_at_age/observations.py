@@ -28,7 +28,9 @@ _OLDEST = 300
 _UNITS = dict.fromkeys(COUNT, "fish") | dict.fromkeys(MASS, "t")
 
 
-def read_key(reader: Reader, source: Source, ages: Sequence[int], bins: Sequence[float], *path: str) -> pd.DataFrame:
+def read_key(
+    reader: Reader, source: Source, ages: Sequence[int], bins: Sequence[float], *path: str | int
+) -> pd.DataFrame:
     """age, bin, share: how each true age spreads over read ages or lengths."""
     columns = (Column("age", "integer", key=True), Column("bin", key=True), Column("share", least=0, most=1))
     rows = reader.table(source, Layout(columns, wide=("bin", "share")), *path)

@@ -43,6 +43,8 @@ def _numbers(settings: CatchAtAgeKeys, inputs: Inputs, typical: Floats) -> list[
     blocks = [declare("recruitment", recruits, labels=inputs.array_years).held(len(settings.years.values))]
     if settings.recruitment.form == "deviations":
         blocks.append(declare("mean_recruitment", recruits, settings.recruitment.mean))
+    if isinstance(stated := settings.recruitment.log_sd, Parameter):
+        blocks.append(declare("recruitment.log_sd", Default(1, 0.01, 10, phase=3, log=True), stated))
     initial = settings.initial
     if initial.form != "equilibrium":
         ages = range(settings.ages.first + 1, (initial.oldest or settings.ages.last) + 1)

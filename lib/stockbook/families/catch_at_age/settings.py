@@ -51,6 +51,9 @@ class CatchAtAgeSettings(CatchAtAgeKeys):
                     f'there is no fishery "{survey.selectivity_of}". {suggest(survey.selectivity_of, self.fisheries)}'
                 )
                 reader.complain(message, "surveys", name, "selectivity_of")
+        for year in [year for year in self.length_key_from if year not in self.years.values[1:]]:
+            message = f"a new key must start after {self.years.first} and by {self.years.last}."
+            reader.complain(message, "length_key_from", year)
         for key, message in self.recent.faults(self):
             reader.complain(message, "recent", key)
 
@@ -73,6 +76,9 @@ class CatchAtAgeSettings(CatchAtAgeKeys):
             if self.length_key:
                 key = observations.read_key(reader, self.length_key, ages, self.length_bins, "length_key")
                 tables["length-key"] = key
+            for year, source in self.length_key_from.items():
+                path = ("length_key_from", year)
+                tables[f"length-key:{year}"] = observations.read_key(reader, source, ages, self.length_bins, *path)
         with gathering():
             if self.ageing_error and (matrix := self.ageing_error.matrix):
                 tables["ageing-error"] = observations.read_key(reader, matrix, ages, ages, "ageing_error")
