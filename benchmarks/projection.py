@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from measuring import cost_of
 
-from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.councils.north_pacific.tiers import advise
+from stockbook.analyses.advice.compute import advise
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.stock import Stock
 
@@ -42,7 +42,7 @@ def invented(sexes: int, ages: int, fisheries: int) -> Assessment:
 
 
 def project(fit: Assessment, draws: int = 1000) -> None:
-    advise(fit, AdviceSettings(tier=3, draws=draws, horizon=14, catches={2020: 50, 2021: 50}), 2020, seed=1)
+    advise(fit, NorthPacificSettings(tier=3, draws=draws, horizon=14, catches={2020: 50, 2021: 50}), 2020, seed=1)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.reading.schema import Section, Span
 from stockbook.reading.sources import FileSettings
 from stockbook.run.settings import Settings
@@ -50,10 +51,14 @@ def _default(field: FieldInfo) -> str:
     return "" if value in (None, [], {}, ()) else f"`{str(value).replace(chr(39), '').lower()}`"
 
 
+def _is_councils_own(section: type[Section], key: str) -> bool:
+    return key not in AdviceSettings.model_fields or key in section.__annotations__
+
+
 def lines() -> Iterator[str]:
     yield "# Settings\n"
     yield "Every key of a [parameter file](parameters.md). `python docs/make_settings.py` writes this page."
-    found: list[type[Section]] = [Settings, FileSettings]
+    found: list[type[Section]] = [Settings, FileSettings, AdviceSettings]
     for section in found:
         section.model_rebuild()
         title = "The top level" if section is Settings else section.__name__
@@ -62,6 +67,9 @@ def lines() -> Iterator[str]:
         if issubclass(section, FileSettings) and section is not FileSettings:
             fields = {name: field for name, field in fields.items() if name not in FileSettings.model_fields}
             yield "It takes `file` and the other [keys of every table](#filesettings)." + ("\n" if fields else "")
+        if issubclass(section, AdviceSettings) and section is not AdviceSettings:
+            fields = {name: field for name, field in fields.items() if _is_councils_own(section, name)}
+            yield "It also takes the [keys of every council](#advicesettings).\n"
         if fields:
             yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
         for name, field in fields.items():

@@ -4,6 +4,7 @@ import numpy as np
 import yaml
 from hypothesis import strategies as st
 
+from stockbook.build.starting.stock import start_under
 from stockbook.formats.importing import import_files
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
@@ -155,11 +156,14 @@ def saved(folder, files):
     return folder
 
 
-def imported_run(source, root, **changes):
+def imported_run(source, root, council=None, **changes):
     """The run that an import gives, checked, without its notebooks."""
     found = import_files(source)
     chapter = {"title": "Imported", "species": "fish", "area": "the sea"}
     settings = {"format": 1, "stock": "fish", "chapter": chapter} | found.settings
+    if "advice" in settings:
+        start = start_under(council or found.council, found, settings["year"])
+        settings = dict(start.blocks) | settings | {"advice": start.advice, "year": start.year or settings["year"]}
     saved(root / "data" / "fish", found.files)
     saved(root / "parameters", {"fish.yaml": yaml.dump(settings, Dumper=_Plain, sort_keys=False)})
     return read_run(Project(root), "fish", changes)

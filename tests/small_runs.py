@@ -3,7 +3,7 @@
 import json
 from pkgutil import resolve_name
 
-from stockbook.councils.north_pacific.tiers import advise
+from stockbook.analyses.advice.compute import advise
 from stockbook.exhibits.chapter import Chapter
 from stockbook.formats.importing import import_files
 from stockbook.reading.project import Project

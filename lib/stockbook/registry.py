@@ -18,9 +18,9 @@ FAMILIES = {
 """Each family's settings, which name the rest of it."""
 
 COUNCILS = {
-    "north-pacific": "stockbook.councils.north_pacific.council:NorthPacific",
+    "north-pacific": "stockbook.councils.north_pacific.settings:NorthPacificSettings",
 }
-"""Each `Council`, by its name under `advice.council`."""
+"""Each council's settings, which name the rest of it, by its name under `advice.council`."""
 
 IMPORTERS = (
     "stockbook.formats.asap.importer",

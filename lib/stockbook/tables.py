@@ -20,8 +20,7 @@ from stockbook.councils.north_pacific.projection_tables import (
     scenario_definitions,
     scenario_means,
 )
-from stockbook.councils.north_pacific.tables import apportionment, risk
-from stockbook.councils.tables import status, summary
+from stockbook.councils.tables import apportionment, risk, status, summary
 from stockbook.exhibits.tables.at_age import per_recruit_inputs
 from stockbook.exhibits.tables.comparison import (
     fixed_from_files,

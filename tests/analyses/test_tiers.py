@@ -10,10 +10,10 @@ from scipy import stats
 
 from small_runs import computed
 from stockbook import Chapter, paragraphs, tables
-from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.analyses.advice.compute import advise
 from stockbook.councils.north_pacific.limits import Limits
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.status import below_threshold, overfishing
-from stockbook.councils.north_pacific.tiers import advise
 from stockbook.formats.importing import import_files
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
@@ -26,7 +26,7 @@ from stockbook.results.stock_recruit import StockRecruit
 from stockbook.run.checked import read_run
 from support import ROOT, simple_stock
 
-SETTINGS = AdviceSettings(tier=3, draws=20)
+SETTINGS = NorthPacificSettings(tier=3, draws=20)
 
 
 def assessment(scale, catch=0.0, **stock):
@@ -47,7 +47,7 @@ def test_limits_are_ordered_and_follow_the_rule_in_every_sub_tier(scale, time, s
 
 
 def settings(**keys):
-    return AdviceSettings(**{"tier": 3, "draws": 10} | keys)
+    return NorthPacificSettings(**{"tier": 3, "draws": 10} | keys)
 
 
 MSY = {"biomass": 700, "f": 0.2, "cv": 0.75, "unfished": 1900}

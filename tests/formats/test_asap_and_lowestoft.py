@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import foreign
 from manual import row, stated
-from stockbook.councils.north_pacific.tiers import advise
+from stockbook.analyses.advice.compute import advise
 from stockbook.errors import InputError
 from stockbook.families.fitting import assess
 from stockbook.formats.conversion import keys_for

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import foreign
 import manual
-from stockbook.councils.north_pacific.tiers import advise
+from stockbook.analyses.advice.compute import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.families.stock_synthesis.model import assess

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.councils.council import HarvestLimits, council_named
+from stockbook.councils.council import HarvestLimits, limits_of
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
+from stockbook.councils.wording import wording_of
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
@@ -59,8 +60,8 @@ class _Explorer:
     def limits(self, fit: Assessment) -> HarvestLimits:
         advice = self.chapter.settings.advice
         if advice is None or not advice.basis.on_ages:
-            advice = AdviceSettings(tier=3)
-        return council_named(advice.council).limits(fit, advice, self.chapter.year)
+            advice = NorthPacificSettings(tier=3)
+        return limits_of(fit, advice, self.chapter.year)
 
     def projection(self, limits: HarvestLimits, fishing: float) -> pd.DataFrame:
         """Spawning biomass and catch with mean recruitment, and a constant F after the assessment year."""
@@ -98,8 +99,8 @@ class _Explorer:
         if fit is not self.chapter.model():
             words += f"The objective changes by {fit.objective - self.chapter.model().objective:+.2f}. "
         words += (
-            f"For {limit.year} the OFL is {tonnes(limit.ofl)} and the maximum ABC is {tonnes(limit.max_abc)}, in Tier "
-            f"{limit.tier}. At F = {rate(fishing)} the catch is {tonnes(ahead['catch'][limit.year])}, and spawning "
+            f"{wording_of(self.chapter).brief(limit)} At F = {rate(fishing)} the catch is "
+            f"{tonnes(ahead['catch'][limit.year])}, and spawning "
             f"biomass in {last.name} is {last['spawning_biomass'] / limits.unfished:.0%} of its unfished level."
         )
         image = base64.b64encode(figure._saved("png", dpi=110)).decode()

@@ -7,13 +7,14 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, settings_of
 from stockbook.build.fingerprint import files_in
 from stockbook.errors import InputError
 from stockbook.files import writing
 from stockbook.reading.project import Project, shipped
 
 Files = dict[Path, bytes]
-TEMPLATES = ("template", "harvest-projection")
+TEMPLATES = ("template", "harvest-projection", "outlines")
 """The folders of notebooks that new sections are copied from. A project's own folder of that name comes first."""
 
 
@@ -35,18 +36,41 @@ def copies(source: Path, target: Path) -> Files:
     return {target / file.relative_to(source): file.read_bytes() for file in files_in(source)}
 
 
-def sections_from(project: Project, template: str, notebooks: str, run: str) -> Files:
-    """A template's notebooks, set to open `run`; none where the folder has sections already."""
+def _folders(project: Project, name: str) -> list[Path]:
+    """The project's own, and then the shipped one."""
+    return [each for each in (project.notebooks(name), Project(shipped()).notebooks(name)) if each.is_dir()]
+
+
+def outline_of(project: Project, council: str) -> dict[str, Path]:
+    """The files of a council's outline, by their numbered names.
+
+    A section is the council's own, outlines/COUNCIL/NAME.py, or else the shared outlines/NAME.py or
+    template/NN-NAME.py. The template's other files, such as its references, come with them.
+    """
+    outlines = _folders(project, "outlines")
+    templates = _folders(project, "template")
+    files = {path.name: path for path in templates[0].iterdir() if path.is_file() and path.suffix != ".py"}
+    for number, name in enumerate(settings_of(council).OUTLINE, 1):
+        candidates = [folder / council / f"{name}.py" for folder in outlines]
+        candidates += [folder / f"{name}.py" for folder in outlines]
+        candidates += [path for folder in templates for path in sorted(folder.glob(f"[0-9][0-9]-{name}.py"))]
+        files[f"{number:02}-{name}.py"] = next(path for path in candidates if path.is_file())
+    return files
+
+
+def sections_from(project: Project, template: str, notebooks: str, run: str, council: str = DEFAULT_COUNCIL) -> Files:
+    """A template's notebooks, or the council's in their place, set to open `run`; none where there are sections."""
     target = project.notebooks(notebooks)
     if any(target.glob("[0-9]*.py")):
         return {}
-    source = next(
-        each for each in (project.notebooks(template), Project(shipped()).notebooks(template)) if each.is_dir()
-    )
+    if template == "template" and settings_of(council).OUTLINE:
+        files = {target / name: path.read_bytes() for name, path in outline_of(project, council).items()}
+    else:
+        files = copies(_folders(project, template)[0], target)
     line = f"run = {json.dumps(run, ensure_ascii=False)}".encode()
     return {
         path: re.sub(rb'(?m)^run = ".*"', line, content, count=1) if path.suffix == ".py" else content
-        for path, content in copies(source, target).items()
+        for path, content in files.items()
         if not path.exists()
     }
 

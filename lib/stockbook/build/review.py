@@ -90,10 +90,10 @@ def _paragraphs(cell: Cell) -> Iterator[str]:
         yield from (" ".join(each.split()) for each in found)
 
 
-def _paragraphs_in(folder: Path) -> set[str]:
+def _paragraphs_in(folder: Path, pattern: str = "[0-9]*.py") -> set[str]:
     import jupytext
 
-    notebooks = (jupytext.reads(read_text(path, str(path)), "py:percent") for path in folder.glob("[0-9]*.py"))
+    notebooks = (jupytext.reads(read_text(path, str(path)), "py:percent") for path in folder.glob(pattern))
     return {paragraph for notebook in notebooks for cell in notebook.cells for paragraph in _paragraphs(cell)}
 
 
@@ -114,7 +114,7 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Notebo
     if not archives:
         return notebooks
     old = {words: each.run for each in archives for words in _paragraphs_in(each.inputs.notebooks(each.notebooks))}
-    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name)) for name in TEMPLATES))
+    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name), "**/*.py") for name in TEMPLATES))
     confirming = {f"reviewed-{run.settings.year}", EVERGREEN}
     flagged = copy.deepcopy(notebooks)
     for notebook in flagged.values():

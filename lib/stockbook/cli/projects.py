@@ -9,6 +9,7 @@ import typer
 
 from stockbook.cli.shared import ProjectFolder
 from stockbook.reading.project import Project
+from stockbook.registry import COUNCILS
 
 app = typer.Typer()
 
@@ -31,8 +32,11 @@ def new(
         Path | None, typer.Option("--from", metavar="PATH", help="Another program's file or folder to import.")
     ] = None,
     project: ProjectFolder = None,
+    council: Annotated[
+        str | None, typer.Option("--council", metavar="NAME", help=f"Whose rule and outline: {', '.join(COUNCILS)}.")
+    ] = None,
 ) -> None:
     """Start a stock, blank or from another program's files."""
     from stockbook.build.starting import stock
 
-    typer.echo("\n".join(stock.new(Project.find(project), run, source)))
+    typer.echo("\n".join(stock.new(Project.find(project), run, source, council)))

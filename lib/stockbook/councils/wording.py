@@ -6,12 +6,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pkgutil import resolve_name
 
-from stockbook.analyses.advice.settings import DEFAULT_COUNCIL
-from stockbook.councils.council import council_named
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, settings_of
+from stockbook.councils.council import CouncilSettings
+from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.numbers import tonnes
 from stockbook.exhibits.passage import Passage
 from stockbook.exhibits.table import Table
-from stockbook.results.advice import Advice
+from stockbook.registry import COUNCILS
+from stockbook.results.advice import Advice, Specification
+
+
+def _at_the_rule(chapter: Chapter) -> str:
+    return "at the recommended rate of fishing"
+
+
+def _both_limits(limits: Specification) -> str:
+    return f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the ABC is {tonnes(limits.abc)}."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,10 +42,22 @@ class Wording:
     """The levels of biomass that the figure of the stock marks, under their names in plain text."""
     subsections: Callable[[Chapter], Passage]
     """Those of the standard outline's harvest recommendations."""
+    recommended_fishing: Callable[[Chapter], str] = _at_the_rule
+    """What `Advice.outlook` assumes is caught, as a phrase."""
+    brief: Callable[[Specification], str] = _both_limits
+    """A year's limits in one sentence of plain text, for the explorer."""
 
 
 def wording_of(chapter: Chapter) -> Wording:
-    advice = chapter.settings.advice
-    council = council_named(advice.council if advice else DEFAULT_COUNCIL)
-    wording: Wording = resolve_name(council.WORDING)()
+    advice = chapter.settings.advice or settings_of(DEFAULT_COUNCIL)
+    wording: Wording = resolve_name(advice.WORDING)()
     return wording
+
+
+def council_settings(chapter: Chapter, kind: type[CouncilSettings]) -> CouncilSettings:
+    """The chapter's `advice` block, for an exhibit that serves only one council."""
+    settings = chapter.settings.advice
+    if not isinstance(settings, kind):
+        council = next(name for name in COUNCILS if issubclass(settings_of(name), kind))
+        raise StockbookError(f"This exhibit needs advice under the council {council}. Leave it out of {chapter.run}.")
+    return settings

@@ -11,7 +11,6 @@ from typing import NamedTuple, Protocol
 
 import pandas as pd
 
-from stockbook.councils.north_pacific.wording import period_years
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import percent, tonnes
 from stockbook.exhibits.text import listed
@@ -127,14 +126,11 @@ def _zeros(chapter: Chapter) -> Iterator[Choice]:
         yield Choice("Surveys that found nothing", f"Left out of the fit: {made}", True)
 
 
-def _advice(chapter: Chapter) -> Iterator[Choice]:
+def assumed_catches(chapter: Chapter) -> Iterator[Choice]:
+    """The catches that the projection takes as given."""
     settings = chapter.settings.advice
-    if settings is None or not chapter.advised:
-        return
-    advice = chapter.advice
-    if advice.periods and (period := next(iter(advice.periods.values()))).first_year is not None:
-        yield Choice("Future recruitment", f"As in {period_years(period)}", not settings.recruitment)
-    for year, catch in advice.assumed_catches.items():
+    assert settings is not None
+    for year, catch in chapter.advice.assumed_catches.items():
         if year in settings.catches:
             basis = ""
         elif year > chapter.year:
@@ -142,9 +138,12 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
         else:
             basis = ", as on record"
         yield Choice(f"Catch in {year}", f"{tonnes(catch)}{basis}", year not in settings.catches)
-    if advice.basis.on_catch:
-        made = f"The {'mean' if settings.catch_basis == 'mean' else 'largest'} catch of {settings.catch_years}"
-        yield Choice("Basis of the OFL", made, "catch_years" not in settings.model_fields_set)
+
+
+def _advice(chapter: Chapter) -> Iterator[Choice]:
+    settings = chapter.settings.advice
+    if settings and chapter.advised:
+        yield from resolve_name(settings.CHOICES)(chapter) if settings.CHOICES else assumed_catches(chapter)
 
 
 def choices(chapter: Chapter) -> list[Choice]:

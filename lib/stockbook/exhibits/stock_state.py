@@ -16,7 +16,6 @@ from stockbook.exhibits.numbers import compared, significant, tonnes
 from stockbook.exhibits.text import text
 from stockbook.results.advice import Advice
 
-RECOMMENDED_SCENARIO = 2
 _YEARS_AHEAD = 5
 
 
@@ -83,20 +82,14 @@ def advice_of(chapter: Chapter, model: str | None) -> Advice | None:
 
 
 def recommended_path(advice: Advice) -> pd.DataFrame:
-    """Mean spawning biomass as `value`, with `lower` and `upper`, for a few years of the recommended fishing."""
-    scenario = next(iter(advice.periods.values())).scenarios[RECOMMENDED_SCENARIO]
-    rows = scenario.summary.loc["spawning_biomass"].loc[: advice.year + _YEARS_AHEAD - 1]
-    return rows.rename(columns={"mean": "value"})
+    """Spawning biomass as `value`, with `lower` and `upper`, for a few years of the recommended fishing."""
+    assert advice.outlook is not None
+    return advice.outlook.path("spawning_biomass").loc[: advice.year + _YEARS_AHEAD - 1]
 
 
 def recommended_fishing(chapter: Chapter) -> str:
     """What `recommended_path` assumes is caught, as a phrase."""
-    settings = chapter.settings.advice
-    if settings and RECOMMENDED_SCENARIO in settings.catch_scenarios:
-        last = max(settings.catches, default=chapter.year)
-        if last > chapter.year:
-            return f"with the catches expected to {last} and the recommended rate of fishing after that"
-    return "at the recommended rate of fishing"
+    return wording_of(chapter).recommended_fishing(chapter)
 
 
 def _policy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
@@ -129,7 +122,7 @@ def reference_levels(chapter: Chapter, model: str | None) -> dict[str, float]:
     advice = advice_of(chapter, model)
     fit = chapter.model(model)
     levels: dict[str, float] = {}
-    if advice and advice.periods:
+    if advice and advice.outlook:
         levels = wording_of(chapter).reference_levels(advice)
     elif chapter.has("policies", model):
         levels = _policy_levels(chapter, model)

@@ -11,18 +11,15 @@ import pandas as pd
 from stockbook.formats.importing import ImportedSettings
 from stockbook.reading.yaml_edit import Plain
 
-ADVICE_NOTE = (
-    "Advice is set to Tier 3, with the last year of catch as the assessment year. "
-    "Check both, and the model, and then remove advice.caution."
-)
+ADVICE_NOTE = "Check the assessment year, the model and the advice, and then remove advice.caution."
 
 
 def run_settings(model: dict[str, Plain], year: int) -> ImportedSettings:
     """A run of one converted model, whose first page says that nobody has yet reviewed it."""
     caution = (
-        "The model and its tier were set up from another tool's inputs, and its results may differ from that tool's."
+        "The model and its advice were set up from another tool's inputs, and its results may differ from that tool's."
     )
-    return {"year": year, "models": {"base": model}, "advice": {"tier": 3, "caution": caution}}
+    return {"year": year, "models": {"base": model}, "advice": {"caution": caution}}
 
 
 def keys_for(labels: Sequence[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Literal, NamedTuple, NotRequired, TypedDict
@@ -31,6 +32,10 @@ class Imported(NamedTuple):
     notes: tuple[str, ...] = ()
     """What was assumed, and the settings that were not carried over."""
     product: Literal["assessment", "harvest-projection"] = "assessment"
+    council: str = "north-pacific"
+    """The council that applies unless the user names another. The settings' `advice` is written for it."""
+    other_advice: Mapping[str, dict[str, Plain]] = {}
+    """The `advice` block under other councils, by name. One that is not here gets the keys that all councils share."""
 
 
 def import_files(path: Path) -> Imported:

@@ -161,4 +161,4 @@ def advice_questions(subject: Subject) -> Iterator[Question]:
         "share_of_max": Range("The ABC's share of the maximum F", 0.2, 1),
         "recruitment_cv": Range("The CV of future recruitment", 0, 3),
     }.items():
-        yield from outside(subject, range_, getattr(advice, key), "advice", key)
+        yield from outside(subject, range_, getattr(advice, key, None), "advice", key)

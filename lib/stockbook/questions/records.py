@@ -109,8 +109,9 @@ def _mortality_changed(subject: Subject, previous: pd.DataFrame) -> Iterator[Que
     before = previous.loc[previous["quantity"] == "natural_mortality", "value"]
     advice, own = subject.run.advice, getattr(subject.settings, "natural_mortality", None)
     now, place = getattr(own, "fixed", None), subject.setting("natural_mortality")
-    if advice and advice.natural_mortality and advice.basis_of(subject.inputs.name).on_biomass:
-        now, place = advice.natural_mortality, subject.reader.place("advice", "natural_mortality")
+    stated = getattr(advice, "natural_mortality", None)
+    if advice and stated and advice.basis_of(subject.inputs.name).on_biomass:
+        now, place = stated, subject.reader.place("advice", "natural_mortality")
     if now and len(before) and not before.min() / 3 < now < 3 * before.max():
         finding = f"Natural mortality is {amount(now)}, against {amount(before.iloc[0])} in the last assessment."
         yield ask("mortality-changed", [now, before.iloc[0]], place, finding, "Are the digits of both right?")

@@ -56,6 +56,7 @@ class _Unknown:
     """Stands for the value of an unknown key, to bring the valid keys to the error message."""
 
     valid: tuple[str, ...]
+    reason: str = ""
 
 
 def _as_text(value: object) -> object:
@@ -83,6 +84,11 @@ class Section(BaseModel):
         """Turn a short form of this block into a mapping."""
         return value
 
+    @classmethod
+    def why_unknown(cls, key: str) -> str:
+        """The cause and remedy, where a key that this block lacks is more than a misspelling."""
+        return ""
+
     @model_validator(mode="before")
     @classmethod
     def _mark_unknown(cls, value: object) -> object:
@@ -90,7 +96,10 @@ class Section(BaseModel):
         if not isinstance(value, Mapping):
             return value
         kinds = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
-        marked = {str(key): item if key in kinds else _Unknown(tuple(kinds)) for key, item in value.items()}
+        marked = {
+            str(key): item if key in kinds else _Unknown(tuple(kinds), cls.why_unknown(str(key)))
+            for key, item in value.items()
+        }
         return {key: _as_text(item) if kinds.get(key) in _TEXT else item for key, item in marked.items()}
 
 
@@ -154,7 +163,7 @@ def _cause(error: ErrorDetails, key: str) -> str:
     given = error["input"]
     context = error.get("ctx", {})
     if kind == "extra_forbidden":
-        return f'unknown key "{key}". {suggest(key, getattr(given, "valid", ()))}'
+        return getattr(given, "reason", "") or f'unknown key "{key}". {suggest(key, getattr(given, "valid", ()))}'
     if kind == "missing":
         return f'"{key}" is missing here. Add it.'
     if kind == "union_tag_not_found":

@@ -42,14 +42,14 @@ class LimitBasis:
 
 @dataclass(frozen=True, eq=False)
 class Specification:
-    """One year's catch limits, in tonnes. What a tier does not define is NaN."""
+    """One year's catch limits, in tonnes. What a council or its tier does not define is NaN."""
 
     year: int
-    tier: str
-    """With its sub-tier, such as "3b"."""
-    ofl: float
-    max_abc: float
-    abc: float
+    tier: str = ""
+    """With its sub-tier, such as "3b". Empty under a council that has no tiers."""
+    ofl: float = np.nan
+    max_abc: float = np.nan
+    abc: float = np.nan
     f_ofl: float = np.nan
     max_f_abc: float = np.nan
     f_abc: float = np.nan
@@ -58,11 +58,13 @@ class Specification:
     """Under the catch assumed for the year, which is the ABC unless one is stated."""
     closed: bool | None = None
     """Whether the sea-lion rule closes directed fishing. None for a stock that it does not cover."""
+    others: dict[str, float] = field(default_factory=dict)
+    """The council's own values for the year, by their names in `quantities.csv`."""
 
     def values(self) -> dict[str, float]:
         """The defined values, under their names in `quantities.csv`."""
         named = {
-            "tier": float(self.tier[0]),
+            "tier": float(self.tier[0]) if self.tier else np.nan,
             "sub_tier": SUB_TIERS.index(self.tier[1]) + 1.0 if self.tier[1:] else np.nan,
             "summary_biomass": self.summary_biomass,
             "spawning_biomass": self.spawning_biomass,
@@ -74,7 +76,7 @@ class Specification:
             "ABC": self.abc,
             "directed_fishing_closed": np.nan if self.closed is None else float(self.closed),
         }
-        return {name: value for name, value in named.items() if np.isfinite(value)}
+        return {name: value for name, value in (named | self.others).items() if np.isfinite(value)}
 
 
 @dataclass(frozen=True)
@@ -96,13 +98,20 @@ class Projection:
     definition: str
     summary: pd.DataFrame
     """By (quantity, year): mean, median, sd, and lower and upper, the 5th and 95th percentiles."""
+    centre: str = "mean"
+    """The column of `summary` that the council reports."""
 
     def mean(self, quantity: str) -> pd.Series:
         return self.summary.loc[quantity, "mean"]
 
+    def path(self, quantity: str) -> pd.DataFrame:
+        """value, lower and upper, by year."""
+        rows = self.summary.loc[quantity]
+        return rows[["lower", "upper"]].assign(value=rows[self.centre])
+
     def quantities(self, model: str) -> Iterator[Quantity]:
         for (quantity, year), row in self.summary.iterrows():
-            yield Quantity(model, self.name, quantity, year, row["mean"], row["lower"], row["upper"])
+            yield Quantity(model, self.name, quantity, year, row[self.centre], row["lower"], row["upper"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +130,14 @@ class RecruitmentPeriod:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Advice(Specification):
-    """Next year's specification, with the year after in `following`."""
+    """Next year's specification, with the year after in `following`. A council may extend it with its own results."""
 
     model: str
     basis: LimitBasis
     following: Specification
+    """Its limits are NaN under a council that advises for one year."""
+    later: tuple[Specification, ...] = ()
+    """The years after that."""
     status: Status
     natural_mortality: float = np.nan
     reference: dict[str, float] = field(default_factory=dict)
@@ -134,7 +146,13 @@ class Advice(Specification):
     """FOFL and maxFABC before any adjustment for low biomass."""
     assumed_catches: dict[int, float] = field(default_factory=dict)
     periods: dict[str, RecruitmentPeriod] = field(default_factory=dict)
-    """The first sets the reference points and status."""
+    """Those of the North Pacific's seven scenarios. The first sets the reference points and status."""
+    outlook: Projection | None = None
+    """The stock under the recommended fishing, for the first page."""
+    projections: tuple[Projection, ...] = ()
+    """Any others that go into `quantities.csv`, each under its name."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By quantity, where the unit is not the standard one of its name."""
     apportionment: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     """Each area's share."""
     f_at_last_ofl: float = np.nan
@@ -154,20 +172,31 @@ class Advice(Specification):
         return "BMSY" if "BMSY" in self.reference else "B40"
 
     @property
-    def specifications(self) -> tuple[Specification, Specification]:
-        return self, self.following
+    def specifications(self) -> tuple[Specification, ...]:
+        """Each year that is advised for."""
+        if not self.withheld and np.isnan([self.following.ofl, self.following.abc]).all():
+            return (self,)
+        return self, self.following, *self.later
+
+    def unit(self, quantity: str) -> str:
+        return self.units.get(quantity, unit_of(quantity))
 
     def _repr_html_(self) -> str:
-        """Both years, with the reference points."""
+        """Each year, with the reference points."""
         both = [self.reference | each.values() for each in self.specifications]
         rows: list[list[str | float]] = [["", *(str(each.year) for each in self.specifications)]]
         if not self.withheld:
-            rows.append(["Tier", *(each.tier for each in self.specifications)])
+            if self.tier:
+                rows.append(["Tier", *(each.tier for each in self.specifications)])
             names = [name for name in both[0] if "tier" not in name]
-            rows += [[label(name, unit_of(name)), *(each.get(name, np.nan) for each in both)] for name in names]
+            rows += [[label(name, self.unit(name)), *(each.get(name, np.nan) for each in both)] for name in names]
         return card(f"Advice from model {self.model}", self.warnings, rows)
 
     def quantities(self) -> Iterator[Quantity]:
+        for row in self._rows():
+            yield row._replace(unit=self.units.get(row.quantity, row.unit))
+
+    def _rows(self) -> Iterator[Quantity]:
         for name, value in self.reference.items():
             yield Quantity(self.model, "", name, None, value)
         specifications = () if self.withheld else self.specifications
@@ -191,3 +220,5 @@ class Advice(Specification):
         for period in self.periods.values():
             for projection in period.scenarios.values():
                 yield from projection.quantities(self.model)
+        for projection in self.projections:
+            yield from projection.quantities(self.model)

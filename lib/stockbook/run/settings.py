@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Union
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from stockbook import registry
-from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings, settings_of
 from stockbook.analyses.averaging.settings import AveragingSettings
 from stockbook.analyses.bootstrap.settings import BootstrapSettings
 from stockbook.analyses.bridging.settings import BridgingSettings
@@ -27,11 +28,19 @@ FORMAT = 1
 """The version of parameter files, data folders, manifests and archives."""
 
 FAMILIES: tuple[type[ModelSettings], ...] = tuple(map(resolve_name, registry.FAMILIES.values()))
+COUNCILS = tuple(map(settings_of, registry.COUNCILS))
+
+
+def _with_council(advice: object) -> object:
+    return {"council": DEFAULT_COUNCIL, **advice} if isinstance(advice, Mapping) else advice
+
 
 if TYPE_CHECKING:
     AnyModel = ModelSettings
+    AnyAdvice = AdviceSettings
 else:
     AnyModel = Annotated[Union[FAMILIES], Field(discriminator="family")]  # noqa: UP007
+    AnyAdvice = Annotated[Union[COUNCILS], Field(discriminator="council"), BeforeValidator(_with_council)]  # noqa: UP007
 
 
 def _reason(words: str) -> str:
@@ -60,7 +69,8 @@ class Settings(Section):
     models: dict[Name, AnyModel] = Field(min_length=1, max_length=500)
     recommended: Name | None = None
     """The model that the advice comes from; the first by default."""
-    advice: AdviceSettings | None = None
+    advice: AnyAdvice | None = None
+    """Catch limits and status. Its keys are those of the `council` that it names, `north-pacific` by default."""
     averaging: AveragingSettings | None = None
     mcmc: McmcSettings | None = None
     policies: PolicySettings | None = None

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from pkgutil import resolve_name
+
 import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.analyses.averaging.result import Averaging
-from stockbook.councils.council import council_named
-from stockbook.results.advice import Advice
+from stockbook.councils.council import BeyondTheModel, Occasion, Rule, series_of
+from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
 from stockbook.run.checked import Run
 from stockbook.settings.observations import yearly_catch
@@ -32,13 +35,42 @@ def management_history(run: Run, model: str) -> pd.DataFrame | None:
     return row if history is None else history.combine_first(row)
 
 
+def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
+    shares = pd.Series(settings.apportionment, dtype=float)
+    if shares.empty:
+        names = [name for name in areas.estimates["quantity"].unique() if name.startswith("biomass:")]
+        shares = pd.Series({name.partition(":")[2]: series_of(areas, name).iloc[-1] for name in names}, dtype=float)
+    return shares / shares.sum()
+
+
+def _withheld(fit: Assessment, settings: AdviceSettings, year: int, reason: str) -> Advice:
+    return Advice(
+        year=year + 1,
+        model=fit.name,
+        basis=settings.basis_of(fit.name),
+        following=Specification(year + 2),
+        status=Status(year - 1, None, year),
+        withheld=reason,
+        warnings=(reason,),
+    )
+
+
 def advise(
     fit: Assessment,
     settings: AdviceSettings,
     year: int,
     seed: int,
     history: pd.DataFrame | None = None,
-    averaging: Averaging | None = None,
     areas: Assessment | None = None,
+    results: Mapping[str, object] | None = None,
 ) -> Advice:
-    return council_named(settings.council).advise(fit, settings, year, seed, history, averaging, areas)
+    """`history` has catch, OFL and ABC by year, and `results` whatever else the council needs."""
+    rule: Rule[AdviceSettings] = resolve_name(settings.ADVISE)
+    try:
+        advice = rule(fit, settings, Occasion(year, seed, history, results or {}))
+    except BeyondTheModel as lack:
+        return _withheld(fit, settings, year, f'No catch advice is given, because model "{fit.name}" {lack}.')
+    if advice.withheld:
+        return advice
+    cautions = (settings.caution,) if settings.caution else ()
+    return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)

@@ -20,7 +20,7 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
             "year": settings.year,
             "seed": settings.seed,
             "history": management_history(run, model),
-            "averaging": Need(f"averaging/{model}") if settings.averaging else None,
+            "results": {name: Need(name) for name in advice.needs(settings, model, draft=draft)},
             "areas": Need(f"fit/{advice.apportion_by}") if advice.apportion_by else None,
         }
         yield Task(f"advice/{model}", "stockbook.analyses.advice.compute:advise", arguments)

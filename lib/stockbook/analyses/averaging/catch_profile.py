@@ -11,7 +11,7 @@ from stockbook.analyses.averaging.compute import from_refits
 from stockbook.analyses.averaging.quadrature import Refit
 from stockbook.analyses.averaging.result import Averaging
 from stockbook.analyses.averaging.settings import AveragingSettings
-from stockbook.councils.council import council_named
+from stockbook.councils.council import limits_of
 from stockbook.families.fitting import assess, persistent_refit, refit
 from stockbook.results.assessment import Assessment
 from stockbook.settings.model import ModelInputs
@@ -25,7 +25,7 @@ def _better(*fits: Assessment) -> Assessment:
 
 
 def _summary(x: float, y: float, fit: Assessment, advice: AdviceSettings, year: int) -> Refit:
-    catch = council_named(advice.council).limits(fit, advice, year).specification(year + 1).max_abc
+    catch = limits_of(fit, advice, year).specification(year + 1).max_abc
     return Refit(x, y, fit.objective, catch, fit.converged, fit.parameters["value"].to_numpy())
 
 

@@ -30,23 +30,3 @@ models:
 
   # Another model holds only its changes:
   # high-m: {from: base, label: High M, note: Natural mortality is higher., natural_mortality: 0.25}
-
-advice:
-  tier: 3
-  # Author: Choose the years of recruitment behind B100% and the projections, and give this year's expected catch.
-  # recruitment: {long: $first-$settled}  # by default all years, though the last few are poorly known
-  # catches: {$year: 1000}  # tonnes expected by the end of an unfinished year
-  # reduction: 0.1  # an ABC 10% below the maximum
-  # apportionment: {Western: 30, Central: 70}
-  # risk:
-  #   considerations:
-  #     Assessment: {level: 1, text: Your reasons.}
-  #     Population dynamics: {level: 1, text: Your reasons.}
-  #     Ecosystem: {level: 1, text: Your reasons.}
-  #     Fishery performance: {level: 1, text: Your reasons.}
-
-# "stockbook build --draft" skips these.
-diagnostics:
-  retrospective: 5
-  # jitter: 10
-  # profiles: {natural_mortality: {between: [0.1, 0.3]}}

@@ -5,24 +5,31 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from pkgutil import resolve_name
 from string import Template
 
-from stockbook.analyses.advice.settings import terms_of
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings, settings_of
 from stockbook.build.new_files import TEMPLATES, Files, clashes, refuse_existing, sections_from, split_name, write_new
 from stockbook.build.starting import example
 from stockbook.build.starting.project import SCHEMA, write_schema
-from stockbook.errors import InputError
+from stockbook.councils.starting import Start, Starter
+from stockbook.errors import InputError, suggest
 from stockbook.formats.importing import Imported, ImportedSettings, import_files
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_edit import Plain, block, flow
+from stockbook.registry import COUNCILS
 from stockbook.run.settings import FORMAT
 
-_BLOCKS = {
-    "models": 'The first model is the recommended one. Another can hold only its changes, with "from: base".',
-    "advice": "The tier and the catches assumed. Add apportionment and risk here.",
-}
+_MODELS = 'The first model is the recommended one. Another can hold only its changes, with "from: base".'
+_DIAGNOSTICS = """\
+# "stockbook build --draft" skips these.
+{block}\
+  # jitter: 10
+  # profiles: {{natural_mortality: {{between: [0.1, 0.3]}}}}
+"""
 _SOURCES = """\
 # Data
 
@@ -53,7 +60,7 @@ def _opening(stock: str, notebooks: str, year: int, title: str, given: Mapping[s
         f"format: {FORMAT}",
         f"stock: {flow(stock)}  # the folder under data",
         *([f"notebooks: {flow(notebooks)}  # the folder under notebooks"] if notebooks != stock else []),
-        f"year: {year}  # the assessment year; the advice is for the two after it",
+        f"year: {year}  # the assessment year; the advice starts in the next",
         "",
         "chapter:",
         "  # Author: Give the title, the species and the area as the chapter should print them, and the authors.",
@@ -64,36 +71,59 @@ def _opening(stock: str, notebooks: str, year: int, title: str, given: Mapping[s
     return "\n".join(lines) + "\n"
 
 
-def _blank(stock: str, year: int) -> str:
-    values = {"first": year - example.YEARS + 1, "natural_mortality": example.NATURAL_MORTALITY}
-    values |= {"recent": year - 4, "settled": year - 2}
+def _offered(imported: Imported, council: str) -> tuple[dict[str, Plain], list[str]]:
+    """The import's `advice` for a council, and a note on what was meant for another."""
+    advice = imported.settings.get("advice", {})
+    if council == imported.council:
+        return advice, []
+    if council in imported.other_advice:
+        return imported.other_advice[council], []
+    shared = {key: value for key, value in advice.items() if key in AdviceSettings.model_fields and key != "council"}
+    lost = ", ".join(key for key in advice if key not in AdviceSettings.model_fields)
+    return shared, [f"These settings of the council {imported.council} were left out: {lost}."] if lost else []
+
+
+def start_under(council: str, imported: Imported | None, year: int) -> Start:
+    """What a council makes of an import, or of a blank stock."""
+    offered, notes = _offered(imported, council) if imported else ({}, [])
+    starter: Starter = resolve_name(settings_of(council).START)
+    start = starter(offered, imported, year)
+    return replace(start, advice={"council": council, **start.advice}, notes=(*notes, *start.notes))
+
+
+def _advice(start: Start) -> str:
+    comments = [*(f"Author: {prompt}" for prompt in start.prompts), *start.hints]
+    return "\n" + block("advice", start.advice) + "".join(f"  # {line}\n" for line in comments) if start.advice else ""
+
+
+def _blank(stock: str, year: int, start: Start) -> str:
+    values = {"first": year - example.YEARS + 1, "natural_mortality": example.NATURAL_MORTALITY, "recent": year - 4}
     text = Path(__file__).with_name("blank.yaml").read_text(encoding="utf-8")
-    return Template(text).substitute(values, stock=stock, year=year)
+    blocks = dict(start.blocks)
+    diagnostics = block("diagnostics", blocks.pop("diagnostics", {"retrospective": 5}))
+    parts = [Template(text).substitute(values, stock=stock, year=year) + _advice(start)]
+    parts += [*(block(key, value) for key, value in blocks.items()), _DIAGNOSTICS.format(block=diagnostics)]
+    return "\n".join(parts)
 
 
-def _defaults(blocks: ImportedSettings) -> Iterator[tuple[str, str]]:
-    """A prompt for each choice that an import leaves to a default, with the block that it belongs in."""
-    model = blocks["models"]["base"]
-    year = blocks["year"]
+def _defaults(settings: ImportedSettings) -> Iterator[str]:
+    """A prompt for each choice that an import's model leaves to a default."""
+    model = settings["models"]["base"]
+    year = settings["year"]
     if model["family"] in ("catch-at-age", "vpa") and "recent" not in model:
-        yield "models", f'The future takes the latest biology and fishing. For a mean, add "recent: {year - 4}-{year}".'
+        yield f'The future takes the latest biology and fishing. For a mean, add "recent: {year - 4}-{year}".'
     if model["family"] == "survey-smoother" and "zeros" not in model:
-        yield "models", 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
-    advice = blocks.get("advice", {})
-    tier = advice.get("tier")
-    has_target = isinstance(tier, int) and terms_of().basis(tier).has_biomass_target
-    if "years" in model and has_target and "recruitment" not in advice:
-        yield "advice", f'All years of recruitment set B100%. To choose, add "recruitment: {{long: {model["years"]}}}".'
+        yield 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
 
 
-def _imported(imported: Imported) -> str:
+def _imported(imported: Imported, start: Start) -> str:
     models = imported.settings["models"]
-    blocks = {key: value for key, value in imported.settings.items() if key not in ("year", "chapter")}
-    blocks["models"] = models | {"base": {"label": "Base", **models["base"]}}
-    comments = {key: _comment(words) for key, words in _BLOCKS.items()}
-    for key, prompt in _defaults(imported.settings):
-        comments[key] += f"# Author: {prompt}\n"
-    return "".join(f"\n{comments.get(key, '')}{block(key, blocks[key])}" for key in blocks)
+    text = "\n" + _comment(_MODELS) + "".join(f"# Author: {prompt}\n" for prompt in _defaults(imported.settings))
+    text += block("models", models | {"base": {"label": "Base", **models["base"]}})
+    text += _advice(start)
+    written = ("year", "chapter", "models", "advice")
+    others = {key: value for key, value in {**start.blocks, **imported.settings}.items() if key not in written}
+    return text + "".join(f"\n{block(key, value)}" for key, value in others.items())
 
 
 def _data_files(project: Project, stock: str, tables: dict[str, bytes], origin: str) -> Files:
@@ -106,11 +136,13 @@ def _data_files(project: Project, stock: str, tables: dict[str, bytes], origin: 
     return {folder / name: content for name, content in (absent | tables).items()}
 
 
-def new(project: Project, run: str, source: Path | None = None) -> list[str]:
+def new(project: Project, run: str, source: Path | None = None, council: str | None = None) -> list[str]:
     """Write a new run's files, and return what to tell its author. No file that exists is changed."""
     target = project.parameter_file(run)
     refuse_existing(project, run)
     stock, named_year = split_name(run)
+    if council is not None and council not in COUNCILS:
+        raise InputError(f'--council: there is no council "{council}". {suggest(council, COUNCILS)}')
     imported = import_files(source) if source else None
     if imported:
         year = int(imported.settings["year"])
@@ -118,7 +150,12 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
         year = named_year
     else:
         year = date.today().year
-    notes = list(imported.notes) if imported else []
+    # Files that hold no basis for advice get none, unless the user asks for it.
+    is_advised = council is not None or imported is None or "advice" in imported.settings
+    council = council or (imported.council if imported else DEFAULT_COUNCIL)
+    start = start_under(council, imported, year) if is_advised else Start({})
+    year = start.year or year
+    notes = [*imported.notes, *start.notes] if imported else []
     if named_year not in (None, year):
         notes.append(f'The run\'s name says {named_year}, but the files are for {year}. Check "year".')
     if imported:
@@ -137,7 +174,7 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
         notebooks = stock
     # Another year's files of the same names stay where they are, and this run gets a folder of its own.
     stock = run if clashes(_data_files(project, stock, tables, origin)) else stock
-    sections = sections_from(project, "harvest-projection" if is_projection else "template", notebooks, run)
+    sections = sections_from(project, "harvest-projection" if is_projection else "template", notebooks, run, council)
     title = "Harvest projection for the {} stock" if is_projection else "Assessment of the {} stock"
     given: dict[str, Plain] = {"contents": False} if is_projection else {}
     if imported:
@@ -148,7 +185,8 @@ def new(project: Project, run: str, source: Path | None = None) -> list[str]:
     )
     if imported:
         text += _comment(origin) + "".join(_comment(f"- {note}", "  ") for note in notes)
-    text += _opening(stock, notebooks, year, title, given) + (_imported(imported) if imported else _blank(stock, year))
+    text += _opening(stock, notebooks, year, title, given)
+    text += _imported(imported, start) if imported else _blank(stock, year, start)
     write_new(_data_files(project, stock, tables, origin) | sections | {target: text.encode()})
     write_schema(project)
 

@@ -1,7 +1,7 @@
 """The North Pacific's exhibits, as the shared parts of a chapter call for them."""
 
 from stockbook.councils.north_pacific import outline_paragraphs, paragraphs, plain_paragraphs, tables
-from stockbook.councils.north_pacific.wording import reference_levels
+from stockbook.councils.north_pacific.wording import brief, recommended_fishing, reference_levels
 from stockbook.councils.wording import Wording
 
 
@@ -16,4 +16,6 @@ def wording() -> Wording:
         plain_status=plain_paragraphs.status,
         reference_levels=reference_levels,
         subsections=outline_paragraphs.harvest_subsections,
+        recommended_fishing=recommended_fishing,
+        brief=brief,
     )

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from stockbook.councils.north_pacific.terms import ALPHA
+from stockbook.councils.north_pacific.terms import ALPHA, RECOMMENDED_SCENARIO
 from stockbook.councils.north_pacific.wording import chosen_period, exploitation
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.numbers import scale_for
-from stockbook.exhibits.stock_state import RECOMMENDED_SCENARIO
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import Advice, Projection
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from stockbook.analyses.advice.settings import AdviceSettings, MsyPoints
+from stockbook.councils.council import BeyondTheModel, series_of, within
+from stockbook.councils.north_pacific.settings import MsyPoints, NorthPacificSettings
 from stockbook.councils.north_pacific.terms import ALPHA, SEA_LION_FLOOR
 from stockbook.errors import StockbookError
 from stockbook.projection import rules
@@ -20,22 +20,6 @@ from stockbook.reading.schema import Years
 from stockbook.results.advice import Specification
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
-
-
-class BeyondTheModel(StockbookError):
-    """The model lacks what its tier needs. The message follows the model's name, and the chapter prints it."""
-
-
-def series_of(fit: Assessment, quantity: str) -> pd.Series:
-    """A quantity by year; empty if the model lacks it."""
-    return fit.series(quantity)["value"].dropna() if fit.has(quantity) else pd.Series(index=pd.Index([], int))
-
-
-def within(series: pd.Series, years: Years | None, fit: Assessment, what: str) -> pd.Series:
-    """The values of some years, all of which must be there."""
-    if years and not set(years.values) <= set(series.index):
-        raise StockbookError(f'Model "{fit.name}" lacks {what} for some of {years}. Change those years under "advice".')
-    return series.loc[years.first : years.last] if years else series
 
 
 def _recruits(fit: Assessment, period: Years | None) -> tuple[Floats, tuple[int | None, int | None]]:
@@ -65,7 +49,7 @@ def _own_msy(fit: Assessment, tier: int) -> MsyPoints:
 class Limits:
     """The harvest rule for one assessment, with recruitment from one period."""
 
-    def __init__(self, fit: Assessment, settings: AdviceSettings, year: int, period: Years | None = None) -> None:
+    def __init__(self, fit: Assessment, settings: NorthPacificSettings, year: int, period: Years | None = None) -> None:
         if fit.stock is None:
             raise BeyondTheModel("has no numbers at age in a structure that can be projected")
         if fit.stock.year > year + 1:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.tables import last_specified, sea_lion_closure
 from stockbook.councils.north_pacific.terms import ALPHA
 from stockbook.councils.north_pacific.wording import period_years
+from stockbook.councils.wording import council_settings
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, spawners
@@ -112,8 +114,8 @@ def _adjustment(advice: Advice) -> str:
 def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
     """How the model's tier of Amendment 56 sets the limits, with the stock's own values."""
     advice: Advice = chapter.result("advice", model)
-    settings = chapter.settings.advice
-    if advice.withheld or settings is None:
+    settings = council_settings(chapter, NorthPacificSettings)
+    if advice.withheld:
         return relabelled(chapter, advice.withheld)
     if advice.basis.on_catch:
         basis = "mean" if settings.catch_basis == "mean" else "largest"

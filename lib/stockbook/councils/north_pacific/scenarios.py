@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
-from stockbook.analyses.advice.settings import Scenario
-from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
+from stockbook.councils.council import BeyondTheModel, series_of, within
+from stockbook.councils.north_pacific.limits import Limits
+from stockbook.councils.north_pacific.settings import Scenario
 from stockbook.projection import rules
 from stockbook.projection.loop import steps_in_blocks, summarise
 from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit

@@ -6,6 +6,7 @@ ALPHA = 0.05
 """No fishing is allowed below this share of the reference biomass."""
 SEA_LION_FLOOR = 0.2
 """Directed fishing for prey of Steller sea lions closes at this share of unfished spawning biomass, or less."""
+RECOMMENDED_SCENARIO = 2
 
 BASIS = {
     1: LimitBasis("ages", has_biomass_target=True),

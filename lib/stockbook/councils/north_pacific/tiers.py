@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.analyses.averaging.result import Averaging
-from stockbook.councils.north_pacific.limits import BeyondTheModel, Limits, series_of, within
+from stockbook.councils.council import BeyondTheModel, Occasion, series_of, within
+from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.scenarios import project
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing
-from stockbook.councils.north_pacific.terms import BASIS
+from stockbook.councils.north_pacific.terms import BASIS, RECOMMENDED_SCENARIO
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
@@ -64,7 +65,7 @@ def _with_scenarios(advice: Advice, limits: Limits, share: float, seed: int) -> 
     sixth = sixth.combine_first(series_of(fit, "spawning_biomass"))
     overfished = below_threshold(sixth, status.year, level) if status.year in sixth else None
     status = replace(status, overfished=overfished, approaching=below_threshold(seventh, status.year + 2, level))
-    return replace(advice, periods=periods, status=status)
+    return replace(advice, periods=periods, outlook=scenarios[RECOMMENDED_SCENARIO], status=status)
 
 
 def _natural_mortality(fit: Assessment) -> float:
@@ -73,7 +74,9 @@ def _natural_mortality(fit: Assessment) -> float:
     raise BeyondTheModel("has no natural mortality; set advice.natural_mortality")
 
 
-def _from_biomass(fit: Assessment, settings: AdviceSettings, year: int, status: Status, last_ofl: float) -> Advice:
+def _from_biomass(
+    fit: Assessment, settings: NorthPacificSettings, year: int, status: Status, last_ofl: float
+) -> Advice:
     """Tier 5: OFL = M B, with the latest biomass."""
     series = series_of(fit, "summary_biomass").loc[:year]
     if series.empty:
@@ -98,7 +101,7 @@ def _from_biomass(fit: Assessment, settings: AdviceSettings, year: int, status: 
     return replace(advice, natural_mortality=f_ofl, full_rates=(f_ofl, max_f_abc), f_at_last_ofl=f_at_last_ofl)
 
 
-def _from_catch(fit: Assessment, settings: AdviceSettings, year: int, status: Status) -> Advice:
+def _from_catch(fit: Assessment, settings: NorthPacificSettings, year: int, status: Status) -> Advice:
     """Tier 6: the OFL is the mean or the largest catch of chosen years."""
     if not fit.has("catch"):
         raise BeyondTheModel("has no catches")
@@ -108,15 +111,7 @@ def _from_catch(fit: Assessment, settings: AdviceSettings, year: int, status: St
     return _steady(Specification(year + 1, "6", ofl, most, most * (1 - settings.reduction)), fit, status)
 
 
-def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
-    shares = pd.Series(settings.apportionment, dtype=float)
-    if shares.empty:
-        names = [name for name in areas.estimates["quantity"].unique() if name.startswith("biomass:")]
-        shares = pd.Series({name.partition(":")[2]: series_of(areas, name).iloc[-1] for name in names}, dtype=float)
-    return shares / shares.sum()
-
-
-def _record(history: pd.DataFrame | None, fit: Assessment, settings: AdviceSettings) -> pd.DataFrame | None:
+def _record(history: pd.DataFrame | None, fit: Assessment, settings: NorthPacificSettings) -> pd.DataFrame | None:
     """The management history. A catch that it lacks is the one stated for the advice, or else the model's."""
     if history is None:
         return None
@@ -124,16 +119,11 @@ def _record(history: pd.DataFrame | None, fit: Assessment, settings: AdviceSetti
     return history.assign(catch=history["catch"].fillna(pd.Series(known, dtype=float)))
 
 
-def advise(
-    fit: Assessment,
-    settings: AdviceSettings,
-    year: int,
-    seed: int,
-    history: pd.DataFrame | None = None,
-    averaging: Averaging | None = None,
-    areas: Assessment | None = None,
-) -> Advice:
-    """Advice for the two years after the assessment `year`; withheld if the model cannot support its tier."""
+def rule(fit: Assessment, settings: NorthPacificSettings, occasion: Occasion) -> Advice:
+    """Advice for the two years after the assessment's; withheld if the model cannot support its tier."""
+    year = occasion.year
+    history = occasion.history
+    averaging = occasion.result(f"averaging/{fit.name}", Averaging)
     tier = settings.tier_of(fit.name)
     status = Status(year - 1, overfishing(_record(history, fit, settings), year - 1), settings.status_year or year)
     last_ofl = np.nan if history is None else history["OFL"].get(year - 1, np.nan)
@@ -149,10 +139,9 @@ def advise(
                 share = limits.share_for(averaging.catch)
             advice = _from_ages(limits, status, share, last_ofl)
             if advice.basis.has_biomass_target:
-                advice = _with_scenarios(advice, limits, share, seed)
+                advice = _with_scenarios(advice, limits, share, occasion.seed)
     except BeyondTheModel as lack:
         reason = f'No Tier {tier} advice is given, because model "{fit.name}" {lack}.'
         nothing = Specification(year + 1, str(tier), np.nan, np.nan, np.nan)
         return replace(_steady(nothing, fit, status), withheld=reason, warnings=(reason,))
-    cautions = (settings.caution,) if settings.caution else ()
-    return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)
+    return advice

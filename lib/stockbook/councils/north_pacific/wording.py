@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import pandas as pd
 
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
+from stockbook.councils.north_pacific.terms import RECOMMENDED_SCENARIO
+from stockbook.councils.wording import council_settings
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
+from stockbook.exhibits.numbers import tonnes
 from stockbook.exhibits.text import quantity_name, unmarked
-from stockbook.results.advice import Advice, RecruitmentPeriod
+from stockbook.results.advice import Advice, RecruitmentPeriod, Specification
 
 
 def periods_of(chapter: Chapter, model: str | None) -> dict[str, RecruitmentPeriod]:
     advice = chapter.result("advice", model)
     if not advice.periods:
+        council_settings(chapter, NorthPacificSettings)
         cause = advice.withheld or f"Tier {advice.tier} has no harvest scenarios."
         raise StockbookError(f"{cause} Show this exhibit only if chapter.advice.periods has any.")
     return advice.periods
@@ -68,3 +73,20 @@ def reference_levels(advice: Advice) -> dict[str, float]:
     if "B20" in advice.reference:
         levels["Fishery closes (B20%)"] = advice.reference["B20"]
     return levels
+
+
+def recommended_fishing(chapter: Chapter) -> str:
+    """What the recommended scenario assumes is caught, as a phrase."""
+    settings = council_settings(chapter, NorthPacificSettings)
+    if RECOMMENDED_SCENARIO in settings.catch_scenarios:
+        last = max(settings.catches, default=chapter.year)
+        if last > chapter.year:
+            return f"with the catches expected to {last} and the recommended rate of fishing after that"
+    return "at the recommended rate of fishing"
+
+
+def brief(limits: Specification) -> str:
+    return (
+        f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the maximum ABC is {tonnes(limits.max_abc)}, in Tier "
+        f"{limits.tier}."
+    )

@@ -42,7 +42,7 @@ class _Outlook(NamedTuple):
 def _outlook(chapter: Chapter, model: str | None) -> _Outlook | None:
     """Spawning biomass under the fishing that the chapter recommends."""
     advice = advice_of(chapter, model)
-    if advice and advice.periods:
+    if advice and advice.outlook:
         return _Outlook(recommended_path(advice), recommended_fishing(chapter), _CHANCE_ALONE)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
@@ -134,7 +134,7 @@ def stock_status(chapter: Chapter, model: str | None = None) -> Figure:
     levels = reference_levels(chapter, model)
     catch = _catches(chapter, model)
     shows_biomass = bool(past or outlook)
-    judged_by_catch = advice is not None and not advice.periods
+    judged_by_catch = advice is not None and not advice.outlook
     shows_catch = len(catch) > 0 and (judged_by_catch or not shows_biomass)
     if advice and judged_by_catch and not shows_catch:
         levels = levels | _limits(advice)

@@ -1,11 +1,10 @@
-"""The parts of the standard outline that give the advice, in any tier, or say why there is none."""
+"""The parts of the standard outline that give the advice, under any council, or say why there is none."""
 
 from __future__ import annotations
 
 from stockbook.analyses.policies.paragraphs import policies
 from stockbook.councils import paragraphs as words
 from stockbook.councils import tables
-from stockbook.councils.north_pacific.tables import apportionment
 from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Prose
@@ -53,7 +52,7 @@ def _summary(chapter: Chapter) -> Parts:
 
 def _areas(chapter: Chapter) -> Parts:
     if chapter.advised and len(shares := chapter.advice.apportionment) > 1:
-        table = apportionment(chapter)
+        table = tables.apportionment(chapter)
         largest = f"{text(shares.idxmax())} has the largest share, {percent(shares.max())}."
         yield from (f"{cite(table)} divides the ABC among the areas. {largest}", table)
 

@@ -23,14 +23,6 @@ def read_any_catch(reader: Reader, source: MassSource) -> pd.DataFrame:
     return tidy(rows.frame.assign(season=1, catch=rows.frame["catch"] * MASS[source.unit]), "fleet", "year")
 
 
-def check_catch_years(inputs: ModelInputs, advice: AdviceSettings, reader: Reader) -> None:
-    """Tier 6 needs a catch in each of its years."""
-    known = set(inputs.tables.get("catch", {"year": ()})["year"])
-    if absent := [str(year) for year in advice.catch_years.values if year not in known]:
-        message = f'model "{inputs.name}" has no catch for {", ".join(absent[:10])}. Add it, or set catch_years.'
-        reader.complain(message, "catch_years")
-
-
 class CatchOnlySettings(ModelSettings):
     """A history of catches, for Tier 6. Nothing is fitted."""
 
@@ -45,7 +37,4 @@ class CatchOnlySettings(ModelSettings):
         return {"catch": read_any_catch(reader, self.catch)}
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
-        if advice.basis_of(inputs.name).on_catch:
-            check_catch_years(inputs, advice, reader)
-        else:
-            reader.complain(f'model "{inputs.name}" has only catches, which support only Tier 6. Use that.', "tier")
+        advice.check_without_ages(inputs, reader, has_biomass=False)

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.formats.spm.stock_file import read_stock_file
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Year
@@ -52,6 +53,8 @@ class ProjectionModelSettings(ModelSettings):
             reader.complain(f'model "{inputs.name}" starts in {self.year}, after the assessment year, {year}.')
         if advice.basis_of(inputs.name).on_ages:
             advice.check_catches(reader, self.year, self.year, year)
+        if not isinstance(advice, NorthPacificSettings):
+            return
         if options["sea_lion_prey"] and "sea_lion_prey" not in stated:
             reader.complain(f"{self.file} marks the stock as prey of sea lions. Set sea_lion_prey to true or false.")
         if (share := options["author_share"]) < 1 and not stated & {"share_of_max", "reduction"}:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.errors import suggest
-from stockbook.families.catch_only.settings import check_catch_years, read_any_catch
+from stockbook.families.catch_only.settings import read_any_catch
 from stockbook.reading.joining import one_spelling
 from stockbook.reading.reader import Reader, Rows
 from stockbook.reading.schema import Positive, Section, Years
@@ -168,13 +168,6 @@ class SurveySmootherSettings(ModelSettings):
         return tables | ({"catch": read_any_catch(reader, self.catch)} if self.catch else {})
 
     def check_advice(self, inputs: ModelInputs, advice: AdviceSettings, year: int, reader: Reader) -> None:
-        basis = advice.basis_of(inputs.name)
-        if basis.on_ages:
-            tier = advice.tier_of(inputs.name)
-            reader.complain(f'model "{inputs.name}" has no ages, so it cannot be in Tier {tier}. Use Tier 5.', "tier")
-        elif basis.on_catch:
-            check_catch_years(inputs, advice, reader)
-        elif advice.natural_mortality is None:
-            reader.complain(f'Tier 5 needs the natural mortality of "{inputs.name}". Add natural_mortality.')
+        advice.check_without_ages(inputs, reader, has_biomass=True)
         if inputs.tables["indices"]["year"].max() > year:
             reader.complain(f'model "{inputs.name}" has a survey after the assessment year, {year}. Change "year".')

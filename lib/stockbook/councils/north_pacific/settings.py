@@ -1,0 +1,161 @@
+"""The North Pacific council's settings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from stockbook.analyses.advice.settings import AdviceSettings, Fault
+from stockbook.councils.north_pacific.terms import BASIS, USED_IN
+from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years
+from stockbook.results.advice import LimitBasis
+from stockbook.settings.analysis import Models, RunSettings
+from stockbook.settings.model import ModelInputs
+
+Tier = Literal[1, 2, 3, 4, 5, 6]
+_TiersByModel = Annotated[
+    dict[Name, Tier | None],
+    BeforeValidator(
+        lambda value: dict.fromkeys(map(str, value)) if isinstance(value, list) else value,
+        json_schema_input_type=list[str] | dict[str, Tier | None],
+    ),
+]
+
+
+class Scenario(Section):
+    """One of the two scenarios that chapters define differently. Give one key."""
+
+    share_of_max: Fraction | None = None
+    """F is this share of maxFABC."""
+    mean_f: Window | None = None
+    """F is the mean over these years."""
+    spr: float | None = Field(None, ge=1, lt=100)
+    """F leaves this percentage of unfished spawning per recruit."""
+    f: Annotated[Number, Field(ge=0, le=10)] | None = None
+    """F is this number."""
+
+    @model_validator(mode="after")
+    def _one(self) -> Self:
+        if sum(value is not None for _, value in self) != 1:
+            raise ValueError("give exactly one of share_of_max, mean_f, spr and f")
+        return self
+
+
+class MsyPoints(Section):
+    """What Tiers 1 and 2 need."""
+
+    biomass: Positive
+    """BMSY: female spawning biomass, in tonnes."""
+    f: Annotated[Number, Field(gt=0, le=10)]
+    """FMSY, on the scale of the model's F. In Tier 1, the median of its lognormal distribution."""
+    cv: Annotated[Number, Field(gt=0, le=5)] | None = None
+    """Of FMSY. Tier 1 needs it."""
+    unfished: Positive | None = None
+    """B0, in tonnes; B100% by default."""
+
+
+class NorthPacificSettings(AdviceSettings):
+    """Catch limits and status under Amendment 56."""
+
+    ADVISE = "stockbook.councils.north_pacific.tiers:rule"
+    WORDING = "stockbook.councils.north_pacific.chapter_wording:wording"
+    START = "stockbook.councils.north_pacific.starting:start"
+    CHOICES = "stockbook.councils.north_pacific.methods:choices"
+    LIMITS = "stockbook.councils.north_pacific.limits:Limits"
+    OUTLINE = ()
+    AVERAGES = True
+
+    council: Literal["north-pacific"] = "north-pacific"
+    tier: Tier
+    models: _TiersByModel = {}  # type: ignore[assignment]
+    """Models to compute advice for, besides the recommended one: a list, or each with its own tier."""
+    catches: dict[Year, NonNegative] = {}
+    """Tonnes assumed caught, by year. By default the last model year's data, and then the ABC.
+    In Tiers 5 and 6 they only complete the record of catch."""
+    catch_scenarios: list[Literal[1, 2, 3, 4, 5]] = [2]
+    """The scenarios that take the `catches` of years after the assessment year."""
+    recruitment: dict[Name, Years] = {}
+    """Periods to draw recruits from, by year of recruitment; all years by default. The first sets the
+    reference points and status. With several, scenarios are named PERIOD-1 to PERIOD-7."""
+    recruitment_cv: Annotated[Number, Field(ge=0, le=10)] | None = None
+    """Of future recruitment; by default it is fitted to the period's."""
+    abc: Literal["maximum", "averaged"] = "maximum"
+    """maxABC, or the geometric-mean catch of `averaging` where that is lower."""
+    reduction: Fraction = 0.0
+    """The author's reduction from maxABC, as a share of the catch: 0.1 gives an ABC 10% lower."""
+    share_of_max: Fraction = 1.0
+    """FABC as a share of maxFABC, for an author who reduces the rate and not the catch."""
+    sea_lion_prey: bool = False
+    """Whether the stock is prey of Steller sea lions, so that directed fishing closes at or below B20%."""
+    msy: MsyPoints | None = None
+    """For Tiers 1 and 2. In Tier 2, a model with a stock-recruit curve gives its own by default."""
+    natural_mortality: Annotated[Number, Field(gt=0, le=3)] | None = None
+    """For Tier 5; the model's own by default."""
+    catch_years: Years = Years(first=1978, last=1995)
+    """The years whose catch sets a Tier 6 OFL."""
+    catch_basis: Literal["mean", "maximum"] = "mean"
+    """What a Tier 6 OFL is of those years' catch."""
+    scenario_3: Scenario | None = None
+    """The mean F of the last five complete years by default."""
+    scenario_4: Scenario = Scenario(spr=60)
+    status_year: Year | None = None
+    """The assessment year by default."""
+    horizon: int = Field(13, ge=2, le=500)
+    """Years projected beyond the assessment year; extended as far as status needs."""
+
+    def tier_of(self, model: str) -> int:
+        return self.models.get(model) or self.tier
+
+    @property
+    def basis(self) -> LimitBasis:
+        return BASIS[self.tier]
+
+    def basis_of(self, model: str) -> LimitBasis:
+        return BASIS[self.tier_of(model)]
+
+    def uses(self, key: str, model: str) -> bool:
+        return key not in USED_IN or self.tier_of(model) in USED_IN[key]
+
+    def needs(self, settings: RunSettings, model: str, *, draft: bool) -> list[str]:
+        return [f"averaging/{model}"] if settings.has("averaging") else []
+
+    def faults(self, settings: RunSettings, models: Models) -> Iterator[Fault]:
+        tiers = {self.tier_of(name) for name in settings.advised}
+        values = dict(self)
+        for key, users in USED_IN.items():
+            is_changed = values[key] != type(self).model_fields[key].default
+            if is_changed and tiers.isdisjoint(users):
+                yield key, f'"{key}" has no effect in Tier {min(tiers)}. Remove it, or change the tier.'
+        if settings.has("averaging") and tiers != {3}:
+            yield "tier", "averaging needs every advised model in Tier 3."
+        if 1 in tiers and self.msy and not self.msy.cv:
+            yield "msy", "Tier 1 needs the cv of FMSY. Add it, or use Tier 2."
+        is_averaged = self.abc == "averaged"
+        if is_averaged and not settings.has("averaging"):
+            yield "abc", 'an averaged ABC needs an "averaging" block. Add it, or use "maximum".'
+        if sum([is_averaged, self.reduction > 0, self.share_of_max < 1]) > 1:
+            key = "reduction" if self.reduction else "share_of_max"
+            yield key, "give only one of reduction, share_of_max and an averaged ABC."
+        if self.status_year and self.status_year < settings.year:
+            yield "status_year", f"the status year cannot come before {settings.year}."
+        last_year = settings.year + self.horizon
+        if max(self.catches, default=0) > last_year:
+            yield "catches", f"the projection ends in {last_year}. Remove later catches, or raise the horizon."
+
+    def check_without_ages(self, inputs: ModelInputs, reader: Reader, *, has_biomass: bool) -> None:
+        basis = self.basis_of(inputs.name)
+        if basis.on_catch:
+            known = set(inputs.tables.get("catch", {"year": ()})["year"])
+            if absent := ", ".join([str(year) for year in self.catch_years.values if year not in known][:10]):
+                message = f'model "{inputs.name}" has no catch for {absent}. Add it, or set catch_years.'
+                reader.complain(message, "catch_years")
+        elif not has_biomass:
+            reader.complain(f'model "{inputs.name}" has only catches, which support only Tier 6. Use that.', "tier")
+        elif basis.on_ages:
+            tier = self.tier_of(inputs.name)
+            reader.complain(f'model "{inputs.name}" has no ages, so it cannot be in Tier {tier}. Use Tier 5.', "tier")
+        elif self.natural_mortality is None:
+            reader.complain(f'Tier 5 needs the natural mortality of "{inputs.name}". Add natural_mortality.')

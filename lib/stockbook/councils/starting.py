@@ -1,0 +1,29 @@
+"""What a council writes into a new parameter file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from stockbook.formats.importing import Imported
+from stockbook.reading.yaml_edit import Plain
+
+
+@dataclass(frozen=True)
+class Start:
+    advice: dict[str, Plain]
+    """The `advice` block, without its `council`."""
+    prompts: tuple[str, ...] = ()
+    """What the author must decide there. Each build lists them until they are deleted."""
+    hints: tuple[str, ...] = ()
+    """Lines of the block that are written as comments, for the author to switch on."""
+    notes: tuple[str, ...] = ()
+    """What was assumed of an import."""
+    year: int | None = None
+    """The assessment year, where the council counts it otherwise than an import does."""
+    blocks: Mapping[str, Plain] = field(default_factory=dict)
+    """Other top-level blocks that its rule needs, unless the import has them."""
+
+
+Starter = Callable[[dict[str, Plain], Imported | None, int], Start]
+"""Given the keys of `advice` that an import offers this council, the import (None for a blank stock), and the year."""
