@@ -44,7 +44,7 @@ def stored(folder):
     ("stock", "scale", "simulations", "abc", "ofl"),
     [
         ("bsai-atka-mackerel", 1, 1000, 98588.3, 118787),
-        ("bsai-northern-rock-sole", 1, 1000, 55.0776, 66.9705),
+        ("bsai-northern-rock-sole", 1000, 1000, 55077.6, 66970.5),
         ("bsai-alaska-plaice", 1, 100, 32797, 39425.6),
         ("goa-dusky-rockfish", 1000, 1000, 7921.33, 9643.77),
     ],

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -21,11 +22,25 @@ class Values:
     """Reads a file's values in order. `#` starts a comment, which a spreadsheet may have put in quotes."""
 
     def __init__(self, path: Path, shown: str) -> None:
-        self.text = read_text(path, shown, MOST_BYTES)
+        self._start(read_text(path, shown, MOST_BYTES), shown)
+
+    @classmethod
+    def of_text(cls, text: str, shown: str) -> Self:
+        values = cls.__new__(cls)
+        values._start(text, shown)
+        return values
+
+    def _start(self, text: str, shown: str) -> None:
+        self.text = text
         lines = self.text.split("\n")
         self._words = [(at, word) for at, line in enumerate(lines, 1) for word in re.split('"?#', line)[0].split()]
         self._shown = shown
         self._next = 0
+
+    @property
+    def unread(self) -> int:
+        """How many values are left."""
+        return len(self._words) - self._next
 
     def refuse(self, message: str, back: int = 1) -> InputError:
         """An error at the value last read, or so many `back`."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
 from stockbook.families.projection_model.settings import ProjectionModelSettings
@@ -17,18 +16,16 @@ def _stock(settings: ProjectionModelSettings, tables: Tables) -> Stock:
     rows = tables["schedules"]
     tonnes = MASS[settings.weight_unit]
     shape = [rows[axis].nunique() for axis in ("fishery", "sex", "age")]
-    fisheries, sexes, ages = shape
+    fisheries, _, ages = shape
     at: dict[str, Floats] = {name: rows[name].to_numpy(float).reshape(shape) for name in rows}  # (fishery, sex, age)
     shares = at["share"][:, 0, 0]
     first = 1 if settings.first_age is None else settings.first_age
-    # The file gives no weight of males in the stock, so as in the program their mean in the catch stands for it.
-    weight = np.array([at["spawning_weight"][0, 0], at["catch_weight"][:, -1].mean(0)])
     return Stock(
         year=settings.year,
         ages=tuple(range(first, first + ages)),
         numbers=at["numbers"][0] * MASS[settings.unit] / tonnes,
         natural_mortality=at["natural_mortality"][0],
-        weight=(weight if sexes == 2 else weight.mean(0, keepdims=True)) * tonnes,
+        weight=at["weight"][0] * tonnes,
         fecundity=(at["maturity"] * at["spawning_weight"])[0, 0] * tonnes,
         female_fraction=0.5,
         spawning_time=(float(tables["options"]["spawning_month"].item()) - 1) / 12,

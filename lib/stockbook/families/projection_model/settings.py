@@ -26,12 +26,13 @@ class ProjectionModelSettings(ModelSettings):
     file: str
     year: Year
     """The year of the file's numbers at age."""
-    unit: MassUnit
-    """Of the file's numbers times its weights, as t is for thousands of fish and kg."""
+    unit: MassUnit = "t"
+    """Of the file's numbers times its weights, as t is for thousands of fish and kg. Unless it is stated, a biomass
+    that could be in thousands of tonnes is questioned."""
     weight_unit: MassUnit
     """Of its weights at age."""
     first_age: int | None = Field(None, ge=0, le=100)
-    """The age of recruits, which the file does not give. It serves only for labels."""
+    """The age of recruits, which only format 2 gives. It serves only for labels."""
     recruits: Literal["total", "per-sex"] | None = None
     """What the recruitments of a two-sex file count. Versions of the program differ, so it must be said."""
 
