@@ -80,7 +80,7 @@ def test_declared_units_scale_the_stock_and_its_catches(tmp_path, unit, tonnes):
     ("lines", "message"),
     [
         (declared(sexes=1), "the file has 2 sexes and 10 ages, but declares 1 and 10"),
-        (declared(basis=3), 'line 18: "3" stands where the code for recruitment should be'),
+        (declared(basis=3), 'line 17: "3" stands where the code for recruitment should be'),
         (declared()[:-2], "the file ends before the weights in the population"),
         (declared() * 2, "the declarations start a second time"),
     ],
@@ -142,6 +142,7 @@ def test_with_no_fixed_catch_the_advice_is_for_the_first_year(tmp_path):
         ("accepted/ai-pollock-2022", 174_218, 43_413),
         ("accepted/bsai-alaska-skate-2023/proj", 172_881, 27_548.5),
         ("accepted/bsai-flathead-2024/spm", 243_287.5, 83_806.7),
+        ("accepted/goa-pop-2023/projection-2023", 343_618, 39_719),
         ("spm/bsai-alaska-plaice", 286_587, 32_797),
         ("spm/bsai-atka-mackerel", 280_456, 98_588.3),
         ("spm/bsai-northern-rock-sole", 788_698, 55_077.6),
