@@ -24,9 +24,19 @@ class Annual:
         self.selectivity = fleet_selectivity.sum(0)  # (sex, age)
         self._fleet_yield = fleet_selectivity * stock.catch_weight  # (fleet, sex, age), tonnes per fish at F = 1
         self._yield = self._fleet_yield.sum(0)  # (sex, age)
-        unfished_survival = np.exp(-stock.natural_mortality * stock.spawning_time)
-        self._output = (stock.spawning_output * unfished_survival)[0]  # (age,), per fish alive on 1 January
+        natural_time, fishing_time = (
+            stock.spawning_time if share is None else share
+            for share in (stock.natural_before_spawning, stock.fishing_before_spawning)
+        )
+        self._fishing_time = fishing_time
+        unfished_survival = np.exp(-stock.natural_mortality * natural_time)
+        spawners = 1 if stock.group_output is None else len(stock.numbers)  # The rows that may spawn come first.
+        self._output = (stock.spawning_output * unfished_survival)[:spawners]  # Per fish alive on 1 January.
         self._is_pulse = stock.catch_equation == "pope"
+
+    def _selected(self, fishing: Floats) -> Floats:
+        """F s, (draw, sex, age)."""
+        return np.multiply.outer(fishing, self.selectivity)
 
     def _harvest(self, fishing: Floats) -> Floats:
         """The share of each age that a pulse takes."""
@@ -36,16 +46,17 @@ class Annual:
         """Z = M + F s, (draw, sex, age). For a pulse, the Z that leaves as many survivors."""
         if self._is_pulse:
             return self.stock.natural_mortality - np.log1p(-self._harvest(fishing))
-        return self.stock.natural_mortality + np.multiply.outer(fishing, self.selectivity)
+        return self.stock.natural_mortality + self._selected(fishing)
 
     def spawning_biomass(self, numbers: Floats, fishing: Floats) -> Floats:
         """The output of the females that live to the time of spawning, t: the sum of N exp(-t Z) times fecundity."""
-        time = self.stock.spawning_time
+        time = self._fishing_time
+        rows = len(self._output)
         if self._is_pulse:
-            uncaught = 1 - time * self._harvest(fishing)[:, 0]
+            uncaught = 1 - time * self._harvest(fishing)[:, :rows]
         else:
-            uncaught = np.exp(np.multiply.outer(fishing, -time * self.selectivity[0]))
-        return (numbers[:, 0] * uncaught) @ self._output
+            uncaught = np.exp(-time * self._selected(fishing)[:, :rows])
+        return (numbers[:, :rows] * uncaught).reshape(-1, self._output.size) @ self._output.ravel()
 
     def summary_biomass(self, numbers: Floats) -> Floats:
         return np.tensordot(numbers, self.stock.summary_weight)
@@ -60,6 +71,12 @@ class Annual:
     def catch(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, over all fleets."""
         return fishing * np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
+
+    def landings(self, numbers: Floats, fishing: Floats) -> Floats:
+        """The part of the catch that is kept. The rest is dead discards."""
+        stock = self.stock
+        landed = np.tensordot(stock.fleet_shares, stock.selectivity * stock.landed_weight, 1)
+        return fishing * np.tensordot(self.mean_numbers(numbers, fishing), landed)
 
     def catch_by_fleet(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, (draw, fleet)."""

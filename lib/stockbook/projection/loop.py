@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -40,8 +40,13 @@ class Step(NamedTuple):
     catch: Floats
 
 
-def project(annual: Annual, policy: Policy, recruits: Recruits) -> Iterator[State]:
-    """Each year from the stock's own to the last that has recruits. The stock's own year has its recruits already."""
+def project(
+    annual: Annual, policy: Policy, recruits: Recruits, later: Mapping[int, Annual] | None = None
+) -> Iterator[State]:
+    """Each year from the stock's own to the last that has recruits. The stock's own year has its recruits already.
+
+    `later` has the equations of the years in which the schedules change.
+    """
     stock = annual.stock
     youngest = stock.ages[0]
     spawners: dict[int, Floats | float] = dict(recruits.past_spawners)
@@ -65,6 +70,7 @@ def project(annual: Annual, policy: Policy, recruits: Recruits) -> Iterator[Stat
             spawners[year] = spawning
             spawners.pop(year - youngest, None)  # Their young have recruited.
             numbers = annual.survivors(numbers, fishing)
+            annual = later.get(year + 1, annual) if later else annual
             annual.add_recruits(numbers, recruits_of(year + 1, numbers))
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.results.display import card, label
+from stockbook.results.forecast import Forecast
 from stockbook.results.quantities import Floats, Quantity, unit_of
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
@@ -132,6 +133,10 @@ class Assessment:
     hessian: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Of the objective, on the optimiser's scale, by name of estimated parameter."""
     warnings: tuple[str, ...] = ()
+    forecast: Forecast | None = None
+    """An imported run's own."""
+    stock_withheld: str = ""
+    """Why a model with ages has no `stock`, in words that follow the model's name."""
     samples: pd.DataFrame = field(default_factory=pd.DataFrame)
     """A row for each composition sample, where another program reports them; or else they follow from `compositions`.
 

@@ -16,10 +16,19 @@ import numpy as np
 import pandas as pd
 
 from stockbook.results.assessment import Assessment, Convergence
+from stockbook.results.forecast import FixedCatch, Forecast, ForecastRule
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
-ARCHIVED = {"Assessment": Assessment, "Convergence": Convergence, "Stock": Stock, "StockRecruit": StockRecruit}
+ARCHIVED = {
+    "Assessment": Assessment,
+    "Convergence": Convergence,
+    "Stock": Stock,
+    "StockRecruit": StockRecruit,
+    "FixedCatch": FixedCatch,
+    "Forecast": Forecast,
+    "ForecastRule": ForecastRule,
+}
 """The classes that an archive may hold, by the names that it stores. Those names stay when a class is renamed."""
 _STORED_NAMES = {each: name for name, each in ARCHIVED.items()}
 

@@ -36,6 +36,7 @@ class Basis(NamedTuple):
 
 def net_maternity(stock: Stock) -> pd.Series:
     """Unfished spawning output per recruit by age, with a plus group spread over the ages that it holds."""
+    stock = stock.by_sex()
     mortality = stock.natural_mortality[0]
     alive = numbers_per_recruit(Annual(stock), np.zeros(1))[0, 0] * np.exp(-mortality * stock.spawning_time)
     output = alive * stock.spawning_output[0]

@@ -14,6 +14,7 @@ def per_recruit_inputs(chapter: Chapter, model: str | None = None) -> Table:
     stock = chapter.model(model).stock
     if stock is None:
         raise StockbookError(f'Model "{chapter.model(model).name}" has no ages to tabulate.')
+    stock = stock.by_sex()
     ages = [str(age) for age in stock.ages]
     if stock.plus_group:
         ages[-1] += "+"
@@ -22,6 +23,11 @@ def per_recruit_inputs(chapter: Chapter, model: str | None = None) -> Table:
     columns |= {("Selectivity", name): number(each[0], 3) for name, each in zip(labels, stock.selectivity, strict=True)}
     weights = [*zip(labels, stock.catch_weight, strict=True), ("Stock", stock.weight)]
     columns |= {("Weight (kg)", name): visible(each[0] * 1000, 3) for name, each in weights}
-    columns["Spawning biomass per fish (kg)"] = visible(stock.spawning_output[0] * 1000, 3)
+    if stock.spawning_unit == "t":
+        columns["Spawning biomass per fish (kg)"] = visible(stock.spawning_output[0] * 1000, 3)
+    else:
+        columns["Spawning output per fish, relative"] = number(
+            stock.spawning_output[0] / stock.spawning_output[0].max(), 3
+        )
     suffix, which = of_model(chapter, model)
     return Table(f"per-recruit-inputs{suffix}", f"Values by age for the reference points{which}.", columns)
