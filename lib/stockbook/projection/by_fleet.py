@@ -1,6 +1,6 @@
 """One year in which each fleet fishes at a rate of its own.
 
-`fishing` is (draw, fleet). Where the catch is a pulse, a rate is the share that the fleet takes of a fully selected age.
+`fishing` is (draw, fleet). Under a pulse, a rate is the share that the fleet takes of a fully selected age.
 """
 
 from __future__ import annotations
