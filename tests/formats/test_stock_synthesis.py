@@ -47,8 +47,9 @@ def test_a_report_gives_back_the_stock_that_it_was_written_from(tmp_path):
     assert "Main_RecrDev[2001]" in fit.parameters.index
     assert list(fit.indices.dropna()["year"]) == [2002, 2004]
     assert fit.compositions[["year", "observed", "size"]].to_numpy() == pytest.approx(
-        np.array([[2002, 0.55, 40], [2002, 0.45, 40]])
+        np.array([[2002, 0.25, 10], [2002, 0.75, 10], [2002, 0.65, 30], [2002, 0.35, 30]])
     )
+    assert list(chapter.table("ages")["proportion"]) == pytest.approx([0.55, 0.45])
     assert 0 < chapter.advice.max_abc < chapter.advice.ofl
     assert "counts both sexes" in model_description(chapter)
 

@@ -56,10 +56,17 @@ _EXAMPLE_FILES = re.compile(r" \(example-.*\)")
 _COMPONENTS = {"marginal": "Survey biomass (marginal)", "harvest_limit": "Penalty on the harvest rate"}
 
 
+def _counts_eggs(chapter: Chapter, model: str | None) -> bool:
+    fit = chapter.model(model)
+    return fit.has("spawning_biomass") and fit.unit("spawning_biomass") != "t"
+
+
 def quantity_label(chapter: Chapter, quantity: str, model: str | None = None) -> str:
     """As plain text, with the ages that the model means by it."""
     stock = chapter.model(model).stock
-    names = {"exploitation": "Catch / biomass", "summary_biomass": "Biomass"}
+    names = {"exploitation": "Catch / biomass", "summary_biomass": "Biomass", "spr": "Spawning potential ratio"}
+    if quantity == "spawning_biomass" and _counts_eggs(chapter, model):
+        return "Spawning output"
     if stock is not None:
         names |= {
             "summary_biomass": f"Age {stock.summary_age}+ biomass",
@@ -102,6 +109,10 @@ def _plainer(part: str) -> str:
 
 def parameter_label(chapter: Chapter, name: str, model: str | None = None) -> str:
     """`pot.selectivity-1987.peak` as "Pot selectivity from 1987, peak"."""
+    known = chapter.model(model).parameters
+    if "label" in known and isinstance(given := known["label"].get(name), str) and given:
+        fleet = known["fleet"][name] if "fleet" in known else ""
+        return f"{chapter.fleet_label(fleet, model)}, {given}" if fleet else given
     if chapter.model(model).kind == "import":
         return name  # Its users know the other tool's own labels.
     stem, _, at = name.removesuffix("]").partition("[")
@@ -192,6 +203,8 @@ def relabelled(chapter: Chapter, warning: str) -> str:
 
 
 def spawners(chapter: Chapter, model: str | None = None) -> str:
+    if _counts_eggs(chapter, model):
+        return "Spawning output"
     stock = chapter.model(model).stock
     return "Female spawning biomass" if stock is not None and stock.female_fraction < 1 else "Spawning biomass"
 

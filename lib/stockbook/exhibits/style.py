@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import cycle
@@ -110,6 +111,13 @@ def line_styles() -> Iterator[dict[str, Any]]:
 def whole_ticks(axis: Axis, most: int = 9) -> None:
     """Ticks on whole years or ages."""
     axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
+
+
+def title(axes: Axes, label: str) -> None:
+    """A panel's title, broken over lines where it would run into the next panel's."""
+    grid = axes.get_gridspec()
+    assert grid is not None
+    axes.set_title(textwrap.fill(label, 96 // grid.ncols))
 
 
 def side(axes: Axes, label: str, *, from_zero: bool = True) -> None:

@@ -104,7 +104,8 @@ class Assessment:
     """
     parameters: pd.DataFrame = field(default_factory=pd.DataFrame)
     """By name: value, se, lower and upper bound, and status: estimated, at bound, no effect,
-    fixed, fixed from a file (with `source`), or estimated outside. Optional: `label`, the name in words."""
+    fixed, fixed from a file (with `source`), or estimated outside.
+    Optional: `label`, the name in words, and the `fleet` that it belongs to."""
     likelihood: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     """Negative log-likelihood by component."""
     indices: pd.DataFrame = field(default_factory=pd.DataFrame)

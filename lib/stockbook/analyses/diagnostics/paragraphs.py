@@ -14,6 +14,7 @@ from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, composit
 from stockbook.analyses.diagnostics.result import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit, Prose
+from stockbook.exhibits.figures import compositions as composition_figures
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, trimmed
@@ -99,7 +100,7 @@ def _composition_residuals(chapter: Chapter, model: str | None) -> Parts:
     if not tests["sd"].notna().any():
         return
     table = fit_tables.composition_weights(chapter, model)
-    figure = fit_figures.composition_residuals(chapter, model, one_step=True)
+    figure = composition_figures.composition_residuals(chapter, model, one_step=True)
     yield (
         f"The one-step-ahead residuals of the compositions ({cite(figure)}) would be independent, with a standard "
         f"deviation of 1, if each sample were multinomial with its input size. Theirs is {_spread(tests['sd'])}."

@@ -11,10 +11,17 @@ import pandas as pd
 
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats, Quantity
-from stockbook.results.residuals import SAMPLE, effective_sizes, index_residuals
+from stockbook.results.residuals import (
+    EACH_SAMPLE,
+    composition_bins,
+    data_kind,
+    effective_sizes,
+    has_samples,
+    index_residuals,
+    mean_fits,
+)
 
 SIGNIFICANCE = 0.05
-_SERIES = ["fleet", "kind"]
 _RAREST = 1e-15
 """Holds a residual to about 8, where the fit gives the observation no chance at all."""
 
@@ -27,9 +34,9 @@ def one_step_residuals(fit: Assessment, seed: int) -> pd.DataFrame:
     """
     from scipy.special import betainc, ndtri
 
-    fits = fit.compositions.sort_values([*SAMPLE, "bin"])
+    fits = composition_bins(fit).sort_values([*EACH_SAMPLE, "sex", "bin"])
     cells = pd.DataFrame({"count": fits["observed"] * fits["size"], "share": fits["predicted"]}).reset_index(drop=True)
-    sample = fits.groupby(SAMPLE, dropna=False).ngroup().to_numpy()
+    sample = fits.groupby(EACH_SAMPLE, dropna=False).ngroup().to_numpy()
     left = cells[::-1].groupby(sample[::-1]).cumsum()[::-1]
     informative = (left["count"] > 1e-9) & (left["share"] > cells["share"]) & (cells.sum(axis=1) > 0)
     count = cells["count"]
@@ -82,34 +89,39 @@ def index_tests(fit: Assessment) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index", columns=["count", "rmse", "sdnr", "runs", "p"])
 
 
-def _francis(fits: pd.DataFrame) -> float:
-    """One over the variance of the samples' standardized errors in mean age or length (method TA1.8)."""
-    place = fits["bin"].astype(float)
-    if fits["kind"].iloc[0] == "length" and len(edges := np.sort(place.unique())) > 1:
-        widths = np.diff(edges)
-        place = place.map(pd.Series(edges + np.append(widths, widths[-1]) / 2, edges))
-    moments = fits.assign(
-        seen=fits["observed"] * place, mean=fits["predicted"] * place, square=fits["predicted"] * place**2
-    )
-    samples = moments.groupby(SAMPLE).agg({"seen": "sum", "mean": "sum", "square": "sum", "size": "first"})
-    variance = (samples["square"] - samples["mean"] ** 2) / samples["size"]
-    spread = ((samples["seen"] - samples["mean"]) / variance.where(variance > 0) ** 0.5).var()
+def _francis(means: pd.DataFrame) -> float:
+    """One over the variance of the standardized errors in mean age or length (method TA1.8).
+
+    A fleet that has ages at length is judged by those alone.
+    """
+    at_length = means[means["kind"] == "age_at_length"]
+    means = at_length if len(at_length) else means
+    spread = ((means["observed"] - means["predicted"]) / means["se"].where(means["se"] > 0)).var()
     return 1 / spread if spread > 0 else np.nan
 
 
+def _by_series(rows: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
+    return dict(list(rows.groupby([rows["fleet"], data_kind(rows["kind"])])))
+
+
 def composition_tests(fit: Assessment, seed: int) -> pd.DataFrame:
-    """By fleet and kind: samples, mean size, two multipliers for it, and the one-step residuals' mean and sd."""
+    """By fleet and kind: samples, mean size, two multipliers for it, and the one-step residuals' mean and sd.
+
+    Francis's multiplier and the residuals are missing where the proportions are not known.
+    """
     columns = ["samples", "size", "francis", "mcallister_ianelli", "mean", "sd"]
-    if not len(fit.compositions):
+    if not has_samples(fit):
         return pd.DataFrame(columns=columns)
-    sizes = dict(list(effective_sizes(fit).groupby(_SERIES)))
+    means = _by_series(mean_fits(fit))
+    residuals = _by_series(one_step_residuals(fit, seed)) if len(fit.compositions) else {}
     rows = {}
-    for series, fits in one_step_residuals(fit, seed).groupby(_SERIES):
-        size = sizes[series]["size"].mean()
-        error = (1 / sizes[series]["effective"]).mean()
+    for series, samples in _by_series(effective_sizes(fit)).items():
+        size = samples["size"].mean()
+        error = (1 / samples["effective"]).mean()
         harmonic = 1 / error if error > 0 else np.nan
-        rows[series] = [len(sizes[series]), size, _francis(fits), harmonic / size]
-        rows[series] += [fits["residual"].mean(), fits["residual"].std()]
+        rows[series] = [len(samples), size, _francis(means[series]) if series in means else np.nan, harmonic / size]
+        residual = residuals[series]["residual"] if series in residuals else pd.Series(dtype=float)
+        rows[series] += [residual.mean(), residual.std()]
     return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows), columns)
 
 

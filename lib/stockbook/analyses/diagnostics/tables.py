@@ -17,7 +17,7 @@ from stockbook.exhibits.table import Columns, Heading, Row, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.assessment import Assessment
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
-from stockbook.results.residuals import effective_sizes, index_rmse
+from stockbook.results.residuals import data_kind, effective_sizes, has_samples, index_rmse
 
 _MOST_LISTED = 15
 
@@ -48,10 +48,10 @@ def _last_year(chapter: Chapter, fits: Sequence[Assessment]) -> list[Row]:
 
 def _mean_sizes(fit: Assessment, column: str) -> pd.Series:
     """By KIND:FLEET, as the likelihood's components are named."""
-    if not len(fit.compositions):
+    if not has_samples(fit):
         return pd.Series()
     sizes = effective_sizes(fit)
-    return sizes.groupby(sizes["kind"] + "s:" + sizes["fleet"])[column].mean()
+    return sizes.groupby(data_kind(sizes["kind"]) + "s:" + sizes["fleet"])[column].mean()
 
 
 def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:

@@ -8,6 +8,7 @@ from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics import tables as fit_tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
+from stockbook.exhibits.figures import compositions as composition_figures
 from stockbook.exhibits.figures import estimates as figures
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
@@ -84,7 +85,7 @@ def _fits(chapter: Chapter) -> Parts:
             how_many = "all" if inside.all() else count_or_none(inside.sum())
             yield f"The prediction lies within the 95% interval for {how_many} of them."
     if len(fit.compositions):
-        exhibits += [fit_figures.composition_fits(chapter), fit_figures.composition_residuals(chapter)]
+        exhibits += [composition_figures.composition_fits(chapter), composition_figures.composition_residuals(chapter)]
         yield f"{cite(exhibits[-2])} sums the compositions over years, and {cite(exhibits[-1])} has the residuals."
     yield from exhibits
 

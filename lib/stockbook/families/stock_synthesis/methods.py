@@ -68,14 +68,13 @@ def _conventions(fit: Assessment, run: pd.Series) -> str:
     if len(fit.numbers_at_age) and not fit.numbers_at_age.iloc[:, 0].any():
         parts.append("They enter the table of numbers at age only once they have settled.")
     parts += [_FISHING[run["fishing_basis"]], "Catch includes any dead discards."]
-    if len(fit.selectivity):
-        whose = " for females" if run["sexes"] == 2 else ""
-        parts.append(f"Selectivity is shown by age{whose}, with any selection by length folded in.")
-    if len(fit.compositions):
+    if (fit.indices["unit"] == "t").any():
         parts.append(
-            "Each fleet's compositions are pooled within a season, over any sexes, kept and discarded fish, "
-            "and length bins of ages at length."
+            "A survey of biomass is taken to be in tonnes where its catchability puts it on the model's scale."
         )
+    is_dirichlet = fit.parameters.index.str.contains("EffN_mult|DM_theta").any()
+    if is_dirichlet and len(fit.samples) and fit.samples["input_size"].isna().all():
+        parts.append("This release does not report Dirichlet-multinomial sample sizes, so those here are before them.")
     return " ".join(parts)
 
 

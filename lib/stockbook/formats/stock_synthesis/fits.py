@@ -1,114 +1,155 @@
-"""A run's observations beside its predictions, and its selectivity."""
+"""A run's indices, discards and mean sizes, beside its predictions."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from stockbook.errors import InputError
-from stockbook.formats.stock_synthesis.report import Output, Report, ReportTable
+from stockbook.formats.stock_synthesis import columns
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
+from stockbook.results.assessment import Z95
 
-_SAMPLE = ["fleet", "kind", "year", "season"]
-_KINDS = {"LEN": "length", "AGE": "age"}
 _NORMAL = -1
 """The code of an index whose standard errors are on its own scale."""
+_INDEX_UNITS = {0: "numbers", 1: "biomass", 2: "effort", 30: "spawning output", 33: "recruits", 34: "depletion"}
+_ABSOLUTE = (0.05, 20)
+"""A survey of biomass with a catchability in this range is on the model's own scale, which is tonnes."""
+_LOGNORMAL_DISCARDS = -2
+_FRACTION, _NUMBERS = 2, 3
+"""Codes of the units of discards. With 1 they are in the fleet's units of catch."""
 
 
-def _fleet_names(report: Report, table: ReportTable) -> pd.Series:
-    names = table.whole("Fleet").map(report.fleets)
-    if names.isna().any():
-        raise table.output.fault("the run has no fleet of this number", names.isna().idxmax())
-    return names
+def _index_units(report: Report, table: ReportTable) -> pd.Series:
+    fleets = table.whole("Fleet")
+    units = fleets.map(columns.fleet_codes(report, "survey_units")).map(_INDEX_UNITS).fillna("")
+    catchability = (table.numbers("Exp", gaps=True) / columns.numbers_or(table, "Vuln_bio", np.nan)).groupby(fleets)
+    is_absolute = catchability.transform("median").between(*_ABSOLUTE) & ~fleets.isin(list(report.fisheries))
+    return units.mask((units == "biomass") & is_absolute, "t")
 
 
-def _weighted(report: Report, table: ReportTable, component: str) -> pd.Series:
-    """Which rows are of fleets that have weight in a component of the likelihood."""
-    lambdas = report.words(f"{component}_lambda").split()
-    return ~table.whole("Fleet").isin([number for number, word in enumerate(lambdas) if word == "0"])
+def _input_errors(report: Report, table: ReportTable, error: pd.Series) -> pd.Series:
+    """Before 3.30.15 the report gives only the whole error, and for each fleet what was added to it."""
+    summary = columns.table_of(report, "INDEX_1", "Fleet", "mean_input_SE", "Input+VarAdj+extra")
+    if "SE_input" in table.header or summary is None:
+        return columns.numbers_or(table, "SE_input", error)
+    summary = summary.keep(summary.text("Fleet").str.isdigit().astype(bool))
+    added = summary.numbers("Input+VarAdj+extra", gaps=True) - summary.numbers("mean_input_SE", gaps=True)
+    return error - table.whole("Fleet").map(added.groupby(summary.whole("Fleet")).first()).fillna(0)
 
 
 def indices(report: Report) -> pd.DataFrame:
-    """As `Assessment.indices`, less any index of deviations, which has no log scale. The report names no units."""
-    if "INDEX_2" not in report.sections:
+    """As `Assessment.indices`, less any index of deviations, which has no log scale."""
+    table = columns.table_of(report, "INDEX_2", "Fleet", "Obs", "Exp")
+    if table is None:
         return pd.DataFrame(columns=["fleet", "year", "observed", "predicted", "log_sd", "unit"])
-    table = report.section("INDEX_2", "Fleet", "Obs", "Exp")
-    fleets = report.section("DEFINITIONS", "survey_error")
-    table = table.keep(_weighted(report, table, "Surv"))
-    normal = table.whole("Fleet").isin(fleets.whole("Fleet")[fleets.numbers("survey_error") == _NORMAL])
+    table = table.keep(columns.emphasis(report, "Surv_lambda", table.whole("Fleet")) > 0)
+    is_normal = table.whole("Fleet").map(columns.fleet_codes(report, "survey_error")) == _NORMAL
     observed = table.numbers("Obs").where(table.numbers("Use") > 0)
     error = table.numbers("SE", gaps=True)
+
+    def on_log_scale(errors: pd.Series) -> pd.Series:
+        return errors.mask(is_normal, np.sqrt(np.log1p((errors / observed) ** 2))).where(observed.notna())
+
     rows = pd.DataFrame(
         {
-            "fleet": _fleet_names(report, table),
+            "fleet": columns.fleet_names(report, table),
             "year": table.whole("Yr"),
             "observed": observed,
             "predicted": table.numbers("Exp", gaps=True),
-            "log_sd": error.mask(normal, np.sqrt(np.log1p((error / observed) ** 2))).where(observed.notna()),
-            "unit": "",
+            "log_sd": on_log_scale(error),
+            "unit": _index_units(report, table),
+            "input_log_sd": on_log_scale(_input_errors(report, table, error)),
         }
     )
     lowest = rows.groupby("fleet")[["observed", "predicted"]].transform("min")
     return rows[(lowest > 0).all(axis=1) & rows["year"].isin(report.years)].reset_index(drop=True)
 
 
-def sampled_years(report: Report) -> dict[str, pd.DataFrame]:
-    """fleet and year of the compositions in the likelihood, which Report.sso lists without their values."""
+def _fits(report: Report, table: ReportTable, error: pd.Series, **labels: str | pd.Series) -> pd.DataFrame:
+    """Rows of `Assessment.other_fits`, with normal intervals."""
+    observed = table.numbers("Obs", gaps=True)
+    rows = {
+        "fleet": columns.fleet_names(report, table),
+        "year": table.whole("Yr"),
+        "season": table.whole("Seas"),
+        "partition": columns.partitions(table),
+        "sex": "",
+        "age": np.nan,
+        "observed": observed,
+        "predicted": table.numbers("Exp", gaps=True),
+        "lower": (observed - Z95 * error).clip(lower=0),
+        "upper": observed + Z95 * error,
+    }
+    return pd.DataFrame(rows | labels)
+
+
+def _in_use(report: Report, table: ReportTable, component: str) -> ReportTable:
+    return table.keep((table.numbers("Use") > 0) & (columns.emphasis(report, component, table.whole("Fleet")) > 0))
+
+
+def _discard_codes(report: Report) -> pd.DataFrame:
+    """units and error by fleet's number."""
     found = {}
-    for section, kind in ("FIT_LEN_COMPS", "length"), ("FIT_AGE_COMPS", "age"):
-        if section in report.sections:
-            table = report.section(section, "Fleet", "Yr", "Use")
-            table = table.keep((table.text("Use") != "skip") & _weighted(report, table, kind.capitalize()))
-            rows = pd.DataFrame({"fleet": _fleet_names(report, table), "year": table.whole("Yr")})
-            found[f"years_of_{kind}s"] = rows.drop_duplicates(ignore_index=True)
-    return found
+    for at in report.sections.get("DISCARD_SPECIFICATION", ()):
+        words = report.lines[at].split()
+        if len(words) > 3 and words[0].isdigit() and words[3].startswith("#"):
+            found[int(words[0])] = [report.number(word, at) for word in words[1:3]]
+    return pd.DataFrame.from_dict(found, "index", float, ["units", "error"])
 
 
-def compositions(report: Report, output: Output) -> pd.DataFrame:
-    """As `Assessment.compositions`, from CompReport.sso.
-
-    A fleet's samples of one season are pooled by sample size: the sexes, the kept and the discarded,
-    and the length bins of ages at length.
-    """
-    if output.words("StartTime") != report.words("StartTime"):
-        raise InputError(f"{output.shown}: it is not from the same run as {report.shown}. Copy both from one run.")
-    if not any("End_comp_data" in line for line in output.lines[-5:]):
-        raise output.fault("the file is cut off here", len(output.lines) - 1)
-    table = output.table(range(len(output.lines)), "Yr", "Kind", "Obs", "Exp")
-    # A short row closes each sample.
-    table = table.keep(pd.Series({at: len(row) >= len(table.header) for at, row in table.rows.items()}, dtype=bool))
-    counted = [
-        (table.text("Kind") == code) & _weighted(report, table, kind.capitalize()) for code, kind in _KINDS.items()
-    ]
-    table = table.keep((counted[0] | counted[1]) & (table.text("Used?") != "skip"))
-    size = table.numbers("Nsamp_adj" if "Nsamp_adj" in table.header else "N", gaps=True)
-    rows = pd.DataFrame(
-        {
-            "fleet": _fleet_names(report, table),
-            "kind": table.text("Kind").map(_KINDS),
-            "year": table.whole("Yr"),
-            "season": table.whole("Seas"),
-            "bin": table.numbers("Bin"),
-            "observed": size * table.numbers("Obs", gaps=True),
-            "predicted": size * table.numbers("Exp", gaps=True),
-        }
-    )
-    pooled = rows.dropna().groupby([*_SAMPLE, "bin"], as_index=False).sum()
-    totals = pooled.groupby(_SAMPLE)[["observed", "predicted"]].transform("sum")
-    pooled[["observed", "predicted"]] /= totals
-    return pooled.assign(size=totals["observed"])[totals["observed"] > 0].reset_index(drop=True)
-
-
-def selectivity(report: Report) -> pd.DataFrame:
-    """As `Assessment.selectivity`: by age, with selection by length folded in, for the first sex and season."""
-    if "AGE_SELEX" not in report.sections:
+def _discards(report: Report) -> pd.DataFrame:
+    table = columns.table_of(report, "DISCARD_OUTPUT", "Fleet", "Obs", "Exp", "Std_use")
+    if table is None:
         return pd.DataFrame()
-    table = report.section("AGE_SELEX", "Factor", "Fleet", "Yr").where(Factor="Asel2", Seas=1, Sex=1)
-    table = table.keep(table.whole("Yr").isin(report.years))
-    curves = table.at_age(report.ages).groupby([_fleet_names(report, table), table.whole("Yr")], sort=False).first()
-    rows = []
-    for fleet, by_year in curves.groupby(level=0, sort=False):
-        values = by_year.droplevel(0).sort_index()
-        starts = list(values.index[values.diff().abs().max(axis=1).fillna(1) > 0])
-        for first, after in zip(starts, [*starts[1:], report.years.stop], strict=True):
-            rows += [(fleet, "age", first, after - 1, age, value) for age, value in values.loc[first].items()]
-    return pd.DataFrame(rows, columns=["fleet", "kind", "first_year", "last_year", "bin", "value"])
+    table = _in_use(report, table, "Disc_lambda")
+    fleets = table.whole("Fleet")
+    codes = _discard_codes(report).reindex(fleets).set_axis(fleets.index)
+    in_numbers = (codes["units"] == _NUMBERS) | (fleets.map(columns.fleet_codes(report, "catch_units")) == 2)
+    unit = in_numbers.map({True: "fish", False: "t"}).mask(codes["units"] == _FRACTION, "fraction")
+    error = table.numbers("Std_use", gaps=True)
+    rows = _fits(report, table, error, kind="discard", unit=unit)
+    factor = np.exp(Z95 * error.clip(upper=10))
+    is_lognormal = codes["error"] == _LOGNORMAL_DISCARDS
+    rows["lower"] = rows["lower"].mask(is_lognormal, rows["observed"] / factor)
+    rows["upper"] = rows["upper"].mask(is_lognormal, rows["observed"] * factor)
+    rows["upper"] = rows["upper"].mask(unit == "fraction", rows["upper"].clip(upper=1))
+    rows.loc[unit == "fish", ["observed", "predicted", "lower", "upper"]] *= THOUSAND
+    return rows
+
+
+def _mean_sizes(report: Report) -> pd.DataFrame:
+    table = columns.table_of(report, "MEAN_BODY_WT_OUTPUT", "Fleet", "Obs", "Exp", "CV")
+    if table is None:
+        return pd.DataFrame()
+    table = _in_use(report, table, "mnwt_lambda")
+    is_length = columns.numbers_or(table, "Type", 2) == 1
+    kind = is_length.map({True: "mean_length", False: "mean_weight"})
+    error = table.numbers("CV", gaps=True) * table.numbers("Obs", gaps=True)
+    return _fits(report, table, error, kind=kind, unit=is_length.map({True: "cm", False: "kg"}))
+
+
+def _sizes_at_age(report: Report, database: ReportTable) -> pd.DataFrame:
+    """For these rows, CompReport.sso keeps the spread of sizes in the column Lbin_lo."""
+    table = database.keep(database.text("Kind").isin(["L@A", "W@A"]))
+    if not table.rows:
+        return pd.DataFrame()
+    is_weighted = columns.emphasis(report, "Sizeatage_lambda", table.whole("Fleet")) > 0
+    is_seen = (table.numbers("Nsamp_adj", gaps=True) > 0) & (table.numbers("Obs", gaps=True) > 0)
+    table = table.keep(is_weighted & is_seen & (table.text("Used?") != "skip"))
+    is_sexed = (columns.numbers_or(table, "Sexes", 0) > 0) & (report.sexes == 2)
+    return _fits(
+        report,
+        table,
+        table.numbers("Lbin_lo", gaps=True) / np.sqrt(table.numbers("Nsamp_adj")),
+        kind=table.text("Kind").map({"L@A": "length_at_age", "W@A": "weight_at_age"}),
+        unit=table.text("Kind").map({"L@A": "cm", "W@A": "kg"}),
+        sex=columns.numbers_or(table, "Sex", 1).map(columns.SEXES).where(is_sexed).fillna(""),
+        age=table.numbers("Bin"),
+    )
+
+
+def other_fits(report: Report, database: ReportTable | None) -> pd.DataFrame:
+    """As `Assessment.other_fits`. Sizes at age need the `database` of CompReport.sso."""
+    parts = [_discards(report), _mean_sizes(report), *([_sizes_at_age(report, database)] if database else [])]
+    parts = [part.dropna(subset=["observed", "predicted"]) for part in parts if len(part)]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
