@@ -1,13 +1,16 @@
 """Runs that are written by a test and computed in its own process."""
 
 import json
+from functools import cache
 from pkgutil import resolve_name
 
 from stockbook.analyses.advice.compute import advise
+from stockbook.build.graph import _filled
 from stockbook.exhibits.chapter import Chapter
 from stockbook.formats.importing import import_files
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
+from stockbook.run.plan import plan
 
 
 def written(folder, settings, files):
@@ -35,3 +38,14 @@ def computed(folder, settings, files):
 def imported(folder, source):
     found = import_files(source)
     return computed(folder, found.settings, found.files)
+
+
+def planned(run, kinds=("fit", "advice")):
+    """A draft chapter with the results of some kinds, by the run's own plan of tasks."""
+    tasks = {task.name: task for task in plan(run, True)}
+
+    @cache
+    def result(name):
+        return resolve_name(tasks[name].function)(**_filled(tasks[name].arguments, result), **tasks[name].unhashed)
+
+    return Chapter(run, {name: result(name) for name in tasks if name.partition("/")[0] in kinds}, draft=True)

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 import pandas as pd
 
+from stockbook.councils.uncertainty import is_drawn
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import percent, tonnes
 from stockbook.exhibits.text import listed
@@ -144,6 +145,8 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
     settings = chapter.settings.advice
     if settings and chapter.advised:
         yield from resolve_name(settings.CHOICES)(chapter) if settings.CHOICES else assumed_catches(chapter)
+        if is_drawn(chapter.model(), settings):
+            yield Choice("The stock that projections start from", "Drawn from the fit's covariance", False)
 
 
 def choices(chapter: Chapter) -> list[Choice]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from stockbook.analyses.diagnostics.result import main_biomass
 from stockbook.analyses.msy.wording import cases
+from stockbook.councils.uncertainty import is_drawn
 from stockbook.councils.wording import wording_of
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label
@@ -90,6 +91,21 @@ def recommended_path(advice: Advice) -> pd.DataFrame:
 def recommended_fishing(chapter: Chapter) -> str:
     """What `recommended_path` assumes is caught, as a phrase."""
     return wording_of(chapter).recommended_fishing(chapter)
+
+
+def is_stock_drawn(chapter: Chapter, model: str | None = None) -> bool:
+    """Whether the advice's projections carry the uncertainty of the fit."""
+    settings = chapter.settings.advice
+    return settings is not None and is_drawn(chapter.model(model), settings)
+
+
+def chance_in_words(chapter: Chapter, model: str | None = None) -> str:
+    """What differs between the draws of a projection, as a phrase."""
+    errors = chapter.model(model).stock_errors
+    if errors is None or not is_stock_drawn(chapter, model):
+        return "random recruitment"
+    survival = "" if errors.survival_sd is None else " and survival"
+    return f"random recruitment{survival}, each from its own draw of the last numbers at age and the parameters"
 
 
 def _policy_levels(chapter: Chapter, model: str | None) -> dict[str, float]:

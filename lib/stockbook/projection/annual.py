@@ -18,12 +18,18 @@ MOST_FISHING = 10.0
 class Annual:
     """The equations of one year, under Baranov's continuous fishing or Pope's pulse at mid-year."""
 
+    draws: int | None = None
+    """Their number, where each draw has a stock of its own."""
+
     def __init__(self, stock: Stock) -> None:
         self.stock = stock
+        self.natural_mortality = stock.natural_mortality  # (sex, age)
+        self._summary_weight = stock.summary_weight
         fleet_selectivity = stock.fleet_shares[:, None, None] * stock.selectivity  # (fleet, sex, age)
         self.selectivity = fleet_selectivity.sum(0)  # (sex, age)
         self._fleet_yield = fleet_selectivity * stock.catch_weight  # (fleet, sex, age), tonnes per fish at F = 1
         self._yield = self._fleet_yield.sum(0)  # (sex, age)
+        self._landed = (fleet_selectivity * stock.landed_weight).sum(0)
         natural_time, fishing_time = (
             stock.spawning_time if share is None else share
             for share in (stock.natural_before_spawning, stock.fishing_before_spawning)
@@ -33,6 +39,10 @@ class Annual:
         spawners = 1 if stock.group_output is None else len(stock.numbers)  # The rows that may spawn come first.
         self._output = (stock.spawning_output * unfished_survival)[:spawners]  # Per fish alive on 1 January.
         self._is_pulse = stock.catch_equation == "pope"
+
+    def _total(self, numbers: Floats, per_fish: Floats) -> Floats:
+        """The sum over sexes and ages, (draw,)."""
+        return numbers.reshape(-1, per_fish.size) @ per_fish.ravel()
 
     def _selected(self, fishing: Floats) -> Floats:
         """F s, (draw, sex, age)."""
@@ -45,38 +55,36 @@ class Annual:
     def mortality(self, fishing: Floats) -> Floats:
         """Z = M + F s, (draw, sex, age). For a pulse, the Z that leaves as many survivors."""
         if self._is_pulse:
-            return self.stock.natural_mortality - np.log1p(-self._harvest(fishing))
-        return self.stock.natural_mortality + self._selected(fishing)
+            return self.natural_mortality - np.log1p(-self._harvest(fishing))
+        return self.natural_mortality + self._selected(fishing)
 
     def spawning_biomass(self, numbers: Floats, fishing: Floats) -> Floats:
         """The output of the females that live to the time of spawning, t: the sum of N exp(-t Z) times fecundity."""
         time = self._fishing_time
-        rows = len(self._output)
+        rows = self._output.shape[-2]
         if self._is_pulse:
             uncaught = 1 - time * self._harvest(fishing)[:, :rows]
         else:
             uncaught = np.exp(-time * self._selected(fishing)[:, :rows])
-        return (numbers[:, :rows] * uncaught).reshape(-1, self._output.size) @ self._output.ravel()
+        return self._total(numbers[:, :rows] * uncaught, self._output)
 
     def summary_biomass(self, numbers: Floats) -> Floats:
-        return np.tensordot(numbers, self.stock.summary_weight)
+        return self._total(numbers, self._summary_weight)
 
     def mean_numbers(self, numbers: Floats, fishing: Floats) -> Floats:
         """Numbers averaged over the year: N (1 - exp(-Z)) / Z. For a pulse, those that give its catch likewise."""
         if self._is_pulse:
-            return numbers * np.exp(-self.stock.natural_mortality / 2) * exprel(-fishing)[:, None, None]
+            return numbers * np.exp(-self.natural_mortality / 2) * exprel(-fishing)[:, None, None]
         total = self.mortality(fishing)
         return numbers * -np.expm1(-total) / total
 
     def catch(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, over all fleets."""
-        return fishing * np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
+        return fishing * self._total(self.mean_numbers(numbers, fishing), self._yield)
 
     def landings(self, numbers: Floats, fishing: Floats) -> Floats:
         """The part of the catch that is kept. The rest is dead discards."""
-        stock = self.stock
-        landed = np.tensordot(stock.fleet_shares, stock.selectivity * stock.landed_weight, 1)
-        return fishing * np.tensordot(self.mean_numbers(numbers, fishing), landed)
+        return fishing * self._total(self.mean_numbers(numbers, fishing), self._landed)
 
     def catch_by_fleet(self, numbers: Floats, fishing: Floats) -> Floats:
         """Catch in weight, (draw, fleet)."""
@@ -86,16 +94,16 @@ class Annual:
         """The F that takes a catch, up to `MOST_FISHING`, by Newton's method from below."""
         fishing = np.zeros(len(numbers))
         if self._is_pulse:
-            available = np.tensordot(self.mean_numbers(numbers, fishing), self._yield)
+            available = self._total(self.mean_numbers(numbers, fishing), self._yield)
             harvest = np.minimum(catch / (available + 1e-300), -np.expm1(-MOST_FISHING))
             return -np.log1p(-harvest)
         for _ in range(100):
             # C = F A, where A is the selected biomass averaged over the year, so dC/dF = A + F dA/dF.
             total = self.mortality(fishing)
             mean_survival = -np.expm1(-total) / total
-            available = np.tensordot(numbers * mean_survival, self._yield)
+            available = self._total(numbers * mean_survival, self._yield)
             numbers_slope = numbers * (np.exp(-total) - mean_survival) / total
-            available_slope = np.tensordot(numbers_slope, self._yield * self.selectivity)
+            available_slope = self._total(numbers_slope, self._yield * self.selectivity)
             catch_slope = np.maximum(available + fishing * available_slope, 1e-9 * available + 1e-300)
             before = fishing
             fishing = np.clip(before + (catch - before * available) / catch_slope, 0, MOST_FISHING)
@@ -112,6 +120,14 @@ class Annual:
         if self.stock.plus_group:
             older[..., -1] += alive[..., -1]
         return older
+
+    def first_numbers(self, draws: int) -> Floats:
+        """Those of the stock's own year."""
+        return np.repeat(self.stock.numbers[None], draws, axis=0)
+
+    def with_process_error(self, year: int, survivors: Floats) -> Floats:
+        """The survivors that enter a year. A stock that is taken as known has no such error."""
+        return survivors
 
     def add_recruits(self, survivors: Floats, recruits: Floats) -> None:
         """Divide `recruits`, (draw,), between the sexes, and add them to the youngest age in place."""

@@ -61,7 +61,7 @@ def project(
             parents = np.asarray(spawners[year - youngest])
         return drawn * recruits.curve(parents)
 
-    numbers = np.repeat(stock.numbers[None], recruits.draws, axis=0)
+    numbers = annual.first_numbers(recruits.draws)
     for year in range(stock.year, recruits.last_year + 1):
         fishing = policy(year, numbers)
         spawning = annual.spawning_biomass(numbers, fishing)
@@ -69,7 +69,7 @@ def project(
         if year < recruits.last_year:
             spawners[year] = spawning
             spawners.pop(year - youngest, None)  # Their young have recruited.
-            numbers = annual.survivors(numbers, fishing)
+            numbers = annual.with_process_error(year + 1, annual.survivors(numbers, fishing))
             annual = later.get(year + 1, annual) if later else annual
             annual.add_recruits(numbers, recruits_of(year + 1, numbers))
 
@@ -84,7 +84,8 @@ def steps(annual: Annual, policy: Policy, recruits: Recruits) -> Iterator[Step]:
 
 def steps_in_blocks(annual: Annual, policy: Policy, recruits: Recruits) -> Iterator[Step]:
     """The same as `steps`, but quicker for many draws."""
-    blocks = np.split(recruits.values, range(_BLOCK, recruits.draws, _BLOCK), axis=1)
+    size = annual.draws or _BLOCK
+    blocks = np.split(recruits.values, range(size, recruits.draws, size), axis=1)
     runs = [steps(annual, policy, replace(recruits, values=block)) for block in blocks]
     for parts in zip(*runs, strict=True):
         years, *arrays = zip(*parts, strict=True)

@@ -14,6 +14,7 @@ from stockbook.results.display import card, label
 from stockbook.results.forecast import Forecast
 from stockbook.results.quantities import Floats, Quantity, unit_of
 from stockbook.results.stock import Stock
+from stockbook.results.stock_errors import StockErrors
 from stockbook.results.stock_recruit import StockRecruit
 
 _SHOWN_SERIES = ("summary_biomass", "spawning_biomass", "recruitment", "fishing_mortality", "catch")
@@ -166,6 +167,8 @@ class Assessment:
     """sex, length, and any of weight, maturity and fecundity, as in `biology_at_age`."""
     recruitment_curve: pd.DataFrame = field(default_factory=pd.DataFrame)
     """spawning_biomass, recruitment: points on the model's own curve of mean recruits, in the units of `estimates`."""
+    stock_errors: StockErrors | None = None
+    """The uncertainty of `stock`. Most families find it only where `advice.uncertainty` asks."""
 
     @property
     def objective(self) -> float:

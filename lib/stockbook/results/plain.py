@@ -18,12 +18,14 @@ import pandas as pd
 from stockbook.results.assessment import Assessment, Convergence
 from stockbook.results.forecast import FixedCatch, Forecast, ForecastRule
 from stockbook.results.stock import Stock
+from stockbook.results.stock_errors import StockErrors
 from stockbook.results.stock_recruit import StockRecruit
 
 ARCHIVED = {
     "Assessment": Assessment,
     "Convergence": Convergence,
     "Stock": Stock,
+    "StockErrors": StockErrors,
     "StockRecruit": StockRecruit,
     "FixedCatch": FixedCatch,
     "Forecast": Forecast,

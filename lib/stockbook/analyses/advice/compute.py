@@ -73,4 +73,6 @@ def advise(
     if advice.withheld:
         return advice
     cautions = (settings.caution,) if settings.caution else ()
+    if settings.uncertainty and advice.basis.on_ages and fit.stock_errors is None:
+        cautions += (f'Model "{fit.name}" has no covariance, so its projections take the stock as known.',)
     return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)

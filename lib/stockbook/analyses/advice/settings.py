@@ -13,7 +13,7 @@ from stockbook.reading.schema import Name, NonNegative, Section, Window, Year, Y
 from stockbook.registry import COUNCILS
 from stockbook.results.advice import LimitBasis
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
-from stockbook.settings.model import ModelInputs
+from stockbook.settings.model import FittedSettings, ModelInputs
 
 DEFAULT_COUNCIL = "north-pacific"
 
@@ -83,6 +83,9 @@ class AdviceSettings(Analysis):
     """Tonnes assumed caught, by year."""
     draws: int = Field(1000, ge=10, le=1_000_000)
     """Of each random projection."""
+    uncertainty: bool = False
+    """Whether the projections draw the last numbers at age and the parameters from the fit's covariance, with any
+    process error in survival. Otherwise they take both as known."""
     apportionment: dict[str, NonNegative] = {}
     """Each area's share of the ABC, on any scale. By default the model's latest biomass by area, if it has areas."""
     apportion_by: Name | None = None
@@ -134,9 +137,18 @@ class AdviceSettings(Analysis):
             if isinstance(inputs.settings, ChecksAdvice):
                 inputs.settings.check_advice(inputs, self, settings.year, reader)
 
+    def _has_covariance(self, settings: RunSettings, name: str) -> bool:
+        model = settings.models.get(name)
+        if model is None:
+            return True  # That is refused in its own words.
+        is_fitted = isinstance(model, FittedSettings) and not model.replay
+        return self.basis_of(name).on_ages and (is_fitted or model.family == "archived")
+
     def _shared_faults(self, settings: RunSettings, models: Models) -> Iterator[Fault]:
         if settings.has("averaging") and not self.AVERAGES:
             yield "council", f'the limits of {self.council} cannot be averaged. Remove the "averaging" block.'
+        if self.uncertainty and not any(self._has_covariance(settings, name) for name in settings.advised):
+            yield "uncertainty", "this needs a model with ages that is fitted here, for its covariance. Remove it."
         if self.apportionment and not sum(self.apportionment.values()):
             yield "apportionment", "every share is zero. Give at least one area a share."
         if self.apportionment and self.apportion_by:

@@ -9,6 +9,7 @@ from stockbook.councils.north_pacific import paragraphs as words
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
+from stockbook.exhibits.stock_state import chance_in_words
 from stockbook.exhibits.text import quantity_name
 
 
@@ -47,8 +48,8 @@ def _projections(chapter: Chapter) -> Parts:
     path = next(iter(advice.periods.values())).scenarios[2].mean("spawning_biomass")
     yield (
         f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
-        f"random recruitment ({cite(figure)}). Under the recommended harvest, scenario 2, mean spawning biomass in "
-        f"{path.index[-1]} is {tonnes(path.iloc[-1], 3)}, "
+        f"{chance_in_words(chapter)} ({cite(figure)}). Under the recommended harvest, scenario 2, mean spawning "
+        f"biomass in {path.index[-1]} is {tonnes(path.iloc[-1], 3)}, "
         f"{compared(path.iloc[-1], advice.reference[advice.threshold])} {quantity_name(advice.threshold)}. "
         f"{cite(means[0])} to {cite(means[-1])} give the means by year. "
         "Being means over random recruitment, they can differ from the specifications, which assume mean recruitment."

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import pandas as pd
 
 from stockbook.councils.council import BeyondTheModel, series_of, within
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.settings import Scenario
+from stockbook.councils.uncertainty import annual_of
 from stockbook.projection import rules
+from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps_in_blocks, summarise
 from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit
 from stockbook.reading.schema import Years
@@ -53,7 +57,7 @@ def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
     if scenario.f is not None:
         return rules.constant(scenario.f), f"*F* is {scenario.f:.3f}"
     assert scenario.spr is not None
-    rate = fishing_at_spr(limits.annual, scenario.spr)
+    rate = fishing_at_spr(Annual(limits.annual.stock), scenario.spr)
     return rules.constant(rate), f"*F* is *F*~{scenario.spr:g}%~, {rate:.3f}"
 
 
@@ -94,9 +98,11 @@ def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int
     """Every scenario, on the same draws of recruitment."""
     annual = limits.annual
     recruits = limits.recruitment.drawn(range(annual.stock.year + 1, last_year + 1), limits.settings.draws, seed)
+    drawn = copy(limits)  # The reference points stay as estimated, whatever stock a draw has.
+    drawn.annual = annual_of(annual.stock, limits.fit, limits.settings, seed, "mean")
     scenarios = {}
-    for number, (policy, definition) in policies(limits, share).items():
-        years = steps_in_blocks(annual, policy, recruits)
+    for number, (policy, definition) in policies(drawn, share).items():
+        years = steps_in_blocks(drawn.annual, policy, recruits)
         scenarios[number] = summarise(f"{prefix}{number}", definition, years, min(limits.year, annual.stock.year))
     rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
     equilibrium = pd.DataFrame(

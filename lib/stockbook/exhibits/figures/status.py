@@ -18,6 +18,7 @@ from stockbook.exhibits.stock_state import (
     Biomass,
     advice_of,
     biomass_of,
+    is_stock_drawn,
     recommended_fishing,
     recommended_path,
     reference_levels,
@@ -28,6 +29,7 @@ from stockbook.settings.observations import yearly_catch
 
 _HEIGHT = 2.15
 _CHANCE_ALONE = "the 90% range of the projection, which takes today's stock as known"
+_WITH_ERRORS = "the 90% range of the projection, with the uncertainty of today's stock"
 
 
 class _Outlook(NamedTuple):
@@ -43,7 +45,8 @@ def _outlook(chapter: Chapter, model: str | None) -> _Outlook | None:
     """Spawning biomass under the fishing that the chapter recommends."""
     advice = advice_of(chapter, model)
     if advice and advice.outlook:
-        return _Outlook(recommended_path(advice), recommended_fishing(chapter), _CHANCE_ALONE)
+        band = _WITH_ERRORS if is_stock_drawn(chapter, model) else _CHANCE_ALONE
+        return _Outlook(recommended_path(advice), recommended_fishing(chapter), band)
     if chapter.has("rebuilding", model):
         plan = chapter.result("rebuilding", model)
         rows = plan.adopted.biomass.loc[: plan.deadline].rename(columns={5: "lower", 50: "value", 95: "upper"})

@@ -89,6 +89,9 @@ class Model(Family[Data[Floats], State[Floats]]):
             plus_group=settings.plus_group,
         )
 
+    def productivity(self, values: Estimates, outcome: Outcome[State[Floats], Floats]) -> Description:
+        return Description(stock=self._stock(outcome.state))
+
     def _indices(self, indices: Indices[Floats], predicted: Floats) -> pd.DataFrame:
         """Each index under the year of its survey, which for a lagged one comes before the year measured."""
         surveys = self.settings.used_surveys
