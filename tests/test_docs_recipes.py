@@ -160,7 +160,7 @@ def add_models(project):
     (mortalities,) = recipes("parameters.md#parameters")
     (diagnostics, diagnosed) = recipes("methods/diagnostics.md#diagnostics")
     (bootstrap,) = recipes("methods/vpa.md#bootstrap")
-    (advice,) = recipes("methods/advice.md#tiers")
+    (advice,) = recipes("councils/north-pacific.md#tiers")
     (confirmed,) = recipes("questions.md#settling-one")
     (summary,) = recipes("notebooks.md#writing-a-section")
     (reworded,) = recipes("notebooks.md#ready-made-exhibits")
@@ -176,6 +176,10 @@ def add_models(project):
     recipe_data.plain(data)
     recipe_data.stratified(data)
     recipe_data.stratified(add_run(project, "smoother", yaml.safe_load(smoother) | {"year": 2025}, opening))
+    (parts,) = recipes("councils/north-pacific.md#stock-complexes")
+    data = add_run(project, "complex", yaml.safe_load(parts) | {"year": 2025}, opening)
+    recipe_data.stratified(data)
+    write(data, {"rare-catch.csv": "year,catch\n" + "".join(f"{year},{year - 2000}\n" for year in range(2013, 2025))})
 
 
 def add_analyses(project):
@@ -245,6 +249,7 @@ def test_the_settings_and_sections_of_the_other_pages(tmp_path):
     expected = {
         "models": ["The ABC for 2026 is", "The model follows the survey.", "The fits are good.", "West"],
         "smoother": ["ABC"],
+        "complex": ["for the complex as a whole", "Other species (Tier 6)"],
         "analyses": ["Northern stock", "Without the strongest", "Ricker", "rebuild"],
         "logistic": ["rebuild"],
         "lengths": ["High M", "Beverton"],

@@ -1,7 +1,6 @@
 """Sentences that must follow the results. Each takes a `Chapter` and returns Markdown, or a passage for `show`."""
 
 from stockbook.analyses.bridging.paragraphs import bridging
-from stockbook.analyses.diagnostics.paragraphs import diagnostics
 from stockbook.analyses.mcmc.paragraphs import posterior
 from stockbook.analyses.msy.paragraphs import msy_method, msy_status
 from stockbook.analyses.policies.paragraphs import policies
@@ -18,8 +17,14 @@ from stockbook.exhibits.paragraphs.checks import failed_checks
 from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
 from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results
-from stockbook.exhibits.paragraphs.outline_data import catch_history, input_data, latest_data
-from stockbook.exhibits.paragraphs.outline_results import estimates, model_fits
+from stockbook.exhibits.paragraphs.outline_parts import (
+    catch_history,
+    diagnostics,
+    estimates,
+    input_data,
+    latest_data,
+    model_fits,
+)
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 
 __all__ = [

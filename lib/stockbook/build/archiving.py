@@ -96,7 +96,12 @@ def _write_results(project: Project, chapter: Chapter, manifest: Manifest, folde
         write_text(folder / "models" / name / "assessment.json", to_json(kept))
         write_text(folder / "models" / name / "data.json", to_json(tables))
     rows = read_quantities((folder / "quantities.csv").read_text(encoding="utf-8"))
-    rows = rows[(rows["model"] == chapter.settings.main) & (rows["scenario"] == "") & np.isfinite(rows["value"])]
+    rows = rows[
+        rows["model"].isin([chapter.settings.main, *chapter.parts])
+        & (rows["scenario"] == "")
+        & np.isfinite(rows["value"])
+    ]
+    rows = rows.sort_values("model", key=lambda names: names != chapter.settings.main, kind="stable")
     rows = rows.replace([np.inf, -np.inf], np.nan)
     write_text(folder / RECOMMENDED, rows.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
 

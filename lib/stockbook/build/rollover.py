@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import yaml
 
+from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
 from stockbook.errors import InputError
@@ -24,13 +25,14 @@ from stockbook.settings.model import FittedSettings
 _YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?![\d]|\.\d)")
 _RECENT = 3
 """A year this close to the assessment's may be meant to move with it."""
-_RUN_ELSEWHERE = ("stock-synthesis", "projection-model")
+_RUN_ELSEWHERE = ("stock-synthesis", "projection-model", "smoother-report")
 _JUDGEMENTS = (
     "risk",
     "apportionment",
     "abc",
     "reduction",
     "share_of_max",
+    "catch_share",
     "caution",
     "reproduction",
     "fix",
@@ -70,9 +72,9 @@ class _Rollover:
         if setting:
             self.edit.comment(setting, f"Review: {question}")
 
-    def set(self, block: str | None, key: str, value: Plain) -> None:
+    def set(self, block: str | tuple[str, ...] | None, key: str, value: Plain) -> None:
         self.edit.set(block, key, value)
-        self.settled.append((block, key) if block else (key,))
+        self.settled.append((*((block,) if isinstance(block, str) else block or ()), key))
 
     def _move(self, setting: Written, text: str) -> None:
         self.edit.replace(setting.value, text)
@@ -98,21 +100,30 @@ class _Rollover:
             if (setting := self.edit.find("chapter", key)) and setting.path not in self.settled:
                 self._move(setting, _YEAR.sub(later, self.edit.source(setting.value).rstrip("\n")))
 
-    def assume_catches(self, years: list[int]) -> None:
+    def _advice_blocks(self) -> Iterator[tuple[tuple[str, ...], str, AdviceSettings]]:
+        """The path, model and settings of the advice, and of that for each part of a complex."""
+        if self.settings.advice:
+            yield ("advice",), self.settings.main, self.settings.advice
+        for name, part in self.settings.parts.items():
+            yield ("advice", "parts", name), name, part
+
+    def assume_catches(self, path: tuple[str, ...], model: str, advice: AdviceSettings, years: list[int]) -> None:
         """For each year, the catch that last year assumed or recorded, or else the latest ABC."""
         rows = read_quantities(self.kept.text(RECOMMENDED)).dropna(subset="year")
+        rows = rows[rows["model"] == model] if self.settings.parts else rows
         abc, caught = (rows[rows["quantity"] == each].set_index("year")["value"] for each in ("ABC", "catch"))
-        known = abc.to_dict() | caught.to_dict() | getattr(self.settings.advice, "catches", {})
+        known = abc.to_dict() | caught.to_dict() | advice.catches
         if not years or not known:
             return
         guesses = {year: known[min(known, key=lambda other: abs(other - year))] for year in years}
-        self.set("advice", "catches", {year: _rounded(catch) for year, catch in guesses.items()})
+        self.set(path, "catches", {year: _rounded(catch) for year, catch in guesses.items()})
         question = f"the assumed catches are {self.kept.run}'s figures or ABCs. Enter the latest."
-        self.flag(self.edit.find("advice", "catches") or self.edit.find("advice"), question)
+        self.flag(self.edit.find(*path, "catches") or self.edit.find(*path), question)
 
     def as_assessment(self) -> None:
         self.move_spans()
-        self.assume_catches([year + self.shift for year in getattr(self.settings.advice, "catches", ())])
+        for path, name, advice in self._advice_blocks():
+            self.assume_catches(path, name, advice, [year + self.shift for year in advice.catches])
         for name, model in self.settings.models.items():
             if isinstance(model, FittedSettings) and model.replay:
                 self.flag(self.edit.find("models", name), "a replay has no values for the new years. Remove it.")
@@ -124,27 +135,41 @@ class _Rollover:
         elif isinstance(main, FittedSettings) and not main.replay:
             self.set(None, "bridging", {"previous": self.kept.run})
 
-    def _archived(self, name: str) -> dict[str, str]:
-        label = self.settings.models[name].label
-        return {"family": "archived", "run": self.kept.run, "model": name} | ({"label": label} if label else {})
+    def _archived(self, name: str) -> Plain:
+        """A complex stays the sum of its parts, which are archived themselves."""
+        model = self.settings.models[name]
+        label = {"label": model.label} if model.label else {}
+        if model.part_names:
+            catch = self.edit.find("models", name, "catch")
+            whole = {"catch": yaml.safe_load(yaml.serialize(catch.value))} if catch else {}
+            return {"family": model.family, "parts": list(model.part_names), **whole, **label}
+        return {"family": "archived", "run": self.kept.run, "model": name, **label}
+
+    @property
+    def is_projection(self) -> bool:
+        """Whether the run that is rolled over was a harvest projection."""
+        names = self.settings.parts or [self.settings.main]
+        return all(isinstance(self.settings.models[name], ArchivedSettings) for name in names)
 
     def as_projection(self, notebooks: str) -> None:
-        fit = self.kept.assessment()
         advice = self.settings.advice
         if advice is None:
             raise InputError(f"{self.kept.run} gives no advice, so there is none to project. Leave out --projection.")
-        if not isinstance(self.settings.models[self.settings.main], ArchivedSettings):
-            names = dict.fromkeys(filter(None, [self.settings.main, getattr(advice, "apportion_by", None)]))
+        if not self.is_projection:
+            advised = self.settings.advised if self.settings.parts else [self.settings.main]
+            areas = [each.apportion_by for _, _, each in self._advice_blocks() if each.apportion_by]
+            names = dict.fromkeys([*advised, *areas])
             self.set(None, "models", {name: self._archived(name) for name in names})
             self.set(None, "notebooks", notebooks)
             self.set("chapter", "contents", False)
             self.set("chapter", "subtitle", f"Harvest projection for {self.year + 1} and {self.year + 2}")
-        if self.edit.find("advice", "models"):
+        if self.edit.find("advice", "models") and not self.settings.parts:
             self.set("advice", "models", [])
         if getattr(advice, "abc", None) == "averaged":
             self.set("advice", "abc", "maximum")
-        if fit.stock is not None and advice.basis.on_ages:
-            self.assume_catches(list(range(fit.stock.year, self.year + 1)))
+        for path, name, each in self._advice_blocks():
+            if (stock := self.kept.assessment(name).stock) is not None and each.basis.on_ages:
+                self.assume_catches(path, name, each, list(range(stock.year, self.year + 1)))
         for key, block in self.settings:
             if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):
                 self.edit.switch_off(found)
@@ -195,7 +220,7 @@ def rollover(project: Project, run: str, new_run: str, *, projection: bool = Fal
         raise InputError(f"{new_run}: its year does not come after {kept.year}, the year of {run}. Name a later one.")
     rolled = _Rollover(kept, year)
     files = {}
-    projection = projection or isinstance(rolled.settings.models[rolled.settings.main], ArchivedSettings)
+    projection = projection or rolled.is_projection
     previous = _latest(kept, year)
     rolled.set(None, "year", year)
     rolled.set("chapter", "previous", f"../../{previous.shown(RECOMMENDED)}")

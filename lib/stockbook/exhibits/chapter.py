@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple, overload
 
@@ -54,6 +55,7 @@ class Chapter:
         self._run = run
         self._results = dict(results)
         self._origin = origin or Origin(None, {})
+        self._whole: Chapter | None = None
         self.run = run.name
         self.draft = draft
 
@@ -143,6 +145,30 @@ class Chapter:
         """Whether there are catch limits: the run asks for them, and the model can support its tier."""
         return self.has("advice") and not self.advice.withheld
 
+    def part(self, name: str) -> Chapter:
+        """One part of a complex, as a chapter of its own. It has no history, since that is the whole's."""
+        names = [part for model in self.settings.models.values() for part in model.part_names]
+        if name not in names:
+            raise StockbookError(f'{self.run} has no complex with a part "{name}". {suggest(name, names)}')
+        settings = self.settings.of_part(name)
+        tables = {key: table for key, table in self._run.chapter_tables.items() if key not in ("history", "previous")}
+        if self.has_table("previous") and (own := self.table("previous")["model"] == name).any():
+            tables["previous"] = self.table("previous")[own]
+        run = replace(self._run, settings=settings, data=self._run.data | {"chapter": tables}, questions=())
+        results = {key: result for key, result in self._results.items() if key.partition("/")[2] == name}
+        part = Chapter(run, results, self.draft, self._origin)
+        part._whole = self
+        return part
+
+    @property
+    def parts(self) -> dict[str, Chapter]:
+        """Each part of the recommended model, by name. Empty unless it is a complex."""
+        return {name: self.part(name) for name in self.model_settings().part_names}
+
+    def _about(self, model: str | None) -> Chapter:
+        """The chapter whose settings and past values apply to a model: a part's own, or else this one."""
+        return self.part(model) if model in self.settings.parts else self
+
     def model_settings(self, model: str | None = None) -> ModelSettings:
         return self.settings.models[self.model(model).name]
 
@@ -216,9 +242,15 @@ class Chapter:
     @property
     def questions(self) -> list[Question]:
         """The doubts about the inputs and the result. One that the parameter file confirms has a `reason`."""
+        if self._whole is not None:
+            return []  # The whole complex asks them.
+        asked = [question for each in (self, *self.parts.values()) for question in each._about_result()]
+        return settled([*self._run.questions, *asked], self.settings.confirmed)
+
+    def _about_result(self) -> Iterator[Question]:
         advice = self.advice if self.has("advice") else None
         result = estimates.Result(self.model(), advice, self._last_specified("ABC", self.year), self._run.place)
-        return settled([*self._run.questions, *estimates.questions(result)], self.settings.confirmed)
+        return estimates.questions(result)
 
     @property
     def warnings(self) -> list[str]:

@@ -22,7 +22,7 @@ def questions_of(
     yield from reader.questions
     examined = set()
     for name in dict.fromkeys([settings.main, *models]):
-        subject = Subject(models[name], settings, reader)
+        subject = Subject(models[name], settings.of_part(name) if name in settings.parts else settings, reader)
         if subject.settings.FITTED_ELSEWHERE:
             continue
         yield from rates.questions(subject)
@@ -33,6 +33,7 @@ def questions_of(
         if subject.settings.QUESTIONS:
             yield from resolve_name(subject.settings.QUESTIONS)(subject)
     main = Subject(models[settings.main], settings, reader)
-    yield from catches.future_questions(main)
-    yield from rates.advice_questions(main)
+    for subject in [main, *(Subject(models[name], settings.of_part(name), reader) for name in settings.parts)]:
+        yield from catches.future_questions(subject)
+        yield from rates.advice_questions(subject)
     yield from records.questions(main, chapter_tables)

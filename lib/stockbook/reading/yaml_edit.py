@@ -128,12 +128,17 @@ class YamlEdit:
         between = self.text[setting.key.end_mark.index : node.start_mark.index]
         self.replace(node, f" {text}" if between.endswith(":") else text)
 
-    def set(self, block: str | None, key: str, value: Plain) -> None:
-        """Give a key of the file, or of one of its blocks, a value. The key is added if need be."""
-        if found := self.find(*filter(None, (block, key))):
+    def set(self, block: str | tuple[str, ...] | None, key: str, value: Plain) -> None:
+        """Give a key of the file, or of a block by its name or path, a value. The key is added if need be."""
+        path = (block,) if isinstance(block, str) else block or ()
+        if found := self.find(*path, key):
             self._over(found, value)
             return
-        parent = holder.value if block and (holder := self.find(block)) else self.root
+        holder = self.find(*path)
+        if holder and not holder.value.value:
+            self._over(holder, {key: value})
+            return
+        parent = holder.value if holder else self.root
         line = f"{' ' * parent.value[0][0].start_mark.column}{key}: {flow(value)}\n"
         if isinstance(parent, yaml.CollectionNode) and parent.flow_style:
             at = _end(parent.value[-1][1])

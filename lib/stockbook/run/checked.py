@@ -20,7 +20,7 @@ from stockbook.reading.yaml_file import Placed, place_of, read_yaml
 from stockbook.results.questions import Question, settled
 from stockbook.run.past_limits import past_limits
 from stockbook.run.settings import FORMAT, Settings
-from stockbook.settings.analysis import Analysis, Read, Reading
+from stockbook.settings.analysis import Analysis, Read, Reading, check_models
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.overrides import inherit, overridden
 
@@ -103,6 +103,10 @@ def _read_models(settings: Settings, reader: Reader) -> dict[str, ModelInputs]:
             if parent and parent not in above:
                 message = f'no model "{parent}" stands above this one. {suggest(parent, above)}'
                 inner.complain(message, "estimation", "start_from")
+            check_models(inner, settings, model.part_names, "parts")
+            for part in [part for part in model.part_names if part in settings.models]:
+                if settings.models[part].part_names:
+                    inner.complain(f'"{part}" is itself a complex. List its parts instead.', "parts")
         with reader.problems.gathering():
             inner.problems.raise_any()
             models[name] = inputs

@@ -91,7 +91,16 @@ class Settings(Section):
     @property
     def advised(self) -> list[str]:
         """The models that get advice, the recommended one first."""
-        return list(dict.fromkeys([self.main, *self.advice.models])) if self.advice else []
+        return list(dict.fromkeys([self.main, *self.advice.models, *self.parts])) if self.advice else []
+
+    @property
+    def parts(self) -> dict[str, AdviceSettings]:
+        """The advice for each part of a complex, under a council that sums them."""
+        return dict(getattr(self.advice, "parts", {}))
+
+    def of_part(self, name: str) -> Settings:
+        """The file as it would be for one part of a complex alone."""
+        return self.model_copy(update={"recommended": name, "advice": self.parts.get(name)})
 
     def has(self, key: str) -> bool:
         """Whether the file has a top-level block."""

@@ -54,6 +54,11 @@ class ModelSettings(Section):
     def check(self, inputs: ModelInputs, reader: Reader) -> None:
         """Report what only shows once all the data are read."""
 
+    @property
+    def part_names(self) -> tuple[str, ...]:
+        """The models that a complex sums. Any other model has none."""
+        return ()
+
     def fleet_labels(self) -> dict[str, str]:
         """Each fleet's name in the chapter, in the order of the parameter file."""
         fleets = {**getattr(self, "fleets", {}), **getattr(self, "surveys", {})}

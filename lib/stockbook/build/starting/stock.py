@@ -112,7 +112,7 @@ def _defaults(settings: ImportedSettings) -> Iterator[str]:
     year = settings["year"]
     if model["family"] in ("catch-at-age", "vpa") and "recent" not in model:
         yield f'The future takes the latest biology and fishing. For a mean, add "recent: {year - 4}-{year}".'
-    if model["family"] == "survey-smoother" and "zeros" not in model:
+    if any(each["family"] == "survey-smoother" and "zeros" not in each for each in settings["models"].values()):
         yield 'A survey that found nothing is left out. To count it, add "zeros: {value: 10, cv: 1}".'
 
 

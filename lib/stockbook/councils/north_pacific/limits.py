@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from stockbook.reading.schema import Years
 from stockbook.results.advice import Specification
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
+from stockbook.results.stock import Stock
 
 
 def _recruits(fit: Assessment, period: Years | None) -> tuple[Floats, tuple[int | None, int | None]]:
@@ -46,6 +48,21 @@ def _own_msy(fit: Assessment, tier: int) -> MsyPoints:
     return MsyPoints(biomass=points.BMSY, f=points.FMSY, unfished=points.K)
 
 
+def _after_stated_catch(stock: Stock, catches: Mapping[int, float]) -> Stock:
+    """The stock that another catch in the year before would have left. Its recruits stay as estimated."""
+    before = stock.previous
+    if before is None or before.year not in catches:
+        return stock
+    annual = Annual(before)
+    numbers = before.numbers[None]
+    fishing = annual.fishing_for(numbers, catches[before.year])
+    if annual.catch(numbers, fishing)[0] < 0.999 * catches[before.year]:
+        raise BeyondTheModel(f"cannot supply the {catches[before.year]:,.0f} t assumed for {before.year}; correct it")
+    (survivors,) = annual.survivors(numbers, fishing)
+    survivors[:, 0] = stock.numbers[:, 0]
+    return replace(stock, numbers=survivors)
+
+
 class Limits:
     """The harvest rule for one assessment, with recruitment from one period."""
 
@@ -57,7 +74,8 @@ class Limits:
         self.fit = fit
         self.settings = settings
         self.year = year
-        self.annual = Annual(fit.stock)
+        self.annual = Annual(_after_stated_catch(fit.stock, settings.catches))
+        self.benchmark = Annual(fit.stock.benchmark) if fit.stock.benchmark else self.annual
         self.tier = settings.tier_of(fit.name)
         if period is None and settings.recruitment:
             period = next(iter(settings.recruitment.values()))
@@ -66,16 +84,19 @@ class Limits:
         if settings.recruitment_cv is not None:
             self.recruitment = replace(self.recruitment, cv=settings.recruitment_cv)
         self.mean_recruitment = self.recruitment.mean
-        self.unfished = self.mean_recruitment * spawning_per_recruit(self.annual, 0.0)
+        self.unfished = self.mean_recruitment * spawning_per_recruit(self.benchmark, 0.0)
         self._set_reference_points()
         self.catches = series_of(fit, "catch").loc[fit.stock.year : year].to_dict() | settings.catches
         if gaps := [each for each in range(fit.stock.year, year + 1) if each not in self.catches]:
             raise StockbookError(f'Advice for model "{fit.name}" needs the {gaps[0]} catch. Add it to advice.catches.')
+        if settings.catch_share is not None:
+            for each in [each for each in (year + 1, year + 2) if each not in self.catches]:
+                self.catches[each] = settings.catch_share * self.specification(each, settings.share_of_max).abc
 
     def _set_reference_points(self) -> None:
         """`f_ofl` and `f_abc` are the rates above `threshold`, and directed fishing closes at `floor`."""
         try:
-            f35, f40 = fishing_at_spr(self.annual, 35), fishing_at_spr(self.annual, 40)
+            f35, f40 = fishing_at_spr(self.benchmark, 35), fishing_at_spr(self.benchmark, 40)
         except StockbookError:
             raise BeyondTheModel("has no F that brings spawning per recruit down to 35%") from None
         self.f_ofl, self.f_abc = f35, f40

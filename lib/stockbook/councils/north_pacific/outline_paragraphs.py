@@ -11,25 +11,26 @@ from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
 from stockbook.exhibits.stock_state import chance_in_words
 from stockbook.exhibits.text import quantity_name
+from stockbook.results.advice import Advice
+
+
+def both_years(advice: Advice) -> str:
+    following = advice.following
+    most = "which is the maximum permissible"
+    if advice.abc != advice.max_abc:
+        most = f"against a maximum of {tonnes(advice.max_abc)}"
+    first = (
+        f"For {advice.year} the OFL is {tonnes(advice.ofl)} and the recommended ABC is {tonnes(advice.abc)}, {most}."
+    )
+    if (following.ofl, following.abc) == (advice.ofl, advice.abc):
+        return f"{first} The same limits apply in {following.year}."
+    return f"{first} For {following.year} the OFL is {tonnes(following.ofl)} and the ABC is {tonnes(following.abc)}."
 
 
 def _limits(chapter: Chapter) -> Parts:
     advice = chapter.advice
-    following = chapter.advice.following
     yield words.harvest_rule(chapter)
-    most = (
-        "which is the maximum permissible"
-        if advice.abc == advice.max_abc
-        else f"against a maximum of {tonnes(advice.max_abc)}"
-    )
-    yield (
-        f"\n\nFor {advice.year} the OFL is {tonnes(advice.ofl)} and the recommended ABC is {tonnes(advice.abc)}, "
-        f"{most}."
-    )
-    if (following.ofl, following.abc) == (advice.ofl, advice.abc):
-        yield f"The same limits apply in {following.year}."
-    else:
-        yield f"For {following.year} the OFL is {tonnes(following.ofl)} and the ABC is {tonnes(following.abc)}."
+    yield f"\n\n{both_years(advice)}"
     if advice.periods:
         table = projection_tables.reference_points(chapter)
         yield from (f"{cite(table)} gives the equilibria behind the reference points.", table)
@@ -85,7 +86,8 @@ def _evidence(chapter: Chapter) -> str:
 
 def _status(chapter: Chapter) -> Parts:
     advice = chapter.advice
-    yield "Overfishing occurs when a year's catch exceeds its OFL."
+    if chapter._whole is None:
+        yield "Overfishing occurs when a year's catch exceeds its OFL."
     if advice.periods:
         level = quantity_name(advice.msy_level)
         yield (
@@ -103,3 +105,8 @@ def harvest_subsections(chapter: Chapter) -> Passage:
     return subsections(
         {"OFL and ABC": _limits(chapter), "Projections": _projections(chapter), "Status": _status(chapter)}
     )
+
+
+def part_subsections(part: Chapter) -> Passage:
+    """For one part of a complex. Without projections it has only its limits, which need no heading."""
+    return harvest_subsections(part) if part.advice.periods else subsections({"": _limits(part)})[1:]

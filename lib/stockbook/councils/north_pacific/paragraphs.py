@@ -14,10 +14,12 @@ from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
 from stockbook.exhibits.text import quantity_name
-from stockbook.results.advice import Advice
+from stockbook.results.advice import Advice, Status
 
 
 def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
+    if chapter.model_settings(model).part_names:
+        return "The limits of the complex are the sums of its parts'."
     if advice.basis.has_biomass_target:
         threshold = advice.reference[advice.threshold]
         return (
@@ -50,16 +52,19 @@ def recommendation(chapter: Chapter, model: str | None = None) -> str:
     return " ".join(parts)
 
 
+def overfishing_verdict(found: Status, subject: str) -> str:
+    year = found.overfishing_year
+    if found.overfishing is None:
+        return f"Whether overfishing occurred in {year} cannot be determined: its OFL and catch are not both on record."
+    return f"The {subject} was {'' if found.overfishing else 'not '}subject to overfishing in {year}."
+
+
 def status(chapter: Chapter, model: str | None = None) -> str:
     """The three determinations, and the F that would have caught the last OFL."""
     advice: Advice = chapter.result("advice", model)
     found = advice.status
-    year = advice.status.overfishing_year
-    parts = [
-        f"Whether overfishing occurred in {year} cannot be determined: its OFL and catch are not both on record."
-        if found.overfishing is None
-        else f"The stock was {'' if found.overfishing else 'not '}subject to overfishing in {year}."
-    ]
+    is_part = chapter._whole is not None
+    parts = ["Overfishing is judged on the whole complex." if is_part else overfishing_verdict(found, "stock")]
     if np.isfinite(advice.f_at_last_ofl):
         parts.append(f"A fishing mortality of {rate(advice.f_at_last_ofl)} would have caught that year's OFL.")
     if found.overfished:

@@ -40,7 +40,7 @@ def catch(chapter: Chapter, advice: Advice) -> Iterator[str]:
         )
 
 
-def _overfishing(advice: Advice) -> str:
+def overfishing(advice: Advice) -> str:
     year = advice.status.overfishing_year
     if advice.status.overfishing is None:
         return f"Whether there was overfishing in {year} is not known, since its catch and OFL are not both on record."
@@ -66,12 +66,12 @@ def status(chapter: Chapter, advice: Advice, model: str | None) -> Iterator[str]
         yield "**Whether the stock is overfished (too small) cannot be determined.**"
         yield f"It is managed in Tier {advice.tier}, where the limits rest on {_TIER_BASIS[advice.tier[0]]}."
         yield size_in_words(chapter, model)
-        yield _overfishing(advice)
+        yield overfishing(advice)
         return
     target = advice.reference[advice.threshold]
     meaning = "40% of the unfished level" if advice.threshold == "B40" else "the level that yields most in the long run"
     yield _overfished(advice)
-    yield _overfishing(advice)
+    yield overfishing(advice)
     yield (
         f"{spawning_biomass_defined(chapter, model)} is projected at {tonnes(advice.spawning_biomass)} in "
         f"{advice.year}. That is {compared(advice.spawning_biomass, target)} the target of {tonnes(target)}. "

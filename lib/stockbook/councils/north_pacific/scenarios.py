@@ -11,7 +11,6 @@ from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.settings import Scenario
 from stockbook.councils.uncertainty import annual_of
 from stockbook.projection import rules
-from stockbook.projection.annual import Annual
 from stockbook.projection.loop import steps_in_blocks, summarise
 from stockbook.projection.per_recruit import fishing_at_spr, yield_per_recruit
 from stockbook.reading.schema import Years
@@ -57,7 +56,7 @@ def _chosen(limits: Limits, scenario: Scenario | None) -> Defined:
     if scenario.f is not None:
         return rules.constant(scenario.f), f"*F* is {scenario.f:.3f}"
     assert scenario.spr is not None
-    rate = fishing_at_spr(Annual(limits.annual.stock), scenario.spr)
+    rate = fishing_at_spr(limits.benchmark, scenario.spr)
     return rules.constant(rate), f"*F* is *F*~{scenario.spr:g}%~, {rate:.3f}"
 
 
@@ -107,7 +106,7 @@ def project(limits: Limits, prefix: str, share: float, last_year: int, seed: int
     rates = {100: 0.0, 40: limits.reference["F40"], 35: limits.reference["F35"]}
     equilibrium = pd.DataFrame(
         [
-            [spr / 100 * limits.unfished, f, limits.mean_recruitment * yield_per_recruit(annual, f)]
+            [spr / 100 * limits.unfished, f, limits.mean_recruitment * yield_per_recruit(limits.benchmark, f)]
             for spr, f in rates.items()
         ],
         list(rates),

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from stockbook.analyses.advice.settings import AdviceSettings, Fault
-from stockbook.councils.north_pacific.terms import BASIS, USED_IN
+from stockbook.councils.north_pacific.terms import BASIS, OF_PART_OR_WHOLE, OF_THE_WHOLE, USED_IN
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, NonNegative, Number, Positive, Section, Window, Year, Years
 from stockbook.results.advice import LimitBasis
-from stockbook.settings.analysis import Models, RunSettings
+from stockbook.settings.analysis import Models, RunSettings, check_models
 from stockbook.settings.model import ModelInputs
 
 Tier = Literal[1, 2, 3, 4, 5, 6]
@@ -60,6 +60,7 @@ class MsyPoints(Section):
 class NorthPacificSettings(AdviceSettings):
     """Catch limits and status under Amendment 56."""
 
+    TASKS = "stockbook.councils.north_pacific.tasks:tasks"
     ADVISE = "stockbook.councils.north_pacific.tiers:rule"
     WORDING = "stockbook.councils.north_pacific.chapter_wording:wording"
     START = "stockbook.councils.north_pacific.starting:start"
@@ -70,11 +71,14 @@ class NorthPacificSettings(AdviceSettings):
 
     council: Literal["north-pacific"] = "north-pacific"
     tier: Tier
+    """In a complex, that of each part without a tier of its own."""
     models: _TiersByModel = {}  # type: ignore[assignment]
     """Models to compute advice for, besides the recommended one: a list, or each with its own tier."""
     catches: dict[Year, NonNegative] = {}
     """Tonnes assumed caught, by year. By default the last model year's data, and then the ABC.
     In Tiers 5 and 6 they only complete the record of catch."""
+    catch_share: Annotated[Number, Field(ge=0, le=1)] | None = None
+    """The catch expected in each of the two years of advice, as a share of its ABC, where `catches` gives none."""
     catch_scenarios: list[Literal[1, 2, 3, 4, 5]] = [2]
     """The scenarios that take the `catches` of years after the assessment year."""
     recruitment: dict[Name, Years] = {}
@@ -106,15 +110,62 @@ class NorthPacificSettings(AdviceSettings):
     horizon: int = Field(13, ge=2, le=500)
     """Years projected beyond the assessment year; extended as far as status needs."""
 
+    parts: dict[Name, Self] = {}
+    """For a [complex](councils/north-pacific.md#stock-complexes): each part's own keys, by the name of its model."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tier_for_parts(cls, block: object) -> object:
+        if isinstance(block, dict) and isinstance(parts := block.get("parts"), dict) and "tier" in block:
+            tier = {"tier": block["tier"]} if block["tier"] in get_args(Tier) else {}
+            own = {name: tier | (part or {}) if isinstance(part, dict | None) else part for name, part in parts.items()}
+            return {**block, "parts": own}
+        return block
+
     def tier_of(self, model: str) -> int:
-        return self.models.get(model) or self.tier
+        return self.parts[model].tier if model in self.parts else self.models.get(model) or self.tier
 
     @property
     def basis(self) -> LimitBasis:
+        """A complex has no projection of its own, and has a biomass only if every part has."""
+        if self.parts:
+            return LimitBasis("catch" if any(part.basis.on_catch for part in self.parts.values()) else "biomass")
         return BASIS[self.tier]
 
     def basis_of(self, model: str) -> LimitBasis:
-        return BASIS[self.tier_of(model)]
+        return self.basis if self.parts and model not in self.parts else BASIS[self.tier_of(model)]
+
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
+        is_complex = any(name in models and models[name].settings.part_names for name in settings.advised)
+        if not (is_complex or self.parts):
+            super().read(reader, settings, models)
+            return
+        wholes = [name for name in settings.advised if name in models and name not in self.parts]
+        check_models(reader, settings, self.models, "models")
+        check_models(reader, settings, [self.apportion_by], "apportion_by")
+        for key, message in [*self._complex_faults(settings, wholes), *self._shared_faults(settings, models)]:
+            reader.complain(message, key)
+        for name, part in self.parts.items():
+            for key in sorted(part.model_fields_set & set(OF_THE_WHOLE)):
+                reader.complain(f'"{key}" belongs to the whole complex. Move it out of parts.', "parts", name, key)
+            if name in models and not part.parts and not models[name].settings.part_names:
+                part.read(reader.within("parts", name), settings.of_part(name), models)
+
+    def _complex_faults(self, settings: RunSettings, wholes: list[str]) -> Iterator[Fault]:
+        summed = [part for name in wholes for part in settings.models[name].part_names]
+        if settings.main in self.parts:
+            yield "parts", f'"{settings.main}" is only a part. Name the complex under "recommended", or list it first.'
+            return
+        for name in [name for name in wholes if not settings.models[name].part_names]:
+            yield "parts", f'model "{name}" is no complex. Add a model of the family "complex", and recommend that.'
+        for name in [name for name in summed if name not in self.parts]:
+            yield "parts", f'the part "{name}" has no settings. Add them under parts, as in "{name}: {{tier: 6}}".'
+        for name in [name for name in self.parts if summed and name not in summed]:
+            yield "parts", f'"{name}" would be left out of the sum. List it among the complex\'s parts, or remove it.'
+        for key in sorted(self.model_fields_set - {*OF_THE_WHOLE, *OF_PART_OR_WHOLE}):
+            yield key, f'"{key}" has no effect on a whole complex. Move it to the parts that it is meant for.'
+        if settings.has("averaging"):
+            yield "parts", 'the limits of a complex cannot be averaged. Remove the "averaging" block.'
 
     def uses(self, key: str, model: str) -> bool:
         return key not in USED_IN or self.tier_of(model) in USED_IN[key]
@@ -139,6 +190,8 @@ class NorthPacificSettings(AdviceSettings):
         if sum([is_averaged, self.reduction > 0, self.share_of_max < 1]) > 1:
             key = "reduction" if self.reduction else "share_of_max"
             yield key, "give only one of reduction, share_of_max and an averaged ABC."
+        if self.catch_share is not None and {settings.year + 1, settings.year + 2} <= set(self.catches):
+            yield "catch_share", "catches gives both years of advice, so this has no effect. Remove one of them."
         if self.status_year and self.status_year < settings.year:
             yield "status_year", f"the status year cannot come before {settings.year}."
         last_year = settings.year + self.horizon

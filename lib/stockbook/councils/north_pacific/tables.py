@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -9,10 +11,12 @@ from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit, without_remedy
 from stockbook.exhibits.numbers import Printed, rate, tonnes, visible, weight_decimals
-from stockbook.exhibits.table import Header, Table
+from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 from stockbook.results.advice import SUB_TIERS, Advice
 from stockbook.results.quantities import unit_of
+
+SummaryRow = list[str | float]
 
 _ROWS = (
     *("natural_mortality", "tier", "summary_biomass", "spawning_biomass", "B100", "B40", "B35", "B0", "BMSY"),
@@ -55,7 +59,8 @@ def sea_lion_closure(advice: Advice) -> str:
     )
 
 
-def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: bool) -> str:
+def summary_notes(chapter: Chapter, model: str | None) -> str:
+    advice = chapter.result("advice", model)
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
     stock = chapter.model(model).stock
     least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
@@ -67,8 +72,6 @@ def _summary_notes(chapter: Chapter, advice: Advice, model: str | None, dashes: 
         notes.append(f"The projection assumes catches of {assumed}.")
     if least != most:
         notes.append(f"Natural mortality runs from {least} to {most}; that shown is the oldest females'.")
-    if dashes:
-        notes.append("A dash marks a value that is not on record.")
     return " ".join(notes)
 
 
@@ -76,37 +79,52 @@ def _is_missing(cell: str | float) -> bool:
     return bool(pd.isna(cell.value if isinstance(cell, Printed) else cell))
 
 
-def summary(chapter: Chapter, model: str | None = None) -> Table:
-    """The standard summary table of the model's tier, beside last year's specifications where they are on record."""
-    advice: Advice = chapter.result("advice", model)
+def summary_rows(chapter: Chapter, model: str | None, decimals: int, *, with_tier: bool = True) -> list[SummaryRow]:
+    """Each quantity's name, its two values as specified last year, and its two as recommended."""
+    advice = chapter.result("advice", model)
     steady = {"natural_mortality": advice.natural_mortality} | advice.reference
     now = [steady | each.values() for each in advice.specifications]
     before = (chapter.year, chapter.year + 1)
-    decimals = weight_decimals(advice.ofl)
-    rows: list[list[str | float]] = []
+    rows: list[SummaryRow] = []
     for name in _ROWS:
         if name == "tier":
             tiers = [each.tier for each in advice.specifications]
-            rows.append(["Tier", *(_last_tier(chapter, when) for when in before), *tiers])
+            rows += [["Tier", *(_last_tier(chapter, when) for when in before), *tiers]] if with_tier else []
         elif name in _LIMITS or np.isfinite(now[0].get(name, np.nan)):
             values = [last_specified(chapter, name, when) for when in before] + [each.get(name, np.nan) for each in now]
             shown = visible(values, decimals) if unit_of(name) == "t" else rate(values)
             rows.append([_label(chapter, name, model), *shown])
-    headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in before)]
-    headers += [("As recommended this year for", str(each.year)) for each in advice.specifications]
-    unrecorded = [at for at in (1, 2) if all(_is_missing(row[at]) for row in rows)]
+    return rows
+
+
+def beside_last_year(
+    chapter: Chapter, name: str, caption: str, rows: Sequence[SummaryRow | Heading], notes: str
+) -> Table:
+    """A summary table, without those of last year's columns that are empty."""
+    year = chapter.year
+    headers: list[Header] = ["Quantity", *(("As specified last year for", str(when)) for when in (year, year + 1))]
+    headers += [("As recommended this year for", str(when)) for when in (year + 1, year + 2)]
+    cells = [row for row in rows if not isinstance(row, Heading)]
+    unrecorded = [at for at in (1, 2) if all(_is_missing(row[at]) for row in cells)]
     kept = [at for at in range(len(headers)) if at not in unrecorded]
-    headers = [headers[at] for at in kept]
-    rows = [[row[at] for at in kept] for row in rows]
+    if any(_is_missing(row[at]) for row in cells for at in kept):
+        notes = f"{notes} A dash marks a value that is not on record.".strip()
+    shown = [row if isinstance(row, Heading) else [row[at] for at in kept] for row in rows]
+    return Table.from_rows(name, caption, [headers[at] for at in kept], shown, notes=notes)
+
+
+def summary(chapter: Chapter, model: str | None = None) -> Table:
+    """The standard summary table of the model's tier, beside last year's specifications where they are on record."""
+    advice = chapter.result("advice", model)
+    rows = summary_rows(chapter, model, weight_decimals(advice.ofl))
     suffix, which = of_model(chapter, model)
     what = "Biomass, reference points and catch limits" if advice.reference else "Catch limits and their basis"
-    notes = _summary_notes(chapter, advice, model, any(_is_missing(cell) for row in rows for cell in row))
-    return Table.from_rows(f"summary{suffix}", f"{what}{which}.", headers, rows, notes=notes)
+    return beside_last_year(chapter, f"summary{suffix}", f"{what}{which}.", rows, summary_notes(chapter, model))
 
 
-def status(chapter: Chapter, model: str | None = None) -> Table:
-    """The status determinations, beside last year's. Tiers 4 to 6 determine only overfishing."""
-    advice: Advice = chapter.result("advice", model)
+def status_rows(chapter: Chapter, model: str | None) -> list[list[str | bool]]:
+    """Overfishing, and in Tiers 1 to 3 the other two determinations: each with last year's, and then this year's."""
+    advice = chapter.result("advice", model)
     found = advice.status
     determinations = [
         ("Overfishing", "overfishing", found.overfishing_year, found.overfishing),
@@ -115,18 +133,27 @@ def status(chapter: Chapter, model: str | None = None) -> Table:
     ]
     if not advice.basis.has_biomass_target:
         determinations = determinations[:1]
-    rows = []
+    rows: list[list[str | bool]] = []
     for label, name, when, verdict in determinations:
         before = chapter.previous(name).get(when - 1)
         shown = "Not determined" if verdict is None else verdict
         rows.append([label, str(when - 1), "–" if before is None else bool(before), str(when), shown])
+    return rows
+
+
+def status_table(name: str, caption: str, rows: list[list[str | bool]]) -> Table:
     headers: list[Header] = ["Status"]
     headers += [(f"As determined {which} year", each) for which in ("last", "this") for each in ("For", "Result")]
-    suffix, which = of_model(chapter, model)
     unrecorded = [row[2] == "–" for row in rows]
     notes = "A dash marks a result that is not on record." if any(unrecorded) else ""
     if all(unrecorded):
         headers = [headers[0], *headers[3:]]
         rows = [[row[0], *row[3:]] for row in rows]
         notes = ""
-    return Table.from_rows(f"status{suffix}", f"Status of the stock{which}.", headers, rows, notes=notes)
+    return Table.from_rows(name, caption, headers, rows, notes=notes)
+
+
+def status(chapter: Chapter, model: str | None = None) -> Table:
+    """The status determinations, beside last year's. Tiers 4 to 6 determine only overfishing."""
+    suffix, which = of_model(chapter, model)
+    return status_table(f"status{suffix}", f"Status of the stock{which}.", status_rows(chapter, model))

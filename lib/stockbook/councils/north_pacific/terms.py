@@ -7,6 +7,8 @@ ALPHA = 0.05
 SEA_LION_FLOOR = 0.2
 """Directed fishing for prey of Steller sea lions closes at this share of unfished spawning biomass, or less."""
 RECOMMENDED_SCENARIO = 2
+FIRST_YEAR_CLASS = 1977
+"""By custom, mean recruitment starts with the first year class after the change in the North Pacific's climate."""
 
 BASIS = {
     1: LimitBasis("ages", has_biomass_target=True),
@@ -20,6 +22,7 @@ BASIS = {
 USED_IN = {
     "abc": (3,),
     "catch_basis": (6,),
+    "catch_share": (1, 2, 3, 4),
     "catch_years": (6,),
     "msy": (1, 2),
     "natural_mortality": (5,),
@@ -29,3 +32,8 @@ USED_IN = {
     **dict.fromkeys(("recruitment_cv", "sea_lion_prey", "status_year"), (1, 2, 3)),
 }
 """The settings that only some tiers use."""
+
+OF_THE_WHOLE = ("models", "parts", "risk")
+"""The settings that a complex has and its parts do not."""
+OF_PART_OR_WHOLE = ("council", "tier", "catches", "apportionment", "apportion_by", "caution")
+"""Those that either may have. The rest are for parts only."""

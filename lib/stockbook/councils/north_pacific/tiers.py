@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from stockbook.analyses.averaging.result import Averaging
 from stockbook.councils.council import BeyondTheModel, Occasion, series_of, within
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.scenarios import project
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
-from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing
+from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing, with_known_catches
 from stockbook.councils.north_pacific.terms import BASIS, RECOMMENDED_SCENARIO
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
@@ -41,7 +40,7 @@ def _from_ages(limits: Limits, status: Status, share: float, last_ofl: float) ->
         natural_mortality=float(limits.annual.stock.natural_mortality[0, -1]),
         reference=limits.reference,
         full_rates=(limits.f_ofl, limits.f_abc),
-        assumed_catches={each: assumed[each] for each in sorted(assumed) if each >= limits.annual.stock.year},
+        assumed_catches=dict(sorted(assumed.items())),
         f_at_last_ofl=limits.fishing_at(year - 1, last_ofl),
         warnings=limits.shortfalls(),
     )
@@ -111,21 +110,14 @@ def _from_catch(fit: Assessment, settings: NorthPacificSettings, year: int, stat
     return _steady(Specification(year + 1, "6", ofl, most, most * (1 - settings.reduction)), fit, status)
 
 
-def _record(history: pd.DataFrame | None, fit: Assessment, settings: NorthPacificSettings) -> pd.DataFrame | None:
-    """The management history. A catch that it lacks is the one stated for the advice, or else the model's."""
-    if history is None:
-        return None
-    known = series_of(fit, "catch").loc[: fit.last_year - 1].to_dict() | settings.catches
-    return history.assign(catch=history["catch"].fillna(pd.Series(known, dtype=float)))
-
-
 def rule(fit: Assessment, settings: NorthPacificSettings, occasion: Occasion) -> Advice:
     """Advice for the two years after the assessment's; withheld if the model cannot support its tier."""
     year = occasion.year
     history = occasion.history
     averaging = occasion.result(f"averaging/{fit.name}", Averaging)
     tier = settings.tier_of(fit.name)
-    status = Status(year - 1, overfishing(_record(history, fit, settings), year - 1), settings.status_year or year)
+    record = with_known_catches(history, fit, settings.catches)
+    status = Status(year - 1, overfishing(record, year - 1), settings.status_year or year)
     last_ofl = np.nan if history is None else history["OFL"].get(year - 1, np.nan)
     try:
         if tier == 6:

@@ -10,6 +10,7 @@ from stockbook.analyses.diagnostics.result import PROFILE_95, SAME_OPTIMUM, acce
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_in_words
 from stockbook.exhibits.numbers import compared, number, percent, trimmed
+from stockbook.exhibits.parts import each_part_says
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.stock_state import biomass_of
 from stockbook.exhibits.text import listed
@@ -193,6 +194,8 @@ def _skips_checks(chapter: Chapter) -> bool:
 
 def failed_checks(chapter: Chapter, model: str | None = None) -> str:
     """A list of the failed tests that bear on the advice, in plain words; or what was passed, if none failed."""
+    if chapter.model_settings(model).part_names:
+        return each_part_says(chapter, failed_checks, model)
     checks = [check for run in _CHECKS for check in run(chapter, model)]
     faults = [fault for check in checks for fault in check.faults]
     skipped = " This draft leaves out the slower checks." if _skips_checks(chapter) else ""

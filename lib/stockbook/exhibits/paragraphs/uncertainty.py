@@ -11,9 +11,12 @@ from stockbook.analyses.diagnostics.result import PROFILE_95
 from stockbook.analyses.rebuilding.wording import chance
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
-from stockbook.exhibits.numbers import compared, tonnes, trimmed
+from stockbook.exhibits.numbers import compared, percent, tonnes, trimmed
+from stockbook.exhibits.parts import each_part_says
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
+from stockbook.exhibits.text import text
+from stockbook.results.advice import Advice
 
 _NEGLIGIBLE = 1.01
 """A range whose ends are closer than this ratio is not worth a sentence."""
@@ -140,16 +143,59 @@ def _against(value: float, estimate: float) -> str:
     return f"{trimmed(value / estimate, 2)} times" if value >= 2 * estimate else compared(value, estimate)
 
 
-def _unmeasured(biomass: Biomass | None) -> str:
+def _of_catches(chapter: Chapter, model: str | None) -> str:
+    """How far a limit that rests on past catches depends on which years are chosen."""
+    opening = (
+        "**The largest uncertainty is the size of the stock, which is not estimated.** Past catches do not show "
+        "how much it can sustain, so no range can be given"
+    )
+    advice = advice_of(chapter, model)
+    years = getattr(chapter._about(model).settings.advice, "catch_years", None)
+    if not (advice and advice.basis.on_catch and years):
+        return f"{opening}."
+    catches = chapter.model(model).series("catch")["value"].loc[years.first : years.last]
+    if catches.min() == catches.max():
+        return f"{opening}."
+    return (
+        f"{opening} for it. The limits depend on the years chosen: the yearly catches behind the OFL of "
+        f"{tonnes(advice.ofl, 3)} run from {tonnes(catches.min(), 3)} to {tonnes(catches.max(), 3)}."
+    )
+
+
+def _of_recruitment(advice: Advice | None) -> str:
+    """What chance in future year classes alone does to the projection."""
+    if advice is None or advice.outlook is None:
+        return ""
+    last = advice.outlook.path("spawning_biomass").iloc[-1]
+    if not last["upper"] > _NEGLIGIBLE * last["lower"] > 0 or advice.unit("spawning_biomass") != "t":
+        return ""
+    return (
+        " The largest uncertainty that could be measured is the number of young fish to come. In nine projections of "
+        f"ten, spawning biomass in {last.name} is between {tonnes(last['lower'], 3)} and {tonnes(last['upper'], 3)}: "
+        f"from {_against(last['lower'], last['value'])} to {_against(last['upper'], last['value'])} the mean of "
+        f"{tonnes(last['value'], 3)}."
+    )
+
+
+def _unmeasured(chapter: Chapter, biomass: Biomass | None, model: str | None) -> str:
     if biomass is None:
-        return (
-            "**The largest uncertainty is the size of the stock, which is not estimated.** Past catches do not show "
-            "how much it can sustain, so no range can be given."
-        )
+        return _of_catches(chapter, model)
     return (
         "**The uncertainty in the size of the stock was not measured.** The estimate has no interval, and should not "
-        "be read as exact."
+        f"be read as exact.{_of_recruitment(advice_of(chapter, model))}"
     )
+
+
+def _of_complex(chapter: Chapter, model: str | None) -> str:
+    """That of the part which gives most of the catch limit."""
+    total = advice_of(chapter, model)
+    if total is None or not total.abc > 0:
+        return each_part_says(chapter, largest_uncertainty, model)
+    name = max(chapter.model_settings(model).part_names, key=lambda name: chapter.result("advice", name).abc)
+    part = chapter.part(name)
+    share = percent(part.advice.abc / total.abc)
+    opening = f"This paragraph is about {text(part.label())}, the part that gives {share} of the ABC."
+    return f"{opening} {largest_uncertainty(part)}"
 
 
 def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: Sequence[str] | None = None) -> str:
@@ -157,9 +203,12 @@ def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: S
 
     It compares the estimate's interval, the other `models` (all by default), the retrospective, jitter and profiles.
     """
+    if chapter.model_settings(model).part_names:
+        return _of_complex(chapter, model)
+    chapter = chapter._about(model)
     biomass = biomass_of(chapter, model)
     if biomass is None or not biomass.latest > 0:
-        return _unmeasured(biomass)
+        return _unmeasured(chapter, biomass, model)
     found = [
         *_interval(chapter, biomass, model),
         *_alternatives(chapter, biomass, model, list(chapter.models) if models is None else models),
@@ -169,7 +218,7 @@ def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: S
     ]
     found = [doubt for doubt in found if doubt.low > 0 and doubt.width(biomass.latest) > _NEGLIGIBLE]
     if not found:
-        return _unmeasured(biomass)
+        return _unmeasured(chapter, biomass, model)
     largest, *rest = sorted(found, key=lambda doubt: doubt.width(biomass.latest), reverse=True)
     ends = [end for end in (largest.low, largest.high) if not np.isclose(end, biomass.latest, rtol=0.005)]
     sizes = list(dict.fromkeys(_against(end, biomass.latest) for end in ends))

@@ -1,1 +1,1 @@
-"""Tables of survey biomass, as the rema package takes them."""
+"""The files of the rema package, and of the ADMB smoothers before it."""

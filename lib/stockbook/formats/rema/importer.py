@@ -1,85 +1,152 @@
-"""A table of survey biomass, as a Tier 5 chapter."""
+"""The files of the rema package and its forerunners, as a Tier 5 chapter."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
-from stockbook.errors import InputError, Problems
-from stockbook.families.survey_smoother.settings import SURVEY, observations
-from stockbook.formats.importing import Imported, ImportedSettings
-from stockbook.reading.columns import heading, plain
-from stockbook.reading.grid import read_grid
-from stockbook.reading.reader import Rows
-from stockbook.reading.sheet import Sheet
-from stockbook.reading.survey_errors import with_stand_ins
-from stockbook.reading.tables import parse_table
-from stockbook.reading.text import read_bytes
-from stockbook.reading.units import MASS, stated_unit, trailing_units
+import pandas as pd
 
-FORMAT = "a table of survey biomass (strata, year, biomass, cv)"
+from stockbook.errors import InputError
+from stockbook.formats.conversion import Files, keys_for, span_of
+from stockbook.formats.importing import Imported, ImportedSettings
+from stockbook.formats.rema.report import Report, is_report, stratum_names
+from stockbook.formats.rema.survey_table import Header, Survey, header_of, surveys
+from stockbook.reading.text import read_bytes
+from stockbook.reading.yaml_edit import Plain
+
+FORMAT = "a table of survey biomass (strata, year, biomass, cv), rema's tidy output, or rwout.rep"
 
 _PLACEHOLDER = 0.2
 _CAUTION = (
     f"Natural mortality of {_PLACEHOLDER} is a placeholder, and the catch limits are proportional to it. They are "
-    "not advice until the author sets advice.natural_mortality and removes advice.caution."
+    "not advice until the author sets {} and removes advice.caution."
+)
+_IN_TONNES = "The file states no unit. Biomass was taken to be in tonnes, as rema's is by custom."
+_REFIT = (
+    'The advice rests on the report\'s own estimates. The model "refit" fits its surveys again, and may differ, since '
+    "the report does not record its process errors, weights or priors. To add a survey, recommend that model."
 )
 
 
-def _is_survey_table(path: Path) -> bool:
-    try:
-        rows = read_grid(path, str(path)).rows[:50] if path.is_file() else []
-    except InputError:
-        return False
-    names = with_stand_ins(SURVEY).names()
-    for _, cells in rows:
-        parted = [each for cell in cells[:200] for each in [heading(cell), *trailing_units(cell)]]
-        header = {names[plain(name)] for name, _ in parted if plain(name) in names}
-        if {"year", "biomass"} <= header and {"cv", "se", "variance"} & header:
-            return True
-    return False
-
-
-def _tables(path: Path) -> list[Path]:
-    candidates = [each for each in sorted(path.glob("*")) if each.suffix.lower() in (".csv", ".tsv", ".xlsx")]
-    return [each for each in (candidates if path.is_dir() else [path]) if _is_survey_table(each)]
+def _inputs(path: Path) -> list[Path]:
+    """In a folder, a table comes before a report, which only repeats it."""
+    if not path.is_dir():
+        return [path] if is_report(path) or header_of(path) else []
+    files = sorted(path.glob("*"))
+    tables = [each for each in files if each.suffix.lower() in (".csv", ".tsv", ".xlsx") and header_of(each)]
+    return tables or [each for each in files if is_report(each)]
 
 
 def recognises(path: Path) -> bool:
-    return bool(_tables(path))
+    return bool(_inputs(path))
 
 
-def _unit(sheet: Sheet) -> str | None:
-    """The unit that the table states for its biomass, if it states one."""
-    biomass = next(each for each in sheet.fields if plain(each.name) == "biomass")
-    words = biomass.unit if stated_unit(biomass.unit) else biomass.unit_below
-    unit = stated_unit(words)
-    if unit is not None and unit.name not in MASS:
-        raise InputError(f'{sheet.grid.place(sheet.line)}: biomass is in "{words}". Use one of: {", ".join(MASS)}.')
-    return unit.name if unit else None
+def _zeros(*tables: pd.DataFrame) -> list[str]:
+    zeros = sum(int((table["value"] == 0).sum()) for table in tables)
+    return [f'The {zeros} zeros count as years without a survey. Set "zeros" to use them.'] if zeros else []
+
+
+def _one_stock(model: dict[str, Plain], year: int) -> tuple[ImportedSettings, str]:
+    caution = _CAUTION.format("advice.natural_mortality")
+    advice: dict[str, Plain] = {"tier": 5, "natural_mortality": _PLACEHOLDER, "caution": caution}
+    return {"year": year, "models": {"base": model}, "advice": advice}, caution
+
+
+def _smoother(survey: Survey, file: str) -> dict[str, Plain]:
+    return {"family": "survey-smoother", "biomass": {"file": file, "unit": survey.unit or "t", **survey.source}}
+
+
+def _complex(groups: dict[str, Survey], file: str, year: int) -> tuple[ImportedSettings, str]:
+    """Every part runs to the same year, so that their sum does."""
+    keys = [key.replace("fleet-", "group-", 1) for key in keys_for(["base", *groups])[1:]]
+    models: dict[str, dict[str, Plain]] = {"base": {"label": "Whole complex", "family": "complex", "parts": keys}}
+    for key, (group, survey) in zip(keys, groups.items(), strict=True):
+        models[key] = {"label": group, **_smoother(survey, file), "years": f"{survey.table['year'].min()}-{year}"}
+    caution = _CAUTION.format("natural_mortality for each of advice.parts")
+    parts = {key: {"natural_mortality": _PLACEHOLDER} for key in keys}
+    return {"year": year, "models": models, "advice": {"tier": 5, "parts": parts, "caution": caution}}, caution
+
+
+def _from_table(file: Path, header: Header) -> Imported:
+    groups = surveys(header)
+    name = "survey.csv" if header.grid.separator else "survey.xlsx"
+    year = max(int(survey.table["year"].max()) for survey in groups.values())
+    if len(groups) == 1:
+        settings, caution = _one_stock(_smoother(groups[""], name), year)
+        notes = [caution]
+    else:
+        settings, caution = _complex(groups, name, year)
+        notes = [caution, f"The {len(groups)} species groups are smoothed apart, and summed as a complex."]
+    notes.append(f"The assessment year is that of the last survey, {year}.")
+    if "obs" in header.names:
+        notes.append("The observations are read from rema's output, and fitted again under rema's default settings.")
+    if any(survey.unit is None for survey in groups.values()):
+        notes.append(_IN_TONNES)
+    notes += _zeros(*(survey.table for survey in groups.values()))
+    return Imported("a table of survey biomass", settings, {name: read_bytes(file, str(file))}, tuple(notes))
+
+
+def _named(rows: pd.DataFrame, names: list[str], amount: str) -> pd.DataFrame:
+    strata = [names[at] for at in rows["stratum"]]
+    return pd.DataFrame({"strata": strata, "year": rows["year"], amount: rows["value"], "cv": rows["cv"]})
+
+
+def _longline(report: Report, strata: list[str], files: Files) -> tuple[dict[str, Plain], str]:
+    """The settings of the second survey, and a note. The report does not say which strata each of its areas covers."""
+    rows = report.survey("_LL")
+    areas = int(rows["stratum"].max()) + 1 if len(rows) else 0
+    if not areas or len(strata) % areas:
+        return {}, "The longline survey is left out, since the report does not say which strata it covers."
+    size = len(strata) // areas
+    regions = {f"Region {at + 1}": strata[at * size : (at + 1) * size] for at in range(areas)}
+    index: dict[str, Plain] = {
+        "file": files.table("longline", _named(rows, list(regions) if size > 1 else strata, "cpue"))
+    }
+    if areas > 1 and "log_q_LL" in report and len(report.numbers("log_q_LL")) == 1:
+        index["catchability"] = "shared"
+    note = (
+        "In the refit, the longline survey is a second index. The report does not give its weight, which is taken as 1."
+    )
+    if size == 1:
+        return {"index": index}, note
+    note += f" Each of its areas is taken to cover {size} strata, in order. Check that, under regions."
+    return {"index": index, "regions": regions, "process_error": "region"}, note
+
+
+def _from_report(file: Path) -> Imported:
+    report = Report(file)
+    rows = report.survey()
+    if (rows[rows["value"] > 0].groupby("stratum").size() < 2).all():
+        raise InputError(f"{file}: the smoother needs estimates above zero in at least two years. Add them.")
+    strata = stratum_names(int(rows["stratum"].max()) + 1)
+    files = Files()
+    model: dict[str, Plain] = {
+        "family": "survey-smoother",
+        "biomass": {"file": files.table("survey", _named(rows, strata, "biomass")), "unit": "t"},
+    }
+    years = sorted({*rows["year"], *(report.years("yrs") if "yrs" in report else ())})
+    model["years"] = span_of(years)
+    notes = [_IN_TONNES, *_zeros(rows)]
+    if "srv_est_LL" in report:
+        second, note = _longline(report, strata, files)
+        model |= second
+        notes.append(note)
+    settings, caution = _one_stock(model, years[-1])
+    if report.has_fit:
+        report.fitted()
+        files["rwout.rep"] = read_bytes(file, str(file))
+        own: dict[str, Plain] = {"family": "smoother-report", "report": "rwout.rep", "unit": "t", "strata": strata}
+        settings["models"] = {"base": own, "refit": {"label": "Refit", **model}}
+        notes.insert(0, _REFIT)
+    year = f"The assessment year is the report's last, {years[-1]}."
+    return Imported("the report of an ADMB survey smoother", settings, dict(files), (caution, year, *notes))
 
 
 def convert(path: Path) -> Imported:
-    file, *others = _tables(path)
+    file, *others = _inputs(path)
     if others:
         raise InputError(
             f"{path}: there are several survey tables, such as {file.name} and {others[0].name}. Name one."
         )
-    grid = read_grid(file, str(file))
-    problems = Problems()
-    parsed = parse_table(grid, SURVEY)
-    table = observations(Rows.of([parsed], problems))
-    problems.raise_any()
-    unit = _unit(parsed.sheet)
-    name = "survey.csv" if grid.separator else "survey.xlsx"
-    notes = [_CAUTION, f"The assessment year is that of the last survey, {table['year'].max()}."]
-    if unit is None:
-        unit = "t"
-        notes.append("Biomass was taken to be in tonnes.")
-    if zeros := int((table["value"] == 0).sum()):
-        notes.append(f'The {zeros} zeros count as years without a survey. Set "zeros" to use them.')
-    settings: ImportedSettings = {
-        "year": int(table["year"].max()),
-        "models": {"base": {"family": "survey-smoother", "biomass": {"file": name, "unit": unit}}},
-        "advice": {"tier": 5, "natural_mortality": _PLACEHOLDER, "caution": _CAUTION},
-    }
-    return Imported("a table of survey biomass", settings, {name: read_bytes(file, str(file))}, tuple(notes))
+    header = None if is_report(file) else header_of(file)
+    return _from_table(file, header) if header else _from_report(file)
