@@ -69,13 +69,15 @@ stockbook.figures.index_fits(high_m)
 # %% [markdown]
 # ## Explore
 #
-# Moving *M* or *q* refits the model. The third slider sets a constant fishing mortality for the years ahead.
+# Moving *M* or *q* refits the model, and the third slider sets a constant fishing mortality for the years ahead. The tabs
+# drop or reweight a source of data, fix or free any parameter, and change the harvest rule. Below them is the advice beside
+# the base model's, and then the lines that keep the change.
 
 # %%
 stockbook.explore(base)
 
 # %% [markdown]
-# To keep a change, add it under `models` in the parameter file, below `base`, and build the chapter:
+# To keep a change of your own, add it under `models` in the parameter file, below `base`, and build the chapter:
 #
 # ```yaml
 #   high-m: {from: base, label: High M, natural_mortality: 0.25}

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from stockbook import figures, paragraphs, tables
     from stockbook.build.compute import load, refit
-    from stockbook.build.explorer import explore
+    from stockbook.build.exploring.controls import explore
     from stockbook.errors import InputError, StockbookError
     from stockbook.exhibits.chapter import Chapter
     from stockbook.exhibits.exhibit import prose, show
@@ -60,7 +60,7 @@ __all__ = [
 _HOMES = {
     "stockbook.errors": "StockbookError InputError",
     "stockbook.build.compute": "load refit",
-    "stockbook.build.explorer": "explore",
+    "stockbook.build.exploring.controls": "explore",
     "stockbook.exhibits.chapter": "Chapter",
     "stockbook.exhibits.exhibit": "prose show",
     "stockbook.exhibits.figure": "Figure",

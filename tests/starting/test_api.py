@@ -6,7 +6,6 @@ import jupytext
 import pytest
 
 import stockbook
-from stockbook.build.explorer import _Explorer
 from stockbook.exhibits.front import front_matter
 from stockbook.exhibits.labels import in_words
 from support import ROOT, edit
@@ -127,9 +126,8 @@ def test_the_sliders_give_what_a_refit_gives(base):
     assert f"the OFL is {stockbook.tonnes(base.advice.ofl)}" in view.value
     natural.value, fishing.value = 0.25, 0
     assert "At F = 0.000 the catch is 0" in view.value
-    explorer = _Explorer(base)
-    moved = explorer.limits(explorer.fit({"natural_mortality": 0.25})).specification(2026).ofl
-    assert moved == pytest.approx(stockbook.refit(base, {"natural_mortality": 0.25}).advice.ofl, rel=1e-4)
+    held = {"natural_mortality": 0.25, "surveys.survey.catchability": catchability.value}
+    moved = stockbook.refit(base, held).advice.ofl
     assert f"the OFL is {stockbook.tonnes(moved)}" in view.value
 
 

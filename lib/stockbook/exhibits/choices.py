@@ -13,11 +13,13 @@ import pandas as pd
 
 from stockbook.councils.uncertainty import is_drawn
 from stockbook.exhibits.chapter import Chapter
+from stockbook.exhibits.labels import component_label
 from stockbook.exhibits.numbers import percent, tonnes
 from stockbook.exhibits.text import listed
 from stockbook.reading.schema import Span, Window
 from stockbook.results.assessment import Assessment
 from stockbook.settings.at_age import RecentBiology
+from stockbook.settings.model import FittedSettings
 from stockbook.settings.shares import share_years
 
 TABLE = "advice-choices"
@@ -102,6 +104,13 @@ def _of_family(chapter: Chapter) -> Iterator[Choice]:
         yield from resolve_name(reference)(chapter)
 
 
+def _emphasis(chapter: Chapter) -> Iterator[Choice]:
+    settings = chapter.model_settings()
+    for name, weight in settings.emphasis.items() if isinstance(settings, FittedSettings) else ():
+        made = f"Multiplied by {weight:g}" if weight else "None, so it is not fitted"
+        yield Choice(f"Weight of {component_label(chapter, name)}", made, False)
+
+
 def _shares(chapter: Chapter) -> Iterator[Choice]:
     fit = chapter.model()
     if fit.stock is None or len(fit.stock.fleets) < 2:
@@ -151,5 +160,5 @@ def _advice(chapter: Chapter) -> Iterator[Choice]:
 
 def choices(chapter: Chapter) -> list[Choice]:
     """Those of the recommended model, in the order of the calculation."""
-    parts = (_zeros, _of_family, _shares, _advice)
+    parts = (_zeros, _emphasis, _of_family, _shares, _advice)
     return [choice for part in parts for choice in part(chapter)]

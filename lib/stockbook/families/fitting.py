@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError
+from stockbook.estimation.emphasis import emphasised
 from stockbook.estimation.penalised import PenalisedObjective, by_block
 from stockbook.estimation.problem import Options, Problem, Uncertainty
 from stockbook.families.family import Description, model_of
@@ -38,7 +39,8 @@ class ModelProblem(Problem):
         parameters = declared.fixed_at(self.outside["value"].to_dict(), "estimated outside").fixed_at(fixed or {})
         stated = self.inputs.settings.estimation
         options = Options(stated.tolerance, stated.max_iterations, stated.starts, stated.spread, inputs.seed)
-        super().__init__(PenalisedObjective(self.model, parameters), parameters, options)
+        weighted = emphasised(self.model, parameters.shape, self.inputs.settings.emphasis)
+        super().__init__(PenalisedObjective(weighted, parameters), parameters, options)
 
     def dispersion(self, x: Floats) -> float:
         return self.objective.dispersion(x)

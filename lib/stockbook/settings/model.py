@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -15,15 +15,20 @@ from typing_extensions import TypeVar
 from stockbook.errors import StockbookError
 from stockbook.estimation.parameter_set import Block, ParameterSet
 from stockbook.reading.reader import Reader, once_per_run
-from stockbook.reading.schema import KeyPath, Section, Span, Window, Years, walk
+from stockbook.reading.schema import KeyPath, NonNegative, Section, Span, Window, Years, walk
 from stockbook.reading.tables import Column, Layout
+from stockbook.reading.yaml_edit import Plain
+from stockbook.results.assessment import Assessment
 from stockbook.settings.biology import Relation
+from stockbook.settings.by_name import HeldValues, held_and_freed
 from stockbook.settings.parameters import Estimation, FixedValues, Parameter
 from stockbook.settings.selectivity import Selectivity
 
 Tables = dict[str, pd.DataFrame]
 
 _VALUES = Layout((Column("parameter", "text", key=True), Column("value")))
+_NOT_DATA = ("catch", "fishing", "selectivity")
+"""Parts of the likelihood that have a fleet, but are no source of data that could be dropped."""
 
 
 class ModelSettings(Section):
@@ -80,12 +85,27 @@ class FittedSettings(ModelSettings):
 
     MODEL: ClassVar[str]
     """The family's subclass of `Family`, as "module:name"."""
-    NOT_OF_DATA: ClassVar[tuple[str, ...]] = ("label", "note", "fix", "replay", "estimation")
+    NOT_OF_DATA: ClassVar[tuple[str, ...]] = (
+        "label",
+        "note",
+        "fix",
+        "hold",
+        "free",
+        "emphasis",
+        "replay",
+        "estimation",
+    )
     """The keys that `read_data` has no need of."""
 
     years: Years
     fix: list[FixedValues] = []
     """Tables that fix parameters by name. The chapter discloses each."""
+    hold: HeldValues = {}
+    """Parameters to fix, by name, whatever their own settings say: `{survey.catchability: 1}`."""
+    free: list[str] = []
+    """Fixed parameters to estimate, by name. Each starts from its fixed value."""
+    emphasis: dict[str, NonNegative] = {}
+    """Multiplies parts of the likelihood, by name: `{"ages:trawl": 0.5}`. With 0 the data are shown but not fitted."""
     replay: bool = False
     """Every parameter is fixed, and the run is not to be called a fit."""
     estimation: Estimation = Estimation()
@@ -107,6 +127,15 @@ class FittedSettings(ModelSettings):
     def wanted_share_years(self) -> Span | None:
         """The years that are to divide future F among the fisheries; None with one fishery, or stated shares."""
         return None
+
+    def sources(self, fit: Assessment) -> list[str]:
+        """The data whose weight can be changed, by the names of their parts of the likelihood."""
+        parts = fit.likelihood.items()
+        return [name for name, value in parts if name.partition(":")[0] not in _NOT_DATA and ":" in name and value]
+
+    def reweighted(self, factors: Mapping[str, float]) -> dict[str, Plain]:
+        """The settings that multiply the weights of some `sources`."""
+        return {"emphasis": {name: factor * self.emphasis.get(name, 1) for name, factor in factors.items()}}
 
     def read_data(self, reader: Reader) -> Tables:
         """The family's tables. Models that differ only in parameters, selectivity and `NOT_OF_DATA` share one
@@ -223,13 +252,16 @@ class ModelInputs(Generic[S_co]):
         return range(years.first, (self.horizon or years.last) + 1)
 
     def parameters(self) -> ParameterSet:
-        """The parameters of a fitted family, with its `fix` tables applied."""
+        """The parameters of a fitted family, with `fix`, `hold` and `free` applied."""
         return self._declared
 
     @cached_property
     def _declared(self) -> ParameterSet:
-        declared = ParameterSet.of(self.of(FittedSettings).settings.blocks(self))
-        return declared.fixed_from(self.tables["fix"]) if "fix" in self.tables else declared
+        settings = self.of(FittedSettings).settings
+        declared = ParameterSet.of(settings.blocks(self))
+        if "fix" in self.tables:
+            declared = declared.fixed_from(self.tables["fix"])
+        return held_and_freed(declared, settings.hold, settings.free)
 
     def truncated(self, last_year: int) -> ModelInputs[S_co]:
         """The model as it stood in `last_year`: every table and every year setting cut back."""

@@ -9,7 +9,7 @@ from stockbook.errors import InputError, Problems, suggest
 from stockbook.reading.yaml_file import Key, Placed, Yaml, as_key, parse_yaml, places_in
 
 _NOT_INHERITED = ("label", "note", "replay", "from")
-_KINDS = ("family", "form")
+_KINDS = ("family", "form", "council")
 
 
 def _steps(path: Key, target: Placed) -> tuple[Key, str]:
@@ -34,7 +34,7 @@ def _placed(value: object, place: str) -> object:
 def overridden(target: object, path: Key, value: object, place: str) -> Placed:
     """A copy of `target` with `value` at a dotted path.
 
-    Mappings merge, unless the new one names another family or form. `null` removes a setting.
+    Mappings merge, unless the new one names another family, form or council. `null` removes a setting.
     """
     result = Placed()
     if isinstance(target, Mapping):

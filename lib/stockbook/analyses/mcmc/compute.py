@@ -17,6 +17,7 @@ from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation import nuts
+from stockbook.estimation.emphasis import emphasised
 from stockbook.estimation.model import IMPLIED_DEVIATIONS
 from stockbook.estimation.optimiser import Box, curvature
 from stockbook.estimation.penalised import PenalisedObjective
@@ -84,7 +85,8 @@ def _derived(objective: PenalisedObjective[object], points: Floats) -> dict[str,
 
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
-    objective = PenalisedObjective(model, parameters)
+    emphasis = inputs.of(FittedSettings).settings.emphasis
+    objective = PenalisedObjective(emphasised(model, parameters.shape, emphasis), parameters)
     columns = parameters.columns
     free = np.flatnonzero(columns["phase"])
     names = columns["name"][free]

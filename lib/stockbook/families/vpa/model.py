@@ -37,8 +37,10 @@ class Model(Family[Data[Floats], State[Floats]]):
     def dispersion(self, outcome: Outcome[State[Floats], Floats]) -> float:
         """Twice the residual variance, allowing for the catchabilities and the survivors."""
         tuned = self.structure.tuned
-        freedom = int(np.count_nonzero(self.data.indices[:, :tuned])) - tuned - (len(self.settings.ages.values) - 2)
-        return float(2 * outcome.state.squares[:tuned].sum() / max(freedom, 1))
+        weights = np.array([self.settings.emphasis.get(f"index:{name}", 1) for name in self.structure.series[:tuned]])
+        observed = np.count_nonzero(self.data.indices[:, :tuned], axis=0)
+        freedom = int((observed - 1)[weights > 0].sum()) - (len(self.settings.ages.values) - 2)
+        return float(2 * (weights * outcome.state.squares[:tuned]).sum() / max(freedom, 1))
 
     @property
     def _selectivity_years(self) -> range:

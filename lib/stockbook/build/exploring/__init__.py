@@ -1,0 +1,1 @@
+"""`stockbook.explore`: the changes that reviewers ask for, with the advice beside the base model's."""
