@@ -41,16 +41,38 @@ local function picture(image)
   }
 end
 
--- A figure that is not one image with a caption becomes plain paragraphs, since Quarto would number it itself.
+-- A figure that is not one image becomes plain paragraphs, since Quarto would number it itself.
 local function figure(element)
   local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
   local inlines = pandoc.utils.blocks_to_inlines(element.content)
-  if not element.attributes.number or #inlines ~= 1 or inlines[1].t ~= "Image" then
+  if #inlines ~= 1 or inlines[1].t ~= "Image" then
     return { pandoc.Para(inlines .. { pandoc.LineBreak() } .. caption) }
   end
   local parts = picture(inlines[1])
-  parts.label, parts.number, parts.caption = element.identifier, element.attributes.number, caption
+  parts.label, parts.number, parts.caption = element.attributes.number and element.identifier, element.attributes.number, caption
   return format.figure(parts)
+end
+
+-- Each block of such a div is a panel, of an image and a caption, but the last, which is the whole figure's caption.
+local function panels(div)
+  local group = { label = div.attributes.label, number = div.attributes.number, columns = tonumber(div.attributes.columns) }
+  group.caption = div.content:remove().content
+  group.panels = pandoc.List()
+  for _, panel in ipairs(div.content) do
+    local parts = picture(panel.content[1].content[1])
+    parts.label, parts.number, parts.caption = panel.attributes.label, panel.attributes.number, panel.content[2].content
+    group.panels:insert(parts)
+  end
+  return format.panels(group)
+end
+
+local function tabs(div)
+  local found = pandoc.List()
+  for _, tab in ipairs(div.content) do
+    local title = tab.content:remove(1).content
+    found:insert({ title = title, blocks = tab.content })
+  end
+  return format.tabs(found)
 end
 
 local function described(image)
@@ -76,7 +98,7 @@ end
 
 return { {
   Pandoc = function(doc)
-    local numbered, outline, exhibits = part("numbering")(part("markup")(doc), tables)
+    local numbered, outline, exhibits = part("numbering")(part("boxes")(part("markup")(doc), writer), tables)
     doc = resolved(numbered)
     local notices = pandoc.Blocks({})
     doc.blocks = doc.blocks:walk({
@@ -88,6 +110,15 @@ return { {
           return format.table(tables.resolved(exhibits[div.attributes.label], div.content))
         elseif div.classes:includes("numbered-equation") then
           return format.equation(div.attributes.label, div.attributes.number, div.content[1].content[1])
+        elseif div.classes:includes("figure-panels") then
+          return panels(div)
+        elseif div.classes:includes("boxed") then
+          local title = div.content:remove(1).content
+          return format.callout(div.attributes.kind, title, div.content)
+        elseif div.classes:includes("tab-set") then
+          return tabs(div)
+        elseif div.classes:includes("page-break") then
+          return format.page_break()
         end
       end,
       Figure = figure,

@@ -21,11 +21,12 @@ return function(shared)
 
   -- The number is a field that Word's list of tables or figures finds. It is pinned, so it cannot drift.
   local function caption(word, label, number, inlines)
+    local style = word == "Table" and "Table Caption" or "Image Caption"
+    if not number then return styled(style, pandoc.Para(inlines)) end
     local prefix, count = number:match("^(.-)(%d+)$")
     local counter = raw_runs("<w:rPr><w:b/></w:rPr>",
       field("begin"), instruction(("SEQ %s \\r %s"):format(word, count)), field("separate"), "<w:t>" .. count .. "</w:t>", field("end"))
     local name = pandoc.Strong({ pandoc.Str(word .. "\u{a0}" .. prefix), counter, pandoc.Str(".") })
-    local style = word == "Table" and "Table Caption" or "Image Caption"
     return styled(style, pandoc.Para(pandoc.Inlines({ pandoc.Span(name, { id = label }), pandoc.Space() }) .. inlines))
   end
 
@@ -59,8 +60,53 @@ return function(shared)
     local size = figure.points and { width = ("%.2fin"):format(figure.points / 72) } or drawn > 0 and { width = "6.5in" } or {}
     -- The empty run keeps Quarto from printing the alternative text as a second caption.
     local picture = pandoc.Para({ pandoc.Image({ pandoc.Str(figure.alt) }, source, "", size), xml("<w:r/>") })
-    return { styled("Captioned Figure", picture), caption("Figure", figure.label, figure.number, figure.caption) }
+    if not figure.number and #figure.caption == 0 then return { styled("Figure", picture) } end
+    local words = figure.number and caption("Figure", figure.label, figure.number, figure.caption) or styled("Panel Caption", pandoc.Para(figure.caption))
+    return { styled("Captioned Figure", picture), words }
   end
+
+  local function block_xml(source) return pandoc.RawBlock("openxml", source) end
+
+  -- Side by side, they stand in a table with no rules.
+  function M.panels(group)
+    local blocks, width = pandoc.Blocks({}), 9360 // group.columns
+    if group.columns == 1 then
+      for _, panel in ipairs(group.panels) do blocks:extend(M.figure(panel)) end
+    else
+      local properties = '<w:tblW w:w="9360" w:type="dxa"/><w:tblLayout w:type="fixed"/><w:tblCellMar><w:left w:w="80" w:type="dxa"/><w:right w:w="80" w:type="dxa"/></w:tblCellMar>'
+      blocks:insert(block_xml(("<w:tbl><w:tblPr>%s</w:tblPr><w:tblGrid>%s</w:tblGrid>"):format(properties, ('<w:gridCol w:w="%d"/>'):format(width):rep(group.columns))))
+      for first = 1, #group.panels, group.columns do
+        blocks:insert(block_xml("<w:tr><w:trPr><w:cantSplit/></w:trPr>"))
+        for at = first, first + group.columns - 1 do
+          local panel = group.panels[at]
+          if panel then panel.points = math.min(panel.points or math.huge, width / 20 - 8) end
+          blocks:insert(block_xml("<w:tc>"))
+          blocks:extend(panel and M.figure(panel) or { block_xml("<w:p/>") })
+          blocks:insert(block_xml("</w:tc>"))
+        end
+        blocks:insert(block_xml("</w:tr>"))
+      end
+      blocks:insert(block_xml("</w:tbl>"))
+    end
+    blocks:insert(caption("Figure", group.label, group.number, group.caption))
+    return blocks
+  end
+
+  -- Pandoc would give the items of a tight list a style of its own. The last paragraph parts one box from the next.
+  function M.callout(kind, title, blocks)
+    local style = ({ note = "Notice", tip = "Tip" })[kind] or "Warning"
+    local boxed = pandoc.Blocks(#title > 0 and { styled(style .. " Title", pandoc.Para(title)) } or {})
+    boxed:insert(styled(style, blocks:walk({ Plain = function(plain) return pandoc.Para(plain.content) end })))
+    return boxed .. { block_xml('<w:p><w:pPr><w:pStyle w:val="TableEnd"/></w:pPr></w:p>') }
+  end
+
+  function M.tabs(tabs)
+    local blocks = pandoc.Blocks({})
+    for _, tab in ipairs(tabs) do blocks:extend(pandoc.Blocks(styled("Tab Title", pandoc.Para(tab.title))) .. tab.blocks) end
+    return blocks
+  end
+
+  function M.page_break() return block_xml('<w:p><w:pPr><w:pStyle w:val="TableEnd"/></w:pPr><w:r><w:br w:type="page"/></w:r></w:p>') end
 
   local RULE = 'w:val="single" w:sz="8" w:space="0" w:color="14385C"'
   local SHADE = '<w:shd w:val="clear" w:color="auto" w:fill="E3EBF3"/><w:vAlign w:val="bottom"/>'
@@ -76,6 +122,11 @@ return function(shared)
       if rows[near].heading then return false end
     end
     return true
+  end
+
+  local function name_of(exhibit, space)
+    local number = exhibit.number or exhibit.part_of
+    return number and "Table" .. space .. number or "Table"
   end
 
   -- Word's own table, in twentieths of a point.
@@ -100,7 +151,7 @@ return function(shared)
     out.add(('<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="%d" w:type="dxa"/>'):format(total))
     out.add(("<w:tblBorders><w:top %s/><w:bottom %s/></w:tblBorders>"):format(RULE, RULE), '<w:tblLayout w:type="fixed"/>')
     out.add('<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>')
-    out.add('<w:tblLook w:val="0020" w:firstRow="1"/>', ('<w:tblCaption w:val="Table %s"/>'):format(exhibit.number))
+    out.add('<w:tblLook w:val="0020" w:firstRow="1"/>', ('<w:tblCaption w:val="%s"/>'):format(name_of(exhibit, " ")))
     out.add('</w:tblPr><w:tblGrid>', columns, "</w:tblGrid>")
     local head = "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>"
     if runs then
@@ -130,7 +181,7 @@ return function(shared)
     local blocks = pandoc.Blocks({})
     for at, part in ipairs(parts) do
       local title = at == 1 and caption("Table", exhibit.label, exhibit.number, exhibit.caption)
-        or styled("Table Caption", pandoc.Para({ pandoc.Strong("Table\u{a0}" .. exhibit.number .. ", continued."), " Further columns." }))
+        or styled("Table Caption", pandoc.Para({ pandoc.Strong(name_of(exhibit, "\u{a0}") .. ", continued."), " Further columns." }))
       local notes = at == #parts and #exhibit.notes > 0
       -- Only inlines can stand among raw runs, so the table is written from inside its caption's
       -- paragraph, which it closes. The paragraph that it opens in turn takes the notes, or is a small gap.

@@ -19,27 +19,28 @@
 #let caption-text(name, body) = block(width: 100%, align(left, {
   set text(font: sans-font, size: 9.5pt)
   set par(justify: false, leading: 0.5em)
-  text(weight: "semibold", fill: ink-colour, name + ". ")
+  if name != none { text(weight: "semibold", fill: ink-colour, name + ". ") }
   body
 }))
 
-#let captioned(kind, id, words, body) = {
-  show figure: set block(breakable: kind == table)
+#let captioned(kind, id, words, body, breakable: false) = {
+  show figure: set block(breakable: breakable or kind == table)
   show figure.caption: caption => caption.body
   let caption = figure.caption(position: if kind == table { top } else { bottom }, words)
   [#figure(kind: kind, numbering: none, gap: caption-gap, caption: caption, body)#label(id)]
 }
 
-// `draw` takes a width and gives the image.
+// `draw` takes a width and gives the image. An exhibit with no `id` has no number, and keeps its place in the text.
 #let picture(id, name, draw, width: auto, caption) = {
   let words = caption-text(name, caption)
-  let (natural, beneath) = (measure(draw(width), width: text-width), height-of(words) + caption-gap)
+  let (natural, beneath) = (measure(draw(width), width: text-width), if id == none { 0pt } else { height-of(words) + caption-gap })
   exhibit("figure", (room, must) => {
     let scale = calc.min(1, (room - beneath) / natural.height)
     if scale >= least-scale or must {
-      (body: captioned(image, id, words, draw(scale * natural.width)), height: scale * natural.height + beneath)
+      let drawn = draw(scale * natural.width)
+      (body: if id == none { align(center, drawn) } else { captioned(image, id, words, drawn) }, height: scale * natural.height + beneath)
     }
-  })
+  }) + (floats: id != none)
 }
 
 #let column-title(body, ..options) = table.cell(..options, text(weight: "semibold", fill: ink-colour, body))
@@ -96,8 +97,10 @@
 
   let remainder(rows, heights, first) = exhibit("table", (room, must) => {
     let is-captioned = first and caption != none
-    let words = if is-captioned { caption-text(name, caption) } else { caption-text(name + ", continued", if first [Further columns.]) }
-    let top = height-of(words) + caption-gap + head
+    let words = if is-captioned { caption-text(if id != none { name }, caption) } else if name != none {
+      caption-text(name + ", continued", if first [Further columns.])
+    }
+    let top = head + if words == none { 0pt } else { height-of(words) + caption-gap }
     let height(count, padding) = top + heights.slice(0, count).sum(default: 0pt) + 2 * padding * count + if count == rows.len() { foot } else { 0pt }
     let (count, padding) = (rows.len(), row-padding)
     if height(count, least-padding) <= room {
@@ -109,7 +112,7 @@
       if count == 0 and not must { return }
     }
     let grid = ruled(rows.slice(0, count), heights.slice(0, count), padding, count == rows.len())
-    let body = if is-captioned { captioned(table, id, words, grid) } else {
+    let body = if words == none { grid } else if is-captioned and id != none { captioned(table, id, words, grid) } else {
       block(below: caption-gap, sticky: true, words) + block(above: caption-gap, grid)
     }
     let part = (body: body, height: height(count, padding))
@@ -118,6 +121,6 @@
     let group = range(count + 1).rev().find(at => type(rows.at(at)) != array)
     let rest = if group != none and group < count and count > 1 { (group,) } + range(count, rows.len())
     part + (rest: remainder(rest.map(at => rows.at(at)), rest.map(at => heights.at(at)), false))
-  })
+  }) + (floats: name != none or not first)
   remainder(rows, heights, true)
 }

@@ -8,6 +8,9 @@ return function(shared)
   local escaped = tables.escaped
 
   local function caption(word, number, inlines)
+    if not number then
+      return pandoc.Blocks(#inlines > 0 and { raw("<figcaption>"), pandoc.Plain(inlines), raw("</figcaption>") } or {})
+    end
     local name = pandoc.Span(("%s\u{a0}%s."):format(word, number), { class = "number" })
     return pandoc.Blocks({ raw("<figcaption>"), pandoc.Plain(pandoc.Inlines({ name, pandoc.Space() }) .. inlines), raw("</figcaption>") })
   end
@@ -40,13 +43,13 @@ return function(shared)
   -- Without the byte-order mark, Excel garbles dashes, degrees and accents.
   local function download(exhibit)
     local file = exhibit.csv and io.open(exhibit.csv, "rb")
-    local name = file and pandoc.path.filename(exhibit.csv) or exhibit.label:gsub("^tbl%-", "") .. ".csv"
+    local name = file and pandoc.path.filename(exhibit.csv) or (exhibit.label or "table"):gsub("^tbl%-", "") .. ".csv"
     local csv = file and file:read("a") or typed_csv(exhibit)
     if file then file:close() end
     if csv:find("[\128-\255]") and not csv:find("^\u{feff}") then csv = "\u{feff}" .. csv end
     local data = csv:gsub("[^%w.,_-]", function(byte) return ("%%%02X"):format(byte:byte()) end)
-    local link = '<a class="download" download="%s" href="data:text/csv;charset=utf-8,%s">Download Table %s as CSV</a>'
-    return link:format(escaped(name), data, exhibit.number)
+    local link = '<a class="download" download="%s" href="data:text/csv;charset=utf-8,%s">Download %s as CSV</a>'
+    return link:format(escaped(name), data, exhibit.number and "Table " .. exhibit.number or "this table")
   end
 
   -- The page's title is its one first-level heading.
@@ -59,11 +62,39 @@ return function(shared)
     return { raw(opening:format(escaped(label), number)), pandoc.Plain(math), raw("<span>(" .. number .. ")</span></div>") }
   end
 
+  local function id(label) return label and (' id="%s"'):format(escaped(label)) or "" end
+
   function M.figure(figure)
     local size = figure.points and (' style="width: %.1f%%"'):format(figure.points / 4.68) or figure.source:find("^figures/") and ' class="drawn"' or ""
-    local opening = ('<figure id="%s"><img src="%s" alt="%s"%s>'):format(escaped(figure.label), escaped(figure.source), escaped(figure.alt), size)
+    local opening = ('<figure%s><img src="%s" alt="%s"%s>'):format(id(figure.label), escaped(figure.source), escaped(figure.alt), size)
     return pandoc.Blocks(raw(opening)) .. caption("Figure", figure.number, figure.caption) .. { raw("</figure>") }
   end
+
+  function M.panels(group)
+    local blocks = pandoc.Blocks(raw(('<figure%s><div class="panels" style="--columns: %d">'):format(id(group.label), group.columns)))
+    for _, panel in ipairs(group.panels) do
+      if group.columns > 1 then panel.points = nil end
+      blocks:extend(M.figure(panel))
+    end
+    return blocks .. { raw("</div>") } .. caption("Figure", group.number, group.caption) .. { raw("</figure>") }
+  end
+
+  function M.callout(kind, title, blocks)
+    local opening = { raw(('<div class="box %s" role="note"><p class="box-title">'):format(kind)), pandoc.Plain(title), raw("</p>") }
+    return pandoc.Blocks(opening) .. blocks .. { raw("</div>") }
+  end
+
+  -- The page's script makes tabs of these. Without it, and in print, they stand one below another.
+  function M.tabs(tabs)
+    local blocks = pandoc.Blocks(raw('<div class="tabs">'))
+    for _, tab in ipairs(tabs) do
+      blocks:extend({ raw('<div class="tab"><p class="tab-title">'), pandoc.Plain(tab.title), raw("</p>") })
+      blocks:extend(tab.blocks .. { raw("</div>") })
+    end
+    return blocks .. { raw("</div>") }
+  end
+
+  function M.page_break() return raw('<div class="page-break"></div>') end
 
   -- On a narrow screen short texts stay on one line, and long ones keep some width.
   local function wrapping_of(exhibit, column)
@@ -114,9 +145,9 @@ return function(shared)
   end
 
   function M.table(exhibit)
-    local blocks = pandoc.Blocks(raw(('<figure class="table" id="%s">'):format(escaped(exhibit.label))))
+    local blocks = pandoc.Blocks(raw(('<figure class="table"%s>'):format(id(exhibit.label))))
     blocks:extend(caption("Table", exhibit.number, exhibit.caption))
-    blocks:insert(raw(('<div class="scroll" role="region" aria-label="Table %s" tabindex="0">'):format(exhibit.number)))
+    blocks:insert(raw(('<div class="scroll" role="region" aria-label="Table %s" tabindex="0">'):format(exhibit.number or exhibit.part_of or "with no number")))
     blocks:extend({ grid(exhibit), raw("</div>") })
     if #exhibit.notes > 0 then blocks:insert(pandoc.Div(pandoc.Plain(exhibit.notes), { class = "table-notes" })) end
     blocks:insert(raw(download(exhibit) .. "</figure>"))

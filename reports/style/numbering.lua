@@ -12,8 +12,44 @@ local function take_label(caption)
   return label, inlines
 end
 
+-- A div's last paragraph, which is its caption, and the blocks before that.
+local function split_caption(div)
+  local blocks = div.content:clone()
+  local last = blocks[#blocks]
+  if not last or (last.t ~= "Para" and last.t ~= "Plain") or last.content[1].t == "Image" then return pandoc.Inlines({}), blocks end
+  local caption = blocks:remove().content
+  if caption[1].t == "Span" and #caption[1].content == 0 then caption:remove(1) end
+  return caption, blocks
+end
+
+-- The images among some blocks, each with its label and caption, and the other blocks.
+local function pictures_in(blocks)
+  local found, others = pandoc.List(), pandoc.Blocks({})
+  for _, block in ipairs(blocks) do
+    local inlines = (block.t == "Figure" and pandoc.utils.blocks_to_inlines(block.content) or block.t == "Para" and block.content or pandoc.List())
+      :filter(function(each) return each.t ~= "Space" and each.t ~= "SoftBreak" end)
+    if block.t == "Div" and not block.identifier:match("^tbl%-") then
+      local caption, inside = pandoc.Inlines({}), block.content
+      if block.identifier:match("^fig%-") then caption, inside = split_caption(block) end
+      local more, rest = pictures_in(inside)
+      if #more > 0 and block.identifier:match("^fig%-") then more[1].label, more[1].caption = block.identifier, caption end
+      found:extend(more)
+      others:extend(rest)
+    elseif #inlines > 0 and not inlines:find_if(function(each) return each.t ~= "Image" end) then
+      for _, image in ipairs(inlines) do
+        local label = block.t == "Figure" and block.identifier or image.identifier
+        local caption = block.t == "Figure" and pandoc.utils.blocks_to_inlines(block.caption.long) or image.caption:clone()
+        found:insert({ image = image, label = label, caption = caption })
+      end
+    else
+      others:insert(block)
+    end
+  end
+  return found, others
+end
+
 return function(doc, tables)
-  local names, outline, exhibits = {}, pandoc.List(), {}
+  local names, wholes, outline, exhibits = {}, {}, pandoc.List(), {}
   local plain = doc.meta["plain-rows"] or {}
   doc.meta["plain-rows"] = nil
   local counts, levels, appendices, letter = {}, { 0, 0, 0 }, 0, nil
@@ -56,12 +92,92 @@ return function(doc, tables)
     return header
   end
 
-  local function numbered_table(label, attributes, grid, caption, notes)
-    exhibits[label] = {
-      label = label, number = count("tbl", label), csv = attributes.csv, stub = tonumber(attributes.stub or 1),
-      caption = caption, notes = pandoc.utils.blocks_to_inlines(notes),
-    }
-    return pandoc.Div(tables.read(exhibits[label], grid, plain[tonumber(attributes.plain)]), { "", { "numbered-table" }, { label = label } }), false
+  -- The letter before a part's caption. A reference to the part gives that letter too, and leads to the whole.
+  local function lettered(part, at, whole, caption)
+    local mark = "(" .. string.char(97 + (at - 1) % 26):rep(1 + (at - 1) // 26) .. ")"
+    if part ~= "" then names[part], wholes[part] = names[whole] .. "\u{a0}" .. mark, whole end
+    return pandoc.Inlines(mark .. (#caption > 0 and " " or "")) .. caption
+  end
+
+  local function set_table(exhibit, found)
+    exhibit.csv, exhibit.stub = found.attributes.csv, tonumber(found.attributes.stub or 1)
+    exhibit.notes = pandoc.utils.blocks_to_inlines(found.notes)
+    local key = exhibit.label or label_of("part", "")
+    exhibits[key] = exhibit
+    return pandoc.Div(tables.read(exhibit, found.grid, plain[tonumber(found.attributes.plain)]), { "", { "numbered-table" }, { label = key } })
+  end
+
+  -- Several tables in one div are its parts (a), (b) and so on.
+  local function table_div(div)
+    local caption, blocks = split_caption(div)
+    local found, others, notes = pandoc.List(), pandoc.Blocks({}), pandoc.Blocks({})
+    for _, block in ipairs(blocks) do
+      local inner = block.t == "Div" and block.content[1] and block.content[1].t == "Table"
+      if block.t == "Table" then
+        local label, own = take_label(block.caption.long)
+        found:insert({ grid = block, label = label or block.identifier, caption = own, attributes = div.attributes, notes = notes })
+      elseif inner then
+        local own, rest = split_caption(block)
+        local grid = rest:remove(1)
+        found:insert({ grid = grid, label = block.identifier, caption = own, attributes = block.attributes, notes = rest })
+      elseif block.t == "Div" then
+        notes:extend(block.content)
+      else
+        others:insert(block)
+      end
+    end
+    if #found == 0 then return nil end
+    local label = div.identifier:match("^tbl%-.*")
+    local number = label and count("tbl", label)
+    local set = pandoc.Blocks({})
+    for at, each in ipairs(found) do
+      if at < #found and rawequal(each.notes, notes) then each.notes = {} end
+      if at == #found and not rawequal(each.notes, notes) then each.notes = each.notes .. notes end
+      local is_part = label and (#found > 1 or each.label ~= "")
+      local own = is_part and lettered(each.label, at, label, each.caption) or each.caption
+      if at > 1 then
+        set:insert(set_table({ part_of = number, caption = own }, each))
+      else
+        local between = (#caption > 0 and #own > 0) and { pandoc.LineBreak() } or {}
+        set:insert(set_table({ label = label, number = number, caption = caption .. between .. own }, each))
+      end
+    end
+    return set .. others, false
+  end
+
+  local function numbered_figure(figure)
+    if #figure.caption.long > 0 or figure.identifier:match("^fig%-") then
+      figure.identifier = label_of("fig", figure.identifier)
+      figure.attributes.number = count("fig", figure.identifier)
+    end
+    return figure, false
+  end
+
+  -- The images of a div with a label are the parts of one figure. Without one, each has its own number.
+  local function figure_div(div)
+    local label = div.identifier:match("^fig%-.*")
+    local caption, blocks = pandoc.Inlines({}), div.content
+    if label then caption, blocks = split_caption(div) end
+    local found, others = pictures_in(blocks)
+    if #found == 0 or (#others > 0 and not label) then return nil end
+    local rows = tonumber(div.attributes["layout-nrow"])
+    local first_row = (div.attributes.layout or ""):gsub("%-[%d.]+", ""):match("%[([^%[%]]*)%]")
+    local columns = tonumber(div.attributes["layout-ncol"]) or rows and #found / rows or first_row and select(2, first_row:gsub("[%d.]+", "")) or 1
+    local attributes = { label = label, number = label and count("fig", label), columns = tostring(math.max(math.ceil(columns), 1)) }
+    local content = pandoc.Blocks({})
+    for at, each in ipairs(found) do
+      local own = {}
+      each.image.attributes["fig-alt"] = each.image.attributes["fig-alt"] or div.attributes["fig-alt"]
+      if label and (each.label ~= "" or #each.caption > 0) then
+        each.caption = lettered(each.label, at, label, each.caption)
+      elseif each.label:match("^fig%-") or #each.caption > 0 then
+        own.label = label_of("fig", each.label)
+        own.number = count("fig", own.label)
+      end
+      content:insert(pandoc.Div({ pandoc.Plain(each.image), pandoc.Plain(each.caption) }, { "", {}, own }))
+    end
+    content:insert(pandoc.Plain(caption))
+    return pandoc.Blocks(pandoc.Div(content, { "", { "figure-panels" }, attributes })) .. others, false
   end
 
   -- A paragraph is cut at each "$$...$$ {#eq-name}".
@@ -91,34 +207,44 @@ return function(doc, tables)
     Header = heading,
     Para = paragraph,
     Div = function(div)
-      if div.identifier:match("^tbl%-") and div.content[1].t == "Table" then
-        local notes = div.content:find_if(function(block) return block.t == "Div" end)
-        local caption = div.content[#div.content].content
-        return numbered_table(div.identifier, div.attributes, div.content[1], caption, notes and notes.content or {})
+      local is_laid_out = div.attributes["layout-ncol"] or div.attributes["layout-nrow"] or div.attributes.layout
+      local set
+      if div.identifier:match("^tbl%-") or div.classes:includes("unnumbered-exhibit") then
+        set = table_div(div)
+      elseif div.identifier:match("^fig%-") or is_laid_out then
+        set = figure_div(div)
+      else
+        return nil
       end
+      if set then return set, false end
+      if div.identifier:match("^tbl%-") or div.identifier:match("^fig%-") then
+        io.stderr:write(('[FAULT] "%s" holds no %s. Put one in it, or remove the label.\n'):format(div.identifier, div.identifier:match("^tbl") and "table" or "image"))
+        os.exit(1)
+      end
+      local layout = div.attributes["layout-ncol"] and "layout-ncol" or div.attributes["layout-nrow"] and "layout-nrow" or "layout"
+      io.stderr:write(("[WARNING] “%s” sets only images side by side, so this div's parts stand one below another.\n"):format(layout))
+      return pandoc.Div(div.content)
     end,
     Table = function(grid)
       local label, caption = take_label(grid.caption.long)
       label = label or grid.identifier
-      if #caption > 0 or label:match("^tbl%-") then return numbered_table(label_of("tbl", label), {}, grid, caption, {}) end
+      if #caption == 0 and not label:match("^tbl%-") then return nil end
+      label = label_of("tbl", label)
+      return set_table({ label = label, number = count("tbl", label), caption = caption }, { grid = grid, attributes = {}, notes = {} }), false
     end,
-    Figure = function(figure)
-      if #figure.caption.long > 0 or figure.identifier:match("^fig%-") then
-        figure.identifier = label_of("fig", figure.identifier)
-        figure.attributes.number = count("fig", figure.identifier)
-      end
-      return figure, false
-    end,
+    Figure = numbered_figure,
   })
 
   doc.blocks = doc.blocks:walk({
     Cite = function(cite)
       local links = pandoc.Inlines({})
       for _, citation in ipairs(cite.citations) do
-        if not names[citation.id] then return nil end
+        local label = citation.id:gsub("^%u%l+%-", string.lower) -- @Fig-map starts a sentence in Quarto.
+        if not names[label] then return nil end
         if #links > 0 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
         if #citation.prefix > 0 then links:extend(citation.prefix .. { pandoc.Space() }) end
-        links:insert(pandoc.Link(names[citation.id], "#" .. citation.id))
+        local name = citation.mode == "SuppressAuthor" and names[label]:gsub("^%a+\u{a0}", "") or names[label]
+        links:insert(pandoc.Link(name, "#" .. (wholes[label] or label)))
         if pandoc.utils.stringify(citation.suffix):find("^[%w(]") then links:insert(pandoc.Space()) end
         links:extend(citation.suffix)
       end

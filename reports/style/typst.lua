@@ -54,10 +54,45 @@ return function(shared)
 
   local function width_of(picture) return picture.points and picture.points .. "pt" or "auto" end
 
+  local function optional(text) return text and quoted(text) or "none" end
+
+  local function named(word, number) return optional(number and word .. "\u{a0}" .. number) end
+
   function M.figure(figure)
     local opening = ("picture(%s, %s, width => %s, width: %s, "):format(
-      quoted(figure.label), quoted("Figure\u{a0}" .. figure.number), image_call(figure, "width"), width_of(figure))
+      optional(figure.label), named("Figure", figure.number), image_call(figure, "width"), width_of(figure))
     return item({ opening, content(figure.caption), ")" })
+  end
+
+  -- Imported where it is used, since a project's own chapter.typ may not know of it.
+  local function from_boxes(name) return ('{ import "style/boxes.typ": %s; %s }'):format(name, name) end
+
+  function M.panels(group)
+    local pieces = pandoc.List({ ("(%s)(%s, %s, %d, ("):format(from_boxes("panels"), optional(group.label), named("Figure", group.number), group.columns) })
+    for _, panel in ipairs(group.panels) do
+      local opening = ("(id: %s, name: %s, draw: width => %s, width: %s, caption: "):format(
+        optional(panel.label), named("Figure", panel.number), image_call(panel, "width"), width_of(panel))
+      pieces:extend({ opening, content(panel.caption), ")," })
+    end
+    return item(pieces .. { "), ", content(group.caption), ")" })
+  end
+
+  function M.callout(kind, title, blocks)
+    local opening = joined({ ("#(%s)(%s, "):format(from_boxes("callout"), quoted(kind)), #title > 0 and content(title) or "none", ")[" })
+    return pandoc.Div(pandoc.Blocks(opening) .. blocks .. { pandoc.RawBlock("typst", "]") }, { class = "whole" })
+  end
+
+  function M.tabs(tabs)
+    local blocks = pandoc.Blocks({})
+    for _, tab in ipairs(tabs) do
+      blocks:insert(item({ ("titled(4, (%s)("):format(from_boxes("tab-title")), content(tab.title), "))" }))
+      blocks:extend(tab.blocks)
+    end
+    return blocks
+  end
+
+  function M.page_break()
+    return pandoc.Div(joined({ from_boxes("page-break") }), { "", { "item", "break" } })
   end
 
   -- Only a text with nowhere to break stays a string.
@@ -116,9 +151,10 @@ return function(shared)
   function M.table(exhibit)
     local size, parts = tables.fit(exhibit, 1)
     return parts:map(function(part, at)
-      local pieces = pandoc.List({ ("tabulated(%s, %s, size: %gpt, "):format(quoted(exhibit.label), quoted("Table\u{a0}" .. exhibit.number), size) })
+      local pieces = pandoc.List({ ("tabulated(%s, %s, size: %gpt, "):format(
+        optional(exhibit.label), named("Table", exhibit.number or exhibit.part_of), size) })
       grid(exhibit, part, pieces)
-      if at == 1 then pieces:extend({ "caption: ", content(exhibit.caption), "," }) end
+      if at == 1 and (exhibit.number or #exhibit.caption > 0) then pieces:extend({ "caption: ", content(exhibit.caption), "," }) end
       if at == #parts and #exhibit.notes > 0 then pieces:extend({ "notes: ", content(exhibit.notes), "," }) end
       pieces:insert(")")
       return item(pieces)
@@ -155,7 +191,7 @@ return function(shared)
   -- The body becomes the arguments of `paginate`.
   local function arguments(blocks, into)
     for _, block in ipairs(blocks) do
-      if block.t ~= "Div" then
+      if block.t ~= "Div" or block.classes:includes("whole") then
         if block.t ~= "RawBlock" or block.format == "typst" then passage(block, into) end
       elseif block.classes:includes("item") then
         into:extend({ block.content[1], raw(",") })
@@ -167,6 +203,8 @@ return function(shared)
   end
 
   function M.finish(doc, notices, _, picture_of)
+    local last = doc.blocks[#doc.blocks]
+    if last and last.t == "Div" and last.classes:includes("break") then doc.blocks:remove() end
     doc.blocks = arguments(doc.blocks, pandoc.Blocks({}))
     doc.meta.notices = notices:map(function(notice)
       return { warning = notice.classes:includes("warning"), body = notice.content }

@@ -77,10 +77,11 @@ def test_nothing_runs_when_nothing_changed_whatever_the_file_times(project):
     assert "nothing has changed" in build(project).stderr
 
 
-def test_editing_a_sentence_runs_that_section_alone(project):
+def test_editing_markdown_runs_nothing_and_editing_code_runs_that_section_alone(project):
     edit(project / METHODS, "Numbers decay", "Numbers dwindle")
+    edit(project / SUMMARY, "import stockbook", "import stockbook  # Edited.")
     said = build(project, "--to", "html").stderr
-    assert "running sections: 02-methods in" in said
+    assert "running sections: 01-summary in" in said
     assert "computing" not in said
     assert "Numbers dwindle" in words(project)
 

@@ -10,6 +10,7 @@ import docx
 import pypdf
 import pytest
 
+from browser import chromium
 from stockbook.reading.project import Project
 from support import ROOT
 
@@ -67,17 +68,8 @@ def test_the_word_file_has_real_tables_captions_headings_and_alt_text(folder):
 
 @pytest.fixture
 def page():
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not program:
-        pytest.skip("Chromium is not on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(
-            executable_path=program, args=["--disable-background-networking", "--disable-quic"]
-        )
-        yield browser.new_page(offline=True, viewport={"width": 1300, "height": 900})
-        browser.close()
+    with chromium(offline=True) as opened:
+        yield opened
 
 
 def test_the_web_page_is_one_accessible_file_that_fits_a_phone(folder, page, tmp_path):

@@ -2,7 +2,6 @@
 
 import inspect
 
-import jupytext
 import pytest
 
 import stockbook
@@ -133,12 +132,14 @@ def test_the_sliders_give_what_a_refit_gives(base):
 
 @pytest.mark.slow
 def test_the_tutorial_runs(tmp_path):
+    from stockbook.build.program import steps_of
+    from stockbook.build.section_files import read_section
     from stockbook.build.sections import execute
+    from stockbook.reading.project import Project
 
-    source = (ROOT / "notebooks" / "tutorial.py").read_text(encoding="utf-8")
-    assert len(jupytext.reads(source, "py:percent").cells) > 10
-    source = f'# %% tags=["parameters"]\nrun = ""\n\n{source}'
+    steps = steps_of(read_section(Project(ROOT), ROOT / "notebooks" / "tutorial.py"), "")
+    assert len(steps) > 5
     places = {"folder": str(tmp_path), "root": str(tmp_path), "known": {}}
-    executed = execute(source=source, shown="tutorial.py", run="", seen=None, chapter=b"", **places).notebook
+    executed = execute(steps, "tutorial.py", "", parameterized=True, seen=None, chapter=b"", **places).notebook
     kinds = {kind for cell in executed["cells"] for each in cell.get("outputs", ()) for kind in each.get("data", ())}
     assert {"text/html", "image/png", "application/vnd.jupyter.widget-view+json"} <= kinds

@@ -44,10 +44,11 @@ def _build_changed(
     if user_folder() is None:
         progress.say(f"{run}: your home folder cannot be written, so no result is reused. Set {HOME} to one that can.")
     # Most rebuilds run one section, in this process. Its kernel loads on a spare core while the inputs are read.
-    with kernels.started_ahead() if is_rebuild and workers.has_spare_core else nullcontext():
-        from stockbook.build.steps import build_afresh
+    if is_rebuild and workers.has_spare_core:
+        kernels.start_ahead()
+    from stockbook.build.steps import build_afresh
 
-        return build_afresh(project, run, options, progress, workers)
+    return build_afresh(project, run, options, progress, workers)
 
 
 def build(project: Project, run: str, options: Options, progress: Progress, workers: Workers | None = None) -> Manifest:

@@ -23,6 +23,7 @@ FORMATS = ("html", "pdf", "docx")
 LEAST_QUARTO = (1, 7)
 
 QUARTO_OPTIONS = {
+    "engine": "markdown",  # The sections have run already.
     "lang": "en-US",
     "csl": "style/references.csl",
     "link-citations": True,

@@ -13,7 +13,8 @@ _LATEX = re.compile(rf"(?P<unread>\\[^a-zA-Z]|{_UNREAD}|\]\([^)]*\))|{_MATH}|{_C
 _SWALLOWED = re.compile(r"([\a\b\f\v\r]|\t(?=ext[a-z]*\{|imes\b|heta\b|au\b|ilde\b))([a-z]+)")
 _LETTERS = {"\a": "a", "\b": "b", "\f": "f", "\v": "v", "\r": "r", "\t": "t"}
 _RULE = re.compile(r"\s*\|?(?:\s*:?-+:?\s*\|)+(?:\s*:?-+:?\s*)?")
-_TYPED_NUMBER = re.compile(r"^(?:(?:Table)?:\s+|!\[)\**((?:Table|Figure|Fig\.)\s+[A-Z]?\.?\d+)\**[.:]", re.MULTILINE)
+_CAPTION_START = r"^(?:(?:Table)?:\s+|!\[|(?=.*\n:{4,}$))"
+_TYPED_NUMBER = re.compile(_CAPTION_START + r"\**((?:Table|Figure|Fig\.)\s+[A-Z]?\.?\d+)\**[.:]", re.MULTILINE)
 _LATEX_ESCAPES = {
     "\\,": "prints a comma. Use a space",
     "\\;": "prints a semicolon. Use a space",

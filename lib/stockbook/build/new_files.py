@@ -9,6 +9,8 @@ from pathlib import Path
 
 from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, settings_of
 from stockbook.build.fingerprint import files_in
+from stockbook.build.section_files import section_files
+from stockbook.build.section_formats import SUFFIXES
 from stockbook.errors import InputError
 from stockbook.files import writing
 from stockbook.reading.project import Project, shipped
@@ -16,6 +18,13 @@ from stockbook.reading.project import Project, shipped
 Files = dict[Path, bytes]
 TEMPLATES = ("template", "harvest-projection", "outlines")
 """The folders of notebooks that new sections are copied from. A project's own folder of that name comes first."""
+KERNEL_HEADER = """\
+# ---
+# jupyter:
+#   kernelspec: {name: python3, display_name: Python 3, language: python}
+# ---
+
+"""
 
 
 def split_name(run: str) -> tuple[str, int | None]:
@@ -41,38 +50,52 @@ def _folders(project: Project, name: str) -> list[Path]:
     return [each for each in (project.notebooks(name), Project(shipped()).notebooks(name)) if each.is_dir()]
 
 
+def _is_section(path: Path) -> bool:
+    return path.name[0].isdigit() and path.suffix.lower() in SUFFIXES
+
+
+def _for_run(source: Path, run: str) -> bytes:
+    """A section's parameters cell names the run, and a shipped one names its kernel, so that Jupyter need not ask."""
+    content = source.read_bytes()
+    line = f"run = {json.dumps(run, ensure_ascii=False)}"
+    if source.suffix.lower() == ".ipynb":
+        return re.sub(rb'"run = \\".*?\\"', json.dumps(line, ensure_ascii=False)[:-1].encode(), content, count=1)
+    if source.suffix == ".py" and source.is_relative_to(shipped() / "notebooks") and b"kernelspec:" not in content:
+        content = KERNEL_HEADER.encode() + content
+    return (
+        re.sub(rb'(?m)^run = ".*"', line.encode(), content, count=1) if source.suffix.lower() in SUFFIXES else content
+    )
+
+
 def outline_of(project: Project, council: str) -> dict[str, Path]:
     """The files of a council's outline, by their numbered names.
 
-    A section is the council's own, outlines/COUNCIL/NAME.py, or else the shared outlines/NAME.py or
-    template/NN-NAME.py. The template's other files, such as its references, come with them.
+    A section is the council's own, outlines/COUNCIL/NAME, or else the shared outlines/NAME or template/NN-NAME,
+    in any of the formats of a section. The template's other files, such as its references, come with them.
     """
     outlines = _folders(project, "outlines")
     templates = _folders(project, "template")
-    files = {path.name: path for path in templates[0].iterdir() if path.is_file() and path.suffix != ".py"}
+    files = {path.name: path for path in templates[0].iterdir() if path.is_file() and not _is_section(path)}
     for number, name in enumerate(settings_of(council).OUTLINE, 1):
-        candidates = [folder / council / f"{name}.py" for folder in outlines]
-        candidates += [folder / f"{name}.py" for folder in outlines]
-        candidates += [path for folder in templates for path in sorted(folder.glob(f"[0-9][0-9]-{name}.py"))]
-        files[f"{number:02}-{name}.py"] = next(path for path in candidates if path.is_file())
+        folders = [*(folder / council for folder in outlines), *outlines]
+        candidates = [folder / f"{name}{suffix}" for folder in folders for suffix in SUFFIXES]
+        candidates += [path for each in templates for path, *_ in section_files(each) if path.stem[2:] == f"-{name}"]
+        found = next(path for path in candidates if path.is_file())
+        files[f"{number:02}-{name}{found.suffix}"] = found
     return files
 
 
 def sections_from(project: Project, template: str, notebooks: str, run: str, council: str = DEFAULT_COUNCIL) -> Files:
     """A template's notebooks, or the council's in their place, set to open `run`; none where there are sections."""
     target = project.notebooks(notebooks)
-    if any(target.glob("[0-9]*.py")):
+    if section_files(target):
         return {}
     if template == "template" and settings_of(council).OUTLINE:
-        files = {target / name: path.read_bytes() for name, path in outline_of(project, council).items()}
+        sources = {target / name: path for name, path in outline_of(project, council).items()}
     else:
-        files = copies(_folders(project, template)[0], target)
-    line = f"run = {json.dumps(run, ensure_ascii=False)}".encode()
-    return {
-        path: re.sub(rb'(?m)^run = ".*"', line, content, count=1) if path.suffix == ".py" else content
-        for path, content in files.items()
-        if not path.exists()
-    }
+        folder = _folders(project, template)[0]
+        sources = {target / path.relative_to(folder): path for path in files_in(folder)}
+    return {path: _for_run(source, run) for path, source in sources.items() if not path.exists()}
 
 
 def clashes(files: Mapping[Path, bytes]) -> list[Path]:

@@ -6,11 +6,16 @@ import copy
 import io
 import re
 import tokenize
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from stockbook.build.fingerprint import files_in
+from stockbook.build.markdown_parts import with_ellipses
 from stockbook.build.new_files import TEMPLATES
-from stockbook.build.notebook_format import Cell, Notebook, source_of, tags_of
+from stockbook.build.notebook_format import Cell, Notebook, options_of, source_of, tags_of
+from stockbook.build.program import worded_options
+from stockbook.build.section_files import read_section, section_files
+from stockbook.build.section_formats import SUFFIXES
 from stockbook.exhibits.text import text
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.project import Project, shipped
@@ -61,6 +66,7 @@ def _typed(cell: Cell) -> list[str]:
 
 def _words(paragraph: str) -> str:
     """A paragraph with an ellipsis for each computed part."""
+    paragraph = with_ellipses(paragraph)
     while (fewer := re.sub(r"\{[^{}]*\}", "…", paragraph)) != paragraph:
         paragraph = fewer
     return paragraph
@@ -79,6 +85,7 @@ def _paragraphs(cell: Cell) -> Iterator[str]:
     """The paragraphs that an author typed, and the headings and captions that claim something."""
     source = source_of(cell)
     is_prose = cell["cell_type"] != "code" or re.search(r"\bprose\(", source)
+    yield from (words for words in worded_options(options_of(cell)) if _is_claim(words))
     for typed in _typed(cell) if is_prose or _WORDED.search(source) else ():
         markdown = _NOT_PROSE.sub("", typed)
         found = [heading for heading in _HEADING.findall(markdown) if _is_claim(heading)]
@@ -90,11 +97,20 @@ def _paragraphs(cell: Cell) -> Iterator[str]:
         yield from (" ".join(each.split()) for each in found)
 
 
-def _paragraphs_in(folder: Path, pattern: str = "[0-9]*.py") -> set[str]:
-    import jupytext
+def _paragraphs_in(project: Project, files: Iterable[Path]) -> set[str]:
+    cells = (cell for path in files for cell in read_section(project, path).cells)
+    return {paragraph for cell in cells for paragraph in _paragraphs(cell)}
 
-    notebooks = (jupytext.reads(read_text(path, str(path)), "py:percent") for path in folder.glob(pattern))
-    return {paragraph for notebook in notebooks for cell in notebook.cells for paragraph in _paragraphs(cell)}
+
+def _archived_paragraphs(archive: Archive) -> set[str]:
+    sections = section_files(archive.inputs.notebooks(archive.notebooks))
+    return _paragraphs_in(archive.inputs, [built for built, *_ in sections])
+
+
+def _standard_paragraphs() -> set[str]:
+    home = Project(shipped())
+    files = (file for name in TEMPLATES for file in files_in(home.notebooks(name)))
+    return _paragraphs_in(home, [file for file in files if file.suffix in SUFFIXES])
 
 
 def _earlier(project: Project, run: Run) -> list[Archive]:
@@ -113,8 +129,8 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Notebo
     archives = _earlier(project, run)
     if not archives:
         return notebooks
-    old = {words: each.run for each in archives for words in _paragraphs_in(each.inputs.notebooks(each.notebooks))}
-    standard = set().union(*(_paragraphs_in(Project(shipped()).notebooks(name), "**/*.py") for name in TEMPLATES))
+    old = {words: each.run for each in archives for words in _archived_paragraphs(each)}
+    standard = _standard_paragraphs()
     confirming = {f"reviewed-{run.settings.year}", EVERGREEN}
     flagged = copy.deepcopy(notebooks)
     for notebook in flagged.values():

@@ -1,45 +1,43 @@
-"""Running a stock's section notebooks through papermill."""
+"""Running a stock's sections through papermill."""
 
 from __future__ import annotations
 
 import json
 import pickle
 import re
-import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stockbook.build.cache import Cache
 from stockbook.build.fingerprint import files_in, hashes
+from stockbook.build.graph import Graph
 from stockbook.build.kernels import manager_class
-from stockbook.build.notebook_format import Cell, Notebook, source_of, tags_of
+from stockbook.build.notebook_format import Notebook, new_cell, new_notebook
+from stockbook.build.program import Step, has_parameters, steps_of, with_outputs
+from stockbook.build.progress import Progress
 from stockbook.build.reads import Reads
+from stockbook.build.section_files import Section, section_files
+from stockbook.build.section_formats import spare_jsonschema
 from stockbook.build.watching import ORDERS, noted
-from stockbook.errors import InputError, StockbookError
+from stockbook.build.workers import Workers
+from stockbook.errors import StockbookError
 from stockbook.files import writing
 from stockbook.reading.project import Project
-from stockbook.reading.text import read_text
 from stockbook.tasks import Task
 
 if TYPE_CHECKING:
-    from papermill import PapermillExecutionError
-
     from stockbook.exhibits.chapter import Chapter
 
 HANDOVER = "STOCKBOOK_CHAPTER"
 """Names the file through which a build hands its results to a section's kernel."""
+UNPARAMETERIZED = "STOCKBOOK_NO_PARAMETERS"
+"""Is set for a section that has no parameters cell."""
 _MOST_NAMED = 5
-
-
-def section_files(project: Project, folder: Path) -> list[Path]:
-    """The notebooks whose names start with a digit, in order."""
-    found = sorted(folder.glob("[0-9]*.py"))
-    if not found:
-        raise InputError(f"{project.shown(folder)}: there are no sections. Add one, such as 01-summary.py.")
-    return found
+_DOCUMENTS = (".bib", ".ipynb", ".qmd", ".md")
+"""A section that opens one of these is seen to, so the others need not run again when it changes."""
 
 
 @dataclass(frozen=True)
@@ -64,86 +62,103 @@ class SectionCache(Cache[ExecutedSection]):
         return section
 
 
-def section_tasks(project: Project, folder: Path, data: Path, chapter: Chapter, key: str) -> Iterator[Task]:
-    """A section's key holds its own text, the results, and the files of the stock's two folders."""
-    sections = section_files(project, folder)
-    beside = [path for path in files_in(folder) if path not in sections and path.suffix not in (".bib", ".ipynb")]
+def run_sections(
+    project: Project, sections: Sequence[Section], chapter: Chapter, key: str, workers: Workers, progress: Progress
+) -> dict[str, ExecutedSection]:
+    """Each section with its outputs, by its name. Its key holds its code, the results, and the stock's two folders."""
+    settings = chapter.settings
+    folder, data = project.notebooks(settings.notebooks or settings.stock), project.data(settings.stock)
+    own = [path for pair in section_files(folder) for path in pair]
+    beside = [path for path in files_in(folder) if path not in own and path.suffix.lower() not in _DOCUMENTS]
     seen = [key, hashes(project.root, [data, *beside])]
     known = {str(each.resolve()): project.shown(each) for each in (folder, data)}
-    unhashed = {"chapter": pickle.dumps(chapter), "folder": str(folder), "root": str(project.root), "known": known}
-    for path in sections:
-        shown = project.shown(path)
-        arguments = {"source": read_text(path, shown), "shown": shown, "run": chapter.run, "seen": seen}
-        yield Task(f"section/{path.stem}", "stockbook.build.sections:execute", arguments, unhashed)
+    shared = {"chapter": pickle.dumps(chapter), "folder": str(folder), "root": str(project.root), "known": known}
+    programs = {section.name: steps_of(section, chapter.run) for section in sections}
+    tasks = []
+    for section in sections:
+        if steps := programs[section.name]:
+            arguments = {
+                "shown": section.shown,
+                "run": chapter.run,
+                "parameterized": has_parameters(section),
+                "seen": [*seen, [(step.source, step.tags) for step in steps]],
+            }
+            unhashed = {**shared, "steps": steps}
+            tasks.append(Task(f"section/{section.name}", "stockbook.build.sections:execute", arguments, unhashed))
+    done = Graph(tasks).run(SectionCache(project), workers, progress, f"{chapter.run}: running sections")
+    executed = {}
+    for section in sections:
+        result = done.get(f"section/{section.name}") or ExecutedSection(new_notebook([]), Reads(), None)
+        notebook = with_outputs(section, programs[section.name], result.notebook)
+        executed[section.name] = replace(result, notebook=notebook, reads=Reads.merged([result.reads, section.reads]))
+    return executed
 
 
-def outside_warnings(project: Project, folder: Path, sections: Mapping[str, ExecutedSection]) -> Iterator[str]:
-    for name, section in sections.items():
-        if outside := section.reads.outside:
-            shown = project.shown(folder / f"{name.partition('/')[2]}.py")
-            more = f" and {len(outside) - _MOST_NAMED} more" if len(outside) > _MOST_NAMED else ""
-            yield (
-                f"{shown}: it reads {', '.join(outside[:_MOST_NAMED])}{more}, outside the project. A change there "
-                "rebuilds the section, but no archive will hold it. Copy it into the project, and read it from there."
-            )
+def outside_warnings(shown: str, reads: Reads) -> Iterator[str]:
+    if outside := reads.outside:
+        more = f" and {len(outside) - _MOST_NAMED} more" if len(outside) > _MOST_NAMED else ""
+        yield (
+            f"{shown}: it reads {', '.join(outside[:_MOST_NAMED])}{more}, outside the project. A change there "
+            "rebuilds the section, but no archive will hold it. Copy it into the project, and read it from there."
+        )
 
 
-def _failure(error: PapermillExecutionError, source: str, shown: str, cells: list[Cell]) -> StockbookError:
-    """A message that names the section, the cell and, where the traceback gives it, the line."""
-    own = [cell for cell in cells[: error.cell_index + 1] if "injected-parameters" not in tags_of(cell)]
-    at = 0
-    for cell in own[:-1]:
-        if cell["cell_type"] == "code":
-            at = max(source.find(source_of(cell), at), at)
-    first = source[: max(source.find(error.source, at), 0)].count("\n")
-    trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
-    inside = re.search(r"In\s*\[\d+\], line (\d+)", trace)
-    cause = error.evalue if error.ename in ("StockbookError", "InputError") else f"{error.ename}: {error.evalue}"
-    line = first + (int(inside[1]) if inside else 1)
-    return StockbookError(f"{shown}, cell {len(own)} (line {line}): {cause}")
+def _raise_failure(steps: Sequence[Step], executed: Notebook) -> None:
+    """The message names the section, the cell and, where the traceback gives it, the line."""
+    for step, cell in zip(steps, executed["cells"], strict=True):
+        for error in cell["outputs"]:
+            if error["output_type"] != "error" or "raises-exception" in step.tags:
+                continue
+            name, words = error["ename"], error["evalue"]
+            if name == "SystemExit" and words in ("", "0"):
+                continue
+            trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"]))
+            inside = re.search(r"In\s*\[\d+\], line (\d+)", trace)
+            place = step.places[min(int(inside[1]), len(step.places)) - 1 if inside else 0]
+            cause = words if name in ("StockbookError", "InputError") else f"{name}: {words}"
+            raise StockbookError(f"{place}: {cause}")
 
 
 def execute(
-    source: str, shown: str, run: str, seen: object, chapter: bytes, folder: str, root: str, known: dict[str, str]
+    steps: Sequence[Step],
+    shown: str,
+    run: str,
+    parameterized: bool,
+    seen: object,
+    chapter: bytes,
+    folder: str,
+    root: str,
+    known: dict[str, str],
 ) -> ExecutedSection:
-    """The executed notebook, and what it read. `seen` only enters the cache's key."""
-    # jsonschema would load this grammar of IRIs, which takes seconds and which notebooks never use.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    import jupytext
+    """A notebook with a cell for each step, and what it read. `seen` only enters the cache's key."""
+    spare_jsonschema()
     import nbformat
-    import papermill
     from nbclient.exceptions import DeadKernelError
+    from papermill.engines import NBClientEngine
 
-    try:
-        notebook = jupytext.reads(source, "py:percent")
-    except Exception as error:  # Jupytext passes on whatever its YAML and JSON parsers raise.
-        raise InputError(f"{shown}: not a notebook in jupytext's percent format ({error}).") from None
-    notebook.metadata["kernelspec"] = {"name": "python3", "language": "python", "display_name": "Python 3"}
-    tagged = [cell.source for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
-    if any(cell.cell_type == "code" for cell in notebook.cells) and not re.search(r"^run\b", "\n".join(tagged), re.M):
-        raise InputError(f'{shown}: no cell sets the run. Add # %% tags=["parameters"] with run = "{run}" below it.')
+    notebook = new_notebook([new_cell("code", step.source, {"tags": list(step.tags)}) for step in steps])
+    notebook["metadata"]["papermill"] = {"input_path": shown, "parameters": {"run": run}}
     with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
-        handover, path = Path(scratch, "chapter"), Path(scratch, "section.ipynb")
+        handover = Path(scratch, "chapter")
         handover.write_bytes(chapter)
-        nbformat.write(notebook, path)
-        environment = {HANDOVER: str(handover), ORDERS: json.dumps({"root": root, "known": known, "scratch": scratch})}
+        environment = {
+            HANDOVER: str(handover),
+            UNPARAMETERIZED: "" if parameterized else "1",
+            ORDERS: json.dumps({"root": root, "known": known, "scratch": scratch}),
+        }
         try:
-            executed = papermill.execute_notebook(
-                path,
-                None,
-                {"run": run} if tagged else {},
+            executed = NBClientEngine.execute_notebook(
+                nbformat.from_dict(notebook),
+                "python3",
                 progress_bar=False,
                 start_timeout=300,
                 kernel_manager_class=manager_class(environment, Path(scratch)),
                 resources={"metadata": {"path": folder if Path(folder).is_dir() else scratch}},
                 shutdown_kernel="immediate",
             )
-        except papermill.PapermillExecutionError as error:
-            prepared = papermill.execute_notebook(path, None, {"run": run}, prepare_only=True)
-            raise _failure(error, source, shown, prepared.cells) from None
         except DeadKernelError:
             raise StockbookError(f"{shown}: the kernel died, perhaps for lack of memory.") from None
+        _raise_failure(steps, executed)
         reads = noted(Path(scratch))
-    executed.metadata["papermill"]["input_path"] = shown
     is_portable = reads.lie_within(known.values())
-    return ExecutedSection(json.loads(nbformat.writes(executed)), reads, None if is_portable else root)
+    return ExecutedSection(json.loads(json.dumps(executed)), reads, None if is_portable else root)

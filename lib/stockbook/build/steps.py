@@ -15,13 +15,13 @@ from stockbook.build.audit import audit_rendered, audit_source, image_reads, loc
 from stockbook.build.compute import cache_of, compute
 from stockbook.build.fingerprint import hashes, versions
 from stockbook.build.freshness import fingerprint
-from stockbook.build.graph import Graph
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
 from stockbook.build.reads import Reads, remember
 from stockbook.build.report_folder import MANIFEST, replacing
 from stockbook.build.review import flag_carried_over, parameter_prompts
-from stockbook.build.sections import SectionCache, outside_warnings, section_files, section_tasks
+from stockbook.build.section_files import read_sections
+from stockbook.build.sections import outside_warnings, run_sections
 from stockbook.build.workers import Workers
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
@@ -103,7 +103,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
     run = read_run(project, name, changes)
     source = project.notebooks(run.settings.notebooks or run.settings.stock)
     data = project.data(run.settings.stock)
-    section_files(project, source)
+    sections = read_sections(project, source)
     folders = [data, source, project.style]
     files = [each for each in run.files if not (project.root / each).is_relative_to(data)]
     watched = [*files, *map(project.shown, folders)]
@@ -112,16 +112,19 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
         stamp = ""  # A file may have been saved after it was read, so the next build must look again.
 
     chapter, key = compute(run, cache_of(project), workers, progress, options.draft)
-    sections = Graph(section_tasks(project, source, data, chapter, key))
     project.report(name).parent.mkdir(exist_ok=True)  # Now, or a section that lists the project would find it changed.
-    executed = sections.run(SectionCache(project), workers, progress, f"{name}: running sections")
-    notebooks = {task: section.notebook for task, section in executed.items()}
+    executed = run_sections(project, sections, chapter, key, workers, progress)
+    notebooks = flag_carried_over(project, run, {stem: section.notebook for stem, section in executed.items()})
 
     notes: list[str] = []
     with replacing(project.report(name), notes) as folder:
-        document = assemble(project, chapter, source, flag_carried_over(project, run, notebooks), folder)
+        document = assemble(project, chapter, source, notebooks, folder)
+        for stem, notebook in notebooks.items():
+            write_text(folder / "notebooks" / f"{stem}.ipynb", json.dumps(notebook, indent=1, ensure_ascii=False))
         exhibits, warnings = audit_source(document, folder)
-        warnings += [*outside_warnings(project, source, executed), *parameter_prompts(project, name)]
+        for section in sections:
+            warnings += [*section.warnings, *outside_warnings(section.shown, executed[section.name].reads)]
+        warnings += parameter_prompts(project, name)
         warnings += run.idle_confirmations(questions := chapter.questions)
         images = image_reads(project, document, source, folder)
         reads = Reads.merged([images, *(section.reads for section in executed.values())]).without(inputs)

@@ -17,6 +17,8 @@ from docx.styles.style import ParagraphStyle
 
 _INK = "14385C"
 _QUIET = "4D5760"
+_GREEN = "17663F"
+_RED = "B3400A"
 _BLACK = "000000"
 _SANS = "Calibri"
 _SERIF = "Cambria"
@@ -42,6 +44,11 @@ _STYLES = {
     "Author": _Look(_SANS, 12, 0, 14, _QUIET),
     "Notice": _Look(_SANS, 10.5, 6, 6),
     "Warning": _Look(_SANS, 10.5, 6, 6),
+    "Tip": _Look(_SANS, 10.5, 6, 6),
+    "Notice Title": _Look(_SANS, 10.5, 12, 0, _INK, True, True),
+    "Tip Title": _Look(_SANS, 10.5, 12, 0, _GREEN, True, True),
+    "Warning Title": _Look(_SANS, 10.5, 12, 0, _RED, True, True),
+    "Tab Title": _Look(_SANS, 11, 12, 4, _QUIET, True, True),
     "Heading 1": _Look(_SANS, 17, 22, 8, _INK, True, True),
     "Heading 2": _Look(_SANS, 13, 16, 6, _INK, True, True),
     "Heading 3": _Look(_SANS, 11, 12, 4, _INK, True, True),
@@ -52,6 +59,8 @@ _STYLES = {
     "Table Caption": _Look(_SANS, 10, 12, 4, keep_with_next=True),
     "Image Caption": _Look(_SANS, 10, 2, 12),
     "Captioned Figure": _Look(_SANS, 10, 10, 0, keep_with_next=True),
+    "Figure": _Look(_SANS, 10, 10, 10),
+    "Panel Caption": _Look(_SANS, 9, 2, 4, keep_with_next=True),
     "Table Text": _Look(_SANS, 9, 1, 1),
     "Table Text Small": _Look(_SANS, 8, 1, 1),
     "Table Notes": _Look(_SANS, 8.5, 3, 8, _QUIET),
@@ -96,15 +105,19 @@ def _set_styles(document: Document) -> None:
         paragraph.keep_with_next = look.keep_with_next
         paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
         paragraph.widow_control = True
-    known["captioned figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    for name in ("captioned figure", "figure", "panel caption"):
+        known[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    if "verbatim char" in known:
+        known["verbatim char"].font.size = Pt(9)
     for name in ("table caption", "image caption", "table notes"):
         known[name].paragraph_format.keep_together = True
     known["toc heading"].paragraph_format.page_break_before = True
     known["toc 2"].paragraph_format.left_indent = Inches(0.25)
     for level in ("toc 1", "toc 2"):
         known[level].paragraph_format.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
-    _box(known["notice"], _INK, "EEF3F8")
-    _box(known["warning"], "B3400A", "FDEEE6")
+    for name, edge, fill in [("notice", _INK, "EEF3F8"), ("tip", _GREEN, "EBF5EF"), ("warning", _RED, "FDEEE6")]:
+        _box(known[name], edge, fill)
+        _box(known[f"{name} title"], edge, fill)
     known["bibliography"].paragraph_format.left_indent = Inches(0.3)
     known["bibliography"].paragraph_format.first_line_indent = Inches(-0.3)
     known["hyperlink"].font.color.rgb = RGBColor.from_string("0B5394")

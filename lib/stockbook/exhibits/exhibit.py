@@ -7,13 +7,49 @@ import re
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypedDict
 
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.text import inert
 
 MEDIA_TYPE = "application/vnd.stockbook+json"
-"""An output with `markdown` for the document, and `files` of text by path."""
+"""An output with its `markdown`, the `Parts` of that, and `files` of text by path."""
+
+
+class Parts(TypedDict, total=False):
+    """What an exhibit's Markdown is made of. A cell's options may change them, and a build then makes it again."""
+
+    kind: str
+    """tbl or fig."""
+    name: str
+    """Empty for one that has no number."""
+    caption: str
+    file: str
+    """A table's CSV file, or a figure's image."""
+    body: str
+    stub: int
+    alt: str
+    width: str
+    drawing: int
+    """Which of its section's Matplotlib figures it shows."""
+    remarks: list[str]
+    """For the build to warn of."""
+
+
+def as_paragraph(caption: str) -> str:
+    """A caption that Pandoc will take for a paragraph, though it be empty or start like a list."""
+    return f"[]{{}}{caption}" if re.match(r"$|[-+*#>:|]+\s|\(?\w{1,4}[.)]\s", caption) else caption
+
+
+def exhibit_markdown(parts: Parts) -> str:
+    label = f"#{parts['kind']}-{parts['name']}" if parts["name"] else ".unnumbered-exhibit"
+    if parts["kind"] == "tbl":
+        csv = f' csv="{parts["file"]}"' if parts.get("file") else ""
+        return f':::: {{{label} stub="{parts["stub"]}"{csv}}}\n{parts["body"]}\n{as_paragraph(parts["caption"])}\n::::'
+    alt = " ".join(parts["alt"].split()).replace("{{<", "{ {<").replace("\\", "\\\\").replace('"', '\\"')
+    described = f' fig-alt="{alt}"' if alt else ""
+    width = f' width="{parts["width"]}"' if parts.get("width") else ""
+    return f"![{parts['caption']}]({parts['file']}){{{label}{described}{width}}}"
 
 
 class Exhibit:

@@ -4,15 +4,46 @@ from __future__ import annotations
 
 import base64
 import io
+import itertools
+import re
 from collections.abc import Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
+import matplotlib as mpl
 import matplotlib.figure
+from matplotlib.mathtext import MathTextParser
+from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator
 
 from stockbook.exhibits.alt_text import describe
-from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
+from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit, Parts, exhibit_markdown
 from stockbook.exhibits.style import whole_ticks
+
+_DPI = 170
+_TEX = re.compile(r"\$(?=\S)[^$]*[\\_^][^$]*(?<=\S)\$|\$[A-Za-z]\$")
+_drawings: WeakKeyDictionary[matplotlib.figure.Figure, int] = WeakKeyDictionary()
+_count = itertools.count()
+
+
+def typeset_mathematics(figure: matplotlib.figure.Figure) -> None:
+    """The house style prints dollar signs, which data may hold. But $B_{40}$, or a logarithmic axis, means TeX."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if axis.get_scale() != "linear" or getattr(axis.get_major_formatter(), "_useMathText", False):
+            spare = 3  # The ticks to come depend on the layout.
+            major, minor = (spare * len(found()) for found in (axis.get_majorticklocs, axis.get_minorticklocs))
+            axis.offsetText.set_parse_math(True)
+            for tick in [*axis.get_major_ticks(major), *axis.get_minor_ticks(minor)]:
+                tick.label1.set_parse_math(True)
+                tick.label2.set_parse_math(True)
+    for words in figure.findobj(Text):
+        if _TEX.search(words.get_text()):
+            try:
+                for line in words.get_text().split("\n"):
+                    MathTextParser("path").parse(line)
+            except ValueError:
+                continue
+            words.set_parse_math(True)
 
 
 class Figure(Exhibit):
@@ -25,6 +56,8 @@ class Figure(Exhibit):
         for axes in figure.axes:
             if axes.get_xlabel() in ("Year", "Age") and type(axes.xaxis.get_major_locator()) is AutoLocator:
                 whole_ticks(axes.xaxis)
+        if figure.canvas.manager is not None:  # It is pyplot's.
+            typeset_mathematics(figure)
         self.figure = figure
         self.alt = alt or describe(figure)
 
@@ -33,16 +66,27 @@ class Figure(Exhibit):
         self.figure.savefig(file, format=kind, **options)
         return file.getvalue()
 
+    def _laid_out(self) -> dict[str, object]:
+        """Lay it out once, and give the options of `savefig`. That would lay out and draw again for each format."""
+        if engine := self.figure.get_layout_engine():
+            own_dpi = self.figure.dpi
+            self.figure.dpi = _DPI
+            engine.execute(self.figure)
+            self.figure.dpi = own_dpi
+            with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+                self.figure.set_layout_engine(None)
+        return {}
+
+    def _parts(self) -> Parts:
+        drawing = _drawings.setdefault(self.figure, next(_count))
+        file = f"figures/{self.name}.svg"
+        return Parts(kind="fig", name=self.name, caption=self._caption(), file=file, alt=self.alt, drawing=drawing)
+
     def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
-        png = self._saved("png", dpi=170)
-        self.figure.set_layout_engine("none")  # Laid out once, for both formats.
-        svg = self._saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))).decode()
-        alt = " ".join(self.alt.split()).replace("{{<", "{ {<").replace("\\", "\\\\").replace('"', '\\"')
-        path = f"figures/{self.name}"
-        content = {
-            "markdown": f'![{self._caption()}]({path}.svg){{#fig-{self.name} fig-alt="{alt}"}}',
-            "files": {f"{path}.svg": svg},
-            "png": f"{path}.png",
-        }
+        options = self._laid_out()
+        png = self._saved("png", dpi=_DPI, **options)
+        svg = self._saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **options).decode()
+        parts = self._parts()
+        content = {"markdown": exhibit_markdown(parts), "parts": parts, "files": {parts["file"]: svg}}
         data = {MEDIA_TYPE: content, "image/png": base64.b64encode(png).decode(), "text/plain": self.alt}
         return data, {"image/png": {"width": round(self.figure.get_figwidth() * 100)}}

@@ -40,7 +40,8 @@ WIDTH = 6.5
 
 
 @cache
-def _apply() -> None:
+def apply() -> None:
+    """Make it Matplotlib's default."""
     for face in ("Regular", "It", "Semibold"):
         font_manager.fontManager.addfont(package_files("font_source_sans_pro") / f"SourceSansPro-{face}.ttf")
     settings: dict[Any, Any] = {
@@ -85,7 +86,7 @@ def canvas(
     sharey: bool = False,
 ) -> tuple[Figure, list[Axes]]:
     """A figure as wide as the text, with its panels in reading order. `height` is each row's, in inches."""
-    _apply()
+    apply()
     columns = min(columns, panels)
     rows = ceil(panels / columns)
     usual_height = 3.0 if rows == 1 else 2.1

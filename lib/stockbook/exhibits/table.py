@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError
-from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit
+from stockbook.exhibits.exhibit import MEDIA_TYPE, Exhibit, Parts, exhibit_markdown
 from stockbook.exhibits.numbers import Printed, number, significant, year
 from stockbook.exhibits.text import Markup, inert, text, unmarked
 from stockbook.exhibits.written import AsWritten, are_years, as_written
@@ -95,6 +95,7 @@ class Table(Exhibit):
         self._stub = stub
         self._fill([(header, as_written(str(header), cells)) for header, cells in columns.items()])
         self._headings: dict[int, str] = {}
+        self._remarks: list[str] = []
 
     def _fill(self, columns: Sequence[tuple[object, Sequence[object]]]) -> None:
         if len({len(cells) for _, cells in columns}) > 1:
@@ -157,7 +158,7 @@ class Table(Exhibit):
                 writer.writerow([*group, *map(value, row)])
         return file.getvalue()
 
-    def _markdown(self) -> str:
+    def _parts(self) -> Parts:
         def line(cells: Iterable[str]) -> str:
             return "| " + " | ".join(inert(text(cell)) for cell in cells) + " |"
 
@@ -173,8 +174,18 @@ class Table(Exhibit):
             *(line([marked(row, "heading")] if isinstance(row, Heading) else row) for row in self._rows()),
         ]
         notes = ["::: table-notes", inert(self.notes.replace("\n", " ").strip()), ":::", ""] if self.notes else []
-        opening = f':::: {{#tbl-{self.name} stub="{self._stub}" csv="tables/{self.name}.csv"}}'
-        return "\n".join([opening, *lines, "", *notes, self._caption(), "::::"])
+        return Parts(
+            kind="tbl",
+            name=self.name,
+            caption=self._caption(),
+            file=f"tables/{self.name}.csv",
+            body="\n".join([*lines, "", *notes]),
+            stub=self._stub,
+            remarks=self._remarks,
+        )
+
+    def _markdown(self) -> str:
+        return exhibit_markdown(self._parts())
 
     def _html(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
@@ -187,5 +198,6 @@ class Table(Exhibit):
         return f"<table><caption>{caption}</caption>{line('th', self._titles())}{body}</table><p>{notes}</p>"
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
-        content = {"markdown": self._markdown(), "files": {f"tables/{self.name}.csv": self.to_csv()}}
+        parts = self._parts()
+        content = {"markdown": exhibit_markdown(parts), "parts": parts, "files": {parts["file"]: self.to_csv()}}
         return {MEDIA_TYPE: content, "text/html": self._html(), "text/plain": f"Table {self.name}"}

@@ -46,8 +46,10 @@ def unmarked(markdown: str) -> str:
 
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """ "a", "a and b", "a, b and c"; "none" for no items."""
-    *most, last = [str(item) for item in items] or ["none"]
-    return f"{', '.join(most)} {conjunction} {last}" if most else last
+    given = list(items)
+    *most, last = [str(item) for item in given] or ["none"]
+    words = f"{', '.join(most)} {conjunction} {last}" if most else last
+    return Markup(words) if given and all(isinstance(item, Markup) for item in given) else words
 
 
 _SYMBOLS = {

@@ -13,7 +13,7 @@ from stockbook.exhibits.numbers import RAISED, Printed
 from stockbook.reading.own_tables import WRITTEN
 
 _NUMBER = re.compile(r"([-+]?)(\d*)(\.\d*)?(?:[eE]([-+]?\d+))?")
-_CODE = re.compile(r"(?i)(?<![a-z])(codes?|ids?|station|stratum|strata|rectangle|permit|tag|cruise|zip)(?![a-z])")
+CODE = re.compile(r"(?i)(?<![a-z])(codes?|ids?|station|stratum|strata|rectangle|permit|tag|cruise|zip)(?![a-z])")
 _EMPTY = ("", "-", "–", "—", "--", "na", "nan", "<na>", "#n/a", "null", ".")
 _MACHINE_DIGITS = 14
 """A fraction with so many digits was saved by a program, and is rounded like any computed number."""
@@ -55,7 +55,7 @@ def as_written(header: str, column: Iterable[object]) -> list[object]:
     if cells is None:
         return values
     numbers = [value for value in values if isinstance(value, int | float) and not math.isnan(value)]
-    is_code = _CODE.search(header) or any(re.match(r"0\d", cell) for cell in cells)
+    is_code = CODE.search(header) or any(re.match(r"0\d", cell) for cell in cells)
     grouped = not (is_code or are_years(header, numbers))
 
     def printed(value: Any, cell: str) -> object:
