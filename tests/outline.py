@@ -11,7 +11,7 @@ from stockbook.exhibits.exhibit import MEDIA_TYPE
 from support import ROOT
 
 
-def chapter_text(chapter, monkeypatch, tmp_path):
+def chapter_text(chapter, monkeypatch, tmp_path, folder=ROOT / "notebooks" / "template"):
     """The sections' Markdown, once it has passed the audit with every exhibit cited. Figures are not drawn."""
     pieces = []
 
@@ -25,7 +25,7 @@ def chapter_text(chapter, monkeypatch, tmp_path):
 
     monkeypatch.setattr(IPython.display, "display", display)
     monkeypatch.setattr(stockbook, "load", lambda _: chapter, raising=False)
-    for path in sorted((ROOT / "notebooks" / "template").glob("*.py")):
+    for path in sorted(folder.glob("*.py")):
         runpy.run_path(path)
     _, warnings = audit_source(Document([("template", piece) for piece in pieces]), tmp_path)
     assert [warning for warning in warnings if "author prompt" not in warning] == []

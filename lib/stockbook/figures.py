@@ -9,6 +9,7 @@ from stockbook.analyses.rebuilding.figures import (
     rebuilding_by_year,
     rebuilding_trajectories,
 )
+from stockbook.councils.ices.figures import stock_development
 from stockbook.councils.north_pacific.figures import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
 from stockbook.exhibits.figures.comparison import published_selectivity, published_series
@@ -53,6 +54,7 @@ __all__ = [
     "self_test",
     "series_by_model",
     "smoothed_biomass",
+    "stock_development",
     "stock_recruit",
     "stock_status",
     "time_series",

@@ -11,6 +11,7 @@ from stockbook.analyses.rebuilding.paragraphs import (
     rebuilding_times,
 )
 from stockbook.analyses.steepness.paragraphs import steepness
+from stockbook.councils.ices.paragraphs import stock_development
 from stockbook.councils.paragraphs import harvest_rule, recommendation, status
 from stockbook.exhibits.methods.description import model_description
 from stockbook.exhibits.paragraphs.checks import failed_checks
@@ -55,5 +56,6 @@ __all__ = [
     "recommendation",
     "status",
     "steepness",
+    "stock_development",
     "summary_of_results",
 ]

@@ -21,6 +21,8 @@ FAMILIES = {
 
 COUNCILS = {
     "north-pacific": "stockbook.councils.north_pacific.settings:NorthPacificSettings",
+    "northeast": "stockbook.councils.northeast.settings:NortheastSettings",
+    "ices": "stockbook.councils.ices.settings:IcesSettings",
 }
 """Each council's settings, which name the rest of it, by its name under `advice.council`."""
 

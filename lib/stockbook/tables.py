@@ -13,6 +13,7 @@ from stockbook.analyses.rebuilding.tables import (
     rebuilding_sensitivities,
     rebuilding_summary,
 )
+from stockbook.councils.ices.tables import catch_scenarios
 from stockbook.councils.north_pacific.projection_tables import (
     recruitment_periods,
     reference_points,
@@ -50,6 +51,7 @@ __all__ = [
     "averaging_grids",
     "averaging_surfaces",
     "beside_previous",
+    "catch_scenarios",
     "catches",
     "composition_weights",
     "compositions",

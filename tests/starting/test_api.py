@@ -15,7 +15,8 @@ PUBLIC = """
 """
 READY_MADE = {
     "tables": """
-        apportionment averaging_distributions averaging_grids averaging_surfaces beside_previous catches
+        apportionment averaging_distributions averaging_grids averaging_surfaces beside_previous
+        catch_scenarios catches
         composition_weights compositions convergence data_sources decision_table fishing_by_season fit_by_model
         fixed_from_files generation_time hindcast history index index_tests jitter length_at_age length_schedules
         model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
@@ -30,14 +31,15 @@ READY_MADE = {
         catches composition_fits composition_residuals compositions_by_year data_sources hindcast index_fits
         index_residuals kobe life_history net_maternity phase_plane profile projections published_selectivity
         published_series rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment retrospective
-        selectivity selectivity_by_year self_test series_by_model smoothed_biomass stock_recruit stock_status
+        selectivity selectivity_by_year self_test series_by_model smoothed_biomass
+        stock_development stock_recruit stock_status
         time_series
     """,
     "paragraphs": """
         bridging catch_history choices confirmations decision diagnostics estimates failed_checks harvest_advice
         harvest_rule input_data largest_uncertainty latest_data model_description model_fits msy_method msy_status
         opening policies posterior rebuilding_method rebuilding_rate rebuilding_sensitivities rebuilding_times
-        recommendation status steepness summary_of_results
+        recommendation status steepness stock_development summary_of_results
     """,
 }
 

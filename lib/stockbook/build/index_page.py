@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
@@ -40,7 +41,9 @@ class _Row(NamedTuple):
     def cells(self) -> dict[str, object]:
         """By the columns of specifications.csv."""
         stock = {"species": self.about["species"], "area": self.about["area"]} if self.about else {}
-        return {"run": self.run, **stock, **(self.limits or {}), "note": self.note}
+        limits = (self.limits or {}).items()
+        known = {key: value for key, value in limits if not (isinstance(value, float) and math.isnan(value))}
+        return {"run": self.run, **stock, **known, "note": self.note}
 
 
 def _rows(run: str, outcome: Manifest | str) -> list[_Row]:
@@ -63,7 +66,7 @@ def _table(rows: list[_Row]) -> str:
     def line(row: _Row) -> str:
         cells = row.cells()
         stock = f"{row.about['species']}, {row.about['area']}" if row.about else row.run
-        words = "".join(f"<td>{escape(str(cells.get(key, '–')))}</td>" for key in ("year", "tier"))
+        words = "".join(f"<td>{escape(str(cells.get(key) or '–'))}</td>" for key in ("year", "tier"))
         numbers = "".join(f'<td class="number">{_tonnes(cells.get(key))}</td>' for key in _LIMITS)
         return f'<tr><th scope="row">{escape(stock)}</th>{words}{numbers}<td>{escape(row.note)}</td></tr>'
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 
 from stockbook.formats.importing import Imported
 from stockbook.reading.yaml_edit import Plain
+from stockbook.registry import FAMILIES
+from stockbook.settings.model import FittedSettings
 
 
 @dataclass(frozen=True)
@@ -27,3 +30,18 @@ class Start:
 
 Starter = Callable[[dict[str, Plain], Imported | None, int], Start]
 """Given the keys of `advice` that an import offers this council, the import (None for a blank stock), and the year."""
+
+
+def year_after_the_catches(imported: Imported) -> int:
+    """The assessment year under a council whose assessments end with the year before."""
+    if imported.product == "harvest-projection":
+        return imported.settings["year"]
+    return (imported.last_catch_year or imported.settings["year"]) + 1
+
+
+def is_fitted(imported: Imported | None) -> bool:
+    """Whether a new run's model is fitted here, so that it has a covariance and can be refitted."""
+    if imported is None:
+        return True
+    family = resolve_name(FAMILIES[str(imported.settings["models"]["base"]["family"])])
+    return issubclass(family, FittedSettings)

@@ -8,7 +8,7 @@ import pandas as pd
 from stockbook.councils.wording import wording_of
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model
+from stockbook.exhibits.labels import of_model, relabelled
 from stockbook.exhibits.numbers import Printed, number, percent, weight_decimals
 from stockbook.exhibits.table import Columns, Table
 from stockbook.results.advice import Advice
@@ -16,14 +16,24 @@ from stockbook.results.advice import Advice
 _MOST_EXTRA_DECIMALS = 3
 
 
+def _empty(chapter: Chapter, model: str | None, name: str, caption: str) -> Table | None:
+    """What stands for a table where the advice is withheld, unless the council has a form of its own for that."""
+    advice = chapter.result("advice", model)
+    if not advice.withheld or advice.tier:
+        return None
+    suffix, which = of_model(chapter, model)
+    columns = {"Year": [advice.year], "Result": ["Not determined"]}
+    return Table(f"{name}{suffix}", f"{caption}{which}.", columns, notes=relabelled(chapter, advice.withheld))
+
+
 def summary(chapter: Chapter, model: str | None = None) -> Table:
     """The council's summary table, beside last year's specifications where they are on record."""
-    return wording_of(chapter).summary_table(chapter, model)
+    return _empty(chapter, model, "summary", "Catch limits") or wording_of(chapter).summary_table(chapter, model)
 
 
 def status(chapter: Chapter, model: str | None = None) -> Table:
     """The status determinations that the council makes."""
-    return wording_of(chapter).status_table(chapter, model)
+    return _empty(chapter, model, "status", "Status of the stock") or wording_of(chapter).status_table(chapter, model)
 
 
 def _by_area(shares: pd.Series, abc: float, ofl: float) -> list[Printed]:

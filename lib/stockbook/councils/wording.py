@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 
 from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, settings_of
-from stockbook.councils.council import CouncilSettings
+from stockbook.councils.council import CouncilSettings, Result
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import tonnes
@@ -61,3 +61,12 @@ def council_settings(chapter: Chapter, kind: type[CouncilSettings]) -> CouncilSe
         council = next(name for name in COUNCILS if issubclass(settings_of(name), kind))
         raise StockbookError(f"This exhibit needs advice under the council {council}. Leave it out of {chapter.run}.")
     return settings
+
+
+def advice_under(chapter: Chapter, model: str | None, council: type[CouncilSettings], kind: type[Result]) -> Result:
+    """A model's advice, with the results that only its council has."""
+    council_settings(chapter, council)
+    advice = chapter.result("advice", model)
+    if not isinstance(advice, kind):
+        raise StockbookError(f"{advice.withheld} Show this exhibit only if chapter.advised.")
+    return advice

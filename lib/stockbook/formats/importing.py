@@ -34,6 +34,8 @@ class Imported(NamedTuple):
     product: Literal["assessment", "harvest-projection"] = "assessment"
     council: str = "north-pacific"
     """The council that applies unless the user names another. The settings' `advice` is written for it."""
+    last_catch_year: int | None = None
+    """Where it comes before the settings' year, because the last year has only a survey."""
     other_advice: Mapping[str, dict[str, Plain]] = {}
     """The `advice` block under other councils, by name. One that is not here gets the keys that all councils share."""
 

@@ -161,6 +161,19 @@ class Advice(Specification):
     """Why the model gives no advice, if it gives none. Every limit is then NaN."""
     warnings: tuple[str, ...] = ()
 
+    @staticmethod
+    def none(model: str, basis: LimitBasis, year: int, reason: str) -> Advice:
+        """Withheld, in the assessment `year`. A remedy for the author follows a semicolon in the reason."""
+        return Advice(
+            year=year + 1,
+            model=model,
+            basis=basis,
+            following=Specification(year + 2),
+            status=Status(year - 1, None, year),
+            withheld=reason,
+            warnings=(reason,),
+        )
+
     @property
     def msy_level(self) -> str:
         """The name of the reference point that status is judged by."""

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 
 _BY_UNIT = {
-    "t": "catch B100 B40 B35 B20 B0 OFL maxABC ABC TAC K BMSY MSY biomass",
+    "t": "catch landings discards advised_catch B100 B40 B35 B20 B0 OFL maxABC ABC TAC K BMSY MSY MSST biomass "
+    "Btrigger Bpa Blim",
     "fish": "recruitment summary_recruitment",
-    "per year": "fishing_mortality natural_mortality F35 F40 F45 FMSY FOFL maxFABC FABC",
+    "per year": "fishing_mortality natural_mortality F35 F40 F45 FMSY Fpa Flim FOFL maxFABC FABC",
     "fraction": "depletion exploitation rebuild_probability steepness",
 }
 _UNITS = {quantity: unit for unit, names in _BY_UNIT.items() for quantity in names.split()}

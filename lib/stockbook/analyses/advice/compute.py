@@ -10,7 +10,7 @@ import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.councils.council import BeyondTheModel, Occasion, Rule, series_of
-from stockbook.results.advice import Advice, Specification, Status
+from stockbook.results.advice import Advice
 from stockbook.results.assessment import Assessment
 from stockbook.run.checked import Run
 from stockbook.settings.observations import yearly_catch
@@ -43,18 +43,6 @@ def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
     return shares / shares.sum()
 
 
-def _withheld(fit: Assessment, settings: AdviceSettings, year: int, reason: str) -> Advice:
-    return Advice(
-        year=year + 1,
-        model=fit.name,
-        basis=settings.basis_of(fit.name),
-        following=Specification(year + 2),
-        status=Status(year - 1, None, year),
-        withheld=reason,
-        warnings=(reason,),
-    )
-
-
 def advise(
     fit: Assessment,
     settings: AdviceSettings,
@@ -69,7 +57,8 @@ def advise(
     try:
         advice = rule(fit, settings, Occasion(year, seed, history, results or {}))
     except BeyondTheModel as lack:
-        return _withheld(fit, settings, year, f'No catch advice is given, because model "{fit.name}" {lack}.')
+        reason = f'No catch advice is given, because model "{fit.name}" {lack}.'
+        return Advice.none(fit.name, settings.basis_of(fit.name), year, reason)
     if advice.withheld:
         return advice
     cautions = (settings.caution,) if settings.caution else ()

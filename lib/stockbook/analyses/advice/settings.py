@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pkgutil import resolve_name
 from typing import ClassVar, Protocol, Self, runtime_checkable
 
@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Section, Window, Year, Years, walk
+from stockbook.reading.yaml_edit import Plain
 from stockbook.registry import COUNCILS
 from stockbook.results.advice import LimitBasis
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
@@ -109,6 +110,15 @@ class AdviceSettings(Analysis):
     def basis(self) -> LimitBasis:
         """What the limits rest on, unless a model has a basis of its own."""
         return LimitBasis("ages", has_biomass_target=True)
+
+    @property
+    def years_advised(self) -> int:
+        """How many years after the assessment's get limits."""
+        return 2
+
+    def for_projection(self, results: Mapping[str, float]) -> dict[str, Plain]:
+        """The keys that a harvest projection must state, from the assessment's results that have no year."""
+        return {}
 
     def basis_of(self, model: str) -> LimitBasis:
         """What a model's limits rest on."""

@@ -67,7 +67,7 @@ def _opening(stock: str, notebooks: str, year: int, title: str, given: Mapping[s
         *(f"  {key}: {flow(value)}" for key, value in chapter.items()),
     ]
     if "history" not in chapter:
-        lines.append("  # history: {file: history.csv, unit: t}  # year, catch, OFL, ABC, TAC; overfishing needs it")
+        lines.append("  # history: {file: history.csv, unit: t}  # year, catch, OFL, ABC, TAC")
     return "\n".join(lines) + "\n"
 
 

@@ -236,4 +236,4 @@ def convert(path: Path) -> Imported:
         ADVICE_NOTE,
     )
     settings = run_settings(model, asap.years[-1])
-    return Imported("an ASAP3 input file", settings, dict(made.files), notes)
+    return Imported("an ASAP3 input file", settings, dict(made.files), notes, council="northeast")

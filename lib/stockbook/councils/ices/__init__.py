@@ -1,0 +1,1 @@
+"""ICES: the MSY rule, an intermediate year, and the table of catch scenarios."""
