@@ -21,6 +21,5 @@ show(*paragraphs.catch_history(chapter))
 
 # %%
 if chapter.advised and not chapter.has_table("history"):
-    prose(
-        "[**Author:** Name a table of past catches and limits as chapter.history. The test for overfishing needs it.]"
-    )
+    use = "The test for overfishing needs it." if chapter.advice.tier else "The new advice is set against it."
+    prose(f"[**Author:** Name a table of past catches and limits as chapter.history. {use}]")

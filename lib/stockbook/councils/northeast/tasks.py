@@ -14,11 +14,11 @@ from stockbook.tasks import Task
 
 
 def _peels(run: Run, model: str, count: int) -> Iterator[Task]:
-    """As the diagnostics would plan them, with their summary under a name of its own."""
+    """As the diagnostics would plan them. The chapter shows these, unless the diagnostics then plan their own."""
     asked = run.settings.model_copy(update={"diagnostics": DiagnosticSettings(models=[model], retrospective=count)})
     for task in diagnostics.tasks(replace(run, settings=asked), False):
         if task.name == f"retrospective/{model}":
-            yield replace(task, name=f"_rho/{model}")
+            yield from (task, replace(task, name=f"_rho/{model}"))
         elif task.name.startswith("_peel/"):
             yield task
 
