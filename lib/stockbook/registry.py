@@ -23,6 +23,9 @@ COUNCILS = {
     "north-pacific": "stockbook.councils.north_pacific.settings:NorthPacificSettings",
     "northeast": "stockbook.councils.northeast.settings:NortheastSettings",
     "ices": "stockbook.councils.ices.settings:IcesSettings",
+    "pacific": "stockbook.councils.pacific.settings:PacificSettings",
+    "general": "stockbook.councils.general.settings:GeneralSettings",
+    "own": "stockbook.councils.own.settings:OwnSettings",
 }
 """Each council's settings, which name the rest of it, by its name under `advice.council`."""
 

@@ -21,4 +21,4 @@ def test_an_import_builds_with_no_edits(peers, tmp_path, source, advised):
     quantities = set(pd.read_csv(report / "quantities.csv").query("model == 'base'")["quantity"])
     assert {"spawning_biomass", "recruitment"} <= quantities
     assert ("ABC" in quantities) == advised
-    assert ("No Tier 3 advice is given" in (report / "chapter.qmd").read_text(encoding="utf-8")) != advised
+    assert ("has no forecast of its own" in (report / "chapter.qmd").read_text(encoding="utf-8")) != advised

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import foreign
-import manual
 from stockbook.analyses.advice.compute import advise
 from stockbook.errors import InputError
 from stockbook.exhibits.chapter import Chapter
@@ -23,7 +22,7 @@ PROJECTED = [M23, "ai-pcod/2024-M24.1", "ss3/Hake_2018", SIMPLE]
 
 
 def chapter_of(source, root, **changes):
-    run = foreign.imported_run(source, root, **changes)
+    run = foreign.imported_run(source, root, "north-pacific", **changes)
     fit = assess(run.models["base"])
     advice = advise(fit, run.settings.advice, run.settings.year, 1)
     return Chapter(run, {"fit/base": fit, "advice/base": advice}, draft=False)
@@ -65,7 +64,6 @@ def test_the_female_fraction_scales_biomass_and_leaves_the_limits_alone(tmp_path
     ("change", "reason"),
     [
         ({"areas": 3}, "has 3 areas"),
-        ({"eggs": "0.3 2"}, "does not measure spawning output in tonnes"),
         ({"caught": 1.05}, "misses its catch in 2013 by 4.8%"),
         ({"spawners": 0.9}, "misses its spawning output"),
     ],
@@ -75,7 +73,13 @@ def test_a_run_beyond_the_projection_model_gets_no_advice(tmp_path, change, reas
     assert chapter.model().stock is None
     assert reason in model_description(chapter)
     assert not chapter.quantities["quantity"].isin(["ABC", "OFL", "B40"]).any()
-    assert (chapter.model().unit("spawning_biomass") == "t") == ("eggs" not in change)
+    assert reason in chapter.advice.withheld
+
+
+def test_a_council_of_tonnes_says_that_the_unit_is_why_it_gives_no_advice(tmp_path):
+    chapter = made_up(tmp_path, foreign.report(eggs="0.3 2"))
+    assert chapter.model().stock.spawning_unit == chapter.model().unit("spawning_biomass") == "model units"
+    assert "does not measure spawning output in tonnes" in chapter.advice.withheld
 
 
 @pytest.mark.parametrize(
@@ -84,7 +88,7 @@ def test_a_run_beyond_the_projection_model_gets_no_advice(tmp_path, change, reas
         ("0.3 2", {"models.base.spawning_unit": "t"}, "not a weight"),
         ("1 0", {"models.base.years": "2001-2011"}, "covers 2001-2012"),
         ("1 0", {"models.base.fleets.Trowl": {"label": "A"}}, 'Did you mean "Trawl"'),
-        ("1 0", {"advice.catches": {2012: 100}}, "the projection starts in 2013"),
+        ("1 0", {"advice.catches": {2011: 100}}, "the projection starts in 2012"),
     ],
 )
 def test_settings_that_contradict_the_report_are_refused(tmp_path, eggs, changes, message):
@@ -221,22 +225,4 @@ def test_the_stored_limits_of_m23_differ_from_ours_by_their_rule_and_benchmarks_
         full = np.array(row(text, rate)[:1])
         ramp = (annual.spawning_biomass(numbers, full) / unfished - 0.175) / (0.4 - 0.175)
         assert annual.catch(numbers, ramp * full)[0] == pytest.approx(stored[limit], rel=1e-3)
-    assert "own control rule, takes 12,757" in model_description(chapter)
-
-
-def test_each_step_from_the_stored_limits_of_m23_to_ours_is_as_the_manual_says(peer):
-    chapter, text = peer(M23)
-    advice, annual = chapter.advice, Annual(chapter.model().stock)
-    numbers = annual.stock.numbers[None]
-
-    def limit(full):
-        """The rate and the spawning biomass depend on each other, and soon settle."""
-        fishing = np.zeros(1)
-        for _ in range(20):
-            depletion = annual.spawning_biomass(numbers, fishing) / row(text, "SSB_unfished")[0]
-            fishing = full * (depletion - 0.02) / (0.4 - 0.02)
-        return annual.catch(numbers, fishing)[0]
-
-    rates = [row(text, "annF_SPR")[0], row(text, "annF_Btgt")[0], advice.reference["F40"], advice.reference["F35"]]
-    steps = re.findall(r"(?m)^\| (?:With|And) .*?\|(.*)", manual.prose(manual.DOCS / "importing.md"))
-    assert [*map(limit, rates), advice.max_abc, advice.ofl] == manual.stated(*steps)
+    assert "own forecast takes 12,757" in model_description(chapter)

@@ -21,6 +21,10 @@ def _at_the_rule(chapter: Chapter) -> str:
     return "at the recommended rate of fishing"
 
 
+def _nothing(chapter: Chapter) -> Passage:
+    return []
+
+
 def _both_limits(limits: Specification) -> str:
     return f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the ABC is {tonnes(limits.abc)}."
 
@@ -42,6 +46,8 @@ class Wording:
     """The levels of biomass that the figure of the stock marks, under their names in plain text."""
     subsections: Callable[[Chapter], Passage]
     """Those of the standard outline's harvest recommendations."""
+    without_limits: Callable[[Chapter], Passage] = _nothing
+    """The same, where the limits are withheld."""
     recommended_fishing: Callable[[Chapter], str] = _at_the_rule
     """What `Advice.outlook` assumes is caught, as a phrase."""
     brief: Callable[[Specification], str] = _both_limits

@@ -15,7 +15,6 @@ from stockbook.exhibits.labels import quantity_label, scaled, with_unit
 from stockbook.exhibits.numbers import aligned, number
 from stockbook.exhibits.table import Row, Table
 from stockbook.exhibits.text import Markup, quantity_name, text
-from stockbook.results.quantities import unit_of
 
 _SERIES = ("spawning_biomass", "summary_biomass", "fishing_mortality")
 
@@ -46,7 +45,7 @@ def _key_results(chapter: Chapter, year: int) -> dict[str, float]:
         found[text(label)] = fit.series(name)["value"].get(year, np.nan)
     if chapter.advised:
         advice = chapter.advice
-        found |= {with_unit(quantity_name(name), unit_of(name)): value for name, value in advice.reference.items()}
+        found |= {with_unit(quantity_name(name), advice.unit(name)): value for name, value in advice.reference.items()}
         found |= {f"OFL for {advice.year} (t)": advice.ofl, f"ABC for {advice.year} (t)": advice.abc}
     return found
 

@@ -58,6 +58,8 @@ def spawning_biomass_defined(chapter: Chapter, model: str | None) -> str:
     """The term with its meaning, to open a sentence."""
     stock = chapter.model(model).stock
     mature = "females" if stock is not None and stock.female_fraction < 1 else "fish"
+    if chapter.model(model).has("spawning_biomass") and chapter.model(model).unit("spawning_biomass") != "t":
+        return "Spawning output, a measure of the eggs that the stock produces,"
     return f"Spawning biomass, the weight of all mature {mature},"
 
 

@@ -38,6 +38,8 @@ class Imported(NamedTuple):
     """Where it comes before the settings' year, because the last year has only a survey."""
     other_advice: Mapping[str, dict[str, Plain]] = {}
     """The `advice` block under other councils, by name. One that is not here gets the keys that all councils share."""
+    advice_year: int | None = None
+    """The first year in which the files' own forecast gives an ABC, if it gives one."""
 
 
 def import_files(path: Path) -> Imported:

@@ -54,6 +54,8 @@ class Benchmarks:
             # The curve keeps its steepness and its virgin recruits, whose spawning output the biology has changed.
             self.unfished = float(curve(np.array(curve.virgin_spawners))) * self._unfished_per_recruit
             self._stretch = self.unfished / curve.virgin_spawners
+        if rule.unfished_level > 0:
+            self.unfished = rule.unfished_level
         if not self.unfished > 0:
             raise BeyondTheRule("has no unfished equilibrium")
 

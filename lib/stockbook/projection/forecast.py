@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,18 +15,10 @@ from stockbook.projection.loop import State, project
 from stockbook.projection.recruitment import Recruits
 from stockbook.projection.rules import Hinge
 from stockbook.results.assessment import Assessment
-from stockbook.results.forecast import CatchBasis, FixedCatch, Forecast, ForecastRule
+from stockbook.results.forecast import CatchBasis, FixedCatch, Forecast, ForecastRule, in_year
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
-
-_Value = TypeVar("_Value")
-
-
-def in_year(by_year: Mapping[int, _Value], year: int, before: _Value) -> _Value:
-    """The value of the latest year listed that is not after `year`."""
-    listed = [each for each in by_year if each <= year]
-    return by_year[max(listed)] if listed else before
 
 
 def _over(fit: Assessment, quantity: str, years: tuple[int, int] | None) -> Floats:
@@ -171,7 +163,7 @@ class Forecaster:
         rule = self.rule
         annual = self.annual(year)
         limit = fleet_rates(annual.stock, rule, self.target)
-        buffer = in_year(rule.buffers, year, 1.0)
+        buffer = rule.buffer_in(year)
         ramp = self._ramp(annual.spawning_biomass(numbers, limit))
         buffer_f, buffer_catch = (buffer, 1.0) if rule.buffer_on == "fishing" else (1.0, buffer)
         ramp_f, ramp_catch = (ramp, 1.0) if rule.ramp_on == "fishing" else (1.0, ramp)
@@ -201,7 +193,7 @@ class Forecaster:
             "buffered": counted(rates.buffered).sum(),
             "catch": catch.sum(),
             "landings": counted(rates.actual, "retained").sum(),
-            "buffer": in_year(self.rule.buffers, year, 1.0),
+            "buffer": self.rule.buffer_in(year),
             "FOFL": annual.total(rates.limit),
             "F": annual.total(rates.actual),
             "spawning_biomass": state.spawning_biomass[0],

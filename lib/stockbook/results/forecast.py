@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,16 @@ Unfished = Literal["virgin-recruits", "curve", "virgin", "msy"]
 
 AGREEMENT = 0.005
 """The largest relative difference at which our projection is said to give back a run's own forecast."""
+MOSTLY = 0.5
+"""A year's catch counts as fixed when more than this share of it was given."""
+
+_Value = TypeVar("_Value")
+
+
+def in_year(by_year: Mapping[int, _Value], year: int, before: _Value) -> _Value:
+    """The value of the latest year listed that is not after `year`."""
+    listed = [each for each in by_year if each <= year]
+    return by_year[max(listed)] if listed else before
 
 
 @dataclass(frozen=True)
@@ -54,6 +65,8 @@ class ForecastRule:
     unfished: Unfished = "virgin-recruits"
     """The unfished level: virgin recruits under the benchmarks' biology; the curve's equilibrium under that biology;
     or the virgin level itself. With "msy" the ramp's limits are shares of BMSY."""
+    unfished_level: float = np.nan
+    """The unfished level as a number, where none of those gives it."""
     buffers: dict[int, float] = field(default_factory=dict)
     buffer_on: Scaled = "fishing"
     catches: tuple[FixedCatch, ...] = ()
@@ -74,6 +87,9 @@ class ForecastRule:
     """Each fleet's allocation group, counted from 1."""
     allocations: dict[int, tuple[float, ...]] = field(default_factory=dict)
     """By year, each group's share of the groups' catch."""
+
+    def buffer_in(self, year: int) -> float:
+        return in_year(self.buffers, year, 1.0)
 
     @property
     def is_limit(self) -> bool:

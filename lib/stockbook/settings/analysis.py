@@ -76,6 +76,17 @@ def check_models(reader: Reader, settings: RunSettings, names: Iterable[str | No
             reader.complain(f'there is no model "{name}". {suggest(name, settings.models)}', *path)
 
 
+@runtime_checkable
+class _Imported(Protocol):
+    def why_unprojectable(self, inputs: ModelInputs) -> str: ...
+
+
+def check_projectable(reader: Reader, inputs: ModelInputs, analysis: str) -> None:
+    """Refuse an import that has no stock to project in tonnes, with its own reason."""
+    if isinstance(inputs.settings, _Imported) and (reason := inputs.settings.why_unprojectable(inputs)):
+        reader.complain(f'"{analysis}" cannot take model "{inputs.name}", which {reason}. Leave that model out.')
+
+
 def check_fitted(reader: Reader, inputs: ModelInputs | None, *path: str | int) -> bool:
     """Refuse a model that cannot be refitted."""
     if inputs is None:

@@ -43,6 +43,20 @@ def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
     return shares / shares.sum()
 
 
+def _check_stock(fit: Assessment, settings: AdviceSettings) -> None:
+    """An import may bring its own reason for having no stock, or count its spawners in a way that a council cannot."""
+    if not settings.basis_of(fit.name).on_ages or settings.READS_FORECASTS:
+        return
+    if fit.stock_withheld:
+        remedy = "; the council own gives the run's own forecast" if fit.forecast else ""
+        raise BeyondTheModel(fit.stock_withheld + remedy)
+    if fit.stock and fit.stock.spawning_unit != "t":
+        raise BeyondTheModel(
+            "does not measure spawning output in tonnes, as this council's reference points do; "
+            "the councils own, pacific and general take any unit"
+        )
+
+
 def advise(
     fit: Assessment,
     settings: AdviceSettings,
@@ -55,6 +69,7 @@ def advise(
     """`history` has catch, OFL and ABC by year, and `results` whatever else the council needs."""
     rule: Rule[AdviceSettings] = resolve_name(settings.ADVISE)
     try:
+        _check_stock(fit, settings)
         advice = rule(fit, settings, Occasion(year, seed, history, results or {}))
     except BeyondTheModel as lack:
         reason = f'No catch advice is given, because model "{fit.name}" {lack}.'

@@ -73,6 +73,8 @@ class AdviceSettings(Analysis):
         *("catch-advice", "ecosystem-and-research"),
     )
     """A new stock's sections, in order: see `build.new_files.outline_of`. With none, it gets the whole template."""
+    READS_FORECASTS: ClassVar[bool] = False
+    """Whether its rule can take an import's own forecast where there is no stock, and spawning output in any unit."""
     AVERAGES: ClassVar[bool] = False
     """Whether its limits can be averaged over two parameters."""
 

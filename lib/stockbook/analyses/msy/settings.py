@@ -9,7 +9,7 @@ from pydantic import Field
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Fraction, Name, Positive, Years
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_projectable, years_of
 
 
 class MsySettings(Analysis):
@@ -36,6 +36,9 @@ class MsySettings(Analysis):
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
+        for name in self.chosen(settings):
+            if name in models:
+                check_projectable(reader, models[name], "msy")
         if not (wanted := self.recruitment):
             return
         if len(wanted.values) < FEWEST_PAIRS:

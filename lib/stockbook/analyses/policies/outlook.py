@@ -19,6 +19,8 @@ PERTURBATION = 1e-4
 
 def next_year(fit: Assessment, stock: Stock) -> Stock:
     """The survivors of the last year, with no recruits yet."""
+    if stock.year > fit.last_year:
+        return stock
     if "survivors" in fit.details:
         numbers = fit.details["survivors"]["value"].to_numpy()[None]
     else:

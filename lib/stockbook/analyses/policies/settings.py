@@ -12,7 +12,7 @@ from stockbook.families.catch_at_age.fleets import MeanWeights
 from stockbook.families.catch_at_age.settings import CatchAtAgeSettings
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Window, Year, Years, walk
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_projectable, years_of
 from stockbook.settings.model import ModelInputs
 
 FEWEST_RECRUITMENTS = 3
@@ -140,7 +140,8 @@ class PolicySettings(Analysis):
         named = f'model "{inputs.name}"'
         years = years_of(model)
         fisheries = getattr(model, "fisheries", None)
-        if years is not None and not hasattr(model, "ages"):
+        check_projectable(reader, inputs, "policies")
+        if years is not None and not hasattr(model, "ages") and "projection" not in inputs.tables:
             reader.complain(f"policies need an age-structured model, and {named} is not one. Remove them.")
         if self.allocation and fisheries is not None and set(self.allocation) != set(fisheries):
             reader.complain(f"give a share to each fishery of {named}: {', '.join(fisheries)}.", "allocation")

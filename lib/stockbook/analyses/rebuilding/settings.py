@@ -13,7 +13,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, NonNegative, Positive, Section, Year, Years
 from stockbook.reading.sources import Source
 from stockbook.reading.tables import Column, Layout
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, years_of
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_projectable, years_of
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.observations import tidy
 
@@ -138,6 +138,7 @@ class RebuildingSettings(Analysis):
         self._check_catches(reader, inputs, [inputs.settings.year or inputs.tables["series"]["year"].max()])
 
     def _check_ages(self, reader: Reader, inputs: ModelInputs) -> None:
+        check_projectable(reader, inputs, "rebuilding")
         recruitment = self.recruitment or FutureRecruitment()
         if self.target.of_msy and recruitment.method == "resample":
             reader.complain('BMSY needs a curve. Name one under "recruitment", or give another target.', "target")

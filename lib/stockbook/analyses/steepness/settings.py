@@ -15,7 +15,7 @@ from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Positive, Section, Years
 from stockbook.reading.sources import MASS, CountUnit, MassUnit
 from stockbook.results.stock_recruit import FEWEST_PAIRS
-from stockbook.settings.analysis import Analysis, Models, RunSettings, years_of
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_projectable, years_of
 
 
 class SeriesUnits(Section):
@@ -92,6 +92,8 @@ class SteepnessSettings(Analysis):
 
     def _check(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         model = models[settings.main].settings if settings.main in models else None
+        if model:
+            check_projectable(reader, models[settings.main], "steepness")
         if isinstance(model, LogisticSettings):
             reader.complain(f'FMSY needs an age-structured model, and "{settings.main}" is not one. Remove this.')
         for name in {"independent", "common"} & set(self.hyperpriors):

@@ -154,5 +154,6 @@ def stock_status(chapter: Chapter, model: str | None = None) -> Figure:
     caption = " ".join(captions).replace(".", f"{which}.", 1)
     result = Figure(f"stock-status{suffix}", caption, figure)
     if levels and shows_biomass:
-        result.alt += f" Reference lines: {'; '.join(f'{name}, {tonnes(value, 3)}' for name, value in levels.items())}."
+        amounts = (past.amount(value) if past and past.unit != "t" else tonnes(value, 3) for value in levels.values())
+        result.alt += f" Reference lines: {'; '.join(map(', '.join, zip(levels, amounts, strict=True)))}."
     return result

@@ -65,6 +65,7 @@ def summary_of_results(chapter: Chapter) -> Passage:
 def harvest_advice(chapter: Chapter) -> Passage:
     """Subsections on the limits, the scenarios and the status, and on any policies, MSY or rebuilding analysis."""
     if not chapter.advised:
-        return (policies(chapter) or [Prose(_no_advice(chapter))]) + plans(chapter)
+        shown = wording_of(chapter).without_limits(chapter) if chapter.has("advice") else []
+        return (shown + policies(chapter) or [Prose(_no_advice(chapter))]) + plans(chapter)
     passage = wording_of(chapter).subsections(chapter)
     return passage + policies(chapter) + plans(chapter) + choices(chapter)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
-from stockbook.exhibits.numbers import compared, number, percent, rate, tonnes
+from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.passage import counted
 from stockbook.exhibits.text import listed, text
 from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
 from stockbook.results.assessment import Assessment
+from stockbook.results.forecast import AGREEMENT, MOSTLY
 
 _FISHING = {
     "full": "Fishing mortality is the sum of the fleets' rates on fully selected fish.",
+    "pulse": "The catch is taken at mid-year. Fishing mortality is −ln(1 − H), where H sums the fleets' harvest rates.",
     "mean": "Fishing mortality is the report's mean over its chosen ages.",
     "": "The report gives no yearly rate of fishing mortality, so fishing is shown as catch over summary biomass.",
 }
@@ -48,7 +52,11 @@ def _spawning(fit: Assessment, run: pd.Series) -> str:
     unit = fit.unit("spawning_biomass")
     scale = "Spawning biomass keeps the report's own scale"
     if unit != "t":
-        return f"What is called spawning biomass here is the report's spawning output ({text(unit)}), and not a weight."
+        return f"The stock is measured by its spawning output ({text(unit)}), which is not a weight."
+    if run["spawning_scale"] != 1:
+        return (
+            f"Spawning biomass is that of the females: {run['spawning_scale']:g} times the report's, which has one sex."
+        )
     if run["sexes"] == 2:
         share = f", who are {percent(fit.stock.female_fraction)} of recruits" if fit.stock else ""
         return f"{scale} and counts the females alone{share}."
@@ -67,6 +75,8 @@ def _conventions(fit: Assessment, run: pd.Series) -> str:
     parts = [f"{_spawning(fit, run)}\n\nRecruits are those of both sexes at age 0, in the year of their spawning."]
     if len(fit.numbers_at_age) and not fit.numbers_at_age.iloc[:, 0].any():
         parts.append("They enter the table of numbers at age only once they have settled.")
+    if run["weight_unit"] == "g":
+        parts.append("The run's weights are grams, so the numbers in its report are millions of fish.")
     parts += [_FISHING[run["fishing_basis"]], "Catch includes any dead discards."]
     if (fit.indices["unit"] == "t").any():
         parts.append(
@@ -79,44 +89,53 @@ def _conventions(fit: Assessment, run: pd.Series) -> str:
 
 
 def _beside_forecast(chapter: Chapter, fit: Assessment) -> str:
-    """The run's own forecast beside this chapter's advice, with what parts them."""
+    """The run's own catch beside this chapter's ABC, with what kind of catch it is."""
     advice = chapter.result("advice", fit.name)
-    derived = fit.details["derived"]["value"]
-    theirs, unfished = (derived.get(label, np.nan) for label in (f"ForeCatch_{advice.year}", "SSB_unfished"))
-    if not (theirs > 0 and unfished > 0 and "B100" in advice.reference):
+    own = fit.forecast
+    if advice.withheld or own is None or advice.year not in own.table.index or getattr(advice, "is_reported", False):
         return ""
-    ours = advice.reference["B100"]
-    year = advice.year
-    parts = [
-        f"The run's own forecast, under its own control rule, takes {tonnes(theirs)} in {year}. The maximum ABC "
-        f"here, {tonnes(advice.max_abc)}, follows Amendment 56 and is {compared(advice.max_abc, theirs)} that."
-    ]
-    last_rate = fit.value("fishing_mortality", fit.last_year)  # The report's F may be on another basis.
-    share = derived.get(f"F_{year}", np.nan) / (derived.get("annF_SPR") or np.nan)
-    if share > 0 and np.isclose(derived.get(f"F_{fit.last_year}", np.nan), last_rate, rtol=1e-3):
-        full = advice.reference["F40"]
-        parts.append(
-            f"The run fishes at {percent(share)} of its target rate of {rate(derived['annF_SPR'])}, and the rule "
-            f"here at {percent(advice.max_f_abc / full)} of *F*~40%~, {rate(full)}."
-        )
-    parts.append(
-        f"The run's unfished level, {tonnes(unfished)}, comes from its stock-recruit curve and the biology of its "
-        f"benchmark years. *B*~100%~ here, {tonnes(ours)}, comes from mean estimated recruitment and the "
-        "projection's biology."
-    )
-    return " ".join(parts)
+    theirs = own.table.loc[advice.year]
+    opening = f"The run's own forecast takes {tonnes(theirs['catch'])} in {advice.year}"
+    if own.rule is None:
+        return f"{opening}, under settings that did not come with it."
+    if theirs["fixed"] > MOSTLY:
+        return f"{opening}. That catch is fixed, and is no limit to set beside the ABC here."
+    if not own.rule.is_limit:
+        which = "the recent" if own.rule.target == "recent-f" else "a stated"
+        return f"{opening}. That is the catch at {which} F, and is no limit to set beside the ABC here."
+    name, ours = ("ACL", advice.others["ACL"]) if "ACL" in advice.values() else ("ABC", advice.abc)
+    against = "the same" if np.isclose(ours, theirs["catch"], rtol=5e-4) else f"{compared(ours, theirs['catch'])} that"
+    return f"{opening}, under its own benchmarks and control rule. The {name} here, {tonnes(ours)}, is {against}."
+
+
+def _changed_years(settings: StockSynthesisSettings) -> Iterator[str]:
+    names = {"biology": "biology", "selectivity": "selectivity", "shares": "shares of F among the fleets"}
+    for what, block in ("projections", settings.projection_years), ("reference points", settings.benchmark_years):
+        if means := [f"the mean {names[key]} of {years}" for key, years in block or () if years]:
+            yield f"In place of the run's choice, the {what} here use {listed(means)}."
 
 
 def _projection(chapter: Chapter, fit: Assessment, run: pd.Series) -> str:
+    own = fit.forecast
     if fit.stock is None:
-        return f"**No projection or advice is drawn from this model**, because the run {run['beyond']}."
+        words = f"**No projection is made from this model here**, because the run {run['beyond']}."
+        return f"{words} Its own forecast is read from its report." if own else words
     which = "the first year of the run's forecast" if fit.stock.year > fit.last_year else "the run's last year"
-    start = (
-        f"Projections start from the numbers at age in {fit.stock.year}, {which}, and keep that year's natural "
-        "mortality, weights, maturity and selectivity. These values give back the report's own spawning "
-        "biomass, summary biomass and catch in that year."
-    )
-    return f"{start}\n\n{_beside_forecast(chapter, fit)}" if chapter.has("advice", fit.name) else start
+    parts = [
+        f"Projections start from the numbers at age in {fit.stock.year}, {which}. The run's schedules by age give back "
+        "the report's own spawning output, summary biomass and catch in that year."
+    ]
+    if own and own.miss <= AGREEMENT:
+        what = (
+            "own rule, they give back its OFL and catch"
+            if own.rule
+            else "own rates of fishing, they give back its catch"
+        )
+        within = percent(np.ceil(max(own.miss, 1e-9) * 1e4) / 1e4, 2)
+        parts.append(f"Under the run's {what} for {span(own.table.index[0], own.table.index[-1])} to within {within}.")
+    parts += _changed_years(chapter._settings_of(StockSynthesisSettings, fit.name))
+    beside = _beside_forecast(chapter, fit) if chapter.has("advice", fit.name) else ""
+    return "\n\n".join(filter(None, [" ".join(parts), beside]))
 
 
 def describe(chapter: Chapter, model: str | None) -> str:

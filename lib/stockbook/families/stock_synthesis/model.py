@@ -2,22 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
 from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
+from stockbook.formats.stock_synthesis.whole_run import stock_and_forecast
 from stockbook.results.assessment import Assessment, Convergence, estimate_rows
-from stockbook.results.stock import Stock
 from stockbook.settings.model import ModelInputs
-
-
-def _stock(table: pd.DataFrame) -> Stock:
-    """From the table of one row in which its arrays are kept as lists."""
-    (fields,) = table.to_dict("records")
-    for name, value in fields.items():
-        if isinstance(value, list):
-            fields[name] = tuple(value) if name in ("ages", "fleets") else np.array(value)
-    return Stock(**fields)
 
 
 def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
@@ -26,7 +16,7 @@ def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
     run = tables["run"].iloc[0]
     parameters = tables["parameters"]
     estimates = tables["estimates"]
-    stock = _stock(tables["stock"]) if "stock" in tables else None
+    stock, forecast = stock_and_forecast(tables)
     if stock:
         fraction = estimate_rows("female_fraction", pd.Series([stock.female_fraction], [None]))
         estimates = pd.concat([estimates, fraction.assign(unit="fraction")], ignore_index=True)
@@ -47,6 +37,8 @@ def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
         )
     if run["retro_year"] < settings.years.last:
         warnings.append(f'Model "{inputs.name}" is a retrospective run, which ignores data after {run["retro_year"]}.')
+    if stock and run["beyond"]:
+        warnings.append(f'Model "{inputs.name}" {run["beyond"]}, so its projections here are approximate.')
     return Assessment(
         name=inputs.name,
         family=settings.family,
@@ -67,6 +59,8 @@ def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
         numbers_at_age=tables["numbers_at_age"],
         details={"run": tables["run"], "derived": tables["derived"]},
         stock=stock,
+        forecast=forecast,
+        stock_withheld="" if stock else run["beyond"],
         convergence=convergence,
         warnings=tuple(warnings),
     )

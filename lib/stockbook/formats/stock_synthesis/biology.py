@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.formats.stock_synthesis import columns
-from stockbook.formats.stock_synthesis.report import Report, ReportTable
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
 
 _FECUNDITY_AT_AGE = "4"
 """The maturity option under which the run reads fecundity by age, and has no maturity."""
@@ -54,6 +54,12 @@ def _in_last_year(report: Report, rows: pd.DataFrame, biology: ReportTable) -> p
     return rows.assign(weight=weight, fecundity=fecundity.where(rows["fecundity"].notna()))
 
 
+def _in_kilograms(report: Report, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(
+        **{name: rows[name] * THOUSAND / report.fish for name in ("weight", "fecundity") if name in rows}
+    )
+
+
 def at_age(report: Report) -> pd.DataFrame:
     """As `Assessment.biology_at_age`, for the first settlement and the middle platoon."""
     section = next((name for name in report.sections if name.startswith("Biology_at_age")), "")
@@ -84,7 +90,7 @@ def at_age(report: Report) -> pd.DataFrame:
     rows = _in_last_year(report, rows, table)
     unknown = [] if _has_maturity(report) else ["maturity"]
     unknown += ["length", "length_sd"] if _is_empirical(report) else []
-    return rows.drop(columns=unknown).reset_index(drop=True)
+    return _in_kilograms(report, rows.drop(columns=unknown).reset_index(drop=True))
 
 
 def at_length(report: Report) -> pd.DataFrame:
@@ -100,6 +106,6 @@ def at_length(report: Report) -> pd.DataFrame:
     if _has_maturity(report) and (maturity := table.numbers("Mat", gaps=True)).nunique() > 1:
         females = females.assign(maturity=maturity, fecundity=table.numbers("Mat*Fec", gaps=True))
     if report.sexes == 1:
-        return females.reset_index(drop=True)
+        return _in_kilograms(report, females.reset_index(drop=True))
     males = pd.DataFrame({"sex": "male", "length": length, "weight": table.numbers("Wt_M", gaps=True)})
-    return pd.concat([females, males], ignore_index=True)
+    return _in_kilograms(report, pd.concat([females, males], ignore_index=True))

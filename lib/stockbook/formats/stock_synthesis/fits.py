@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.formats.stock_synthesis import columns
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
+from stockbook.formats.stock_synthesis.report import Report, ReportTable
 from stockbook.results.assessment import Z95
 
 _NORMAL = -1
@@ -113,7 +113,7 @@ def _discards(report: Report) -> pd.DataFrame:
     rows["lower"] = rows["lower"].mask(is_lognormal, rows["observed"] / factor)
     rows["upper"] = rows["upper"].mask(is_lognormal, rows["observed"] * factor)
     rows["upper"] = rows["upper"].mask(unit == "fraction", rows["upper"].clip(upper=1))
-    rows.loc[unit == "fish", ["observed", "predicted", "lower", "upper"]] *= THOUSAND
+    rows.loc[unit == "fish", ["observed", "predicted", "lower", "upper"]] *= report.fish
     return rows
 
 

@@ -7,7 +7,7 @@ import re
 import pandas as pd
 
 from stockbook.formats.stock_synthesis import columns
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report
+from stockbook.formats.stock_synthesis.report import Report
 from stockbook.results.assessment import deviation_rows, estimate_rows
 
 _DEVIATION = r"^(?:Early|Main|Late)_(RecrDev|InitAge)[_\[](\d+)\]?$"
@@ -68,5 +68,5 @@ def recruitment_curve(report: Report) -> pd.DataFrame:
     else:
         return pd.DataFrame()
     spawning, recruits = (table.numbers(name, gaps=True) for name in names)
-    points = pd.DataFrame({"spawning_biomass": spawning, "recruitment": THOUSAND * recruits})
+    points = pd.DataFrame({"spawning_biomass": spawning, "recruitment": report.fish * recruits})
     return points.dropna().sort_values("spawning_biomass", ignore_index=True)

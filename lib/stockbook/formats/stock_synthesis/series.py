@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report
+from stockbook.formats.stock_synthesis.report import Report
 from stockbook.results.assessment import estimate_rows
 
 _COMPONENTS = {
@@ -30,10 +30,18 @@ _HEAVIEST_SPAWNER = 1.5
 
 def is_biomass(report: Report) -> bool | None:
     """Whether spawning output is a weight. None where the run reads it from a table and so cannot say."""
-    if report.value("Empirical_wt_at_age(0,1)") or report.value("Maturity") == 4:
+    if report.words("Empirical_wt_at_age(0,1)").startswith("1") or report.words("Maturity").startswith("4"):
         return None
     pair = report.parameter(r"Eggs(/kg_inter|_scalar|_intercept)"), report.parameter(r"Eggs(/kg_slope|_exp|_slope)")
-    return {1: (1, 0), 3: (1, 1), 5: (0, 1)}.get(int(report.value("Fecundity", most=99))) == pair
+    weights = {1: (1, 0), 3: (1, 1), 5: (0, 1)}
+    if report.fact("Fecundity"):
+        return weights.get(int(report.value("Fecundity", most=99))) == pair
+    # An early report shows the option only in its labels, and does not say whether fecundity came from a table.
+    labels = {1: "Eggs/kg_slope", 3: "Eggs_exp_[wW]t", 5: "Eggs_slope_[wW]t"}
+    option = next((option for option, label in labels.items() if np.isfinite(report.parameter(label))), 0)
+    if weights.get(option) == pair and looks_like_biomass(report):
+        return True
+    return None if weights.get(option) == pair or (looks_like_biomass(report) and np.isnan(pair[0])) else False
 
 
 def looks_like_biomass(report: Report) -> bool:
@@ -75,27 +83,51 @@ def spawning_and_recruits(report: Report) -> tuple[pd.DataFrame, pd.DataFrame]:
             series["value"] = series["value"].fillna(table.numbers(column).groupby(table.whole(table.header[0])).last())
     if not ((spawning["value"] >= 0) & (recruits["value"] > 0)).all():
         raise report.fault("spawning output or recruitment is missing or negative in some years")
-    return spawning, recruits * THOUSAND
+    return spawning, recruits * report.fish
+
+
+def recruits_by_year(report: Report, column: str = "pred_recr") -> dict[int, float]:
+    """Fish, through the forecast. "with_regime" gives those expected before the year's deviation."""
+    found = {
+        year: report.derived["value"].get(f"Recr_{year}", np.nan) for year in report.yearly("SpawnBio").index.tolist()
+    }
+    if "SPAWN_RECRUIT" in report.sections:
+        table = report.section("SPAWN_RECRUIT", "SpawnBio", "pred_recr")
+        table = table.keep(table.text(table.header[0]).isin(map(str, found)))
+        found |= dict(zip(table.whole(table.header[0]), table.numbers(column, gaps=True), strict=True))
+    return {year: report.fish * value for year, value in found.items() if value > 0}
 
 
 def fishing_basis(report: Report) -> str:
     """What the report's own series of F is: "full", "mean", "exploitation", or "" for a ratio or the like."""
-    basis = report.words("F_report_basis", "F_std_report_basis")
+    basis = report.words("F_report_basis", "F_std_report_basis", "F_std_basis")
     if not basis.startswith("_abs_F") or re.search(";log|;multi", basis):
         return ""
     kinds = {"sum(full_Fs)": "full", "Z-M": "mean", "Exploit(bio)": "exploitation"}
     return next((kind for words, kind in kinds.items() if words in basis), "")
 
 
+def total_fishing(report: Report) -> pd.Series:
+    """The sum of the fleets' full F through the forecast; empty for a run with several areas or seasons.
+
+    Harvest rates that sum to H count as the F that takes as much, -ln(1 - H).
+    """
+    if report.value("N_areas") > 1 or report.value("N_seasons") > 1:
+        return pd.Series(dtype=float)
+    total = pd.concat(map(report.fishing, report.fisheries), axis=1).sum(axis=1)
+    return -np.log1p(-total.clip(upper=0.9999)) if report.is_pulse else total
+
+
 def _fishing(report: Report) -> tuple[pd.DataFrame, str]:
     """F and its meaning. Projections need the sum of the fleets' full F, whatever the report chose to print."""
     basis = fishing_basis(report)
     reported = _derived(report, "F")
-    table = report.time_series
-    columns = [f"F:_{number}" for number in report.fisheries]
-    if report.value("N_areas") > 1 or report.value("N_seasons") > 1 or not set(columns) <= set(table.header):
+    total = total_fishing(report)
+    if total.empty:
         return (reported.dropna(subset="value"), basis) if basis in ("full", "mean") else (reported[:0], "")
-    total = pd.concat(map(report.yearly, columns), axis=1).sum(axis=1).reindex(report.years)
+    total = total.reindex(report.years)
+    if report.is_pulse:
+        return pd.DataFrame({"value": total, "se": np.nan}), "pulse"
     return pd.DataFrame({"value": total, "se": reported["se"] if basis == "full" else np.nan}), "full"
 
 
@@ -119,7 +151,7 @@ def estimates(report: Report, spawning_unit: str) -> tuple[pd.DataFrame, str]:
         estimate_rows("exploitation", catch / summary),
         estimate_rows("depletion", depletion, ratio["se"].where(np.isclose(ratio["value"], depletion, rtol=1e-4))),
         estimate_rows("B0", unfished["value"][:1], unfished["se"][:1]).assign(unit=spawning_unit),
-        estimate_rows("R0", THOUSAND * unfished["value"][1:], THOUSAND * unfished["se"][1:]).assign(unit="fish"),
+        estimate_rows("R0", report.fish * unfished["value"][1:], report.fish * unfished["se"][1:]).assign(unit="fish"),
     ]
     return pd.concat([part for part in rows if len(part)], ignore_index=True).dropna(subset="value"), basis
 
@@ -130,7 +162,7 @@ def numbers_at_age(report: Report) -> pd.DataFrame:
         return pd.DataFrame()
     table = report.section("NUMBERS_AT_AGE", "Yr", "Beg/Mid").where(**{"Beg/Mid": "B", "Seas": 1})
     table = table.keep(table.whole("Yr").isin(report.years))
-    return THOUSAND * table.at_age(report.ages).groupby(table.whole("Yr").rename("year")).sum()
+    return report.fish * table.at_age(report.ages).groupby(table.whole("Yr").rename("year")).sum()
 
 
 def parameters(report: Report) -> pd.DataFrame:

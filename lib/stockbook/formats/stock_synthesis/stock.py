@@ -2,92 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
-from stockbook.formats.stock_synthesis.series import biomass, spawning_and_recruits
+from stockbook.formats.stock_synthesis.forecast_file import Averaged
+from stockbook.formats.stock_synthesis.report import Report
+from stockbook.formats.stock_synthesis.series import biomass, recruits_by_year
+from stockbook.formats.stock_synthesis.stock_schedules import Beyond, StockSchedules
+from stockbook.projection.by_fleet import ByFleet
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 
 AGREEMENT = 0.01
 """The largest relative difference from the report at which a `Stock` is accepted."""
 
-_COUNTS = {"N_areas": "areas", "N_seasons": "seasons", "N_bio_patterns": "growth patterns", "N_platoons": "platoons"}
-_SECTIONS = ("NUMBERS_AT_AGE", "AGE_SELEX", "Natural_Mortality", "MEAN_BODY_WT(Begin)")
-
-
-class Beyond(Exception):
-    """The projection model cannot stand for the run. The message completes "the run ..."."""
-
-
-def _check_structure(report: Report) -> None:
-    if many := [f"{count:g} {name}" for key, name in _COUNTS.items() if (count := report.value(key)) > 1]:
-        listed = " and ".join(filter(None, [", ".join(many[:-1]), many[-1]]))
-        raise Beyond(f"has {listed}, where the projection model has one")
-    if lacking := [name for name in _SECTIONS if name not in report.sections]:
-        raise Beyond(f"left the table {lacking[0]} out of its report")
-    if any(f"F:_{number}" not in report.time_series.header for number in report.fisheries):
-        raise Beyond("takes its catch as a mid-year harvest rate, where the projection model fishes all year")
-
-
-class _Schedules:
-    """The report's tables by age."""
-
-    def __init__(self, report: Report) -> None:
-        self.report = report
-        self.numbers = report.section("NUMBERS_AT_AGE", "Yr", "Beg/Mid").where(**{"Beg/Mid": "B"})
-        self.selection = report.section("AGE_SELEX", "Factor", "Fleet", "Yr")
-        self.mortality = report.section("Natural_Mortality", "Sex", "Seas")
-        self.weights = report.section("MEAN_BODY_WT(Begin)", "Morph", "Yr")
-
-    def by_sex(self, table: ReportTable, sexes: int | None = None, **where: object) -> Floats:
-        """(sex, age)."""
-        values = table.where(**where).at_age(self.report.ages).to_numpy()
-        if len(values) != (sexes or self.report.sexes):
-            raise Beyond("does not report one schedule by age for each sex, as when fish settle at several times")
-        return values
-
-    def fishery(self, number: int, year: int) -> tuple[Floats, Floats]:
-        """The selectivity and mean weight of the fish that a fleet kills; released survivors are left out."""
-        rows = self.selection.where(Fleet=number)
-        caught, weight = (self.by_sex(rows, Factor=factor, Yr=year) for factor in ("Asel2", "bodywt"))
-        dead, dead_weight, met, met_weight = (
-            self.by_sex(rows, Factor=factor) for factor in ("dead_nums", "dead*wt", "sel_nums", "sel*wt")
-        )
-        killed = np.divide(dead, met, out=np.ones_like(met), where=met > 0)
-        heavier = np.divide(dead_weight, met_weight * killed, out=np.ones_like(met), where=met_weight * killed > 0)
-        return caught * killed, weight * heavier / THOUSAND
-
-    def stock(self, year: int) -> tuple[Stock, Floats]:
-        """The stock as the report tabulates it in a year, and each fleet's F."""
-        report = self.report
-        numbers = THOUSAND * self.by_sex(self.numbers, Yr=year)
-        fishing = np.array([report.yearly(f"F:_{number}")[year] for number in report.fisheries])
-        selectivity, catch_weight = zip(*(self.fishery(number, year) for number in report.fisheries), strict=True)
-        summary = THOUSAND * sum(report.yearly(each)[year] for each in report.time_series.header if "SmryNum" in each)
-        older = np.where(numbers.sum(0) > 0, numbers.sum(0)[::-1].cumsum()[::-1], np.inf)
-        if "Yr" in self.mortality.header:
-            natural_mortality = self.by_sex(self.mortality, Yr=year)
-        else:  # Before 3.30.20, the table held one year.
-            natural_mortality = self.by_sex(self.mortality)
-        stock = Stock(
-            year=year,
-            ages=tuple(report.ages),
-            numbers=numbers,
-            natural_mortality=natural_mortality,
-            weight=self.by_sex(self.weights, Yr=year) / THOUSAND,
-            fecundity=self.by_sex(self.selection, 1, Factor="Fecund", Yr=year)[0] / THOUSAND,
-            female_fraction=1.0,
-            spawning_time=report.value("Spawn_timing_in_season", "spawntiming as frac. of year", most=1),
-            summary_age=int(np.abs(older - summary).argmin()),
-            fleets=tuple(report.fisheries.values()),
-            selectivity=np.array(selectivity),
-            catch_weight=np.array(catch_weight),
-            fleet_shares=fishing / (fishing.sum() or 1),
-        )
-        return stock, fishing
+_BIOLOGY = ("natural_mortality", "weight", "fecundity", "group_output", "catch_weight", "retained_weight")
+_SELECTIVITY = ("selectivity", "retained", "catch_weight", "retained_weight")
 
 
 def _agree(what: str, ours: Floats | float, theirs: Floats | float, year: int) -> None:
@@ -96,68 +28,166 @@ def _agree(what: str, ours: Floats | float, theirs: Floats | float, year: int) -
         raise Beyond(f"follows rules that the projection model lacks, which misses its {what} in {year} by {miss:.1%}")
 
 
-def _verified(schedules: _Schedules, year: int) -> Stock:
-    """The stock in a year, with the female fraction that the report's spawning output implies."""
-    report = schedules.report
-    (stock, fishing) = schedules.stock(year)
-    by_fleet = fishing[:, None, None] * stock.selectivity
-    total = stock.natural_mortality + by_fleet.sum(0)
-    spawning = float((stock.numbers * np.exp(-total * stock.spawning_time))[0] @ stock.fecundity)
-    reported = report.yearly("SpawnBio")[year]
-    share = report.parameter("FracFemale")
-    # A one-sex run counts every fish as a spawner, unless its data file asks for the females' share.
-    scaled = report.sexes == 1 and abs(share * spawning - reported) < abs(spawning - reported)
-    _agree("spawning output", spawning * (share if scaled else 1), reported, year)
-    _agree("summary biomass", np.sum(stock.numbers * stock.summary_weight), biomass(report, "Bio_smry")[year], year)
-    catch = np.sum(by_fleet * stock.catch_weight * stock.numbers * -np.expm1(-total) / total, axis=(1, 2))
-    _agree("catch", catch, np.array([report.yearly(f"dead(B):_{each}")[year] for each in report.fisheries]), year)
-    settled = int(np.argmax(stock.numbers.sum(0) > 0))
-    if schedules.numbers.where(Yr=year + 1).rows:
-        survivors = stock.numbers * np.exp(-total)
-        after = THOUSAND * schedules.by_sex(schedules.numbers, Yr=year + 1)
-        survivors[:, -2] += survivors[:, -1]
-        weight = stock.weight[:, settled + 1 :]
-        _agree("survivors", survivors[:, settled:-1] * weight, after[:, settled + 1 :] * weight, year)
-    if report.sexes == 2:
-        share = stock.numbers[0, settled] / stock.numbers[:, settled].sum()
-    return replace(stock, female_fraction=float(share) if scaled or report.sexes == 2 else 1.0)
+class RunStock:
+    """The stock of a run with one area and season, in any year that its report tabulates. Raises `Beyond`."""
 
+    def __init__(self, report: Report, spawning_unit: str = "t") -> None:
+        self.report = report
+        self.tables = StockSchedules(report)
+        self.spawning_unit = spawning_unit
+        self.recruits = recruits_by_year(report)
+        last = report.years[-1]
+        has_forecast = self.tables.has_numbers(last + 1) and last + 1 in biomass(report, "Bio_smry")
+        self.year = last + 1 if has_forecast else last
+        self.spawning_time, self.female_share = self._spawning()
+        self._verify()
+        self.settling_ages, self.group_recruits = self._settlement()
 
-def _from_spawning(report: Report, stock: Stock) -> Stock:
-    """The stock with age 0 counted as the report counts recruits, whenever they settle.
+    def fishing(self, year: int) -> Floats:
+        """Each fleet's F, or its harvest rate."""
+        return np.array([self.report.fishing(number)[year] for number in self.report.fisheries])
 
-    The change in numbers between that count and settlement becomes part of natural mortality at age 0.
-    """
-    recruits = spawning_and_recruits(report)[1]["value"].to_dict()
-    recruits.setdefault(stock.year, THOUSAND * report.derived["value"].get(f"Recr_{stock.year}", np.nan))
-    numbers = stock.numbers.copy()
-    natural = stock.natural_mortality.copy()
-    weight = stock.weight.copy()
-    if np.isnan(recruits[stock.year]):
-        recruits[stock.year] = numbers[:, 0].sum() or recruits[stock.year - 1]
-    if numbers[:, 0].any():
-        settling = numbers[:, 0].sum() / recruits[stock.year]
-        natural[:, 0] -= np.log(settling)
-        weight[:, 0] *= settling
-    elif numbers[:, 1].any() and stock.year - 1 in recruits:
-        natural[:, 0] = -np.log(numbers[:, 1].sum() / recruits[stock.year - 1]) or 1e-9
-        stock = replace(stock, selectivity=stock.selectivity * (np.array(stock.ages) > 0))
-    else:
-        raise Beyond("has fish that settle after age 1")
-    numbers[:, 0] = recruits[stock.year] * stock.recruit_shares
-    return replace(stock, numbers=numbers, natural_mortality=natural, weight=weight)
+    def _tabulated(self, year: int, spawning_time: float, female_share: float) -> Stock:
+        """As the report has it, with fish that have not settled left out."""
+        tables = self.tables
+        output = tables.output(year) * female_share
+        is_plain = len(tables.sexes) == self.report.sexes
+        selectivity, catch_weight, retained, retained_weight = tables.fisheries(year)
+        discards = bool((retained < 1).any())
+        return Stock(
+            year=year,
+            ages=tuple(self.report.ages),
+            numbers=tables.numbers(min(max(year, self.report.years[0]), self.year)),
+            natural_mortality=tables.natural_mortality(year),
+            weight=tables.weight(year),
+            fecundity=output[tables.sexes == 0].mean(0) / female_share,
+            female_fraction=female_share,
+            spawning_time=spawning_time,
+            summary_age=tables.summary_age(self.year),
+            fleets=tuple(self.report.fisheries.values()),
+            selectivity=selectivity,
+            catch_weight=catch_weight,
+            fleet_shares=np.full(len(selectivity), 1 / len(selectivity)),
+            catch_equation="pope" if self.report.is_pulse else "baranov",
+            spawning_unit=self.spawning_unit,
+            retained=retained if discards else None,
+            retained_weight=retained_weight if discards else None,
+            group_sexes=() if is_plain else tuple(tables.sexes.tolist()),
+            group_output=None if is_plain else output,
+        )
 
+    def _spawning(self) -> tuple[float, float]:
+        """When fish spawn, and the share of them that the report's spawning output counts.
 
-def projected_stock(report: Report) -> Stock:
-    """The stock in the run's first forecast year, or else its last year. Raises `Beyond` if there is none."""
-    _check_structure(report)
-    schedules = _Schedules(report)
-    last = report.years[-1]
-    forecast = schedules.numbers.where(Yr=last + 1).rows and last + 1 in biomass(report, "Bio_smry")
-    with np.errstate(all="ignore"):
-        stock = _verified(schedules, last + 1 if forecast else last)
-        if not stock.fleet_shares.any():
-            stock = replace(stock, fleet_shares=_verified(schedules, last).fleet_shares)
-        if not stock.fleet_shares.any():
+        A one-sex run counts every fish, unless its data file asks for the females. Early reports state no month.
+        """
+        report = self.report
+        keys = "Spawn_timing_in_season", "spawntiming as frac. of year"
+        times = [report.value(*keys, most=1)] if report.fact(*keys) else list(np.arange(24) / 24)
+        share = report.parameter("FracFemale")
+        shares = [1.0, share] if report.sexes == 1 and 0 < share < 1 else [1.0]
+        fishing = self.fishing(self.year)[None]
+        reported = report.yearly("SpawnBio")[self.year]
+
+        def miss(choice: tuple[float, float]) -> float:
+            stock = replace(whole[choice[1]], spawning_time=choice[0])
+            return float(abs(ByFleet(stock).spawning_biomass(stock.numbers[None], fishing)[0] - reported))
+
+        whole = {each: self._tabulated(self.year, 0, each) for each in shares}
+        return min(((float(time), each) for each in shares for time in times), key=miss)
+
+    def _verify(self) -> None:
+        report, year = self.report, self.year
+        stock = self._tabulated(year, self.spawning_time, self.female_share)
+        annual, numbers, fishing = ByFleet(stock), stock.numbers[None], self.fishing(year)[None]
+        _agree("spawning output", annual.spawning_biomass(numbers, fishing), report.yearly("SpawnBio")[year], year)
+        _agree("summary biomass", annual.summary_biomass(numbers), biomass(report, "Bio_smry")[year], year)
+        dead = np.array([report.yearly(f"dead(B):_{each}")[year] for each in report.fisheries])
+        _agree("catch", annual.catch_by_fleet(numbers, fishing)[0], dead, year)
+        if self.tables.has_numbers(year + 1):
+            has_settled = np.roll(stock.numbers > 0, 1, axis=1) & (np.array(stock.ages) > 0)
+            weight = stock.weight * has_settled
+            survivors = annual.survivors(numbers, fishing)[0]
+            _agree("survivors", survivors * weight, self.tables.numbers(year + 1) * weight, year)
+
+    def _settlement(self) -> tuple[list[int], Floats]:
+        """The age at which each row's fish are first tabulated, and its fish of age 0 for one recruit."""
+        year = self.year if self.year in self.recruits else self.year - 1
+        numbers = self.tables.numbers(year)
+        natural = self._settling_mortality = self.tables.natural_mortality(year)
+        ages = [int(age) for age in np.argmax(numbers > 0, axis=1)]
+        if any(year - age not in self.recruits for age in ages):
+            raise Beyond("has fish that settle at an age that its report does not explain")
+        shares = [
+            numbers[row, age] * np.exp(natural[row, :age].sum()) / self.recruits[year - age]
+            for row, age in enumerate(ages)
+        ]
+        return ages, np.array(shares)
+
+    def in_year(self, year: int, recruits: Mapping[int, float] | None = None) -> Stock:
+        """With age 0 counted as the report counts recruits, whenever they settle. Unsettled fish are not caught."""
+        stock = self._tabulated(year, self.spawning_time, self.female_share)
+        known = {**self.recruits, **(recruits or {})}
+        has_settled = np.array(stock.ages) >= np.array(self.settling_ages)[:, None]
+        natural = np.where(has_settled, stock.natural_mortality, self._settling_mortality)
+        # Fish that settle within the year are counted back to 1 January, by that year's natural mortality.
+        counted_back = natural[:, 0] / np.maximum(self._settling_mortality[:, 0], 1e-9)
+        shares = self.group_recruits * self.group_recruits.sum() ** (counted_back - 1)
+        numbers = stock.numbers.copy()
+        for row, settles in enumerate(self.settling_ages):
+            for age in range(max(settles, 1)):
+                born = known.get(year - age, known[max(known)])
+                numbers[row, age] = born * shares[row] * np.exp(-natural[row, :age].sum())
+        females = self.group_recruits[self.tables.sexes == 0].sum() / self.group_recruits.sum()
+        stock = replace(
+            stock,
+            numbers=numbers,
+            natural_mortality=natural,
+            weight=stock.weight * has_settled,
+            selectivity=stock.selectivity * has_settled,
+            female_fraction=round(float(females), 5) if self.report.sexes == 2 else self.female_share,
+        )
+        is_usual = not stock.group_sexes and np.allclose(stock.recruit_shares, shares, rtol=1e-4)
+        return stock if is_usual else replace(stock, group_recruits=shares)
+
+    def shares(self, years: range, bycatch: Collection[str] = ()) -> Floats:
+        """Each fleet's share of the F of some years; all zero if there was none."""
+        fishing = np.sum([self.fishing(year) for year in years], axis=0)
+        fishing[np.isin(list(self.report.fisheries.values()), list(bycatch))] = 0
+        return np.asarray(fishing / (fishing.sum() or 1))
+
+    def averaged(self, stock: Stock, years: Averaged) -> Stock:
+        """`stock`, with the mean schedules of some years. The catch's weights go with the biology, if it has years."""
+        for span, names in (years.selectivity, _SELECTIVITY), (years.biology, _BIOLOGY):
+            each_year = [self.in_year(year) for year in span or ()]
+            for name in names if span else ():
+                if getattr(stock, name) is not None:
+                    stock = replace(stock, **{name: np.mean([getattr(each, name) for each in each_year], axis=0)})
+        if years.shares:
+            if not self.shares(years.shares).any():
+                raise Beyond("has no fishing in the years whose shares of F are asked for")
+            stock = replace(stock, fleet_shares=self.shares(years.shares))
+        return stock
+
+    def projected(self, shares: Floats | None = None, recruits: Mapping[int, float] | None = None) -> Stock:
+        """In the run's first forecast year, or else its last year. The shares of F are that year's by default."""
+        last = self.report.years[-1]
+        choices = [shares, *(self.shares(range(year, year + 1)) for year in (self.year, last))]
+        chosen = next((each for each in choices if each is not None and each.any()), None)
+        if chosen is None:
             raise Beyond("has no fishing in its last year or its forecast, from which to share a catch among fleets")
-        return _from_spawning(report, stock)
+        stock = replace(self.in_year(self.year, recruits), fleet_shares=chosen)
+        later = [stock]
+        for year in self.tables.years_after(self.year):
+            changed = replace(self.in_year(year), fleet_shares=chosen)
+            if not all(_same(getattr(changed, name), getattr(later[-1], name)) for name in _BIOLOGY + _SELECTIVITY):
+                later.append(changed)
+        previous = None
+        if self.year > last:
+            own = self.shares(range(last, last + 1))
+            previous = replace(self.in_year(last), fleet_shares=own if own.any() else chosen)
+        return replace(stock, later=tuple(later[1:]), previous=previous)
+
+
+def _same(one: Floats | None, other: Floats | None) -> bool:
+    return one is None or other is None or np.allclose(one, other, rtol=1e-4, atol=1e-6 * np.max(other))

@@ -2,23 +2,49 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from stockbook.formats.stock_synthesis import series
 from stockbook.formats.stock_synthesis.fits_and_biology import fits_and_biology
+from stockbook.formats.stock_synthesis.forecast_file import ForecastFile
 from stockbook.formats.stock_synthesis.labels import with_labels
 from stockbook.formats.stock_synthesis.productivity import with_productivity
+from stockbook.formats.stock_synthesis.projection import Changes, females_only, projectable
 from stockbook.formats.stock_synthesis.report import Output, Report
-from stockbook.formats.stock_synthesis.stock import Beyond, projected_stock
+from stockbook.results.forecast import Forecast
+from stockbook.results.plain import from_json, to_json
+from stockbook.results.stock import Stock
 
 _STRUCTURE = {"areas": "N_areas", "seasons": "N_seasons", "patterns": "N_bio_patterns", "retro_year": "Retro_year"}
 
 
-def read_tables(report: Report, output: Output | None, spawning_unit: str) -> dict[str, pd.DataFrame]:
-    """The run's data and results, by name. "run" and "stock" are tables of one row."""
+_SPAWNING = ("spawning_biomass", "B0")
+
+
+def _of_females(tables: dict[str, pd.DataFrame], fraction: float) -> dict[str, pd.DataFrame]:
+    estimates, curve = tables["estimates"].copy(), tables["recruitment_curve"].copy()
+    estimates.loc[estimates["quantity"].isin(_SPAWNING), ["value", "se", "lower", "upper"]] *= fraction
+    if "spawning_biomass" in curve:
+        curve["spawning_biomass"] *= fraction
+    return tables | {"estimates": estimates, "recruitment_curve": curve}
+
+
+def stock_and_forecast(tables: Mapping[str, pd.DataFrame]) -> tuple[Stock | None, Forecast | None]:
+    """From `read_tables`, which keeps them as text."""
+    stock, forecast = from_json(tables["projection"]["json"].iloc[0])
+    return stock, forecast
+
+
+def read_tables(
+    report: Report,
+    output: Output | None,
+    spawning_unit: str,
+    file: ForecastFile | None = None,
+    changes: Changes | None = None,
+) -> dict[str, pd.DataFrame]:
+    """The run's data and results, by name. "run", "projection" and "stock" are tables of one row."""
     estimates, basis = series.estimates(report, spawning_unit)
     parameters = with_labels(series.parameters(report), report.fleets)
     tables = fits_and_biology(report, output) | {
@@ -29,14 +55,17 @@ def read_tables(report: Report, output: Output | None, spawning_unit: str) -> di
         "numbers_at_age": series.numbers_at_age(report),
         "derived": report.derived,
     }
-    beyond = ""
-    try:
-        stock = projected_stock(report)
-        if spawning_unit != "t":
-            raise Beyond("does not measure spawning output in tonnes, as the reference points here do")
-        tables["stock"] = pd.DataFrame([{key: np.asarray(value).tolist() for key, value in asdict(stock).items()}])
-    except Beyond as reason:
-        beyond = str(reason)
+    changes = changes or Changes()
+    found = projectable(report, file, estimates, spawning_unit, changes)
+    # A run may count only its females already.
+    scale = (
+        changes.female_fraction / (found.stock.female_fraction if found.stock else 1) if changes.female_fraction else 1
+    )
+    if scale != 1:
+        tables, found = _of_females(tables, scale), females_only(found, scale)
+    tables["projection"] = pd.DataFrame({"json": [to_json([found.stock, found.forecast])]})
+    if found.stock:
+        tables["stock"] = pd.DataFrame({"year": [found.stock.year], "female_fraction": [found.stock.female_fraction]})
     facts = {name: int(report.value(key, most=1e4)) for name, key in _STRUCTURE.items()} | {
         "version": report.version,
         "sexes": report.sexes,
@@ -47,6 +76,8 @@ def read_tables(report: Report, output: Output | None, spawning_unit: str) -> di
         "fishing_basis": basis,
         "gradient": report.value("Convergence_Level"),
         "hessian": report.words("Hessian"),
-        "beyond": beyond,
+        "beyond": found.beyond,
+        "weight_unit": report.weight_unit,
+        "spawning_scale": scale,
     }
     return tables | {"run": pd.DataFrame([facts])}

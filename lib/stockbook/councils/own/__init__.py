@@ -1,0 +1,1 @@
+"""The rule that a run brought with it."""

@@ -1,0 +1,1 @@
+"""The Pacific Fishery Management Council: its rule for groundfish."""
