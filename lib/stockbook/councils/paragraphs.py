@@ -15,7 +15,7 @@ def _withheld(chapter: Chapter, model: str | None) -> str:
 def recommendation(chapter: Chapter, model: str | None = None) -> str:
     """Next year's limits, and how the recommended catch has changed."""
     if reason := _withheld(chapter, model):
-        return f"**{reason}**"
+        return f"**{reason}** {wording_of(chapter).instead(chapter.result('advice', model))}".strip()
     return wording_of(chapter).recommendation(chapter, model)
 
 

@@ -21,6 +21,10 @@ def _at_the_rule(chapter: Chapter) -> str:
     return "at the recommended rate of fishing"
 
 
+def _silent(advice: Advice) -> str:
+    return ""
+
+
 def _nothing(chapter: Chapter) -> Passage:
     return []
 
@@ -48,6 +52,8 @@ class Wording:
     """Those of the standard outline's harvest recommendations."""
     without_limits: Callable[[Chapter], Passage] = _nothing
     """The same, where the limits are withheld."""
+    instead: Callable[[Advice], str] = _silent
+    """What follows the reason for withholding them."""
     recommended_fishing: Callable[[Chapter], str] = _at_the_rule
     """What `Advice.outlook` assumes is caught, as a phrase."""
     brief: Callable[[Specification], str] = _both_limits

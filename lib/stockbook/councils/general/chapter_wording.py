@@ -16,5 +16,6 @@ def wording() -> Wording:
         reference_levels=paragraphs.reference_levels,
         subsections=paragraphs.harvest_subsections,
         without_limits=paragraphs.without_limits,
+        instead=paragraphs.instead,
         recommended_fishing=lambda _: "if the catch that the rule allows is taken",
     )

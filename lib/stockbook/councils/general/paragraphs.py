@@ -11,7 +11,7 @@ from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import Choice
-from stockbook.exhibits.labels import relabelled, span
+from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import change, compared, percent, rate, significant, tonnes, trimmed
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
 from stockbook.exhibits.stock_state import spawning_biomass_defined
@@ -99,8 +99,6 @@ def assumptions(chapter: Chapter, advice: RuleAdvice, rule: ForecastRule) -> Ite
 
 
 def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
-    if not isinstance(chapter.result("advice", model), RuleAdvice):
-        return recommendation(chapter, model)
     advice = rule_advice(chapter, model)
     rule = advice.forecast.rule
     if rule is None:
@@ -111,18 +109,17 @@ def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
     return " ".join(filter(None, [*sentences, *assumptions(chapter, advice, rule)]))
 
 
-def _no_abc(chapter: Chapter, advice: Advice) -> str:
-    reason = f"**{relabelled(chapter, advice.withheld)}**"
-    prompt = "[**Author:** Choose the council whose rule applies, as advice.council in the parameter file.]"
+def instead(advice: Advice) -> str:
+    """What a forecast that sets no ABC does give."""
     if not isinstance(advice, RuleAdvice):
-        return f"{reason} {prompt}" if chapter.model(advice.model).stock else reason
+        return ""
     first = advice.years[0]
     words = f"The forecast takes {tonnes(first.others['catch'])} in {first.year}, which is not an ABC."
     if advice.forecast.rule and not advice.forecast.rule.is_limit:
         words += f" What it calls the OFL, {tonnes(first.ofl)}, is the catch at that F, and is no overfishing limit."
     elif first.ofl > 0:
         words += f" Its OFL for that year is {tonnes(first.ofl)}."
-    return f"{reason} {words} {prompt}"
+    return f"{words} [**Author:** Choose the council whose rule applies, as advice.council in the parameter file.]"
 
 
 def limits_in(advice: Advice) -> Iterator[str]:
@@ -134,8 +131,6 @@ def limits_in(advice: Advice) -> Iterator[str]:
 
 
 def recommendation(chapter: Chapter, model: str | None = None) -> str:
-    if (withheld := chapter.result("advice", model)).withheld:
-        return _no_abc(chapter, withheld)
     advice = rule_advice(chapter, model)
     sentences = list(limits_in(advice))
     if (before := chapter._last_specified("ABC", advice.year - 1)) > 0:
@@ -183,8 +178,6 @@ def _verdict(advice: RuleAdvice) -> str:
 
 
 def status(chapter: Chapter, model: str | None = None) -> str:
-    if chapter.result("advice", model).withheld:
-        return "The stock's status is not determined."
     advice = rule_advice(chapter, model)
     return f"{size(advice, measure(advice).capitalize())} {_verdict(advice)} {overfishing(advice)}".replace("**", "")
 

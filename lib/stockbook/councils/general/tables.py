@@ -60,7 +60,7 @@ def _source(advice: RuleAdvice) -> str:
 
 def summary(chapter: Chapter, model: str | None = None) -> Table:
     advice = rule_advice(chapter, model)
-    years = advice.years[:2] if advice.withheld else advice.specifications[:2]
+    years = advice.specifications[:2]
     rows: list[Row] = [[name, *column] for name, column in _cells(chapter, years, model).items()]
     if np.isfinite(advice.f_ofl):
         rows.append([Markup("*F*~OFL~"), *rate(_across(years, "FOFL"))])

@@ -41,8 +41,6 @@ def _zone(chapter: Chapter, advice: RuleAdvice) -> str:
 
 
 def status(chapter: Chapter, model: str | None = None) -> str:
-    if chapter.result("advice", model).withheld:
-        return general.status(chapter, model)
     advice = rule_advice(chapter, model)
     size = general.size(advice, general.measure(advice).capitalize())
     return f"{size} {_zone(chapter, advice)} {general.overfishing(advice)}".replace("**", "")
@@ -71,8 +69,6 @@ def plain_catch(chapter: Chapter, advice: Advice) -> Iterator[str]:
 
 
 def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
-    if chapter.result("advice", model).withheld:
-        return general.harvest_rule(chapter, model)
     settings = council_settings(chapter, PacificSettings)
     advice = rule_advice(chapter, model)
     rule = advice.forecast.rule
