@@ -15,8 +15,11 @@ from stockbook.exhibits.text import text
 Options = ParamSpec("Options")
 
 
-def under_part(part: Chapter, passage: Passage) -> Passage:
-    """A part's passage under its name. Its headings move down a level, and its exhibits get labels of their own."""
+def under_part(part: Chapter, passage: Passage, topic: str = "") -> Passage:
+    """A part's passage under its name and `topic`.
+
+    Its headings move down a level, and its exhibits get labels of their own.
+    """
     if not passage:
         return []
     suffix = slug(part.settings.main)
@@ -32,11 +35,11 @@ def under_part(part: Chapter, passage: Passage) -> Passage:
         exhibit = each.changed(name=f"{each.name}-{suffix}", caption=f"{name}: {cited(each.caption)}")
         return exhibit.changed(notes=cited(notes)) if (notes := vars(exhibit).get("notes")) else exhibit
 
-    return [Prose(f"## {name}"), *map(moved, passage)]
+    return [Prose(f"## {name}: {topic}" if topic else f"## {name}"), *map(moved, passage)]
 
 
 def by_part(
-    write: Callable[Concatenate[Chapter, Options], Passage], *, with_whole: bool
+    write: Callable[Concatenate[Chapter, Options], Passage], topic: str = "", *, with_whole: bool
 ) -> Callable[Concatenate[Chapter, Options], Passage]:
     """For a complex, `write` gives each part's passage, after that of the whole if it has one of its own."""
 
@@ -46,7 +49,7 @@ def by_part(
             return write(chapter, *arguments, **named)
         passage = write(chapter, *arguments, **named) if with_whole else []
         for part in chapter.parts.values():
-            passage += under_part(part, write(part, *arguments, **named))
+            passage += under_part(part, write(part, *arguments, **named), topic)
         return passage
 
     return written

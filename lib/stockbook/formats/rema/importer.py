@@ -80,6 +80,8 @@ def _from_table(file: Path, header: Header) -> Imported:
     notes.append(f"The assessment year is that of the last survey, {year}.")
     if "obs" in header.names:
         notes.append("The observations are read from rema's output, and fitted again under rema's default settings.")
+        if any("model_name" in str(survey.source.get("select")) for survey in groups.values()):
+            notes.append("Several models repeat the observations. Those under select.model_name are used.")
     if any(survey.unit is None for survey in groups.values()):
         notes.append(_IN_TONNES)
     notes += _zeros(*(survey.table for survey in groups.values()))

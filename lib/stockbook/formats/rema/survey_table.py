@@ -41,9 +41,10 @@ class Header(NamedTuple):
 
     def column(self, name: str) -> list[str]:
         """Its cells in the rows of data, which are those that have a year."""
-        place, year = self.names.index(name), self.names.index("year") if "year" in self.names else 0
-        rows = [cells for _, cells in self.grid.rows[self.at + 1 :] if len(cells) > max(place, year)]
-        return [cells[place].strip() for cells in rows if cells[year].strip()[:1].isdigit()]
+        place = self.names.index(name)
+        year = self.names.index("year") if "year" in self.names else None
+        rows = [cells + [""] * len(self.names) for _, cells in self.grid.rows[self.at + 1 :]]
+        return [cells[place].strip() for cells in rows if year is None or cells[year].strip()[:1].isdigit()]
 
 
 class Survey(NamedTuple):
@@ -82,17 +83,21 @@ def _unit(sheet: Sheet) -> str | None:
 
 
 def _one_model_a_stratum(header: Header, rows: pd.Series) -> list[str]:
-    """Tidy output may join models of different strata, or of the same. The first of each stratum is kept."""
-    models = pd.Series(header.column("model_name"))[rows]
-    strata = pd.Series(header.column("strata") if "strata" in header.names else "", range(len(rows)))[rows]
-    return models.groupby(strata, sort=False).first().unique().tolist()
+    """Tidy output may join several models. Where they repeat an observation, the first of each stratum is kept."""
+    keys = pd.DataFrame(
+        {name: header.column(name) for name in ("model_name", "strata", "year") if name in header.names}
+    )
+    keys = keys.reindex(columns=["model_name", "strata", "year"], fill_value="")[rows]
+    if not keys.duplicated(["strata", "year"]).any():
+        return []
+    return keys.groupby("strata", sort=False)["model_name"].first().unique().tolist()
 
 
 def _source(header: Header, column: str | None, group: str) -> dict[str, Plain]:
     names = header.names
     source: dict[str, Plain] = {}
     select: dict[str, Plain] = {header.written(column): [group]} if column else {}
-    if "obs" in names:
+    if set(_TIDY) <= set(names):
         source = {"columns": {header.written(name): new for name, new in _TIDY.items()}, "skip": "others"}
         rows = pd.Series(True, range(len(header.column("obs"))))
         if column:
@@ -100,8 +105,8 @@ def _source(header: Header, column: str | None, group: str) -> dict[str, Plain]:
         if "variable" in names and len(set(header.column("variable"))) > 1:
             select["variable"] = [_OF_BIOMASS]
             rows &= pd.Series(header.column("variable")) == _OF_BIOMASS
-        if "model_name" in names and len(set(header.column("model_name"))) > 1:
-            select["model_name"] = _one_model_a_stratum(header, rows)
+        if "model_name" in names and (models := _one_model_a_stratum(header, rows)):
+            select["model_name"] = models
     elif others := [header.written(name) for name in (*_GROUPS, *_ABOUT_SPECIES) if name in names and name != column]:
         source["skip"] = others
     return source | ({"select": select} if select else {})
