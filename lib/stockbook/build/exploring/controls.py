@@ -32,7 +32,7 @@ def _slider(symbol: str, value: float, low: float, high: float) -> widgets.Float
     return widgets.FloatSlider(value, min=low * value, max=high * value, step=value / 50, **options)
 
 
-class _Results(widgets.VBox):  # type: ignore[misc]
+class _Results(widgets.VBox):
     """The tabs, and the results below them."""
 
     @property
