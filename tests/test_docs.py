@@ -76,7 +76,7 @@ def test_every_file_and_test_exists(page):
     missing = []
     for word in {word for text in code(page) for word in re.findall(r"\w[\w./*:-]*", text)}:
         path, _, test = word.partition("::")
-        if not is_source(path):
+        if not is_source(path) or path.startswith("councils/lakes/"):  # A recipe makes that folder.
             continue
         found = [ROOT / each[1:] for each in source_paths() if each.endswith(f"/{path.rstrip('/')}")]
         if test:

@@ -267,12 +267,37 @@ def extend(library, *additions):
     for block in additions:
         heading, _, code = block.partition("\n")
         path, _, start = heading.removeprefix("# ").partition(", in place of ")
+        (library / path).parent.mkdir(exist_ok=True)
+        (library / path).touch()
         source = (library / path).read_text("utf-8")
         if start:
             (old,) = re.findall(rf"(?m)^ *({re.escape(start.removesuffix('...'))}.*)", source)
             edit(library / path, old, code.strip())
         else:
             (library / path).write_text(f"{source}\n\n{code}", "utf-8")
+
+
+@pytest.mark.slow
+def test_a_council_of_your_own(tmp_path, monkeypatch):
+    clone = tmp_path / "clone"
+    for folder in ("lib", "notebooks/template", "notebooks/outlines"):
+        shutil.copytree(ROOT / folder, clone / folder)
+    extend(clone / "lib" / "stockbook", *recipes("extending.md#a-council"))
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(clone / "lib"), str(ROOT / "tests")]))
+    shutil.copy(ROOT / "pyproject.toml", clone)
+    (clone / "notebooks" / "tutorial.py").touch()
+    follow("stockbook init .", tmp_path)
+    follow("stockbook new trout-2024 --council lakes", tmp_path)
+    check = """
+import pathlib, pytest, stockbook
+from outline import chapter_text
+chapter = stockbook.load("trout-2024", draft=True)
+limits = chapter.quantities.query("quantity == 'FABC'").set_index("year")["value"]
+assert limits.to_dict() == {2025: 0.1, 2026: 0.1}
+text = chapter_text(chapter, pytest.MonkeyPatch(), pathlib.Path(), pathlib.Path("notebooks/trout"))
+assert "the catch at a fishing mortality of 0.100" in text and "Tier" not in text
+"""
+    subprocess.run([sys.executable, "-c", check], cwd=tmp_path, check=True)
 
 
 @pytest.mark.slow
@@ -319,3 +344,34 @@ errors = np.log(fit.indices["observed"] / fit.indices["predicted"]) / fit.indice
 np.testing.assert_allclose(fit.likelihood["index:survey"], sum(stats.t.logpdf(0, 4) - stats.t.logpdf(errors, 4)))
 """
     subprocess.run([sys.executable, "-c", check], cwd=project, check=True)
+
+
+@pytest.mark.slow
+def test_the_councils_pages(tmp_path):
+    """Each page's block gives advice on a new stock, and again in a harvest projection from its archive."""
+    (choose,) = recipes("councils/index.md#councils")
+    (northeast,) = recipes("councils/northeast.md#the-us-northeast")
+    (ices,) = recipes("councils/ices.md#ices")
+    follow("stockbook init .", tmp_path)
+    cells = ['prose("# Advice")', "show(*paragraphs.harvest_advice(chapter))"]
+    for council, block in {"northeast": northeast, "ices": ices}.items():
+        run = f"{council}-2025"
+        follow(lines(choose)[0].replace("cod-2025", run).replace("council ices", f"council {council}"), tmp_path)
+        parameters = tmp_path / "parameters" / f"{run}.yaml"
+        settings = yaml.safe_load(parameters.read_text("utf-8")) | yaml.safe_load(block) | {"diagnostics": {}}
+        settings["models"]["base"] |= {"years": "2001-2024", "fishing_ages": "4-7"}
+        for table in (tmp_path / "data" / council).glob("example-*.csv"):
+            kept = [line for line in table.read_text("utf-8").splitlines() if "2025" not in line.split(",")[:2]]
+            table.write_text("\n".join(kept) + "\n", "utf-8")
+        parameters.write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+        shutil.rmtree(tmp_path / "notebooks" / council)
+        write(tmp_path, {f"notebooks/{council}/01-text.py": section(*cells)})
+        follow(f"stockbook build {run}", tmp_path)
+        follow(f"stockbook archive {run}", tmp_path)
+        follow(f"stockbook rollover {run} {council}-2026 --projection", tmp_path)
+        follow(f"stockbook build {council}-2026", tmp_path)
+        before, after = (rendered(tmp_path, each)[1].query("scenario.isna()") for each in (run, f"{council}-2026"))
+        assert after.query("quantity == 'ABC'")["year"].min() == 2027
+        if council == "northeast":
+            limits = [each.query("quantity == 'ABC' and year == 2027")["value"].item() for each in (before, after)]
+            assert limits[1] == pytest.approx(limits[0], rel=1e-3)

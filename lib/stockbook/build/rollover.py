@@ -10,6 +10,7 @@ import yaml
 from stockbook.analyses.advice.settings import AdviceSettings
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
+from stockbook.councils.short_term import follows_its_own_f, last_data_year
 from stockbook.errors import InputError
 from stockbook.families.archived.settings import ArchivedSettings
 from stockbook.reading.archive import RECOMMENDED, Archive, archived_runs
@@ -33,6 +34,9 @@ _JUDGEMENTS = (
     "reduction",
     "share_of_max",
     "catch_share",
+    "intermediate_f",
+    "rebuilding_f",
+    "rho",
     "caution",
     "reproduction",
     "fix",
@@ -56,6 +60,12 @@ def _resolved(value: object, steps: list[str]) -> object:
 
 def _rounded(catch: float) -> float:
     return round(catch) if catch >= 1000 or catch % 1 == 0 else float(f"{catch:.4g}")
+
+
+def _years_after(year: int, count: int) -> str:
+    if count == 1:
+        return str(year + 1)
+    return f"{year + 1} {'and' if count == 2 else 'to'} {year + count}"
 
 
 class _Rollover:
@@ -92,9 +102,11 @@ class _Rollover:
                 self._move(setting, f"{span.first}-{span.last + self.shift}")
 
     def move_titles(self) -> None:
+        ahead = max(2, self.settings.advice.years_advised if self.settings.advice else 0)
+
         def later(match: re.Match[str]) -> str:
             year = int(match[0])
-            return str(year + self.shift if self.kept.year <= year <= self.kept.year + 2 else year)
+            return str(year + self.shift if self.kept.year <= year <= self.kept.year + ahead else year)
 
         for key in ("title", "subtitle"):
             if (setting := self.edit.find("chapter", key)) and setting.path not in self.settled:
@@ -162,14 +174,19 @@ class _Rollover:
             self.set(None, "models", {name: self._archived(name) for name in names})
             self.set(None, "notebooks", notebooks)
             self.set("chapter", "contents", False)
-            self.set("chapter", "subtitle", f"Harvest projection for {self.year + 1} and {self.year + 2}")
+            self.set("chapter", "subtitle", f"Harvest projection for {_years_after(self.year, advice.years_advised)}")
+            undated = read_quantities(self.kept.text(RECOMMENDED)).query("year.isna()")
+            for key, value in advice.for_projection(undated.set_index("quantity")["value"].to_dict()).items():
+                self.set("advice", key, value)
         if self.edit.find("advice", "models") and not self.settings.parts:
             self.set("advice", "models", [])
         if getattr(advice, "abc", None) == "averaged":
             self.set("advice", "abc", "maximum")
         for path, name, each in self._advice_blocks():
-            if (stock := self.kept.assessment(name).stock) is not None and each.basis.on_ages:
-                self.assume_catches(path, name, each, list(range(stock.year, self.year + 1)))
+            fit = self.kept.assessment(name)
+            if fit.stock is not None and each.basis.on_ages:
+                first = last_data_year(fit) + 1 if follows_its_own_f(fit) else fit.stock.year
+                self.assume_catches(path, name, each, list(range(first, self.year + 1)))
         for key, block in self.settings:
             if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):
                 self.edit.switch_off(found)

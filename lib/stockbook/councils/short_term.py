@@ -44,6 +44,11 @@ def last_data_year(fit: Assessment) -> int:
     return int(years[-1]) if len(years) else fit.last_year
 
 
+def follows_its_own_f(fit: Assessment) -> bool:
+    """A state-space model's catch has an error of its own, so its estimate of F stands. Others take the catch."""
+    return fit.family == "state-space"
+
+
 def past_fishing(fit: Assessment) -> pd.Series:
     """F by year, on the scale of the stock's selectivity, up to the last catch.
 
@@ -121,9 +126,8 @@ class ShortTerm:
         return self.annual.stock.year + len(self.given)
 
     def _follow_the_model(self, year: int, settings: AdviceSettings) -> None:
-        """A state-space model's catch has an error of its own, so its estimate of F stands. Others take the catch."""
         catch = settings.catches.get(year, series_of(self.fit, "catch").get(year))
-        if self.fit.family == "state-space" and year not in settings.catches:
+        if follows_its_own_f(self.fit) and year not in settings.catches:
             self.fish_at(self.fit.value("fishing_mortality", year))
         elif catch is None:
             raise BeyondTheModel(f"has no catch for {year}; give it under advice.catches")

@@ -32,6 +32,11 @@ Starter = Callable[[dict[str, Plain], Imported | None, int], Start]
 """Given the keys of `advice` that an import offers this council, the import (None for a blank stock), and the year."""
 
 
+def as_offered(offered: dict[str, Plain], imported: Imported | None, year: int) -> Start:
+    """For a council whose every key has a default."""
+    return Start(offered)
+
+
 def year_after_the_catches(imported: Imported) -> int:
     """The assessment year under a council whose assessments end with the year before."""
     if imported.product == "harvest-projection":

@@ -60,9 +60,9 @@ class AdviceSettings(Analysis):
 
     ADVISE: ClassVar[str]
     """The council's rule: a `councils.council.Rule`, as "module:name"."""
-    WORDING: ClassVar[str]
+    WORDING: ClassVar[str] = "stockbook.councils.default_wording:wording"
     """Its summary table and status words: a function that gives a `councils.wording.Wording`."""
-    START: ClassVar[str]
+    START: ClassVar[str] = "stockbook.councils.starting:as_offered"
     """Its block in a new parameter file: a `councils.starting.Starter`."""
     CHOICES: ClassVar[str | None] = None
     """A function of the chapter that yields an `exhibits.choices.Choice` for each choice that moves its advice."""
