@@ -152,6 +152,7 @@ def lowestoft():
 def saved(folder, files):
     folder.mkdir(exist_ok=True, parents=True)
     for name, content in files.items():
+        (folder / name).parent.mkdir(exist_ok=True, parents=True)
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder
 

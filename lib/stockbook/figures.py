@@ -12,11 +12,13 @@ from stockbook.analyses.rebuilding.figures import (
 from stockbook.councils.ices.figures import stock_development
 from stockbook.councils.north_pacific.figures import catch_to_biomass, phase_plane, projections
 from stockbook.exhibits.figures.at_age import age_compositions, selectivity_by_year
+from stockbook.exhibits.figures.biology import biology, recruitment_curve, recruitment_deviations
 from stockbook.exhibits.figures.comparison import published_selectivity, published_series
 from stockbook.exhibits.figures.compositions import composition_fits, composition_residuals, compositions_by_year
 from stockbook.exhibits.figures.data import catches, data_sources
-from stockbook.exhibits.figures.estimates import recruitment, selectivity, series_by_model, time_series
+from stockbook.exhibits.figures.estimates import recruitment, series_by_model, time_series
 from stockbook.exhibits.figures.fits import index_fits, index_residuals
+from stockbook.exhibits.figures.selectivity import selectivity
 from stockbook.exhibits.figures.status import stock_status
 from stockbook.families.age_length.figures import life_history
 from stockbook.families.survey_smoother.figures import smoothed_biomass
@@ -27,6 +29,7 @@ __all__ = [
     "averaging_catch",
     "averaging_distributions",
     "averaging_profile",
+    "biology",
     "catch_to_biomass",
     "catches",
     "composition_fits",
@@ -48,6 +51,8 @@ __all__ = [
     "rebuilding_by_year",
     "rebuilding_trajectories",
     "recruitment",
+    "recruitment_curve",
+    "recruitment_deviations",
     "retrospective",
     "selectivity",
     "selectivity_by_year",

@@ -19,6 +19,7 @@ from stockbook.exhibits.paragraphs.decision import decision
 from stockbook.exhibits.paragraphs.disclosures import choices, confirmations
 from stockbook.exhibits.paragraphs.outline_advice import harvest_advice, opening, summary_of_results
 from stockbook.exhibits.paragraphs.outline_parts import (
+    biology,
     catch_history,
     diagnostics,
     estimates,
@@ -29,6 +30,7 @@ from stockbook.exhibits.paragraphs.outline_parts import (
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 
 __all__ = [
+    "biology",
     "bridging",
     "catch_history",
     "choices",

@@ -24,6 +24,9 @@ prose(f"""
 {paragraphs.model_description(chapter)}
 """)
 
+# %%
+show(*paragraphs.biology(chapter))
+
 # %% [markdown]
 # ## Assumptions and alternatives
 #

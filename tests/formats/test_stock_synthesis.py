@@ -201,7 +201,7 @@ def test_our_projection_gives_back_a_peer_runs_first_forecast_year(peer, name):
 def test_only_data_with_weight_are_shown_as_fitted(peer):
     chapter, _ = peer("ss3/two_morph_seas_areas")
     assert set(chapter.model().indices["fleet"]) == {"SURV_A1", "RECRSVY_A1", "SURV_A2", "RECRSVY_A2"}
-    assert chapter.table("years_of_ages").groupby("fleet").size().to_dict() == {
+    assert chapter.model().samples.query("kind != 'length'").groupby("fleet")["year"].nunique().to_dict() == {
         "FISH_A1": 31,
         "SURV_A1": 9,
         "FISH_A2": 31,

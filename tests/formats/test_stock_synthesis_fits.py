@@ -1,6 +1,7 @@
 """A Stock Synthesis run's samples, weights, fits and biology, against the report's own figures."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,7 +14,7 @@ from stockbook.formats.stock_synthesis.fits_and_biology import fits_and_biology
 from stockbook.formats.stock_synthesis.labels import with_labels
 from stockbook.formats.stock_synthesis.report import Output, Report
 from stockbook.results.assessment import Assessment
-from stockbook.results.residuals import data_kind, effective_sizes, pearson_residuals
+from stockbook.results.residuals import data_kind, effective_sizes, mean_fits, pearson_residuals
 
 PLAICE, SKATE = "accepted/bsai-alaska-plaice-2024", "accepted/west-coast-big-skate-2019"
 SNAPPER, M23 = "accepted/sedar84-sttj-yellowtail-snapper", "ai-pcod/2023-M23.0"
@@ -86,6 +87,15 @@ def test_the_proportions_divide_into_the_samples_that_the_report_lists(peers, na
     np.testing.assert_allclose((sums["top"] + 1e-6) / (sums["bottom"] + 1e-6), listed, rtol=1e-3)
 
 
+@pytest.mark.parametrize("name", [PLAICE, M23])
+def test_the_mean_age_and_length_are_the_same_without_the_proportions(peers, name):
+    _, fit = read(peers / name)
+    columns = ["year", "observed", "predicted"]
+    np.testing.assert_allclose(
+        mean_fits(replace(fit, compositions=pd.DataFrame()))[columns], mean_fits(fit)[columns], 1e-4
+    )
+
+
 def test_pearson_residuals_equal_the_reports_own(peers):
     rows = [line.split() for line in (peers / PLAICE / "CompReport.sso").read_text(encoding="utf-8").split("\n")]
     stated = [float(row[18]) for row in rows if len(row) == 27 and row[9] in ("LEN", "AGE") and row[26] == "_"]
@@ -123,9 +133,7 @@ def test_biology_is_that_of_the_last_year(peers, name):
     report, fit = read(peers / name)
     stated = report.section("AGE_SELEX", "Factor", "Yr").where(Factor="Fecund", Yr=report.years[-1])
     females = fit.biology_at_age.dropna(subset="fecundity")
-    np.testing.assert_allclose(
-        females["fecundity"], stated.at_age(report.ages).iloc[0] * 1000 / getattr(report, "fish", 1000), rtol=1e-4
-    )
+    np.testing.assert_allclose(females["fecundity"], stated.at_age(report.ages).iloc[0] * 1000 / report.fish, rtol=1e-4)
     assert "maturity" not in females or 0.9 < females["maturity"].max() <= 1
 
 

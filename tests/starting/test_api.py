@@ -27,16 +27,17 @@ READY_MADE = {
         weights_at_age
     """,
     "figures": """
-        against_msy age_compositions averaging_catch averaging_distributions averaging_profile catch_to_biomass
+        against_msy age_compositions averaging_catch averaging_distributions averaging_profile biology catch_to_biomass
         catches composition_fits composition_residuals compositions_by_year data_sources hindcast index_fits
         index_residuals kobe life_history net_maternity phase_plane profile projections published_selectivity
-        published_series rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment retrospective
-        selectivity selectivity_by_year self_test series_by_model smoothed_biomass
+        published_series rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment
+        recruitment_curve recruitment_deviations retrospective selectivity selectivity_by_year self_test
+        series_by_model smoothed_biomass
         stock_development stock_recruit stock_status
         time_series
     """,
     "paragraphs": """
-        bridging catch_history choices confirmations decision diagnostics estimates failed_checks harvest_advice
+        biology bridging catch_history choices confirmations decision diagnostics estimates failed_checks harvest_advice
         harvest_rule input_data largest_uncertainty latest_data model_description model_fits msy_method msy_status
         opening policies posterior rebuilding_method rebuilding_rate rebuilding_sensitivities rebuilding_times
         recommendation status steepness stock_development summary_of_results

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter, example_warnings
@@ -98,7 +99,7 @@ def scaled(chapter: Chapter, quantity: str, model: str | None = None) -> tuple[p
 def component_label(chapter: Chapter, component: str, model: str | None = None) -> str:
     """A likelihood component, KIND or KIND:FLEET."""
     kind, _, fleet = component.partition(":")
-    words = kind.replace("_", " ")
+    words = re.sub(r"^size (\d+)s$", r"sizes, set \1", kind.replace("_", " "))
     return f"{chapter.fleet_label(fleet, model)}, {words}" if fleet else _COMPONENTS.get(kind, words.capitalize())
 
 
@@ -209,6 +210,11 @@ def spawners(chapter: Chapter, model: str | None = None) -> str:
     return "Female spawning biomass" if stock is not None and stock.female_fraction < 1 else "Spawning biomass"
 
 
+def fecundity_label(chapter: Chapter, model: str | None = None) -> str:
+    """For the spawning output of one female, mature or not."""
+    return "Output per 1,000 females" if _counts_eggs(chapter, model) else "Mature weight per female (kg)"
+
+
 def of_model(chapter: Chapter, model: str | None) -> tuple[str, str]:
     """For an exhibit of another than the recommended model: the end of its name, and of its caption."""
     return ("", "") if model is None else (f"-{model}", f" ({text(chapter.label(model))})")
@@ -216,3 +222,9 @@ def of_model(chapter: Chapter, model: str | None) -> tuple[str, str]:
 
 def span(first: int, last: int) -> str:
     return f"{first}–{last}" if first != last else str(first)
+
+
+def runs_of_years(years: list[int]) -> str:
+    """1984, 1987, 1990–1993."""
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(span(run[0], run[-1]) for run in runs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from stockbook.exhibits.exhibit import Exhibit, Prose
 
@@ -13,6 +13,12 @@ Parts = Iterator[str | Exhibit]
 
 def cite(exhibit: Exhibit) -> str:
     return f"@{exhibit._label}"
+
+
+def cite_all(exhibits: Sequence[Exhibit]) -> str:
+    """Exhibits that follow one another: two by name, and more as a range."""
+    joint = " and " if len(exhibits) == 2 else " to "
+    return joint.join(dict.fromkeys(map(cite, (exhibits[0], exhibits[-1]))))
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:

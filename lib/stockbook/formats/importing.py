@@ -18,6 +18,7 @@ class ImportedSettings(TypedDict):
     year: int
     models: dict[str, dict[str, Plain]]
     advice: NotRequired[dict[str, Plain]]
+    diagnostics: NotRequired[dict[str, Plain]]
     chapter: NotRequired[dict[str, Plain]]
 
 

@@ -160,8 +160,8 @@ class Assessment:
     biology_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)
     """sex, age, and any of length, length_sd, weight (kg), maturity, fecundity and natural_mortality, in the last year.
 
-    Sizes are those of 1 January. `fecundity` is the spawning output of one female, mature or not, in kg if that is a
-    weight. Optional: `pattern`, which numbers the growth patterns.
+    Sizes are those of 1 January. `fecundity` is the spawning output of 1,000 females, mature or not: where that is
+    tonnes, the kg of one. Optional: `pattern`, which numbers the growth patterns.
     """
     biology_at_length: pd.DataFrame = field(default_factory=pd.DataFrame)
     """sex, length, and any of weight, maturity and fecundity, as in `biology_at_age`."""

@@ -61,6 +61,9 @@ class Stock:
     previous: Stock | None = None
     """The stock a year earlier, for a projection that changes that year's catch."""
 
+    maturity: Floats | None = None
+    """The share of females that are mature, by age, where it is known. It is for display: `fecundity` includes it."""
+
     @property
     def recruit_shares(self) -> Floats:
         """How recruits divide among the rows of `numbers`."""

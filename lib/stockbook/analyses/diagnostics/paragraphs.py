@@ -18,10 +18,15 @@ from stockbook.exhibits.figures import compositions as composition_figures
 from stockbook.exhibits.figures import fits as fit_figures
 from stockbook.exhibits.labels import component_label, lower_first, parameter_label, quantity_label, relabelled
 from stockbook.exhibits.numbers import number, percent, trimmed
+from stockbook.exhibits.observed import has_detailed_samples
 from stockbook.exhibits.paragraphs import fits
-from stockbook.exhibits.passage import Parts, Passage, cite, count_or_none, counted, subsection
+from stockbook.exhibits.passage import Parts, Passage, cite, cite_all, count_or_none, counted, subsection
+from stockbook.exhibits.tables.samples import weighting
 from stockbook.exhibits.text import listed, text
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
+
+_MOST_RESIDUAL_FIGURES = 2
+"""One-step residuals that need more are only tabled, since Pearson's are drawn already."""
 
 
 def _lower(label: str) -> str:
@@ -96,24 +101,33 @@ def _spread(values: pd.Series) -> str:
 
 
 def _composition_residuals(chapter: Chapter, model: str | None) -> Parts:
-    tests = composition_tests(chapter.model(model), chapter.settings.seed)
-    if not tests["sd"].notna().any():
+    fit = chapter.model(model)
+    tests = composition_tests(fit, chapter.settings.seed)
+    if not tests[["sd", "mcallister_ianelli"]].notna().any(axis=None):
         return
     table = fit_tables.composition_weights(chapter, model)
-    figure = composition_figures.composition_residuals(chapter, model, one_step=True)
-    yield (
-        f"The one-step-ahead residuals of the compositions ({cite(figure)}) would be independent, with a standard "
-        f"deviation of 1, if each sample were multinomial with its input size. Theirs is {_spread(tests['sd'])}."
-    )
+    exhibits: list[Exhibit] = []
+    if tests["sd"].notna().any():
+        exhibits += composition_figures.residual_pages(chapter, model, one_step=True, most=_MOST_RESIDUAL_FIGURES)
+        size = "the size that the model gives it" if has_detailed_samples(fit) else "its input size"
+        yield (
+            f"The one-step-ahead residuals of the compositions ({cite_all(exhibits or [table])}) would be independent, "
+            f"with a standard deviation of 1, if each sample were multinomial with {size}. "
+            f"Theirs is {_spread(tests['sd'])}."
+        )
+    if has_detailed_samples(fit):
+        exhibits.append(weighting(chapter, model))
+        yield f"{cite(exhibits[-1])} follows the sample sizes through their weighting."
     methods = {
         "francis": "Francis's method, from the errors in each sample's mean,",
         "mcallister_ianelli": "McAllister and Ianelli's method, from the errors bin by bin,",
     }
+    sizes = "the weighted sizes" if has_detailed_samples(fit) else "the input sizes"
     for column, method in methods.items():
         if tests[column].notna().any():
-            yield f"{method} would multiply the input sizes by {_spread(tests[column])}."
+            yield f"{method} would multiply {sizes} by {_spread(tests[column])}."
     yield f"A multiplier below 1 means that the data have more weight than their fit supports ({cite(table)})."
-    yield from (figure, table)
+    yield from (*exhibits, table)
 
 
 def _profile_verdict(chapter: Chapter, profile: Profile, figure: Exhibit, model: str | None) -> Parts:
@@ -171,7 +185,9 @@ def _retrospective(chapter: Chapter, model: str | None) -> Parts:
     found = chapter.result("retrospective", model)
     table = refit_tables.retrospective(chapter, model)
     figure = refit_figures.retrospective(chapter, model)
-    removed = "the last year" if len(found.peels) == 1 else f"the last 1 to {len(found.peels)} years"
+    cuts = [chapter.model(model).last_year - year for year in found.peels]
+    extent = f"1 to {len(cuts)}" if cuts == list(range(1, len(cuts) + 1)) else listed(cuts)
+    removed = "the last year" if cuts == [1] else f"the last {extent} years"
     yield (
         f"The model was refitted with {removed} of data removed ({cite(figure)} and {cite(table)}). Each such refit "
         "is called a peel."
@@ -257,6 +273,8 @@ def diagnostics(chapter: Chapter, model: str | None = None, *, level: int = 2) -
     Put them in the chapter with `show(*paragraphs.diagnostics(chapter))`. `level` is that of their headings.
     """
     passage = subsection("Convergence", level, _convergence(chapter, model))
+    if chapter.model(model).kind == "import" and any(chapter.has(kind, model) for kind in ("jitter", *_REFITS)):
+        passage.insert(0, Prose("The refits in this section are the author's own, read from their finished reports."))
     residuals = [*_index_residuals(chapter, model), *_composition_residuals(chapter, model)]
     passage += subsection("Residuals", level, residuals)
     for kind, (title, parts) in _REFITS.items():

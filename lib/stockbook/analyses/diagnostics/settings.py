@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from stockbook.analyses.diagnostics.finished_settings import Finished, FinishedSettings
 from stockbook.errors import StockbookError, suggest
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name, Number, Section, Years
@@ -64,6 +65,8 @@ class DiagnosticSettings(Analysis):
     """Likelihood profiles by name of parameter, fixed or estimated. Each runs in the models that have it."""
     self_test: int = Field(0, ge=0, le=1000)
     """Refits to data simulated from the fit."""
+    finished: FinishedSettings | None = None
+    """The peels, profiles and jitters that were run in Stock Synthesis. They need no refit, so a draft has them too."""
 
     def diagnosed(self, main: str) -> list[str]:
         return list(dict.fromkeys(self.models or [main]))
@@ -77,7 +80,11 @@ class DiagnosticSettings(Analysis):
         known = inputs.parameters().positions if self.profiles else {}
         return {name: profile.grid for name, profile in self.profiles.items() if name in known}
 
-    def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
+    def read(self, reader: Reader, settings: RunSettings, models: Models) -> Finished | None:
+        self._check_refits(reader, settings, models)
+        return self.finished.read(reader.within("finished"), settings, models) if self.finished else None
+
+    def _check_refits(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         check_models(reader, settings, self.retrospective_only, "retrospective_only")
         if self.retrospective_only and not self.retrospective:
@@ -86,7 +93,7 @@ class DiagnosticSettings(Analysis):
             if check_fitted(reader, models.get(name), "retrospective_only"):
                 last_year = _years(models[name]).last - self.retrospective
                 _check_peel(reader, models[name], last_year, "retrospective")
-        asked = [key for key, value in self if value and key not in ("models", "retrospective_only")]
+        asked = [key for key, value in self if value and key not in ("models", "retrospective_only", "finished")]
         if not asked:
             return
         names = self.diagnosed(settings.main)

@@ -13,6 +13,7 @@ from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import component_label, of_model, parameter_label, scaled
 from stockbook.exhibits.numbers import Printed, aligned, number, significant, visible
+from stockbook.exhibits.observed import has_detailed_samples
 from stockbook.exhibits.table import Columns, Heading, Row, Table
 from stockbook.exhibits.text import Markup
 from stockbook.results.assessment import Assessment
@@ -77,9 +78,8 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
     if len(given := _mean_sizes(fits[0], "size")):
         inputs = pd.concat([_mean_sizes(fit, "size") for fit in fits], axis=1).astype(float)
         same = np.allclose(inputs.min(axis=1), inputs.max(axis=1))
-        rows.append(
-            Heading(f"Mean effective sample size (input size{'' if same else ' of the first model'} in brackets)")
-        )
+        size = "weighted size" if has_detailed_samples(fits[0]) else "input size"
+        rows.append(Heading(f"Mean effective sample size ({size}{'' if same else ' of the first model'} in brackets)"))
         sizes = {key: f" ({number(size) if size >= 1 else significant(size, 1)})" for key, size in given.items()}
         rows += block(
             lambda fit: _mean_sizes(fit, "effective"),
@@ -181,19 +181,27 @@ def composition_weights(chapter: Chapter, model: str | None = None) -> Table:
     tests = residual_tests.composition_tests(chapter.model(model), chapter.settings.seed)
     order = chapter.in_order((fleet for fleet, _ in tests.index), model)
     tests = tests.loc[sorted(tests.index, key=lambda series: order.index(series[0]))]
+    fit = chapter.model(model)
+    size = "weighted size" if has_detailed_samples(fit) else "input size"
     columns: Columns = {
         "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in tests.index],
         "Samples": tests["samples"],
-        "Mean input size": visible(tests["size"], 0),
-        ("Multiplier of input size", "Francis"): visible(tests["francis"], 2),
-        ("Multiplier of input size", "McAllister–Ianelli"): visible(tests["mcallister_ianelli"], 2),
-        ("One-step residuals", "Mean"): number(tests["mean"], 2),
-        ("One-step residuals", "SD"): number(tests["sd"], 2),
+        f"Mean {size}": visible(tests["size"], 1 if has_detailed_samples(fit) else 0),
     }
+    if len(fit.compositions):
+        columns[f"Multiplier of {size}", "Francis"] = visible(tests["francis"], 2)
+    columns[f"Multiplier of {size}", "McAllister–Ianelli"] = visible(tests["mcallister_ianelli"], 2)
+    residuals = ""
+    if len(fit.compositions):
+        columns["One-step residuals", "Mean"] = number(tests["mean"], 2)
+        columns["One-step residuals", "SD"] = number(tests["sd"], 2)
+        residuals = ", and their residuals"
     suffix, which = of_model(chapter, model)
-    caption = f"Weights that the fit implies for the compositions, and their residuals{which}."
+    caption = f"Weights that the fit implies for the compositions{residuals}{which}."
     notes = (
         "The model does not apply the multipliers. McAllister–Ianelli's uses the harmonic mean of the effective "
         "sample sizes, which is below their arithmetic mean."
     )
+    if "age_at_length" in set(fit.compositions.get("kind", ())):
+        notes += " Where a fleet has ages at length, Francis's is from their mean in each year."
     return Table(f"composition-weights{suffix}", caption, columns, notes=notes)

@@ -57,6 +57,11 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
         yield Task(f"residuals/{name}", "stockbook.analyses.diagnostics.residual_tests:residual_tests", arguments)
         if not draft:
             yield from _refits(settings, run.models[name])
+    if finished := run.read_by(settings):
+        for kind, reruns in finished.by_kind.items():
+            arguments = {"fit": Need(f"fit/{finished.model}"), "run": finished.run, "reruns": reruns}
+            arguments["tolerance"] = finished.tolerance
+            yield Task(f"{kind}/{finished.model}", f"stockbook.analyses.diagnostics.finished:{kind}", arguments)
     for name in dict.fromkeys(settings.retrospective_only):
         if not draft and name not in settings.diagnosed(run.settings.main):
             yield from _refits(DiagnosticSettings(retrospective=settings.retrospective), run.models[name])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,9 @@ _MIRRORED = " Females are above the line and males below it."
 _MOST_SUMS = 15
 _MOST_BUBBLE_ROWS = 4
 _MOST_YEARS = 72
+_CROWDED_BINS = 40
+_LEAST_AREA = 40
+"""Of the largest bubble, in square points. In a crowded panel it is better that they touch than that they vanish."""
 _CELL = ["fleet", "kind", "partition", "year", "season", "sex", "bin"]
 
 
@@ -153,7 +156,8 @@ def stacked_years(chapter: Chapter, series: Series) -> Figure:
     step = tallest * (2.1 if is_sexed else 1.2)
     columns = 3 if len(years) <= 12 else 4 if len(years) <= 44 else 6
     depth = ceil(len(years) / columns)
-    figure, panels = style.canvas(ceil(len(years) / depth), columns, height=0.8 + depth * (0.56 if is_sexed else 0.4))
+    row_height = min(0.3 + 1.4 / depth, 1) * (1.4 if is_sexed else 1)
+    figure, panels = style.canvas(ceil(len(years) / depth), columns, height=0.8 + depth * row_height)
     pooled = _pooled_years(chapter, series)
     for at, year in enumerate(sides):
         axes = panels[at // depth]
@@ -229,6 +233,8 @@ def _residuals(chapter: Chapter, rows: Sequence[list[Series]], model: str | None
     seasons = found["season"].max()
     across = seasons * (found["year"].max() - found["year"].min() + 1)
     largest = style.bubble_area(figure, ceil(bins / columns), columns * across)
+    if columns > 1 or bins > _CROWDED_BINS:
+        largest = max(largest, _LEAST_AREA / 2 if one_step else _LEAST_AREA)
     alt = []
     for axes, each in zip(panels, shown, strict=True):
         cells = each.rows
@@ -257,7 +263,9 @@ def composition_residuals(chapter: Chapter, model: str | None = None, *, one_ste
     return _residuals(chapter, residual_rows(chapter, model, one_step), model, one_step, 0)
 
 
-def residual_pages(chapter: Chapter, model: str | None = None, *, one_step: bool = False) -> list[Figure]:
-    """`composition_residuals`, over as many figures as it needs."""
+def residual_pages(
+    chapter: Chapter, model: str | None = None, *, one_step: bool = False, most: float = inf
+) -> list[Figure]:
+    """`composition_residuals`, over as many figures as it needs; or none, if that is more than `most`."""
     found = pages(residual_rows(chapter, model, one_step), _MOST_BUBBLE_ROWS)
-    return [_residuals(chapter, rows, model, one_step, page) for page, rows in enumerate(found)]
+    return [_residuals(chapter, rows, model, one_step, page) for page, rows in enumerate(found) if len(found) <= most]

@@ -56,7 +56,7 @@ def catches(chapter: Chapter, model: str | None = None) -> Figure:
 def data_sources(chapter: Chapter, model: str | None = None) -> Figure:
     """The years that each kind of data covers."""
     found = coverage(chapter, model)
-    colours = dict(zip(dict.fromkeys(kind for kind, _ in found), style.PALETTE, strict=False))
+    colours = dict(zip(dict.fromkeys(kind for kind, _ in found), cycle(style.PALETTE), strict=False))
     figure, (axes,) = style.canvas(height=0.8 + 0.21 * len(found))
     for row, ((kind, _), years) in enumerate(found.items()):
         axes.plot(years, [-row] * len(years), "s", color=colours[kind], markersize=5)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import matplotlib as mpl
 from matplotlib.axes import Axes
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import BINS, BIOMASS, in_words, of_model, quantity_label, scaled, span
+from stockbook.exhibits.labels import BIOMASS, in_words, of_model, quantity_label, scaled
 from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.text import listed, text
 
@@ -73,28 +72,3 @@ def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities:
     if chapter.model(names[0]).series(quantities[0])["lower"].notna().any():
         caption += f" The band is the 95% interval of {in_words(chapter, names[0])}."
     return Figure("models", caption, figure)
-
-
-def selectivity(chapter: Chapter, model: str | None = None) -> Figure:
-    """Each fleet's selectivity, by era."""
-    fleets = list(chapter.model(model).selectivity.groupby(["fleet", "kind"], sort=False))
-    figure, panels = style.panels_for(len(fleets))
-    shaded = False
-    for axes, ((fleet, kind), rows) in zip(panels, fleets, strict=True):
-        eras = list(rows.groupby(["first_year", "last_year"]))
-        for at, ((years, era), look) in enumerate(zip(eras, style.line_styles(), strict=False)):
-            if len(eras) > 4:
-                look = {"color": mpl.colormaps["viridis_r"](0.1 + 0.9 * at / len(eras)), "linewidth": 0.8}
-                shaded = True
-            axes.plot(era["bin"], era["value"], label=span(*years), **look)
-        axes.set(title=chapter.fleet_label(fleet, model), xlabel=BINS[kind])
-        style.whole_ticks(axes.xaxis, 6)
-        if 1 < len(eras) <= 4:
-            axes.legend(fontsize=7.5, handlelength=1.6, ncols=2, columnspacing=0.8, loc="upper center", borderaxespad=0)
-            axes.set_ylim(top=1.12 * rows["value"].max() + 0.14 * ((len(eras) + 1) // 2))
-    panels[0].set_ylim(bottom=0)
-    figure.supylabel("Selectivity")
-    suffix, which = of_model(chapter, model)
-    whose = " of each fleet" if len(fleets) > 1 else ""
-    shading = " Later years are darker." if shaded else ""
-    return Figure(f"selectivity{suffix}", f"Selectivity{whose}{which}.{shading}", figure)

@@ -10,14 +10,22 @@ from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
 from stockbook.exhibits.numbers import aligned, change, compared, number, significant, tonnes
-from stockbook.exhibits.observed import coverage
+from stockbook.exhibits.observed import coverage, has_detailed_samples
 from stockbook.exhibits.paragraphs.disclosures import confirmations
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
 from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.tables import data as data_tables
+from stockbook.exhibits.tables import samples as sample_tables
 from stockbook.exhibits.text import listed, text
+from stockbook.results.residuals import effective_sizes
 
-_DATA = {"Catch": "catch", "Abundance index": "abundance", "Length composition": "lengths", "Age composition": "ages"}
+_DATA = {
+    "Catch": "catch",
+    "Abundance index": "abundance",
+    "Length composition": "lengths",
+    "Age composition": "ages",
+    "Ages at length": "ages",
+}
 _MOST_NAMED = 4
 """With more fleets than this, sentences and tables for each would bury the reader."""
 _CURRENT_YEARS = 5
@@ -47,10 +55,11 @@ def latest_data(chapter: Chapter) -> str:
     """The last year of each kind of data, and how the current indices have moved."""
     last: dict[str, int] = {}
     for (kind, _), years in coverage(chapter).items():
-        last[kind] = max(last.get(kind, 0), years[-1])
+        if words := _DATA.get(kind):
+            last[words] = max(last.get(words, 0), years[-1])
     if not last:
         return ""
-    kinds = {year: listed(_DATA[kind] for kind in last if last[kind] == year) for year in last.values()}
+    kinds = {year: listed(kind for kind in last if last[kind] == year) for year in last.values()}
     (year, first), *others = kinds.items()
     extents = [f"The data on {first} run to {year}", *(f"those on {names} to {year}" for year, names in others)]
     opening = f"{', '.join(extents[:-1])}, and {extents[-1]}" if others else extents[0]
@@ -89,7 +98,7 @@ def catch_history(chapter: Chapter) -> Passage:
 def _sources(chapter: Chapter) -> Parts:
     if found := coverage(chapter):
         exhibits: list[Exhibit] = [data_tables.data_sources(chapter)]
-        exhibits += [data_figures.data_sources(chapter)] if 2 < len(found) <= 30 else []
+        exhibits += [data_figures.data_sources(chapter)] if 2 < len(found) <= 45 else []
         yield f"The data and the years that they cover are in {listed(map(cite, exhibits))}."
         yield from exhibits
 
@@ -120,7 +129,20 @@ def _indices(chapter: Chapter) -> Parts:
         yield from tables
 
 
+def _detailed_samples(chapter: Chapter) -> Parts:
+    samples = effective_sizes(chapter.model())
+    kinds = [kind for kind in ("length", "size", "age") if samples["kind"].str.startswith(kind).any()]
+    tables = [sample_tables.input_sizes(chapter, kind) for kind in kinds]
+    places = listed(f"the {kind} compositions ({cite(table)})" for kind, table in zip(kinds, tables, strict=True))
+    yield f"The sample sizes are the start of the weight that the fit gives to {places}."
+    yield from sample_tables.pooled_years(chapter, samples)[:_MOST_NAMED]
+    yield from tables
+
+
 def _samples(chapter: Chapter) -> Parts:
+    if has_detailed_samples(chapter.model()):
+        yield from _detailed_samples(chapter)
+        return
     tables = {}
     for kind in ("ages", "lengths"):
         sizes = chapter.table(kind).get("size", ()) if chapter.has_table(kind) else ()

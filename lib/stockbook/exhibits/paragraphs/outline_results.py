@@ -8,17 +8,17 @@ from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics import tables as fit_tables
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit
-from stockbook.exhibits.figures import compositions as composition_figures
+from stockbook.exhibits.figures import biology as productivity
 from stockbook.exhibits.figures import estimates as figures
-from stockbook.exhibits.figures import fits as fit_figures
+from stockbook.exhibits.figures import selectivity
 from stockbook.exhibits.labels import in_words, quantity_label, span, spawners
-from stockbook.exhibits.numbers import change, compared, number, rate, significant, tonnes
+from stockbook.exhibits.numbers import change, compared, number, percent, rate, significant, tonnes
 from stockbook.exhibits.observed import previous_series
-from stockbook.exhibits.passage import Parts, Passage, cite, count_or_none, counted, subsections
+from stockbook.exhibits.paragraphs.outline_fits import fits_to_data
+from stockbook.exhibits.passage import Parts, Passage, cite, cite_all, subsections
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.assessment import Z95, Assessment
-from stockbook.results.residuals import index_residuals
+from stockbook.results.assessment import Assessment
 
 _BIOMASS = ("spawning_biomass", "summary_biomass")
 _FEW_PARAMETERS = 20
@@ -72,27 +72,9 @@ def _alternatives(chapter: Chapter) -> Parts:
     yield from exhibits
 
 
-def _fits(chapter: Chapter) -> Parts:
-    fit = chapter.model()
-    exhibits = []
-    if len(fit.indices) and len(residuals := index_residuals(fit)["standardized"].dropna()):
-        exhibits.append(fit_figures.index_fits(chapter))
-        inside = residuals.abs() < Z95
-        yield f"{cite(exhibits[0])} shows the fit to {counted(len(residuals), 'observation')} of abundance."
-        if len(residuals) == 1:
-            yield f"The prediction lies {'within' if inside.all() else 'outside'} its 95% interval."
-        else:
-            how_many = "all" if inside.all() else count_or_none(inside.sum())
-            yield f"The prediction lies within the 95% interval for {how_many} of them."
-    if len(fit.compositions):
-        exhibits += [composition_figures.composition_fits(chapter), composition_figures.composition_residuals(chapter)]
-        yield f"{cite(exhibits[-2])} sums the compositions over years, and {cite(exhibits[-1])} has the residuals."
-    yield from exhibits
-
-
 def model_fits(chapter: Chapter) -> Passage:
     """Subsections on the bridging analysis, the models, and the fits to the data."""
-    parts = {"Model evaluation": _alternatives, "Fits to the data": _fits}
+    parts = {"Model evaluation": _alternatives, "Fits to the data": fits_to_data}
     return bridging(chapter) + subsections({title: part(chapter) for title, part in parts.items()})
 
 
@@ -107,10 +89,20 @@ def _parameters(chapter: Chapter) -> Parts:
     if len(single):
         exhibits.append(tables.parameters(chapter, [name.replace("*", "?") for name in single.index]))
         yield f"{cite(exhibits[-1])} gives the main parameters."
-    if len(fit.selectivity):
-        exhibits.append(figures.selectivity(chapter))
+    if len(fit.fleet_curves):
+        curves = selectivity.fleet_curves(chapter)
+        exhibits += [figure for each in curves.values() for figure in each]
+        yield f"The fleets' curves give {listed(f'{words} ({cite_all(each)})' for words, each in curves.items())}."
+    elif len(fit.selectivity):
+        exhibits.append(selectivity.selectivity(chapter))
         yield f"{cite(exhibits[-1])} shows selectivity."
     yield from exhibits
+
+
+def _series_table(chapter: Chapter) -> Exhibit:
+    if not _dated(chapter.model(), "spr"):
+        return tables.time_series(chapter)
+    return tables.time_series(chapter, [*tables.MAIN_SERIES, "depletion", "spr"])
 
 
 def _biomass(chapter: Chapter) -> Parts:
@@ -118,13 +110,21 @@ def _biomass(chapter: Chapter) -> Parts:
     if not (names := _dated(fit, *_BIOMASS)):
         return
     values = fit.series(names[0])["value"].loc[: fit.last_year]
-    exhibits = [figures.time_series(chapter, names), tables.time_series(chapter)]
+    exhibits = [figures.time_series(chapter, names), _series_table(chapter)]
     highest, lowest = (_amount(each, fit.unit(names[0])) for each in (values.max(), values.min()))
     yield stock_size(chapter)
     yield (
         f"Over {span(values.index[0], values.index[-1])} the highest estimate is {highest}, in {values.idxmax()}, and "
         f"the lowest is {lowest}, in {values.idxmin()} ({listed(map(cite, exhibits))})."
     )
+    if _dated(fit, "depletion"):
+        exhibits.append(productivity.depletion(chapter))
+        last = fit.series("depletion").loc[: fit.last_year].iloc[-1]
+        interval = f" (95% interval {' to '.join(percent(last[['lower', 'upper']]))})" if last.notna().all() else ""
+        yield (
+            f"In {last.name} it is {percent(last['value'])} of the model's unfished level{interval}, as "
+            f"{cite(exhibits[-1])} shows."
+        )
     if known := [name for name in _dated(fit, *_BIOMASS, "recruitment") if len(previous_series(chapter, name))]:
         exhibits.append(tables.beside_previous(chapter, known))
         yield f"{cite(exhibits[-1])} sets the series beside the last assessment's."
@@ -142,7 +142,33 @@ def _recruitment(chapter: Chapter) -> Parts:
             f"largest, in {values.idxmax()}, was {number(values.max() / values.mean(), 1)} times the average, and the "
             f"mean of {span(recent.index[0], recent.index[-1])} is {compared(recent.mean(), values.mean())} it."
         )
-        yield figure
+        yield from _about_the_curve(chapter, figure)
+
+
+def _about_the_curve(chapter: Chapter, recruits: Exhibit) -> Parts:
+    fit = chapter.model()
+    exhibits = [recruits]
+    if len(fit.recruitment_curve):
+        exhibits.append(productivity.recruitment_curve(chapter))
+        yield f"{cite(exhibits[-1])} sets the year classes beside the stock-recruit curve."
+    if _dated(fit, "recruitment_deviation"):
+        exhibits.append(productivity.recruitment_deviations(chapter))
+        years = fit.series("recruitment_deviation").index
+        yield f"Deviations are estimated for {span(years[0], years[-1])} ({cite(exhibits[-1])})."
+        if fit.has("recruitment_sd"):
+            yield f"The model gives them a standard deviation of {number(fit.value('recruitment_sd'), 2)}."
+    yield from exhibits
+
+
+def _spr(chapter: Chapter, figure: Exhibit) -> str:
+    fit = chapter.model()
+    values = fit.series("spr")["value"].loc[: fit.last_year]
+    target = f", against the run's target of {percent(fit.value('spr_target'))}" if fit.has("spr_target") else ""
+    return (
+        "The spawning potential ratio is the share of its lifetime spawning that a recruit would keep under a year's "
+        f"fishing. It was lowest in {values.idxmin()}, at {percent(values.min())}, and is {percent(values.iloc[-1])} "
+        f"in {values.index[-1]}{target} ({cite(figure)})."
+    )
 
 
 def _fishing(chapter: Chapter) -> Parts:
@@ -154,7 +180,9 @@ def _fishing(chapter: Chapter) -> Parts:
             f"{text(quantity_label(chapter, names[0]))} was highest in {values.idxmax()}, at {rate(values.max())}, and "
             f"is {rate(values.iloc[-1])} in {values.index[-1]} ({cite(figure)})."
         )
-        yield figure
+        intensity = [productivity.fishing_intensity(chapter)] if _dated(fit, "spr") else []
+        yield from (_spr(chapter, each) for each in intensity)
+        yield from (figure, *intensity)
 
 
 def _numbers(chapter: Chapter) -> Parts:

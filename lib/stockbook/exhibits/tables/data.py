@@ -7,12 +7,13 @@ import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import zeros_left_out
-from stockbook.exhibits.labels import fleet_in_words, span, with_unit
+from stockbook.exhibits.labels import fleet_in_words, runs_of_years, with_unit
 from stockbook.exhibits.numbers import aligned, percent, visible, weight_decimals, weights
 from stockbook.exhibits.observed import coverage
 from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.text import text
 from stockbook.results.assessment import Z95
+from stockbook.results.residuals import has_added_error
 
 
 def history(chapter: Chapter) -> Table:
@@ -92,9 +93,10 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
     if zeros := zeros_left_out(chapter, model).get(name):
         nothing = pd.DataFrame({"year": zeros, "observed": 0.0, "unit": rows["unit"].iloc[0]})
         rows = pd.concat([rows, nothing]).sort_values("year")
-    cv = np.sqrt(np.expm1(rows["log_sd"] ** 2))
+    log_sd = rows.get("input_log_sd", rows["log_sd"])
+    cv = np.sqrt(np.expm1(log_sd**2))
     value = rows["observed"]
-    factor = np.exp(Z95 * rows["log_sd"])
+    factor = np.exp(Z95 * log_sd)
     columns = {
         "Year": rows["year"],
         with_unit("Estimate", rows["unit"].iloc[0]): aligned(value),
@@ -103,21 +105,19 @@ def index(chapter: Chapter, fleet: str | None = None, *, model: str | None = Non
         ("Lognormal 95% interval", "Lower"): aligned(value / factor),
         ("Lognormal 95% interval", "Upper"): aligned(value * factor),
     }
+    notes = ["A survey that found nothing is left out of the fit."] if zeros else []
+    if has_added_error(rows):
+        columns["CV in the model"] = percent(np.sqrt(np.expm1(rows["log_sd"] ** 2)))
+        notes.append("The last column includes the error that the model adds or estimates, and the others do not.")
     return Table(
         "index" + (f"-{fleet}" if fleet else ""),
         f"Observations of {fleet_in_words(chapter, name, model)}.",
         columns,
-        notes="A survey that found nothing is left out of the fit." if zeros else "",
+        notes=" ".join(notes),
     )
-
-
-def _runs(years: list[int]) -> str:
-    """1984, 1987, 1990–1993."""
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(span(run[0], run[-1]) for run in runs)
 
 
 def data_sources(chapter: Chapter, model: str | None = None) -> Table:
     """Each kind of data in the model, with its years."""
-    rows = [[fleet, kind, _runs(years)] for (kind, fleet), years in coverage(chapter, model).items()]
+    rows = [[fleet, kind, runs_of_years(years)] for (kind, fleet), years in coverage(chapter, model).items()]
     return Table.from_rows("data-sources", "The data in the model.", ["Source", "Data", "Years"], rows)

@@ -14,7 +14,8 @@ from stockbook.exhibits.numbers import aligned, number, percent, scale_for, sign
 from stockbook.exhibits.observed import previous_series
 from stockbook.exhibits.table import Columns, Table
 
-_MAIN_SERIES = (*BIOMASS, "recruitment", "fishing_mortality")
+MAIN_SERIES = (*BIOMASS, "recruitment", "fishing_mortality")
+_SHARES = {"depletion": "Share of unfished", "spr": "SPR"}
 
 
 def _matching(names: pd.Index, patterns: Sequence[str]) -> list[str]:
@@ -77,13 +78,15 @@ def parameters_by_model(
 def time_series(chapter: Chapter, quantities: Sequence[str] = (), *, model: str | None = None) -> Table:
     """The main series, each with its CV."""
     fit = chapter.model(model)
-    names = [name for name in quantities or _MAIN_SERIES if fit.has(name)]
+    names = [name for name in quantities or MAIN_SERIES if fit.has(name)]
     years = sorted({year for name in names for year in fit.series(name).index})
     columns: Columns = {"Year": years}
     for name in names:
         series, _, label = scaled(chapter, name, model)
         series = series.reindex(years)
-        if series["se"].notna().any():
+        if name in _SHARES and "spr" in names:
+            columns[_SHARES[name]] = percent(series["value"])
+        elif series["se"].notna().any():
             columns[label, "Estimate"] = aligned(series["value"])
             columns[label, "CV"] = percent(series["se"] / series["value"].replace(0, np.nan))
         else:
@@ -92,7 +95,7 @@ def time_series(chapter: Chapter, quantities: Sequence[str] = (), *, model: str 
     return Table(f"time-series{suffix}", f"Estimated time series{which}.", columns)
 
 
-def beside_previous(chapter: Chapter, quantities: Sequence[str] = _MAIN_SERIES[:3]) -> Table:
+def beside_previous(chapter: Chapter, quantities: Sequence[str] = MAIN_SERIES[:3]) -> Table:
     """This year's series beside the last assessment's."""
     years = chapter.model().series(quantities[0]).index
     columns: Columns = {"Year": years}

@@ -50,6 +50,7 @@ class Model(Family[Data[Floats], State[Floats]]):
             natural_mortality=values["natural_mortality"],
             weight=biology.length_key[0] @ biology.weight,
             fecundity=key @ (biology.weight * biology.maturity),
+            maturity=key @ biology.maturity,
             female_fraction=settings.female_fraction,
             spawning_time=settings.spawning_time if time is None else time,
             fleets=settings.fisheries,

@@ -80,6 +80,7 @@ class Model(Family[Data[Floats], State[Floats]]):
             natural_mortality=self.recent_mortality(state),
             weight=weight,
             fecundity=spawning_weight * mean_over(tables["maturity-at-age"], years) * females / females.mean(),
+            maturity=mean_over(tables["maturity-at-age"], years),
             female_fraction=float(females.mean()),
             spawning_time=settings.spawning_time if time is None else time,
             fleets=settings.fisheries,

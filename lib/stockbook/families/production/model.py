@@ -69,6 +69,7 @@ class Model(Family[Data[Floats], State[Floats]]):
             natural_mortality=state.values["natural_mortality"],
             weight=self._recent["weight"],
             fecundity=self._recent["weight"] * self._recent["maturity"],
+            maturity=self._recent["maturity"],
             female_fraction=settings.female_fraction,
             spawning_time=settings.spawning_time,
             fleets=settings.fisheries,

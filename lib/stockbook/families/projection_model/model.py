@@ -27,6 +27,7 @@ def _stock(settings: ProjectionModelSettings, tables: Tables) -> Stock:
         natural_mortality=at["natural_mortality"][0],
         weight=at["weight"][0] * tonnes,
         fecundity=(at["maturity"] * at["spawning_weight"])[0, 0] * tonnes,
+        maturity=at["maturity"][0, 0],
         female_fraction=0.5,
         spawning_time=(float(tables["options"]["spawning_month"].item()) - 1) / 12,
         summary_age=first,

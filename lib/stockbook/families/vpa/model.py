@@ -87,6 +87,7 @@ class Model(Family[Data[Floats], State[Floats]]):
             natural_mortality=biology["natural_mortality"],
             weight=biology["weight"],
             fecundity=biology["weight"] * biology["maturity"],
+            maturity=biology["maturity"],
             female_fraction=settings.female_fraction,
             spawning_time=settings.spawning_time,
             fleets=[CATCH_FLEET],

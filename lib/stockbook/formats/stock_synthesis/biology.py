@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.formats.stock_synthesis import columns
-from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
+from stockbook.formats.stock_synthesis.report import Report, ReportTable
 
 _FECUNDITY_AT_AGE = "4"
 """The maturity option under which the run reads fecundity by age, and has no maturity."""
@@ -19,6 +19,11 @@ def _is_empirical(report: Report) -> bool:
 
 def _has_maturity(report: Report) -> bool:
     return not _is_empirical(report) and not report.words("Maturity").startswith(_FECUNDITY_AT_AGE)
+
+
+def _in_kilograms(report: Report, rows: pd.DataFrame) -> pd.DataFrame:
+    scaled = {name: rows[name] * columns.kilograms(report) for name in ("weight", "fecundity") if name in rows}
+    return rows.assign(**scaled).reset_index(drop=True)
 
 
 def _yearly(report: Report, section: str, biology: ReportTable, **where: str) -> pd.Series:
@@ -54,16 +59,9 @@ def _in_last_year(report: Report, rows: pd.DataFrame, biology: ReportTable) -> p
     return rows.assign(weight=weight, fecundity=fecundity.where(rows["fecundity"].notna()))
 
 
-def _in_kilograms(report: Report, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(
-        **{name: rows[name] * THOUSAND / report.fish for name in ("weight", "fecundity") if name in rows}
-    )
-
-
 def at_age(report: Report) -> pd.DataFrame:
     """As `Assessment.biology_at_age`, for the first settlement and the middle platoon."""
-    section = next((name for name in report.sections if name.startswith("Biology_at_age")), "")
-    table = columns.table_of(report, section, "Seas", "Sex", "Bio_Pattern", "int_Age", "Len_Beg")
+    table = columns.table_of(report, "Biology_at_age_in_endyr", "Seas", "Sex", "Bio_Pattern", "int_Age", "Len_Beg")
     if table is None:
         return pd.DataFrame()
     table = table.where(Seas=1)
@@ -90,7 +88,7 @@ def at_age(report: Report) -> pd.DataFrame:
     rows = _in_last_year(report, rows, table)
     unknown = [] if _has_maturity(report) else ["maturity"]
     unknown += ["length", "length_sd"] if _is_empirical(report) else []
-    return _in_kilograms(report, rows.drop(columns=unknown).reset_index(drop=True))
+    return _in_kilograms(report, rows.drop(columns=unknown))
 
 
 def at_length(report: Report) -> pd.DataFrame:
@@ -106,6 +104,6 @@ def at_length(report: Report) -> pd.DataFrame:
     if _has_maturity(report) and (maturity := table.numbers("Mat", gaps=True)).nunique() > 1:
         females = females.assign(maturity=maturity, fecundity=table.numbers("Mat*Fec", gaps=True))
     if report.sexes == 1:
-        return _in_kilograms(report, females.reset_index(drop=True))
+        return _in_kilograms(report, females)
     males = pd.DataFrame({"sex": "male", "length": length, "weight": table.numbers("Wt_M", gaps=True)})
-    return _in_kilograms(report, pd.concat([females, males], ignore_index=True))
+    return _in_kilograms(report, pd.concat([females, males]))

@@ -7,13 +7,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from stockbook.formats.stock_synthesis.report import Report, ReportTable
+from stockbook.formats.stock_synthesis import early_releases
+from stockbook.formats.stock_synthesis.report import THOUSAND, Report, ReportTable
 
 SEXES = {1: "female", 2: "male"}
 PARTITIONS = {0: "", 1: "discarded", 2: "retained"}
-_TODAY = {
-    **dict.fromkeys(("year", "Year"), "Yr"),
-    **dict.fromkeys(("gender", "Gender"), "Sex"),
+_TODAY = early_releases.COLUMNS | {
     **dict.fromkeys(("Pick_sex", "Pick_gender"), "Sexes"),
     **dict.fromkeys(("N", "Nsamp"), "Nsamp_adj"),
     **dict.fromkeys(("Wt_len", "Wt_len_F"), "Wt_F"),
@@ -23,7 +22,6 @@ _TODAY = {
     "Wt_len_M": "Wt_M",
     "Mat_len": "Mat",
     "Spawn": "Mat*Fec",
-    "spawn_bio": "SpawnBio",
 }
 """Today's name for each column that earlier releases named otherwise."""
 
@@ -52,6 +50,11 @@ def numbers_or(table: ReportTable, column: str, otherwise: float | pd.Series) ->
     if column in table.header:
         return table.numbers(column, gaps=True)
     return pd.Series(otherwise, list(table.rows), dtype=float)
+
+
+def kilograms(report: Report) -> float:
+    """In one of the report's units of weight."""
+    return THOUSAND / report.fish
 
 
 def partitions(table: ReportTable) -> pd.Series:

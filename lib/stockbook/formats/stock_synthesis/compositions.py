@@ -56,6 +56,13 @@ def _sample_tables(report: Report) -> Iterator[tuple[str, int, ReportTable]]:
                 yield code, method, ReportTable(report, table.start, table.header, rows)
 
 
+def _means(table: ReportTable, code: str, which: str) -> pd.Series:
+    """A sample of one sex has its mean under that sex alone. The report takes each age at its middle."""
+    both, females, males = (columns.numbers_or(table, f"{sex}_{which}_mean", np.nan) for sex in ("All", "F", "M"))
+    means = both.where(both > 0, females.where(females > 0, males.where(males > 0)))
+    return means - 0.5 if code == "AGE" else means
+
+
 def samples(report: Report) -> pd.DataFrame:
     """As `Assessment.samples`, with the report's `code` and `method` of each."""
     parts = []
@@ -76,8 +83,8 @@ def samples(report: Report) -> pd.DataFrame:
             "size": columns.numbers_or(table, "Nsamp_DM", adjusted),
             "emphasis": _emphasis(report, code, method, table.whole("Fleet")),
             "effective": table.numbers("effN", gaps=True),
-            "observed_mean": columns.numbers_or(table, "All_obs_mean", np.nan),
-            "predicted_mean": columns.numbers_or(table, "All_exp_mean", np.nan),
+            "observed_mean": _means(table, code, "obs"),
+            "predicted_mean": _means(table, code, "exp"),
             "used": table.text("Use") != "skip",
         }
         parts.append(pd.DataFrame(part))

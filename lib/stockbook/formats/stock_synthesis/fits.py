@@ -14,6 +14,7 @@ _NORMAL = -1
 _INDEX_UNITS = {0: "numbers", 1: "biomass", 2: "effort", 30: "spawning output", 33: "recruits", 34: "depletion"}
 _ABSOLUTE = (0.05, 20)
 """A survey of biomass with a catchability in this range is on the model's own scale, which is tonnes."""
+_VALUES = ["observed", "predicted", "lower", "upper"]
 _LOGNORMAL_DISCARDS = -2
 _FRACTION, _NUMBERS = 2, 3
 """Codes of the units of discards. With 1 they are in the fleet's units of catch."""
@@ -113,7 +114,7 @@ def _discards(report: Report) -> pd.DataFrame:
     rows["lower"] = rows["lower"].mask(is_lognormal, rows["observed"] / factor)
     rows["upper"] = rows["upper"].mask(is_lognormal, rows["observed"] * factor)
     rows["upper"] = rows["upper"].mask(unit == "fraction", rows["upper"].clip(upper=1))
-    rows.loc[unit == "fish", ["observed", "predicted", "lower", "upper"]] *= report.fish
+    rows.loc[unit == "fish", _VALUES] *= report.fish
     return rows
 
 
@@ -152,4 +153,8 @@ def other_fits(report: Report, database: ReportTable | None) -> pd.DataFrame:
     """As `Assessment.other_fits`. Sizes at age need the `database` of CompReport.sso."""
     parts = [_discards(report), _mean_sizes(report), *([_sizes_at_age(report, database)] if database else [])]
     parts = [part.dropna(subset=["observed", "predicted"]) for part in parts if len(part)]
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    if not parts:
+        return pd.DataFrame()
+    rows = pd.concat(parts, ignore_index=True)
+    rows.loc[rows["unit"] == "kg", _VALUES] *= columns.kilograms(report)
+    return rows

@@ -18,7 +18,7 @@ def _pooled(bins: pd.DataFrame) -> pd.DataFrame:
     return counts.assign(size=size, count=counts["count"] / size, proportion=counts["count"] / size, sampled=size)
 
 
-def _observations(indices: pd.DataFrame, bins: pd.DataFrame, samples: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _observations(indices: pd.DataFrame, bins: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The data in the form that the other families read them."""
     seen = indices.dropna(subset="observed").rename(columns={"observed": "value"})
     seen = seen.assign(log_sd=seen.get("input_log_sd", seen["log_sd"]))
@@ -27,9 +27,6 @@ def _observations(indices: pd.DataFrame, bins: pd.DataFrame, samples: pd.DataFra
     pooled = _pooled(bins) if len(bins) else pd.DataFrame(columns=SAMPLE)
     for kind in ("length", "age"):
         tables[f"{kind}s"] = pooled[pooled["kind"] == kind].drop(columns="kind")
-        if len(samples):
-            years = samples.loc[data_kind(samples["kind"]) == kind, ["fleet", "year"]]
-            tables[f"years_of_{kind}s"] = years.drop_duplicates(ignore_index=True)
     return {name: table for name, table in tables.items() if len(table)}
 
 
@@ -40,7 +37,7 @@ def fits_and_biology(report: Report, output: Output | None) -> dict[str, pd.Data
     database = compositions.database(report, output) if output else None
     bins = compositions.compositions(report, database, samples) if database else pd.DataFrame()
     selectivity, fleet_curves = curves.selectivity(report)
-    return _observations(indices, bins, samples) | {
+    return _observations(indices, bins) | {
         "index_fits": indices,
         "composition_fits": bins,
         "selectivity": selectivity,

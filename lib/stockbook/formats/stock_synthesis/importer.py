@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stockbook.errors import InputError
 from stockbook.formats.importing import Imported, ImportedSettings
-from stockbook.formats.stock_synthesis import series
+from stockbook.formats.stock_synthesis import rerun_folders, series
 from stockbook.formats.stock_synthesis.forecast_file import ForecastFile, rule_settings
 from stockbook.formats.stock_synthesis.projection import Changes, projectable, read_rule
 from stockbook.formats.stock_synthesis.report import Output, Report
@@ -100,7 +100,7 @@ def convert(path: Path) -> Imported:
         model["compositions"] = "CompReport.sso"
         output = Output(decode(files["CompReport.sso"], str(other)), str(other))
     else:
-        notes.append("There is no CompReport.sso, so the chapter shows no fits to lengths or ages.")
+        notes.append("There is no CompReport.sso, so the fits to lengths and ages are shown by their means alone.")
     content, rule, faults = _forecast_file(path, report)
     notes += faults
     if content is not None:
@@ -119,6 +119,11 @@ def convert(path: Path) -> Imported:
         notes.append(f"{only}, because the run {tables['run']['beyond'].iloc[0]}.")
     elif stock.female_fraction == 1:
         notes.append("The run has one sex, so its spawning output counts males too. For females, set female_fraction.")
+    finished = rerun_folders.find(file.parent, report)
+    files |= finished.files
+    notes += finished.notes
+    if finished.settings:
+        settings["diagnostics"] = {"finished": finished.settings}
     notes.append(f"The run's last year is {report.years[-1]}. Check the assessment year.")
     return Imported(
         f"Stock Synthesis {report.version}",

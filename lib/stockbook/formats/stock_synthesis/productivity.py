@@ -32,10 +32,9 @@ def _deviations(report: Report, parameters: pd.DataFrame) -> list[pd.DataFrame]:
     ]
 
 
-def _spr(report: Report) -> list[pd.DataFrame]:
+def _spr(report: Report, target: float | None) -> list[pd.DataFrame]:
     """The report gives errors only for its chosen measure of fishing: SPR, 1 - SPR, or a multiple of that."""
-    section = next((name for name in report.sections if name.upper() == "SPR_SERIES"), "")
-    table = columns.table_of(report, section, "Yr", "SPR", "GenTime")
+    table = columns.table_of(report, "SPR_SERIES", "Yr", "SPR", "GenTime")
     if table is None:
         return []
     table = table.keep(table.text("Yr").isin([str(year) for year in report.years]))
@@ -47,14 +46,18 @@ def _spr(report: Report) -> list[pd.DataFrame]:
     )
     rows = deviation_rows("spr", spr, error)
     found = [rows.assign(lower=rows["lower"].clip(lower=0), upper=rows["upper"].clip(upper=1))]
-    if target := re.search(r"SPR_(\d+)%", basis):
-        found.append(_single("spr_target", int(target[1]) / 100))
+    if not target and (stated := re.search(r"SPR_(\d+)%", basis)):
+        target = int(stated[1]) / 100
+    if target:
+        found.append(_single("spr_target", target))
     return [part.assign(unit="fraction") for part in found]
 
 
-def with_productivity(report: Report, estimates: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
+def with_productivity(
+    report: Report, estimates: pd.DataFrame, parameters: pd.DataFrame, spr_target: float | None
+) -> pd.DataFrame:
     """`estimates`, with the rows of the deviations and the spawning potential ratio."""
-    parts = [part.dropna(subset="value") for part in (*_deviations(report, parameters), *_spr(report))]
+    parts = [part.dropna(subset="value") for part in (*_deviations(report, parameters), *_spr(report, spr_target))]
     return pd.concat([estimates, *(part for part in parts if len(part))], ignore_index=True)
 
 

@@ -49,7 +49,7 @@ def read_tables(
     parameters = with_labels(series.parameters(report), report.fleets)
     tables = fits_and_biology(report, output) | {
         "catch": series.catches(report),
-        "estimates": with_productivity(report, estimates, parameters),
+        "estimates": with_productivity(report, estimates, parameters, file.spr if file else None),
         "parameters": parameters,
         "likelihood": series.likelihood(report),
         "numbers_at_age": series.numbers_at_age(report),
