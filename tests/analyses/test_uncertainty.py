@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from small_runs import planned, written
+from stockbook.analyses.advice.compute import advise
 from stockbook.build.starting.project import init
 from stockbook.build.starting.stock import new
+from stockbook.councils.general.settings import GeneralSettings
 from stockbook.errors import InputError
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
@@ -86,6 +88,21 @@ def test_uncertainty_leaves_the_north_pacifics_limits_as_they_are(chapters):
     known, uncertain = (each.advice for each in chapters)
     assert (uncertain.values(), uncertain.reference) == (known.values(), known.reference)
     assert chapters[0].model().stock_errors is None
+
+
+def test_a_rule_without_chance_keeps_its_limits_and_gains_their_range(chapters):
+    """The first year's OFL is in proportion to the fish, so with one error of 0.2 in all of them it has that too."""
+    fit = chapters[1].model()
+    fit = replace(
+        fit, last_year=2023, stock_errors=StockErrors(np.full((1, *fit.stock.numbers.shape), 0.2), np.zeros(1))
+    )
+    keys = {"council": "general", "rule": {"target": "spr", "level": 0.4, "years": 2}}
+    known, uncertain = (advise(fit, GeneralSettings(**keys, uncertainty=each), 2023, 1) for each in (False, True))
+    assert (uncertain.values(), known.projections) == (known.values(), ())
+    first = uncertain.projections[0].summary.loc["OFL", 2024]
+    assert first["median"] == pytest.approx(known.ofl * np.exp(-(0.2**2) / 2), rel=1e-4)
+    # The SD of 100 independent pairs has a standard error of 7%.
+    assert first["sd"] / first["mean"] == pytest.approx(0.2, rel=0.2)
 
 
 def test_an_archive_keeps_the_errors(chapters):

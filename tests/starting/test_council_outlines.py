@@ -24,6 +24,7 @@ CASES = {
     ),
     "ices": ("ices", POINTS, ["# Advice on fishing opportunities", "#fig-stock-development", "#tbl-catch-scenarios"]),
     "ices-zero": ("ices", POINTS | {"blim": 9e5, "btrigger": 1e6, "uncertainty": False}, ["should be zero catch"]),
+    "pacific-uncertain": ("pacific", {"uncertainty": True, "draws": 20}, ["#tbl-forecast-ranges"]),
     "ices-without-points": ("ices", {}, ["reference points are not all stated", "#fig-stock-development"]),
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -36,7 +37,8 @@ class DrawnAnnual(Annual):
         self._numbers = stock.numbers * self._factors(errors.numbers)
         self.relative_fishing = self._factors(errors.fishing)
         """Each draw's F in the stock's own year, over the estimate."""
-        each = [Annual(drawn) for drawn in self._stocks(errors)]
+        self._schedules = self._stocks(errors)
+        each = [Annual(drawn) for drawn in self._schedules]
         self.natural_mortality = np.stack([annual.natural_mortality for annual in each])
         self.selectivity = np.stack([annual.selectivity for annual in each])
         self._yield = np.stack([annual._yield for annual in each])
@@ -61,6 +63,10 @@ class DrawnAnnual(Annual):
         if "fleet_shares" in drawn:
             drawn["fleet_shares"] /= drawn["fleet_shares"].sum(1, keepdims=True)
         return [replace(stock, **dict(zip(drawn, each, strict=True))) for each in zip(*drawn.values(), strict=True)]
+
+    def stocks(self) -> list[Stock]:
+        """Each draw's own, for a forecast that takes one at a time."""
+        return [replace(stock, numbers=numbers) for stock, numbers in zip(cycle(self._schedules), self._numbers)]
 
     def _total(self, numbers: Floats, per_fish: Floats) -> Floats:
         return (numbers * per_fish).sum((1, 2))

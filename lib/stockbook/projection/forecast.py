@@ -59,8 +59,11 @@ class Forecaster:
         self.target = self._target()
         self.anchor = self.benchmarks.anchor()
 
+    def past_recruits(self) -> Floats:
+        return _over(self.fit, "recruitment", self.rule.recruitment_years)
+
     def mean_recruits(self) -> float:
-        return float(_over(self.fit, "recruitment", self.rule.recruitment_years).mean())
+        return float(self.past_recruits().mean())
 
     def annual(self, year: int) -> ByFleet:
         return in_year(self.annuals, year, self.annuals[self.stock.year])
@@ -179,7 +182,7 @@ class Forecaster:
         first = self.annual(self.stock.year)
         return list(project(first, lambda *at: self.rates(*at).actual, self.recruits(), self.annuals))
 
-    def _row(self, state: State) -> dict[str, float]:
+    def row(self, state: State) -> dict[str, float]:
         year, numbers = state.year, state.numbers
         annual = self.annual(year)
         rates = self.rates(year, numbers)
@@ -203,7 +206,7 @@ class Forecaster:
         }
 
     def forecast(self) -> Forecast:
-        rows = {state.year: self._row(state) for state in self.states() if state.year > self.fit.last_year}
+        rows = {state.year: self.row(state) for state in self.states() if state.year > self.fit.last_year}
         reference = {"B0": self.anchor if self.rule.unfished == "virgin" else self.benchmarks.unfished}
         if self.rule.is_limit:
             at_target = self.benchmarks.at(self.target)

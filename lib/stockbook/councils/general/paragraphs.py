@@ -9,6 +9,7 @@ import numpy as np
 from stockbook.councils.general import tables
 from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
+from stockbook.councils.general.uncertainty_paragraphs import ranges
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import Choice
 from stockbook.exhibits.labels import span
@@ -228,6 +229,7 @@ def forecast_part(chapter: Chapter) -> Parts:
     yield f"{cite(table)} gives each year of the forecast, with recruitment at its expected level."
     yield f"In {last.year} {measure(advice)} is {amount(advice, last.spawning_biomass)}{level}."
     yield table
+    yield from ranges(chapter)
 
 
 def choices(chapter: Chapter) -> Iterator[Choice]:

@@ -10,6 +10,7 @@ import pandas as pd
 from stockbook.councils.council import BeyondTheModel, Occasion, series_of
 from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.settings import ForecastAdvice, GeneralSettings
+from stockbook.councils.general.uncertainty import with_uncertainty
 from stockbook.councils.north_pacific.status import overfishing
 from stockbook.errors import StockbookError
 from stockbook.projection.benchmarks import BeyondTheRule
@@ -155,7 +156,7 @@ def advice_from(
     spawning = pd.concat([series_of(fit, "spawning_biomass").loc[: fit.last_year], table["spawning_biomass"]])
     status_year = min(max(occasion.year, fit.last_year + 1), int(spawning.index[-1]))
     unit = fit.unit("spawning_biomass")
-    return RuleAdvice(
+    advice = RuleAdvice(
         **vars(own),
         model=fit.name,
         basis=settings.basis,
@@ -175,6 +176,7 @@ def advice_from(
         withheld=withheld,
         warnings=(withheld,) if withheld else _warnings(fit, found),
     )
+    return with_uncertainty(advice, fit, settings, occasion.seed)
 
 
 def with_levels(advice: RuleAdvice, target: float, limit: float) -> RuleAdvice:

@@ -131,14 +131,14 @@ class ForecastAdvice(AdviceSettings):
     CHOICES = "stockbook.councils.general.paragraphs:choices"
     READS_FORECASTS = True
 
+    draws: int = Field(200, ge=10, le=100_000)
+    """With `uncertainty`. They are followed one at a time, so each takes as long as the forecast itself."""
     rule: RuleSettings = RuleSettings()
     """The target, the ramp, the buffer and what else the forecast follows."""
 
     def faults(self, settings: RunSettings, models: Models) -> Iterator[Fault]:
-        if "draws" in self.model_fields_set:
-            yield "draws", "this council's forecast has no chance in it. Remove draws."
-        if self.uncertainty:
-            yield "uncertainty", "this council's forecast has no chance in it. Remove uncertainty."
+        if "draws" in self.model_fields_set and not self.uncertainty:
+            yield "draws", "this council's forecast has no chance in it. Remove draws, or add uncertainty."
         given = [(each.year, each.fleet) for each in self.rule.catches or ()]
         for year, fleet in given:
             if given.count((year, fleet)) > 1 or (fleet and (year, None) in given):
