@@ -3,16 +3,12 @@
 import copy
 import re
 from pathlib import Path
-from pkgutil import resolve_name
 
 import pytest
 
-from small_runs import written
+from small_runs import planned, written
 from stockbook import InputError, paragraphs, tables
-from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.exhibit import Exhibit, Prose
-from stockbook.run.plan import plan
-from stockbook.tasks import Need
 from support import command, edit
 
 SURVEY = """group,strata,year,biomass,cv
@@ -70,21 +66,8 @@ def settings(*names, **advice):
     return copy.deepcopy({"year": 2020, "chapter": chapter, "models": models, "advice": advice})
 
 
-def computed(folder, run_settings, files=FILES):
-    run = written(folder, run_settings, files)
-    tasks = {task.name: task for task in plan(run, draft=True)}
-    results = {}
-
-    def met(value):
-        if isinstance(value, Need):
-            if value.name not in results:
-                task = tasks[value.name]
-                results[value.name] = resolve_name(task.function)(**met(dict(task.arguments)), **task.unhashed)
-            return results[value.name]
-        return {key: met(each) for key, each in value.items()} if isinstance(value, dict) else value
-
-    met({name: Need(name) for name in tasks})
-    return Chapter(run, results, draft=False)
+def computed(folder, run_settings):
+    return planned(written(folder, run_settings, FILES), ("fit", "advice", "residuals"))
 
 
 @pytest.fixture(scope="module")

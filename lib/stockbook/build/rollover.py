@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import yaml
 
-from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
 from stockbook.councils.short_term import follows_its_own_f, last_data_year
@@ -186,6 +186,8 @@ class _Rollover:
             fit = self.kept.assessment(name)
             if fit.stock is not None and each.basis.on_ages:
                 first = last_data_year(fit) + 1 if follows_its_own_f(fit) else fit.stock.year
+                if fit.stock.previous and each.council == DEFAULT_COUNCIL:
+                    first = fit.stock.previous.year
                 self.assume_catches(path, name, each, list(range(first, self.year + 1)))
         for key, block in self.settings:
             if isinstance(block, Analysis) and key not in ("chapter", "advice") and (found := self.edit.find(key)):

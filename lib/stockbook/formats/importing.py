@@ -41,6 +41,12 @@ class Imported(NamedTuple):
     """The `advice` block under other councils, by name. One that is not here gets the keys that all councils share."""
     advice_year: int | None = None
     """The first year in which the files' own forecast gives an ABC, if it gives one."""
+    model_changes: Mapping[str, dict[str, Plain]] = {}
+    """By council, the settings that model base gains under it."""
+
+    def models_under(self, council: str) -> dict[str, dict[str, Plain]]:
+        models = self.settings["models"]
+        return models | {"base": models["base"] | self.model_changes.get(council, {})}
 
 
 def import_files(path: Path) -> Imported:

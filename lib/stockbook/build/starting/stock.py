@@ -117,7 +117,7 @@ def _defaults(settings: ImportedSettings) -> Iterator[str]:
 
 
 def _imported(imported: Imported, start: Start) -> str:
-    models = imported.settings["models"]
+    models = imported.models_under(str(start.advice.get("council")))
     text = "\n" + _comment(_MODELS) + "".join(f"# Author: {prompt}\n" for prompt in _defaults(imported.settings))
     text += block("models", models | {"base": {"label": "Base", **models["base"]}})
     text += _advice(start)

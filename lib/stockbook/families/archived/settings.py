@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from stockbook.analyses.advice.settings import AdviceSettings
+from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings
 from stockbook.reading.archive import named_archive
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
@@ -37,7 +37,8 @@ class ArchivedSettings(ModelSettings):
         """A projection needs a catch for each year since the model's last."""
         fit = stored_assessment(inputs)
         if fit.stock is not None and advice.basis_of(inputs.name).on_ages:
-            advice.check_catches(reader, fit.stock.year, max(fit.stock.year, fit.last_year + 1), year)
+            first = fit.stock.previous if fit.stock.previous and advice.council == DEFAULT_COUNCIL else fit.stock
+            advice.check_catches(reader, first.year, max(fit.stock.year, fit.last_year + 1), year)
 
 
 def stored_assessment(inputs: ModelInputs) -> Assessment:

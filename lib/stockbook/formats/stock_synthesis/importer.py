@@ -17,6 +17,7 @@ from stockbook.reading.yaml_edit import Plain
 from stockbook.results.forecast import AGREEMENT, MOSTLY, Forecast
 
 FORMAT = "a Stock Synthesis 3.30 run (the folder with Report.sso)"
+_ONLY_FEMALES = 0.99
 
 
 def _beside(path: Path, name: str) -> Path | None:
@@ -114,11 +115,14 @@ def convert(path: Path) -> Imported:
     settings: ImportedSettings = {"year": report.years[-1], "models": {"base": model}, "advice": {}}
     tables = read_tables(report, output, unit, rule)
     stock, own = stock_and_forecast(tables)
+    females: dict[str, Plain] = {}
     if stock is None:
         only = "Only its own forecast can be given" if own else "No advice can be given"
         notes.append(f"{only}, because the run {tables['run']['beyond'].iloc[0]}.")
     elif stock.female_fraction == 1:
-        notes.append("The run has one sex, so its spawning output counts males too. For females, set female_fraction.")
+        notes.append("The run has one sex, so its spawning output counts males too, unless female_fraction is set.")
+        if 0 < (share := report.parameter("FracFemale")) < _ONLY_FEMALES:
+            females = {"female_fraction": share}
     finished = rerun_folders.find(file.parent, report)
     files |= finished.files
     notes += finished.notes
@@ -133,4 +137,5 @@ def convert(path: Path) -> Imported:
         council="own",
         other_advice=_for_other_councils(own),
         advice_year=_advice_year(own),
+        model_changes={"north-pacific": females},
     )
