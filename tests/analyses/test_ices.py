@@ -127,6 +127,14 @@ def test_f_is_the_mean_over_the_ages_of_the_reference_points():
     assert mean.abc == pytest.approx(plain.abc)
 
 
+def test_an_imports_status_quo_is_the_mean_f_that_takes_its_last_catch():
+    """Whatever kind of F its own program reports."""
+    fit = replace(two_ages(), family="stock-synthesis", kind="import")
+    advice = advice_for(fit, fishing_ages="1-2")
+    assert baranov(2000, 2 * advice.intermediate.fishing) == pytest.approx(700)
+    assert "no fishing mortality over ages 2–3" in advice_for(fit, fishing_ages="2-3").withheld
+
+
 def test_without_reference_points_there_is_a_prompt_and_no_advice():
     advice = advice_for(btrigger=None, blim=None)
     assert "give btrigger, blim" in advice.withheld

@@ -14,6 +14,8 @@ def choices(chapter: Chapter) -> Iterator[Choice]:
     settings = settings_in(chapter)
     advice = advice_in(chapter)
     stated = settings.model_fields_set
+    scale = f"The mean over ages {settings.fishing_ages}" if settings.fishing_ages else "As the model reports it"
+    yield Choice("F of the reference points", scale, settings.fishing_ages is None)
     yield Choice("Future recruitment", f"As in {recruit_years(advice.recruit_years)}", settings.recruitment is None)
     yield from assumed_catches(chapter)
     if chapter.year not in settings.catches:

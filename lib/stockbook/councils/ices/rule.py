@@ -40,11 +40,20 @@ def _without_reference_points(fit: Assessment, settings: IcesSettings, year: int
     return Advice.none(fit.name, settings.basis, year, reason)
 
 
+def _mean_selectivity(stock: Stock, settings: IcesSettings) -> float:
+    """The mean F over `fishing_ages` at the stock's own F of 1."""
+    ages = settings.fishing_ages
+    if ages is None:
+        return 1.0
+    selected = Annual(stock).selectivity[:, np.isin(stock.ages, ages.values)]
+    if not set(ages.values) <= set(stock.ages) or not selected.any():
+        raise BeyondTheModel(f"has no fishing mortality over ages {ages}; change advice.fishing_ages")
+    return float(selected.mean())
+
+
 def _on_mean_f(stock: Stock, settings: IcesSettings) -> Stock:
     """The stock with selectivity scaled so that F is the mean over `fishing_ages`."""
-    if settings.fishing_ages is None:
-        return stock
-    mean = Annual(stock).selectivity[:, np.isin(stock.ages, settings.fishing_ages.values)].mean()
+    mean = _mean_selectivity(stock, settings)
     if stock.catch_equation == "pope" and not np.isclose(mean, 1):
         raise BeyondTheModel("projects with a pulse of fishing, whose F is no mean over ages; use Baranov's equation")
     return replace(stock, selectivity=stock.selectivity / mean)
@@ -55,16 +64,16 @@ def fishing_quantity(fit: Assessment) -> str:
     return "average_fishing_mortality" if fit.has("average_fishing_mortality") else "fishing_mortality"
 
 
-def _fishing_history(fit: Assessment) -> pd.Series:
-    if fit.kind == "import":
-        return past_fishing(fit)
+def _fishing_history(fit: Assessment, settings: IcesSettings) -> pd.Series:
+    if fit.kind == "import" and fit.stock:
+        return past_fishing(fit) * _mean_selectivity(fit.stock.previous or fit.stock, settings)
     return series_of(fit, fishing_quantity(fit)).loc[: last_data_year(fit)]
 
 
 def _status_quo(fit: Assessment, settings: IcesSettings) -> float:
     if settings.intermediate_f is not None:
         return settings.intermediate_f
-    history = _fishing_history(fit)
+    history = _fishing_history(fit, settings)
     if history.empty:
         raise BeyondTheModel("has no last F; give advice.intermediate_f, or that year's catch under advice.catches")
     if settings.status_quo:
@@ -162,7 +171,7 @@ def rule(fit: Assessment, settings: IcesSettings, occasion: Occasion) -> Advice:
         intermediate=intermediate,
         judged_year=scenarios.judged_year,
         trigger_biomass=scenarios.trigger_biomass(scenarios.under_the_rule(settings.reference["FMSY"])),
-        fishing_history=_fishing_history(fit),
+        fishing_history=_fishing_history(fit, settings),
         biomass_history=series_of(fit, "spawning_biomass").loc[: fit.last_year].combine_first(projected),
         recruit_years=years_of(recruits),
         recruits=pd.Series(np.median(supplied.values, 1), range(supplied.first_year, supplied.last_year + 1)),

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from stockbook.analyses.advice.settings import AdviceSettings, Fault
 from stockbook.reading.reader import Reader
-from stockbook.reading.schema import NonNegative, Number, Positive, Section, Span, Window, Year
+from stockbook.reading.schema import NonNegative, Number, Positive, Span, Window, Year
 from stockbook.settings.analysis import Models, RunSettings
+from stockbook.settings.model import FittedSettings, ModelSettings
 
 _Rate = Annotated[Number, Field(gt=0, le=10)]
 _AnyRate = Annotated[Number, Field(ge=0, le=10)]
@@ -57,7 +58,8 @@ class IcesSettings(AdviceSettings):
     fpa: _Rate | None = None
     flim: _Rate | None = None
     fishing_ages: Span | None = None
-    """The ages over which the reference points' F is a mean. They must be the model's `fishing_ages`."""
+    """The ages over which the reference points' F is a mean. A model that is fitted here must have the same
+    `fishing_ages`. Without them F is on the model's own scale."""
     catches: dict[Year, NonNegative] = {}
     """Tonnes assumed caught, by year, as where the TAC binds in the intermediate year. By default that year has the
     status quo F."""
@@ -112,12 +114,13 @@ class IcesSettings(AdviceSettings):
         for name in settings.advised:
             yield from self._ages_differ(name, settings.models.get(name))
 
-    def _ages_differ(self, name: str, model: Section | None) -> Iterator[Fault]:
+    def _ages_differ(self, name: str, model: ModelSettings | None) -> Iterator[Fault]:
         """The model's F and the reference points must be on one scale."""
-        family = getattr(model, "family", "archived")
+        if not isinstance(model, FittedSettings):
+            return  # An import's F is found anew, and an archive's was checked when it was made.
         own = getattr(model, "fishing_ages", None)
-        is_implied = self.fishing_ages is None and family != "catch-at-age"  # Whose own F is not that mean.
-        if family == "archived" or is_implied or str(own) == str(self.fishing_ages):
+        is_implied = self.fishing_ages is None and model.family != "catch-at-age"  # Whose own F is not that mean.
+        if is_implied or str(own) == str(self.fishing_ages):
             return
         remedy = f"Set advice.fishing_ages to {own}." if own else "Set the model's fishing_ages, or remove these."
         reported = f"as the mean over ages {own}" if own else "otherwise"

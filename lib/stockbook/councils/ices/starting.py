@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from stockbook.councils.starting import Start, is_fitted, year_after_the_catches
 from stockbook.formats.importing import Imported
 from stockbook.reading.yaml_edit import Plain
@@ -18,6 +20,12 @@ def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> St
         notes.append('The files hold no reference points. Give them under "advice".')
         if ages := imported.settings["models"]["base"].get("fishing_ages"):
             advice["fishing_ages"] = ages
+        if isinstance(catches := advice.get("catches"), Mapping):
+            advice["catches"] = {each: catch for each, catch in catches.items() if int(each) <= year}
+    prompts = [_PROMPT]
+    if "fishing_ages" not in advice:
+        where = "here and in the model" if is_fitted(imported) else "here"
+        prompts.append(f'If their F is a mean over ages, say which {where}, as in "fishing_ages: 3-6".')
     if is_fitted(imported):
         advice["uncertainty"] = True
     hints = (
@@ -33,4 +41,4 @@ def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> St
         f"past_advice: {{{year}: 1000}}",
         f"catches: {{{year}: 1000}}  # in place of the status quo F, as where the TAC binds",
     )
-    return Start(advice, (_PROMPT,), hints, tuple(notes), year)
+    return Start(advice, tuple(prompts), hints, tuple(notes), year)

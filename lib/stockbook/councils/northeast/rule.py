@@ -99,7 +99,7 @@ def rule(fit: Assessment, settings: NortheastSettings, occasion: Occasion) -> No
     stock = stock_of(fit, occasion.year)
     recruits = past_recruits(fit, settings.recruitment)
     reference = reference_points(stock, settings, float(recruits.mean()))
-    peeled = occasion.result(f"_rho/{fit.name}", Retrospective)
+    peeled = next((each for each in occasion.results.values() if isinstance(each, Retrospective)), None)
     adjustment = adjustment_of(fit, settings, peeled)
     forecast = _to_the_assessment_year(fit, settings, occasion, recruits.to_numpy(float), adjustment)
 
@@ -113,8 +113,12 @@ def rule(fit: Assessment, settings: NortheastSettings, occasion: Occasion) -> No
     )
     outlook = forecast.summarised("at-FABC", "*F* is *F*~ABC~", list(path.values()))
     terminal_year = last_data_year(fit)
-    assumed = {year: catch for year, catch in (forecast.catches | settings.catches).items() if year > terminal_year}
-    warnings = [*forecast.shortfalls(path, assumed), *adjustment_warnings(fit.name, adjustment, settings)]
+    bridged = {year: catch for year, catch in forecast.catches.items() if year > terminal_year}
+    assumed = bridged | settings.catches
+    warnings = [
+        *forecast.shortfalls(path, {year: assumed[year] for year in assumed if year > terminal_year}),
+        *adjustment_warnings(fit.name, adjustment, settings),
+    ]
     if peeled and peeled.failed:
         warnings.append(f"The adjustment's rho leaves out {len(peeled.failed)} of its peels, which did not converge.")
     return NortheastAdvice(

@@ -75,7 +75,13 @@ class NortheastSettings(AdviceSettings):
         return self.adjustment != "never" and not self.rho and isinstance(found, FittedSettings) and not found.replay
 
     def needs(self, settings: RunSettings, model: str, *, draft: bool) -> list[str]:
-        return [f"_rho/{model}"] if self.is_peeled(settings, model) else []
+        """The peels that are run here, or else those that came with an imported run."""
+        if self.is_peeled(settings, model):
+            return [f"_rho/{model}"]
+        diagnostics = settings.block(DiagnosticSettings)
+        finished = diagnostics.finished if diagnostics else None
+        has_peels = finished and finished.retrospective and (finished.model or settings.main) == model
+        return [f"retrospective/{model}"] if has_peels and self.adjustment != "never" and not self.rho else []
 
     def for_projection(self, results: Mapping[str, float]) -> dict[str, Plain]:
         names = {quantity: f"adjustment_rho:{quantity}" for quantity in STATUS_QUANTITIES}

@@ -25,6 +25,8 @@ def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> St
         notes.append(
             f"The assessment year is {year}, the year after the last catch, and the limits start in {year + 1}."
         )
+    if imported and "finished" in imported.settings.get("diagnostics", {}):
+        return Start(offered, tuple(prompts), _HINTS[:1], tuple(notes), year)
     if not is_fitted(imported):
         prompts.append(
             'Give the run\'s retrospective pattern, as "rho: {spawning_biomass: 0.3, fishing_mortality: -0.2}".'
