@@ -124,7 +124,7 @@ def test_an_adjustment_that_cannot_be_judged_is_said_to_be_left_out():
 
 def test_spawning_output_in_eggs_gets_no_advice():
     fit = fit_with()
-    assert "in eggs" in advice_for(replace(fit, stock=replace(fit.stock, spawning_unit="eggs"))).withheld
+    assert "in tonnes" in advice_for(replace(fit, stock=replace(fit.stock, spawning_unit="eggs"))).withheld
 
 
 @pytest.mark.slow

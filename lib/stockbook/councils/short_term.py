@@ -27,12 +27,10 @@ _TAKEN = 0.999
 
 
 def stock_of(fit: Assessment, year: int) -> Stock:
-    """The model's stock, if a rule in tonnes can be applied to it."""
+    """The model's stock, if it can be projected from the assessment year."""
     stock = fit.stock
     if stock is None:
-        raise BeyondTheModel(fit.stock_withheld or "has no numbers at age in a structure that can be projected")
-    if stock.spawning_unit != "t":
-        raise BeyondTheModel(f"counts spawning output in {stock.spawning_unit}, and the rule needs tonnes")
+        raise BeyondTheModel("has no numbers at age in a structure that can be projected")
     if stock.year > year + 1:
         raise BeyondTheModel(f"runs past the assessment year, {year}; change that year")
     return stock
@@ -104,7 +102,7 @@ class ShortTerm:
         self.annual = annual_of(stock, fit, settings, occasion.seed, "median")
         years = range(stock.year + 1, last_year + 1)
         self.recruits = Recruits(years.start, np.full((len(years), 1), mean_recruits))
-        self.relative_fishing = np.ones(1)
+        self.relative_fishing: Floats = np.ones(1)
         """Each draw's F in the model's last year, over their median."""
         if isinstance(self.annual, DrawnAnnual):
             self.recruits = Resampled(past_recruits).drawn(years, settings.draws, occasion.seed)

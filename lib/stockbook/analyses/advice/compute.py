@@ -76,7 +76,7 @@ def advise(
         return Advice.none(fit.name, settings.basis_of(fit.name), year, reason)
     if advice.withheld:
         return advice
-    cautions = (settings.caution,) if settings.caution else ()
+    cautions: tuple[str, ...] = (settings.caution,) if settings.caution else ()
     if settings.uncertainty and advice.basis.on_ages and fit.stock_errors is None:
         cautions += (f'Model "{fit.name}" has no covariance, so its projections take the stock as known.',)
     return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)

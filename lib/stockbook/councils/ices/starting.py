@@ -21,7 +21,7 @@ def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> St
         if ages := imported.settings["models"]["base"].get("fishing_ages"):
             advice["fishing_ages"] = ages
         if isinstance(catches := advice.get("catches"), Mapping):
-            advice["catches"] = {each: catch for each, catch in catches.items() if int(each) <= year}
+            advice["catches"] = {int(each): catch for each, catch in catches.items() if int(each) <= year}
     prompts = [_PROMPT]
     if "fishing_ages" not in advice:
         where = "here and in the model" if is_fitted(imported) else "here"

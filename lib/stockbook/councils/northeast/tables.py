@@ -9,7 +9,7 @@ from stockbook.councils.northeast.wording import BMSY, FMSY, abc_rate, advice_in
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, quantity_label, spawners
 from stockbook.exhibits.numbers import number, percent, rate, scale_for, significant, tonnes, weights
-from stockbook.exhibits.table import Columns, Table
+from stockbook.exhibits.table import Columns, Header, Table
 from stockbook.exhibits.text import Markup, listed
 
 
@@ -93,7 +93,7 @@ def adjustment(chapter: Chapter) -> Table:
         outside = found.is_outside if np.isfinite(found.lower) else "Not known"
         rows.append([label, estimate, lower, upper, number(found.rho, 3), adjusted, outside])
     interval = [("90% interval", "From"), ("90% interval", "To")]
-    headers = ["Quantity", "Estimate", *interval, "Mohn's rho", "Adjusted", "Outside"]
+    headers: list[Header] = ["Quantity", "Estimate", *interval, "Mohn's rho", "Adjusted", "Outside"]
     caption = f"The estimates for {advice.status.year}, and their values adjusted for the retrospective pattern."
     return Table.from_rows("adjustment", caption, headers, rows)
 
