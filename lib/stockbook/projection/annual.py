@@ -119,6 +119,9 @@ class Annual:
         older[..., 1:] = alive[..., :-1]
         if self.stock.plus_group:
             older[..., -1] += alive[..., -1]
+        if self.stock.sex_change is not None:
+            changed = older * self.stock.sex_change
+            older += np.roll(changed, len(self.stock.numbers) // 2, axis=-2) - changed
         return older
 
     def first_numbers(self, draws: int) -> Floats:

@@ -12,11 +12,26 @@ from stockbook.results.quantities import Floats
 _MOST_FISHING = 100.0
 
 
+def _changing_sex(annual: Annual, numbers: Floats, fishing: Floats, sex_change: Floats) -> Floats:
+    """Follow the recruits in `numbers` age by age, since each sex gains what the other loses."""
+    ages = np.arange(numbers.shape[-1])
+    for age in ages[1:]:
+        numbers[..., age] = annual.survivors(numbers * (ages == age - 1), fishing)[..., age]
+    if annual.stock.plus_group:
+        survival = np.exp(-annual.mortality(fishing)[..., -1])
+        unchanged = numbers[..., -1] / (1 - survival * (1 - sex_change[:, -1]))
+        changed = np.roll(unchanged * survival * sex_change[:, -1], len(sex_change) // 2, axis=-1)
+        numbers[..., -1] = unchanged + changed / (1 - survival)
+    return numbers
+
+
 def numbers_per_recruit(annual: Annual, fishing: Floats) -> Floats:
     """Equilibrium numbers (rate, sex, age) from one recruit, at each of several rates of fishing."""
     total = annual.mortality(fishing)
     survivorship = np.exp(total - np.cumsum(total, axis=-1))
     numbers = annual.stock.recruit_shares[:, None] * survivorship
+    if annual.stock.sex_change is not None:
+        return _changing_sex(annual, numbers, fishing, annual.stock.sex_change)
     if annual.stock.plus_group:
         numbers[..., -1] /= -np.expm1(-total[..., -1])
     return numbers

@@ -54,6 +54,8 @@ class Stock:
     They sum to more than one if recruits are counted later in the year than 1 January."""
     group_output: Floats | None = None
     """Spawning output per fish in each row, where `fecundity` does not give it."""
+    sex_change: Floats | None = None
+    """For hermaphrodites, (sex, age): the share of the fish reaching an age that change to the other sex."""
     benchmark: Stock | None = None
     """The schedules and shares of F that reference points use, where they are not these."""
     later: tuple[Stock, ...] = ()
@@ -110,6 +112,7 @@ class Stock:
             catch_weight=mean(self.catch_weight),
             retained=None if self.retained is None else mean(self.retained),
             retained_weight=None if self.retained_weight is None else mean(self.retained_weight),
+            sex_change=None if self.sex_change is None else mean(self.sex_change),
             group_sexes=(),
             group_recruits=members @ self.recruit_shares,
             group_output=mean(self.spawning_output),

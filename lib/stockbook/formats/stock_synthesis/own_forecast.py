@@ -25,7 +25,7 @@ from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
 
 _BYCATCH = 2
-_BENCHMARKS = {"spr": "SPR", "biomass": "Btgt", "f0.1": "F01", "msy": "MSY"}
+_BENCHMARKS = {"spr": "SPR", "biomass": "Btgt", "msy": "MSY"}
 _LEAST_SHARE = 0.05
 """A catch below this share of the OFL is compared as if it were that large."""
 
@@ -119,7 +119,7 @@ def reported_forecast(report: Report, file: ForecastFile | None) -> Forecast | N
     rule = file.rule if file else None
     derived = report.derived["value"]
     found = {"B0": derived.get("SSB_Virgin" if rule and rule.unfished == "virgin" else "SSB_unfished", np.nan)}
-    if rule and rule.is_limit:
+    if rule and rule.target in _BENCHMARKS:
         name = _BENCHMARKS[rule.target]
         found |= {
             "SPRtarget": rule.level if rule.target == "spr" else derived.get(f"SPR_{name}", np.nan),
@@ -164,6 +164,8 @@ class Check:
         stock = source.projected(shares, self.recruits)
         own = source.shares(file.benchmark.shares, rule.bycatch) if file.benchmark.shares else stock.fleet_shares
         benchmark = source.in_year(self.report.benchmark_year)
+        if benchmark.sex_change is not None:  # Only in the run's equilibria does the plus group go on changing sex.
+            benchmark = replace(benchmark, sex_change=np.c_[benchmark.sex_change[:, :-1], benchmark.sex_change[:, -2]])
         return replace(stock, benchmark=replace(benchmark, fleet_shares=own if own.any() else stock.fleet_shares))
 
     def _uncounted(self) -> tuple[str, ...]:

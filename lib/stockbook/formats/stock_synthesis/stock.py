@@ -39,7 +39,13 @@ class RunStock:
         last = report.years[-1]
         has_forecast = self.tables.has_numbers(last + 1) and last + 1 in biomass(report, "Bio_smry")
         self.year = last + 1 if has_forecast else last
+        self.changes_sex = report.sexes == 2 and np.isfinite(report.parameter("Herm_Infl"))
+        self.male_share = 0.0
+        self.sex_change: Floats | None = None
         self.spawning_time, self.female_share = self._spawning()
+        if self.changes_sex:
+            self.male_share = self._male_share()
+            self.sex_change = self._sex_change()
         self._verify()
         self.settling_ages, self.group_recruits = self._settlement()
 
@@ -51,12 +57,13 @@ class RunStock:
         """As the report has it, with fish that have not settled left out."""
         tables = self.tables
         output = tables.output(year) * female_share
+        output += self.male_share * tables.weight(year) * (tables.sexes == 1)[:, None] * (np.array(tables.ages) > 0)
         is_plain = len(tables.sexes) == self.report.sexes
         selectivity, catch_weight, retained, retained_weight = tables.fisheries(year)
         discards = bool((retained < 1).any())
         return Stock(
             year=year,
-            ages=tuple(self.report.ages),
+            ages=tables.ages,
             numbers=tables.numbers(min(max(year, self.report.years[0]), self.year)),
             natural_mortality=tables.natural_mortality(year),
             weight=tables.weight(year),
@@ -73,7 +80,8 @@ class RunStock:
             retained=retained if discards else None,
             retained_weight=retained_weight if discards else None,
             group_sexes=() if is_plain else tuple(tables.sexes.tolist()),
-            group_output=None if is_plain else output,
+            group_output=None if is_plain and not self.male_share else output,
+            sex_change=self.sex_change,
         )
 
     def _spawning(self) -> tuple[float, float]:
@@ -96,6 +104,24 @@ class RunStock:
         whole = {each: self._tabulated(self.year, 0, each) for each in shares}
         return min(((float(time), each) for each in shares for time in times), key=miss)
 
+    def _male_share(self) -> float:
+        """The share of the males' biomass that a run of hermaphrodites adds to its spawning output."""
+        stock = self._tabulated(self.year, self.spawning_time, self.female_share)
+        males = stock.weight * (self.tables.sexes == 1)[:, None] * (np.array(stock.ages) > 0)
+        of_females, of_males = (
+            float(ByFleet(each).spawning_biomass(stock.numbers[None], self.fishing(self.year)[None])[0])
+            for each in (stock, replace(stock, group_output=males))
+        )
+        share = (self.report.yearly("SpawnBio")[self.year] - of_females) / max(of_males, 1e-300)
+        return float(np.clip(round(share, 3), 0, 1))
+
+    def _sex_change(self) -> Floats:
+        """What each sex loses, beyond its deaths, between the last two years before the stock's."""
+        stock = self._tabulated(self.year - 1, self.spawning_time, self.female_share)
+        survivors = ByFleet(stock).survivors(stock.numbers[None], self.fishing(self.year - 1)[None])[0]
+        kept = np.divide(self.tables.numbers(self.year), survivors, out=np.ones_like(survivors), where=survivors > 0)
+        return np.where(kept < 1 - 1e-4, 1 - kept, 0)
+
     def _verify(self) -> None:
         report, year = self.report, self.year
         stock = self._tabulated(year, self.spawning_time, self.female_share)
@@ -105,13 +131,13 @@ class RunStock:
         dead = np.array([report.yearly(f"dead(B):_{each}")[year] for each in report.fisheries])
         _agree("catch", annual.catch_by_fleet(numbers, fishing)[0], dead, year)
         if self.tables.has_numbers(year + 1):
-            has_settled = np.roll(stock.numbers > 0, 1, axis=1) & (np.array(stock.ages) > 0)
+            has_settled = np.roll(stock.numbers > 0, 1, axis=1) & (np.arange(len(stock.ages)) > 0)
             weight = stock.weight * has_settled
             survivors = annual.survivors(numbers, fishing)[0]
             _agree("survivors", survivors * weight, self.tables.numbers(year + 1) * weight, year)
 
     def _settlement(self) -> tuple[list[int], Floats]:
-        """The age at which each row's fish are first tabulated, and its fish of age 0 for one recruit."""
+        """The age at which each row's fish are first tabulated, and its share of the recruits."""
         year = self.year if self.year in self.recruits else self.year - 1
         numbers = self.tables.numbers(year)
         natural = self._settling_mortality = self.tables.natural_mortality(year)
@@ -122,17 +148,19 @@ class RunStock:
             numbers[row, age] * np.exp(natural[row, :age].sum()) / self.recruits[year - age]
             for row, age in enumerate(ages)
         ]
-        return ages, np.array(shares)
+        # A settlement is counted back to 1 January, or on to it, by the natural mortality of its year of spawning.
+        born = [self.tables.natural_mortality(year - age)[row, age] for row, age in enumerate(ages)]
+        settled = sum(numbers[row, age] / self.recruits[year - age] for row, age in enumerate(ages))
+        self._settling_time = float(np.log(settled) / np.mean(born))
+        return ages, np.array(shares) / np.exp(self._settling_time * np.array(born))
 
     def in_year(self, year: int, recruits: Mapping[int, float] | None = None) -> Stock:
         """With age 0 counted as the report counts recruits, whenever they settle. Unsettled fish are not caught."""
         stock = self._tabulated(year, self.spawning_time, self.female_share)
         known = {**self.recruits, **(recruits or {})}
-        has_settled = np.array(stock.ages) >= np.array(self.settling_ages)[:, None]
+        has_settled = np.arange(len(stock.ages)) >= np.array(self.settling_ages)[:, None]
         natural = np.where(has_settled, stock.natural_mortality, self._settling_mortality)
-        # Fish that settle within the year are counted back to 1 January, by that year's natural mortality.
-        counted_back = natural[:, 0] / np.maximum(self._settling_mortality[:, 0], 1e-9)
-        shares = self.group_recruits * self.group_recruits.sum() ** (counted_back - 1)
+        shares = self.group_recruits * np.exp(self._settling_time * natural[range(len(natural)), self.settling_ages])
         numbers = stock.numbers.copy()
         for row, settles in enumerate(self.settling_ages):
             for age in range(max(settles, 1)):

@@ -11,10 +11,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from stockbook.formats.stock_synthesis.report import Report, ReportTable
+from stockbook.formats.stock_synthesis.series import recruits_by_year
 from stockbook.results.quantities import Floats
 
 _COUNTS = {"N_areas": "areas", "N_seasons": "seasons"}
 _SECTIONS = ("NUMBERS_AT_AGE", "AGE_SELEX", "Natural_Mortality")
+_NO_DEATHS = 1e-9
 _GROUP = ("Bio_Pattern", "Sex", "Settlement")
 """What tells the rows of natural mortality apart."""
 
@@ -79,9 +81,26 @@ class StockSchedules:
         else:
             raise Beyond("left the table MEAN_BODY_WT(Begin) out of its report")
         self._summary_ages: dict[int, int] = {}
+        self._delay = 0
+        self._delay = self._years_to_age_zero()
+        self.ages = (*[0] * self._delay, *ages)
+
+    def _years_to_age_zero(self) -> int:
+        """One where fish settle in the year after their spawning and are still called age 0. That age is then
+        listed twice, so that the first stands for the year of spawning."""
+        recruits = recruits_by_year(self.report)
+        years = [year for year in self.report.years[-8:] if year in recruits and year - 1 in recruits]
+        youngest = np.array([self.numbers(year)[:, 0].sum() for year in years])
+        if len(years) < 3 or not youngest.all():
+            return 0
+        same, before = (np.std(np.log(youngest / [recruits[year - delay] for year in years])) for delay in (0, 1))
+        return int(same > 1e-4 and before < same / 10)
+
+    def _delayed(self, rows: Floats, value: float = 0.0) -> Floats:
+        return np.pad(rows, ((0, 0), (self._delay, 0)), constant_values=value)
 
     def _rows(self, table: _ByAge, year: int, *key: str) -> Floats:
-        return np.array([table.row(year, *key, morph) for morph in self._morphs])
+        return self._delayed(np.array([table.row(year, *key, morph) for morph in self._morphs]))
 
     def has_numbers(self, year: int) -> bool:
         return year in self._numbers.lines[self._morphs[0],]
@@ -111,7 +130,7 @@ class StockSchedules:
             lines = self.report.sections["Natural_Mortality"]
             start = next((at for at in lines if self.report.lines[at].strip() == name), lines.start)
             table = _ByAge(self.report.table(range(start, lines.stop), "Sex", "Seas"), table.ages, *_GROUP)
-        return np.array([table.row(year, *key[:3]) for key in self._groups])
+        return self._delayed(np.array([table.row(year, *key[:3]) for key in self._groups]), _NO_DEATHS)
 
     def output(self, year: int) -> Floats:
         """Spawning output per fish; none from males."""
@@ -119,7 +138,7 @@ class StockSchedules:
             np.zeros(len(self.report.ages)) if is_male else self._selection.row(year, "Fecund", "NA", morph)
             for morph, is_male in zip(self._morphs, self.sexes, strict=True)
         ]
-        return np.array(rows) / self.report.fish
+        return self._delayed(np.array(rows)) / self.report.fish
 
     def summary_age(self, year: int) -> int:
         """The youngest age in summary biomass."""
@@ -128,7 +147,7 @@ class StockSchedules:
             summary = sum(report.yearly(each)[year] for each in report.time_series.header if "SmryNum" in each)
             numbers = self.numbers(year).sum(0)
             older = np.where(numbers > 0, numbers[::-1].cumsum()[::-1], np.inf)
-            self._summary_ages[year] = int(np.abs(older - report.fish * summary).argmin())
+            self._summary_ages[year] = self.ages[np.abs(older - report.fish * summary).argmin()]
         return self._summary_ages[year]
 
     def _fishery(self, number: int, year: int) -> tuple[Floats, Floats, Floats, Floats]:
