@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stockbook.estimation.optimiser import Box, Function, corners, curvature, is_needle
+from stockbook.estimation.optimiser import DIFFERENCE, Box, Function, corners, curvature, is_needle
 from stockbook.results.quantities import Floats
 
 _NO_EFFECT = 1e-7
@@ -25,6 +25,8 @@ class Covariance(NamedTuple):
     is_needle: bool
     root: Floats | None
     """R, with R'R the covariance of the `interior` parameters. None where the Hessian gives no errors."""
+    state_variance: Floats | float = 0.0
+    """What random effects add to the variance of each derived quantity, were the parameters known."""
 
     @property
     def interior(self) -> NDArray[np.bool_]:
@@ -39,7 +41,8 @@ class Covariance(NamedTuple):
     def derived_errors(self) -> Floats:
         if self.root is None or self.is_needle:
             return np.full(len(self.jacobian), np.nan)
-        return np.linalg.norm(self.root @ self.jacobian[:, self.interior].T, axis=0)
+        from_parameters = np.linalg.norm(self.root @ self.jacobian[:, self.interior].T, axis=0)
+        return np.hypot(from_parameters, np.sqrt(self.state_variance))
 
 
 def _inverse_factor(hessian: Floats) -> Floats | None:
@@ -51,11 +54,24 @@ def _inverse_factor(hessian: Floats) -> Floats | None:
     return root if np.isfinite(root).all() else None
 
 
-def covariance_at(function: Function, x: Floats, box: Box, tolerance: float, dispersion: float) -> Covariance:
-    """At a minimum of `function`: the dispersion times the inverse of the Hessian."""
-    hessian, jacobian = curvature(function, x, box)
+def covariance_at(
+    function: Function,
+    x: Floats,
+    box: Box,
+    tolerance: float,
+    dispersion: float,
+    *,
+    step: float = DIFFERENCE,
+    flat: float = 0.0,
+) -> Covariance:
+    """At a minimum of `function`: the dispersion times the inverse of the Hessian.
+
+    `step` is that of the differences. A parameter of less curvature than `flat` counts as without effect.
+    """
+    hessian, jacobian = curvature(function, x, box, step=step)
     at_bound = (x <= box.lower) | (x >= box.upper) | corners(function, x, box, tolerance)
-    without_effect = ~at_bound & (np.abs(hessian[:, ~at_bound]).max(axis=1, initial=0) < _NO_EFFECT)
+    is_untouched = np.abs(hessian[:, ~at_bound]).max(axis=1, initial=0) < _NO_EFFECT
+    without_effect = ~at_bound & (is_untouched | (np.abs(np.diag(hessian)) < flat))
     interior = ~at_bound & ~without_effect
     factor = _inverse_factor(hessian[np.ix_(interior, interior)])
     if factor is None:

@@ -15,7 +15,7 @@ from stockbook.results.quantities import Floats
 Function = Callable[[Floats], tuple[float, Floats, Floats]]
 """Gives the value, the gradient, and further quantities whose derivatives are wanted."""
 
-_DIFFERENCE = 1e-5
+DIFFERENCE = 1e-5
 _STIFF = 1e7
 _FINE_DIFFERENCE = 1e-8
 """A curvature beyond the first, as near a collapse of the stock, changes too fast for any step but the second."""
@@ -31,6 +31,8 @@ class Batched:
     one: Function
     each: Callable[[Floats], Floats]
     """For each point, a row of the gradient and then the further quantities."""
+    resolution: float = 0.0
+    """A rise in the value that is no larger may be an error of its computation."""
 
     def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
         return self.one(x)
@@ -49,7 +51,7 @@ class Box(NamedTuple):
 
 
 def curvature(
-    function: Function, x: Floats, box: Box, *, central: bool = True, step: float = _DIFFERENCE
+    function: Function, x: Floats, box: Box, *, central: bool = True, step: float = DIFFERENCE
 ) -> tuple[Floats, Floats]:
     """The Hessian, and the Jacobian of the further quantities, from differences of the exact gradient."""
     here = np.concatenate(function(x)[1:])
@@ -83,7 +85,7 @@ def corners(function: Function, x: Floats, box: Box, tolerance: float) -> NDArra
     gradient = function(x)[1]
     found = np.zeros(len(x), bool)
     for at in np.flatnonzero((np.abs(gradient) > tolerance) & (x > box.lower) & (x < box.upper)):
-        offsets = np.array([-1, 1, -10, 10]) * _DIFFERENCE
+        offsets = np.array([-1, 1, -10, 10]) * DIFFERENCE
         left, right, far_left, far_right = (
             function(x + offset * (np.arange(len(x)) == at))[1][at] for offset in offsets
         )
@@ -160,6 +162,7 @@ def _descend(
     """
     value, gradient, _ = function(x)
     root = _inverse_root(matrix)
+    resolution = function.resolution if isinstance(function, Batched) else 0.0
     taken = 0
     while taken < steps and box.max_gradient(x, gradient) > tolerance:
         taken += 1
@@ -170,7 +173,7 @@ def _descend(
                 trial < box.lower + 1e-12, box.lower, np.where(trial > box.upper - 1e-12, box.upper, trial)
             )
             new_value, new_gradient, _ = function(trial)
-            rounding = 1e-14 * abs(value)
+            rounding = 1e-14 * abs(value) + resolution
             if new_value <= value + 1e-4 * gradient @ step + rounding and np.isfinite(new_gradient).all():
                 break
             step = step * 0.3

@@ -22,6 +22,7 @@ from stockbook.estimation.covariance import Covariance, covariance_at
 from stockbook.estimation.model import A, BoundModel, Equations, Outcome
 from stockbook.estimation.objective import restricted
 from stockbook.estimation.optimiser import Box
+from stockbook.estimation.packing import Layout, by_block, end_to_end
 from stockbook.estimation.parameter_set import Integers, ParameterSet, Shape
 from stockbook.processes.likelihoods import normal
 from stockbook.results.quantities import Floats
@@ -34,46 +35,6 @@ _POINTS = 16
 """The most that one call evaluates. A call costs about as much as a gradient, however many it holds."""
 
 
-def by_block(shape: Shape, vector: A) -> dict[str, A]:
-    return {name: vector[at : at + size] if is_vector else vector[at] for name, at, size, is_vector in shape}
-
-
-class _Scales(NamedTuple):
-    """Each parameter's scale and prior, as in `Entry`."""
-
-    log: ArrayLike
-    prior_centre: ArrayLike
-    prior_log: ArrayLike
-    prior_sd: ArrayLike
-    size: ArrayLike
-
-    def natural(self, x: Array) -> Array:
-        return jnp.where(self.log, jnp.exp(jnp.where(self.log, x, 0)), x * self.size)
-
-    def prior_penalty(self, values: Array) -> Array:
-        compared = jnp.where(self.prior_log, jnp.log(jnp.where(self.prior_log, values, 1)), values)
-        return normal(compared - self.prior_centre, self.prior_sd).sum()
-
-
-class _Layout(NamedTuple):
-    """How the scales and the data lie end to end in one vector. A call pays for each array that it is handed."""
-
-    nesting: PyTreeDef
-    kinds: tuple[tuple[tuple[int, ...], np.dtype[np.generic]], ...]
-
-    def unpacked(self, vector: Array) -> tuple[_Scales, object]:
-        parts = jnp.split(vector, np.cumsum([prod(shape) for shape, _ in self.kinds])[:-1])
-        arrays = [part.reshape(shape).astype(kind) for part, (shape, kind) in zip(parts, self.kinds, strict=True)]
-        return jax.tree.unflatten(self.nesting, arrays)
-
-
-def _end_to_end(scales: _Scales, data: object) -> tuple[_Layout, Floats]:
-    leaves, nesting = jax.tree.flatten((scales, data))
-    arrays = [np.asarray(leaf) for leaf in leaves]
-    layout = _Layout(nesting, tuple((array.shape, array.dtype) for array in arrays))
-    return layout, np.concatenate(arrays, axis=None, dtype=float)
-
-
 class _Compiled(NamedTuple):
     packed_rows: Callable[[Floats, Array], Array]
     outcome: Callable[[Floats, Array], Outcome[object]]
@@ -81,7 +42,7 @@ class _Compiled(NamedTuple):
 
 
 @lru_cache(maxsize=_KEPT)
-def _compiled(evaluate: Equations, structure: Hashable, shape: Shape, layout: _Layout) -> _Compiled:
+def _compiled(evaluate: Equations, structure: Hashable, shape: Shape, layout: Layout) -> _Compiled:
     def outcome(x: Array, arguments: Array) -> Outcome[object]:
         scales, data = layout.unpacked(arguments)
         values = scales.natural(x)
@@ -124,11 +85,10 @@ class PenalisedObjective(Generic[State]):
     `total(x, arguments)` gives the value and the derived quantities inside another JAX function.
     """
 
+    resolution = 0.0
+
     def __init__(self, model: BoundModel[State], parameters: ParameterSet) -> None:
-        columns = parameters.columns
-        prior_sd = np.where(columns["phase"] > 0, columns["prior_sd"], np.inf)
-        scales = _Scales(columns["log"], columns["prior_centre"], columns["prior_log"], prior_sd, columns["size"])
-        layout, arguments = _end_to_end(scales, model.data)
+        layout, arguments = end_to_end(parameters, model.data)
         self._model = model
         self._compiled = _compiled(model.evaluate, model.structure, parameters.shape, layout)
         self.arguments: Array = jax.device_put(arguments)
