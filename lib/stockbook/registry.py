@@ -13,6 +13,7 @@ FAMILIES = {
     "production": "stockbook.families.production.settings:ProductionSettings",
     "projection-model": "stockbook.families.projection_model.settings:ProjectionModelSettings",
     "smoother-report": "stockbook.families.smoother_report.settings:SmootherReportSettings",
+    "state-space": "stockbook.families.state_space.settings:StateSpaceSettings",
     "stock-synthesis": "stockbook.families.stock_synthesis.settings:StockSynthesisSettings",
     "survey-smoother": "stockbook.families.survey_smoother.settings:SurveySmootherSettings",
     "vpa": "stockbook.families.vpa.settings:VpaSettings",

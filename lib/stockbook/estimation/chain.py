@@ -31,8 +31,9 @@ class Term(NamedTuple):
 class ChainModel(Protocol):
     """`evaluate(structure, values, data, states)` gives an `Outcome`.
 
-    Its likelihood is the sum of the terms, and of anything that counts only at the states' mode. A year of a derived
-    series depends on that year's states alone. States with no such order in time are given as those of one year.
+    Its likelihood is the sum of the terms, less anything that is to shape the states' mode and Hessian without
+    counting there. A year of a derived series depends on that year's states alone.
+    States with no such order in time are given as those of one year.
     """
 
     @property

@@ -38,11 +38,14 @@ class Covariance(NamedTuple):
             errors[self.interior] = np.linalg.norm(self.root, axis=0)
         return errors
 
+    def derived_changes(self) -> Floats | None:
+        """(direction, derived quantity): the change along each independent direction of error in the parameters."""
+        return None if self.root is None or self.is_needle else self.root @ self.jacobian[:, self.interior].T
+
     def derived_errors(self) -> Floats:
-        if self.root is None or self.is_needle:
+        if (changes := self.derived_changes()) is None:
             return np.full(len(self.jacobian), np.nan)
-        from_parameters = np.linalg.norm(self.root @ self.jacobian[:, self.interior].T, axis=0)
-        return np.hypot(from_parameters, np.sqrt(self.state_variance))
+        return np.hypot(np.linalg.norm(changes, axis=0), np.sqrt(self.state_variance))
 
 
 def _inverse_factor(hessian: Floats) -> Floats | None:

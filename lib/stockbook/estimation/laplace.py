@@ -58,7 +58,7 @@ class _Compiled(NamedTuple):
     hessian: Callable[[Floats, Array, Floats], Blocks]
     newton: Callable[[Floats, Array, Floats, Factor], Array]
     marginal: Callable[[Floats, Array, Floats, Factor], Array]
-    outcome: Callable[[Floats, Array, Floats, Factor], tuple[Outcome[object], Array, Array]]
+    outcome: Callable[[Floats, Array, Floats, Factor], tuple[Outcome[object], dict[str, Array]]]
 
 
 _factorise = jax.jit(tridiagonal.factorise)
@@ -113,18 +113,18 @@ def _compiled(
         at_mode = value + integral(states, factor) - (pull * slope).sum()  # As after one more Newton step.
         return jnp.concatenate([at_mode[None], direct - through_mode(pull)[0], derived])
 
-    def outcome(x: Array, arguments: Array, states: Array, factor: Factor) -> tuple[Outcome[object], Array, Array]:
-        """With the variance that the states give each derived quantity, and each year's covariance of them."""
+    def outcome(x: Array, arguments: Array, states: Array, factor: Factor) -> tuple[Outcome[object], dict[str, Array]]:
+        """With the errors that the states give each derived quantity."""
         result = run(x, arguments, states)
         covariance = tridiagonal.yearly_diagonal(tridiagonal.inverse_within_band(factor), *states.shape)
+        root = jnp.linalg.cholesky(covariance)
 
-        def variance(slope: Array) -> Array:
+        def along_errors(slope: Array) -> Array:
             by_year = slope[0].reshape(states.shape[1], len(states), -1)
-            return jnp.einsum("iyk,yij,jyk->yk", by_year, covariance, by_year)
+            return jnp.einsum("yij,iyk->jyk", root, by_year).reshape(slope[0].shape)
 
-        variances = jax.tree.map(variance, slopes(lambda window: run(x, arguments, window[0]).derived, states, 0))
-        likelihood = result.likelihood | {INTEGRAL: integral(states, factor)}
-        return result._replace(likelihood=likelihood), _in_order(variances), covariance
+        errors = jax.tree.map(along_errors, slopes(lambda window: run(x, arguments, window[0]).derived, states, 0))
+        return result._replace(likelihood=result.likelihood | {INTEGRAL: integral(states, factor)}), errors
 
     return _Compiled(hessian, jax.jit(newton), jax.jit(marginal), jax.jit(outcome, compiler_options=RUN_ONCE))
 
@@ -152,6 +152,7 @@ class LaplaceObjective(Generic[State]):
         self._mode: Mode | None = None
         self._mode_at = b""
         self._latest: dict[bytes, tuple[float, Floats, Floats]] = {}
+        self._latest_run: dict[bytes, tuple[Outcome[State, Floats], dict[str, Floats]]] = {}
 
     def _factor(self, x: Floats, states: Floats) -> tuple[Factor, bool]:
         """Of the Hessian, and whether that is positive definite. If not, it is damped until it is."""
@@ -241,17 +242,25 @@ class LaplaceObjective(Generic[State]):
             self._mode, self._mode_at, self._latest = centre
         return np.array([gradient for _, gradient, _ in found]), np.array([derived for _, _, derived in found])
 
-    def _run(self, x: Floats) -> tuple[Outcome[State, Floats], Floats, Floats]:
-        return jax.device_get(self._compiled.outcome(x, self._arguments, *self._mode_or_guess(x)))
+    def _run(self, x: Floats) -> tuple[Outcome[State, Floats], dict[str, Floats]]:
+        key = x.tobytes()
+        if key not in self._latest_run:
+            found = self._compiled.outcome(x, self._arguments, *self._mode_or_guess(x))
+            self._latest_run = {key: jax.device_get(found)}
+        return self._latest_run[key]
+
+    def state_errors(self, x: Floats) -> dict[str, Floats]:
+        """Each derived quantity's change along each independent direction of error in its own year's states.
+
+        The directions are the first axis. They are those that remain if the parameters are known.
+        """
+        return self._run(x)[1]
 
     def covariance(self, x: Floats, free: Integers, box: Box, tolerance: float) -> Covariance:
         """Differences move the mode too, so the parameters' part of an error includes their effect on the states."""
         found = covariance_at(restricted(self, x, free), x[free], box, tolerance, 1.0, step=_DIFFERENCE, flat=_FLAT)
-        return found._replace(state_variance=self._run(x)[1])
-
-    def state_covariance(self, x: Floats) -> Floats:
-        """Within each year, were the parameters known: (year, state, state)."""
-        return self._run(x)[2]
+        variances = [(errors**2).sum(0) for _, errors in sorted(self.state_errors(x).items())]
+        return found._replace(state_variance=np.concatenate(variances, axis=None))
 
     def outcome(self, x: Floats) -> Outcome[State, Floats]:
         """The run of the model at `x` and the states' mode, in NumPy arrays."""

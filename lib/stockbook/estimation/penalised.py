@@ -8,23 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import lru_cache
-from math import prod
 from typing import Generic, NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
-from jax.tree_util import PyTreeDef
-from jax.typing import ArrayLike
 
 from stockbook.estimation.covariance import Covariance, covariance_at
-from stockbook.estimation.model import A, BoundModel, Equations, Outcome
+from stockbook.estimation.model import BoundModel, Equations, Outcome
 from stockbook.estimation.objective import restricted
 from stockbook.estimation.optimiser import Box
 from stockbook.estimation.packing import Layout, by_block, end_to_end
 from stockbook.estimation.parameter_set import Integers, ParameterSet, Shape
-from stockbook.processes.likelihoods import normal
 from stockbook.results.quantities import Floats
 
 State = TypeVar("State")

@@ -33,6 +33,8 @@ class Uncertainty(NamedTuple):
     """Standard errors on the natural scale, for every parameter."""
     derived_errors: Floats
     """Those of the derived quantities, end to end in the order of their names."""
+    derived_changes: Floats | None = None
+    """As `Covariance.derived_changes`."""
 
 
 class Problem:
@@ -148,4 +150,4 @@ class Problem:
             is_needle=covariance.is_needle,
         )
         hessian = pd.DataFrame(covariance.hessian, names, names)
-        return Uncertainty(convergence, hessian, errors, covariance.derived_errors())
+        return Uncertainty(convergence, hessian, errors, covariance.derived_errors(), covariance.derived_changes())

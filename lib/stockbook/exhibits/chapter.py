@@ -259,12 +259,14 @@ class Chapter:
 
     @property
     def _cautions(self) -> list[str]:
+        aside = [fit for name, fit in self.models.items() if self.settings.is_only_compared(name)]
         found = [
             f'Model "{name}" did not converge: {" and ".join(fit.convergence.faults)}.'
             for name, fit in self.models.items()
-            if fit.convergence and not fit.converged
+            if fit.convergence and not fit.converged and fit not in aside
         ]
-        found += [each for result in self._results.values() for each in getattr(result, "warnings", ())]
+        counted = [result for result in self._results.values() if not any(result is fit for fit in aside)]
+        found += [each for result in counted for each in getattr(result, "warnings", ())]
         return [*example_warnings(self._run), *found]
 
     def _repr_html_(self) -> str:

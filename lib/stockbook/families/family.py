@@ -11,7 +11,12 @@ from typing import Any, ClassVar, Generic, TypedDict, TypeVar
 import numpy as np
 import pandas as pd
 
+from stockbook.estimation.emphasis import emphasised
 from stockbook.estimation.model import Outcome
+from stockbook.estimation.objective import ModelObjective
+from stockbook.estimation.parameter_set import ParameterSet
+from stockbook.estimation.penalised import PenalisedObjective
+from stockbook.estimation.problem import Uncertainty
 from stockbook.families.simulation import simulate
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
@@ -57,6 +62,17 @@ class Family(ABC, Generic[Data, State]):
 
     @abstractmethod
     def __init__(self, inputs: ModelInputs) -> None: ...
+
+    def objective(self, parameters: ParameterSet) -> ModelObjective[State]:
+        """Penalised, unless the family has random effects to integrate out."""
+        emphasis = self.inputs.of(FittedSettings).settings.emphasis
+        return PenalisedObjective(emphasised(self, parameters.shape, emphasis), parameters)
+
+    def with_errors(
+        self, fit: Assessment, objective: ModelObjective[State], x: Floats, uncertainty: Uncertainty
+    ) -> Assessment:
+        """A full fit at `x`, with whatever more the family makes of its uncertainty."""
+        return fit
 
     @abstractmethod
     def describe(self, values: Estimates, outcome: Outcome[State, Floats]) -> Description:

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import StockbookError
-from stockbook.estimation.emphasis import emphasised
-from stockbook.estimation.penalised import PenalisedObjective, by_block
+from stockbook.estimation.objective import ModelObjective
+from stockbook.estimation.packing import by_block
 from stockbook.estimation.problem import Options, Problem, Uncertainty
 from stockbook.families.family import Description, model_of
 from stockbook.families.life_history import outside_estimates
@@ -26,7 +26,7 @@ _CLEARLY_WORSE = 2.0
 class ModelProblem(Problem):
     """A model of the parameter file ready to minimise, with any parameters in `fixed` held at those values."""
 
-    objective: PenalisedObjective[Any]
+    objective: ModelObjective[Any]
     """Its state is that of whichever family the inputs name."""
 
     def __init__(self, inputs: ModelInputs, fixed: Mapping[str, float] | None = None) -> None:
@@ -39,8 +39,7 @@ class ModelProblem(Problem):
         parameters = declared.fixed_at(self.outside["value"].to_dict(), "estimated outside").fixed_at(fixed or {})
         stated = self.inputs.settings.estimation
         options = Options(stated.tolerance, stated.max_iterations, stated.starts, stated.spread, inputs.seed)
-        weighted = emphasised(self.model, parameters.shape, self.inputs.settings.emphasis)
-        super().__init__(PenalisedObjective(weighted, parameters), parameters, options)
+        super().__init__(self.model.objective(parameters), parameters, options)
 
     def dispersion(self, x: Floats) -> float:
         return self.objective.dispersion(x)
@@ -67,14 +66,18 @@ class ModelProblem(Problem):
         return pd.DataFrame(table, columns["name"][used])
 
     def _estimates(self, quantities: list[tuple[str, Floats]], errors: Floats) -> pd.DataFrame:
-        """`errors` are those of the first quantities, end to end. A peel's series stop with its data."""
+        """`errors` are those of the first quantities, end to end. A peel's series stop with its data.
+
+        A quantity by year and age is left to the family's own tables.
+        """
         years = self.inputs.settings.years
         beyond = self.inputs.array_years[-1] - years.last
         rows = []
         at = 0
         for name, values in quantities:
             labels = range(years.first, years.first + len(values) - beyond) if np.ndim(values) else [None]
-            rows += [(name, year, at + offset) for offset, year in enumerate(labels)]
+            if np.ndim(values) < 2:
+                rows += [(name, year, at + offset) for offset, year in enumerate(labels)]
             at += np.size(values)
         names, labels, kept = map(list, zip(*rows, strict=True))
         values = np.concatenate([values for _, values in quantities], axis=None)
@@ -93,7 +96,7 @@ class ModelProblem(Problem):
         described: Description = self.model.describe(values, outcome) if tables else {}
         quantities = [*sorted(outcome.derived.items()), *described.get("known", {}).items()]
         last_year = self.inputs.settings.years.last
-        return Assessment(
+        fit = Assessment(
             name=self.inputs.name,
             family=self.inputs.settings.family,
             kind="fit" if len(self.free) else "replay",
@@ -112,6 +115,7 @@ class ModelProblem(Problem):
             hessian=uncertainty.hessian,
             warnings=described.get("warnings", ()),
         )
+        return self.model.with_errors(fit, self.objective, x, uncertainty) if errors and tables else fit
 
 
 def _or_empty(table: pd.DataFrame | None) -> pd.DataFrame:

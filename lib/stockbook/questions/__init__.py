@@ -23,7 +23,7 @@ def questions_of(
     examined = set()
     for name in dict.fromkeys([settings.main, *models]):
         subject = Subject(models[name], settings.of_part(name) if name in settings.parts else settings, reader)
-        if subject.settings.FITTED_ELSEWHERE:
+        if subject.settings.FITTED_ELSEWHERE or settings.is_only_compared(name):
             continue
         yield from rates.questions(subject)
         if (data := subject.digest()) not in examined:

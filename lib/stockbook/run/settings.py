@@ -102,6 +102,9 @@ class Settings(Section):
         """The file as it would be for one part of a complex alone."""
         return self.model_copy(update={"recommended": name, "advice": self.parts.get(name)})
 
+    def is_only_compared(self, model: str) -> bool:
+        return self.models[model].for_comparison and model not in (self.main, *self.advised, *self.parts)
+
     def has(self, key: str) -> bool:
         """Whether the file has a top-level block."""
         return getattr(self, key) is not None

@@ -97,6 +97,17 @@ def check_fitted(reader: Reader, inputs: ModelInputs | None, *path: str | int) -
     return True
 
 
+def check_sampled(reader: Reader, inputs: ModelInputs | None) -> bool:
+    """Refuse a model whose uncertainty cannot be had from draws of its parameters."""
+    if inputs is None or not check_fitted(reader, inputs):
+        return False
+    if inputs.of(FittedSettings).settings.HAS_RANDOM_EFFECTS:
+        remedy = "Its standard errors already include theirs. Remove this block, or name another model."
+        reader.complain(f'model "{inputs.name}" has random effects, which this cannot sample. {remedy}')
+        return False
+    return True
+
+
 def check_parameter(reader: Reader, inputs: ModelInputs | None, name: str, *path: str | int) -> None:
     """Refuse a name that is not a parameter of a fitted model."""
     if inputs and check_fitted(reader, inputs, *path):

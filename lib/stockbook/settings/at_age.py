@@ -17,7 +17,7 @@ from stockbook.reading.schema import NonNegative, Section, Span, Window
 from stockbook.reading.sources import MASS, FileSettings, MassUnit
 from stockbook.reading.tables import Column, Layout
 from stockbook.results.quantities import Floats
-from stockbook.settings.observations import within_years
+from stockbook.settings.observations import tidy, within_years
 
 OLDEST = 3000
 AGE = Column("age", "integer", key=True, least=0, most=OLDEST)
@@ -220,6 +220,19 @@ class AtAge(FileSettings):
         if self.gaps == "mean":
             return wide.reindex(np.minimum(years, wide.index[-1])).fillna(wide.mean()).to_numpy(float)
         return wide.loc[_nearest(wide.index, years)].to_numpy(float)
+
+
+def folded(schedule: AtAge, table: pd.DataFrame, catch: pd.DataFrame, ages: Span) -> pd.DataFrame:
+    """A schedule whose plus group is the mean of the ages that it holds, weighted by their catch."""
+    old = catch[catch["age"] >= ages.last].pivot(index="year", columns="age", values="catch").fillna(0)
+    years = table["year"].unique()
+    oldest = table["age"].max()
+    if oldest == ages.last or old.empty:
+        return table
+    shares = old.reindex(years, method="nearest").to_numpy() + 1e-9
+    means = np.average(schedule.array(table, years, np.minimum(old.columns, oldest)), axis=1, weights=shares)
+    folded = pd.DataFrame({"year": years, "age": ages.last, "value": means})
+    return tidy(pd.concat([table[table["age"] < ages.last], folded]), "year", "age")
 
 
 class FractionAtAge(AtAge):

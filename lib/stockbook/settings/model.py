@@ -51,6 +51,9 @@ class ModelSettings(Section):
     """The model's name in the chapter."""
     note: str | None = Field(None, exclude=True)
     """One sentence on what sets this model apart."""
+    for_comparison: bool = Field(False, exclude=True)
+    """Nothing rests on this model, so its questions and warnings stay off the first page. They return if it is
+    recommended or gets advice."""
 
     def read(self, reader: Reader) -> Tables:
         """Read and check the data, reporting each problem to `reader`."""
@@ -88,6 +91,7 @@ class FittedSettings(ModelSettings):
     NOT_OF_DATA: ClassVar[tuple[str, ...]] = (
         "label",
         "note",
+        "for_comparison",
         "fix",
         "hold",
         "free",
@@ -96,6 +100,8 @@ class FittedSettings(ModelSettings):
         "estimation",
     )
     """The keys that `read_data` has no need of."""
+    HAS_RANDOM_EFFECTS: ClassVar[bool] = False
+    """Its states are integrated out, so they are not among its parameters."""
 
     years: Years
     fix: list[FixedValues] = []
@@ -159,6 +165,10 @@ class FittedSettings(ModelSettings):
                 parts.append(frame[names.isin(kept)] if wanted else frame)
         tables = _shared_data(reader, _without_parameters(self).model_copy(update=dict.fromkeys(self.NOT_OF_DATA)))
         return ({"fix": pd.concat(parts, ignore_index=True)} if parts else {}) | tables
+
+    def cut_back(self, tables: Tables, years: int) -> Tables:
+        """The tables that, in a peel of so many years, do not simply end with the model."""
+        return {}
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
         """The family's parameters, with neutral starts."""
@@ -269,6 +279,7 @@ class ModelInputs(Generic[S_co]):
         if not years.first < last_year <= years.last:
             raise StockbookError(f'Model "{self.name}" covers {years}, so it cannot end in {last_year}.')
         tables = {name: _cut(table, last_year, years.last) for name, table in self.tables.items()}
+        tables |= self.of(FittedSettings).settings.cut_back(self.tables, years.last - last_year)
         settings = _peeled(self.settings, last_year, years.last - last_year, years.first)
         return replace(self, settings=settings, tables=tables, horizon=self.array_years[-1])
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from stockbook.errors import InputError, Problems, suggest
 from stockbook.reading.yaml_file import Key, Placed, Yaml, as_key, parse_yaml, places_in
 
-_NOT_INHERITED = ("label", "note", "replay", "from")
+_NOT_INHERITED = ("label", "note", "for_comparison", "replay", "from")
 _KINDS = ("family", "form", "council")
 
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import Name
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_sampled
 
 
 class BootstrapSettings(Analysis):
@@ -25,4 +25,4 @@ class BootstrapSettings(Analysis):
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         for name in self.sampled(settings.main):
-            check_fitted(reader, models.get(name))
+            check_sampled(reader, models.get(name))

@@ -76,8 +76,7 @@ class BridgingSettings(Analysis):
             return replace(inputs, tables=inputs.tables | seen)
 
         then = inputs.truncated(last)
-        known = {kind: then.tables[kind][~_is_new(then.tables[kind], old.get(kind), last)] for kind in kinds}
-        known = {kind: table.reset_index(drop=True) for kind, table in known.items()}
+        known = {kind: so_far().tables[kind] for kind in kinds}
         steps = [Step("model", "", (last,), replace(then, tables=then.tables | known))]
         if last < years.last:
             steps.append(Step("catch", "", tuple(range(last + 1, years.last + 1)), so_far()))

@@ -12,7 +12,7 @@ from stockbook.errors import suggest
 from stockbook.estimation.parameter_set import Entry
 from stockbook.reading.reader import Reader
 from stockbook.reading.schema import KeyPath, Name, Positive, Section, Span
-from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted, check_models
+from stockbook.settings.analysis import Analysis, Models, RunSettings, check_models, check_sampled
 from stockbook.settings.model import FittedSettings, ModelInputs
 from stockbook.settings.parameters import Prior
 
@@ -111,7 +111,7 @@ class McmcSettings(Analysis):
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")
         names = self.sampled(settings.main)
-        fitted = [models[name] for name in names if check_fitted(reader, models.get(name))]
+        fitted = [models[name] for name in names if check_sampled(reader, models.get(name))]
         self._check_used(reader, names, fitted)
         patterns: list[tuple[str, KeyPath]] = [(pattern, ("priors", pattern)) for pattern in self.priors]
         patterns += [(pattern, ("uniform", at)) for at, pattern in enumerate(self.uniform)]

@@ -2,238 +2,160 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
 
+from stockbook.estimation.laplace import LaplaceObjective
+from stockbook.estimation.parameter_set import Block, Default, ParameterSet
+from stockbook.estimation.problem import Options, Problem, Uncertainty
 from stockbook.families.catch_only.model import catch_rows
-from stockbook.families.survey_smoother.equations import Observed, Smoothed, smooth
+from stockbook.families.intervals import normal_in_logs
+from stockbook.families.reshaping import dense
+from stockbook.families.survey_smoother.equations import TERMS, Data, State, Survey, evaluate
 from stockbook.families.survey_smoother.settings import SmoothedSurvey, SurveySmootherSettings
-from stockbook.results.assessment import Z95, Assessment, Convergence, estimate_rows
+from stockbook.results.assessment import Assessment, estimate_rows
 from stockbook.results.quantities import Floats
+from stockbook.settings.declaring import constant, declare
 from stockbook.settings.model import ModelInputs
 
-_START_SD = 0.2
-_SD_BOUNDS = (1e-3, 5.0)
+_SD = Default(0.2, 1e-3, 5.0, log=True)
 """Of a process SD or an extra CV."""
 _TOLERANCE = 1e-3
 """The largest gradient of a converged fit."""
-_STEP = 1e-3
-"""Of the differences that give the gradient."""
-_FLAT = 1e-3
-"""A parameter of less curvature has no effect."""
+_SEARCH = Options(tolerance=1e-5, max_iterations=1000, starts=1, spread=0, seed=0)
 
 
-def _names(stem: str, groups: list[str]) -> list[str]:
-    """The parameter that each item takes, given its group; or one name for all."""
-    return [f"{stem}[{group}]" for group in groups] if len(set(groups)) > 1 else [stem]
+def _sharing(stem: str, groups: list[str]) -> tuple[list[str], Floats]:
+    """The names of the parameters, and (item, parameter) with a 1 for the one of each item's group."""
+    distinct = list(dict.fromkeys(groups))
+    names = [f"{stem}[{group}]" for group in distinct] if len(distinct) > 1 else [stem]
+    return names, np.equal.outer(np.array(groups, object), np.array(distinct, object)).astype(float)
+
+
+def _extra_cv(name: str, source: SmoothedSurvey | None) -> Block:
+    stated = source.extra_cv if source else None
+    return declare(name, _SD) if stated == "estimate" else constant(name, stated or 0.0)
 
 
 class Smoother:
-    """The model as a function of the logs of its parameters.
+    """A `ChainModel` of the "biomass" survey of strata, and any second "index" of regions."""
 
-    Each row of `rows` is an observation: of one stratum by the "biomass" survey, or of one region by the "index".
-    """
+    structure = None
+    terms = TERMS
+    evaluate = staticmethod(evaluate)
 
     def __init__(self, inputs: ModelInputs[SurveySmootherSettings]) -> None:
         self.settings = settings = inputs.settings
-        surveys = {"biomass": inputs.tables["indices"]}
-        if settings.index:
-            surveys["index"] = inputs.tables["second-index"]
-        self.strata = list(surveys["biomass"]["fleet"].unique())
+        biomass = inputs.tables["indices"]
+        index = inputs.tables.get("second-index", biomass.iloc[:0])
+        self.strata = list(biomass["fleet"].unique())
         self.regions = settings.regions_of(self.strata)
-        every = pd.concat(surveys, names=["survey", None]).reset_index("survey")
-        self.years = settings.years.values if settings.years else range(every["year"].min(), every["year"].max() + 1)
-        self.rows = rows = every[every["used"]].reset_index(drop=True)
+        surveyed = [*biomass["year"], *index["year"]]
+        self.years = settings.years.values if settings.years else range(min(surveyed), max(surveyed) + 1)
+        self.rows = biomass[biomass["used"]], index[index["used"]]
 
-        self._is_index = (rows["survey"] == "index").to_numpy()  # (observation,)
-        self._sampled = Observed(  # As the surveys gave them, before catchability and any extra CV.
-            year=rows["year"].to_numpy() - self.years[0],
-            strata=np.array([self.covered(*each) for each in zip(rows["survey"], rows["fleet"], strict=True)]),
-            log_value=np.log(rows["value"].to_numpy()),
-            variance=np.log1p(rows["cv"].to_numpy() ** 2),
-            weight=np.where(self._is_index, settings.index.weight if settings.index else 1, 1.0),
-        )
-        self._sampling_cv = rows["cv"].to_numpy()
-        self._sd_names = self._process_sd_names()
-        self._catchability_names = self._index_catchability_names()
-
-        log_surveys = np.log(rows[~self._is_index].set_index("fleet")["value"])
-        mean_log_biomass = log_surveys.groupby("fleet").mean()[self.strata].to_numpy()  # (stratum,)
-        self._last_mode = np.tile(mean_log_biomass, (len(self.years), 1))  # Where the next search starts.
-        self.parameters = self._starts_and_bounds(mean_log_biomass)
-
-    def covered(self, survey: str, name: str) -> Floats:
-        """(stratum,): 1 for those that an observation covers."""
-        return np.isin(self.strata, self.regions[name] if survey == "index" else [name]).astype(float)
-
-    def _process_sd_names(self) -> list[str]:
         region_of = {stratum: name for name, strata in self.regions.items() for stratum in strata}
-        groups = {"stratum": self.strata, "region": [region_of[each] for each in self.strata], "shared": [""]}
-        return _names("process_sd", groups[self.settings.process_error])
+        groups = {"stratum": self.strata, "region": [region_of[each] for each in self.strata]}
+        self._sd_names, sd_of = _sharing("process_sd", groups.get(settings.process_error, [""] * len(self.strata)))
+        indexed = list(self.rows[1]["fleet"].unique())
+        by_region = settings.index is not None and settings.index.catchability == "region"
+        self._catchability_names, of_indexed = _sharing("index.catchability", indexed if by_region else [""])
+        is_indexed = np.equal.outer(np.array(list(self.regions), object), np.array(indexed, object))
+        self.data = Data(
+            biomass=self._survey(self.rows[0], self.strata, 1.0),
+            index=self._survey(self.rows[1], list(self.regions), settings.index.weight if settings.index else 1.0),
+            regions=np.array([np.isin(self.strata, strata) for strata in self.regions.values()], float),
+            sd_of=sd_of,
+            catchability_of=is_indexed @ np.broadcast_to(of_indexed, (len(indexed), of_indexed.shape[1])),
+        )
+        mean_log_biomass = np.average(self.data.biomass.log_value, axis=0, weights=self.data.biomass.weight)
+        self.first_guess = np.tile(mean_log_biomass, (len(self.years), 1))
 
-    def _index_catchability_names(self) -> list[str]:
-        by_region = self.settings.index is not None and self.settings.index.catchability == "region"
-        return _names("index.catchability", list(self.rows.loc[self._is_index, "fleet"]) if by_region else [""])
+    def _survey(self, rows: pd.DataFrame, areas: list[str], weight: float) -> Survey[Floats]:
+        value = dense(rows, "value", year=self.years, fleet=areas)
+        cv = dense(rows, "cv", 1.0, year=self.years, fleet=areas)
+        return Survey(np.log(np.where(value > 0, value, 1)), cv, weight * (value > 0))
 
-    def _source(self, survey: str) -> SmoothedSurvey | None:
-        return self.settings.index if survey == "index" else self.settings.biomass
-
-    def _starts_and_bounds(self, mean_log_biomass: Floats) -> pd.DataFrame:
-        """Catchability starts at the geometric mean ratio of the index to the survey's biomass."""
-        found = dict.fromkeys(self._sd_names, (_START_SD, *_SD_BOUNDS))
-        if self.settings.index:
-            log_ratios = self._sampled.log_value - np.log(self._sampled.strata @ np.exp(mean_log_biomass))
-            names = np.broadcast_to(self._catchability_names, self._is_index.sum())
-            mean_log_ratio = pd.Series(log_ratios[self._is_index], names).groupby(level=0).mean()
-            found |= {name: (q, q / 1e4, q * 1e4) for name, q in np.exp(mean_log_ratio).items()}
-        for survey in self.rows["survey"].unique():
-            source = self._source(survey)
-            if source and source.extra_cv == "estimate":
-                found[f"{survey}.extra_cv"] = (_START_SD, *_SD_BOUNDS)
-        return pd.DataFrame.from_dict(found, "index", columns=["value", "lower", "upper"])
-
-    def _extra_cv(self, values: dict[str, float], survey: str) -> float:
-        source = self._source(survey)
-        if source is None or source.extra_cv is None:
-            return 0.0
-        if source.extra_cv == "estimate":
-            return values[f"{survey}.extra_cv"]
-        return source.extra_cv
-
-    def _by_name(self, log_parameters: Floats) -> dict[str, float]:
-        return dict(zip(self.parameters.index, np.exp(log_parameters), strict=True))
-
-    def observed(self, log_parameters: Floats) -> Observed:
-        """The observations, with catchability divided out and the extra CVs added."""
-        values = self._by_name(log_parameters)
-        extra_cv = np.where(self._is_index, self._extra_cv(values, "index"), self._extra_cv(values, "biomass"))
-        log_value = self._sampled.log_value.copy()
-        if self.settings.index:
-            log_value[self._is_index] -= np.log([values[name] for name in self._catchability_names])
-        return self._sampled._replace(log_value=log_value, variance=np.log1p(self._sampling_cv**2 + extra_cv**2))
-
-    def at(self, log_parameters: Floats) -> Smoothed:
-        values = self._by_name(log_parameters)
-        process_sd = np.broadcast_to([values[name] for name in self._sd_names], len(self.strata))
-        smoothed = smooth(self._last_mode, process_sd, self.observed(log_parameters))
-        self._last_mode = smoothed.log_biomass
-        return smoothed
-
-    def objective(self, log_parameters: Floats) -> float:
-        return self.at(log_parameters).objective
-
-    def gradient(self, log_parameters: Floats) -> Floats:
-        return _derivative(self.objective, log_parameters, _STEP)
-
-    def best(self) -> Floats:
-        """A small SD can be a second minimum, so the fit starts from both a small and a large one."""
-        start = np.log(self.parameters["value"].to_numpy())
-        bounds = np.log(self.parameters[["lower", "upper"]].to_numpy())
-        is_process_sd = self.parameters.index.str.startswith("process_sd")
-        fits = [
-            minimize(self.objective, each, method="L-BFGS-B", jac=self.gradient, bounds=bounds, options={"ftol": 1e-12})
-            for each in (start - is_process_sd, start + is_process_sd)
+    def _catchability(self) -> Block:
+        """It starts at the geometric mean ratio of the index to the survey's biomass."""
+        data = self.data
+        if not data.index.weight.any():
+            return Block("catchability", constant("index.catchability", 1.0).entries, True)
+        log_ratios = data.index.log_value - np.log(np.exp(self.first_guess) @ data.regions.T)
+        counts = data.index.weight.sum(0) @ data.catchability_of
+        starts = np.exp((data.index.weight * log_ratios).sum(0) @ data.catchability_of / counts)
+        entries = [
+            declare(name, Default(q, q / 1e4, q * 1e4, log=True)).entries[0]
+            for name, q in zip(self._catchability_names, starts, strict=True)
         ]
-        return min(fits, key=lambda each: each.fun).x
+        return Block("catchability", tuple(entries), True)
+
+    def parameters(self) -> ParameterSet:
+        return ParameterSet.of(
+            [
+                Block("process_sd", tuple(declare(name, _SD).entries[0] for name in self._sd_names), True),
+                self._catchability(),
+                _extra_cv("biomass.extra_cv", self.settings.biomass),
+                _extra_cv("index.extra_cv", self.settings.index if len(self.rows[1]) else None),
+            ]
+        )
 
 
-def _derivative(function: Callable[[Floats], Floats | float], point: Floats, step: float) -> Floats:
-    """(parameter, ...), by central differences."""
-    shifts = step * np.eye(len(point))
-    return np.array([function(point + shift) - function(point - shift) for shift in shifts]) / (2 * step)
-
-
-class _Uncertainty(NamedTuple):
-    convergence: Convergence
-    covariance: Floats  # (parameter, parameter), of their logs
-    sensitivity: Floats  # (parameter, state), of log biomass to each log parameter
-
-
-def _uncertainty(model: Smoother, log_parameters: Floats) -> _Uncertainty:
-    """An SD that the data drive to zero ends on its bound, or where the objective is flat, and counts as known."""
-    names = model.parameters.index
-    hessian = _derivative(model.gradient, log_parameters, 10 * _STEP)
-    hessian = (hessian + hessian.T) / 2
-    sensitivity = _derivative(lambda point: model.at(point).log_biomass.ravel(), log_parameters, 10 * _STEP)
-
-    bounds = model.parameters[["lower", "upper"]].to_numpy()
-    at_bound = np.isclose(np.exp(log_parameters)[:, None], bounds, atol=0).any(axis=1)
-    without_effect = ~at_bound & (np.abs(np.diag(hessian)) < _FLAT)
-    is_free = ~at_bound & ~without_effect
-    free = np.ix_(is_free, is_free)
-    positive_definite = bool((np.linalg.eigvalsh(hessian[free]) > 0).all())
-    covariance = np.zeros_like(hessian)
-    covariance[free] = np.linalg.inv(hessian[free]) if positive_definite else np.nan
-
-    convergence = Convergence(
-        max_gradient=float(np.abs(model.gradient(log_parameters)[~at_bound]).max(initial=0)),
-        tolerance=_TOLERANCE,
-        positive_definite=positive_definite,
-        estimated=len(names),
-        at_bounds=tuple(names[at_bound]),
-        without_effect=tuple(names[without_effect]),
-    )
-    return _Uncertainty(convergence, covariance, sensitivity)
-
-
-def _summed_biomass(name: str, years: range, strata: Floats, mode: Smoothed, uncertainty: _Uncertainty) -> pd.DataFrame:
-    """The biomass of some strata. Its error is that of the states and, by the delta method, the parameters."""
-    biomass = np.exp(mode.log_biomass) * strata  # (year, stratum)
-    total = biomass.sum(axis=1)
-    shares = biomass / total[:, None]
-    # The slopes of each year's log total: (state, year), and then (parameter, year).
-    by_state = (np.eye(len(years))[:, None, :] * shares[:, :, None]).reshape(-1, len(years))
-    by_parameter = uncertainty.sensitivity @ by_state
-    state_variance = (by_state * mode.covariance_times(by_state)).sum(axis=0)
-    parameter_variance = (by_parameter * (uncertainty.covariance @ by_parameter)).sum(axis=0)
-    log_sd = np.sqrt(state_variance + parameter_variance)
-    rows = estimate_rows(name, pd.Series(total, years), pd.Series(total * log_sd))
-    return rows.assign(lower=total * np.exp(-Z95 * log_sd), upper=total * np.exp(Z95 * log_sd))
-
-
-def _index_fits(model: Smoother, log_parameters: Floats, mode: Smoothed) -> pd.DataFrame:
+def _index_fits(model: Smoother, state: State[Floats]) -> pd.DataFrame:
     """Every year's prediction for each stratum of each survey, beside what was observed."""
-    observed = model.observed(log_parameters)
-    catchability = model.rows["value"] / np.exp(observed.log_value)
-    rows = model.rows.assign(log_sd=np.sqrt(observed.variance), catchability=catchability)
     parts = []
-    for (survey, name), group in rows.groupby(["survey", "fleet"], sort=False):
-        by_year = group.set_index("year").reindex(model.years)
-        columns = {
-            "fleet": f"{name}, second index" if survey == "index" else name,
-            "year": model.years,
-            "observed": by_year["value"].to_numpy(),
-            "predicted": group["catchability"].iloc[0] * np.exp(mode.log_biomass) @ model.covered(survey, name),
-            "log_sd": by_year["log_sd"].to_numpy(),
-            "unit": "" if survey == "index" else "t",
-        }
-        parts.append(pd.DataFrame(columns))
+    for survey, areas in enumerate([model.strata, list(model.regions)]):
+        for name, rows in model.rows[survey].groupby("fleet", sort=False):
+            observed = rows.set_index("year")["value"].reindex(model.years).to_numpy()
+            columns = {
+                "fleet": f"{name}, second index" if survey else name,
+                "year": model.years,
+                "observed": observed,
+                "predicted": np.exp(state.log_predicted[survey][:, areas.index(name)]),
+                "log_sd": np.where(observed > 0, state.log_sd[survey][:, areas.index(name)], np.nan),
+                "unit": "" if survey else "t",
+            }
+            parts.append(pd.DataFrame(columns))
     return pd.concat(parts, ignore_index=True)
 
 
-def _parameter_table(model: Smoother, log_parameters: Floats, uncertainty: _Uncertainty) -> pd.DataFrame:
-    values = np.exp(log_parameters)
-    se = values * np.sqrt(np.diag(uncertainty.covariance))
-    table = model.parameters.assign(value=values, se=np.where(se > 0, se, np.nan), source="", status="estimated")
+def _parameter_table(problem: Problem, x: Floats, uncertainty: Uncertainty) -> pd.DataFrame:
+    assert uncertainty.convergence is not None
+    columns = problem.parameters.columns
+    values = {"value": problem.parameters.natural(x), "lower": columns["lower"], "upper": columns["upper"]}
+    table = pd.DataFrame(values, columns["name"]).assign(se=uncertainty.parameter_errors, source="", status="estimated")
     table.loc[list(uncertainty.convergence.at_bounds), "status"] = "at bound"
     table.loc[list(uncertainty.convergence.without_effect), "status"] = "no effect"
-    return table
+    return table.iloc[problem.free]
+
+
+def _biomass(model: Smoother, biomass: Floats, errors: Floats) -> list[pd.DataFrame]:
+    """The total's rows and, where there are several, each region's."""
+    columns = {"summary_biomass": -1}
+    if len(model.regions) > 1:
+        columns |= {f"biomass:{name}": at for at, name in enumerate(model.regions)}
+    errors = errors.reshape(biomass.shape)
+    return [
+        normal_in_logs(estimate_rows(name, pd.Series(biomass[:, at], model.years), pd.Series(errors[:, at])))
+        for name, at in columns.items()
+    ]
 
 
 def assess(inputs: ModelInputs[SurveySmootherSettings]) -> Assessment:
+    """A small SD can be a second minimum, so the fit starts from both a small and a large one."""
     model = Smoother(inputs)
-    log_parameters = model.best()
-    uncertainty = _uncertainty(model, log_parameters)
-    mode = model.at(log_parameters)
-
-    sums: dict[str, Floats] = {"summary_biomass": np.ones(len(model.strata))}
-    if len(model.regions) > 1:
-        sums |= {f"biomass:{name}": model.covered("index", name) for name in model.regions}
-    estimates = [_summed_biomass(name, model.years, strata, mode, uncertainty) for name, strata in sums.items()]
+    parameters = model.parameters()
+    objective = LaplaceObjective[State[Floats]](model, parameters)
+    problem = Problem(objective, parameters, _SEARCH)
+    is_process_sd = np.char.startswith(parameters.columns["name"], "process_sd")
+    found = [problem.polish(problem.start + shift * is_process_sd) for shift in (-1, 1)]
+    x = min(found, key=lambda each: objective(each)[0])
+    uncertainty = problem.uncertainty(x)
+    assert uncertainty.convergence is not None
+    outcome = objective.outcome(x)
+    estimates = _biomass(model, outcome.derived["biomass"], uncertainty.derived_errors)
     if "catch" in inputs.tables:
         estimates.append(catch_rows(inputs.tables["catch"]))
     return Assessment(
@@ -242,8 +164,8 @@ def assess(inputs: ModelInputs[SurveySmootherSettings]) -> Assessment:
         kind="fit",
         last_year=model.years[-1],
         estimates=pd.concat(estimates, ignore_index=True),
-        parameters=_parameter_table(model, log_parameters, uncertainty),
-        likelihood=pd.Series({"marginal": mode.objective}),
-        indices=_index_fits(model, log_parameters, mode),
-        convergence=uncertainty.convergence,
+        parameters=_parameter_table(problem, x, uncertainty),
+        likelihood=pd.Series({"marginal": objective(x)[0]}),
+        indices=_index_fits(model, outcome.state),
+        convergence=replace(uncertainty.convergence, tolerance=_TOLERANCE),
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple, Self
 
-import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
@@ -20,6 +19,7 @@ from stockbook.settings.at_age import (
     FractionAtAge,
     MassAtAge,
     RecentBiology,
+    folded,
     observed_rows,
     require_cells,
 )
@@ -266,18 +266,6 @@ class VpaSettings(FittedSettings):
                 reader.complain(f"{message} Leave that age out.", "surveys", series.survey, "ages")
         return tidy(frame, "fleet", "year")
 
-    def _folded(self, schedule: AtAge, table: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
-        """A schedule whose plus group is the mean of the ages that it holds, weighted by their catch."""
-        old = catch[catch["age"] >= self.ages.last].pivot(index="year", columns="age", values="catch").fillna(0)
-        years = table["year"].unique()
-        oldest = table["age"].max()
-        if oldest == self.ages.last:
-            return table
-        shares = old.reindex(years, method="nearest").to_numpy() + 1e-9
-        means = np.average(schedule.array(table, years, np.minimum(old.columns, oldest)), axis=1, weights=shares)
-        folded = pd.DataFrame({"year": years, "age": self.ages.last, "value": means})
-        return tidy(pd.concat([table[table["age"] < self.ages.last], folded]), "year", "age")
-
     def read_data(self, reader: Reader) -> Tables:
         tables: Tables = {}
         with reader.problems.gathering():
@@ -298,7 +286,7 @@ class VpaSettings(FittedSettings):
         catch = tables["catch_at_age"]
         years = self.years.values
         ages = self.ages.values
-        tables |= {name: self._folded(schedule, tables[name], catch) for name, schedule in self.schedules.items()}
+        tables |= {name: folded(schedule, tables[name], catch, self.ages) for name, schedule in self.schedules.items()}
         catch = catch.groupby([catch["year"], catch["age"].clip(upper=ages[-1])])["catch"].sum()
         landed = (catch.unstack().to_numpy() * self.catch_weight.array(tables["catch_weight"], years, ages)).sum(1)
         total = pd.DataFrame({"fleet": CATCH_FLEET, "year": years, "season": 1, "catch": landed})

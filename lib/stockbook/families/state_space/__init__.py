@@ -1,0 +1,1 @@
+"""Age-structured models whose numbers at age, and perhaps their fishing mortality, are random effects."""

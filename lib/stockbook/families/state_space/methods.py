@@ -1,0 +1,6 @@
+def describe(chapter, model):
+    return ""
+
+
+def choices(chapter):
+    return iter(())
