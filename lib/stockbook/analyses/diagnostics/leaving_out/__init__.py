@@ -1,0 +1,1 @@
+"""Refits that each leave out one survey."""
