@@ -38,7 +38,7 @@ RUN_ONCE = {"xla_backend_optimization_level": 0}
 """For what is wanted once a fit, where optimising the code would take longer than it saved."""
 
 _KEPT = 8
-_MOST_STEPS = 200
+_MOST_STEPS = 100
 _AT_MODE = 1e-10
 """The longest Newton step at a mode. States are logarithms, as a rule."""
 _NEAR_MODE = 1e-6
@@ -199,7 +199,7 @@ class LaplaceObjective(Generic[State]):
             moved, length = self._quick_steps(x, states, factor, is_fresh=True)
             if not np.isfinite(length):
                 return None
-            is_stuck = np.abs(moved - states).max() < _AT_MODE  # As in the corner of a hockey stick.
+            is_stuck = np.abs(moved - states).max() < _AT_MODE
             if length <= _AT_MODE or _QUICK * before < length < _NEAR_MODE or is_stuck:
                 return Mode(states, factor) if is_definite else None
             states = moved
@@ -258,6 +258,10 @@ class LaplaceObjective(Generic[State]):
 
     def covariance(self, x: Floats, free: Integers, box: Box, tolerance: float) -> Covariance:
         """Differences move the mode too, so the parameters' part of an error includes their effect on the states."""
+        if not np.isfinite(self(x)[0]):
+            none = np.zeros(len(free), bool)
+            slopes = np.zeros((len(self(x)[2]), len(free)))
+            return Covariance(np.diag(none * np.nan), slopes, none, none, is_definite=False, is_needle=False, root=None)
         found = covariance_at(restricted(self, x, free), x[free], box, tolerance, 1.0, step=_DIFFERENCE, flat=_FLAT)
         variances = [(errors**2).sum(0) for _, errors in sorted(self.state_errors(x).items())]
         return found._replace(state_variance=np.concatenate(variances, axis=None))

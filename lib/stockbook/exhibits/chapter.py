@@ -13,6 +13,7 @@ import pandas as pd
 from stockbook.analyses.averaging.result import Averaging
 from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.analyses.bridging.result import Bridging
+from stockbook.analyses.diagnostics.leaving_out.result import LeaveOut
 from stockbook.analyses.diagnostics.residual_tests import ResidualTests
 from stockbook.analyses.diagnostics.result import Hindcast, Jitter, Profiles, Retrospective, SelfTest
 from stockbook.analyses.mcmc.result import Posterior
@@ -99,6 +100,8 @@ class Chapter:
     def result(self, kind: Literal["hindcast"], model: str | None = None) -> Hindcast: ...
     @overload
     def result(self, kind: Literal["jitter"], model: str | None = None) -> Jitter: ...
+    @overload
+    def result(self, kind: Literal["leave_out"], model: str | None = None) -> LeaveOut: ...
     @overload
     def result(self, kind: Literal["mcmc"], model: str | None = None) -> Posterior: ...
     @overload

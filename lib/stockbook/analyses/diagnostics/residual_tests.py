@@ -73,13 +73,15 @@ def chance_of_few_runs(runs: int, above: int, below: int) -> float:
 def index_tests(fit: Assessment) -> pd.DataFrame:
     """By fleet: count, rmse, sdnr (root mean square of the standardized residuals), runs, and their p-value.
 
-    `p` is missing where no order of the signs could be significant.
+    `p` is missing where no order of the signs could be significant. With random effects, the runs are those of the
+    one-step-ahead residuals.
     """
     rows = {}
     fits = index_residuals(fit) if len(fit.indices) else None
     for fleet, series in fits.groupby("fleet", sort=False) if fits is not None else ():
         residual = series.sort_values("year")["residual"].dropna().to_numpy()
-        signs = residual[residual != 0] > 0
+        independent = series.sort_values("year")["one_step"].dropna().to_numpy() if "one_step" in series else residual
+        signs = independent[independent != 0] > 0
         runs = 1 + int((signs[1:] != signs[:-1]).sum())
         above = int(signs.sum())
         below = int((~signs).sum())
@@ -87,6 +89,13 @@ def index_tests(fit: Assessment) -> pd.DataFrame:
         rmse, sdnr = (series[["residual", "standardized"]] ** 2).mean() ** 0.5
         rows[fleet] = [len(residual), rmse, sdnr, runs, chance_of_few_runs(runs, above, below) if testable else np.nan]
     return pd.DataFrame.from_dict(rows, "index", columns=["count", "rmse", "sdnr", "runs", "p"])
+
+
+def failing_runs(fit: Assessment) -> list[str]:
+    """The indices that fail the runs test. A state-space model has a series for each age, so they share the level."""
+    tested = index_tests(fit)["p"].dropna()
+    tests = max(len(tested), 1) if "one_step" in fit.indices else 1
+    return list(tested.index[tested < SIGNIFICANCE / tests])
 
 
 def _francis(means: pd.DataFrame) -> float:

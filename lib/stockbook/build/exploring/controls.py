@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fnmatch
 from collections.abc import Callable
 from html import escape
 
@@ -67,8 +68,12 @@ class _Explorer:
             return []
         values = self.chapter.model().parameters["value"]
         sliders = {}
-        for symbol, ending in {"M": "natural_mortality", "q": ".catchability"}.items():
-            for name in [name for name in values.index if name.endswith(ending) and values[name] > 0][:1]:
+        patterns = {"M": ["*natural_mortality"], "q": ["*.catchability", "*.catchability.*"]}
+        if self.what_if.fitted.HAS_RANDOM_EFFECTS:
+            patterns = {"M multiplier": ["natural_mortality_factor"]} | patterns
+        for symbol, wanted in patterns.items():
+            names = [name for pattern in wanted for name in fnmatch.filter(values.index, pattern)]
+            for name in [name for name in names if values[name] > 0][:1]:
                 sliders[name] = _slider(symbol, float(values[name]), 0.5, 1.5)
 
         def hold() -> None:

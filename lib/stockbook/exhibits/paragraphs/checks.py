@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, index_tests
+from stockbook.analyses.diagnostics.residual_tests import failing_runs, index_tests
 from stockbook.analyses.diagnostics.result import PROFILE_95, SAME_OPTIMUM, accepted_rho
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import fleet_in_words, parameter_in_words
@@ -93,7 +93,7 @@ def _runs(chapter: Chapter, model: str | None) -> Iterator[_Check]:
     if not len(tested):
         return
     faults = []
-    if failed := list(tested.index[tested < SIGNIFICANCE]):
+    if failed := failing_runs(chapter.model(model)):
         faults.append(
             f"**The model misses trends in {_some_indices(chapter, failed, len(tested), model)}.** It stays above or "
             "below the observations for longer than chance would explain (the runs test)."

@@ -7,7 +7,7 @@ import pandas as pd
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.figures.bubbles import AREA, bubbles, extent
+from stockbook.exhibits.figures import bubbles
 from stockbook.exhibits.labels import of_model, scaled, with_unit
 from stockbook.families.state_space.keys import CATCH
 from stockbook.families.state_space.tables import PROCESSES, detail, observer_label
@@ -26,13 +26,17 @@ def fitted_catch(chapter: Chapter, model: str | None = None) -> Figure:
     style.by_year(axes, with_unit("Catch", label.partition(" (")[2].removesuffix(")")))
     style.legend(figure)
     suffix, which = of_model(chapter, model)
-    return Figure(f"fitted-catch{suffix}", f"The recorded catch, and the estimate with its 95% interval{which}.", figure)
+    return Figure(
+        f"fitted-catch{suffix}", f"The recorded catch, and the estimate with its 95% interval{which}.", figure
+    )
 
 
 def _bubble_panels(name: str, caption: str, panels: dict[str, pd.DataFrame]) -> Figure:
     """Each panel's rows have `year`, `residual` and `row`, a label in order."""
     heights = [rows["row"].nunique() + 2 for rows in panels.values()]
-    figure, every = style.canvas(len(panels), height=(0.7 + 0.3 * len(panels) + 0.12 * sum(heights)) / len(panels), sharex=True)
+    figure, every = style.canvas(
+        len(panels), height=(0.7 + 0.3 * len(panels) + 0.12 * sum(heights)) / len(panels), sharex=True
+    )
     grid = every[0].get_gridspec()
     assert grid is not None
     grid.set_height_ratios(heights)
@@ -40,15 +44,15 @@ def _bubble_panels(name: str, caption: str, panels: dict[str, pd.DataFrame]) -> 
     largest = style.bubble_area(figure, round(sum(heights) / len(heights)), years.max() - years.min() + 1)
     for axes, (label, rows) in zip(every, panels.items(), strict=True):
         order = list(rows["row"].unique())
-        bubbles(axes, rows["year"], rows["row"].map(order.index), rows["residual"], largest)
+        bubbles.draw(axes, rows["year"], rows["row"].map(order.index), rows["residual"], largest)
         axes.set_title(label)
         style.by_year(axes, "" if order == [_TOTAL] else "Age", from_zero=False)
         stride = 1 + len(order) // 14
         axes.set_yticks(range(0, len(order), stride), order[::stride])
         axes.set_ylim(-1, len(order))
     style.legend(figure)
-    alt = " ".join(f"{label}: residuals {extent(rows['residual'])}." for label, rows in panels.items())
-    return Figure(name, f"{caption} {AREA}", figure, alt=f"Bubble plots by year and age. {alt}")
+    alt = " ".join(f"{label}: residuals {bubbles.extent(rows['residual'])}." for label, rows in panels.items())
+    return Figure(name, caption, figure, alt=f"Bubble plots by year and age. {alt}")
 
 
 def one_step_residuals(chapter: Chapter, model: str | None = None) -> Figure:
@@ -58,7 +62,7 @@ def one_step_residuals(chapter: Chapter, model: str | None = None) -> Figure:
     fleets = sorted(chapter.in_order(rows["fleet"], model), key=lambda fleet: fleet != CATCH)
     panels = {observer_label(chapter, fleet, model): rows[rows["fleet"] == fleet] for fleet in fleets}
     suffix, which = of_model(chapter, model)
-    return _bubble_panels(f"one-step-ahead{suffix}", f"One-step-ahead residuals{which}.", panels)
+    return _bubble_panels(f"one-step-ahead{suffix}", f"One-step-ahead residuals{which}. {bubbles.KEY}", panels)
 
 
 def process_residuals(chapter: Chapter, model: str | None = None) -> Figure:
@@ -67,5 +71,5 @@ def process_residuals(chapter: Chapter, model: str | None = None) -> Figure:
     rows = rows.assign(row=rows["ages"].str.replace("-", "–"))
     panels = {PROCESSES[kind]: each for kind, each in rows.groupby("kind", sort=False)}
     suffix, which = of_model(chapter, model)
-    figure = _bubble_panels(f"process-residuals{suffix}", f"Process residuals{which}.", panels)
-    return figure.changed(caption=figure.caption.replace("the observation", "the state"))
+    key = bubbles.KEY.replace("observation", "state")
+    return _bubble_panels(f"process-residuals{suffix}", f"Process residuals{which}. {key}", panels)

@@ -54,7 +54,9 @@ def _verdicts(chapter: Chapter, model: str | None) -> Parts:
     fit = chapter.model(model)
     if tested := index_tests(fit)["p"].count():
         failed = failing_runs(fit)
-        names = f" ({'; '.join(text(chapter.fleet_label(each, model)) for each in failed)})" if 0 < len(failed) < 5 else ""
+        names = (
+            f" ({'; '.join(text(chapter.fleet_label(each, model)) for each in failed)})" if 0 < len(failed) < 5 else ""
+        )
         yield (
             f"A runs test looks for long stretches of one sign in each series of the surveys. At the "
             f"{percent(SIGNIFICANCE)} level for all together, it finds them in {count_or_none(len(failed))} of the "

@@ -22,6 +22,8 @@ Members = tuple[int, ...]
 """For each age, state or series, its place in a block of parameters; -1 for none."""
 
 _HALF_LOG_2PI = np.log(2 * np.pi) / 2
+_CORNER = 3e-4
+"""A hockey stick is rounded within this of its log breakpoint, so that Newton's method finds a mode that lies there."""
 
 
 class Dynamics(NamedTuple):
@@ -154,7 +156,9 @@ def expected_log_recruits(dynamics: Dynamics, values: Values, years: list[Popula
         return mean + values.get("recruitment.persistence", 0) * (last_year - mean)
     spawners = years[dynamics.lag].spawning_biomass
     if dynamics.recruitment == "hockey-stick":
-        share = jnp.minimum(jnp.log(spawners / values["recruitment.breakpoint"]), 0)
+        beyond = jnp.log(spawners / values["recruitment.breakpoint"])
+        rounded = -(jnp.minimum(beyond - _CORNER, 0) ** 2) / (4 * _CORNER)
+        share = jnp.where(beyond < -_CORNER, beyond, rounded)
         return jnp.log(values["recruitment.plateau"]) + share - log_unit
     crowding = values["recruitment.beta"] * spawners
     lost = crowding if dynamics.recruitment == "ricker" else jnp.log1p(crowding)

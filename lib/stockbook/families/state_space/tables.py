@@ -18,7 +18,9 @@ PROCESSES = {"numbers": "Log numbers", "fishing": "Log fishing mortality"}
 def detail(chapter: Chapter, name: str, model: str | None) -> pd.DataFrame:
     fit = chapter.model(model)
     if name not in fit.details:
-        raise StockbookError(f'Model "{fit.name}" is not a fitted state-space model, so it lacks this. Name one that is.')
+        raise StockbookError(
+            f'Model "{fit.name}" is not a fitted state-space model, so it lacks this. Name one that is.'
+        )
     return fit.details[name]
 
 
@@ -39,7 +41,9 @@ def residual_summary(chapter: Chapter, model: str | None = None) -> pd.DataFrame
     groups = [(observer_label(chapter, fleet, model), ahead[ahead["fleet"] == fleet], "age") for fleet in fleets]
     for kind, rows in detail(chapter, "process", model).groupby("kind", sort=False):
         groups.append((PROCESSES[kind], rows, "ages"))
-    found = [(len(rows), rows["residual"].mean(), rows["residual"].std(), _correlation(rows, by)) for _, rows, by in groups]
+    found = [
+        (len(rows), rows["residual"].mean(), rows["residual"].std(), _correlation(rows, by)) for _, rows, by in groups
+    ]
     return pd.DataFrame(found, [label for label, _, _ in groups], ["count", "mean", "sd", "correlation"])
 
 

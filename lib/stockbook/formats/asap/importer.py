@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from stockbook.errors import InputError
+from stockbook.formats.asap import state_space
 from stockbook.formats.asap.reading import CHECK_VALUE, WHOLE_YEAR, Asap, Fishery, Index, read_asap
 from stockbook.formats.asap.selectivity import selectivity
 from stockbook.formats.conversion import ADVICE_NOTE, Files, keys_for, run_settings, span_of
@@ -130,7 +131,7 @@ class _Conversion:
             return 0.5
         if index.month < 1:
             self._note(index, f"is taken on 1 January; ASAP puts its month of {index.month:g} before the year starts")
-        return round(max(index.month - 1, 0) / 12, 6)
+        return round(max(index.month - 1, 0) / 12, 10)
 
     def fishery(self, key: str, fishery: Fishery) -> dict[str, Plain]:
         setting, ages = self._fleet(fishery)
@@ -154,7 +155,7 @@ class _Conversion:
         if len(set(fishery.blocks)) < len(starts) or others & set(fishery.blocks):
             notes.append("is estimated apart each time that a block is used")
         self._note(fishery, *notes, of="Selectivity of ")
-        errors = pd.DataFrame({"year": years, "value": _log_sd(fishery.cv, fishery.emphasis or 1).round(6)})
+        errors = pd.DataFrame({"year": years, "value": _log_sd(fishery.cv, fishery.emphasis or 1).round(10)})
         steady = errors["value"].nunique() == 1
         return setting | {
             "selectivity": curve,
@@ -228,12 +229,15 @@ def convert(path: Path) -> Imported:
     indices = zip(made.keys[len(asap.fisheries) :], asap.indices, strict=True)
     model["surveys"] = {key: setting for key, index in indices if (setting := made.survey(key, index))}
     model["data"] = made.data()
+    second = state_space.alternative(model, asap.ages, asap.years)
     notes = (
         "Catch is taken to be in tonnes and weights in kg. Spawning biomass counts both sexes, as in ASAP.",
         "Ages are numbered from 1, as in ASAP, even if the first is age 0.",
         *made.notes,
         *_not_carried(asap),
+        *([state_space.NOTE] if second else []),
         ADVICE_NOTE,
     )
     settings = run_settings(model, asap.years[-1])
+    settings["models"] |= second
     return Imported("an ASAP3 input file", settings, dict(made.files), notes, council="northeast")

@@ -14,7 +14,9 @@ from stockbook.settings.model import ModelInputs
 
 def refit_without(inputs: ModelInputs, fit: Assessment, survey: str) -> Assessment:
     observed = {name: table for name, table in inputs.tables.items() if name in model_of(inputs).OBSERVED}
-    kept = {name: table[table["survey" if "survey" in table else "fleet"] != survey] for name, table in observed.items()}
+    kept = {
+        name: table[table["survey" if "survey" in table else "fleet"] != survey] for name, table in observed.items()
+    }
     return persistent_refit(replace(inputs, tables=inputs.tables | kept), fit)
 
 

@@ -16,7 +16,9 @@ def leave_out(chapter: Chapter, model: str | None = None) -> Figure:
         series, size, label = scaled(chapter, quantity, model)
         style.band(axes, series, "All surveys", color="black")
         for (survey, each), look in zip(found.without.items(), style.line_styles(), strict=False):
-            axes.plot(each[quantity] / size, linewidth=1.1, label=f"Without {chapter.fleet_label(survey, model)}", **look)
+            axes.plot(
+                each[quantity] / size, linewidth=1.1, label=f"Without {chapter.fleet_label(survey, model)}", **look
+            )
         style.by_year(axes, label)
     style.legend(figure, 3)
     suffix, which = of_model(chapter, model)
