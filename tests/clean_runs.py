@@ -9,6 +9,7 @@ import pandas as pd
 import yaml
 
 import cohorts
+import wandering
 from stockbook.build.starting.example import example_tables
 from support import TOY
 
@@ -89,6 +90,11 @@ def production():
     return {"models": {"base": cohorts.PRODUCTION}, "advice": TIER_3}, files
 
 
+def state_space():
+    stock = wandering.simulate(seed=1)
+    return {"models": {"base": wandering.MODEL}, "advice": TIER_3}, wandering.files(stock)
+
+
 def survey_smoother():
     years, sizes = range(1992, 2011, 2), {"West": 10_000, "Central": 6000, "East": 3000}
     rows = pd.DataFrame([(name, year, size) for name, size in sizes.items() for year in years])
@@ -132,7 +138,17 @@ def projection_model():
 
 FAMILIES = {
     make.__name__.replace("_", "-"): cache(make)
-    for make in (catch_at_age, age_length, vpa, production, survey_smoother, catch_only, logistic, projection_model)
+    for make in (
+        catch_at_age,
+        age_length,
+        vpa,
+        production,
+        state_space,
+        survey_smoother,
+        catch_only,
+        logistic,
+        projection_model,
+    )
 }
 
 

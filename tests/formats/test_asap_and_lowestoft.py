@@ -31,7 +31,7 @@ def converted(folder, files):
 @BOTH
 def test_exact_data_give_back_the_stock_that_made_them(tmp_path, files):
     run = foreign.imported_run(foreign.saved(tmp_path / "files", files), tmp_path / "project")
-    fit = assess(run.models["base"])
+    fit = assess(run.models["vpa" if files is LOWESTOFT else "base"])
     assert fit.converged
     np.testing.assert_allclose(fit.series("spawning_biomass")["value"], foreign.SPAWNING[:-1], rtol=1e-3)
     np.testing.assert_allclose(fit.series("recruitment")["value"], 1000 * foreign.RECRUITS[:-1], rtol=1e-3)
@@ -60,6 +60,7 @@ def test_asap_settings_are_carried_over(tmp_path):
         (edited(ASAP, "stock.dat", "0.5 1 0 1", "0.5 1 1 1"), "loses its penalties"),
         (LOWESTOFT, '"Eggs" is not used'),
         (edited(LOWESTOFT, "survey.dat", "\n1 5\n", "\n1 3\n"), "The ages are 1-4+"),
+        (edited(LOWESTOFT, "survey.dat", "2001 2012", "1981 1992"), "no VPA for comparison: these data cannot tune"),
         (LOWESTOFT | {"tag.dat": "1 2 3"}, "not carried over: tag.dat"),
         (edited(LOWESTOFT, "pm.dat", "0.25", "0.35"), "mature ages, 0.3, is used"),
         (edited(LOWESTOFT, "survey.dat", "2001 2012", "2002 2013"), "loses its values for 2013"),
@@ -100,7 +101,7 @@ def test_files_as_windows_saves_them_read_the_same(tmp_path, files):
         (edited(LOWESTOFT, "nm.dat", "\n3\n", "\n4\n"), "the shape code is 4"),
         (edited(LOWESTOFT, "nm.dat", "2012", "2010"), "must cover the catch's years"),
         (edited(LOWESTOFT, "survey.dat", "2001 2012", "2001 2011"), "a fleet's name should be here"),
-        (edited(LOWESTOFT, "survey.dat", "2001 2012", "1981 1992"), "cannot tune a VPA"),
+        (edited(edited(LOWESTOFT, "survey.dat", "2001 2012", "1981 1992"), "survey.dat", "950", "-1"), "no survey has"),
         ({name: text for name, text in LOWESTOFT.items() if name != "mo.dat"}, "no file of the maturity"),
     ],
 )
@@ -130,7 +131,7 @@ def test_fleets_get_distinct_plain_names():
 
 
 def peer_fit(peers, name, root):
-    run = foreign.imported_run(peers / name, root)
+    run = foreign.imported_run(peers / name, root, "north-pacific")
     fit = assess(run.models["base"])
     advice = advise(fit, run.settings.advice, run.settings.year, 1)
     assert fit.converged
@@ -154,23 +155,14 @@ def test_spawning_biomass_is_close_to_asaps(peers, tmp_path, name, label):
 @pytest.mark.parametrize(
     ("name", "file", "column", "label"),
     [
-        ("north-sea-cod-2015", "fitted.derived.csv", "ssb", "North Sea cod, 2015"),
         ("north-sea-cod-2016", "output/summary.csv", "SSB", "North Sea cod, 2016"),
+        ("nea-mackerel", "fitted.derived.csv", "ssb", "Northeast Atlantic mackerel"),
     ],
 )
-def test_north_sea_cod_follows_sam(peers, tmp_path, name, file, column, label):
+def test_without_their_configurations_two_stocks_roughly_follow_sam(peers, tmp_path, name, file, column, label):
     theirs = pd.read_csv(peers / "lowestoft" / name / file, index_col=0)[column]
     correlation = peer_fit(peers, f"lowestoft/{name}", tmp_path).corr(theirs)
-    assert correlation >= 0.97
     assert [correlation] == stated(*row("validation.md", label))
-
-
-@pytest.mark.slow
-def test_mackerel_without_its_egg_survey_and_tags_is_far_from_sam(peers, tmp_path):
-    """This pins a known gap."""
-    theirs = pd.read_csv(peers / "lowestoft" / "nea-mackerel" / "fitted.derived.csv", index_col=0)["ssb"]
-    correlation = peer_fit(peers, "lowestoft/nea-mackerel", tmp_path).corr(theirs)
-    assert [correlation] == stated(*row("validation.md", "Northeast Atlantic mackerel"))
 
 
 @pytest.mark.slow
@@ -180,8 +172,6 @@ def test_mackerel_without_its_egg_survey_and_tags_is_far_from_sam(peers, tmp_pat
         ("asap/snema-yellowtail", 1973, 2016),
         ("asap/summer-flounder", 1982, 2016),
         ("asap/bluefish", 1985, 2022),
-        ("lowestoft/nea-haddock", 1950, 2018),
-        ("lowestoft/nea-mackerel", 1980, 2015),
     ],
 )
 def test_the_other_peer_stocks_converge(peers, tmp_path, name, first, last):

@@ -87,7 +87,7 @@ def test_the_perch_that_was_223_percent_too_high_is_questioned(peers, tmp_path):
 
 
 @pytest.mark.slow
-def test_real_stocks_raise_few_questions_and_the_absurd_herring_raises_several(peers, tmp_path):
+def test_real_stocks_raise_few_questions_and_the_absurd_vpa_of_herring_raises_several(peers, tmp_path):
     (tmp_path / "parameters").mkdir()
     sources = [*peers.glob("asap/*/*.[dD][aA][tT]"), *peers.glob("rema/*biomass_dat.csv"), *peers.glob("spm/*/")]
     sources += [*peers.glob("lowestoft/*/"), *peers.glob("ss3/*/"), peers / "sam" / "western-baltic-herring-2026"]
@@ -96,4 +96,6 @@ def test_real_stocks_raise_few_questions_and_the_absurd_herring_raises_several(p
         new(Project(tmp_path), f"stock{number}", source)
         asked.append(stockbook.load(f"stock{number}", project=tmp_path, draft=True).questions)
     assert statistics.median(map(len, asked)) <= 1
-    assert "result-biomass" in [question.kind for question in asked[-1]]
+    assert "result-biomass" not in [question.kind for question in asked[-1]]
+    by_vpa = stockbook.refit(stockbook.load(f"stock{number}", project=tmp_path, draft=True), {"recommended": "vpa"})
+    assert "result-biomass" in [question.kind for question in by_vpa.questions]

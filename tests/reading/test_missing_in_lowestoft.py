@@ -21,18 +21,26 @@ def imported(tmp_path, files):
 
 
 @pytest.mark.parametrize(("year", "first", "last"), [(2001, 2002, 2012), (2002, 2003, 2012), (2012, 2001, 2011)])
-def test_the_model_leaves_out_an_early_or_last_year_without_catch(tmp_path, year, first, last):
+def test_the_vpa_leaves_out_an_early_or_last_year_without_catch(tmp_path, year, first, last):
     notes, run = imported(tmp_path, with_missing("cn.dat", year))
     assert f"missing for {year}, which is not taken as zero" in notes
-    assert run.models["base"].settings.years.values == range(first, last + 1)
+    assert run.models["vpa"].settings.years.values == range(first, last + 1)
+    assert run.models["base"].settings.years.values == range(2001, 2013)
 
 
 @pytest.mark.parametrize(("ages", "code"), [(range(6), "-1"), ([2], "-1.000"), ([2], "NA")])
-def test_other_missing_catch_is_interpolated_and_questioned(tmp_path, ages, code):
+def test_other_missing_catch_is_left_out_of_the_fit_and_interpolated_for_the_vpa(tmp_path, ages, code):
     notes, run = imported(tmp_path, with_missing("cn.dat", 2008, ages, code))
-    catch = run.models["base"].tables["catch_at_age"].query("age == 3").set_index("year")["catch"]
-    assert catch[2008] == pytest.approx((catch[2007] + catch[2009]) / 2)
+    base, vpa = (run.models[name].tables["catch_at_age"].query("age == 3").set_index("year") for name in run.models)
+    assert 2008 not in base.index
+    assert vpa["catch"][2008] == pytest.approx((vpa["catch"][2007] + vpa["catch"][2009]) / 2)
     assert "catch is missing at some ages in 2008" in notes
+
+
+def test_a_vpas_interpolated_catch_is_questioned(tmp_path):
+    source = foreign.saved(tmp_path / "source", with_missing("cn.dat", 2008, [2]))
+    changes = {"models.vpa.data.catch.file": "catch-at-age.csv", "models.vpa.data.missing_catch": "interpolate"}
+    run = foreign.imported_run(source, tmp_path / "project", **changes)
     assert any("catch-at-age.csv, line" in str(each) and "catch-interpolated" in str(each) for each in run.questions)
 
 

@@ -13,7 +13,7 @@ Floats = NDArray[np.floating[Any]]
 
 _BY_UNIT = {
     "t": "catch landings discards advised_catch B100 B40 B35 B20 B0 OFL maxABC ABC TAC K BMSY MSY MSST biomass "
-    "Btrigger Bpa Blim",
+    "Btrigger Bpa Blim fitted_catch",
     "fish": "recruitment summary_recruitment",
     "per year": "fishing_mortality natural_mortality F35 F40 F45 FMSY Fpa Flim FOFL maxFABC FABC",
     "fraction": "depletion exploitation rebuild_probability steepness",

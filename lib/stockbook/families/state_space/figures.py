@@ -8,7 +8,7 @@ from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.figures import bubbles
-from stockbook.exhibits.labels import of_model, scaled, with_unit
+from stockbook.exhibits.labels import of_model, scaled
 from stockbook.families.state_space.keys import CATCH
 from stockbook.families.state_space.tables import PROCESSES, detail, observer_label
 
@@ -23,7 +23,7 @@ def fitted_catch(chapter: Chapter, model: str | None = None) -> Figure:
     figure, (axes,) = style.canvas(height=2.6)
     style.band(axes, series.loc[: recorded.index[-1]], "Estimated")
     axes.plot(recorded.index, recorded / size, "o", color="black", markersize=3, label="Recorded")
-    style.by_year(axes, with_unit("Catch", label.partition(" (")[2].removesuffix(")")))
+    style.by_year(axes, label.replace("Fitted catch", "Catch"))
     style.legend(figure)
     suffix, which = of_model(chapter, model)
     return Figure(

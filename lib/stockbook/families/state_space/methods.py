@@ -86,10 +86,11 @@ def _numbers(chapter: Chapter, model: StateSpaceKeys, name: str | None) -> str:
     if process.random == "recruits":
         parts = [f"Older fish die at exactly their total mortality, $Z = F + M$.{oldest}"]
     else:
+        spread = _sharing(model, "standard deviation", model.process_groups, model.random_ages)
         parts = [
             "Older fish are the survivors of the year before, with a normal error in the log:\n\n"
             r"$$\ln N_{y,a} = \ln N_{y-1,a-1} - F_{y-1,a-1} - M_{y-1,a-1} + \eta_{y,a}$$ {#eq-state-survival}"
-            f"\n\nThe errors have {_sharing(model, 'standard deviation', model.process_groups, model.random_ages)}.{oldest}"
+            f"\n\nThe errors have {spread}.{oldest}"
         ]
     if process.correlation:
         is_apart = process.recruits_apart and process.random == "all-ages"
@@ -184,8 +185,8 @@ def _fisheries(chapter: Chapter, model: StateSpaceKeys, name: str | None) -> str
     logistic = ""
     if any(fleet.composition == "logistic-normal" for fleet in model.fleets.values()):
         logistic = (
-            " In a logistic-normal composition, the log ratios of the ages seen to the oldest one seen are independent, "
-            "with an estimated standard deviation over the square root of the sample size."
+            " In a logistic-normal composition, the log ratios of the ages seen to the oldest one seen are "
+            "independent, with an estimated standard deviation over the square root of the sample size."
         )
     return f"""**Fishing mortality** at age is a parameter for each fishery and year, times the fishery's selectivity.
 

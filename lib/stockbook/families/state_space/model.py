@@ -19,15 +19,18 @@ from stockbook.estimation.problem import Uncertainty
 from stockbook.families import shared
 from stockbook.families.family import Description, Estimates, Family
 from stockbook.families.intervals import normal_in_logs
+from stockbook.families.reshaping import dense
 from stockbook.families.state_space import equations, fits, future
 from stockbook.families.state_space.arrays import arrays_of, first_guess
 from stockbook.families.state_space.equations import Data, State, Structure
 from stockbook.families.state_space.keys import StateSpaceKeys
+from stockbook.families.state_space.schedules import schedule
 from stockbook.families.state_space.simulation import simulated_tables
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs, Tables
 
+_ROUNDING = 1e-9
 _STREAM = 18
 """Keeps the draw behind the process residuals apart from others that follow from the same seed."""
 
@@ -59,18 +62,25 @@ class Model(Family[Data[Floats], State[Floats]]):
             found["stock_recruit"] = curve
         return found
 
-    def _known(self, outcome: Outcome[State[Floats], Floats]) -> dict[str, Floats]:
-        """The recorded catch, up to its last year. The fitted one fills any gap."""
+    def _catches(self, fitted: Floats) -> dict[str, Floats]:
+        """The recorded catch up to its last year, with the fitted one in any gap, and its landings and discards."""
+        tables = self.inputs.tables
         years = self.inputs.array_years
-        recorded = self.inputs.tables["catch"].groupby("year")["catch"].sum()
-        catch = recorded.reindex(years).fillna(pd.Series(outcome.derived["fitted_catch"], years))
+        recorded = tables["catch"].groupby("year")["catch"].sum()
+        found = {"catch": recorded.reindex(years).fillna(pd.Series(fitted, years)).to_numpy()}
+        if self.settings.landings and "catch_at_age" in tables:
+            caught = dense(tables["catch_at_age"], "catch", year=years, age=self.settings.ages.values)
+            landed = caught * schedule(self._inputs, "landed_fraction") * schedule(self._inputs, "landed_weight")
+            found["landings"] = np.where(caught.any(1), np.minimum(landed.sum(1), found["catch"]), found["catch"])
+            discards = found["catch"] - found["landings"]
+            found["discards"] = np.where(discards > _ROUNDING * found["catch"], discards, 0)
         without_catch = self.settings.years.last - recorded.index[-1]
+        return {name: each[: len(years) - without_catch] for name, each in found.items()}
+
+    def _known(self, outcome: Outcome[State[Floats], Floats]) -> dict[str, Floats]:
         estimated = sum(entry.phase > 0 for entry in self.inputs.parameters().entries)
         likelihood = sum(value for name, value in outcome.likelihood.items() if name != "priors")
-        return {
-            "catch": catch.to_numpy()[: len(years) - without_catch],
-            "AIC": np.asarray(2 * (likelihood + estimated)),
-        }
+        return self._catches(outcome.derived["fitted_catch"]) | {"AIC": np.asarray(2 * (likelihood + estimated))}
 
     def describe(self, values: Estimates, outcome: Outcome[State[Floats], Floats]) -> Description:
         state = outcome.state

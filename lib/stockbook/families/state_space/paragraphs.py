@@ -48,7 +48,8 @@ def _verdicts(chapter: Chapter, model: str | None) -> Parts:
     }
     for opening, is_beyond in departures.items():
         if is_beyond.any():
-            yield f"{opening} than chance would explain for {listed(f'“{text(each)}”' for each in found.index[is_beyond])}."
+            names = listed(f"“{text(each)}”" for each in found.index[is_beyond])
+            yield f"{opening} than chance would explain for {names}."
     if not any(is_beyond.any() for is_beyond in departures.values()):
         yield "No mean, standard deviation or correlation is more than three standard errors from what it should be."
     fit = chapter.model(model)

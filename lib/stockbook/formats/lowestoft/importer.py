@@ -56,4 +56,6 @@ def convert(path: Path) -> Imported:
     second, of_second = _vpa(folder, files)
     settings["models"] |= second
     notes = (*_opening(folder), *made.notes, *folder.notes, *of_second, ADVICE_NOTE)
-    return Imported("ICES Lowestoft files", settings, dict(files), notes)
+    return Imported(
+        "ICES Lowestoft files", settings, dict(files), notes, council="ices", last_catch_year=made.last_catch_year
+    )
