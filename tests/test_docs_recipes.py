@@ -17,6 +17,7 @@ import pytest
 import yaml
 
 import recipe_data
+import wandering
 from manual import blocks, recipes
 from short_chapter import write
 from support import ROOT, TOY, command, edit
@@ -176,6 +177,9 @@ def add_models(project):
     recipe_data.plain(data)
     recipe_data.stratified(data)
     recipe_data.stratified(add_run(project, "smoother", yaml.safe_load(smoother) | {"year": 2025}, opening))
+    (wanders,) = recipes("methods/state-space.md#the-state-space-model")
+    data = add_run(project, "state-space", yaml.safe_load(wanders) | {"year": 2010}, opening)
+    write(data, wandering.files(wandering.simulate(seed=1)))
     (parts,) = recipes("councils/north-pacific.md#stock-complexes")
     data = add_run(project, "complex", yaml.safe_load(parts) | {"year": 2025}, opening)
     recipe_data.stratified(data)

@@ -130,6 +130,6 @@ def test_a_longer_reach_equals_dense_algebra_and_its_gradient_is_exact():
 
     at_mode, slope, hessian = jax.jit(lambda u: (joint(u), jax.grad(joint)(u), jax.hessian(joint)(u)))(mode)
     assert np.abs(slope).max() < 1e-7
-    assert value == pytest.approx(at_mode + np.linalg.slogdet(hessian / (2 * np.pi))[1] / 2, abs=1e-8)
+    assert value == pytest.approx(float(at_mode) + np.linalg.slogdet(hessian / (2 * np.pi))[1] / 2, abs=1e-8)
     assert (objective.state_errors(x)["first"] ** 2).sum(0) == pytest.approx(np.diag(np.linalg.inv(hessian))[::2])
     assert gradient == pytest.approx(differences(lambda x: objective(x)[0], x))

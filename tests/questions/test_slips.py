@@ -20,6 +20,8 @@ AMOUNTS = [
     ("vpa", "seen.csv", "2"),
     ("production", "catch.csv", "catch"),
     ("production", "indices.csv", "value"),
+    ("state-space", "caught.csv", "3"),
+    ("state-space", "seen.csv", "2"),
     ("survey-smoother", "survey.csv", "biomass"),
     ("catch-only", "catch.csv", "catch"),
     ("logistic", "series.csv", "catch"),
