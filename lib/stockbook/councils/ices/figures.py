@@ -28,7 +28,7 @@ _HEADROOM = 1.25
 
 
 def _finish(axes: Axes, title: str, label: str) -> None:
-    axes.set_title(title, fontweight="semibold")
+    axes.set_title(title)
     style.by_year(axes, label)
     style.whole_ticks(axes.xaxis, 6)
     axes.set_xlabel("")

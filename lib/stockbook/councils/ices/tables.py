@@ -155,6 +155,9 @@ def catch_scenarios(chapter: Chapter, model: str | None = None) -> Table:
         Markup(f"Below {LEVELS['Blim']} (%)"): in_percent(lambda each: each.below_blim),
     }
     columns = {header: cells for header, cells in columns.items() if np.isfinite(cells[0].value)}
+    groups = [header[0] for header in columns if isinstance(header, tuple)]
+    alone: dict[Header, Header] = {(group, "Total"): group for group in groups if groups.count(group) == 1}
+    alone["Change (%)", "SSB"] = "Change in SSB (%)" if groups.count("Change (%)") == 1 else ("Change (%)", "SSB")
     rows: list[Row] = [
         [Markup(each.label), *cells] for each, *cells in zip(advice.scenarios, *columns.values(), strict=True)
     ]
@@ -167,8 +170,9 @@ def catch_scenarios(chapter: Chapter, model: str | None = None) -> Table:
     if any(np.isnan(each.catch) for each in advice.scenarios):
         notes.append("Dashes mark a target that no catch can meet.")
     suffix, which = of_model(chapter, model)
+    headers = ["Basis", *(alone.get(header, header) for header in columns)]
     caption = f"Catch scenarios for {year}{which}."
-    return Table.from_rows(f"catch-scenarios{suffix}", caption, ["Basis", *columns], rows, notes=" ".join(notes))
+    return Table.from_rows(f"catch-scenarios{suffix}", caption, headers, rows, notes=" ".join(notes))
 
 
 def reference_points(chapter: Chapter) -> Table:

@@ -46,7 +46,8 @@ def _summary(chapter: Chapter) -> Parts:
     summary = tables.summary(chapter)
     status = tables.status(chapter)
     yield words.recommendation(chapter)
-    yield f"\n\n{words.status(chapter)} {cite(summary)} gives the specifications and {cite(status)} the status."
+    what = "specifications" if chapter.advice.ofl >= 0 else "advice"
+    yield f"\n\n{words.status(chapter)} {cite(summary)} gives the {what} and {cite(status)} the status."
     yield from (summary, status)
 
 
