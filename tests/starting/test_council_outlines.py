@@ -2,10 +2,12 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from outline import chapter_text
 from small_runs import planned
+from stockbook.build.exploring.outlook import harvest_limits
 from stockbook.build.starting.project import init
 from stockbook.build.starting.stock import new
 from stockbook.errors import InputError
@@ -61,3 +63,16 @@ def test_a_chapter_is_in_its_own_councils_words(council, advice, phrases, tmp_pa
 def test_a_setting_that_cannot_serve_is_refused(council, advice, message, tmp_path):
     with pytest.raises(InputError, match=message):
         started(tmp_path, council, advice)
+
+
+def test_the_other_analyses_leave_a_councils_own_numbers_alone(tmp_path):
+    """The explorer starts from the adjusted stock, and an MSY analysis does not replace the council's FMSY."""
+    started(tmp_path, "northeast", {})
+    changes = {"advice.rho": {"spawning_biomass": 1, "fishing_mortality": -0.4}, "year": 2025, "msy": {}}
+    chapter = planned(read_run(Project(tmp_path), "sole-2024", changes), ("fit", "advice", "msy"))
+    advice = chapter.advice
+    limits = harvest_limits(chapter)
+    numbers = limits.annual.stock.numbers[None]
+    assert limits.annual.catch(numbers, np.array([advice.f_abc]))[0] == pytest.approx(advice.abc)
+    fmsy = chapter.quantities.query("scenario == '' and quantity == 'FMSY'")["value"]
+    assert fmsy.tolist() == [advice.reference["F40"]]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import math
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
@@ -41,9 +40,7 @@ class _Row(NamedTuple):
     def cells(self) -> dict[str, object]:
         """By the columns of specifications.csv."""
         stock = {"species": self.about["species"], "area": self.about["area"]} if self.about else {}
-        limits = (self.limits or {}).items()
-        known = {key: value for key, value in limits if not (isinstance(value, float) and math.isnan(value))}
-        return {"run": self.run, **stock, **known, "note": self.note}
+        return {"run": self.run, **stock, **(self.limits or {}), "note": self.note}
 
 
 def _rows(run: str, outcome: Manifest | str) -> list[_Row]:

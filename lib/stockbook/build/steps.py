@@ -57,9 +57,18 @@ def _convergence(chapter: Chapter) -> dict[str, FitRecord]:
 
 
 def _about(chapter: Chapter) -> About:
+    def known(limit: float) -> float | None:
+        return limit if math.isfinite(limit) else None
+
     settings = chapter.settings.chapter
     specifications: list[Limits] = [
-        {"year": each.year, "tier": each.tier, "OFL": each.ofl, "maxABC": each.max_abc, "ABC": each.abc}
+        {
+            "year": each.year,
+            "tier": each.tier,
+            "OFL": known(each.ofl),
+            "maxABC": known(each.max_abc),
+            "ABC": known(each.abc),
+        }
         for each in (chapter.advice.specifications if chapter.has("advice") else ())
     ]
     return About(

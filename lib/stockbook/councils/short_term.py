@@ -136,6 +136,11 @@ class ShortTerm:
         """Those of a year up to `next_year`."""
         return self.path(rules.constant(0.0), year)[year].numbers
 
+    def start(self) -> Stock:
+        """The stock after the years that are given, with its draws' median numbers."""
+        numbers = np.median(self.numbers_in(self.next_year), axis=0)
+        return replace(self.annual.stock, year=self.next_year, numbers=numbers, previous=None, benchmark=None)
+
     def fish_at(self, fishing: float) -> None:
         """Give the next year a median F."""
         self.given[self.next_year] = fishing * self.relative_fishing

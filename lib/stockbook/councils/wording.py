@@ -30,6 +30,8 @@ def _nothing(chapter: Chapter) -> Passage:
 
 
 def _both_limits(limits: Specification) -> str:
+    if not limits.ofl >= 0:
+        return f"For {limits.year} the advised catch is {tonnes(limits.abc)}."
     return f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the ABC is {tonnes(limits.abc)}."
 
 

@@ -23,9 +23,9 @@ class FitRecord(TypedDict, total=False):
 class Limits(TypedDict):
     year: int
     tier: str
-    OFL: float
-    maxABC: float
-    ABC: float
+    OFL: float | None
+    maxABC: float | None
+    ABC: float | None
 
 
 class About(TypedDict):

@@ -11,6 +11,7 @@ import pandas as pd
 
 from stockbook.results.display import card, label
 from stockbook.results.quantities import Quantity, unit_of
+from stockbook.results.stock import Stock
 
 SUB_TIERS = "abc"
 """In `quantities.csv`, `sub_tier` counts these from 1."""
@@ -149,6 +150,8 @@ class Advice(Specification):
     """Those of the North Pacific's seven scenarios. The first sets the reference points and status."""
     outlook: Projection | None = None
     """The stock under the recommended fishing, for the first page."""
+    start: Stock | None = None
+    """The stock at the start of the advice's year, with F on the council's scale, where the council prepares it."""
     projections: tuple[Projection, ...] = ()
     """Any others that go into `quantities.csv`, each under its name."""
     units: dict[str, str] = field(default_factory=dict)

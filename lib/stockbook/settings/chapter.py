@@ -72,6 +72,8 @@ _QUANTITIES = Layout(
 )
 _OUTPUT = r"^(?!.*(?:ton|gram|pound|lb|\b[km]?[tg]\b))."
 """A unit that is given, and is no weight."""
+_IN_ANY_UNIT = ("landings", "discards", "advised_catch", "fitted_catch", "MSST", "Btrigger", "Bpa", "Blim")
+"""Results in tonnes whose names format 1 leaves free, so that a user's table may give them in any unit."""
 _LIMITS = ("catch", "OFL", "ABC", "TAC")
 _HISTORY = Layout(
     (
@@ -102,6 +104,7 @@ def read_quantities(reader: Reader, source: Source, path: KeyPath) -> pd.DataFra
     frame["unit"] = frame["unit"].mask(is_pure & frame["unit"].isin(MASS), "")
     # An imported model may count spawning output in eggs, or leave it relative.
     is_output = frame["quantity"].isin(["spawning_biomass", "B0"]) & frame["unit"].str.contains(_OUTPUT, case=False)
+    is_output |= frame["quantity"].isin(_IN_ANY_UNIT)
     for standard, units in {"t": MASS, "fish": COUNT}.items():
         rows.refuse(
             (frame["quantity"].map(unit_of) == standard) & ~frame["unit"].isin(units) & ~is_output,

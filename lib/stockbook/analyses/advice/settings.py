@@ -67,7 +67,7 @@ class AdviceSettings(Analysis):
     CHOICES: ClassVar[str | None] = None
     """A function of the chapter that yields an `exhibits.choices.Choice` for each choice that moves its advice."""
     LIMITS: ClassVar[str | None] = None
-    """A function of the fit, these settings and the year that gives `HarvestLimits`. The explorer needs it."""
+    """A function of the fit, these settings and the year that gives `HarvestLimits`. Averaging needs it."""
     OUTLINE: ClassVar[tuple[str, ...]] = (
         *("summary", "introduction-and-fishery", "data-and-methods", "results"),
         *("catch-advice", "ecosystem-and-research"),
@@ -75,6 +75,8 @@ class AdviceSettings(Analysis):
     """A new stock's sections, in order: see `build.new_files.outline_of`. With none, it gets the whole template."""
     READS_FORECASTS: ClassVar[bool] = False
     """Whether its rule can take an import's own forecast where there is no stock, and spawning output in any unit."""
+    MSY_RESULTS: ClassVar[tuple[str, ...]] = ()
+    """The names in `quantities.csv` under which its values stand, and not those of an `msy` block."""
     AVERAGES: ClassVar[bool] = False
     """Whether its limits can be averaged over two parameters."""
 

@@ -101,8 +101,8 @@ def next_catches(
     return dict(zip(OF_NEXT_YEAR, catches, strict=True))
 
 
-def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) -> Msy:
-    """With `advised`, the verdicts of the harvest rule stand in `quantities.csv`, and not these."""
+def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False, taken: tuple[str, ...] = ()) -> Msy:
+    """With `advised`, the rule's verdicts and the names that it has `taken` stand in `quantities.csv`, not these."""
     stock = fit.stock
     year = fit.last_year
     if stock is None or not all(map(fit.has, ("spawning_biomass", "recruitment", "fishing_mortality"))):
@@ -130,5 +130,5 @@ def assess_msy(fit: Assessment, settings: MsySettings, advised: bool = False) ->
     points = pd.DataFrame(rows, list(curves))
     stated = tuple(name for name in points.columns if fit.has(name))
     if advised:
-        stated += ("overfished", "overfishing")
+        stated += ("overfished", "overfishing", *taken)
     return Msy(fit.name, year, curves, points, pairs, settings.overfished_below, stated)

@@ -15,9 +15,11 @@ def tasks(run: Run, draft: bool) -> Iterator[Task]:
     samplers = [("posterior", "mcmc", settings.mcmc), ("bootstrap", "bootstrap", settings.bootstrap)]
     for model in settings.msy.chosen(settings):
         shared = {"fit": Need(f"fit/{model}"), "settings": settings.msy}
-        yield Task(
-            f"msy/{model}", "stockbook.analyses.msy.compute:assess_msy", shared | {"advised": model in settings.advised}
-        )
+        advised = {
+            "advised": model in settings.advised,
+            "taken": settings.advice.MSY_RESULTS if settings.advice else (),
+        }
+        yield Task(f"msy/{model}", "stockbook.analyses.msy.compute:assess_msy", shared | advised)
         for source, key, block in samplers:
             if block and not draft and model in block.sampled(settings.main):
                 draws = {"inputs": run.models[model], "sample": Need(f"{key}/{model}"), "source": source}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+from dataclasses import replace
 from html import escape
 
 import pandas as pd
@@ -29,6 +30,12 @@ def harvest_limits(chapter: Chapter) -> HarvestLimits | None:
     if chapter.model().stock is None:
         return None
     advice = chapter.settings.advice
+    if chapter.advised and chapter.advice.start:
+        return limits_of(
+            replace(chapter.model(), stock=chapter.advice.start), NorthPacificSettings(tier=3), chapter.year
+        )
+    if advice and advice.LIMITS is None and chapter.model().last_year < chapter.year and not advice.catches:
+        return None  # Only the council knows what is caught between the data and the advice.
     if advice is None or not advice.basis.on_ages or advice.LIMITS is None:
         advice = NorthPacificSettings(tier=3, catches=advice.catches if advice else {})
     return limits_of(chapter.model(), advice, chapter.year)

@@ -163,6 +163,7 @@ def rule(fit: Assessment, settings: IcesSettings, occasion: Occasion) -> Advice:
         reference=settings.reference,
         units=dict.fromkeys(["FMSY_lower", "FMSY_upper"], "per year"),
         assumed_catches=assumed,
+        start=forecast.start(),
         outlook=advice.projection,
         projections=tuple(each.projection for each in every if each.projection),
         warnings=forecast.shortfalls(path, assumed),

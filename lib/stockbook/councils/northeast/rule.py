@@ -132,6 +132,7 @@ def rule(fit: Assessment, settings: NortheastSettings, occasion: Occasion) -> No
         reference=reference,
         full_rates=(fmsy, most),
         assumed_catches=dict(sorted(assumed.items())),
+        start=forecast.start(),
         outlook=outlook,
         projections=(outlook, forecast.summarised("at-FMSY", "*F* is *F*~MSY~", list(at_limit.values()))),
         warnings=tuple(warnings),

@@ -34,6 +34,7 @@ class NortheastSettings(AdviceSettings):
     WORDING = "stockbook.councils.northeast.chapter_wording:wording"
     START = "stockbook.councils.northeast.starting:start"
     CHOICES = "stockbook.councils.northeast.methods:choices"
+    MSY_RESULTS = ("FMSY", "BMSY", "MSY", "B_over_BMSY", "F_over_FMSY")
     OUTLINE = (
         *("state-of-stock", "catch-advice", "special-comments"),
         *("introduction-and-fishery", "data-and-methods", "results", "research-and-references"),
