@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ import pandas as pd
 from jax import Array
 from numpy.typing import NDArray
 
+from stockbook.analyses.mcmc.mixing import mixing
 from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
@@ -118,19 +118,6 @@ def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: 
         implied = derived.pop(IMPLIED_DEVIATIONS)[:, list(replaced.values())]
         values = values.join(pd.DataFrame(implied, columns=list(replaced)))
     return Chain(values[priors.index], derived, transitions, values.drop(columns=priors.index))
-
-
-def mixing(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
-    """Rank-normalised split R-hat, and bulk and tail effective sample size, of each column."""
-    rows = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # ArviZ announces its next version, and divides by zero on a stuck chain.
-        import arviz
-
-        for column in draws.to_numpy().T:
-            values = column.reshape(chains, -1)
-            rows.append([arviz.rhat(values), arviz.ess(values), arviz.ess(values, method="tail", prob=(0.05, 0.95))])
-    return pd.DataFrame(rows, draws.columns, ["r_hat", "bulk", "tail"], dtype=float)
 
 
 def posterior(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, chains: list[Chain]) -> Posterior:
