@@ -2,10 +2,12 @@ RUN ?= goa-pcod-1999
 # For stockbook build, such as --draft.
 FLAGS :=
 PYTHON ?= python3
+# For test-versions: the newest JAX needs Python 3.12 or later.
+NEWEST_PYTHON ?= $(PYTHON)
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: chapter chapters test lint test-chapters test-wheel bench lab setup
+.PHONY: chapter chapters test lint test-chapters test-wheel test-versions bench lab setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
 	$(BIN)/stockbook build $(RUN) $(FLAGS)
@@ -27,6 +29,10 @@ test-chapters: chapters  ## Check the full builds, with their slow diagnostics
 
 test-wheel: setup  ## Install a wheel outside the checkout, and build a chapter there
 	$(BIN)/python .ci/check_wheel.py
+
+test-versions:  ## Test the oldest and the newest versions that pyproject.toml allows, each in a new environment
+	$(PYTHON) .ci/check_versions.py oldest
+	$(PYTHON) .ci/check_versions.py newest --python $(NEWEST_PYTHON)
 
 bench: setup  ## Measure speed; the comparison needs R and TMB
 	$(BIN)/python benchmarks/projection.py
