@@ -5,10 +5,13 @@ from __future__ import annotations
 import difflib
 import errno
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 _MOST_SHOWN = 40
+_MOST_ON_WINDOWS = 247
+"""The longest path that a folder may have there, unless long paths are turned on. A file's may have 12 more."""
 NO_ROOM = {
     errno.ENOSPC: "its disk is full. Free some space there",
     errno.EDQUOT: "your quota on its disk is used up. Free some space there",
@@ -65,6 +68,21 @@ def unwritable(folder: os.PathLike[str] | str, code: int) -> StockbookError:
     return StockbookError(f"{folder} could not be written: {NO_ROOM[code]}, and run the command again.")
 
 
+def is_held(error: OSError) -> bool:
+    """Whether the cause may be that another program has a file open, as Word, Excel and Acrobat do on Windows."""
+    return isinstance(error, PermissionError) or error.errno == errno.EBUSY
+
+
+def remedy_for(error: OSError) -> str:
+    """A sentence to follow the system's own words, with a space before it. Empty if none is known."""
+    if is_held(error):
+        return " If it is open in Excel, Word or another program, close it, and run the command again."
+    longest = max(len(str(name or "")) for name in (error.filename, error.filename2))
+    if error.errno == errno.ENAMETOOLONG or (sys.platform == "win32" and longest > _MOST_ON_WINDOWS):
+        return " The path may be too long for this system. Shorten its names, or move the project to a shorter path."
+    return ""
+
+
 def explained(error: Exception) -> str:
     """Any failure in words for the user."""
     if isinstance(error, StockbookError):
@@ -76,7 +94,7 @@ def explained(error: Exception) -> str:
         folder = os.path.dirname(str(target))  # noqa: PTH120 (the core imports this module, and may not import pathlib)
         return str(unwritable(folder or os.curdir, error.errno))
     if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}."
+        return f"{error.filename}: {error.strerror}.{remedy_for(error)}"
     return f"Stockbook failed unexpectedly: {type(error).__name__}: {error}\nSTOCKBOOK_DEBUG=1 shows where."
 
 

@@ -1,6 +1,7 @@
 -- The filter that both engines run: typed HTML and LaTeX, numbering, cross-references and citations, and then each
 -- format's own layout. Quarto runs it before its own filters, so both print the same numbers.
 
+os.setlocale("C") -- On Windows and macOS, %s and %a would otherwise match bytes inside UTF-8 letters.
 collectgarbage("stop") -- Nearly all that is allocated lives until the end.
 
 local folder = pandoc.path.directory(PANDOC_SCRIPT_FILE)

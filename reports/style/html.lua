@@ -40,9 +40,15 @@ return function(shared)
     return line(titles) .. table.concat(exhibit.rows:map(function(row) return line(pandoc.List(row.cells)) end))
   end
 
+  -- On Windows, Lua names files in the system's code page.
+  local function opened(path)
+    local is_spelled, spelled = pcall(pandoc.text.toencoding, path)
+    return io.open(path, "rb") or is_spelled and io.open(spelled, "rb")
+  end
+
   -- Without the byte-order mark, Excel garbles dashes, degrees and accents.
   local function download(exhibit)
-    local file = exhibit.csv and io.open(exhibit.csv, "rb")
+    local file = exhibit.csv and opened(exhibit.csv)
     local name = file and pandoc.path.filename(exhibit.csv) or (exhibit.label or "table"):gsub("^tbl%-", "") .. ".csv"
     local csv = file and file:read("a") or typed_csv(exhibit)
     if file then file:close() end

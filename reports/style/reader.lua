@@ -1,6 +1,8 @@
 -- The bundled engine's reader: Pandoc's Markdown, but quicker on large tables, which take most of its time.
 -- A row with no markup in it moves to the metadata, from which tables.lua puts it back.
 
+os.setlocale("C") -- As in chapter.lua.
+
 local function is_plain(row)
   return row:find("^| .* |$") and not (row:find("[^%w |,.%%+()/\128-\255-]") or row:find("%-%-") or row:find("%.%.") or row:find("%a%. +[^ |]"))
 end

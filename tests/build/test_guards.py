@@ -151,7 +151,8 @@ def test_the_users_folder_is_private_and_never_relative(tmp_path, monkeypatch):
 def test_a_lack_of_room_names_the_folder_and_the_remedy(project, kilobytes, kind):
     """The first limit stops the copying of a font, and the second the page itself."""
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({kilobytes * 1024},) * 2)"
-    line = [sys.executable, "-c", f"{limit}; from stockbook.cli import main; main()", "build", RUN, "--draft"]
+    python = [sys.executable, "-B"]  # The limit would cut short the bytecode that it saves.
+    line = [*python, "-c", f"{limit}; from stockbook.cli import main; main()", "build", RUN, "--draft"]
     done = subprocess.run([*line, "--to", kind, "--jobs", "1"], cwd=project.root, capture_output=True, text=True)
     assert f"{project.report(RUN)} could not be written: a file there would pass the limit" in done.stderr
     assert (project.report(RUN) / "chapter.html").is_file()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import shutil
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,16 +14,17 @@ from stockbook.build.assembly import write_text
 from stockbook.build.builder import build, locked
 from stockbook.build.compute import load
 from stockbook.build.differences import changed_inputs, joined, read_quantities, row_name
-from stockbook.build.fingerprint import file_hash, files_in, hashes, versions
+from stockbook.build.fingerprint import files_in, hashes, versions
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
 from stockbook.build.reads import Reads, recalled
-from stockbook.build.report_folder import MANIFEST, is_whole, read_manifest, replacing
+from stockbook.build.report_folder import MANIFEST, is_whole, latest, read_manifest, replacing
+from stockbook.build.scratch import scratch_folder
 from stockbook.build.steps import quantities_csv
 from stockbook.errors import InputError, Problems, StockbookError
 from stockbook.exhibits.chapter import Chapter, example_warnings
 from stockbook.exhibits.text import listed
-from stockbook.files import writing
+from stockbook.files import as_hashed, has_hash
 from stockbook.reading.archive import FORMAT, RECOMMENDED, RECORD, Archive, archived_runs
 from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project
@@ -52,6 +52,8 @@ def _final_build(project: Project, run: str) -> tuple[Manifest, Chapter]:
     def refusal(cause: str) -> InputError:
         return InputError(f'{project.shown(report)}: {cause}. Run "stockbook build {run}", and then archive it.')
 
+    if latest(report) != report:
+        raise refusal(f"a later build waits in {project.shown(latest(report))}. Close the files that are open in both")
     if not {"run", "draft", "set", "watched", "inputs", "outputs"} <= set(manifest) or manifest["run"] != run:
         raise refusal("there is no build to archive")
     if manifest["draft"]:
@@ -76,14 +78,20 @@ def _copy(source: Path, target: Path) -> None:
     shutil.copyfile(source, target)
 
 
+def _write(target: Path, content: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_bytes(content)
+
+
 def _copy_inputs(project: Project, manifest: Manifest, folder: Path) -> dict[str, str]:
     """Returns the hash of each copy, by its name in the archive. Earlier archives are kept already."""
     copied = {}
     for name, hashed in manifest["inputs"].items():
         if not name.startswith(_ARCHIVES):
-            _copy(project.root / name, folder / "inputs" / name)
-            if file_hash(folder / "inputs" / name) != hashed:
+            content = as_hashed((project.root / name).read_bytes(), hashed)
+            if content is None:
                 raise InputError(f"{name}: the file changed while it was archived. Build again.")
+            _write(folder / "inputs" / name, content)
             copied[f"inputs/{name}"] = hashed
     return copied
 
@@ -91,6 +99,11 @@ def _copy_inputs(project: Project, manifest: Manifest, folder: Path) -> dict[str
 def _write_results(project: Project, chapter: Chapter, manifest: Manifest, folder: Path) -> None:
     run = read_run(project, chapter.run, parse_assignments(manifest["set"]))
     for name, fit in chapter.models.items():
+        if (folder / "models" / name).exists():
+            raise InputError(
+                f'{chapter.run}: this disk takes the name of the model "{name}" for that of another, as it does names '
+                "that differ only in letter case. Rename one, and build again."
+            )
         tables = {key: table for key, table in run.models[name].tables.items() if not key.startswith("_")}
         kept = replace(fit, hessian=pd.DataFrame(), warnings=(*example_warnings(run), *fit.warnings))
         write_text(folder / "models" / name / "assessment.json", to_json(kept))
@@ -148,12 +161,12 @@ def _restore(kept: Archive, into: Project) -> None:
     problems.raise_any()
     for name in kept.files:
         if name.startswith("inputs/"):
-            _copy(kept.folder / name, into.root / name.removeprefix("inputs/"))
+            _write(into.root / name.removeprefix("inputs/"), kept.content(name))
     for folder in [into.data(kept.stock), *(into.root / name for name in kept.manifest.get("folders", ()))]:
         folder.mkdir(parents=True, exist_ok=True)
     earlier = {name: hashed for name, hashed in kept.manifest["inputs"].items() if name.startswith(_ARCHIVES)}
     for name, hashed in earlier.items():
-        if not (kept.project.root / name).is_file() or file_hash(kept.project.root / name) != hashed:
+        if not has_hash(kept.project.root / name, hashed):
             problems.add(name, f"{kept.run} read this file, which has since changed. Restore it from version control.")
     problems.raise_any()
     for run in archived_runs(kept.project):
@@ -186,10 +199,9 @@ def verify(project: Project, run: str, tolerance: float, jobs: int | None, progr
     kept = Archive.open(project, run)
     manifest = kept.manifest
     before = read_quantities(kept.text("quantities.csv"))
-    with tempfile.TemporaryDirectory(prefix="stockbook-", ignore_cleanup_errors=True) as scratch:
-        fresh = Project(Path(scratch).resolve())
-        with writing(fresh.root.parent):
-            _restore(kept, fresh)
+    with scratch_folder() as scratch:
+        fresh = Project(scratch.resolve())
+        _restore(kept, fresh)
         if outside := manifest.get("outside"):
             progress.say(f"{run}: the archive lacks {listed(outside)}, which lay outside the project", "yellow")
         progress.say(f"{run}: rebuilding from the archived inputs, with an empty cache")

@@ -18,7 +18,7 @@ from stockbook.build.markdown_parts import with_shortcodes
 from stockbook.build.notebook_format import Notebook
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import front_matter, notices
-from stockbook.files import package_files
+from stockbook.files import package_files, refuse_unless_writable_name
 from stockbook.reading.project import Project, shipped
 from stockbook.reading.text import read_text
 
@@ -39,12 +39,14 @@ class Document:
 
 
 def write_text(path: Path, content: str) -> None:
+    refuse_unless_writable_name(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(content, encoding="utf-8", newline="\n")
 
 
 def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     for name, content in files.items():
+        refuse_unless_writable_name(folder / name)
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
 
@@ -90,7 +92,7 @@ def assemble(
     _copy_style(project, folder)
     if (source / "images").is_dir():
         shutil.copytree(source / "images", folder / "images")
-    files = [*sorted((folder / "style").glob("*.bib")), *sorted(source.glob("*.bib"))]
+    files = [*sorted((folder / "style").glob("[!.]*.bib")), *sorted(source.glob("[!.]*.bib"))]
     shown = [project.style / path.name if path.is_relative_to(folder) else path for path in files]
     texts = {name: read_text(path, name) for path, name in zip(files, map(project.shown, shown), strict=True)}
     document.bibliography, repeated = joined_bibliography(texts)

@@ -12,7 +12,7 @@ from stockbook.build import engines, kernels
 from stockbook.build.freshness import is_current
 from stockbook.build.options import Options
 from stockbook.build.progress import Progress
-from stockbook.build.report_folder import read_manifest
+from stockbook.build.report_folder import latest, read_manifest, tidy
 from stockbook.build.user_folder import HOME, compiled_folder, user_folder
 from stockbook.build.workers import Workers
 from stockbook.files import writing
@@ -52,11 +52,14 @@ def _build_changed(
 
 
 def build(project: Project, run: str, options: Options, progress: Progress, workers: Workers | None = None) -> Manifest:
-    """Bring reports/RUN up to date, and return its manifest."""
+    """Bring reports/RUN up to date, or leave the results beside it if it is held open. Returns their manifest."""
     project.existing(run)
     options = replace(options, engine=engines.choose(options.engine))
     with locked(project, run, progress):
-        manifest = read_manifest(project.report(run))
+        notes: list[str] = []
+        manifest = read_manifest(tidy(project.report(run), notes))
+        for note in notes:
+            progress.say(f"{run}: {note}", "yellow")
         if is_current(project, run, options, manifest):
             progress.say(f"{run}: nothing has changed")
         else:
@@ -68,5 +71,5 @@ def build(project: Project, run: str, options: Options, progress: Progress, work
     for question in questions:
         progress.say(f"question: {question}", "yellow")
     files = ", ".join(f"chapter.{kind}" for kind in options.formats)
-    progress.say(f"{run}: {files} in {project.shown(project.report(run))} ({options.engine} engine)", "green")
+    progress.say(f"{run}: {files} in {project.shown(latest(project.report(run)))} ({options.engine} engine)", "green")
     return manifest

@@ -40,4 +40,8 @@ class Cache(Generic[Stored]):
 
     def __setitem__(self, key: str, value: Stored) -> None:
         pickled = pickle.dumps(value)
-        write_whole(self.folder / key, self._signature(key, pickled) + pickled)
+        try:
+            write_whole(self.folder / key, self._signature(key, pickled) + pickled)
+        except PermissionError:
+            if not (self.folder / key).is_file():  # Otherwise another build is reading it, which on Windows holds it.
+                raise

@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stockbook.build.fingerprint import file_hash, hashes
+from stockbook.build.fingerprint import hashes
 from stockbook.build.reads import state_of
-from stockbook.build.report_folder import read_manifest
+from stockbook.build.report_folder import latest, read_manifest
 from stockbook.errors import InputError
+from stockbook.files import has_hash
 from stockbook.reading.archive import Archive, archived_runs
 from stockbook.reading.grid import read_grid
 from stockbook.reading.manifest import Manifest
@@ -30,11 +31,12 @@ _LIMITS = ("OFL", "maxABC", "ABC")
 
 
 def changed_inputs(project: Project, manifest: Manifest) -> list[str]:
-    """The files that were edited, added or removed since a build."""
+    """The files that were edited, added or removed since a build. Line ends do not count."""
     then = manifest["inputs"]
     now = hashes(project.root, [project.root / name for name in manifest["watched"]])
     now |= {name: state_of(project.root / name) for name in then if name not in now}
-    return sorted(name for name in {*then, *now} if then.get(name) != now.get(name))
+    differing = [name for name in {*then, *now} if then.get(name) != now.get(name)]
+    return sorted(name for name in differing if not has_hash(project.root / name, then.get(name)))
 
 
 def is_superseded(project: Project, run: str) -> bool:
@@ -99,10 +101,11 @@ class Side:
             state = "archived"
         else:
             home = project
-            manifest = read_manifest(project.report(run))
+            report = latest(project.report(run))
+            manifest = read_manifest(report)
             results = None
             state = "not built"
-            if {"inputs", "watched"} <= set(manifest) and (path := project.report(run) / "quantities.csv").is_file():
+            if {"inputs", "watched"} <= set(manifest) and (path := report / "quantities.csv").is_file():
                 results = read_text(path, project.shown(path))
                 state = "a draft" if manifest.get("draft") else "built"
                 if changed_inputs(project, manifest):
@@ -141,13 +144,18 @@ def _settings(old: Side, new: Side) -> Iterator[str]:
 def _lines(name: str, hashed: str, path: Path) -> Counter[str] | None:
     """A table's rows or a text's lines, if the file is still as it was hashed."""
     try:
-        if not path.is_file() or file_hash(path) != hashed:
+        if not has_hash(path, hashed):
             return None
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
             return Counter(", ".join(cells) for _, cells in read_grid(path, name).rows)
         return Counter(line for line in read_text(path, name).splitlines() if line.strip())
     except InputError:
         return None
+
+
+def _are_alike(old: tuple[str, Path], new: tuple[str, Path]) -> bool:
+    """Whether two hashes are of one text, perhaps as checked out on different systems."""
+    return old[0] == new[0] or (has_hash(new[1], new[0]) and has_hash(new[1], old[0]))
 
 
 def _files(old: Side, new: Side) -> Iterator[str]:
@@ -157,7 +165,7 @@ def _files(old: Side, new: Side) -> Iterator[str]:
             continue  # Only a build shows which shared files a run reads.
         if name not in old.files or name not in new.files:
             yield f"{name} was {'added' if name in new.files else 'removed'}"
-        elif old.files[name][0] != new.files[name][0]:
+        elif not _are_alike(old.files[name], new.files[name]):
             before, after = _lines(name, *old.files[name]), _lines(name, *new.files[name])
             if before is None or after is None:
                 yield f"{name} changed"

@@ -17,7 +17,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from stockbook.errors import NO_ROOM, StockbookError
-from stockbook.files import package_files
+from stockbook.files import package_files, tells_of
 
 FORMATS = ("html", "pdf", "docx")
 LEAST_QUARTO = (1, 7)
@@ -52,6 +52,8 @@ _PANDOC = {
     "pdf": ["--to=typst", "--template=style/chapter.typ", "--output=chapter.typ"],
     "docx": ["--to=docx", "--output=chapter.docx"],
 }
+_MEDIA_TYPES = {".svg": "image/svg+xml", ".css": "text/css", ".js": "text/javascript", ".otf": "font/otf"}
+"""On Windows, Python takes these from the registry, where they are often wrong."""
 _LINKED = re.compile(r'(<(?:img|link|script)\b[^<>]*?\s(?:src|href)="|\burl\("(?=style/))([^":]+)(?=")')
 
 
@@ -90,7 +92,7 @@ def _raise_if_no_room(said: str, status: int = 1) -> None:
     if os.name == "posix" and status in (-signal.SIGXFSZ, 128 + signal.SIGXFSZ):
         said = os.strerror(errno.EFBIG)
     for code in NO_ROOM:
-        if os.strerror(code) in said:
+        if tells_of(code, said):
             raise OSError(code, os.strerror(code))
 
 
@@ -145,7 +147,7 @@ def _embed(page: Path) -> None:
         file = page.parent / unquote(unescape(link[2]))
         if not file.is_file():
             raise StockbookError(f'The web page needs "{link[2]}", which is missing.')
-        kind = "image/svg+xml" if file.suffix == ".svg" else mimetypes.guess_type(file.name)[0] or ""
+        kind = _MEDIA_TYPES.get(file.suffix.lower()) or mimetypes.guess_type(file.name)[0] or ""
         return f"{link[1]}data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"
 
     page.write_bytes(_LINKED.sub(inside, page.read_text(encoding="utf-8")).encode())

@@ -1,4 +1,4 @@
-"""Hashes of files, code and package versions. Nothing here imports more than the standard library."""
+"""Hashes of files, code and package versions. Nothing here imports a large package."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from stockbook.files import is_litter
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 _PRESENTING = {"build", "cli", "exhibits", "tables", "figures", "paragraphs", "methods", "wording"}
 """The top folders, and the last words of files' names, that no task's result depends on.
 Every other file counts, so a new one cannot leave a stale fit."""
-_PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax arviz pydantic matplotlib papermill pypandoc_binary typst"
+_PACKAGES = "stockbook numpy scipy pandas jax jaxlib blackjax pydantic matplotlib papermill pypandoc_binary typst"
 
 
 def digest(*parts: str | bytes) -> str:
@@ -30,8 +32,8 @@ def file_hash(path: Path) -> str:
 
 
 def is_kept(name: str) -> bool:
-    """Whether a name is neither a hidden file's, an editor's lock nor Python's cache."""
-    return not name.startswith((".", "~$", "__pycache__"))
+    """Whether a name is neither a hidden file's, Python's cache, nor litter such as an editor's lock."""
+    return not name.startswith((".", "__pycache__")) and not is_litter(name)
 
 
 def files_in(path: Path) -> list[Path]:

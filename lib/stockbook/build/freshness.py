@@ -8,7 +8,7 @@ from dataclasses import replace
 from stockbook.build.fingerprint import code_hash, digest, hashes
 from stockbook.build.options import Options
 from stockbook.build.reads import recalled
-from stockbook.build.report_folder import is_whole
+from stockbook.build.report_folder import is_whole, latest
 from stockbook.reading.manifest import Manifest
 from stockbook.reading.project import Project, shipped
 
@@ -24,7 +24,7 @@ def is_current(project: Project, run: str, options: Options, manifest: Manifest)
     try:
         if manifest["run"] != run or manifest["fingerprint"] != fingerprint(project, manifest["watched"], options)[0]:
             return False
-        if not isinstance(manifest["questions"], dict) or not is_whole(project.report(run), manifest):
+        if not isinstance(manifest["questions"], dict) or not is_whole(latest(project.report(run)), manifest):
             return False
         reads = recalled(project, manifest)
         return reads is not None and not reads.changed(project.root)

@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from stockbook.files import csv_text, write_whole
+from stockbook.build.report_folder import latest
+from stockbook.files import csv_text, write_or_leave_beside
 from stockbook.reading.manifest import About, Limits, Manifest
 from stockbook.reading.project import Project
 
+INDEX = "index.html"
+SPECIFICATIONS = "specifications.csv"
 _LIMITS = ("OFL", "maxABC", "ABC")
 _STYLE = """
 body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem; color: #1c2126; font: 1rem/1.5 system-ui, sans-serif; }
@@ -72,17 +75,18 @@ def _table(rows: list[_Row]) -> str:
     return f"<table>{head}<tbody>{''.join(map(line, rows))}</tbody></table>"
 
 
-def _entry(run: str, outcome: Manifest | str) -> str:
+def _entry(project: Project, run: str, outcome: Manifest | str) -> str:
     if isinstance(outcome, str):
         return f"<li><strong>{escape(run)}</strong> failed:<pre>{escape(outcome)}</pre></li>"
     kinds = {"html": "web page", "pdf": "PDF", "docx": "Word"}
     built = [kind for kind in kinds if f"chapter.{kind}" in outcome["outputs"]]
-    links = ", ".join(f'<a href="{quote(run)}/chapter.{kind}">{kinds[kind]}</a>' for kind in built)
+    folder = quote(latest(project.report(run)).name)
+    links = ", ".join(f'<a href="{folder}/chapter.{kind}">{kinds[kind]}</a>' for kind in built)
     return f"<li><strong>{escape(outcome['about']['title'])}</strong> ({escape(run)}): {links}</li>"
 
 
-def write_index(project: Project, outcomes: Mapping[str, Manifest | str]) -> Path:
-    """Write reports/index.html and specifications.csv from each run's manifest, or its error."""
+def write_index(project: Project, outcomes: Mapping[str, Manifest | str]) -> tuple[Path, Path]:
+    """Write reports/index.html and specifications.csv from each run's manifest, or its error. Returns both files."""
     folder = project.root / "reports"
     rows = [row for run, outcome in outcomes.items() for row in _rows(run, outcome)]
     file = io.StringIO()
@@ -91,17 +95,16 @@ def write_index(project: Project, outcomes: Mapping[str, Manifest | str]) -> Pat
     writer.writerows(
         {key: csv_text(cell) if isinstance(cell, str) else cell for key, cell in row.cells().items()} for row in rows
     )
-    write_whole(folder / "specifications.csv", file.getvalue().encode())
+    table = write_or_leave_beside(folder / SPECIFICATIONS, file.getvalue().encode())
     page = f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Stock assessments</title><style>{_STYLE}</style></head>
 <body><main><h1>Stock assessments</h1>
 <h2>Overfishing levels and acceptable biological catches</h2>
 <div role="region" aria-label="Specifications" tabindex="0">{_table(rows)}</div>
-<p><a href="specifications.csv">This table as CSV</a></p>
+<p><a href="{quote(table.name)}">This table as CSV</a></p>
 <h2>Chapters</h2>
-<ul>{"".join(_entry(run, outcome) for run, outcome in outcomes.items())}</ul>
+<ul>{"".join(_entry(project, run, outcome) for run, outcome in outcomes.items())}</ul>
 </main></body></html>
 """
-    write_whole(folder / "index.html", page.encode())
-    return folder / "index.html"
+    return write_or_leave_beside(folder / INDEX, page.encode()), table

@@ -14,9 +14,11 @@ import select
 import signal
 import subprocess
 import sys
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
+from stockbook.build.scratch import can_be_socket
 from stockbook.build.workers import ONE_THREAD
 from stockbook.errors import StockbookError
 
@@ -33,11 +35,13 @@ main(forks=sys.argv[1] == "forks")
 """It has no debugger and no completer, which nobody can reach and which are slow to load."""
 _INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 """What ipykernel would set, had Matplotlib not been loaded before it."""
+_UTF8 = {"PYTHONUTF8": "1"}
+"""So that a section reads a file alike on every system."""
 _waiting: list[subprocess.Popen[bytes]] = []
 
 
 def _environment() -> dict[str, str]:
-    return dict(os.environ) | _INLINE | ONE_THREAD
+    return dict(os.environ) | _INLINE | _UTF8 | ONE_THREAD
 
 
 def _launch() -> subprocess.Popen[bytes]:
@@ -125,6 +129,8 @@ def manager_class(environment: dict[str, str], scratch: Path) -> type:
     from jupyter_client.kernelspec import KernelSpec
     from jupyter_client.provisioning import LocalProvisioner
 
+    warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)  # On Windows. ZeroMQ works all the same.
+
     class Provisioner(LocalProvisioner):
         async def launch_kernel(self, cmd: list[str], **kwargs: object) -> KernelConnectionInfo:
             process = _started(cmd[1:], environment, str(kwargs["cwd"]))
@@ -156,7 +162,7 @@ def manager_class(environment: dict[str, str], scratch: Path) -> type:
         kernel_spec = spec
 
         def __init__(self, **options: object) -> None:
-            if os.name == "posix":  # Files in place of ports, which kernels that start together could both pick.
+            if can_be_socket(scratch / "k"):  # In place of ports, which kernels that start together could both pick.
                 options |= {"transport": "ipc", "ip": str(scratch / "k")}
             super().__init__(**options)
             self.client_factory = Client

@@ -12,7 +12,7 @@ from stockbook.build.fingerprint import files_in
 from stockbook.build.section_files import section_files
 from stockbook.build.section_formats import SUFFIXES
 from stockbook.errors import InputError
-from stockbook.files import writing
+from stockbook.files import is_litter, refuse_unless_writable_name, writing
 from stockbook.reading.project import Project, shipped
 
 Files = dict[Path, bytes]
@@ -75,7 +75,8 @@ def outline_of(project: Project, council: str) -> dict[str, Path]:
     """
     outlines = _folders(project, "outlines")
     templates = _folders(project, "template")
-    files = {path.name: path for path in templates[0].iterdir() if path.is_file() and not _is_section(path)}
+    beside = [path for path in templates[0].iterdir() if path.is_file() and not is_litter(path.name)]
+    files = {path.name: path for path in beside if not _is_section(path)}
     for number, name in enumerate(settings_of(council).OUTLINE, 1):
         folders = [*(folder / council for folder in outlines), *outlines]
         candidates = [folder / f"{name}{suffix}" for folder in folders for suffix in SUFFIXES]
@@ -107,6 +108,8 @@ def clashes(files: Mapping[Path, bytes]) -> list[Path]:
 
 def write_new(files: Mapping[Path, bytes]) -> None:
     """Write all the files, in order, or none. One that is there with the same content is left alone."""
+    for path in files:
+        refuse_unless_writable_name(path)
     if found := clashes(files):
         raise InputError(*(f"{path}: the file exists already, and is never overwritten. Move it." for path in found))
     written = []

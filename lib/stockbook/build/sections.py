@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import pickle
 import re
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,12 +18,12 @@ from stockbook.build.notebook_format import Notebook, new_cell, new_notebook
 from stockbook.build.program import Step, has_parameters, steps_of, with_outputs
 from stockbook.build.progress import Progress
 from stockbook.build.reads import Reads
+from stockbook.build.scratch import scratch_folder
 from stockbook.build.section_files import Section, section_files
 from stockbook.build.section_formats import spare_jsonschema
 from stockbook.build.watching import ORDERS, noted
 from stockbook.build.workers import Workers
 from stockbook.errors import StockbookError
-from stockbook.files import writing
 from stockbook.reading.project import Project
 from stockbook.tasks import Task
 
@@ -138,13 +137,13 @@ def execute(
 
     notebook = new_notebook([new_cell("code", step.source, {"tags": list(step.tags)}) for step in steps])
     notebook["metadata"]["papermill"] = {"input_path": shown, "parameters": {"run": run}}
-    with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
-        handover = Path(scratch, "chapter")
+    with scratch_folder() as scratch:
+        handover = scratch / "chapter"
         handover.write_bytes(chapter)
         environment = {
             HANDOVER: str(handover),
             UNPARAMETERIZED: "" if parameterized else "1",
-            ORDERS: json.dumps({"root": root, "known": known, "scratch": scratch}),
+            ORDERS: json.dumps({"root": root, "known": known, "scratch": str(scratch)}),
         }
         try:
             executed = NBClientEngine.execute_notebook(
@@ -152,13 +151,13 @@ def execute(
                 "python3",
                 progress_bar=False,
                 start_timeout=300,
-                kernel_manager_class=manager_class(environment, Path(scratch)),
-                resources={"metadata": {"path": folder if Path(folder).is_dir() else scratch}},
+                kernel_manager_class=manager_class(environment, scratch),
+                resources={"metadata": {"path": folder if Path(folder).is_dir() else str(scratch)}},
                 shutdown_kernel="immediate",
             )
         except DeadKernelError:
             raise StockbookError(f"{shown}: the kernel died, perhaps for lack of memory.") from None
         _raise_failure(steps, executed)
-        reads = noted(Path(scratch))
+        reads = noted(scratch)
     is_portable = reads.lie_within(known.values())
     return ExecutedSection(json.loads(json.dumps(executed)), reads, None if is_portable else root)

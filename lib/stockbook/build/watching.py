@@ -51,11 +51,11 @@ class _ReadTheSource(OSError):
 def _prefixes(folders: Iterable[str | Path | None]) -> tuple[str, ...]:
     """Each folder, as written and as resolved, in the form that `_is_under` takes."""
     paths = [Path(os.path.expanduser(folder)) for folder in folders if folder]  # noqa: PTH111 (Path's can raise)
-    return tuple({f"{form}{os.sep}" for path in paths for form in (path, path.resolve())})
+    return tuple({os.path.normcase(f"{form}{os.sep}") for path in paths for form in (path, path.resolve())})
 
 
 def _is_under(path: str, prefixes: tuple[str, ...]) -> bool:
-    return (path + os.sep).startswith(prefixes)
+    return os.path.normcase(path + os.sep).startswith(prefixes)
 
 
 def _callers() -> Iterator[FrameType]:
@@ -139,7 +139,7 @@ class Watcher:
 
     def _made(self, given: object) -> None:
         if path := self._wanted(given):
-            self._ignored += (f"{path}{os.sep}",)
+            self._ignored += (os.path.normcase(f"{path}{os.sep}"),)
             if self._name(path) in self._only_named:
                 self._write("made", self._name(path), "")
 

@@ -10,6 +10,7 @@ import typer
 
 from stockbook.build.garbage import collect_rarely
 from stockbook.cli import building, projects, years
+from stockbook.cli.encodings import name_files_in_utf8, print_anything
 from stockbook.errors import explained
 
 app = typer.Typer(
@@ -40,6 +41,8 @@ def _options(
 
 
 def main() -> None:
+    name_files_in_utf8()
+    print_anything()
     collect_rarely()
     try:
         app()

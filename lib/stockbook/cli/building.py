@@ -40,10 +40,10 @@ def _open(count: int) -> str:
 def _asked_of_results(project: Project, run: str, assignments: list[str]) -> list[str]:
     """The last build's open questions about its results, if its inputs are still today's."""
     from stockbook.build.differences import changed_inputs
-    from stockbook.build.report_folder import read_manifest
+    from stockbook.build.report_folder import latest, read_manifest
     from stockbook.questions.estimates import KIND
 
-    manifest = read_manifest(project.report(run))
+    manifest = read_manifest(latest(project.report(run)))
     asked = manifest.get("questions")
     if not (asked and isinstance(asked, dict)) or manifest["set"] != assignments or changed_inputs(project, manifest):
         return []

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import re
@@ -13,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from stockbook.errors import InputError, suggest
-from stockbook.files import stays_inside
+from stockbook.files import as_hashed, stays_inside
 from stockbook.reading.manifest import Manifest, is_sound
 from stockbook.reading.project import NAME_PATTERN, Project
 from stockbook.reading.reader import Reader
@@ -97,8 +96,8 @@ class Archive:
         """One of its files, which must be as it was archived."""
         if name not in self.files or not (self.folder / name).is_file():
             raise InputError(f"{self.shown(name)}: the file is missing from the archive. {_RESTORE}")
-        raw = read_bytes(self.folder / name, self.shown(name))
-        if hashlib.sha256(raw).hexdigest() != self.files.get(name):
+        raw = as_hashed(read_bytes(self.folder / name, self.shown(name)), self.files[name])
+        if raw is None:
             raise InputError(f"{self.shown(name)}: the file has changed since it was archived. {_RESTORE}")
         return raw
 

@@ -55,7 +55,9 @@ class Project:
 
     def existing(self, run: str) -> Path:
         path = self.parameter_file(run)
-        if not path.is_file():
+        # Windows and macOS find a file in any letter case, but the run's reports and archive take the name as typed.
+        is_miscased = run not in self.runs() and run.casefold() in map(str.casefold, self.runs())
+        if is_miscased or not path.is_file():
             raise InputError(f"{self.shown(path)}: there is no such run. {suggest(run, self.runs())}")
         return path
 

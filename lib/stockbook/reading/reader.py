@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
+import unicodedata
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -162,6 +163,9 @@ class Reader:
         found = Path(os.path.normpath(self.folder / name.replace("\\", "/").replace("\0", "")))
         if not found.is_relative_to(self.project.root):
             raise InputError(f'{self.place(*path)}: "{name}" lies outside the project. Copy it into it.')
+        # A Mac may have saved the name with each accent apart from its letter.
+        decomposed = self.project.root / unicodedata.normalize("NFD", str(found.relative_to(self.project.root)))
+        found = next((each for each in (found, decomposed) if os.path.exists(each)), found)  # noqa: PTH110
         if not os.path.exists(found):  # noqa: PTH110 (Path.exists raises on a name that is too long)
             files = [each.relative_to(self.folder).as_posix() for each in self.folder.rglob("*.*")]
             shown = self.project.shown(found)

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
-from stockbook.errors import InputError
+from stockbook.errors import InputError, remedy_for
 
 MOST_BYTES = 200_000_000
 
@@ -32,7 +32,7 @@ def read_bytes(path: Path, shown: str, most: int = MOST_BYTES) -> bytes:
             raise InputError(f"{shown}: the file has {size:,} bytes, over the limit of {most:,}.")
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{shown}: the file cannot be read ({error.strerror}).") from None
+        raise InputError(f"{shown}: the file cannot be read ({error.strerror}).{remedy_for(error)}") from None
 
 
 def _mended(raw: bytes) -> bytes:

@@ -34,7 +34,7 @@ def series_files(reader: Reader, folder: str) -> dict[str, Path]:
     found = reader.locate(folder, "folder")
     place = reader.place("folder")
     files: dict[str, Path] = {}
-    for file in sorted(found.iterdir()) if found.is_dir() else []:
+    for file in sorted(found.iterdir(), key=str) if found.is_dir() else []:
         if file.name.startswith((".", "~$")) or file.stem.lower() == "readme":
             continue
         if file.suffix.lower() == ".xls":
