@@ -1,7 +1,6 @@
 """Sentences that must follow the results. Each takes a `Chapter` and returns Markdown, or a passage for `show`."""
 
 from stockbook.analyses.bridging.paragraphs import bridging
-from stockbook.analyses.mcmc.paragraphs import posterior
 from stockbook.analyses.msy.paragraphs import msy_method, msy_status
 from stockbook.analyses.policies.paragraphs import policies
 from stockbook.analyses.rebuilding.paragraphs import (
@@ -26,6 +25,7 @@ from stockbook.exhibits.paragraphs.outline_parts import (
     input_data,
     latest_data,
     model_fits,
+    posterior,
 )
 from stockbook.exhibits.paragraphs.uncertainty import largest_uncertainty
 

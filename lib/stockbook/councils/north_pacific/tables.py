@@ -70,6 +70,10 @@ def summary_notes(chapter: Chapter, model: str | None) -> str:
         notes.append(closure)
     if advice.assumed_catches:
         notes.append(f"The projection assumes catches of {assumed}.")
+    if stock and stock.previous and (replaced := stock.previous.year) in advice.assumed_catches:
+        fitted = chapter.model(model).value("catch", replaced)
+        if tonnes(fitted) != tonnes(advice.assumed_catches[replaced]):
+            notes.append(f"The model was fitted with {tonnes(fitted)} in {replaced}.")
     if least != most:
         notes.append(f"Natural mortality runs from {least} to {most}; that shown is the oldest females'.")
     return " ".join(notes)
