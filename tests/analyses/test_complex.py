@@ -150,6 +150,14 @@ def test_a_complex_that_would_be_summed_wrongly_is_refused(tmp_path, path, value
         written(tmp_path, changed, FILES)
 
 
+def test_a_slip_in_a_parts_settings_is_questioned(tmp_path):
+    slipped = settings("big", "rare")
+    assert written(tmp_path / "clean", slipped, FILES).questions == ()
+    slipped["advice"]["parts"]["big"]["natural_mortality"] = 3
+    (question,) = written(tmp_path / "slipped", slipped, FILES).questions
+    assert "Natural mortality" in question.finding
+
+
 def test_a_tier_6_limit_is_set_beside_the_catches_behind_it(mixed):
     assert re.search(r"OFL of 20(\.0)?\st run from 10(\.0)?\st to 30", paragraphs.largest_uncertainty(mixed, "rare"))
 

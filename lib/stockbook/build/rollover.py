@@ -124,6 +124,8 @@ class _Rollover:
         rows = read_quantities(self.kept.text(RECOMMENDED)).dropna(subset="year")
         rows = rows[rows["model"] == model] if self.settings.parts else rows
         abc, caught = (rows[rows["quantity"] == each].set_index("year")["value"] for each in ("ABC", "catch"))
+        if (share := getattr(advice, "catch_share", None)) is not None:
+            abc = share * abc
         known = abc.to_dict() | caught.to_dict() | advice.catches
         if not years or not known:
             return

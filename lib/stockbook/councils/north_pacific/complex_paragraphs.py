@@ -35,9 +35,11 @@ def _closures(chapter: Chapter, model: str | None) -> Iterator[str]:
 
 def recommendation(chapter: Chapter, model: str | None = None) -> str:
     said = words.recommendation(chapter, model)
-    if chapter.result("advice", model).withheld:
+    advice = chapter.result("advice", model)
+    if advice.withheld:
         return said
-    return " ".join([said, f"It is made up of {_shares(chapter, model)}.", *_closures(chapter, model)])
+    made_up = f"The {advice.year} ABC is made up of {_shares(chapter, model)}."
+    return " ".join([said, made_up, *_closures(chapter, model)])
 
 
 def _verdict(name: str, part: Advice) -> str:
@@ -57,9 +59,11 @@ def _overfished(chapter: Chapter, model: str | None) -> Iterator[str]:
     yield from (_verdict(name, part) for name, part in parts if part.periods)
     if others := [(name, part.tier) for name, part in parts if not part.periods]:
         tiers = sorted({tier for _, tier in others})
-        which = "any part" if len(others) == len(parts) else listed(name for name, _ in others).replace(" and ", " or ")
         subject = f"Tier {tiers[0]} does" if len(tiers) == 1 else f"Tiers {listed(tiers)} do"
-        yield f"{subject} not determine whether {which} is overfished."
+        if len(others) == len(parts):
+            yield f"{subject} not determine whether any part is overfished."
+        else:
+            yield f"For {listed(name for name, _ in others)}, {subject} not determine that."
 
 
 def status(chapter: Chapter, model: str | None = None) -> str:

@@ -54,7 +54,7 @@ def exploitation(chapter: Chapter) -> pd.DataFrame:
         biomass |= fit.series("summary_biomass")["value"].to_dict()
     if advice.periods:
         biomass |= chosen_period(chapter, None, None)[1].scenarios[2].mean("summary_biomass").to_dict()
-    elif advice.basis.on_biomass:
+    elif advice.tier == "5":
         biomass |= dict.fromkeys(range(fit.last_year + 1, advice.year), advice.summary_biomass)
     catch |= {each.year: each.abc for each in advice.specifications} | advice.assumed_catches
     catch |= chapter.settings.advice.catches if chapter.settings.advice else {}
