@@ -80,6 +80,11 @@ def test_a_peel_that_did_not_converge_is_left_out_of_rho(tmp_path):
     assert (found.failed, found.rho.iloc[0]) == ((2010,), pytest.approx(0.2))
 
 
+def test_an_early_release_leaves_the_peels_years_to_their_folders(tmp_path):
+    files = {"base/retro/retro-3/Report.sso": rerun(1.1).replace("3.30.22.1", "3.30.11.00")}
+    assert list(chapter_of(saved(tmp_path, files), tmp_path).result("retrospective").peels) == [2009]
+
+
 def test_a_report_that_cannot_be_read_is_named_and_left_out(tmp_path):
     found = import_files(saved(tmp_path, jitters("base/jitter", 0, 0) | {"base/jitter/Report3.sso": rerun()[:900]}))
     assert any(re.search(r"Left out.*Report3\.sso.*cut off", note) for note in found.notes)

@@ -52,7 +52,7 @@ class FinishedSettings(Section):
         if not isinstance(model, StockSynthesisSettings):
             reader.complain(f'these are read for a stock-synthesis model, and "{name}" is not one. Remove them.')
             return None
-        run = _rerun(reader, reader.locate(model.report), is_peel=False)
+        run = reruns.read(_report(reader, reader.locate(model.report)))
         found: dict[str, list[Rerun] | list[list[Rerun]]] = {}
         if self.retrospective:
             found["retrospective"] = _peels(reader.within("retrospective"), self.retrospective, run)
@@ -65,9 +65,9 @@ class FinishedSettings(Section):
         return Finished(name, run, found, self.tolerance)
 
 
-def _rerun(reader: Reader, path: Path, *, is_peel: bool) -> Rerun:
+def _report(reader: Reader, path: Path) -> Report:
     shown = reader.project.shown(path)
-    return reruns.read(Report(read_text(path, shown), shown), with_fishing=is_peel)
+    return Report(read_text(path, shown), shown)
 
 
 def _ask_of_model(reader: Reader, found: Sequence[Rerun], copies: Sequence[Rerun], run: Rerun) -> None:
@@ -86,7 +86,8 @@ def _ask_of_model(reader: Reader, found: Sequence[Rerun], copies: Sequence[Rerun
 
 
 def _peels(reader: Reader, folder: str, run: Rerun) -> list[Rerun]:
-    found = [_rerun(reader, path, is_peel=True) for path in rerun_folders.peel_reports(reader.locate(folder))]
+    paths = rerun_folders.peel_reports(reader.locate(folder))
+    found = [rerun_folders.read_peel(_report(reader, path), path, run) for path in paths]
     for each in found:
         reruns.check_years(each, run, is_peel=True)
     peels = sorted((each for each in found if each.last_year < run.last_year), key=lambda each: -each.last_year)
@@ -101,7 +102,7 @@ def _peels(reader: Reader, folder: str, run: Rerun) -> list[Rerun]:
 
 def _numbered(reader: Reader, folder: str, run: Rerun, *, is_profile: bool) -> list[Rerun]:
     paths = rerun_folders.numbered_reports(reader.locate(folder))
-    found = {number: _rerun(reader, path, is_peel=False) for number, path in paths.items()}
+    found = {number: reruns.read(_report(reader, path)) for number, path in paths.items()}
     for each in found.values():
         reruns.check_years(each, run, is_peel=False)
     copies = [found.pop(0)] if 0 in found else []

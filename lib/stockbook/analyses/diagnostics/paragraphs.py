@@ -24,6 +24,7 @@ from stockbook.exhibits.passage import Parts, Passage, cite, cite_all, count_or_
 from stockbook.exhibits.tables.samples import weighting
 from stockbook.exhibits.text import listed, text
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
+from stockbook.results.residuals import has_added_error
 
 _MOST_RESIDUAL_FIGURES = 2
 """One-step residuals that need more are only tabled, since Pearson's are drawn already."""
@@ -73,6 +74,8 @@ def _index_residuals(chapter: Chapter, model: str | None) -> Parts:
     sdnr = tests["sdnr"].dropna()
     if not np.allclose(sdnr, 1, atol=1e-3):  # Where the errors are estimated in the fit, it is 1 and says nothing.
         yield f"Their standardized root mean square is {_spread(sdnr)}, where 1 would match the assumed errors."
+        if has_added_error(chapter.model(model).indices):
+            yield "Those include what the model adds or estimates, which may itself bring the value to 1."
     tested = tests["p"].dropna()
     failed = tested.index[tested < SIGNIFICANCE]
     if not len(tested):

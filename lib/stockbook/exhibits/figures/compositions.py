@@ -26,6 +26,7 @@ _MOST_YEARS = 72
 _CROWDED_BINS = 40
 _LEAST_AREA = 40
 """Of the largest bubble, in square points. In a crowded panel it is better that they touch than that they vanish."""
+_BEHIND_YEAR = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
 _CELL = ["fleet", "kind", "partition", "year", "season", "sex", "bin"]
 
 
@@ -166,7 +167,8 @@ def stacked_years(chapter: Chapter, series: Series) -> Figure:
             _fill(axes, side, base, 0.9)
         axes.axhline(base, color="#BBBBBB", linewidth=0.5, zorder=0)
         where = axes.get_yaxis_transform()
-        axes.text(1, base + 0.55 * tallest, pooled.get(year, str(year)), transform=where, ha="right", size=8)
+        label = pooled.get(year, str(year))
+        axes.text(0.98, base + 0.7 * tallest, label, transform=where, ha="right", size=8, bbox=_BEHIND_YEAR)
     for axes in panels:
         low = -step * (depth - 1) - (1.15 if is_sexed else 0.1) * tallest
         axes.set(xlim=(series.rows["bin"].min(), series.rows["bin"].max()), ylim=(low, 1.3 * tallest), yticks=[])

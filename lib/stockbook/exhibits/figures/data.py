@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import cycle
 
 import numpy as np
+from matplotlib.colors import to_rgba_array
 
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
@@ -12,6 +13,15 @@ from stockbook.exhibits.figure import Figure
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.observed import coverage
+
+_LEGEND_WIDTH = 110
+"""In characters, of which each key takes about eight."""
+
+
+def _fleet_colours() -> list[np.ndarray]:
+    """Six colours, then the same paler, and then darker."""
+    colours = to_rgba_array([style.BLUE, style.SKY, style.AMBER, style.GREEN, style.PURPLE, style.ORANGE])[:, :3]
+    return [*colours, *(0.6 + 0.4 * colours), *(0.55 * colours)]
 
 
 def catches(chapter: Chapter, model: str | None = None) -> Figure:
@@ -21,9 +31,7 @@ def catches(chapter: Chapter, model: str | None = None) -> Figure:
     size, unit = scale_for(wide.sum(axis=1), "t")
     figure, (axes,) = style.canvas()
     below = np.zeros(len(wide))
-    for fleet, colour in zip(
-        wide, cycle([style.BLUE, style.SKY, style.AMBER, style.GREEN, style.PURPLE, style.ORANGE])
-    ):
+    for fleet, colour in zip(wide, cycle(_fleet_colours())):
         axes.bar(
             wide.index,
             wide[fleet] / size,
@@ -48,7 +56,8 @@ def catches(chapter: Chapter, model: str | None = None) -> Figure:
             label=name,
         )
     style.by_year(axes, f"Catch ({unit})")
-    style.legend(figure, 7)
+    longest = max(len(chapter.fleet_label(fleet, model)) for fleet in wide)
+    style.legend(figure, int(np.clip(_LEGEND_WIDTH // (longest + 8), 2, 7)) if len(wide.columns) > 4 else 7)
     what = "Catch by fleet" if len(wide.columns) > 1 else "Catch by year"
     return Figure("catches", what + (", with the limits that were set." if len(limits) else "."), figure)
 

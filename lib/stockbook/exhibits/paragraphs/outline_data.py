@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from stockbook.exhibits.chapter import Chapter
@@ -9,7 +10,7 @@ from stockbook.exhibits.choices import zeros_left_out
 from stockbook.exhibits.exhibit import Exhibit
 from stockbook.exhibits.figures import data as data_figures
 from stockbook.exhibits.labels import fleet_in_words, span, with_unit
-from stockbook.exhibits.numbers import aligned, change, compared, number, significant, tonnes
+from stockbook.exhibits.numbers import aligned, change, compared, number, percent, significant, tonnes
 from stockbook.exhibits.observed import coverage, has_detailed_samples
 from stockbook.exhibits.paragraphs.disclosures import confirmations
 from stockbook.exhibits.passage import Parts, Passage, cite, subsection, subsections
@@ -17,7 +18,7 @@ from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.tables import data as data_tables
 from stockbook.exhibits.tables import samples as sample_tables
 from stockbook.exhibits.text import listed, text
-from stockbook.results.residuals import effective_sizes
+from stockbook.results.residuals import effective_sizes, has_added_error
 
 _DATA = {
     "Catch": "catch",
@@ -111,11 +112,18 @@ def _side_by_side(chapter: Chapter, indices: list[tuple[str, pd.DataFrame]]) -> 
         label = with_unit(chapter.fleet_label(fleet), rows["unit"].iloc[0] if len(units) > 1 else "")
         survey, _, age = label.partition(", age ")
         values = rows.groupby("year")["observed"].mean().reindex(years)
-        columns[(survey, f"Age {age}") if age else label] = aligned(values, 4)
+        if "input_log_sd" in rows and not age:
+            log_sd = rows.groupby("year")["input_log_sd"].mean().reindex(years)
+            columns[label, "Value"] = aligned(values, 4)
+            columns[label, "CV"] = percent(np.sqrt(np.expm1(log_sd**2)))
+        else:
+            columns[(survey, f"Age {age}") if age else label] = aligned(values, 4)
     caption = with_unit("The indices of abundance", text(units.pop()) if len(units) == 1 else "")
     repeated = any(rows["year"].duplicated().any() for _, rows in indices)
     notes = "A year with several observations shows their mean." if repeated else ""
-    return Table("indices", f"{caption}.", columns, notes=notes)
+    if any(has_added_error(rows) for _, rows in indices):
+        notes += " The CVs are as given, without the error that the model adds or estimates."
+    return Table("indices", f"{caption}.", columns, notes=notes.strip())
 
 
 def _indices(chapter: Chapter) -> Parts:

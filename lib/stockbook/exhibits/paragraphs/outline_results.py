@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from stockbook.analyses.bridging.paragraphs import bridging
 from stockbook.analyses.diagnostics import tables as fit_tables
@@ -23,6 +24,9 @@ from stockbook.results.assessment import Assessment
 _BIOMASS = ("spawning_biomass", "summary_biomass")
 _FEW_PARAMETERS = 20
 _MOST_PARAMETERS = 60
+_MOST_NUMBERS = 1800
+"""Cells of the table of numbers at age, which then takes about four pages."""
+_FEWEST_YEARS = 20
 
 
 def _dated(fit: Assessment, *quantities: str) -> list[str]:
@@ -78,6 +82,15 @@ def model_fits(chapter: Chapter) -> Passage:
     return bridging(chapter) + subsections({title: part(chapter) for title, part in parts.items()})
 
 
+def _is_assumption(parameters: pd.DataFrame) -> pd.Series:
+    """Of a model with many switches, the values that a reviewer asks for even if they are fixed, such as steepness."""
+    if not {"label", "fleet"} <= set(parameters):
+        return pd.Series(False, parameters.index)
+    is_named = parameters["label"] != parameters.index
+    is_scale = parameters["label"].str.contains("catchability")
+    return is_named & ((parameters["fleet"] == "") & (parameters["value"] != 0) | is_scale)
+
+
 def _parameters(chapter: Chapter) -> Parts:
     fit = chapter.model()
     exhibits = list[Exhibit]()
@@ -85,7 +98,7 @@ def _parameters(chapter: Chapter) -> Parts:
     if len(single) > _FEW_PARAMETERS:
         single = single[~single.index.astype(str).str.endswith("]")]
     if len(single) > _MOST_PARAMETERS:
-        single = single[~single["status"].str.startswith("fixed")]
+        single = single[~single["status"].str.startswith("fixed") | _is_assumption(single)]
     if len(single):
         exhibits.append(tables.parameters(chapter, [name.replace("*", "?") for name in single.index]))
         yield f"{cite(exhibits[-1])} gives the main parameters."
@@ -186,9 +199,12 @@ def _fishing(chapter: Chapter) -> Parts:
 
 
 def _numbers(chapter: Chapter) -> Parts:
-    if len(chapter.model().numbers_at_age):
-        table = tables.numbers_at_age(chapter)
-        yield from (f"{cite(table)} gives the estimated numbers at age.", table)
+    numbers = chapter.model().numbers_at_age
+    if len(numbers):
+        years = max(_MOST_NUMBERS // len(numbers.columns), _FEWEST_YEARS)
+        table = tables.latest_numbers(chapter, years, None)
+        which = f" in the last {years} years" if years < len(numbers) else ""
+        yield from (f"{cite(table)} gives the estimated numbers at age{which}.", table)
 
 
 def estimates(chapter: Chapter) -> Passage:

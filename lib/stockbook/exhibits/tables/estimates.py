@@ -124,8 +124,12 @@ def series_by_model(chapter: Chapter, models: Sequence[str] = (), *, quantities:
 
 def numbers_at_age(chapter: Chapter, model: str | None = None) -> Table:
     """Numbers at age at the start of each year."""
+    return latest_numbers(chapter, len(chapter.model(model).numbers_at_age), model)
+
+
+def latest_numbers(chapter: Chapter, years: int, model: str | None) -> Table:
     fit = chapter.model(model)
-    numbers = fit.numbers_at_age
+    numbers = fit.numbers_at_age.tail(years)
     size, unit = scale_for(numbers.to_numpy().ravel() / 10, "fish")
     decimals = 1 if numbers.max(axis=None) / size < 1000 or numbers.median().min() / size < 5 else 0
     plus = "+" if fit.stock is None or fit.stock.plus_group else ""
