@@ -164,6 +164,22 @@ def test_ages_at_length_that_are_drawn_as_assumed_keep_their_weight(sexes):
     assert tests["sd"] == pytest.approx(1, abs=0.03)
 
 
+def test_an_early_release_keeps_both_sexes_of_a_length_sample_together():
+    rows = ["2002 1 2 LEN 3 1 1 1 10 0.5 0.4 10 _", "2002 1 2 LEN 3 2 1 43 10 0.5 0.6 10 _", "", "End_comp_data"]
+    header = "Yr Seas Fleet Kind Pick_sex Sex Lbin_lo Lbin_hi Bin Obs Exp N Used?"
+    output = Output("\n".join(["#V3.30.07.01", "StartTime: noon", header, *rows]), "CompReport.sso")
+    assert list(effective_sizes(fit_of(Report(foreign.report(), "Report.sso"), output))["effective"]) == pytest.approx(
+        [24]
+    )
+
+
+def test_a_table_that_no_advice_rests_on_does_not_stop_the_import():
+    section = "\nDISCARD_OUTPUT report:25\nFleet Yr Seas Obs Exp Std_use Use\n1 2002 1 0.2\n\nAGE_SELEX report"
+    tables = fits_and_biology(Report(foreign.report().replace("\nAGE_SELEX report", section), "Report.sso"), None)
+    assert re.search(r"leaves out the run's discards.* line \d+: the row ends", tables["unread"]["warning"].item())
+    assert len(tables["selectivity"])
+
+
 def test_dirichlet_multinomial_samples_start_from_their_estimated_size():
     section = [
         "FIT_AGE_COMPS report:28",

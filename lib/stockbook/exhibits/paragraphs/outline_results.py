@@ -88,7 +88,8 @@ def _is_assumption(parameters: pd.DataFrame) -> pd.Series:
         return pd.Series(False, parameters.index)
     is_named = parameters["label"] != parameters.index
     is_scale = parameters["label"].str.contains("catchability")
-    return is_named & ((parameters["fleet"] == "") & (parameters["value"] != 0) | is_scale)
+    is_of_stock = (parameters["fleet"] == "") & ~parameters["label"].str.contains("tags")
+    return is_named & ((is_of_stock & (parameters["value"] != 0)) | is_scale)
 
 
 def _parameters(chapter: Chapter) -> Parts:
@@ -97,6 +98,7 @@ def _parameters(chapter: Chapter) -> Parts:
     single = fit.parameters
     if len(single) > _FEW_PARAMETERS:
         single = single[~single.index.astype(str).str.endswith("]")]
+        single = single[~single["label"].str.contains("deviation in", na=False)] if "label" in single else single
     if len(single) > _MOST_PARAMETERS:
         single = single[~single["status"].str.startswith("fixed") | _is_assumption(single)]
     if len(single):

@@ -21,7 +21,7 @@ def assess(inputs: ModelInputs[StockSynthesisSettings]) -> Assessment:
         fraction = estimate_rows("female_fraction", pd.Series([stock.female_fraction], [None]))
         estimates = pd.concat([estimates, fraction.assign(unit="fraction")], ignore_index=True)
     convergence = None
-    warnings = []
+    warnings = list(tables["unread"]["warning"])
     if "ln(determinant)" in run["hessian"]:
         convergence = Convergence(
             max_gradient=float(run["gradient"]),

@@ -14,7 +14,9 @@ from stockbook.results.residuals import SAMPLE
 
 _KINDS = {"LEN": "length", "AGE": "age", "SIZE": "size"}
 _SIZE_UNITS = {1: "kg", 2: "lb", 3: "cm", 4: "in"}
-_SAME_IN_A_SAMPLE = ("Yr", "Seas", "Fleet", "Kind", "Repl.", "Sexes", "Part", "Ageerr", "Lbin_lo", "Lbin_hi")
+_SAME_IN_A_SAMPLE = ("Yr", "Seas", "Fleet", "Kind", "Repl.", "Sexes", "Part", "Ageerr")
+_NEVER_FILLED = ("5%", "Mean", "95%")
+"""The first releases head these columns of the ages, and write nothing in them."""
 _NUMBERED_WITHIN = ["fleet", "code", "method", "year", "season"]
 
 
@@ -53,7 +55,8 @@ def _sample_tables(report: Report) -> Iterator[tuple[str, int, ReportTable]]:
             }
             ends = [at for at in table.rows if not table.rows[at][0].isdigit()]
             if rows := {at: row for at, row in rows.items() if not ends or at < ends[0]}:
-                yield code, method, ReportTable(report, table.start, table.header, rows)
+                header = [name for name in table.header if name not in _NEVER_FILLED]
+                yield code, method, ReportTable(report, table.start, header, rows)
 
 
 def _means(table: ReportTable, code: str, which: str) -> pd.Series:
@@ -110,6 +113,8 @@ def database(report: Report, output: Output) -> ReportTable:
 def _openings(table: ReportTable, sex: pd.Series, bins: pd.Series) -> pd.Series:
     """Whether each row is the first of a sample: its labels change, or its bins start again within a sex."""
     labels = pd.DataFrame({name: table.text(name) for name in _SAME_IN_A_SAMPLE if name in table.header})
+    for name in {"Lbin_lo", "Lbin_hi"} & set(table.header):  # For lengths, early releases change them within a sample.
+        labels[name] = table.text(name).where(labels["Kind"] == "AGE", "")
     starts_again = (sex.diff() < 0) | ((sex.diff() == 0) & (bins.diff() <= 0))
     return (labels != labels.shift()).any(axis=1) | starts_again
 

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 import pandas as pd
 
+from stockbook.errors import InputError
 from stockbook.formats.stock_synthesis import biology, compositions, curves, fits, productivity
 from stockbook.formats.stock_synthesis.report import Output, Report
 from stockbook.results.residuals import SAMPLE, data_kind
+
+_Read = TypeVar("_Read")
 
 
 def _pooled(bins: pd.DataFrame) -> pd.DataFrame:
@@ -31,20 +37,34 @@ def _observations(indices: pd.DataFrame, bins: pd.DataFrame) -> dict[str, pd.Dat
 
 
 def fits_and_biology(report: Report, output: Output | None) -> dict[str, pd.DataFrame]:
-    """By name. `output` is CompReport.sso."""
+    """By name. `output` is CompReport.sso.
+
+    No advice rests on most of these, so one that cannot be read is left empty, with a `warning` in the table "unread".
+    """
+    warnings = []
+
+    def optional(what: str, read: Callable[[], _Read], otherwise: _Read) -> _Read:
+        try:
+            return read()
+        except InputError as fault:
+            warnings.append(f"The chapter leaves out the run's {what}, which could not be read. {fault}")
+            return otherwise
+
+    none = pd.DataFrame()
     indices = fits.indices(report)
-    samples = compositions.samples(report)
+    samples = optional("sample sizes", lambda: compositions.samples(report), none)
     database = compositions.database(report, output) if output else None
-    bins = compositions.compositions(report, database, samples) if database else pd.DataFrame()
-    selectivity, fleet_curves = curves.selectivity(report)
-    return _observations(indices, bins) | {
+    bins = compositions.compositions(report, database, samples) if database else none
+    selectivity, fleet_curves = optional("selectivity", lambda: curves.selectivity(report), (none, none))
+    tables = _observations(indices, bins) | {
         "index_fits": indices,
         "composition_fits": bins,
         "selectivity": selectivity,
         "samples": samples.drop(columns=["code", "method"], errors="ignore"),
-        "other_fits": fits.other_fits(report, database),
+        "other_fits": optional("discards and mean sizes", lambda: fits.other_fits(report, database), none),
         "fleet_curves": fleet_curves,
-        "biology_at_age": biology.at_age(report),
-        "biology_at_length": biology.at_length(report),
-        "recruitment_curve": productivity.recruitment_curve(report),
+        "biology_at_age": optional("biology by age", lambda: biology.at_age(report), none),
+        "biology_at_length": optional("biology by length", lambda: biology.at_length(report), none),
+        "recruitment_curve": optional("stock-recruit curve", lambda: productivity.recruitment_curve(report), none),
     }
+    return tables | {"unread": pd.DataFrame({"warning": warnings})}
