@@ -9,6 +9,8 @@ from stockbook.exhibits import style
 from stockbook.exhibits.numbers import number
 
 KEY = "Area is proportional to the residual, and a circle is filled where the observation is above the prediction."
+LEAST_AREA = 40
+"""Of the largest bubble, in square points. In a crowded panel it is better that they touch than that they vanish."""
 _CAP = 4
 _CROWDED = 1500
 _TOO_SMALL = 0.4

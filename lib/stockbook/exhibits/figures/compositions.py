@@ -24,8 +24,6 @@ _MOST_SUMS = 15
 _MOST_BUBBLE_ROWS = 4
 _MOST_YEARS = 72
 _CROWDED_BINS = 40
-_LEAST_AREA = 40
-"""Of the largest bubble, in square points. In a crowded panel it is better that they touch than that they vanish."""
 _BEHIND_YEAR = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
 _CELL = ["fleet", "kind", "partition", "year", "season", "sex", "bin"]
 
@@ -152,7 +150,7 @@ def stacked_years(chapter: Chapter, series: Series) -> Figure:
     shares = {year: _shares(rows) for year, rows in years}
     sides = {year: _sides(each) for year, each in shares.items()}
     peaks = [max(side.abs().max(axis=None) for side in each) for each in sides.values()]
-    tallest = max(np.quantile(peaks, 0.85), max(peaks) / 1.6)
+    tallest = max(np.quantile(peaks, 0.8), max(peaks) / 3)
     is_sexed = _is_sexed(series.rows)
     step = tallest * (2.1 if is_sexed else 1.2)
     columns = 3 if len(years) <= 12 else 4 if len(years) <= 44 else 6
@@ -170,8 +168,9 @@ def stacked_years(chapter: Chapter, series: Series) -> Figure:
         label = pooled.get(year, str(year))
         axes.text(0.98, base + 0.7 * tallest, label, transform=where, ha="right", size=8, bbox=_BEHIND_YEAR)
     for axes in panels:
-        low = -step * (depth - 1) - (1.15 if is_sexed else 0.1) * tallest
-        axes.set(xlim=(series.rows["bin"].min(), series.rows["bin"].max()), ylim=(low, 1.3 * tallest), yticks=[])
+        low = min(-step * (depth - 1) - (1.15 if is_sexed else 0.1) * tallest, *(each.dataLim.ymin for each in panels))
+        high = max(1.3 * tallest, *(each.dataLim.ymax for each in panels))
+        axes.set(xlim=(series.rows["bin"].min(), series.rows["bin"].max()), ylim=(low, high), yticks=[])
         axes.spines["left"].set_visible(False)
         style.whole_ticks(axes.xaxis, 4)
     figure.supxlabel(series.axis)
@@ -236,7 +235,7 @@ def _residuals(chapter: Chapter, rows: Sequence[list[Series]], model: str | None
     across = seasons * (found["year"].max() - found["year"].min() + 1)
     largest = style.bubble_area(figure, ceil(bins / columns), columns * across)
     if columns > 1 or bins > _CROWDED_BINS:
-        largest = max(largest, _LEAST_AREA / 2 if one_step else _LEAST_AREA)
+        largest = max(largest, bubbles.LEAST_AREA / 2 if one_step else bubbles.LEAST_AREA)
     alt = []
     for axes, each in zip(panels, shown, strict=True):
         cells = each.rows

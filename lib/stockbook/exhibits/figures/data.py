@@ -14,6 +14,7 @@ from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.observed import coverage
 
+_POINTS_ACROSS = 260
 _LEGEND_WIDTH = 110
 """In characters, of which each key takes about eight."""
 
@@ -67,8 +68,10 @@ def data_sources(chapter: Chapter, model: str | None = None) -> Figure:
     found = coverage(chapter, model)
     colours = dict(zip(dict.fromkeys(kind for kind, _ in found), cycle(style.PALETTE), strict=False))
     figure, (axes,) = style.canvas(height=0.8 + 0.21 * len(found))
+    extent = max(years[-1] for years in found.values()) - min(years[0] for years in found.values()) + 1
+    size = float(np.clip(_POINTS_ACROSS / extent, 1.5, 5))  # So that a year without data leaves a gap.
     for row, ((kind, _), years) in enumerate(found.items()):
-        axes.plot(years, [-row] * len(years), "s", color=colours[kind], markersize=5)
+        axes.plot(years, [-row] * len(years), "s", color=colours[kind], markersize=size)
     names = [f"{kind}: {fleet}" for kind, fleet in found]
     axes.set_yticks(-np.arange(len(found)), names)
     axes.set_xlabel("Year")

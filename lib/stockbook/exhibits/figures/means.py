@@ -86,8 +86,7 @@ def _ages_at_length(shown: Sequence[Series], page: int) -> Figure:
         style.title(left, each.label)
         style.side(left, "Mean age")
         cells = pooled_pearson(rows, ["length", "bin"])
-        largest = style.bubble_area(figure, -(-cells["bin"].nunique() // 2), 2 * len(mean))
-        bubbles.draw(right, cells["length"], cells["bin"], cells["residual"], largest)
+        bubbles.draw(right, cells["length"], cells["bin"], cells["residual"], bubbles.LEAST_AREA)
         right.set_ylabel("Age")
         for axes in (left, right):
             axes.set_xlabel(BINS["length"])
