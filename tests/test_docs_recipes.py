@@ -351,6 +351,28 @@ np.testing.assert_allclose(fit.likelihood["index:survey"], sum(stats.t.logpdf(0,
 
 
 @pytest.mark.slow
+def test_the_pages_of_the_councils_that_forecast(tmp_path):
+    (pacific,) = recipes("councils/pacific.md#the-pacific-council")
+    (general,) = recipes("councils/general.md#a-general-rule")
+    follow("stockbook init .", tmp_path)
+    states = {
+        "low-m": {"from": "base", "natural_mortality": 0.15},
+        "high-m": {"from": "base", "natural_mortality": 0.3},
+    }
+    for council, block, first in ("pacific", pacific, 2027), ("general", general, 2026):
+        run = f"{council}-2025"
+        follow(f"stockbook new {run} --council {council}", tmp_path)
+        parameters = tmp_path / "parameters" / f"{run}.yaml"
+        settings = yaml.safe_load(parameters.read_text("utf-8")) | yaml.safe_load(block) | {"diagnostics": {}}
+        settings["models"] |= states if council == "pacific" else {}
+        parameters.write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+        follow(f"stockbook build {run}", tmp_path, "--draft")
+        page, results = rendered(tmp_path, run)
+        assert list(results.query("quantity == 'ABC'")["year"]) == list(range(first, first + 10))
+        assert ("each stream of catches" in page) == (council == "pacific")
+
+
+@pytest.mark.slow
 def test_the_councils_pages(tmp_path):
     """Each page's block gives advice on a new stock, and again in a harvest projection from its archive."""
     (choose,) = recipes("councils/index.md#councils")

@@ -156,6 +156,9 @@ def advice_from(
     spawning = pd.concat([series_of(fit, "spawning_biomass").loc[: fit.last_year], table["spawning_biomass"]])
     status_year = min(max(occasion.year, fit.last_year + 1), int(spawning.index[-1]))
     unit = fit.unit("spawning_biomass")
+    warnings = _warnings(fit, found)
+    if own.abc >= 0.9999 * own.ofl > 0:
+        warnings += (f'The rule of model "{fit.name}" leaves no buffer in {own.year}, so its ABC equals its OFL.',)
     advice = RuleAdvice(
         **vars(own),
         model=fit.name,
@@ -174,7 +177,7 @@ def advice_from(
         forecast=found,
         is_reported=found is fit.forecast,
         withheld=withheld,
-        warnings=(withheld,) if withheld else _warnings(fit, found),
+        warnings=(withheld,) if withheld else warnings,
     )
     return with_uncertainty(advice, fit, settings, occasion.seed)
 

@@ -36,11 +36,6 @@ def advise(fit: Assessment, settings: OwnSettings, occasion: Occasion) -> RuleAd
             f'The limits of model "{fit.name}" are its report\'s, and could not be confirmed from its forecast file. '
             "That file may have changed since the run."
         )
-    if advice.abc >= 0.9999 * advice.ofl:
-        warnings.append(
-            f'The rule of model "{fit.name}" leaves no buffer in {advice.year}, so its ABC equals its OFL. '
-            "A council may set other limits."
-        )
     rule = found.rule
     has_ramp = rule and rule.ramp != "none" and rule.unfished != "msy" and "B0" in found.reference
     levels = {"ramp": rule.upper * found.reference["B0"]} if rule and has_ramp else {}
