@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import foreign
+from small_runs import planned
 from stockbook.analyses.advice.compute import advise
 from stockbook.councils.ices.settings import IcesSettings
 from stockbook.results.assessment import Assessment, estimate_rows
@@ -135,6 +137,10 @@ def test_an_imports_status_quo_is_the_mean_f_that_takes_its_last_catch():
     assert "no fishing mortality over ages 2–3" in advice_for(fit, fishing_ages="2-3").withheld
 
 
+def test_an_f_for_a_year_that_has_its_catch_is_not_passed_over():
+    assert "has the catch of 2020" in advice_for(year=2020, intermediate_f=0.1).withheld
+
+
 def test_without_reference_points_there_is_a_prompt_and_no_advice():
     advice = advice_for(btrigger=None, blim=None)
     assert "give btrigger, blim" in advice.withheld
@@ -213,3 +219,14 @@ def test_saithe_with_noise_is_sams_forecast_within_monte_carlo_error(saithe, sam
         assert (np.abs(rows["median"] - stored[theirs]) < 3 * error).all()
     risk = stored.loc[2027, "percent_below_blim"] / 100
     assert found.below_blim == pytest.approx(risk, abs=3 * np.sqrt(2 * risk * (1 - risk) / draws))
+
+
+@pytest.mark.slow
+def test_saithe_from_its_own_files_gives_sams_forecast(peers, sam, tmp_path):
+    """The import's default years of biology, selectivity and recruitment are those of the stored forecast."""
+    changes = {f"advice.{key}": value for key, value in (SAITHE | {"uncertainty": False}).items()}
+    run = foreign.imported_run(peers / "sam" / "north-sea-saithe-2025", tmp_path, **changes)
+    found = by_name(planned(run, ("advice",)).advice)["F=0.283"]
+    stored = sam[(sam["scenario"] == "F = 0.283") & sam["deterministic"]].set_index("year")
+    expected = [*stored.loc[2026, ["catch", "landings"]], stored.loc[2027, "ssb"]]
+    assert [found.catch, found.landings, found.judged_biomass] == pytest.approx(expected, rel=1e-5)

@@ -129,7 +129,7 @@ def test_spawning_output_in_eggs_gets_no_advice():
 
 @pytest.mark.slow
 def test_gulf_of_maine_cod_is_fished_at_75_percent_of_f40(peers, tmp_path):
-    advice = planned(foreign.imported_run(peers / "asap" / "gom-cod-2017", tmp_path)).advice
+    advice = planned(foreign.imported_run(peers / "asap" / "gom-cod-2017", tmp_path), ("advice",)).advice
     assert round(advice.f_abc, 3) == 0.136
     assert (advice.year, advice.adjustment.peels) == (2018, 7)
     assert (advice.status.overfished, advice.status.overfishing) == (True, True)

@@ -16,7 +16,7 @@ from stockbook.run.checked import read_run
 from support import ROOT
 
 ALASKAN = re.compile(r"\b[Tt]iers?\b|Amendment 56|SAFE|\bnan\b|NaN")
-POINTS = {"fmsy": 0.25, "fpa": 0.4, "btrigger": 20_000, "blim": 3000, "tac": {2024: 1500}}
+POINTS = {"fmsy": 0.25, "fpa": 0.4, "btrigger": 20_000, "blim": 3000, "tac": {2024: 1500}, "draws": 100}
 CASES = {
     "northeast": ("northeast", {"peels": 2}, ["# State of the stock", "# Special comments", "Over 2 peels", "75% of"]),
     "northeast-adjusted": (

@@ -95,6 +95,11 @@ def _through_the_intermediate_year(
     stock = _on_mean_f(stock_of(fit, occasion.year), settings)
     if stock.year > occasion.year:
         raise BeyondTheModel(f"starts its projection after {occasion.year}; make the next year the assessment year")
+    if (settings.status_quo or settings.intermediate_f is not None) and last_data_year(fit) >= occasion.year:
+        raise BeyondTheModel(
+            f"has the catch of {occasion.year}, so that year's F is not for the advice to assume; "
+            "make the next year the assessment year"
+        )
     values = recruits.to_numpy(float)
     mean = float(np.exp(np.log(values).mean()) if settings.recruitment_mean == "geometric" else values.mean())
     last_year = occasion.year + 2

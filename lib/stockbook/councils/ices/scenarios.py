@@ -44,6 +44,8 @@ class Scenarios:
         self.settings = settings
         self.reference = settings.reference
         self.year = year + 1
+        retained = forecast.annual.stock.retained
+        self.has_discards = retained is not None and bool((retained < 1).any())
         self.trigger_year = self.year if settings.trigger_year == "advice" else year
         self.judged_year = self.year if settings.blim_year == "advice" else year + 2
 
@@ -70,7 +72,7 @@ class Scenarios:
     def _landed_share(self) -> float:
         """Of F, over the ages whose mean it is."""
         stock = self.forecast.annual.stock
-        if stock.retained is None or self.settings.fishing_ages is None:
+        if stock.retained is None or not self.has_discards or self.settings.fishing_ages is None:
             return np.nan
         counted = np.isin(stock.ages, self.settings.fishing_ages.values)
         selected = (stock.fleet_shares[:, None, None] * stock.selectivity)[..., counted]
@@ -80,7 +82,6 @@ class Scenarios:
         annual = self.forecast.annual
         step = path[year]
         fishing = median(step.fishing_mortality)
-        has_discards = annual.stock.retained is not None
         judged = path[self.judged_year].spawning_biomass
         is_advice_year = year == self.year
         return CatchScenario(
@@ -89,7 +90,7 @@ class Scenarios:
             year=year,
             fishing=fishing,
             catch=median(step.catch),
-            landings=median(annual.landings(step.numbers, step.fishing_mortality)) if has_discards else np.nan,
+            landings=median(annual.landings(step.numbers, step.fishing_mortality)) if self.has_discards else np.nan,
             landed_fishing=fishing * self._landed_share(),
             spawning_biomass=median(step.spawning_biomass),
             judged_biomass=median(judged),

@@ -64,6 +64,8 @@ class IcesSettings(AdviceSettings):
     catches: dict[Year, NonNegative] = {}
     """Tonnes assumed caught, by year, as where the TAC binds in the intermediate year. By default that year has the
     status quo F."""
+    draws: int = Field(10_000, ge=10, le=1_000_000)
+    """With `uncertainty`. The advice is a median of them, so they are many."""
     status_quo: Window | None = None
     """The years whose mean F is the status quo; the last year with a catch by default."""
     intermediate_f: _AnyRate | None = None
