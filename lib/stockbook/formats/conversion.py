@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from stockbook.families.state_space.keys import RESERVED
 from stockbook.formats.importing import ImportedSettings
 from stockbook.reading.yaml_edit import Plain
 
@@ -27,7 +28,7 @@ def keys_for(labels: Sequence[str]) -> list[str]:
     keys: list[str] = []
     for label in labels:
         stem = re.sub(r"[^a-z0-9]+", "-", label.lower())[:40].strip("-")
-        if not re.match(r"[a-z]", stem) or len(stem) <= 2:
+        if not re.match(r"[a-z]", stem) or len(stem) <= 2 or stem in RESERVED:
             stem = f"fleet-{stem or len(keys) + 1}"
         key = stem
         for copy in range(2, len(labels) + 2):
