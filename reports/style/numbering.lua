@@ -235,6 +235,13 @@ return function(doc, tables)
     Figure = numbered_figure,
   })
 
+  -- A preview renders a changed paragraph alone, with the numbers that the whole chapter had.
+  if doc.meta["write-names"] then
+    io.open(pandoc.utils.stringify(doc.meta["write-names"]), "wb"):write(pandoc.json.encode({ names, wholes })):close()
+  elseif doc.meta["read-names"] then
+    names, wholes = table.unpack(pandoc.json.decode(io.open(pandoc.utils.stringify(doc.meta["read-names"]), "rb"):read("a"), false))
+  end
+
   doc.blocks = doc.blocks:walk({
     Cite = function(cite)
       local links = pandoc.Inlines({})

@@ -79,7 +79,7 @@ def test_nothing_runs_when_nothing_changed_whatever_the_file_times(project):
 
 def test_editing_markdown_runs_nothing_and_editing_code_runs_that_section_alone(project):
     edit(project / METHODS, "Numbers decay", "Numbers dwindle")
-    edit(project / SUMMARY, "import stockbook", "import stockbook  # Edited.")
+    edit(project / SUMMARY, "import stockbook", "import os, stockbook")
     said = build(project, "--to", "html").stderr
     assert "running sections: 01-summary in" in said
     assert "computing" not in said

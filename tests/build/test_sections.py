@@ -217,3 +217,22 @@ def test_jupyter_knows_the_kernel_of_every_new_and_shipped_section(tmp_path):
     texts += [path.read_text("utf-8") for folder in stocks for path in folder.glob("[0-9]*.py")]
     kernelspecs = [jupytext.reads(text, "py").metadata.get("kernelspec", {}) for text in texts]
     assert {each.get("name") for each in kernelspecs} == {"python3"}
+
+
+def test_reworded_prose_runs_nothing_and_prints_what_python_would(tmp_path):
+    cell = (
+        'open("../../ran.log", "a").write("ran ")\n'
+        "for n in (1, 2):\n"
+        '    prose(f"""\n    Try {n} of {{all}}: {n / 3:.{n}f} {"<b>"!r} WORD.\n    """)\n'
+        'prose("Plain " f"{n}{n} WORD.")\n'
+    )
+    project = with_section(tmp_path, OPENING + cell, "02-own.py")
+    built(project)
+    write(project.root, {f"{HOME}/02-own.py": OPENING + cell.replace("WORD", "*new*")})
+    built(project)
+    assert "Try 1 of {all}: 0.3 ‘<b>’ new. Try 2 of {all}: 0.67 ‘<b>’ new. Plain 22 new." in words(project)
+    assert (tmp_path / "ran.log").read_text() == "ran "
+    own = "def prose(words):\n    stockbook.prose(words.upper())\n"
+    write(project.root, {f"{HOME}/02-own.py": OPENING + own + cell})
+    built(project)
+    assert "PLAIN 22 WORD." in words(project)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,6 +32,12 @@ class Document:
     pieces: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     bibliography: str = ""
+    header: str = ""
+    """As YAML."""
+    files: dict[str, bytes] = field(default_factory=dict)
+    """The tables, figures and sources that it names."""
+    section_ends: list[int] = field(default_factory=list)
+    """The number of pieces up to the end of each section."""
     unmade: dict[str, str] = field(default_factory=dict)
     """The labels of cells that show no such exhibit, each with the cause."""
     unlabelled: set[str] = field(default_factory=set)
@@ -44,7 +50,11 @@ def write_text(path: Path, content: str) -> None:
     path.write_text(content, encoding="utf-8", newline="\n")
 
 
-def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+def joined(pieces: Iterable[str]) -> str:
+    return "\n\n".join(map(with_percent_kept, pieces))
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     for name, content in files.items():
         refuse_unless_writable_name(folder / name)
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -52,6 +62,7 @@ def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def _add_section(document: Document, content: SectionContent, meta: Mapping[str, str]) -> None:
+    document.files |= content.files
     document.warnings += content.warnings
     document.unmade |= content.unmade
     document.unlabelled |= content.unlabelled
@@ -62,44 +73,55 @@ def _add_section(document: Document, content: SectionContent, meta: Mapping[str,
             f"{place}: {shortcode} is printed as typed. Use pagebreak, meta, or include on a line of its own."
             for shortcode in unknown
         ]
+    document.section_ends.append(len(document.pieces))
 
 
-def _copy_style(project: Project, folder: Path) -> None:
-    """The shipped style, then the project's own files over it, and the fonts."""
-    for source in (shipped() / "reports" / "style", project.style):
-        for file in files_in(source):
-            target = folder / "style" / file.relative_to(source)
+def copy_style(project: Project, source: Path, folder: Path) -> None:
+    """The shipped style, then the project's own files over it, the fonts, and the images beside the sections."""
+    for style in _styles(project):
+        for file in files_in(style):
+            target = folder / "style" / file.relative_to(style)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, target)
     (folder / "style" / "fonts").mkdir(exist_ok=True)
     for name in [*(f"SourceSansPro-{face}.otf" for face in _FACES), "LICENSE.txt"]:
         shutil.copyfile(package_files("font_source_sans_pro") / name, folder / "style" / "fonts" / name)
+    if (source / "images").is_dir():
+        shutil.copytree(source / "images", folder / "images")
+
+
+def _styles(project: Project) -> list[Path]:
+    return [shipped() / "reports" / "style", project.style]
+
+
+def compose(project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Notebook]) -> Document:
+    """`source` holds the stock's notebooks."""
+    document = Document()
+    front = front_matter(chapter)
+    meta = {key: value for key, value in front.items() if isinstance(value, str)}
+    for name, notebook in notebooks.items():
+        _add_section(document, SectionContent(name, notebook), meta)
+    boxes = notices(chapter, "\n\n".join(markdown for _, markdown in document.pieces))
+    document.pieces[:0] = [("the title page", box) for box in boxes]
+    document.section_ends = [end + len(boxes) for end in document.section_ends]
+    shared = {path.name: path for style in _styles(project) for path in style.glob("[!.]*.bib")}
+    files = [*(shared[name] for name in sorted(shared)), *sorted(source.glob("[!.]*.bib"))]
+    texts = {project.shown(path): read_text(path, project.shown(path)) for path in files}
+    document.bibliography, repeated = joined_bibliography(texts)
+    document.warnings += repeated
+    document.files["references.bib"] = document.bibliography.encode()
+    matter = front | {"bibliography": "references.bib"} | QUARTO_OPTIONS
+    document.header = yaml.safe_dump(matter, sort_keys=False, allow_unicode=True, width=10_000)
+    return document
 
 
 def assemble(
     project: Project, chapter: Chapter, source: Path, notebooks: Mapping[str, Notebook], folder: Path
 ) -> Document:
-    """Write `chapter.qmd` and all that it needs into `folder`. `source` holds the stock's notebooks."""
-    document = Document()
-    front = front_matter(chapter)
-    meta = {key: value for key, value in front.items() if isinstance(value, str)}
-    for name, notebook in notebooks.items():
-        content = SectionContent(name, notebook)
-        _write_files(folder, content.files)
-        _add_section(document, content, meta)
-    sections = "\n\n".join(markdown for _, markdown in document.pieces)
-    document.pieces[:0] = [("the title page", notice) for notice in notices(chapter, sections)]
-    _copy_style(project, folder)
-    if (source / "images").is_dir():
-        shutil.copytree(source / "images", folder / "images")
-    files = [*sorted((folder / "style").glob("[!.]*.bib")), *sorted(source.glob("[!.]*.bib"))]
-    shown = [project.style / path.name if path.is_relative_to(folder) else path for path in files]
-    texts = {name: read_text(path, name) for path, name in zip(files, map(project.shown, shown), strict=True)}
-    document.bibliography, repeated = joined_bibliography(texts)
-    document.warnings += repeated
-    write_text(folder / "references.bib", document.bibliography)
-    matter = front | {"bibliography": "references.bib"} | QUARTO_OPTIONS
-    header = yaml.safe_dump(matter, sort_keys=False, allow_unicode=True, width=10_000)
-    body = "\n\n".join(with_percent_kept(markdown) for _, markdown in document.pieces)
-    write_text(folder / "chapter.qmd", f"---\n{header}---\n\n{body}\n")
+    """Write `chapter.qmd` and all that it needs into `folder`."""
+    document = compose(project, chapter, source, notebooks)
+    write_files(folder, document.files)
+    copy_style(project, source, folder)
+    body = joined(markdown for _, markdown in document.pieces)
+    write_text(folder / "chapter.qmd", f"---\n{document.header}---\n\n{body}\n")
     return document

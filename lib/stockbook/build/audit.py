@@ -102,6 +102,12 @@ def image_reads(project: Project, document: Document, source: Path, folder: Path
     return reads
 
 
+def cited_keys(markdown: str) -> list[str]:
+    """Of labels and of sources. Quarto starts a sentence with @Fig-name."""
+    keys = _CITATION.findall(_VERBATIM.sub(" ", markdown)) if "@" in markdown else []
+    return [re.sub(r"^(Tbl|Fig|Eq|Sec)-", lambda kind: kind[0].lower(), key) for key in keys]
+
+
 def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]]:
     """The labels of the tables and figures, and warnings. Raises on what must not be printed."""
     problems = Problems()
@@ -126,8 +132,7 @@ def audit_source(document: Document, folder: Path) -> tuple[list[str], list[str]
             if label in labels:
                 problems.add(place, f'the label "{label}" is also used in {labels[label]}. Rename one.')
             labels[label] = place
-        keys = [re.sub(r"^(Tbl|Fig|Eq|Sec)-", lambda kind: kind[0].lower(), key) for key in _CITATION.findall(plain)]
-        cited |= dict.fromkeys(keys, place)
+        cited |= dict.fromkeys(cited_keys(markdown), place)
         if found := _NOT_A_NUMBER.search(printed):
             context = " ".join(printed[max(found.start() - 50, 0) : found.end() + 20].split())
             problems.add(place, f'"{found[0]}" would be printed, in "{context}". Find the missing value.')

@@ -11,7 +11,7 @@ import shutil
 import signal
 import subprocess
 import sysconfig
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
@@ -140,17 +140,37 @@ def _compile_pdf(folder: Path) -> None:
     source.unlink()
 
 
+def media_type(file: Path) -> str:
+    return _MEDIA_TYPES.get(file.suffix.lower()) or mimetypes.guess_type(file.name)[0] or ""
+
+
+def relinked(page: str, folder: Path, address: Callable[[Path], str]) -> str:
+    """A web page with a new address for each image, font or other file that it needs."""
+
+    def replaced(link: re.Match[str]) -> str:
+        file = folder / unquote(unescape(link[2]))
+        if not file.is_file():
+            raise StockbookError(f'The web page needs "{link[2]}", which is missing.')
+        return link[1] + address(file)
+
+    return _LINKED.sub(replaced, page)
+
+
 def _embed(page: Path) -> None:
     """Put the page's images and fonts inside it. Pandoc can too, but takes a second over a chapter's figures."""
 
-    def inside(link: re.Match[str]) -> str:
-        file = page.parent / unquote(unescape(link[2]))
-        if not file.is_file():
-            raise StockbookError(f'The web page needs "{link[2]}", which is missing.')
-        kind = _MEDIA_TYPES.get(file.suffix.lower()) or mimetypes.guess_type(file.name)[0] or ""
-        return f"{link[1]}data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"
+    def inside(file: Path) -> str:
+        return f"data:{media_type(file)};base64,{base64.b64encode(file.read_bytes()).decode()}"
 
-    page.write_bytes(_LINKED.sub(inside, page.read_text(encoding="utf-8")).encode())
+    page.write_bytes(relinked(page.read_text(encoding="utf-8"), page.parent, inside).encode())
+
+
+def run_pandoc(folder: Path, kind: str) -> list[str]:
+    """The first step of the bundled engine. Returns its warnings."""
+    pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
+    shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
+    shared += ["--from=style/reader.lua", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
+    return _run([pandoc, "chapter.qmd", *shared, *_PANDOC[kind]], folder, f"Rendering {kind} with the bundled engine")
 
 
 def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> list[str]:
@@ -159,12 +179,9 @@ def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> li
         command = [str(find_quarto()), "render", "chapter.qmd", "--to", "typst" if kind == "pdf" else kind]
         if kind == "pdf":
             command += ["--metadata", "output-ext:typ"]  # Stop short of Quarto's own Typst.
+        warnings = _run(command, folder, f"Rendering {kind} with the quarto engine")
     else:
-        pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
-        shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
-        shared += ["--from=style/reader.lua", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
-        command = [pandoc, "chapter.qmd", *shared, *_PANDOC[kind]]
-    warnings = _run(command, folder, f"Rendering {kind} with the {engine} engine")
+        warnings = run_pandoc(folder, kind)
     if kind == "pdf":
         _compile_pdf(folder)
     elif kind == "html" and engine == "bundled":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import builtins
 import sys
 from pathlib import Path
@@ -15,7 +16,8 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
 from stockbook.build.notebook_format import INLINE_TYPE, InlineResult
-from stockbook.build.program import FIGURE_SIZE, INLINE
+from stockbook.build.program import FIGURE_SIZE, INLINE, PART_PROSE
+from stockbook.build.prose_calls import PROSE, VALUES, Values, without_words
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.exhibit import Exhibit, Prose
@@ -61,6 +63,15 @@ def _inline(value: object, is_ready_made: bool) -> None:
     display({INLINE_TYPE: inline_result(value)}, raw=True)
 
 
+def _report_values(call: int, *values: str) -> None:
+    display({"text/markdown": ""}, raw=True, metadata={VALUES: Values(call=call, values=list(map(str, values)))})
+
+
+class _ProseParter(ast.NodeTransformer):
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        return without_words(node)
+
+
 class _FigureSize:
     """The size of a cell's figures, where its code names none. Called with nothing, it puts back the one before."""
 
@@ -85,6 +96,8 @@ def set_up(shell: InteractiveShell) -> None:
     mpl.rcParams["figure.figsize"] = (style.WIDTH, 3.4)
     setattr(builtins, INLINE, _inline)
     setattr(builtins, FIGURE_SIZE, _FigureSize())
+    setattr(builtins, PROSE, _report_values)
+    setattr(builtins, PART_PROSE, lambda: shell.ast_transformers.append(_ProseParter()))
     shown: list[matplotlib.figure.Figure] = []
 
     def show_figure(figure: matplotlib.figure.Figure) -> None:

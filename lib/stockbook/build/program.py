@@ -9,8 +9,9 @@ import ast
 import copy
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal, cast
 
 from stockbook.build.cell_options import WORDED, CellOptions, split_options
 from stockbook.build.markdown_parts import inline_expressions
@@ -18,16 +19,19 @@ from stockbook.build.notebook_format import (
     INLINE_TYPE,
     Cell,
     Notebook,
+    Output,
     new_notebook,
     options_of,
     place_of,
     source_of,
     tags_of,
 )
+from stockbook.build.prose_calls import VALUES, Values, means_stockbooks, without_words, words_of
 from stockbook.build.section_files import Section
 from stockbook.errors import InputError
+from stockbook.exhibits.exhibit import prose_output
 
-INLINE, FIGURE_SIZE = "_stockbook_inline", "_stockbook_figure_size"
+INLINE, FIGURE_SIZE, PART_PROSE = "_stockbook_inline", "_stockbook_figure_size", "_stockbook_part_prose"
 """Functions that a section's kernel has among its builtins."""
 
 
@@ -42,6 +46,8 @@ class Step:
     places: tuple[str, ...]
     """For a message about each of its lines."""
     tags: tuple[str, ...] = ()
+    key: str = ""
+    """Of code whose calls of `prose` report only their values: that code, less their words."""
 
 
 def worded_options(options: CellOptions) -> Iterator[str]:
@@ -102,6 +108,19 @@ def has_parameters(section: Section) -> bool:
     return any(cell["cell_type"] == "code" and "parameters" in tags_of(cell) for cell in section.cells)
 
 
+@lru_cache(maxsize=256)
+def _keys(codes: tuple[str, ...]) -> list[str]:
+    return [ast.dump(without_words(ast.parse(code))) for code in codes] if means_stockbooks(codes) else []
+
+
+def _with_prose_parted(steps: list[Step]) -> list[Step]:
+    keys = _keys(tuple(step.source for step in steps))
+    if not keys:
+        return steps
+    parted = [replace(step, key=key) for step, key in zip(steps, keys, strict=True)]
+    return [Step("setting", f"{PART_PROSE}()", 0, steps[0].places), *parted]
+
+
 def steps_of(section: Section, run: str) -> list[Step]:
     """`run` is set after the parameters cell, as papermill does, or else before all the code."""
     steps: list[Step] = []
@@ -118,7 +137,18 @@ def steps_of(section: Section, run: str) -> list[Step]:
     if steps:
         injected = Step("setting", f"run = {json.dumps(run, ensure_ascii=False)}", 0, (section.shown,))
         steps.insert(after_parameters or 0, injected)
-    return steps
+    return _with_prose_parted(steps)
+
+
+def _with_words(step: Step, outputs: list[Output]) -> Iterator[Output]:
+    """The outputs of a cell, with today's words around the values of each call of `prose`."""
+    words = words_of(ast.parse(step.source)) if step.key else []
+    for output in outputs:
+        if reported := cast(Values | None, output.get("metadata", {}).get(VALUES)):
+            pairs = zip(words[reported["call"]], [*reported["values"], ""], strict=True)
+            markdown = "".join(typed + value for typed, value in pairs)
+            output = Output(output_type="display_data", metadata={}, data=prose_output(markdown))
+        yield output
 
 
 def with_outputs(section: Section, steps: Sequence[Step], executed: Notebook) -> Notebook:
@@ -128,7 +158,7 @@ def with_outputs(section: Section, steps: Sequence[Step], executed: Notebook) ->
     for step, done in zip(steps, executed["cells"], strict=True):
         cell = notebook["cells"][step.cell]
         if step.role == "code":
-            cell["outputs"] = list(done["outputs"])
+            cell["outputs"] = list(_with_words(step, done["outputs"]))
             cell["execution_count"] = done["execution_count"]
         elif step.role == "inline":
             shown = [output.get("data", {}) for output in done["outputs"]]

@@ -7,6 +7,7 @@ import pickle
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,6 +48,12 @@ class ExecutedSection:
     """The project's folder, if the section read beyond the run's own. It may have done so by an absolute path."""
 
 
+class SectionError(StockbookError):
+    """A cell failed. Its cure may lie in what the section had read or looked for."""
+
+    reads = Reads()
+
+
 class SectionCache(Cache[ExecutedSection]):
     """A section counts as absent once anything that it read has changed."""
 
@@ -80,7 +87,7 @@ def run_sections(
                 "shown": section.shown,
                 "run": chapter.run,
                 "parameterized": has_parameters(section),
-                "seen": [*seen, [(step.source, step.tags) for step in steps]],
+                "seen": [*seen, [(step.key or step.source, step.tags) for step in steps]],
             }
             unhashed = {**shared, "steps": steps}
             tasks.append(Task(f"section/{section.name}", "stockbook.build.sections:execute", arguments, unhashed))
@@ -102,7 +109,7 @@ def outside_warnings(shown: str, reads: Reads) -> Iterator[str]:
         )
 
 
-def _raise_failure(steps: Sequence[Step], executed: Notebook) -> None:
+def _raise_failure(steps: Sequence[Step], executed: Notebook, reads: Reads) -> None:
     """The message names the section, the cell and, where the traceback gives it, the line."""
     for step, cell in zip(steps, executed["cells"], strict=True):
         for error in cell["outputs"]:
@@ -115,7 +122,14 @@ def _raise_failure(steps: Sequence[Step], executed: Notebook) -> None:
             inside = re.search(r"In\s*\[\d+\], line (\d+)", trace)
             place = step.places[min(int(inside[1]), len(step.places)) - 1 if inside else 0]
             cause = words if name in ("StockbookError", "InputError") else f"{name}: {words}"
-            raise StockbookError(f"{place}: {cause}")
+            failure = SectionError(f"{place}: {cause}")
+            failure.reads = reads
+            raise failure
+
+
+def load_papermill() -> None:
+    spare_jsonschema()
+    import_module("papermill.engines")
 
 
 def execute(
@@ -130,7 +144,7 @@ def execute(
     known: dict[str, str],
 ) -> ExecutedSection:
     """A notebook with a cell for each step, and what it read. `seen` only enters the cache's key."""
-    spare_jsonschema()
+    load_papermill()
     import nbformat
     from nbclient.exceptions import DeadKernelError
     from papermill.engines import NBClientEngine
@@ -157,7 +171,7 @@ def execute(
             )
         except DeadKernelError:
             raise StockbookError(f"{shown}: the kernel died, perhaps for lack of memory.") from None
-        _raise_failure(steps, executed)
         reads = noted(scratch)
+    _raise_failure(steps, executed, reads)
     is_portable = reads.lie_within(known.values())
     return ExecutedSection(json.loads(json.dumps(executed)), reads, None if is_portable else root)

@@ -1,7 +1,10 @@
-"""`stockbook build` and `stockbook check`."""
+"""`stockbook build`, `stockbook preview` and `stockbook check`."""
 
 from __future__ import annotations
 
+import signal
+import sys
+from contextlib import suppress
 from enum import StrEnum
 from typing import Annotated
 
@@ -14,6 +17,7 @@ from stockbook.reading.project import Project
 
 app = typer.Typer()
 
+Draft = Annotated[bool, typer.Option("--draft", help="Skip MCMC and the slow diagnostics, and mark a draft.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with an error while a question is open.")]
 
 
@@ -58,9 +62,7 @@ def build(
     every: Annotated[bool, typer.Option("--all", help="Build every run of the project.")] = False,
     to: Annotated[str, typer.Option(metavar="FORMATS", help="Any of html, pdf and docx.")] = "html,pdf,docx",
     engine: Annotated[Engine, typer.Option(help="auto takes Quarto where it is installed.")] = Engine.auto,
-    draft: Annotated[
-        bool, typer.Option("--draft", help="Skip MCMC and the slow diagnostics, and mark a draft.")
-    ] = False,
+    draft: Draft = False,
     assignments: Assignments = None,
     jobs: Jobs = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the work on a Dask cluster.")] = None,
@@ -82,6 +84,35 @@ def build(
     asked = build_batch(found, names, options, Progress(), index=every or len(names) > 1)
     if strict and any(asked.values()):
         raise StockbookError("\n".join(f"{run}: {_open(count)}." for run, count in asked.items() if count))
+
+
+@app.command()
+def preview(
+    run: RunName,
+    draft: Draft = False,
+    assignments: Assignments = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, metavar="N", help="By default 4848, or any that is free.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    jobs: Jobs = None,
+    project: ProjectFolder = None,
+) -> None:
+    """Show the chapter in a browser, and keep it up to date as you save files."""
+    import webbrowser
+
+    from stockbook.build.options import Options
+    from stockbook.build.preview.session import preview
+
+    def announce(address: str) -> None:
+        typer.echo(f"{run}: the preview is at {address}\nSave a file to see it change. Ctrl-C stops it.")
+        if sys.stdout.isatty() and not no_browser:
+            webbrowser.open(address)
+
+    options = Options(draft=draft, assignments=tuple(assignments or ()), jobs=jobs)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        preview(Project.find(project), run, options, port, announce)
 
 
 @app.command()

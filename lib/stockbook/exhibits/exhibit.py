@@ -110,9 +110,12 @@ def show(*exhibits: Exhibit | Prose, changes: Mapping[str, Mapping[str, object]]
     display(*shown)
 
 
+def prose_output(markdown: str) -> dict[str, str]:
+    return dict.fromkeys(("text/markdown", "text/plain"), inert(textwrap.dedent(markdown).strip()))
+
+
 def prose(markdown: str) -> None:
     """Put Markdown in the chapter. Use an f-string, so that every number is computed."""
     from IPython.display import display
 
-    content = inert(textwrap.dedent(markdown).strip())
-    display({"text/markdown": content, "text/plain": content}, raw=True)
+    display(prose_output(markdown), raw=True)

@@ -1,0 +1,1 @@
+"""`stockbook preview`: the web page, kept up to date as its files are saved."""
