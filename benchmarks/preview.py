@@ -26,8 +26,8 @@ from stockbook.build.user_folder import HOME
 STOCKBOOK = [sys.executable, "-m", "stockbook"]
 TARGET = 0.03
 REPEATS = 5
-PAUSE = 6
-"""Seconds between saves, in which the preview comes to rest."""
+PAUSE = 4
+"""Seconds after which a quiet preview has begun to render its whole page again."""
 SEEN = "words => document.querySelector('main').textContent.includes(words)"
 
 
@@ -44,6 +44,15 @@ def _parent(stat: Path) -> int | None:
         return int(stat.read_text().rpartition(")")[2].split()[1])
     except OSError:
         return None
+
+
+def _wait_for_rest(server: int) -> None:
+    """So that no earlier work is charged to the next save."""
+    time.sleep(PAUSE)
+    before = -1.0
+    while (now := _cpu(server)) - before > 0.1:
+        before = now
+        time.sleep(1)
 
 
 def _added_markdown(source: str, words: str) -> str:
@@ -74,7 +83,7 @@ EDITS = {
 def _delay(page: Page, server: int, section: Path, edit: Callable[[str, str], str]) -> Cost:
     costs = []
     for _ in range(REPEATS):
-        time.sleep(PAUSE)
+        _wait_for_rest(server)
         words = f"Saved at {time.time_ns()}."
         edited = edit(section.read_text(encoding="utf-8"), words)
         cpu, started = _cpu(server), time.perf_counter()

@@ -9,7 +9,7 @@ from support import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-_BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
+_BLOCK = re.compile(r"(?ms)^(`{3,})(\w*)\n(.*?)^\1$")
 _HEADING = re.compile(r"(?m)^#+ (.*)")
 
 
@@ -39,7 +39,7 @@ def blocks():
         text = page.read_text("utf-8")
         for block in _BLOCK.finditer(text):
             heading = _HEADING.findall(_BLOCK.sub("", text[: block.start()]))[-1]
-            found.setdefault(f"{name(page)}#{_anchor(heading)}", []).append(block.groups())
+            found.setdefault(f"{name(page)}#{_anchor(heading)}", []).append(block.groups()[1:])
     return found
 
 

@@ -173,7 +173,7 @@ def add_models(project):
     settings = yaml.safe_load(diagnostics + bootstrap + advice + confirmed) | {"models": models, "year": 2025}
     settings["advice"]["catches"][2024] = 15_000
     data = add_run(project, "models", settings, opening, reworded, diagnosed, "tables.risk(chapter)")
-    write(project, {"notebooks/models/00-summary.py": summary})
+    write(project, {"notebooks/models/00-summary.qmd": summary})
     recipe_data.plain(data)
     recipe_data.stratified(data)
     recipe_data.stratified(add_run(project, "smoother", yaml.safe_load(smoother) | {"year": 2025}, opening))

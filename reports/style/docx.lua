@@ -79,7 +79,7 @@ return function(shared)
         blocks:insert(block_xml("<w:tr><w:trPr><w:cantSplit/></w:trPr>"))
         for at = first, first + group.columns - 1 do
           local panel = group.panels[at]
-          if panel then panel.points = math.min(panel.points or math.huge, width / 20 - 8) end
+          if panel then panel.points = math.min(panel.points or math.huge, width / 20 - 26) end
           blocks:insert(block_xml("<w:tc>"))
           blocks:extend(panel and M.figure(panel) or { block_xml("<w:p/>") })
           blocks:insert(block_xml("</w:tc>"))

@@ -221,8 +221,8 @@ return function(doc, tables)
         io.stderr:write(('[FAULT] "%s" holds no %s. Put one in it, or remove the label.\n'):format(div.identifier, div.identifier:match("^tbl") and "table" or "image"))
         os.exit(1)
       end
-      local layout = div.attributes["layout-ncol"] and "layout-ncol" or div.attributes["layout-nrow"] and "layout-nrow" or "layout"
-      io.stderr:write(("[WARNING] “%s” sets only images side by side, so this div's parts stand one below another.\n"):format(layout))
+      local opening = pandoc.utils.stringify(div.content[1] or ""):match("%w[%w ]*") or "layout"
+      io.stderr:write(("[WARNING] “%s” is in a layout, which sets only images side by side. Its parts stand one below another.\n"):format(opening))
       return pandoc.Div(div.content)
     end,
     Table = function(grid)

@@ -30,6 +30,10 @@ def rows(shown):
             pd.DataFrame({"Station": [10234], "Day": pd.to_datetime(["2021-06-01"]), "Ages": [[1, 2]]}),
             ["Station / Day / Ages", "10234 / 2021-06-01 / [1, 2]"],
         ),
+        (
+            pd.DataFrame({"B": [40_000 / 3], "kg": [40 / 3], "F": [1 / 3], "Typed": [1234.125]}),
+            ["B / kg / F / Typed", "13,333 / 13.33 / 0.3333 / 1,234.125"],
+        ),
         (CATCH.head(0), ["year / gear / t"]),
         (CATCH.style.format({"t": "{:.0f} t"}).hide([1]), ["year / gear / t", "2021 / pot / 1500 t", "2022 / pot / –"]),
         (CATCH[["t"]].tail(1).style.format(na_rep="conf.").hide().relabel_index(["Catch"], axis=1), ["Catch", "conf."]),

@@ -48,9 +48,9 @@ QUARTO_OPTIONS = {
 """Front matter that asks of Quarto what `_PANDOC` asks of Pandoc."""
 
 _PANDOC = {
-    "html": ["--to=html5", "--template=style/chapter.html", "--mathml", "--output=chapter.html"],
-    "pdf": ["--to=typst", "--template=style/chapter.typ", "--output=chapter.typ"],
-    "docx": ["--to=docx", "--output=chapter.docx"],
+    "html": ["--to=html5", "--template=style/chapter.html", "--mathml"],
+    "pdf": ["--to=typst", "--template=style/chapter.typ"],
+    "docx": ["--to=docx"],
 }
 _MEDIA_TYPES = {".svg": "image/svg+xml", ".css": "text/css", ".js": "text/javascript", ".otf": "font/otf"}
 """On Windows, Python takes these from the registry, where they are often wrong."""
@@ -165,12 +165,15 @@ def _embed(page: Path) -> None:
     page.write_bytes(relinked(page.read_text(encoding="utf-8"), page.parent, inside).encode())
 
 
-def run_pandoc(folder: Path, kind: str) -> list[str]:
+def run_pandoc(folder: Path, kind: str, stem: str = "chapter") -> list[str]:
     """The first step of the bundled engine. Returns its warnings."""
     pandoc = shutil.which("pandoc", path=package_files("pypandoc")) or "pandoc"
     shared = ["+RTS", "-A32m", "-RTS"]  # Less time in the garbage collector.
     shared += ["--from=style/reader.lua", "--standalone", "--wrap=none", "--lua-filter=style/chapter.lua"]
-    return _run([pandoc, "chapter.qmd", *shared, *_PANDOC[kind]], folder, f"Rendering {kind} with the bundled engine")
+    output = f"--output={stem}.{'typ' if kind == 'pdf' else kind}"
+    return _run(
+        [pandoc, f"{stem}.qmd", *shared, *_PANDOC[kind], output], folder, f"Rendering {kind} with the bundled engine"
+    )
 
 
 def render(folder: Path, engine: str, kind: str, running: tuple[str, str]) -> list[str]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stockbook.build.cache import Cache
+from stockbook.build.content_key import content_key
 from stockbook.build.fingerprint import files_in, hashes
 from stockbook.build.graph import Graph
 from stockbook.build.kernels import manager_class
@@ -76,7 +77,7 @@ def run_sections(
     folder, data = project.notebooks(settings.notebooks or settings.stock), project.data(settings.stock)
     own = [path for pair in section_files(folder) for path in pair]
     beside = [path for path in files_in(folder) if path not in own and path.suffix.lower() not in _DOCUMENTS]
-    seen = [key, hashes(project.root, [data, *beside])]
+    seen = content_key([key, hashes(project.root, [data, *beside])])
     known = {str(each.resolve()): project.shown(each) for each in (folder, data)}
     shared = {"chapter": pickle.dumps(chapter), "folder": str(folder), "root": str(project.root), "known": known}
     programs = {section.name: steps_of(section, chapter.run) for section in sections}
@@ -87,7 +88,7 @@ def run_sections(
                 "shown": section.shown,
                 "run": chapter.run,
                 "parameterized": has_parameters(section),
-                "seen": [*seen, [(step.key or step.source, step.tags) for step in steps]],
+                "seen": [seen, [(step.key or step.source, step.tags) for step in steps]],
             }
             unhashed = {**shared, "steps": steps}
             tasks.append(Task(f"section/{section.name}", "stockbook.build.sections:execute", arguments, unhashed))

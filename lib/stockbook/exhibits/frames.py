@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from stockbook.exhibits.numbers import Printed
+from stockbook.exhibits.numbers import Printed, number
 from stockbook.exhibits.table import Header, Table
 from stockbook.exhibits.written import CODE, are_years, as_written
 
@@ -41,6 +41,15 @@ def _header(label: object, columns: pd.Index) -> Header:
     return (", ".join(upper), own) if upper else own
 
 
+def _rounded(values: list[object]) -> list[object]:
+    """Computed numbers, to the decimals that give the smallest four digits. Those that were rounded stay as they are."""
+    sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value) and value]
+    if not sizes or min(sizes) < 1 or all(math.isclose(round(size, 4), size, rel_tol=1e-12) for size in sizes):
+        return values
+    decimals = max(3 - math.floor(math.log10(min(sizes))), 0)
+    return [number(value, decimals) if isinstance(value, float) else value for value in values]
+
+
 def _cells(header: Header, column: pd.Series) -> list[object]:
     heading = header if isinstance(header, str) else header[1]
     values = as_written(heading, column)
@@ -53,7 +62,7 @@ def _cells(header: Header, column: pd.Series) -> list[object]:
             return _words(value)
         return value if value is None or pd.api.types.is_scalar(value) else str(value)
 
-    return [cell(value) for value in values]
+    return [cell(value) for value in _rounded(values)]
 
 
 def _numbers_the_rows(frame: pd.DataFrame) -> bool:
@@ -143,7 +152,9 @@ def frame_table(shown: pd.DataFrame | pd.Series | Styler) -> Table:
                 "its Styler's formats are kept, but its colours and fonts give way to the house style."
             )
     columns = [*index, *columns] or [("", [])]
-    table._stub = max(len(index), 1)
+    first = [cell.value if isinstance(cell, Printed) else cell for cell in columns[0][1]]
+    names_the_rows = not any(isinstance(cell, float) and cell % 1 > 0 for cell in first)
+    table._stub = len(index) or int(names_the_rows)
     table._fill(columns)
     if (rows := len(columns[0][1])) > _MOST_ROWS:
         table._remarks.append(f"it prints a table of {rows:,} rows. End the line with ; to leave it out.")

@@ -7,6 +7,7 @@ import warnings
 import matplotlib as mpl
 import matplotlib.figure
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
@@ -17,6 +18,7 @@ from stockbook.exhibits.style import WIDTH, whole_ticks
 
 _MARGINS = ("left", "right", "bottom", "top", "wspace", "hspace")
 _PADDING = 0.04
+_INCHES_TO_A_TICK = 0.5
 
 
 def _in_house_style(axes: Axes) -> None:
@@ -25,7 +27,9 @@ def _in_house_style(axes: Axes) -> None:
     has_years = 1850 <= low <= high <= 2100 and low % 1 == high % 1 == 0
     is_whole = has_years or axes.get_xlabel().lower() in ("year", "age")
     if is_whole and type(axes.xaxis.get_major_locator()) is AutoLocator:
-        whole_ticks(axes.xaxis)
+        whole_ticks(axes.xaxis, min(max(round(axes.bbox.width / axes.figure.dpi / _INCHES_TO_A_TICK), 2), 9))
+    if axes.images or any(isinstance(each, QuadMesh) for each in axes.collections):
+        axes.grid(False)
     is_unset = type(axes.yaxis.get_major_formatter()) is ScalarFormatter and axes.yaxis.isDefault_majfmt
     bottom, top = sorted(axes.get_ylim())
     if is_unset and top >= 1000 and top - bottom >= 20 and not 1800 <= bottom <= top <= 2200:
@@ -43,11 +47,11 @@ class OrdinaryFigure(Figure):
     """It has no name, until its cell's label gives it one. As in Jupyter, it is cropped to what is drawn."""
 
     def __init__(self, figure: matplotlib.figure.Figure) -> None:
+        for axes in figure.axes:
+            _in_house_style(axes)
         super().__init__("", "", figure, alt="A figure.")
         if figure.canvas.manager is None:
             typeset_mathematics(figure)
-        for axes in figure.axes:
-            _in_house_style(axes)
         has_labels = any(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
         self.alt = describe(figure) if has_labels and all(map(_can_be_described, figure.axes)) else ""
 

@@ -62,19 +62,22 @@ class Page:
         self.warnings: list[str] = []
         self.is_patched = False
 
-    def _rendered(self, header: str, paragraphs: list[str], use_of_names: str) -> tuple[str, list[str]]:
-        extra = f"{use_of_names}: {_NAMES}\n"
-        write_text(self._folder / "chapter.qmd", f"---\n{header}{extra}---\n\n" + "\n\n".join(paragraphs) + "\n")
-        warnings = engines.run_pandoc(self._folder, "html")
-        return (self._folder / "chapter.html").read_text(encoding="utf-8"), warnings
+    def _rendered(self, stem: str, header: str, paragraphs: list[str]) -> tuple[str, list[str]]:
+        write_text(self._folder / f"{stem}.qmd", f"---\n{header}---\n\n" + "\n\n".join(paragraphs) + "\n")
+        warnings = engines.run_pandoc(self._folder, "html", stem)
+        return (self._folder / f"{stem}.html").read_text(encoding="utf-8"), warnings
 
     def render(self, document: Document) -> None:
         paragraphs = _paragraphs(document)
         self.is_patched = False
         self._header = ""  # If this fails, nothing is patched until it succeeds.
         (self._folder / _NAMES).unlink(missing_ok=True)
-        self.html, self.warnings = self._rendered(document.header, paragraphs, "write-names")
+        self.html, self.warnings = self._rendered("chapter", f"{document.header}write-names: {_NAMES}\n", paragraphs)
         self._header, self._paragraphs = document.header, paragraphs
+
+    def rendered_aside(self, document: Document) -> tuple[str, list[str]]:
+        """The whole page and its warnings. This changes nothing, so another thread may call it."""
+        return self._rendered("aside", document.header, _paragraphs(document))
 
     def patch(self, document: Document) -> bool:
         """Whether the page could be brought up to date by replacing some paragraphs."""
@@ -91,7 +94,8 @@ class Page:
         if sources != former:
             return False
         citing = " ".join(f"[@{key}]" for key in sources) if _sources([*removed, *added]) else ""
-        both, _ = self._rendered(document.header, [citing, _MARK, *removed, _MARK, *added, _MARK], "read-names")
+        header = f"{document.header}read-names: {_NAMES}\n"
+        both, _ = self._rendered("part", header, [citing, _MARK, *removed, _MARK, *added, _MARK])
         parts = [each.strip() for each in both.split(_MARK)]
         if len(parts) != 4 or not parts[1] or self.html.count(parts[1]) != 1:
             return False

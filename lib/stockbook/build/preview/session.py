@@ -8,7 +8,9 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
@@ -51,6 +53,13 @@ def _stamps(paths: Iterable[Path]) -> Stamps:
                 status = file.stat()
                 found[file] = status.st_mtime_ns, status.st_size
     return found
+
+
+def _changed(before: Stamps, after: Stamps, since: int) -> set[Path]:
+    """A file that was not watched before has changed if its time is `since` or later."""
+    known = {path for path, stamp in before.items() if after.get(path, stamp) != stamp}
+    deleted = {path for path in before if path not in after and not path.exists()}
+    return known | deleted | {path for path, (saved, _) in after.items() if path not in before and saved >= since}
 
 
 class Session:
@@ -193,20 +202,29 @@ class Session:
         self._attempt(build)
         kernels.start_ahead()
 
-    def _next_change(self, seen: Stamps) -> Stamps:
+    def _adopt(self, whole: Future[tuple[str, list[str]]]) -> None:
+        self._page.is_patched = False
+        self._page.html, self._page.warnings = whole.result()
+
+    def _next_change(self, seen: Stamps, aside: ThreadPoolExecutor) -> Stamps:
         """Wait for one. While all is quiet, a page that was patched is rendered whole, in case that differs."""
         waiting_since = time.monotonic()
+        whole = None
         while (now := self._look()) == seen:
             if self._page.is_patched and not self._has_failed and time.monotonic() - waiting_since > _IDLE:
-                self._attempt(lambda: self._page.render(self._document))
+                whole = whole or aside.submit(self._page.rendered_aside, self._document)
+                if whole.done():
+                    self._attempt(partial(self._adopt, whole))
             time.sleep(_POLL)
+        if whole:
+            whole.cancel()
         while now != seen:
             seen = now
             time.sleep(_SETTLE)
             now = self._look()
         return now
 
-    def follow(self, announce: Callable[[], None]) -> None:
+    def follow(self, announce: Callable[[], None], aside: ThreadPoolExecutor) -> None:
         """Until the process is interrupted."""
         started = time.time_ns()
         self._rebuild()
@@ -216,19 +234,13 @@ class Session:
         earlier: set[Path] = set()
         while True:
             seen = self._look()
-            # A file saved during a rebuild needs another. One that changes during each is a section's own output.
-            changed = {
-                path
-                for path, stamp in seen.items()
-                if before.get(path, stamp) != stamp or (path not in before and stamp[0] >= started)
-            }
-            sources = {self._project.root / section.shown for section in self._sections} | {
-                self._project.parameter_file(self._run)
-            }
-            if changed - (earlier - sources):
+            # A file saved during a rebuild needs another. But one that changes during each is a section's own output.
+            changed = _changed(before, seen, started)
+            edited_by_hand = {self._project.root / section.shown for section in self._sections}
+            if changed - (earlier - edited_by_hand - self._inputs):
                 before, earlier = seen, changed
             else:
-                before, earlier = self._next_change(seen), set()
+                before, earlier = self._next_change(seen, aside), set()
             started = time.time_ns()
             self._rebuild()
 
@@ -249,5 +261,10 @@ def preview(project: Project, run: str, options: Options, port: int | None, anno
     with writing(project.work):
         project.work.mkdir(exist_ok=True)
     # The folder is as deep in the project as a report's, so a path that leads out of it means the same.
-    with _serving(port) as server, tempfile.TemporaryDirectory(prefix="preview-", dir=project.work) as folder:
-        Session(project, run, options, Progress(), server, Path(folder)).follow(lambda: announce(server.address))
+    with (
+        _serving(port) as server,
+        tempfile.TemporaryDirectory(prefix="preview-", dir=project.work) as folder,
+        ThreadPoolExecutor(1) as aside,
+    ):
+        session = Session(project, run, options, Progress(), server, Path(folder))
+        session.follow(lambda: announce(server.address), aside)
