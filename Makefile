@@ -39,6 +39,7 @@ bench: setup  ## Measure speed; the comparison needs R and TMB
 	$(BIN)/python benchmarks/rebuilding.py
 	$(BIN)/python benchmarks/compare_tmb.py
 	$(BIN)/python benchmarks/workflow.py
+	$(BIN)/python benchmarks/preview.py
 
 lab: setup notebooks/tutorial.ipynb  ## Open the tutorial in JupyterLab
 	$(BIN)/jupyter lab --notebook-dir . notebooks/tutorial.ipynb

@@ -46,7 +46,7 @@ def editing(project: Path, run: str, options: list[str]) -> None:
     again = cost_of_command(build, project)
     tasks = len(set(results.iterdir()) - before)
     shares = f"{again.wall / first.wall:.0%} ({again.cpu / first.cpu:.0%}) of the first build"
-    row("Rebuild after one sentence", f"{both(again)}; {shares}; tasks run: {tasks}", "15%; one section")
+    row("Rebuild after one sentence", f"{both(again)}; {shares}; tasks run: {tasks}", "15%; none")
 
 
 def gradient(times: int) -> Cost:

@@ -90,7 +90,7 @@ def _texts(name: str, value: object) -> list[str]:
     items = value if isinstance(value, list) else [value]
     if not all(isinstance(item, str) for item in items):
         raise ValueError(f'"{name}" must be text, or a list of texts. Put each in quotation marks.')
-    return [" ".join(item.split()) for item in items]
+    return [" ".join(str(item).split()) for item in items]
 
 
 def _value(name: str, value: object) -> object:

@@ -75,6 +75,8 @@ class _ProseParter(ast.NodeTransformer):
 class _FigureSize:
     """The size of a cell's figures, where its code names none. Called with nothing, it puts back the one before."""
 
+    _before: list[float]
+
     def __call__(self, columns: int = 0, width: float | None = None, height: float | None = None) -> None:
         if not columns:
             mpl.rcParams["figure.figsize"] = self._before

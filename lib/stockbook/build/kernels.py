@@ -17,6 +17,7 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 from stockbook.build.scratch import can_be_socket
 from stockbook.build.workers import ONE_THREAD
@@ -134,7 +135,7 @@ def manager_class(environment: dict[str, str], scratch: Path) -> type:
     class Provisioner(LocalProvisioner):
         async def launch_kernel(self, cmd: list[str], **kwargs: object) -> KernelConnectionInfo:
             process = _started(cmd[1:], environment, str(kwargs["cwd"]))
-            self.process = process
+            self.process = cast("subprocess.Popen[bytes]", process)
             self.pid = process.pid
             self.pgid = process.pid if os.name == "posix" else None
             return self.connection_info

@@ -42,7 +42,7 @@ def _header(label: object, columns: pd.Index) -> Header:
 
 
 def _rounded(values: list[object]) -> list[object]:
-    """Computed numbers, to the decimals that give the smallest four digits. Those that were rounded stay as they are."""
+    """Computed numbers, to the decimals that give the smallest four digits. Rounded ones stay as they are."""
     sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value) and value]
     if not sizes or min(sizes) < 1 or all(math.isclose(round(size, 4), size, rel_tol=1e-12) for size in sizes):
         return values

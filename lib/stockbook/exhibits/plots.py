@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import warnings
 
-import matplotlib as mpl
 import matplotlib.figure
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.container import BarContainer
+from matplotlib.gridspec import SubplotParams
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from stockbook.exhibits.alt_text import describe
@@ -57,9 +57,7 @@ class OrdinaryFigure(Figure):
 
     def _laid_out(self) -> dict[str, object]:
         figure = self.figure
-        is_unarranged = all(
-            getattr(figure.subplotpars, each) == mpl.rcParams[f"figure.subplot.{each}"] for each in _MARGINS
-        )
+        is_unarranged = all(getattr(figure.subplotpars, each) == getattr(SubplotParams(), each) for each in _MARGINS)
         if figure.get_layout_engine() is None and is_unarranged:
             with warnings.catch_warnings(action="ignore"):
                 figure.tight_layout(pad=0.4, h_pad=1, w_pad=1)

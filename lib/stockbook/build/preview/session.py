@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import tempfile
 import threading
 import time
@@ -33,7 +32,7 @@ from stockbook.build.user_folder import compiled_folder
 from stockbook.build.workers import Workers
 from stockbook.errors import StockbookError, explained
 from stockbook.exhibits.chapter import Chapter
-from stockbook.files import writing
+from stockbook.files import remove_tree, writing
 from stockbook.reading.project import Project
 from stockbook.run.checked import read_run
 from stockbook.settings.overrides import parse_assignments
@@ -115,6 +114,8 @@ class Session:
 
     def _write(self, document: Document, source: Path) -> bool:
         """Bring the folder up to date, and say whether anything there changed."""
+        if not self._folder.is_dir():  # The cache is safe to delete at any time.
+            self._written, self._styled = {}, None
         changed = {name: content for name, content in document.files.items() if self._written.get(name) != content}
         write_files(self._folder, changed)
         self._written |= changed
@@ -122,7 +123,7 @@ class Session:
         if styled == self._styled:
             return bool(changed)
         for name in ("style", "images"):
-            shutil.rmtree(self._folder / name, ignore_errors=True)
+            remove_tree(self._folder / name)
         copy_style(self._project, source, self._folder)
         self._styled = styled
         return True
@@ -263,7 +264,7 @@ def preview(project: Project, run: str, options: Options, port: int | None, anno
     # The folder is as deep in the project as a report's, so a path that leads out of it means the same.
     with (
         _serving(port) as server,
-        tempfile.TemporaryDirectory(prefix="preview-", dir=project.work) as folder,
+        tempfile.TemporaryDirectory(prefix="preview-", dir=project.work, ignore_cleanup_errors=True) as folder,
         ThreadPoolExecutor(1) as aside,
     ):
         session = Session(project, run, options, Progress(), server, Path(folder))
