@@ -99,7 +99,7 @@ def _parameters(chapter: Chapter) -> Parts:
     if len(single) > _FEW_PARAMETERS:
         single = single[~single.index.astype(str).str.endswith("]")]
         single = single[~single["label"].str.contains("deviation in", na=False)] if "label" in single else single
-    if len(single) > _MOST_PARAMETERS:
+    if len(single) > (_FEW_PARAMETERS if "fleet" in single else _MOST_PARAMETERS):
         single = single[~single["status"].str.startswith("fixed") | _is_assumption(single)]
     if len(single):
         exhibits.append(tables.parameters(chapter, [name.replace("*", "?") for name in single.index]))
@@ -172,13 +172,17 @@ def _about_the_curve(chapter: Chapter, recruits: Exhibit) -> Parts:
         yield f"Deviations are estimated for {span(years[0], years[-1])} ({cite(exhibits[-1])})."
         if fit.has("recruitment_sd"):
             yield f"The model gives them a standard deviation of {number(fit.value('recruitment_sd'), 2)}."
+        if years[-1] < fit.last_year:
+            yield f"The recruits of {span(years[-1] + 1, fit.last_year)} are not estimates, but follow the curve."
     yield from exhibits
 
 
 def _spr(chapter: Chapter, figure: Exhibit) -> str:
     fit = chapter.model()
     values = fit.series("spr")["value"].loc[: fit.last_year]
-    target = f", against the run's target of {percent(fit.value('spr_target'))}" if fit.has("spr_target") else ""
+    target = (
+        f", against the run's reference level of {percent(fit.value('spr_target'))}" if fit.has("spr_target") else ""
+    )
     return (
         "The spawning potential ratio is the share of its lifetime spawning that a recruit would keep under a year's "
         f"fishing. It was lowest in {values.idxmin()}, at {percent(values.min())}, and is {percent(values.iloc[-1])} "

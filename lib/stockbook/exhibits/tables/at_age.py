@@ -43,13 +43,14 @@ def per_recruit_inputs(chapter: Chapter, model: str | None = None) -> Table:
 def _by_sex(columns: Columns, heading: str, values: Floats, decimals: int) -> None:
     """One column where the sexes are alike, and otherwise one for each."""
     if np.allclose(values, values[0], rtol=1e-6, atol=0):
-        columns[heading] = visible(values[0], decimals)
+        columns[heading] = number(values[0], decimals)
     else:
-        columns[heading, "Female"], columns[heading, "Male"] = (visible(each, decimals) for each in values)
+        columns[heading, "Female"], columns[heading, "Male"] = (number(each, decimals) for each in values)
 
 
 def _maturity(fit: Assessment, stock: Stock) -> Floats | None:
-    if stock.maturity is not None or "maturity" not in fit.biology_at_age:
+    """Where the stock does not say, that of the model's last year, which need not hold for its benchmarks."""
+    if stock.maturity is not None or "maturity" not in fit.biology_at_age or stock is not fit.stock:
         return stock.maturity
     by_age = fit.biology_at_age.dropna(subset="maturity").groupby("age")["maturity"].first()
     return by_age.reindex(stock.ages).to_numpy(float)
@@ -63,7 +64,7 @@ def advice_schedules(chapter: Chapter, whole: Stock, name: str, caption: str) ->
     _by_sex(columns, "Natural mortality", stock.natural_mortality, 3)
     decimals = 3 if 1000 * stock.weight.max() < 10 else 2
     _by_sex(columns, "Weight (kg)", 1000 * stock.weight, decimals)
-    if (maturity := _maturity(chapter.model(), stock)) is not None:
+    if (maturity := _maturity(chapter.model(), whole)) is not None:
         columns["Share mature"] = number(maturity, 3)
         if stock.maturity is None:
             notes.append(f"The share mature is that of {chapter.model().last_year}.")

@@ -145,7 +145,8 @@ def _bins(report: Report, table: ReportTable) -> pd.DataFrame:
     if (code == "SIZE").any():
         rows["unit"] = rows["length_high"].map(_SIZE_UNITS).where(code == "SIZE").fillna("")
     fleets = table.whole("Fleet")
-    weight = pd.concat(_emphasis(report, *key, fleets[each.index]) for key, each in rows.groupby(["code", "method"]))
+    groups = rows.groupby(["code", "method"])
+    weight = pd.concat(_emphasis(report, code, method, fleets[each.index]) for (code, method), each in groups)
     rows = rows[(table.text("Used?") != "skip") & (weight.sort_index() > 0) & (rows["size"] > 0)]
     return rows.assign(sample=rows.groupby(_NUMBERED_WITHIN)["opens"].cumsum())
 
