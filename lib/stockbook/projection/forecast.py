@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from stockbook.projection.benchmarks import Benchmarks, BeyondTheRule, fleet_rates
 from stockbook.projection.by_fleet import ByFleet
@@ -19,6 +20,8 @@ from stockbook.results.forecast import CatchBasis, FixedCatch, Forecast, Forecas
 from stockbook.results.quantities import Floats
 from stockbook.results.stock import Stock
 from stockbook.results.stock_recruit import StockRecruit
+
+Flags = NDArray[np.bool_]
 
 
 def _over(fit: Assessment, quantity: str, years: tuple[int, int] | None) -> Floats:
@@ -36,7 +39,7 @@ class _Rates(NamedTuple):
     limit: Floats
     buffered: Floats
     actual: Floats
-    is_fixed: Floats
+    is_fixed: Flags
 
 
 class Forecaster:
@@ -106,7 +109,7 @@ class Forecaster:
             return fixed
         return [FixedCatch(year, float(_over(self.fit, "catch", (year, year))[0]))]
 
-    def _with_fixed(self, year: int, numbers: Floats, fishing: Floats) -> tuple[Floats, Floats]:
+    def _with_fixed(self, year: int, numbers: Floats, fishing: Floats) -> tuple[Floats, Flags]:
         """The rates once the year's given catches are taken, and which fleets those are."""
         annual = self.annual(year)
         fishing = fishing.copy()
@@ -221,7 +224,7 @@ class Forecaster:
         return Forecast(table=table, reference=reference, rule=self.rule)
 
 
-def fixed_share(catch: Floats, is_fixed: Floats) -> float:
+def fixed_share(catch: Floats, is_fixed: Flags) -> float:
     """The share of a year's catch, (fleet,), that was given. A closure that was given counts in full."""
     return float(catch @ is_fixed / catch.sum()) if catch.sum() > 0 else float(is_fixed.any())
 

@@ -99,8 +99,10 @@ class StockSynthesisSettings(ModelSettings):
                 if span and not set(span.values) <= set(report.years):
                     reader.complain(f"{span} is not within the run's years, {self.years}. Correct it.", key, name)
                     return Changes()
-        blocks = (block.averaged if block else None for block in (self.benchmark_years, self.projection_years))
-        return Changes(*blocks, female_fraction=self.female_fraction)
+        benchmark, projection = (
+            each.averaged if each else None for each in (self.benchmark_years, self.projection_years)
+        )
+        return Changes(benchmark, projection, self.female_fraction)
 
     def why_unprojectable(self, inputs: ModelInputs) -> str:
         """For the analyses that print spawning biomass in tonnes."""
