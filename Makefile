@@ -6,6 +6,8 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+# Some tests open files without naming an encoding, which on Windows would be cp1252.
+export PYTHONUTF8 := 1
 
 .PHONY: chapter chapters test lint test-chapters test-wheel test-versions bench lab setup
 

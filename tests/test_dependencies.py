@@ -1,7 +1,6 @@
 """What is imported is declared, and no release of JAX is handed a flag that it does not know."""
 
 import ast
-import os
 import re
 import subprocess
 import sys
@@ -10,7 +9,6 @@ from importlib.metadata import packages_distributions
 
 import pytest
 
-from stockbook.processes import compiler
 from support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -56,12 +54,7 @@ def test_each_dependency_has_a_floor_and_a_tested_version():
     assert set(map(package, [*FOR_USERS, *EXTRAS["dev"]])) <= {package(pin) for pin in pins if "==" in pin}
 
 
-def test_a_flag_that_xla_does_not_know_is_left_out():
-    known = "--xla_cpu_multi_thread_eigen=false"
-    assert compiler.accepted(["--xla_cpu_since_withdrawn=1", known]) == [known]
-
-
-def test_a_release_of_jax_that_was_never_tried_still_computes():
+def test_a_later_jax_computes_with_the_flags_that_it_still_knows():
     program = """
 import jax, jaxlib.version
 jaxlib.version.__version__ = "9.0.0"
@@ -69,8 +62,10 @@ from stockbook.processes import compiler
 import os
 del os.environ["XLA_FLAGS"]
 compiler.FOR_ALL.append("--xla_cpu_since_withdrawn=1")
+compiler._UNOPTIMISED["xla_since_withdrawn"] = 1
 compiler.set_up()
-print(jax.jit(lambda x: x / 3)(1.0), os.environ["XLA_FLAGS"])
+compiler.run_once.cache_clear()
+print(jax.jit(lambda x: x / 3, compiler_options=compiler.run_once())(1.0), os.environ["XLA_FLAGS"])
 """
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, env=os.environ)
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stdout.startswith("0.3333333333333333 --xla_cpu_multi_thread_eigen=false"), done.stderr

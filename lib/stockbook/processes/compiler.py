@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from functools import cache
 
 import jax
 import jaxlib.version
@@ -28,6 +29,7 @@ FOR_ALL = [
 _FOR_FIRST = ["--xla_cpu_use_fusion_emitters=false"]
 """JAX 0.10 still has the older code generator, which takes half the time."""
 _FOR_LATER = ["--xla_backend_optimization_level=1"]
+_UNOPTIMISED = {"xla_backend_optimization_level": 0}
 _TRIAL = "import jax; jax.jit(abs)(-1.0)"
 
 
@@ -47,6 +49,17 @@ def accepted(flags: Sequence[str]) -> list[str]:
         unnamed = [flag for flag in remaining if flag.partition("=")[0].encode() not in trial.stderr]
         remaining = unnamed if unnamed != remaining else []
     return remaining
+
+
+@cache
+def run_once() -> dict[str, int]:
+    """The `compiler_options` for what is wanted once a fit, where optimising would take longer than it saved."""
+    if jaxlib.version.__version__ not in TRIED:
+        try:
+            jax.jit(abs, compiler_options=_UNOPTIMISED).lower(-1.0).compile()
+        except (RuntimeError, ValueError, TypeError):
+            return {}
+    return _UNOPTIMISED
 
 
 def set_up() -> None:
