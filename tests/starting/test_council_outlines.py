@@ -1,6 +1,7 @@
 """Each council's sections, and the template's, as a new stock gets them."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -40,9 +41,14 @@ def started(folder, council, advice):
 @pytest.mark.parametrize(("council", "advice", "phrases"), CASES.values(), ids=CASES)
 def test_a_chapter_is_in_its_own_councils_words(council, advice, phrases, tmp_path, monkeypatch):
     chapter = planned(started(tmp_path, council, advice))
+    template = shutil.copytree(ROOT / "notebooks" / "template", tmp_path / "template")
+    # The sections on data and results are the same in every outline, so one case reads them.
+    for folder in [template] if advice is POINTS else [template, tmp_path / "notebooks" / "sole"]:
+        for section in [*folder.glob("*-data-and-methods.py"), *folder.glob("*-results.py")]:
+            section.unlink()
     own = chapter_text(chapter, monkeypatch, tmp_path, tmp_path / "notebooks" / "sole")
     assert [phrase for phrase in phrases if phrase not in own] == []
-    others = [ROOT / "notebooks" / name for name in ("template", "harvest-projection")]
+    others = [template, ROOT / "notebooks" / "harvest-projection"]
     for text in [own, *(chapter_text(chapter, monkeypatch, tmp_path, folder) for folder in others)]:
         assert ALASKAN.findall(text) == []
 
