@@ -9,6 +9,7 @@ FAMILIES = {
     "catch-at-age": "stockbook.families.catch_at_age.settings:CatchAtAgeSettings",
     "catch-only": "stockbook.families.catch_only.settings:CatchOnlySettings",
     "complex": "stockbook.families.complex.settings:ComplexSettings",
+    "integrated": "stockbook.families.integrated.settings:IntegratedSettings",
     "logistic": "stockbook.families.logistic.settings:LogisticSettings",
     "production": "stockbook.families.production.settings:ProductionSettings",
     "projection-model": "stockbook.families.projection_model.settings:ProjectionModelSettings",

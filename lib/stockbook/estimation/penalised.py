@@ -43,7 +43,8 @@ def _compiled(evaluate: Equations, structure: Hashable, shape: Shape, layout: La
         scales, data = layout.unpacked(arguments)
         values = scales.natural(x)
         result = evaluate(structure, by_block(shape, values), data)
-        return result._replace(likelihood=result.likelihood | {"priors": scales.prior_penalty(values)})
+        priors = result.likelihood.get("priors", 0) + scales.prior_penalty(values)
+        return result._replace(likelihood=result.likelihood | {"priors": priors})
 
     def total(x: Array, arguments: Array) -> tuple[Array, Array]:
         result = outcome(x, arguments)

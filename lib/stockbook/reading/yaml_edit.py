@@ -6,7 +6,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import yaml
@@ -23,6 +23,10 @@ class Written(NamedTuple):
     value: yaml.Node
 
 
+class Inline(dict[str, Any]):
+    """A block that `block` writes in braces, on one line if it fits."""
+
+
 class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: object) -> bool:
         return True
@@ -34,6 +38,8 @@ class _Dumper(yaml.SafeDumper):
             re.fullmatch(r"(?i)[-+]?[\d.]+(e[-+]?\d+)?|null|true|false", data) or not data.isprintable()
         ):
             return self.represent_scalar("tag:yaml.org,2002:str", data, '"')
+        if isinstance(data, Inline):
+            return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
         return super().represent_data(data)
 
 

@@ -12,8 +12,12 @@ from stockbook.families.integrated.arrays.views import Views
 from stockbook.families.integrated.equations.data import Data
 from stockbook.families.integrated.equations.design import Ballpark, Design, Weights
 from stockbook.families.integrated.settings import IntegratedSettings
+from stockbook.families.integrated.settings.varying import TimeBlock
+from stockbook.reading.schema import walk
 from stockbook.results.quantities import Floats
 from stockbook.settings.model import ModelInputs
+
+_FAR_AHEAD = 100
 
 
 def _weights(settings: IntegratedSettings) -> Weights:
@@ -34,10 +38,18 @@ def _ballpark(settings: IntegratedSettings) -> Ballpark | None:
     return stated and Ballpark(stated.value, (stated.ages.first, stated.ages.last), stated.by_numbers, stated.weight)
 
 
+def _years(inputs: ModelInputs[IntegratedSettings]) -> range:
+    """To the year after the last, or to the last later year in which a block starts or has just ended."""
+    after = inputs.array_years.stop
+    periods = [block.years for _, block in walk(inputs.settings) if isinstance(block, TimeBlock)]
+    changes = [year for period in periods for year in (period.first, (period.last or 0) + 1) if year < after + _FAR_AHEAD]
+    return range(inputs.array_years.start, max([after, *changes]) + 1)
+
+
 def arrays_of(inputs: ModelInputs[IntegratedSettings]) -> tuple[Design, Data[Floats]]:
     settings = inputs.settings
     tables = inputs.tables
-    years = range(settings.years.first, inputs.array_years.stop + 1)
+    years = _years(inputs)
     cells = Cells(inputs)
     by_length = curves_of(settings, "length", cells, years)
     by_age = curves_of(settings, "age", cells, years)
@@ -55,6 +67,7 @@ def arrays_of(inputs: ModelInputs[IntegratedSettings]) -> tuple[Design, Data[Flo
     # Only now have all the cells, views and readings been asked for.
     design = Design(
         follows_synthesis=settings.follows_synthesis,
+        fleets=tuple(settings.fleets),
         ages=np.array(settings.ages.values, float),
         sexes=settings.sexes,
         summary_age=settings.summary_age,

@@ -134,6 +134,7 @@ def _group(
     return SampleGroup(
         table=table,
         rows=samples["row"].to_numpy(),
+        fleet=views.fleets(looks),
         source=source,
         sexes=None if is_joint or settings.sexes == 1 else np.array([_SEXES[each] for each in samples["sexes"]])[..., None],
         unsexed=unsexed if is_joint and unsexed.any() else None,

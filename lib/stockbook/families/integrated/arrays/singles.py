@@ -63,6 +63,7 @@ def indices_of(inputs: Inputs, cells: Cells, views: Views) -> tuple[Indices, Obs
 
     design = Indices(
         rows=twin["row"].to_numpy(),
+        fleet=views.fleets(looks),
         seen=views.seen(looks, ["biomass" if each.measured == "biomass" else "fish" for each in stated]),
         series=np.array(
             [
@@ -100,11 +101,11 @@ def discards_of(inputs: Inputs, views: Views) -> tuple[Discards, Observed[Floats
     powers = ["fish" if in_numbers[look.fleet] else "biomass" for look in looks]
     design = Discards(
         rows=twin["row"].to_numpy(),
+        fleet=views.fleets(looks),
         discarded=views.seen([look._replace(partition="discarded") for look in looks], powers),
         whole=views.seen(looks, powers),
         is_fraction=np.array([each.unit == "fraction" for each in stated]),
         year=np.array([look.year for look in looks]),
-        fishery=np.array([list(settings.fisheries).index(look.fleet) for look in looks]),
         errors=_errors(stated, on_log=("lognormal",)),
     )
     table = inputs.tables["discards"]
@@ -119,7 +120,8 @@ def mean_sizes_of(inputs: Inputs, views: Views) -> tuple[MeanSizes, Observed[Flo
     looks = looks_of(twin, inputs.settings.years.first)
     never = np.zeros(len(twin), bool)
     errors = Errors(never, never, never, np.array([by_fleet[look.fleet].degrees_of_freedom for look in looks]))
-    design = MeanSizes(twin["row"].to_numpy(), views.seen(looks), views.seen(looks, list(twin["measure"])), errors)
+    sizes = views.seen(looks, list(twin["measure"]))
+    design = MeanSizes(twin["row"].to_numpy(), views.fleets(looks), views.seen(looks), sizes, errors)
     table = inputs.tables["mean_sizes"]
     cv = table["cv"] + table["fleet"].map({name: each.added_cv for name, each in by_fleet.items()})
     weights = {name: each.weight for name, each in by_fleet.items()}
@@ -133,6 +135,7 @@ def sizes_at_age_of(inputs: Inputs, views: Views, readings: Readings) -> tuple[S
     looks = looks_of(twin, settings.years.first)
     design = SizesAtAge(
         rows=twin["row"].to_numpy(),
+        fleet=views.fleets(looks),
         fish=views.seen(looks),
         size=views.seen(looks, list(twin["measure"])),
         square=views.seen(looks, list(twin["measure"] + " squared")),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stockbook.estimation.parameter_set import Integers
 from stockbook.families.integrated.arrays.numbering import Numbering
 from stockbook.families.integrated.equations.design import POWERS, Curves, Occasions, Seen, Windows
 from stockbook.families.integrated.settings import IntegratedSettings
@@ -45,6 +46,9 @@ class Views:
         self._moments = Numbering[tuple[int, float]]()
         self._occasions = Numbering[tuple[int, int]]()
         self._windows = Numbering[tuple[int, int, int, int, int]]()
+
+    def fleets(self, looks: list[Look]) -> Integers:
+        return np.array([self._fleets[look.fleet] for look in looks])
 
     def key_time(self, time: float) -> int:
         """The number of the age-length key that holds at a time of year."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import chain
 from typing import Generic, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
@@ -17,6 +18,7 @@ from stockbook.families.integrated.equations.design import Design
 from stockbook.families.integrated.equations.expected import Expected, expected_of
 from stockbook.families.integrated.equations.population import Population, population_of
 from stockbook.families.integrated.equations.selection import Selection, selection_of
+from stockbook.processes.mortality import survivorship
 
 
 class State(NamedTuple, Generic[A]):
@@ -28,7 +30,12 @@ class State(NamedTuple, Generic[A]):
 
 
 def _derived(design: Design, biology: Biology, population: Population) -> dict[str, Array]:
-    biomass = (population.numbers * biology.weight[:-1]).sum(1)
+    years = len(population.numbers)
+    biomass = (population.numbers * biology.weight[:years]).sum(1)
+    fished, unfished = (
+        (jax.vmap(survivorship)(mortality[:years, 0]) * biology.fecundity[:years]).sum(1)
+        for mortality in (population.total_mortality, biology.natural_mortality)
+    )
     fishing = population.fishing
     return {
         "B0": population.equilibria.unfished_spawners,
@@ -37,6 +44,7 @@ def _derived(design: Design, biology: Biology, population: Population) -> dict[s
         "fishing_mortality": -jnp.log1p(-jnp.minimum(fishing.sum(1), 0.99)) if design.removals.is_pope else fishing.sum(1),
         "recruitment": 1e3 * population.recruits,
         "spawning_biomass": population.spawners,
+        "spr": fished / unfished,
         "summary_biomass": biomass[:, design.summary_age :].sum(1),
         "total_biomass": biomass.sum(1),
     }

@@ -1,7 +1,8 @@
 """What a model's settings and list of samples fix. The equations are compiled once for each `Design`.
 
 A *cell* is one parameter's value in one year. All cells lie in one vector, which begins with 0, 1 and the scalar
-parameters. A field named `..._at` holds positions in it. *Years* run from the first to one past the last.
+parameters. A field named `..._at` holds positions in it. *Years* run from the first to one past the last, or to the
+last change that the settings make in the future.
 """
 
 from __future__ import annotations
@@ -188,7 +189,7 @@ class Seen(NamedTuple):
 
 
 class Removals(NamedTuple):
-    """Each array is (year, fishery), without the year past the last."""
+    """Each array is (year, fishery), without the years past the last."""
 
     dead_window: Integers
     dead_age_curve: Integers
@@ -233,6 +234,7 @@ class Errors(NamedTuple):
 
 class Indices(NamedTuple):
     rows: Integers
+    fleet: Integers
     seen: Seen
     series: Integers
     """The position among `SERIES` and years, counted from 1; or 0 for fish that a fleet selects."""
@@ -250,16 +252,17 @@ class Indices(NamedTuple):
 
 class Discards(NamedTuple):
     rows: Integers
+    fleet: Integers
     discarded: Seen
     whole: Seen
     is_fraction: Mask
     year: Integers
-    fishery: Integers
     errors: Errors
 
 
 class MeanSizes(NamedTuple):
     rows: Integers
+    fleet: Integers
     fish: Seen
     size: Seen
     errors: Errors
@@ -267,6 +270,7 @@ class MeanSizes(NamedTuple):
 
 class SizesAtAge(NamedTuple):
     rows: Integers
+    fleet: Integers
     fish: Seen
     size: Seen
     square: Seen
@@ -306,6 +310,7 @@ class SampleGroup(NamedTuple):
 
     table: str
     rows: Integers
+    fleet: Integers
     source: OfSize | OfAge
     sexes: Floats | None
     """(sample, sex, 1): the sexes to add together. None where both are fitted side by side."""
@@ -346,6 +351,8 @@ class Weights(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Design:
     follows_synthesis: bool
+    fleets: tuple[str, ...]
+    """The fisheries come first."""
     ages: Floats
     sexes: int
     summary_age: int

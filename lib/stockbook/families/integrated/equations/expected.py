@@ -157,7 +157,7 @@ def _indices(observer: _Observer, indices: Indices, observed: Observed, cells: A
 
 def _discards(observer: _Observer, discards: Discards) -> Array:
     """In a year without landings Stock Synthesis expects -1."""
-    fishing = observer.population.fishing[discards.year, discards.fishery]
+    fishing = observer.population.fishing[discards.year, discards.fleet]
     amount = fishing * observer.total(discards.discarded)
     if discards.is_fraction.any():
         amount = amount / jnp.where(discards.is_fraction, fishing * observer.total(discards.whole) + 1e-7, 1)

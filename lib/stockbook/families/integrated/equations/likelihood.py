@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from stockbook.estimation.parameter_set import Integers
 from stockbook.families.integrated.equations.biology import Biology
 from stockbook.families.integrated.equations.data import Data, Observed, Samples
 from stockbook.families.integrated.equations.design import ZERO, Ballpark, Design, Errors, Priors, SampleGroup
@@ -20,7 +21,7 @@ from stockbook.processes.normal_curve import normal_cdf
 Terms = Iterator[tuple[str, Array]]
 """Components by name. Those of one name add up."""
 
-_COMPONENTS = {"lengths": "length_compositions", "ages": "age_compositions", "ages_at_length": "age_compositions"}
+_KINDS = {"lengths": "lengths", "ages": "ages", "ages_at_length": "ages"}
 _PRIORS = {
     "normal": lambda value, mean, sd: normal(value - mean, sd),
     "beta": densities.beta_prior,
@@ -30,6 +31,13 @@ _PRIORS = {
 _NORMAL = Errors(*np.zeros((3, 1), bool), np.zeros(1))
 _CENTRING = 1e4
 """Deviations that sum to zero are taken about their mean, which this holds at zero as ADMB does."""
+
+
+def _by_fleet(design: Design, kind: str, fleet: Integers, misfit: Array) -> Terms:
+    """Components named KIND:FLEET, from a misfit whose first axis has each row's `fleet`."""
+    present = np.unique(fleet)
+    sums = ((present[:, None] == fleet) * misfit.reshape(len(fleet), -1).sum(1)).sum(1)
+    yield from zip((f"{kind}:{design.fleets[at]}" for at in present), jnp.unstack(sums), strict=True)
 
 
 def _singles(design: Design, errors: Errors, observed: Observed, fit: Fit) -> Array:
@@ -48,7 +56,7 @@ def _singles(design: Design, errors: Errors, observed: Observed, fit: Fit) -> Ar
         mean = jnp.where(errors.is_truncated, fit.value, 0.5)
         mass = normal_cdf((1 - mean) / fit.sd, rough=rough) - normal_cdf(-mean / fit.sd, rough=rough)
         scale = jnp.where(errors.is_truncated, -jnp.log(mass) if rough else scale + jnp.log(mass), scale)
-    return (observed.weight * (misfit + scale)).sum()
+    return observed.weight * (misfit + scale)
 
 
 def concentration(group: SampleGroup, size: Array, log_theta: Array) -> Array:
@@ -60,10 +68,10 @@ def _composition(group: SampleGroup, samples: Samples, predicted: Array, cells: 
     observed = samples.observed.reshape(len(predicted), -1)
     predicted = jnp.where(observed > 0, predicted.reshape(observed.shape) + 1e-100, 1)
     if group.log_theta_at is None:
-        return (samples.weight * multinomial(observed, predicted, samples.size)).sum()
+        return samples.weight * multinomial(observed, predicted, samples.size)
     spread = concentration(group, samples.size, cells[group.log_theta_at])
     misfit = densities.dirichlet_multinomial(observed, predicted, samples.size, spread) - samples.log_coefficient
-    return (samples.weight * misfit).sum()
+    return samples.weight * misfit
 
 
 def _catch(design: Design, population: Population, data: Data) -> Terms:
@@ -84,15 +92,20 @@ def _catch(design: Design, population: Population, data: Data) -> Terms:
 def observation_terms(design: Design, cells: Array, population: Population, expected: Expected, data: Data) -> Terms:
     yield from _catch(design, population, data)
     if design.indices and data.indices and expected.indices:
-        yield "indices", _singles(design, design.indices.errors, data.indices, expected.indices)
+        misfit = _singles(design, design.indices.errors, data.indices, expected.indices)
+        yield from _by_fleet(design, "index", design.indices.fleet, misfit)
     if design.discards and data.discards and expected.discards:
-        yield "discards", _singles(design, design.discards.errors, data.discards, expected.discards)
+        misfit = _singles(design, design.discards.errors, data.discards, expected.discards)
+        yield from _by_fleet(design, "discards", design.discards.fleet, misfit)
     if design.mean_sizes and data.mean_sizes and expected.mean_sizes:
-        yield "mean_body_weight", _singles(design, design.mean_sizes.errors, data.mean_sizes, expected.mean_sizes)
-    if data.sizes_at_age and expected.sizes_at_age:
-        yield "size_at_age", _singles(design, _NORMAL, data.sizes_at_age, expected.sizes_at_age)
+        misfit = _singles(design, design.mean_sizes.errors, data.mean_sizes, expected.mean_sizes)
+        yield from _by_fleet(design, "mean_sizes", design.mean_sizes.fleet, misfit)
+    if design.sizes_at_age and data.sizes_at_age and expected.sizes_at_age:
+        misfit = _singles(design, _NORMAL, data.sizes_at_age, expected.sizes_at_age)
+        yield from _by_fleet(design, "size_at_age", design.sizes_at_age.fleet, misfit)
     for group, samples, predicted in zip(design.compositions, data.compositions, expected.compositions, strict=True):
-        yield _COMPONENTS.get(group.table, "size_compositions"), _composition(group, samples, predicted, cells)
+        misfit = _composition(group, samples, predicted, cells)
+        yield from _by_fleet(design, _KINDS.get(group.table, "sizes"), group.fleet, misfit)
 
 
 def centred(design: Design, deviations: Array, data: Data) -> tuple[Array, Array]:

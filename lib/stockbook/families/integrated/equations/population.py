@@ -39,8 +39,6 @@ class Population(NamedTuple, Generic[A]):
     spawners: A  # (year,)
     recruits: A
     deviations: A  # (year,)
-    survivors: A
-    """(sex, age), after the last year, with no recruits."""
     excess: A
     """Under Pope's method, the penalty on harvest rates above the limit."""
 
@@ -150,7 +148,7 @@ def population_of(
         from_mean=recruits.from_mean * unadjusted,
         in_mean=jnp.asarray(recruits.in_mean),
     )
-    (survivors, _), history = lax.scan(one_year, (first_numbers.ravel(), jnp.zeros(())), each_year)
+    _, history = lax.scan(one_year, (first_numbers.ravel(), jnp.zeros(())), each_year)
     numbers, total, rates, spawners, born, excess = history
     met = numbers * mean_alive(design, each_year.natural, total)
     return Population(
@@ -162,6 +160,5 @@ def population_of(
         spawners=spawners,
         recruits=born,
         deviations=counted_from_one(deviations)[recruits.deviation[oldest:]],
-        survivors=survivors.reshape(design.sexes, -1),
         excess=excess.sum(),
     )

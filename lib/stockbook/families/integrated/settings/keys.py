@@ -39,7 +39,8 @@ class Averaging(Section):
     """The years whose mean stands for the time to come."""
 
     biology: Window | None = None
-    """Of natural mortality, weight and fecundity; by default, those of the year after the last."""
+    """Of natural mortality, weight and fecundity; by default, those of each year to come. In a projection under
+    Stock Synthesis's conventions it is of natural mortality alone."""
     selectivity: Window | None = None
     """With retention; by default, that of the year after the last."""
     shares: Window | None = None

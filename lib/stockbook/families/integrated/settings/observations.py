@@ -225,7 +225,8 @@ def _compositions(reader: Reader, settings: IntegratedKeys, methods: list[str]) 
     if data.size_at_age:
         aged["size_at_age"] = read_size_at_age(reader, settings, data.size_at_age, methods)
     if aged:
-        tables["_bins.ages"] = _bins(aged, data.ages.lower_bounds if data.ages else ())
+        stated = [source.lower_bounds for source in (data.ages, data.size_at_age) if source]
+        tables["_bins.ages"] = _bins(aged, next(filter(None, stated), []))
     for name, rows in aged.items():
         tables |= _with_twin(name, rows.frame)
     return tables

@@ -11,7 +11,7 @@ from stockbook.reading.sources import CountSource, MassSource, Source
 
 
 class BinnedSource(Source):
-    """Compositions, with a column for each bin."""
+    """A table by bin of length or age."""
 
     lower_bounds: list[NonNegative] = Field([], max_length=500)
     """Of the bins; by default, those that the table has. The end bins take the tails."""
@@ -56,7 +56,7 @@ class IntegratedData(Section):
     ages_at_length: Source | None = None
     """In the same bins as `ages`."""
     ageing_error: Source | None = None
-    size_at_age: Source | None = None
+    size_at_age: BinnedSource | None = None
     sizes: dict[Name, SizeSource] = {}
     weight_at_age: MassSource | None = None
     """In place of weights from growth."""

@@ -1,0 +1,1 @@
+"""The results of an integrated model, as labelled tables."""
