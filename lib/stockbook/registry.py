@@ -35,6 +35,7 @@ IMPORTERS = (
     "stockbook.formats.asap.importer",
     "stockbook.formats.lowestoft.importer",
     "stockbook.formats.spm.importer",
+    "stockbook.formats.stock_synthesis_inputs.importer",
     "stockbook.formats.stock_synthesis.importer",
     "stockbook.formats.rema.importer",
 )

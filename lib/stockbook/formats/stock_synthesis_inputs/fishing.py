@@ -61,6 +61,10 @@ class Catches:
         fished = self.catch.iloc[1:] > 0
         return [(number, year) for number in fished for year in fished.index[fished[number]] if self.options.method in (2, 4)]
 
+    def recent_shares(self) -> dict[str, float]:
+        totals = self.catch.iloc[-3:].sum()
+        return {self.data.fleets[number].name: total / (totals.sum() or 1) for number, total in totals.items()}
+
     def usual_error(self, number: int) -> float:
         return float(next(iter(self.error[number].iloc[1:].mode()), _USUAL_ERROR))
 

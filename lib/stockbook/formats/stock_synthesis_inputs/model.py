@@ -29,7 +29,7 @@ from stockbook.reading.yaml_edit import Inline, Plain
 
 _OF_LENGTH = ("lengths", "ages_at_length", "size_at_age", "mean_sizes", "sizes")
 _PENALTIES = ("recruitment", "initial_regime", "priors", "parameter_deviations", "crash_penalty")
-_NOT_A_WEIGHT = "relative output"
+_NOT_A_WEIGHT = "model units"
 _AS_HEAVY = (0.3, 1.5)
 """Fecundity at the oldest age is taken for a weight if it lies between these multiples of that age's."""
 
@@ -39,6 +39,8 @@ class Converted(NamedTuple):
     files: Files
     years: range
     forecast: ForecastFile
+    catch_shares: dict[str, float]
+    """Of the fisheries in the last years' catch."""
     notes: list[str]
 
 
@@ -203,4 +205,4 @@ def converted(folder: Path) -> Converted:
         notes.append(f"{catches.left_out} catches were of surveys or of other years, and count for nothing in either program.")
     if starter.last_phase <= 0:
         notes.append("starter.ss turns estimation off. Here the parameters with a phase are estimated.")
-    return Converted(settings, files, data.years, forecast, notes + unit_notes)
+    return Converted(settings, files, data.years, forecast, catches.recent_shares(), notes + unit_notes)

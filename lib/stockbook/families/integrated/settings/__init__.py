@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from stockbook.errors import suggest
 from stockbook.estimation.parameter_set import Block
 from stockbook.families.integrated.settings.keys import IntegratedKeys
@@ -37,8 +35,8 @@ class IntegratedSettings(IntegratedKeys):
     def blocks(self, inputs: ModelInputs) -> list[Block]:
         return blocks_of(inputs.of(IntegratedKeys))
 
-    def fitted_bins(self, table: str, fleet: str) -> Sequence[float] | None:
-        return None
+    def observed_tables(self, tables: Tables) -> list[str]:
+        return [name for name in tables if f"_{name}" in tables or name == "signed_indices"]
 
     def check(self, inputs: ModelInputs, reader: Reader) -> None:
         series = list(inputs.tables["environment"]["series"].unique()) if "environment" in inputs.tables else []
