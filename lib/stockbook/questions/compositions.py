@@ -53,6 +53,8 @@ class _Samples:
 
 def _fitted_bins(subject: Subject, table: str, fleet: str, given: Floats) -> Floats:
     """The bins in which the model expects this fleet's fish."""
+    if (listed := subject.table(f"_bins.{table}")) is not None:
+        return listed["bin"].to_numpy()
     expected = subject.settings.fitted_bins(table, fleet)
     if expected is None:
         return np.arange(given.min(), given.max() + 1.0)
@@ -63,9 +65,11 @@ def _fitted_bins(subject: Subject, table: str, fleet: str, given: Floats) -> Flo
 def _samples(subject: Subject, table: str, fleet: str, rows: pd.DataFrame) -> _Samples:
     given = rows["bin"].to_numpy(float)
     bins = _fitted_bins(subject, table, fleet, given)
-    _, first, sample = np.unique(100 * rows["year"].to_numpy() + rows["season"].to_numpy(), True, True)
+    _, first, sample = np.unique(rows["row"] if "row" in rows else 100 * rows["year"] + rows["season"], True, True)
     counts, fitted = np.full((len(first), len(bins)), np.nan), np.isin(given, bins)
-    counts[sample[fitted], np.searchsorted(bins, given[fitted])] = rows["count"].to_numpy()[fitted]
+    cells = (sample[fitted], np.searchsorted(bins, given[fitted]))
+    counts[cells] = 0
+    np.add.at(counts, cells, rows["count"].to_numpy()[fitted])  # A sample may have a row for each sex.
     years, sampled, size = (
         rows[name].to_numpy()[first] if name in rows else np.full(len(first), np.nan)
         for name in ("year", "sampled", "size")

@@ -46,7 +46,9 @@ class Model(Family[Data[Floats], State[Floats]]):
         classes = self.data.year_classes
         if self.settings.recruitment.bias_adjustment.most:
             whole = (classes.is_early | classes.is_main | classes.is_late).astype(float)
-            model.data = self.data._replace(year_classes=classes._replace(bias_adjustment=whole, future_adjustment=np.zeros(())))
+            model.data = self.data._replace(
+                year_classes=classes._replace(bias_adjustment=whole, future_adjustment=np.zeros(()))
+            )
         return model
 
     def productivity(self, values: Estimates, outcome: Result) -> Description:

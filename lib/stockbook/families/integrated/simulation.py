@@ -24,7 +24,12 @@ def _drawn(fit: Fit[Floats], errors: Errors, rng: np.random.Generator) -> Floats
 
 
 def _compositions(
-    inputs: ModelInputs, group: SampleGroup, samples: Samples[Floats], predicted: Floats, size: Floats, rng: np.random.Generator
+    inputs: ModelInputs,
+    group: SampleGroup,
+    samples: Samples[Floats],
+    predicted: Floats,
+    size: Floats,
+    rng: np.random.Generator,
 ) -> pd.DataFrame:
     """Multinomial at the effective size, about the prediction without its added constant."""
     inside = fitted_cells(samples)
@@ -32,7 +37,9 @@ def _compositions(
     shares = np.maximum(predicted * (1 + constant * inside.sum((1, 2), keepdims=True)) - constant, 0) * inside
     drawn = multinomial.simulate(shares.reshape(len(shares), -1) + 1e-300, size, rng).reshape(shares.shape)
     sample, sex, at = np.indices(shares.shape).reshape(3, -1)
-    cells = pd.DataFrame({"row": group.rows[sample], "bin": bins_of(inputs, group.table)[at], "proportion": drawn.ravel()})
+    cells = pd.DataFrame(
+        {"row": group.rows[sample], "bin": bins_of(inputs, group.table)[at], "proportion": drawn.ravel()}
+    )
     table = inputs.tables[group.table]
     about = table.drop(columns=["bin", "proportion", "count"]).drop_duplicates("row")
     rows = cells.assign(second=sex == 1).merge(about)
@@ -40,7 +47,9 @@ def _compositions(
     return rows.assign(sex=sexes, count=rows["proportion"] * rows["sampled"])[list(table)]
 
 
-def simulated(inputs: ModelInputs, design: Design, data: Data[Floats], state: State[Floats], rng: np.random.Generator) -> Tables:
+def simulated(
+    inputs: ModelInputs, design: Design, data: Data[Floats], state: State[Floats], rng: np.random.Generator
+) -> Tables:
     expected = state.expected
     tables = inputs.tables
     drawn: Tables = {}

@@ -44,7 +44,9 @@ def _growth(options: BiologyOptions) -> Tree:
 def fecundity_is_weight(options: BiologyOptions) -> bool:
     females = options.by_sex[0]
     pair = _AS_WEIGHT.get(options.fecundity_code)
-    return options.maturity_code != 4 and pair is not None and females["a"].is_at(pair[0]) and females["b"].is_at(pair[1])
+    return (
+        options.maturity_code != 4 and pair is not None and females["a"].is_at(pair[0]) and females["b"].is_at(pair[1])
+    )
 
 
 def _spawning(options: BiologyOptions) -> dict[str, Tree]:
@@ -77,20 +79,33 @@ def _males(options: BiologyOptions, *, has_growth: bool) -> Tree:
         is_copied = key == "natural_mortality" or key.startswith("spread")
         return None if options.offset_code == 1 and is_copied and line.is_constant and line.initial < 0 else line
 
-    found: dict[str, Tree] = {"log_ratios": options.offset_code > 1 or None, "natural_mortality": own("natural_mortality")}
+    found: dict[str, Tree] = {
+        "log_ratios": options.offset_code > 1 or None,
+        "natural_mortality": own("natural_mortality"),
+    }
     if options.mortality_at_age:
-        found["relative_mortality"] = [number(each / options.mortality_at_age[0][-1]) for each in options.mortality_at_age[1]]
+        found["relative_mortality"] = [
+            number(each / options.mortality_at_age[0][-1]) for each in options.mortality_at_age[1]
+        ]
     if has_growth:
         found["growth"] = {key: own(key) for key in _GROWTH}
         found["weight"] = {key: males[key] for key in ("scale", "exponent")}
     return found
 
 
-def biology_settings(options: BiologyOptions, data: DataFile, *, has_growth: bool, has_weights: bool) -> dict[str, Tree]:
+def biology_settings(
+    options: BiologyOptions, data: DataFile, *, has_growth: bool, has_weights: bool
+) -> dict[str, Tree]:
     females = options.by_sex[0]
-    found: dict[str, Tree] = {"sexes": data.sexes, "female_fraction": 1 if data.sex_code == 1 else options.female_fraction}
+    found: dict[str, Tree] = {
+        "sexes": data.sexes,
+        "female_fraction": 1 if data.sex_code == 1 else options.female_fraction,
+    }
     if by_age := options.mortality_at_age:
-        found |= {"natural_mortality": by_age[0][-1], "relative_mortality": [number(each / by_age[0][-1]) for each in by_age[0]]}
+        found |= {
+            "natural_mortality": by_age[0][-1],
+            "relative_mortality": [number(each / by_age[0][-1]) for each in by_age[0]],
+        }
     else:
         found["natural_mortality"] = females["natural_mortality"]
     if has_growth:
@@ -108,9 +123,15 @@ def ageing_settings(options: BiologyOptions, data: DataFile, used: set[int]) -> 
     """The one way of reading ages that may follow parameters."""
     numbers = [number for number, (_, sd) in enumerate(data.ageing, 1) if sd.values[0] < 0]
     if len(numbers) > 1:
-        raise data.ageing[numbers[1] - 1][1].refuse("only one ageing error can come from parameters. Give this one's SDs.")
+        raise data.ageing[numbers[1] - 1][1].refuse(
+            "only one ageing error can come from parameters. Give this one's SDs."
+        )
     if not used.intersection(numbers):
         return None
     lines = options.ageing
-    curve: dict[str, Tree] = {key: None if key.endswith("curvature") and line.initial == 0 else line for key, line in lines.items()}
-    return {ageing_name(numbers[0]): curve | {"first_age": lines["first_age"].constant("the first age of ageing error")}}
+    curve: dict[str, Tree] = {
+        key: None if key.endswith("curvature") and line.initial == 0 else line for key, line in lines.items()
+    }
+    return {
+        ageing_name(numbers[0]): curve | {"first_age": lines["first_age"].constant("the first age of ageing error")}
+    }

@@ -40,8 +40,12 @@ class BiologyOptions:
 def _options(words: Words, data: DataFile) -> BiologyOptions:
     ages = data.oldest + 1
     by_age = words.option("natural mortality", (0, 3, 4), _MORTALITIES) > 0
-    mortality = [words.array("natural mortality at age", ages, least=1e-9, most=100).tolist() for _ in range(by_age * data.sexes)]
-    form = GROWTH_FORMS[words.option("the growth curve", GROWTH_FORMS, dict.fromkeys((3, 4, 5), "a growth rate for each age"))]
+    mortality = [
+        words.array("natural mortality at age", ages, least=1e-9, most=100).tolist() for _ in range(by_age * data.sexes)
+    ]
+    form = GROWTH_FORMS[
+        words.option("the growth curve", GROWTH_FORMS, dict.fromkeys((3, 4, 5), "a growth rate for each age"))
+    ]
     young, old, decay, _ = words.reals("the ages of the growth curve", 4)
     if form == "cessation":
         young, old = 0, 999
@@ -56,7 +60,9 @@ def _options(words: Words, data: DataFile) -> BiologyOptions:
     fecundity = words.option("fecundity", range(1, 6))
     words.only(0, "hermaphroditism", "a change of sex")
     offsets = words.option("the offsets of parameters", (1, 2, 3))
-    return BiologyOptions(mortality, form, young, old, decay, added_sd, spread, maturity, values, first_age, fecundity, offsets)
+    return BiologyOptions(
+        mortality, form, young, old, decay, added_sd, spread, maturity, values, first_age, fecundity, offsets
+    )
 
 
 def read_biology(words: Words, data: DataFile, idle_lines: int) -> tuple[BiologyOptions, list[Line]]:

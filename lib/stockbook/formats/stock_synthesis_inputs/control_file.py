@@ -111,7 +111,9 @@ def _structure(words: Words) -> int:
 
 
 def _designs(words: Words, years: range, horizon: int) -> list[Blocks]:
-    counts = [words.whole("the blocks in a design", 0, 200) for _ in range(words.whole("the number of block designs", 0, 200))]
+    counts = [
+        words.whole("the blocks in a design", 0, 200) for _ in range(words.whole("the number of block designs", 0, 200))
+    ]
     designs = []
     for count in counts:
         design = []
@@ -141,7 +143,9 @@ def _deviations(words: Words, data: DataFile, options: RecruitmentOptions) -> No
         options.most_adjustment = words.real("the largest bias adjustment")
         words.only(0, "the period of recruitment cycles", "cycles in recruitment")
         options.bounds = (words.real("the lowest deviation"), words.real("the highest deviation"))
-        rows = [words.row("a given deviation", 2) for _ in range(words.whole("the number of given deviations", 0, 5000))]
+        rows = [
+            words.row("a given deviation", 2) for _ in range(words.whole("the number of given deviations", 0, 5000))
+        ]
         options.given = {row.whole(0): row.values[1] for row in rows}
     options.main = range(max(options.main.start, earliest), min(options.main.stop, data.years.stop))
 
@@ -158,15 +162,21 @@ def _recruitment(words: Words, data: DataFile, variations: Variations) -> tuple[
         line.block_design = line.link_code = line.deviation_code = 0
     kind = words.option("the recruitment deviations", (0, 1, 2))
     place = words.place
-    main = range(words.whole("the first main deviation", -9999, 9999), words.whole("the last main deviation", -9999, 9999) + 1)
-    options = RecruitmentOptions(place, has_curve, from_curve, lines, kind, main, words.whole("the phase of the deviations"))
+    main = range(
+        words.whole("the first main deviation", -9999, 9999), words.whole("the last main deviation", -9999, 9999) + 1
+    )
+    options = RecruitmentOptions(
+        place, has_curve, from_curve, lines, kind, main, words.whole("the phase of the deviations")
+    )
     _deviations(words, data, options)
     return options, lines + short
 
 
 def _fishing(words: Words, data: DataFile) -> FishingOptions:
     ballpark = words.row("the ballpark F and its year", 2)
-    options = FishingOptions(ballpark, words.option("the F method", (1, 2, 3, 4)), words.number("the largest F", 0.01, 1e3))
+    options = FishingOptions(
+        ballpark, words.option("the F method", (1, 2, 3, 4)), words.number("the largest F", 0.01, 1e3)
+    )
     detail = "a detail of F"
     if options.method == 2:
         options.starts = dict.fromkeys(data.fisheries, (words.number("the start of F"), words.whole("the phase of F")))
@@ -190,14 +200,20 @@ def _indices(words: Words, data: DataFile) -> dict[int, IndexOptions]:
         rows[row.whole(0)] = row
     observed = {abs(each.whole(2)) for each in data.indices if each.values[0] >= data.years[0]}
     if differing := observed ^ set(rows):
-        raise row.refuse(f"fleet {min(differing)} needs both indices and a setup of catchability, or neither. Correct it.")
+        raise row.refuse(
+            f"fleet {min(differing)} needs both indices and a setup of catchability, or neither. Correct it."
+        )
     found = {}
     for number, setup in sorted(rows.items()):
         fleet = data.fleet(setup, 0)
         if fleet.index_units not in INDEX_MEASURES or fleet.index_error < -1:
-            raise lacking(fleet.index_place, f"an index in units {fleet.index_units} with error type {fleet.index_error}")
+            raise lacking(
+                fleet.index_place, f"an index in units {fleet.index_units} with error type {fleet.index_error}"
+            )
         if setup.whole(1) not in _LINK_LINES:
-            raise lacking(setup.place, "a mirrored catchability" if setup.whole(1) in (2, 4) else "this link of catchability")
+            raise lacking(
+                setup.place, "a mirrored catchability" if setup.whole(1) in (2, 4) else "this link of catchability"
+            )
         keys = ["catchability", *_LINK_LINES[setup.whole(1)], *(["extra_sd"] if setup.whole(3) > 0 else [])]
         found[number] = IndexOptions(setup, dict(zip(keys, read_lines(words, "catchability", len(keys)), strict=True)))
     return found
@@ -208,7 +224,12 @@ def _skip_further_errors(words: Words) -> None:
     what = "the further standard errors"
     if kind := words.option(what, (0, 1, 2)):
         asked = [words.whole(what, most=9999) for _ in range(9 if kind == 1 else 13)] + [0] * 4
-        counts = (asked[3] * (asked[0] > 0), asked[5] * (asked[4] > 0), asked[8] * (asked[6] != 0), asked[10] * (asked[9] > 0))
+        counts = (
+            asked[3] * (asked[0] > 0),
+            asked[5] * (asked[4] > 0),
+            asked[8] * (asked[6] != 0),
+            asked[10] * (asked[9] > 0),
+        )
         words.reals(what, sum(max(count, 0) for count in counts))
 
 

@@ -36,7 +36,9 @@ def generate_spline(pattern: Pattern) -> None:
     count = pattern.special
     code, first_slope, last_slope, *rest = pattern.curve
     if pattern.code == 42 or rest[0].stored is None:
-        raise lacking(code.place, "a spline whose knots are left to be placed (copy them from control.ss_new, with code 0)")
+        raise lacking(
+            code.place, "a spline whose knots are left to be placed (copy them from control.ss_new, with code 0)"
+        )
     for knot in rest[:count]:
         knot.initial = knot.stored or 0
     if int(code.initial) % 10 == 1:
@@ -76,7 +78,9 @@ class _Curve:
         if self.pattern.sex_code < 3:
             return None
         *shifts, height = self.pattern.by_sex
-        found = {key: _unless(0, line) for key, line in zip(keys, shifts, strict=True) if has_last or key != "logit_last"}
+        found = {
+            key: _unless(0, line) for key, line in zip(keys, shifts, strict=True) if has_last or key != "logit_last"
+        }
         found["height"] = _unless(1, height)
         return {"sex": "male" if self.pattern.sex_code == 3 else "female", **found} if any(found.values()) else None
 

@@ -96,7 +96,9 @@ class DataFile:
 
     def fleet(self, row: Row, at: int) -> Fleet:
         if abs(row.whole(at)) not in self.fleets:
-            raise row.refuse(f"there is no fleet {row.values[at]:g}. Correct it, or look for a value too many or too few.")
+            raise row.refuse(
+                f"there is no fleet {row.values[at]:g}. Correct it, or look for a value too many or too few."
+            )
         return self.fleets[abs(row.whole(at))]
 
     def initial_catch(self, number: int) -> float:
@@ -223,7 +225,9 @@ def _sizes(words: Words, data: DataFile) -> None:
     for at in methods:
         control = SampleControl(words.place, -1, constants[at], 0, 0, distributions[at], parameters[at])
         unit = ("kg", "lb", "cm", "inch")[scales[at] - 1]
-        data.sizes.append(SizeMethod(units[at] == 1, unit, control, _bins(words, "a size method's bins", counts[at]), []))
+        data.sizes.append(
+            SizeMethod(units[at] == 1, unit, control, _bins(words, "a size method's bins", counts[at]), [])
+        )
     for method, count in zip(data.sizes, samples, strict=True):
         rows = [words.row("a size composition", 7 + data.sexes * len(method.bins)) for _ in range(count)]
         method.rows.extend(Row(row.place, row.values[1:]) for row in rows)

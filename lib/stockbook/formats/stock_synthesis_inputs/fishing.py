@@ -59,7 +59,12 @@ class Catches:
     def rates(self) -> list[tuple[int, int]]:
         """The fishery and year of each F in the par file."""
         fished = self.catch.iloc[1:] > 0
-        return [(number, year) for number in fished for year in fished.index[fished[number]] if self.options.method in (2, 4)]
+        return [
+            (number, year)
+            for number in fished
+            for year in fished.index[fished[number]]
+            if self.options.method in (2, 4)
+        ]
 
     def recent_shares(self) -> dict[str, float]:
         totals = self.catch.iloc[-3:].sum()
@@ -73,7 +78,9 @@ class Catches:
         for key, unit, in_numbers in (("catch", "t", False), ("catch_numbers", "thousand fish", True)):
             if own := [number for number, fleet in self.data.fisheries.items() if fleet.in_numbers == in_numbers]:
                 table = self.catch[own].iloc[1:].rename(columns=names).reset_index()
-                observations.blocks[key] = Inline(file=observations.files.table(key.replace("_", "-"), table), unit=unit)
+                observations.blocks[key] = Inline(
+                    file=observations.files.table(key.replace("_", "-"), table), unit=unit
+                )
         unusual = [
             {"fleet": name, "year": year, "log_sd": error}
             for number, name in names.items()

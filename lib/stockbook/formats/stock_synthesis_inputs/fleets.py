@@ -32,7 +32,9 @@ class Emphasis:
             if kind in range(len(COMPONENTS)) and phase <= min(control.last_weighted_phase, last_phase):
                 if row.values[3] < 0:
                     raise row.refuse("a weight cannot be negative. Correct it.")
-                self._weights[COMPONENTS[kind], fleet if kind <= 9 else 0, row.whole(4) if kind == 6 else 0] = row.values[3]
+                self._weights[COMPONENTS[kind], fleet if kind <= 9 else 0, row.whole(4) if kind == 6 else 0] = (
+                    row.values[3]
+                )
 
     def __call__(self, component: str, fleet: int = 0, method: int = 0) -> float | None:
         """None for the usual weight of 1."""
@@ -97,7 +99,10 @@ class Fleets:
     def _overdispersion(self, control: SampleControl) -> str | None:
         if not control.distribution:
             return None
-        if self._forms.setdefault(control.parameter, control.distribution) != control.distribution or not control.parameter:
+        if (
+            self._forms.setdefault(control.parameter, control.distribution) != control.distribution
+            or not control.parameter
+        ):
             raise lacking(control.place, "one Dirichlet-multinomial parameter in both forms, or none")
         line = self.control.overdispersion[control.parameter - 1]
         if line.varies:
@@ -134,7 +139,9 @@ class Fleets:
         if self.has("ages", number):
             found["ages"] = self.samples("ages", number, fleet.ages)
         methods = {at: each for at, each in enumerate(self.data.sizes, 1) if self.has(f"sizes-{at}", number)}
-        found["sizes"] = {f"sizes-{at}": self.samples("sizes", number, each.control, at) for at, each in methods.items()}
+        found["sizes"] = {
+            f"sizes-{at}": self.samples("sizes", number, each.control, at) for at, each in methods.items()
+        }
         if self.has("mean_sizes", number):
             found["mean_sizes"] = {
                 "degrees_of_freedom": self.data.mean_size_freedom,
@@ -161,7 +168,10 @@ class Fleets:
         for broken, what in [
             (by_length.retention and by_age.retention, "retention by both length and age"),
             (by_age.retention and by_length.code, "retention by age beside selectivity by length"),
-            (self.control.has_weights and (by_length.code or by_length.retention), "curves by length beside wtatage.ss"),
+            (
+                self.control.has_weights and (by_length.code or by_length.retention),
+                "curves by length beside wtatage.ss",
+            ),
             (
                 by_length.code and is_sampled and self.data.fleets[number].index_units >= 30,
                 "samples and selectivity by length in a fleet whose index has special units",

@@ -74,7 +74,9 @@ def convert(path: Path) -> Imported:
     notes = [*model.notes, *stored_notes, f"The model's last year is {last}. Check the assessment year."]
     rule = model.forecast.rule
     if rule is None or not rule.is_limit:
-        notes.append("The forecast does not fish at a reference point, so it gives no OFL. For one, set advice.rule.target.")
+        notes.append(
+            "The forecast does not fish at a reference point, so it gives no OFL. For one, set advice.rule.target."
+        )
     rule = rule or ForecastRule(years=1, target="recent-f", recent_years=(last, last))
     year = _advice_year(rule, model)
     settings: ImportedSettings = {

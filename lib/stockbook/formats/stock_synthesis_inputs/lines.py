@@ -104,7 +104,15 @@ class Variations:
             lower, upper = math.log(line.lower / line.initial), math.log(line.upper / line.initial)
         generated = [lower, upper, 0, 0, (upper - lower) / 4, 6, 4]
         if line.block_effect == 2:
-            generated = [line.lower, line.upper, line.initial, line.prior_mean, line.prior_sd, line.prior_type, line.phase]
+            generated = [
+                line.lower,
+                line.upper,
+                line.initial,
+                line.prior_mean,
+                line.prior_sd,
+                line.prior_type,
+                line.phase,
+            ]
         line.blocks = [(years, self.short(line, generated)) for years in self.designs[line.block_design - 1]]
 
     def read(self, lines: list[Line]) -> list[Line]:

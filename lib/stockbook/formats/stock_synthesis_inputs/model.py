@@ -61,14 +61,18 @@ def _stored(folder: Path, starter: Starter, control: ControlFile, horizon: int, 
     """Take in the par file. Its fixed values hold only if the starter file asks for them."""
     path = next(filter(None, (beside(folder, name) for name in par_file.NAMES)), None)
     if path is None and starter.reads_par:
-        raise InputError(f"{folder}: starter.ss asks for the par file, and there is none. Copy it in, or set that to 0.")
+        raise InputError(
+            f"{folder}: starter.ss asks for the par file, and there is none. Copy it in, or set that to 0."
+        )
     if path is None:
         return ["There is no par file, so the fit starts from the control file's values."]
     try:
         par_file.read_par(path, control, horizon, len(catches.rates))
     except InputError as fault:
         if starter.reads_par:
-            raise InputError(f"{fault} Copy in this model's own, or have starter.ss start from the control file.") from None
+            raise InputError(
+                f"{fault} Copy in this model's own, or have starter.ss start from the control file."
+            ) from None
         return [f"{path.name} is of another model, so the fit starts from the control file's values."]
     return [f"The fit starts from {path.name}, in starts.csv. Remove data.starts to start from each parameter's start."]
 
@@ -78,7 +82,9 @@ def _last_phase(starter: Starter, control: ControlFile) -> int:
     recruitment = control.recruitment
     limit = starter.last_phase if starter.last_phase > 0 else SOLVED
     phases = [1, *(phase for _, phase in control.fishing.starts.values() if phase < SOLVED)]
-    held = [(line, key) for line in control.lines for key in ("phase", "deviation_phase")[: 1 + bool(line.deviation_years)]]
+    held = [
+        (line, key) for line in control.lines for key in ("phase", "deviation_phase")[: 1 + bool(line.deviation_years)]
+    ]
     for holder, key in [*held, *((recruitment, key) for key in ("phase", "early_phase", "late_phase"))]:
         if getattr(holder, key) > limit:
             setattr(holder, key, -1)
@@ -87,10 +93,14 @@ def _last_phase(starter: Starter, control: ControlFile) -> int:
 
 
 def _windows(averaged: Averaged) -> Tree:
-    return Inline({key: span_of(years) if len(years) > 1 else years[0] for key, years in averaged._asdict().items() if years})
+    return Inline(
+        {key: span_of(years) if len(years) > 1 else years[0] for key, years in averaged._asdict().items() if years}
+    )
 
 
-def _spawning_unit(control: ControlFile, weights: tuple[pd.DataFrame, pd.DataFrame] | None) -> tuple[str | None, list[str]]:
+def _spawning_unit(
+    control: ControlFile, weights: tuple[pd.DataFrame, pd.DataFrame] | None
+) -> tuple[str | None, list[str]]:
     options = control.biology
     if weights is None and biology.fecundity_is_weight(options):
         return None, []
@@ -101,7 +111,9 @@ def _spawning_unit(control: ControlFile, weights: tuple[pd.DataFrame, pd.DataFra
         length, scale, exponent = (options.by_sex[0][key].initial for key in ("length_old", "scale", "exponent"))
         ratio = options.maturity[-1] / (scale * length**exponent) if min(scale, length) > 0 and 0 < exponent < 5 else 0
     if _AS_HEAVY[0] < ratio < _AS_HEAVY[1]:
-        return None, ["Fecundity is given at age, and taken to be weight times maturity. If it is not, set spawning_unit."]
+        return None, [
+            "Fecundity is given at age, and taken to be weight times maturity. If it is not, set spawning_unit."
+        ]
     return _NOT_A_WEIGHT, ["Spawning output is not a weight. Give its unit, such as billion eggs, in spawning_unit."]
 
 
@@ -112,7 +124,9 @@ def _checked(settings: dict[str, Plain], control: Path) -> None:
     except ValidationError as failure:
         faults = [(error["msg"].removeprefix("Value error, ") + ".", error["loc"]) for error in failure.errors()]
     if faults:
-        raise InputError(*(f"{control}: as {'.'.join(map(str, path)) or 'a model'}, {message}" for message, path in faults))
+        raise InputError(
+            *(f"{control}: as {'.'.join(map(str, path)) or 'a model'}, {message}" for message, path in faults)
+        )
 
 
 def _by_name(files: Files, name: str, values: dict[str, float]) -> str | None:
@@ -143,7 +157,9 @@ def converted(folder: Path) -> Converted:
     late_phase = control.recruitment.late_phase or last_phase + 1
 
     files = Files()
-    sorting = {number for number in data.fleets if control.by_length[number].retention or control.by_age[number].retention}
+    sorting = {
+        number for number in data.fleets if control.by_length[number].retention or control.by_age[number].retention
+    }
     observations = Observations(data, files, sorting)
     catches.add_tables(observations)
     observations.add_all(horizon)
@@ -160,7 +176,10 @@ def converted(folder: Path) -> Converted:
     writer = Writer(data.years, horizon, all_priors=starter.all_priors, reads_par=starter.reads_par, averages=averages)
     emphasis = Emphasis(control, max(last_phase, late_phase))
     fleets = Fleets(control, observations, writer, emphasis)
-    shares = {number: forecast.shares.get(fleet.name, 0.0) if forecast.shares else None for number, fleet in data.fleets.items()}
+    shares = {
+        number: forecast.shares.get(fleet.name, 0.0) if forecast.shares else None
+        for number, fleet in data.fleets.items()
+    }
     tree: dict[str, Tree] = {
         "family": "integrated",
         "conventions": "stock-synthesis",
@@ -172,10 +191,15 @@ def converted(folder: Path) -> Converted:
         "recruitment": recruitment_settings(control.recruitment, writer, forecast.rule, late_phase),
         "fishing": catches.settings(starter, emphasis),
         "fisheries": {
-            fleet.name: fleets.settings(number, catches.fishery_settings(number, writer, emphasis) | {"projected_share": shares[number]})
+            fleet.name: fleets.settings(
+                number, catches.fishery_settings(number, writer, emphasis) | {"projected_share": shares[number]}
+            )
             for number, fleet in data.fisheries.items()
         },
-        "surveys": {data.fleets[number].name: fleets.settings(number, {"time": time}) for number, time in observations.survey_times.items()},
+        "surveys": {
+            data.fleets[number].name: fleets.settings(number, {"time": time})
+            for number, time in observations.survey_times.items()
+        },
         "ageing": biology.ageing_settings(control.biology, data, observations.ageing),
         "overdispersion": fleets.overdispersion,
         "soft_bounds": starter.soft_bounds or None,
@@ -187,22 +211,30 @@ def converted(folder: Path) -> Converted:
     settings = writer.written(tree)
     assert isinstance(settings, dict)
     idle = [line for line in control.lines if not line.is_used]
-    prior_only = {f"line-{line.place.rpartition(' ')[2]}-{at}": line for at, line in enumerate(idle, 1) if writer.has_prior(line)}
+    prior_only = {
+        f"line-{line.place.rpartition(' ')[2]}-{at}": line for at, line in enumerate(idle, 1) if writer.has_prior(line)
+    }
     for line in prior_only.values():
         line.blocks, line.slope, line.deviation_years = [], None, range(0)
     if prior_only:
         settings["prior_only"] = writer.written(prior_only, "prior_only")
     if fixed := _by_name(files, "fixed.csv", writer.fixed):
         settings["fix"] = [fixed]
-    settings["data"] = observations.blocks | ({"starts": starts} if (starts := _by_name(files, "starts.csv", writer.starts)) else {})
+    settings["data"] = observations.blocks | (
+        {"starts": starts} if (starts := _by_name(files, "starts.csv", writer.starts)) else {}
+    )
     _checked(settings, starter.control)
 
     if count := sum(line.is_estimated and not line.is_used for line in idle):
         notes.append(f"Of the estimated parameters, {count} had no effect on the fit, and were left out.")
     if observations.left_out:
-        notes.append(f"{observations.left_out:,} rows of data were outside the likelihood. They are in the files named *-left-out.csv.")
+        notes.append(
+            f"{observations.left_out:,} rows of data were outside the likelihood. They are in the files named *-left-out.csv."
+        )
     if catches.left_out:
-        notes.append(f"{catches.left_out} catches were of surveys or of other years, and count for nothing in either program.")
+        notes.append(
+            f"{catches.left_out} catches were of surveys or of other years, and count for nothing in either program."
+        )
     if starter.last_phase <= 0:
         notes.append("starter.ss turns estimation off. Here the parameters with a phase are estimated.")
     return Converted(settings, files, data.years, forecast, catches.recent_shares(), notes + unit_notes)

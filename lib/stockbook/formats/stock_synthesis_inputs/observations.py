@@ -121,7 +121,9 @@ class Observations:
             value, error = row.values[3], max(row.values[4], 0) or 0.001
             column = {-1: "se", -2: "log_sd"}.get(fleet.discard_error, "cv")
             del record["time"]
-            records.append(record | {"value": value} | ({"se": error * value} if column == "cv" and error > 5 else {column: error}))
+            records.append(
+                record | {"value": value} | ({"se": error * value} if column == "cv" and error > 5 else {column: error})
+            )
         self._add("discards", records)
 
     def add_mean_sizes(self) -> None:
@@ -136,13 +138,20 @@ class Observations:
     def _by_sex(self, row: Row, record: Record, first: int, bins: list[float]) -> list[Record]:
         """A row for each sex of a sample, whose size stands just before its first cell."""
         females, males = row.values[first : first + len(bins)], row.values[first + len(bins) :]
-        options = [{"both": females}, {"females-only": females}, {"males-only": males}, {"female": females, "male": males}]
+        options = [
+            {"both": females},
+            {"females-only": females},
+            {"males-only": males},
+            {"female": females, "male": males},
+        ]
         code = row.whole(3) if self.data.sexes == 2 else 0
         if code not in range(4):
             raise row.refuse(f"there is no sex code {code}. Use 0, 1, 2 or 3.")
         cells = [cell for each in options[code].values() for cell in each]
         if row.values[first - 1] <= 0 or min(cells) < 0 or sum(cells) <= 0:
-            raise row.refuse("a sample needs a size, and fish, and no negative cell. Correct it, or make its fleet negative.")
+            raise row.refuse(
+                "a sample needs a size, and fish, and no negative cell. Correct it, or make its fleet negative."
+            )
         record = record | self._partition(row, 4)
         return [
             record | {"sex": sex, "sample_size": row.values[first - 1]} | dict(zip(_headings(bins), each, strict=True))
@@ -160,7 +169,9 @@ class Observations:
         sizes: dict[str, Plain] = {}
         for number, method in enumerate(self.data.sizes, 1):
             name = f"sizes-{number}"
-            if file := self._write(name, self._sized(name, method.rows, [abs(each) for each in method.bins]), numbered=True):
+            if file := self._write(
+                name, self._sized(name, method.rows, [abs(each) for each in method.bins]), numbered=True
+            ):
                 counts = "biomass" if method.in_biomass else "numbers"
                 smaller = "pool" if method.bins[0] < 0 else "omit"
                 sizes[name] = Inline(file=file, bins_in=method.unit, counts=counts, smaller_fish=smaller)
@@ -207,7 +218,9 @@ class Observations:
         bins = self.data.age_bins
         cells = [(sex, age) for sex in ("female", "male")[: self.data.sexes] for age in bins]
         records = []
-        for row, _, record in self._kept("size_at_age", self.data.size_at_age, ["sex", "partition", "ageing", "ignored"]):
+        for row, _, record in self._kept(
+            "size_at_age", self.data.size_at_age, ["sex", "partition", "ageing", "ignored"]
+        ):
             record = record | self._partition(row, 4) | self._reading(row, abs(row.whole(5)))
             record["measure"] = "length" if row.whole(5) > 0 else "weight"
             for (sex, age), value, fish in zip(cells, row.values[7:], row.values[7 + len(cells) :], strict=False):
@@ -237,7 +250,9 @@ class Observations:
             if len(values):
                 columns[f"series-{number:g}"] = (values.groupby(level=0).last() - mean) / (sd or 1)
         if columns:
-            self.blocks["environment"] = self.files.table("environment", pd.DataFrame(columns).sort_index().reset_index())
+            self.blocks["environment"] = self.files.table(
+                "environment", pd.DataFrame(columns).sort_index().reset_index()
+            )
 
     def add_all(self, horizon: int) -> None:
         self.add_indices()

@@ -39,7 +39,11 @@ def _deviations(options: RecruitmentOptions, writer: Writer, late_phase: int) ->
     late = range(options.main.stop, last + 1) if writer.horizon > last else range(0)
     if late_phase < 0 and any(value for year, value in values.items() if last < year <= writer.horizon):
         raise lacking(options.place, "fixed recruitment deviations in its forecast")
-    groups = {"early": (options.early, options.early_phase), "main": (options.main, options.phase), "late": (late, late_phase)}
+    groups = {
+        "early": (options.early, options.early_phase),
+        "main": (options.main, options.phase),
+        "late": (late, late_phase),
+    }
     kept = set()
     adjusted: set[int] = set()
     deviating: set[int] = set()
@@ -59,7 +63,9 @@ def _deviations(options: RecruitmentOptions, writer: Writer, late_phase: int) ->
         "sum_to_zero": (options.kind == 1 and options.phase >= 0) or None,
         "phase": phase_of(options.phase),
         "bounds": [number(each) for each in options.bounds],
-        "early": {"first_year": options.early.start, "phase": phase_of(options.early_phase)} if "early" in kept else None,
+        "early": {"first_year": options.early.start, "phase": phase_of(options.early_phase)}
+        if "early" in kept
+        else None,
         "late": {"phase": phase_of(late_phase), "weight": late_weight} if "late" in kept else None,
     }
     return {"deviations": deviations, "bias_adjustment": _bias_adjustment(options, writer, adjusted, deviating)}
@@ -78,7 +84,9 @@ def _recent(options: RecruitmentOptions, rule: ForecastRule | None, years: range
     )
 
 
-def recruitment_settings(options: RecruitmentOptions, writer: Writer, rule: ForecastRule | None, late_phase: int) -> Tree:
+def recruitment_settings(
+    options: RecruitmentOptions, writer: Writer, rule: ForecastRule | None, late_phase: int
+) -> Tree:
     unfished, steepness, log_sd, regime, autocorrelation = options.lines
     return {
         "unfished": Stated(unfished, "log thousands"),

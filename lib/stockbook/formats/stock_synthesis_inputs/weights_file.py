@@ -25,7 +25,11 @@ def _filled(rows: list[Row], data: DataFile, years: range) -> dict[tuple[int, in
     found: dict[tuple[int, int], Floats] = {}
     for row in rows:
         year, season, sex, pattern, birth_season, fleet = map(row.whole, range(6))
-        if max(abs(season), pattern, birth_season) > 1 or sex > data.sexes or not _FECUNDITY <= fleet <= len(data.fleets):
+        if (
+            max(abs(season), pattern, birth_season) > 1
+            or sex > data.sexes
+            or not _FECUNDITY <= fleet <= len(data.fleets)
+        ):
             continue
         if min(row.values[6:]) < 0:
             raise row.refuse("a weight cannot be negative. Correct it.")

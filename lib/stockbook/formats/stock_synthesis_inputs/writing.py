@@ -69,7 +69,9 @@ class Writer:
         if line.prior_type not in range(1, 7) or not (line.is_estimated or self.all_priors):
             return False
         is_at_mode = line.prior_type == 6 and not line.is_estimated and line.initial == line.prior_mean
-        return not (is_at_mode or (line.prior_type in (3, 4) and line.lower <= 0) or (line.prior_type == 5 and line.lower < 0))
+        return not (
+            is_at_mode or (line.prior_type in (3, 4) and line.lower <= 0) or (line.prior_type == 5 and line.lower < 0)
+        )
 
     def prior(self, line: Line, scale: str) -> dict[str, Plain]:
         mean, sd = line.prior_mean, line.prior_sd

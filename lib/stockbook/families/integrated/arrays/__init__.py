@@ -42,7 +42,9 @@ def _years(inputs: ModelInputs[IntegratedSettings]) -> range:
     """To the year after the last, or to the last later year in which a block starts or has just ended."""
     after = inputs.array_years.stop
     periods = [block.years for _, block in walk(inputs.settings) if isinstance(block, TimeBlock)]
-    changes = [year for period in periods for year in (period.first, (period.last or 0) + 1) if year < after + _FAR_AHEAD]
+    changes = [
+        year for period in periods for year in (period.first, (period.last or 0) + 1) if year < after + _FAR_AHEAD
+    ]
     return range(inputs.array_years.start, max([after, *changes]) + 1)
 
 

@@ -70,7 +70,9 @@ class Cells:
         cell = self._in_block(name, setting, year)
         if link := setting.link:
             slope = self._at[f"{name}.link_slope"]
-            cell = cell._replace(slope_at=slope, link_multiplies=link.effect == "multiply", covariate=(link.series, year))
+            cell = cell._replace(
+                slope_at=slope, link_multiplies=link.effect == "multiply", covariate=(link.series, year)
+            )
         if deviations := setting.deviations:
             last = deviations.years.through(self._inputs.array_years[-1]).stop - 1
             number = self._deviation.get((name, min(year, last) if deviations.hold else year), 0)
@@ -84,7 +86,9 @@ class Cells:
         if not self._varied:
             return None
         most = max(len(cell.shifts_at) for cell in self._varied)
-        padded = [cell._replace(shifts_at=(*cell.shifts_at, *[ZERO] * most)[: most or 1] or (ZERO,)) for cell in self._varied]
+        padded = [
+            cell._replace(shifts_at=(*cell.shifts_at, *[ZERO] * most)[: most or 1] or (ZERO,)) for cell in self._varied
+        ]
         return Variation(*(np.array([getattr(cell, name) for cell in padded]) for name in Variation._fields))
 
     def covariates(self) -> Floats:
@@ -125,7 +129,9 @@ class Cells:
                 groups["priors", "normal"].append((at, False, (prior.mean, prior.sd)))
             else:
                 shape = (prior.strength,) if prior.strength else (prior.mean, prior.sd)
-                groups["priors", prior.form].append((at, on_log, shape if prior.form == "gamma" else (lower, upper, *shape)))
+                groups["priors", prior.form].append(
+                    (at, on_log, shape if prior.form == "gamma" else (lower, upper, *shape))
+                )
         found = []
         for (component, form), rows in groups.items():
             at, on_log, arguments = map(np.array, zip(*rows, strict=True))

@@ -99,7 +99,9 @@ def _into_bins(inputs: ModelInputs[IntegratedSettings], table: str) -> Floats:
             shares[:, 0] *= shares[:, 0] == 1
         return np.array([shares] * settings.sexes)
     source = settings.data.sizes[table.removeprefix("sizes.")]
-    bins = bins * (round(_IN_CM_OR_KG[source.bins_in], 4) if settings.follows_synthesis else _IN_CM_OR_KG[source.bins_in])
+    bins = bins * (
+        round(_IN_CM_OR_KG[source.bins_in], 4) if settings.follows_synthesis else _IN_CM_OR_KG[source.bins_in]
+    )
     pools = source.smaller_fish == "pool"
     if source.bins_in in ("cm", "inch"):
         return np.array([shares_of(edges, bins, pools_smaller=pools)] * settings.sexes)
@@ -108,7 +110,9 @@ def _into_bins(inputs: ModelInputs[IntegratedSettings], table: str) -> Floats:
         assert weight is not None
         at_edges, at_middles = ((weight.scale.fixed or 0) * x ** (weight.exponent.fixed or 0) for x in (edges, middles))
         shares = shares_of(at_edges, bins, pools_smaller=pools)
-        by_sex.append(shares if source.counts == "numbers" else rebinning.weight_of_shares(shares, at_edges, at_middles))
+        by_sex.append(
+            shares if source.counts == "numbers" else rebinning.weight_of_shares(shares, at_edges, at_middles)
+        )
     return np.array(by_sex)
 
 
@@ -136,7 +140,9 @@ def _group(
         rows=samples["row"].to_numpy(),
         fleet=views.fleets(looks),
         source=source,
-        sexes=None if is_joint or settings.sexes == 1 else np.array([_SEXES[each] for each in samples["sexes"]])[..., None],
+        sexes=None
+        if is_joint or settings.sexes == 1
+        else np.array([_SEXES[each] for each in samples["sexes"]])[..., None],
         unsexed=unsexed if is_joint and unsexed.any() else None,
         pools_tails=any(each.tails is not None or each.pooled_last_bins for each in weights),
         constant=np.array([each.constant for each in weights]),

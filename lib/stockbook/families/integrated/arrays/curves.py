@@ -119,7 +119,10 @@ class _Axis:
             fleet,
             tuple(self.row(source, year, sex) for sex in self.settings.sex_names),
             tuple(self.cells.at(f"{source}.{self.key}.sex_ratio.{key}", year) for key in _RATIO),
-            tuple(self.cells.at(f"{owner}.{key}", year, ONE if key.endswith(("width", "level")) else ZERO) for key in SORTING),
+            tuple(
+                self.cells.at(f"{owner}.{key}", year, ONE if key.endswith(("width", "level")) else ZERO)
+                for key in SORTING
+            ),
         )
 
     def _double_normal(self, curve: SelectivityCurve) -> _Shape:
@@ -190,7 +193,9 @@ class _Axis:
     def within_limits(self, fleet: str) -> Floats:
         outside = _OUTSIDE_LIMITS if self.by == "length" and self.settings.follows_synthesis else 0.0
         limits = [self.stated(each).limits for each in self.lineage(fleet)]
-        return np.prod([np.ones(len(self.x)), *(np.where(self.between(each), 1, outside) for each in limits if each)], 0)
+        return np.prod(
+            [np.ones(len(self.x)), *(np.where(self.between(each), 1, outside) for each in limits if each)], 0
+        )
 
     def sex_ratios(self, curves: list[_Curve]) -> SexRatios | None:
         ratios = [self.stated(self.lineage(curve.fleet)[-1]).sex_ratio for curve in curves]

@@ -50,7 +50,10 @@ def indices_of(inputs: Inputs, cells: Cells, views: Views) -> tuple[Indices, Obs
     stated = [by_fleet[fleet] for fleet in twin["fleet"]]
     looks = [look._replace(partition="retained") for look in looks_of(twin, settings.years.first)]
     series = [*SERIES, *settings.fisheries]
-    measured = [look.fleet if each.measured == "fishing-mortality" else each.measured for look, each in zip(looks, stated, strict=True)]
+    measured = [
+        look.fleet if each.measured == "fishing-mortality" else each.measured
+        for look, each in zip(looks, stated, strict=True)
+    ]
     is_selected = [each.measured in ("biomass", "numbers") for each in stated]
     years = len(inputs.array_years)
     solved = {name: index for name, index in by_fleet.items() if index.catchability is None}

@@ -109,7 +109,10 @@ def recruits_of(inputs: Inputs, cells: Cells) -> Recruits:
     initial_regime = cells.at(regime, years[0] - 1) if cells.varies(regime) else ZERO
     recent = stated.recent
     is_recent = years >= (recent.first_year if recent else np.inf)
-    factor = {level: is_recent * (recent.factor if recent and recent.level == level else 0.0) for level in ("curve", "unfished", "mean")}
+    factor = {
+        level: is_recent * (recent.factor if recent and recent.level == level else 0.0)
+        for level in ("curve", "unfished", "mean")
+    }
     in_mean = np.array([bool(recent and recent.years and recent.years.holds(year)) for year in years])
     return Recruits(
         unfished_at=cells.at("recruitment.unfished"),

@@ -41,7 +41,9 @@ def _derived(design: Design, biology: Biology, population: Population) -> dict[s
         "B0": population.equilibria.unfished_spawners,
         "R0": 1e3 * population.equilibria.unfished_recruits,
         "depletion": population.spawners / population.equilibria.unfished_spawners,
-        "fishing_mortality": -jnp.log1p(-jnp.minimum(fishing.sum(1), 0.99)) if design.removals.is_pope else fishing.sum(1),
+        "fishing_mortality": -jnp.log1p(-jnp.minimum(fishing.sum(1), 0.99))
+        if design.removals.is_pope
+        else fishing.sum(1),
         "recruitment": 1e3 * population.recruits,
         "spawning_biomass": population.spawners,
         "spr": fished / unfished,
@@ -64,4 +66,6 @@ def evaluate(design: Design, values: Values, data: Data) -> Outcome[State]:
         likelihood.penalty_terms(design, cells, values["deviations"], biology, population, expected, data),
     ):
         components[name] = components[name] + term if name in components else term
-    return Outcome(components, _derived(design, biology, population), State(cells, biology, selection, population, expected))
+    return Outcome(
+        components, _derived(design, biology, population), State(cells, biology, selection, population, expected)
+    )

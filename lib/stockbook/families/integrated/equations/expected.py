@@ -52,7 +52,9 @@ class Expected(NamedTuple, Generic[A]):
 class _Observer:
     """The population as the fleets meet it."""
 
-    def __init__(self, design: Design, biology: Biology, selection: Selection, population: Population, data: Data) -> None:
+    def __init__(
+        self, design: Design, biology: Biology, selection: Selection, population: Population, data: Data
+    ) -> None:
         self.design = design
         self.key = biology.sizes.key
         self.selection = selection
@@ -167,7 +169,8 @@ def _discards(observer: _Observer, discards: Discards) -> Array:
 def _sizes_at_age(observer: _Observer, sizes: SizesAtAge, observed: Observed, matrices: Array) -> Fit:
     """The mean size of the fish read as each age, and its standard error."""
     fish, size, square = (
-        _as_read(observer.at_age(seen), matrices, sizes.ageing) + 1e-6 for seen in (sizes.fish, sizes.size, sizes.square)
+        _as_read(observer.at_age(seen), matrices, sizes.ageing) + 1e-6
+        for seen in (sizes.fish, sizes.size, sizes.square)
     )
     variance = jnp.where(observed.is_used, (square - size**2 / fish) / fish, 1)
     return Fit(size / fish, (jnp.sqrt(jnp.maximum(variance, 1e-20)) + 1e-6) * observed.sd)

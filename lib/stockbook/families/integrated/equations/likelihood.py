@@ -117,7 +117,9 @@ def centred(design: Design, deviations: Array, data: Data) -> tuple[Array, Array
     return deviations - mean * is_main, mean
 
 
-def recruitment_terms(design: Design, cells: Array, deviations: Array, mean: Array, biology: Biology, data: Data) -> Terms:
+def recruitment_terms(
+    design: Design, cells: Array, deviations: Array, mean: Array, biology: Biology, data: Data
+) -> Terms:
     """The log of the SD counts as often as the bias is adjusted (Methot and Taylor 2011)."""
     if not len(deviations):
         return
@@ -146,7 +148,9 @@ def _priors(priors: Priors, cells: Array) -> Array:
     return priors.weight * _PRIORS[priors.form](value, *priors.arguments).sum()
 
 
-def _ballpark_fishing(design: Design, ballpark: Ballpark, biology: Biology, population: Population, year: Array) -> Array:
+def _ballpark_fishing(
+    design: Design, ballpark: Ballpark, biology: Biology, population: Population, year: Array
+) -> Array:
     if design.removals.is_pope:
         return population.fishing[year].sum()
     ages = slice(ballpark.ages[0], ballpark.ages[1] + 1)
@@ -157,7 +161,13 @@ def _ballpark_fishing(design: Design, ballpark: Ballpark, biology: Biology, popu
 
 
 def penalty_terms(
-    design: Design, cells: Array, deviations: Array, biology: Biology, population: Population, expected: Expected, data: Data
+    design: Design,
+    cells: Array,
+    deviations: Array,
+    biology: Biology,
+    population: Population,
+    expected: Expected,
+    data: Data,
 ) -> Terms:
     for priors in design.priors:
         yield priors.component, _priors(priors, cells)

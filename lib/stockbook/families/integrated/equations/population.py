@@ -143,7 +143,10 @@ def population_of(
         fecundity=biology.spawning_share * biology.fecundity[:years],
         landed=landed.reshape(years, fisheries, -1),
         dead=dead.reshape(years, fisheries, -1),
-        from_curve=recruits.from_curve * equilibria.unfished_recruits * jnp.exp(cells[recruits.regime_at[1:]]) * strength,
+        from_curve=recruits.from_curve
+        * equilibria.unfished_recruits
+        * jnp.exp(cells[recruits.regime_at[1:]])
+        * strength,
         from_unfished=recruits.from_unfished * equilibria.unfished_recruits * strength,
         from_mean=recruits.from_mean * unadjusted,
         in_mean=jnp.asarray(recruits.in_mean),

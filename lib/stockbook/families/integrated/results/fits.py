@@ -77,7 +77,9 @@ def fitted_cells(samples: Samples[Floats]) -> np.ndarray:
     return (bins >= samples.first) & (bins <= samples.last)
 
 
-def _group_fits(inputs: Inputs, group: SampleGroup, samples: Samples[Floats], predicted: Floats, cells: Floats) -> pd.DataFrame:
+def _group_fits(
+    inputs: Inputs, group: SampleGroup, samples: Samples[Floats], predicted: Floats, cells: Floats
+) -> pd.DataFrame:
     settings = inputs.settings
     about = _samples(inputs, group.table, group.rows)
     given = inputs.tables[group.table].drop_duplicates("row").set_index("row")["sampled"]
@@ -98,7 +100,9 @@ def _group_fits(inputs: Inputs, group: SampleGroup, samples: Samples[Floats], pr
         about["length_low"] = edges[np.searchsorted(edges, about["length_from"] - 1e-9)]
         about["length_high"] = edges[np.searchsorted(edges, about["length_to"] - 1e-9) - 1]
     sample, sex, at = np.nonzero(fitted_cells(samples) & about["input_size"].notna().to_numpy()[:, None, None])
-    rows = about.drop(columns=["row", "time", "sexes", "ageing", "length_from", "length_to"], errors="ignore").iloc[sample]
+    rows = about.drop(columns=["row", "time", "sexes", "ageing", "length_from", "length_to"], errors="ignore").iloc[
+        sample
+    ]
     is_joint = about["sexes"].iloc[0] == "joint"
     return rows.assign(
         sex=np.array(["female", "male"])[sex] if is_joint else about["sexes"].map(_SEXES).to_numpy()[sample],
@@ -116,7 +120,9 @@ def composition_fits(inputs: Inputs, design: Design, data: Data[Floats], state: 
     return pd.concat(parts).sort_values(["kind", "sample"], kind="stable", ignore_index=True)
 
 
-def _beside(about: pd.DataFrame, observed: Observed[Floats], fit: Fit[Floats], on_log: np.ndarray | bool = False) -> pd.DataFrame:
+def _beside(
+    about: pd.DataFrame, observed: Observed[Floats], fit: Fit[Floats], on_log: np.ndarray | bool = False
+) -> pd.DataFrame:
     value, margin = observed.value.ravel(), Z95 * fit.sd.ravel()
     factor = np.exp(np.minimum(margin, 50))
     rows = about.assign(
@@ -134,7 +140,9 @@ def _other_parts(inputs: Inputs, design: Design, data: Data[Floats], state: Stat
     units = {"weight": "kg", "length": "cm"}
     if design.discards and data.discards and expected.discards:
         about = _samples(inputs, "discards", design.discards.rows).assign(kind="discard")
-        about["unit"] = about["fleet"].map({name: _UNITS[each.unit] for name, each in discard_settings(inputs.settings).items()})
+        about["unit"] = about["fleet"].map(
+            {name: _UNITS[each.unit] for name, each in discard_settings(inputs.settings).items()}
+        )
         rows = _beside(about, data.discards, expected.discards, design.discards.errors.on_log)
         yield _in_fish(rows[rows["predicted"] >= 0], "observed", "predicted", "lower", "upper")
     if design.mean_sizes and data.mean_sizes and expected.mean_sizes:

@@ -78,7 +78,9 @@ class Schedules:
         weight_years = own if of_mortality_alone else mortality_years
         gear_years = averaging.selectivity.values if averaging.selectivity else own
         (dead, dead_weight), (kept, kept_weight) = (
-            np.swapaxes([self.caught(at, part, gear_years, weight_years) for at in range(len(settings.fisheries))], 0, 1)
+            np.swapaxes(
+                [self.caught(at, part, gear_years, weight_years) for at in range(len(settings.fisheries))], 0, 1
+            )
             for part in ("dead", "retained")
         )
         discards = any(fishery.retention for fishery in settings.fisheries.values())
@@ -129,7 +131,9 @@ def _next_recruits(schedules: Schedules, stock: Stock) -> float:
         return on_curve
     if recent.years:
         return 1e3 * recent.factor * float(schedules.mean(population.recruits, recent.years.through(stock.year - 1)))
-    return recent.factor * (on_curve if recent.level == "curve" else 1e3 * float(population.equilibria.unfished_recruits))
+    return recent.factor * (
+        on_curve if recent.level == "curve" else 1e3 * float(population.equilibria.unfished_recruits)
+    )
 
 
 def stock_of(schedules: Schedules) -> Stock:

@@ -51,7 +51,10 @@ def fleet_curves(schedules: Schedules) -> pd.DataFrame:
             shown = {} if getattr(fleet, f"{kind}_selectivity").form == "flat" else {"selectivity": selected}
             fishery = settings.fisheries.get(name)
             if sorting and fishery and fishery.retention and fishery.retention.by == kind:
-                shown |= {"retention": sorting[0], **({"discard_mortality": sorting[1]} if fishery.discard_mortality else {})}
+                shown |= {
+                    "retention": sorting[0],
+                    **({"discard_mortality": sorting[1]} if fishery.discard_mortality else {}),
+                }
             for curve, values in shown.items():
                 by_year = values[curves.curve_of[: len(settings.years.values), at]]
                 for row, first, last in _eras(by_year, schedules.first):

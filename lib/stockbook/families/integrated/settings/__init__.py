@@ -44,7 +44,9 @@ class IntegratedSettings(IntegratedKeys):
             if not isinstance(stated, Varying):
                 continue
             if stated.link and stated.link.series not in series:
-                message = f'data.environment has no series "{stated.link.series}". {suggest(stated.link.series, series)}'
+                message = (
+                    f'data.environment has no series "{stated.link.series}". {suggest(stated.link.series, series)}'
+                )
                 reader.complain(message, *path, "link")
             if stated.deviations and stated.deviations.years.first < self.years.first:
                 reader.complain("these start before the model's years. Correct them.", *path, "deviations")

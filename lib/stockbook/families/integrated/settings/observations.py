@@ -145,7 +145,9 @@ def _discards(reader: Reader, settings: IntegratedKeys, source: Source, landings
         fished = landings[landings["catch"] > 0].set_index(["fleet", "year"]).index
         rows.refuse(
             pd.Series(~frame.set_index(["fleet", "year"]).index.isin(fished), frame.index),
-            lambda row: f'"{row.fleet}" landed nothing in {row.year}, so the model has no discards then. Remove the row.',
+            lambda row: (
+                f'"{row.fleet}" landed nothing in {row.year}, so the model has no discards then. Remove the row.'
+            ),
         )
     blocks = {name: (each.unit, each.error == "lognormal") for name, each in stated.items()}
     return _with_twin("discards", _with_errors(rows, "discards", blocks))

@@ -270,7 +270,9 @@ def blocks_of(inputs: ModelInputs[IntegratedKeys]) -> list[Block]:
         for year, phase in settings.recruitment.deviation_phases(horizon).items()
     ]
     vectors = {
-        SCALARS: [_typical_catchability(inputs, _entry(each, settings), recruits) for each in scalars(settings, recruits)],
+        SCALARS: [
+            _typical_catchability(inputs, _entry(each, settings), recruits) for each in scalars(settings, recruits)
+        ],
         RECRUITMENT: recruitment,
         DEVIATIONS: deviations,
         FISHING: list(_fishing(inputs)),

@@ -104,7 +104,7 @@ class SelectivityCurve(Section):
         if isinstance(value, str):
             value = {"form": value}
         if isinstance(value, Mapping) and isinstance(form := value.get("form"), str):
-            return {key: "estimate" for key in _REQUIRED.get(form, ())} | dict(value)
+            return dict.fromkeys(_REQUIRED.get(form, ()), "estimate") | dict(value)
         return value
 
     @model_validator(mode="after")
@@ -148,7 +148,9 @@ class Retention(Section):
 
     @model_validator(mode="after")
     def _whole_fall(self) -> Self:
-        if (self.fall_inflection is None) != (self.fall_width is None) or (self.fall_male_shift and not self.fall_width):
+        if (self.fall_inflection is None) != (self.fall_width is None) or (
+            self.fall_male_shift and not self.fall_width
+        ):
             raise ValueError("a falling limb needs both fall_inflection and fall_width")
         return self
 
