@@ -19,6 +19,7 @@ class IntegratedSettings(IntegratedKeys):
 
     MODEL = "stockbook.families.integrated.model:Model"
     METHODS = "stockbook.families.integrated.methods:describe"
+    CHOICES = "stockbook.families.integrated.methods:choices"
     QUESTIONS = "stockbook.families.integrated.questions:questions"
 
     def read(self, reader: Reader) -> Tables:

@@ -71,6 +71,13 @@ class ShapedPrior(Prior):
             raise ValueError("the mean of a gamma prior must be above zero")
         return self
 
+    def in_words(self) -> str:
+        if self.strength:
+            return f"symmetric beta between its bounds, with exponent {self.strength:.4g}"
+        if self.median:
+            return f"lognormal, with median {self.median:.4g} and log standard deviation {self.log_sd:.4g}"
+        return f"{self.form or 'normal'}, with mean {self.mean:.4g} and standard deviation {self.sd:.4g}"
+
 
 class Estimable(Parameter):
     """A parameter whose prior may have any form. A prior beside `fixed` counts in the objective too."""
