@@ -31,11 +31,14 @@ COUNCILS = {
 }
 """Each council's settings, which name the rest of it, by its name under `advice.council`."""
 
+REFITTER = "stockbook.formats.stock_synthesis_inputs.importer"
+"""The importer that `--refit` asks for."""
+
 IMPORTERS = (
     "stockbook.formats.asap.importer",
     "stockbook.formats.lowestoft.importer",
     "stockbook.formats.spm.importer",
-    "stockbook.formats.stock_synthesis_inputs.importer",
+    REFITTER,
     "stockbook.formats.stock_synthesis.importer",
     "stockbook.formats.rema.importer",
 )

@@ -35,8 +35,14 @@ def new(
     council: Annotated[
         str | None, typer.Option("--council", metavar="NAME", help=f"Whose rule and outline: {', '.join(COUNCILS)}.")
     ] = None,
+    family: Annotated[
+        str | None, typer.Option("--family", metavar="NAME", help="A blank stock's model: catch-at-age or integrated.")
+    ] = None,
+    refit: Annotated[
+        bool, typer.Option("--refit", help="Fit a Stock Synthesis model's input files here, beside any report.")
+    ] = False,
 ) -> None:
     """Start a stock, blank or from another program's files."""
     from stockbook.build.starting import stock
 
-    typer.echo("\n".join(stock.new(Project.find(project), run, source, council)))
+    typer.echo("\n".join(stock.new(Project.find(project), run, source, council, family=family, refit=refit)))

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, NotRequired, TypedDict
 
 from stockbook.errors import InputError
 from stockbook.reading.yaml_edit import Plain
-from stockbook.registry import IMPORTERS
+from stockbook.registry import IMPORTERS, REFITTER
 
 
 class ImportedSettings(TypedDict):
@@ -42,11 +42,10 @@ class Imported(NamedTuple):
     advice_year: int | None = None
     """The first year in which the files' own forecast gives an ABC, if it gives one."""
     model_changes: Mapping[str, dict[str, Plain]] = {}
-    """By council, the settings that model base gains under it."""
+    """By council, the settings that every model gains under it."""
 
     def models_under(self, council: str) -> dict[str, dict[str, Plain]]:
-        models = self.settings["models"]
-        return models | {"base": models["base"] | self.model_changes.get(council, {})}
+        return {name: model | self.model_changes.get(council, {}) for name, model in self.settings["models"].items()}
 
 
 def import_files(path: Path) -> Imported:
@@ -59,3 +58,8 @@ def import_files(path: Path) -> Imported:
             return module.convert(path)
     known = "; ".join(module.FORMAT for module in formats)
     raise InputError(f"{path}: not in a format that Stockbook imports. It reads: {known}.")
+
+
+def import_inputs(path: Path) -> Imported:
+    """Convert a model's input files, to be fitted here, whether or not the folder has a report."""
+    return import_module(REFITTER).convert(path)

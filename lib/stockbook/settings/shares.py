@@ -11,7 +11,7 @@ def fished_years(inputs: ModelInputs, wanted: Span | None = None) -> Span:
     """`wanted`, which is the model's last year by default; or if it has no catch, the last year before that has."""
     last = inputs.of(FittedSettings).settings.years.last
     wanted = wanted or Span(first=last, last=last)
-    total = yearly_catch(inputs.tables["catch"]).loc[: wanted.last]
+    total = yearly_catch(inputs.tables["landings" if "landings" in inputs.tables else "catch"]).loc[: wanted.last]
     fished = total.index[total > 0]
     if len(fished) == 0 or fished[-1] >= wanted.first:
         return wanted

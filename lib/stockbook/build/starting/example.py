@@ -17,7 +17,7 @@ def _logistic(inflection: float, slope: float) -> Floats:
     return 1 / (1 + np.exp(-slope * (_AGES - inflection)))
 
 
-def _csv(table: pd.DataFrame) -> bytes:
+def as_csv(table: pd.DataFrame) -> bytes:
     return table.to_csv(index=False, lineterminator="\n").encode()
 
 
@@ -45,8 +45,8 @@ def example_tables(last_year: int) -> dict[str, bytes]:
         survivors = numbers * np.exp(-total)
         numbers = np.array([recruitment, *survivors[:-2], survivors[-2:].sum()])
     return {
-        "example-catch.csv": _csv(pd.DataFrame(catches, columns=["year", "catch"])),
-        "example-survey.csv": _csv(pd.DataFrame(surveys, columns=["year", "value", "cv"])),
-        "example-ages.csv": _csv(pd.DataFrame(sorted(samples), columns=["fleet", "year", "sample_size", *_AGES])),
-        "example-weights.csv": _csv(pd.DataFrame({"age": _AGES, "value": kilograms})),
+        "example-catch.csv": as_csv(pd.DataFrame(catches, columns=["year", "catch"])),
+        "example-survey.csv": as_csv(pd.DataFrame(surveys, columns=["year", "value", "cv"])),
+        "example-ages.csv": as_csv(pd.DataFrame(sorted(samples), columns=["fleet", "year", "sample_size", *_AGES])),
+        "example-weights.csv": as_csv(pd.DataFrame({"age": _AGES, "value": kilograms})),
     }

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from pkgutil import resolve_name
 from string import Template
+from typing import NamedTuple
 
 from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings, settings_of
 from stockbook.build.new_files import TEMPLATES, Files, clashes, refuse_existing, sections_from, split_name, write_new
-from stockbook.build.starting import example
+from stockbook.build.starting import example, two_sex_example
 from stockbook.build.starting.project import SCHEMA, write_schema
 from stockbook.councils.starting import Start, Starter
 from stockbook.errors import InputError, suggest
-from stockbook.formats.importing import Imported, ImportedSettings, import_files
+from stockbook.formats.importing import Imported, ImportedSettings, import_files, import_inputs
 from stockbook.reading.project import Project
 from stockbook.reading.yaml_edit import Plain, block, flow
 from stockbook.registry import COUNCILS
@@ -39,6 +40,20 @@ _SOURCES = """\
 |---|---|---|
 {rows}
 """
+
+
+class Blank(NamedTuple):
+    """A family's first parameter file, and the simulated tables that it reads, given the last year."""
+
+    template: str
+    tables: Callable[[int], dict[str, bytes]]
+
+
+BLANKS = {
+    "catch-at-age": Blank("blank.yaml", example.example_tables),
+    "integrated": Blank("blank-integrated.yaml", two_sex_example.example_tables),
+}
+"""By `--family`. The first is the default."""
 
 
 def _comment(text: str, indent: str = "") -> str:
@@ -96,9 +111,9 @@ def _advice(start: Start) -> str:
     return "\n" + block("advice", start.advice) + "".join(f"  # {line}\n" for line in comments) if start.advice else ""
 
 
-def _blank(stock: str, year: int, start: Start) -> str:
+def _blank(blank: Blank, stock: str, year: int, start: Start) -> str:
     values = {"first": year - example.YEARS + 1, "natural_mortality": example.NATURAL_MORTALITY, "recent": year - 4}
-    text = Path(__file__).with_name("blank.yaml").read_text(encoding="utf-8")
+    text = Path(__file__).with_name(blank.template).read_text(encoding="utf-8")
     blocks = dict(start.blocks)
     diagnostics = block("diagnostics", blocks.pop("diagnostics", {"retrospective": 5}))
     parts = [Template(text).substitute(values, stock=stock, year=year) + _advice(start)]
@@ -136,14 +151,33 @@ def _data_files(project: Project, stock: str, tables: dict[str, bytes], origin: 
     return {folder / name: content for name, content in (absent | tables).items()}
 
 
-def new(project: Project, run: str, source: Path | None = None, council: str | None = None) -> list[str]:
+def _blank_of(family: str | None, source: Path | None, refit: bool) -> Blank:
+    if family and source:
+        raise InputError("--family is for a blank stock, and --from sets the family itself. Give only one.")
+    if refit and not source:
+        raise InputError("--refit needs the model to refit. Name its folder with --from.")
+    if family is not None and family not in BLANKS:
+        raise InputError(f'--family: there is no blank stock of the family "{family}". {suggest(family, BLANKS)}')
+    return BLANKS[family or next(iter(BLANKS))]
+
+
+def new(
+    project: Project,
+    run: str,
+    source: Path | None = None,
+    council: str | None = None,
+    *,
+    family: str | None = None,
+    refit: bool = False,
+) -> list[str]:
     """Write a new run's files, and return what to tell its author. No file that exists is changed."""
     target = project.parameter_file(run)
     refuse_existing(project, run)
     stock, named_year = split_name(run)
     if council is not None and council not in COUNCILS:
         raise InputError(f'--council: there is no council "{council}". {suggest(council, COUNCILS)}')
-    imported = import_files(source) if source else None
+    blank = _blank_of(family, source, refit)
+    imported = (import_inputs if refit else import_files)(source) if source else None
     if imported:
         year = int(imported.settings["year"])
     elif named_year:
@@ -162,7 +196,7 @@ def new(project: Project, run: str, source: Path | None = None, council: str | N
         tables = imported.files
         origin = f"Imported from {imported.tool}."
     else:
-        tables = example.example_tables(year)
+        tables = blank.tables(year)
         origin = "The tables named example-* are simulated. The chapter says so for as long as a run reads any of them."
 
     is_projection = imported is not None and imported.product == "harvest-projection"
@@ -186,7 +220,7 @@ def new(project: Project, run: str, source: Path | None = None, council: str | N
     if imported:
         text += _comment(origin) + "".join(_comment(f"- {note}", "  ") for note in notes)
     text += _opening(stock, notebooks, year, title, given)
-    text += _imported(imported, start) if imported else _blank(stock, year, start)
+    text += _imported(imported, start) if imported else _blank(blank, stock, year, start)
     write_new(_data_files(project, stock, tables, origin) | sections | {target: text.encode()})
     write_schema(project)
 

@@ -262,6 +262,3 @@ def choices(chapter: Chapter) -> Iterator[Choice]:
     if any(isinstance(each, Varying) and each.varies and len(path) > 3 for path, each in stated_parameters(settings)):
         made = f"The mean of {future.selectivity}" if future.selectivity else f"That of {settings.years.last + 1}"
         yield Choice("Future selectivity", made, future.selectivity is None and not settings.follows_synthesis)
-    if len(settings.fisheries) > 1 and not any(fishery.projected_share for fishery in settings.fisheries.values()):
-        made = f"As in {future.shares or settings.years.last}"
-        yield Choice("The fisheries' shares of future F", made, future.shares is None)

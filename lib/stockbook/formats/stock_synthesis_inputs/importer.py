@@ -42,7 +42,7 @@ def _advice_year(rule: ForecastRule, model: Converted) -> int | None:
 
 
 def _for_other_councils(rule: ForecastRule, has_free_year: bool) -> dict[str, dict[str, Plain]]:
-    """The run's rule, less what a council takes from the model itself. Of catches fixed in every year, the first two."""
+    """The run's rule, less what a council takes from the model. Of catches fixed in every year, the first two."""
     rule = replace(rule, recruitment="curve", recruitment_years=None, recruitment_multipliers={})
     rule = replace(rule, unfished="msy" if rule.unfished == "msy" else "virgin-recruits")
     if rule.catches and not has_free_year:
@@ -92,4 +92,5 @@ def convert(path: Path) -> Imported:
         council="own",
         other_advice=_for_other_councils(rule, year is not None),
         advice_year=year,
+        model_changes={"north-pacific": {"female_fraction": model.female_share} if model.female_share else {}},
     )

@@ -29,6 +29,7 @@ from stockbook.reading.yaml_edit import Inline, Plain
 
 _OF_LENGTH = ("lengths", "ages_at_length", "size_at_age", "mean_sizes", "sizes")
 _PENALTIES = ("recruitment", "initial_regime", "priors", "parameter_deviations", "crash_penalty")
+_ONLY_FEMALES = 0.99
 _NOT_A_WEIGHT = "model units"
 _AS_HEAVY = (0.3, 1.5)
 """Fecundity at the oldest age is taken for a weight if it lies between these multiples of that age's."""
@@ -41,6 +42,8 @@ class Converted(NamedTuple):
     forecast: ForecastFile
     catch_shares: dict[str, float]
     """Of the fisheries in the last years' catch."""
+    female_share: float | None
+    """Of the recruits, where the model has one sex and its spawning output counts them all."""
     notes: list[str]
 
 
@@ -229,7 +232,7 @@ def converted(folder: Path) -> Converted:
         notes.append(f"Of the estimated parameters, {count} had no effect on the fit, and were left out.")
     if observations.left_out:
         notes.append(
-            f"{observations.left_out:,} rows of data were outside the likelihood. They are in the files named *-left-out.csv."
+            f"{observations.left_out:,} rows of data were outside the likelihood. They are in *-left-out.csv."
         )
     if catches.left_out:
         notes.append(
@@ -237,4 +240,6 @@ def converted(folder: Path) -> Converted:
         )
     if starter.last_phase <= 0:
         notes.append("starter.ss turns estimation off. Here the parameters with a phase are estimated.")
-    return Converted(settings, files, data.years, forecast, catches.recent_shares(), notes + unit_notes)
+    share = control.biology.female_fraction.initial if control.biology.female_fraction and data.sex_code == 1 else 0
+    females = share if 0 < share < _ONLY_FEMALES else None
+    return Converted(settings, files, data.years, forecast, catches.recent_shares(), females, notes + unit_notes)

@@ -33,7 +33,7 @@ def _groups(path: Path) -> dict[str, list[float]]:
 
 
 def read_par(path: Path, control: ControlFile, horizon: int, fishing_rates: int) -> None:
-    """Give the control file's lines and deviations their stored values. `fishing_rates` is the number of F parameters."""
+    """Give the lines and deviations their stored values. `fishing_rates` is the number of F parameters."""
     groups = _groups(path)
     recruitment = control.recruitment
     deviating = [line for line in control.lines if line.deviation_years]

@@ -8,6 +8,7 @@ import numpy as np
 
 from stockbook.families.integrated.arrays.stock import by_year, given_weights
 from stockbook.families.integrated.equations import State
+from stockbook.families.integrated.equations.biology import Biology
 from stockbook.families.integrated.equations.design import Design
 from stockbook.families.integrated.settings import IntegratedSettings
 from stockbook.families.integrated.settings.keys import Averaging
@@ -22,6 +23,15 @@ _SCHEDULES = ("natural_mortality", "weight", "fecundity", "selectivity", "catch_
 
 def _ratio(part: Floats, whole: Floats, otherwise: Floats | float) -> Floats:
     return np.where(whole > 0, part / np.where(whole > 0, whole, 1), otherwise)
+
+
+def mature_at_age(design: Design, biology: Biology[Floats]) -> Floats | None:
+    """Of females. None where only their fecundity is given."""
+    spawning = design.spawning
+    if spawning is None or spawning.fecundity_form == "at-age":
+        return None
+    mature = biology.sizes.key[0, 0] @ biology.maturity if spawning.maturity_by == "length" else biology.maturity
+    return mature * spawning.is_old_enough
 
 
 class Schedules:
@@ -92,6 +102,7 @@ class Schedules:
             weight=self.mean(biology.weight if self.weights is None else self.weights[0], weight_years) / 1e3,
             fecundity=self.mean(biology.fecundity if self.fecundity is None else self.fecundity, weight_years) / 1e3,
             female_fraction=float(biology.spawning_share * biology.recruit_shares[0]),
+            maturity=mature_at_age(self.design, biology),
             spawning_time=0.0,
             summary_age=settings.summary_age,
             fleets=tuple(settings.fisheries),

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stockbook.families.integrated.results.future import Schedules
+from stockbook.families.integrated.results.future import Schedules, mature_at_age
 from stockbook.families.reshaping import long
 from stockbook.results.quantities import Floats
 
@@ -75,9 +75,8 @@ def biology_at_age(schedules: Schedules) -> pd.DataFrame:
     columns["fecundity"] = _of_females(biology.fecundity[last], settings.sexes)
     if settings.growth:
         columns |= {"length": biology.sizes.mean_length[0], "length_sd": biology.sizes.length_sd[0]}
-    if settings.maturity and schedules.design.spawning:
-        mature = biology.sizes.key[0, 0] @ biology.maturity if settings.maturity.by == "length" else biology.maturity
-        columns["maturity"] = _of_females(mature * schedules.design.spawning.is_old_enough, settings.sexes)
+    if (mature := mature_at_age(schedules.design, biology)) is not None:
+        columns["maturity"] = _of_females(mature, settings.sexes)
     return long(columns, sex=settings.sex_names, age=settings.ages.values)
 
 

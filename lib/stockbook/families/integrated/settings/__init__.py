@@ -9,6 +9,7 @@ from stockbook.families.integrated.settings.observations import read_tables
 from stockbook.families.integrated.settings.parameters import blocks_of, stated_parameters
 from stockbook.families.integrated.settings.varying import Varying
 from stockbook.reading.reader import Reader
+from stockbook.reading.schema import Span
 from stockbook.settings.model import ModelInputs, Tables
 
 _OF_LENGTH = ("lengths", "ages_at_length", "size_at_age", "mean_sizes", "sizes")
@@ -35,6 +36,11 @@ class IntegratedSettings(IntegratedKeys):
 
     def blocks(self, inputs: ModelInputs) -> list[Block]:
         return blocks_of(inputs.of(IntegratedKeys))
+
+    def wanted_share_years(self) -> Span | None:
+        if len(self.fisheries) == 1 or any(fishery.projected_share for fishery in self.fisheries.values()):
+            return None
+        return self.future.shares or Span(first=self.years.last, last=self.years.last)
 
     def observed_tables(self, tables: Tables) -> list[str]:
         return [name for name in tables if f"_{name}" in tables or name == "signed_indices"]
