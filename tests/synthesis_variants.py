@@ -23,12 +23,19 @@ def short(*values):
 
 
 def sample(head, size, cells):
-    return f"{head} {size} " + " ".join(str(at * 7 % 5 * (2 < at % cells < cells - 2)) for at in range(2 * cells)) + "\n"
+    return (
+        f"{head} {size} " + " ".join(str(at * 7 % 5 * (2 < at % cells < cells - 2)) for at in range(2 * cells)) + "\n"
+    )
 
 
 FISHERY, SURVEY, RECRUITS = "# 1 FISHERY", "# 2 SURVEY1", "# 3 SURVEY2"
 """The lines of the patterns by length. Those by age have the same labels, with "2:" in front."""
-_DEVIATIONS = {"_read_recdevs": "4\n2012 0.5\n2013 -0.2\n2016 -0.7\n2019 0.4", "_last_yr_fullbias": "2018", "_end_yr_for_ramp": "2021.5"}
+_DEVIATIONS = {
+    "SR_LN(R0)": line(9.4, 6, 12, 1),
+    "_read_recdevs": "4\n2012 0.5\n2013 -0.2\n2016 -0.7\n2019 0.4",
+    "_last_yr_fullbias": "2018",
+    "_end_yr_for_ramp": "2021.5",
+}
 _BLOCKS = {"_Nblock_Patterns": "1\n2\n2014 2016 2019 2022", "# autogen": "1 1 1 1 1"}
 _ENVIRONMENT = {"_N_environ_variables": "1\n2013 1 0.5\n2016 1 -1\n2019 1 0.3\n2020 1 2\n-9999 0 0"}
 _DOME = free(50, -1, 5, 5, -4, -1)
@@ -57,20 +64,30 @@ def _second_index(units, error=0):
 
 VARIANTS = {
     "splines": {
-        "control.ss": _fishery_curve("27 0 0 4", fixed(0) + free(0.2, -0.01) + fixed(25, 41, 55, 80) + free(-4, -1.5) + fixed(0) + free(-0.3))
+        "control.ss": _fishery_curve(
+            "27 0 0 4", fixed(0) + free(0.2, -0.01) + fixed(25, 41, 55, 80) + free(-4, -1.5) + fixed(0) + free(-0.3)
+        )
         | _survey_curve("42 0 0 3", fixed(15, 25, 10, 1e30, 1e30, 24, 40, 70) + free(-3) + fixed(0) + free(-0.2))
         | {f"2:{RECRUITS}": "27 0 0 3", "minage@sel": fixed(0, 0.1, 0, 0, 2, 6, 0, -1, -5), "maxage@sel": ""},
         "data.ss": _second_index(33),
     },
     "pope": {"control.ss": _hybrid_replaced(1, 0.9, "") | {"# F ballpark year": 2018}},
-    "f-as-parameters": {"control.ss": _hybrid_replaced(2, 3, "0.15 1 0"), "data.ss": _second_index(30)},
+    "f-as-parameters": {
+        "control.ss": _hybrid_replaced(2, 3, "0.15 1 1\n1 -2011 1 0.08 0.3 1"),
+        "data.ss": _second_index(30),
+    },
     "f-by-fleet": {
         "control.ss": _hybrid_replaced(4, 3, "1 0.1 99\n-9999 1 1\n3") | {"# F ballpark year": 2015},
         "data.ss": {"FISHERY # 1": "1 -1 1 2 0 FISHERY"} | _second_index(31),
     },
     "mirrors": {
         "control.ss": _survey_curve("5 0 0 1", fixed(8, 30))
-        | {RECRUITS: "15 0 0 1", f"2:{FISHERY}": "12 0 0 0", f"2:{SURVEY}": "15 0 0 1", "minage@sel": free(2, 3) + "{}"},
+        | {
+            RECRUITS: "15 0 0 1",
+            f"2:{FISHERY}": "12 0 0 0",
+            f"2:{SURVEY}": "15 0 0 1",
+            "minage@sel": free(2, 3) + "{}",
+        },
     },
     "sex-offsets": {
         "control.ss": _fishery_curve("24 0 4 0", _DOME + free(-3, 0.3, -0.4, 0.5, 0.8))
@@ -78,7 +95,9 @@ VARIANTS = {
         "data.ss": _second_index(32),
     },
     "sex-ratios": {
-        "control.ss": _fishery_curve("24 0 1 0", free(50, -1, 5, 5) + fixed(-1008, -1035) + fixed(51) + free(0.2, -0.1, -0.8))
+        "control.ss": _fishery_curve(
+            "24 0 1 0", free(50, -1, 5, 5) + fixed(-1008, -1035) + fixed(51) + free(0.2, -0.1, -0.8)
+        )
         | {f"2:{SURVEY}": "20 0 2 0", "minage@sel": free(3, -1, 1, 3, -2, -1) + fixed(5) + free(0.2, 0.3, -0.5) + "{}"},
     },
     "catchability": {
@@ -139,13 +158,19 @@ VARIANTS = {
             "_fecundity_at_length": 5,
             "Eggs/kg_slope": fixed(2),
             f"2:{FISHERY}": "41 0 0 6",
-            f"2:{SURVEY}": "17 0 0 -12",
-            "minage@sel": fixed(4, 6, 0) + free(1, 0.5, 0.2) + fixed(-999) + free(-0.1, 0.1) + fixed(-1000, 0, 0.4, 0.2, *[-999] * 9) + "{}",
+            f"2:{SURVEY}": "17 0 0 12",
+            "minage@sel": fixed(4, 6, 0)
+            + free(1, 0.5, 0.2)
+            + fixed(-999)
+            + free(-0.1, 0.1)
+            + fixed(-1000, 0, 0.4, 0.2, *[-999] * 9)
+            + "{}",
         },
     },
     "size-frequencies": {
         "data.ss": {
-            "N sizefreq methods": "2\n8 7\n2 1\n3 1\n0.001 0.0001\n2 1\n-25 31 37 44 50 58 66 75\n0.2 0.5 0.9 1.4 2 3 4.5\n"
+            "N sizefreq methods": "2\n8 7\n2 1\n3 1\n0.001 0.0001\n2 1\n"
+            + "-25 31 37 44 50 58 66 75\n0.2 0.5 0.9 1.4 2 3 4.5\n"
             + sample("1 2014 7 1 3 0", 40, 8)
             + sample("1 2016 7 2 0 0", 30, 8)
             + sample("2 2018 7 1 3 0", 20, 7),
@@ -161,9 +186,15 @@ VARIANTS = {
         },
     },
     "discards-as-shares": {
-        "control.ss": {FISHERY: "1 4 0 0", "Size_95%width_FISHERY": "{}\n" + free(40, 3, 2, 2, 80, 4, -3, 30, 5, 0.4, 1)},
+        "control.ss": {
+            FISHERY: "1 4 0 0",
+            "Size_95%width_FISHERY": "{}\n" + free(40, 3, 2, 2, 80, 4, -3, 30, 5, 0.4, 1),
+        },
         "data.ss": _discards(2, -3, 0.2, 0.1, 0.3)
-        | {"_use meanbodysize_data": "1\n20\n2014 7 1 1 2 0.9 0.2\n2015 7 1 2 1 60 0.1\n2016 7 2 0 2 1.2 0.2\n-9999 0 0 0 0 0 0"},
+        | {
+            "_use meanbodysize_data": "1\n20\n2014 7 1 1 2 0.9 0.2\n2015 7 1 2 1 60 0.1\n"
+            "2016 7 2 0 2 1.2 0.2\n-9999 0 0 0 0 0 0"
+        },
     },
     "discards-by-age": {
         "control.ss": _fishery_curve("0 0 0 0", "")
@@ -204,16 +235,16 @@ VARIANTS = {
     },
     "ageing-by-parameters": {
         "control.ss": {"CohortGrowDev": "{}\n" + fixed(1) + free(0.2, -0.8, 0.1, 0.4, 2) + fixed(0)},
-        "data.ss": {" 0.5 0.65 0.67": "-1 " * 21},
+        "data.ss": {"0.5 0.65 0.67": "-1 " * 21},
     },
 }
 
 
 def _edited(text, edits):
-    original = text.split("\n")
+    original = [" ".join(each.split()) for each in text.split("\n")]
     lines = list(original)
     for label, new in edits.items():
-        holding = [at for at, each in enumerate(original) if label.removeprefix("2:") in each and each.strip()[0] != "#"]
+        holding = [at for at, each in enumerate(original) if label.removeprefix("2:") in each and each[0] != "#"]
         at = holding[label.startswith("2:")]
         lines[at] = str(new).replace("{}", original[at])
     return "\n".join(lines)

@@ -1,7 +1,7 @@
 """The chapter's tables. Each takes a `Chapter` and returns a `Table`."""
 
 from stockbook.analyses.averaging.tables import averaging_distributions, averaging_grids, averaging_surfaces
-from stockbook.analyses.diagnostics.refit_tables import hindcast, jitter, profiles, retrospective
+from stockbook.analyses.diagnostics.refit_tables import hindcast, jitter, profiles, retrospective, reweighting
 from stockbook.analyses.diagnostics.tables import composition_weights, convergence, fit_by_model, index_tests
 from stockbook.analyses.msy.published_tables import published_msy
 from stockbook.analyses.msy.tables import msy, msy_intervals, msy_status
@@ -92,6 +92,7 @@ __all__ = [
     "recruitment_periods",
     "reference_points",
     "retrospective",
+    "reweighting",
     "risk",
     "sample_sizes",
     "scenario",

@@ -32,6 +32,7 @@ _POINTS = 16
 
 
 class _Compiled(NamedTuple):
+    packed: Callable[[Floats, Array], Array]
     packed_rows: Callable[[Floats, Array], Array]
     outcome: Callable[[Floats, Array], Outcome[object]]
     total: Callable[[Array, Array], tuple[Array, Array]]
@@ -73,7 +74,7 @@ def _compiled(evaluate: Equations, structure: Hashable, shape: Shape, layout: La
 
     # The outcome is wanted once a fit, so optimising its code would take longer than it saved.
     unoptimised = jax.jit(outcome, compiler_options={"xla_backend_optimization_level": 0})
-    return _Compiled(jax.jit(packed_rows), unoptimised, total)
+    return _Compiled(jax.jit(packed), jax.jit(packed_rows), unoptimised, total)
 
 
 class PenalisedObjective(Generic[State]):
@@ -84,7 +85,9 @@ class PenalisedObjective(Generic[State]):
 
     resolution = 0.0
 
-    def __init__(self, model: BoundModel[State], parameters: ParameterSet) -> None:
+    def __init__(self, model: BoundModel[State], parameters: ParameterSet, *, is_large: bool = False) -> None:
+        """A large model stays out of the loop: as one kernel it takes three times as long to compile, for no gain."""
+        self._is_large = is_large
         layout, arguments = end_to_end(parameters, model.data)
         self._model = model
         self._compiled = _compiled(model.evaluate, model.structure, parameters.shape, layout)
@@ -92,6 +95,8 @@ class PenalisedObjective(Generic[State]):
         self.total = self._compiled.total
 
     def _rows(self, points: Floats) -> Floats:
+        if self._is_large:
+            return np.array([self._compiled.packed(point, self.arguments) for point in points])
         request = np.zeros(1 + _POINTS * points.shape[1])
         request[0] = len(points)
         request[1 : 1 + points.size] = points.ravel()

@@ -15,7 +15,7 @@ from stockbook.analyses.bootstrap.result import Bootstrap
 from stockbook.analyses.bridging.result import Bridging
 from stockbook.analyses.diagnostics.leaving_out.result import LeaveOut
 from stockbook.analyses.diagnostics.residual_tests import ResidualTests
-from stockbook.analyses.diagnostics.result import Hindcast, Jitter, Profiles, Retrospective, SelfTest
+from stockbook.analyses.diagnostics.result import Hindcast, Jitter, Profiles, Retrospective, Reweighting, SelfTest
 from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.msy.result import Msy, MsyDraws
 from stockbook.analyses.policies.result import DecisionTable, Policies
@@ -118,6 +118,8 @@ class Chapter:
     def result(self, kind: Literal["residuals"], model: str | None = None) -> ResidualTests: ...
     @overload
     def result(self, kind: Literal["retrospective"], model: str | None = None) -> Retrospective: ...
+    @overload
+    def result(self, kind: Literal["reweighting"], model: str | None = None) -> Reweighting: ...
     @overload
     def result(self, kind: Literal["self_test"], model: str | None = None) -> SelfTest: ...
     @overload

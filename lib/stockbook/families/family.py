@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
+from copy import copy
 from functools import lru_cache
 from pkgutil import resolve_name
-from typing import Any, ClassVar, Generic, TypedDict, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypedDict, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -53,6 +54,9 @@ class Family(ABC, Generic[Data, State]):
     OBSERVED: ClassVar[tuple[str, ...]] = ("indices", "lengths", "ages")
     """The tables that a hindcast withholds. The others, such as catches, count as known."""
 
+    IS_LARGE: ClassVar[bool] = False
+    """Its equations are some hundreds of steps on large arrays, and are compiled step by step."""
+
     evaluate: ClassVar[staticmethod[..., Outcome[object]]]
     """The function of that name in the family's equations.py."""
 
@@ -66,7 +70,15 @@ class Family(ABC, Generic[Data, State]):
     def objective(self, parameters: ParameterSet) -> ModelObjective[State]:
         """Penalised, unless the family has random effects to integrate out."""
         emphasis = self.inputs.of(FittedSettings).settings.emphasis
-        return PenalisedObjective(emphasised(self, parameters.shape, emphasis), parameters)
+        return PenalisedObjective(emphasised(self, parameters.shape, emphasis), parameters, is_large=self.IS_LARGE)
+
+    def for_sampling(self) -> Self:
+        """A copy for a sampler, which may change its data."""
+        return copy(self)
+
+    def completed(self, fit: Assessment, outcome: Outcome[State, Floats], *, tables: bool) -> Assessment:
+        """Any fit, with its units; and if it is to have `tables`, those that `Description` lacks."""
+        return fit
 
     def with_errors(
         self, fit: Assessment, objective: ModelObjective[State], x: Floats, uncertainty: Uncertainty

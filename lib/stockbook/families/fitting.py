@@ -115,6 +115,7 @@ class ModelProblem(Problem):
             hessian=uncertainty.hessian,
             warnings=described.get("warnings", ()),
         )
+        fit = self.model.completed(fit, outcome, tables=tables)
         return self.model.with_errors(fit, self.objective, x, uncertainty) if errors and tables else fit
 
 

@@ -262,7 +262,30 @@ def _self_test(chapter: Chapter, model: str | None) -> Parts:
     yield figure
 
 
+def _reweighting(chapter: Chapter, model: str | None) -> Parts:
+    found = chapter.result("reweighting", model)
+    method = "Francis's method" if found.method == "francis" else "McAllister and Ianelli's method"
+    if found.factors.empty:
+        yield f"The model has no compositions that {method} could reweight."
+        return
+    table = refit_tables.reweighting(chapter, model)
+    ended = "settled" if found.is_settled else "had not settled"
+    yield (
+        f"The compositions were reweighted by {method}. After {counted(found.refits, 'refit')} the multipliers "
+        f"{ended} at {_spread(found.factors)} ({cite(table)})."
+    )
+    quantity = found.series.columns[0]
+    year = found.series.index[-1]
+    ratio = found.series[quantity][year] / chapter.model(model).series(quantity)["value"][year]
+    yield (
+        f"With them, {_lower(quantity_label(chapter, quantity, model))} in {year} would change by "
+        f"{percent(ratio - 1, 1, signed=True)}. The results in this chapter keep the model's own weights."
+    )
+    yield table
+
+
 _REFITS = {
+    "reweighting": ("Reweighting", _reweighting),
     "profiles": ("Likelihood profiles", _profiles),
     "retrospective": ("Retrospective analysis", _retrospective),
     "hindcast": ("Prediction skill", _hindcast),
@@ -284,7 +307,7 @@ def diagnostics(chapter: Chapter, model: str | None = None, *, level: int = 2) -
         if chapter.has(kind, model):
             passage += subsection(title, level, parts(chapter, model))
     settings = chapter.settings.diagnostics
-    asked = any([settings.jitter, settings.profiles, settings.retrospective, settings.hindcast, settings.self_test])
+    asked = any(getattr(settings, kind) for kind in ("jitter", *_REFITS))
     if chapter.draft and asked and chapter.model(model).name in settings.diagnosed(chapter.settings.main):
         passage.append(Prose("This draft leaves out the diagnostics that refit the model."))
     return passage

@@ -6,7 +6,7 @@ import numpy as np
 
 from stockbook.analyses.diagnostics.result import SAME_OPTIMUM, main_biomass
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model, parameter_label, quantity_label, scaled, with_year
+from stockbook.exhibits.labels import component_label, of_model, parameter_label, quantity_label, scaled, with_year
 from stockbook.exhibits.numbers import aligned, number, percent, significant
 from stockbook.exhibits.table import Columns, Header, Row, Table
 
@@ -43,6 +43,19 @@ def retrospective(chapter: Chapter, model: str | None = None) -> Table:
     caption = f"Each peel's estimate for its last year, as a relative difference from the full model's{which}."
     notes = "Mohn's rho is the mean of the converged peels." if found.failed else ""
     return Table(f"retrospective{suffix}", caption, columns, notes=notes)
+
+
+def reweighting(chapter: Chapter, model: str | None = None) -> Table:
+    """The multipliers of sample size at which the fit and its weights agree."""
+    factors = chapter.result("reweighting", model).factors
+    order = chapter.in_order((fleet for fleet, _ in factors.index), model)
+    factors = factors.loc[sorted(factors.index, key=lambda series: order.index(series[0]))]
+    columns: Columns = {
+        "Data": [component_label(chapter, f"{kind}s:{fleet}", model) for fleet, kind in factors.index],
+        "Multiplier": [significant(factor) for factor in factors],
+    }
+    suffix, which = of_model(chapter, model)
+    return Table(f"reweighting{suffix}", f"Multipliers of the model's sample sizes, after reweighting{which}.", columns)
 
 
 def hindcast(chapter: Chapter, model: str | None = None) -> Table:

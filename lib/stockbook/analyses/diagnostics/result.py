@@ -274,3 +274,26 @@ class SelfTest:
         for quantity in self.truth:
             for year, row in self.errors(quantity).tail(1).iterrows():
                 yield Quantity(self.model, "", f"self_test_error:{quantity}", int(year), *row)
+
+
+@dataclass(frozen=True, eq=False)
+class Reweighting:
+    """The weights of the compositions, after refitting with those that each fit implies."""
+
+    model: str
+    method: str
+    factors: pd.Series
+    """By fleet and kind: the multiplier of the model's own sample sizes."""
+    series: pd.DataFrame
+    """Of the last refit, as `main_series` gives them."""
+    refits: int
+    is_settled: bool
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        message = f'The weights of model "{self.model}" had not settled when reweighting stopped.'
+        return () if self.is_settled else (message,)
+
+    def quantities(self) -> Iterator[Quantity]:
+        for (fleet, kind), factor in self.factors.items():
+            yield Quantity(self.model, "", f"reweighted:{fleet}:{kind}", None, factor)

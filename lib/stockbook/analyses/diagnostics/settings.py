@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -65,6 +65,8 @@ class DiagnosticSettings(Analysis):
     """Likelihood profiles by name of parameter, fixed or estimated. Each runs in the models that have it."""
     self_test: int = Field(0, ge=0, le=1000)
     """Refits to data simulated from the fit."""
+    reweighting: Literal["francis", "mcallister-ianelli"] | None = None
+    """Refits with the sample sizes that this method implies, until they settle. The model itself keeps its own."""
     finished: FinishedSettings | None = None
     """The peels, profiles and jitters that were run in Stock Synthesis. They need no refit, so a draft has them too."""
 
@@ -106,6 +108,9 @@ class DiagnosticSettings(Analysis):
                 reader.complain(message, "hindcast")
             elif years:
                 _check_peel(reader, inputs, years[-1] - 1, "hindcast")
+            sampled = [inputs.tables.get(name, ()) for name in ("lengths", "ages", "ages_at_length")]
+            if self.reweighting and not any("size" in table for table in sampled):
+                reader.complain(f'model "{inputs.name}" has no compositions to reweight. Remove this.', "reweighting")
             for name, grid in self.profiled(inputs).items():
                 _check_grid(reader, inputs, name, grid)
         if self.profiles and len(fitted) == len(names):

@@ -7,7 +7,6 @@ and recruits as parameters, a change stays near its own year.
 
 from __future__ import annotations
 
-from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,7 +61,7 @@ def sampled_model(inputs: ModelInputs, fit: Assessment, settings: McmcSettings) 
     sd = parameters.columns["prior_sd"] / np.sqrt(dispersion)
     parameters = parameters.changed(parameters[name]._replace(prior_sd=sd[parameters.position(name)]) for name in added)
 
-    model = copy(problem.model)
+    model = problem.model.for_sampling()
     if settings.frees_fishing(problem.inputs):
         model.data = model.data._replace(catch_log_sd=settings.catch_log_sd)
         parameters = parameters.extended(_fishing(model.fishing_rates(outcome)))

@@ -88,7 +88,9 @@ class _Description:
         if males.natural_mortality is None:
             return self.how("natural_mortality")
         ratio = ", as a log ratio," if males.log_ratios else ""
-        return f"{self.how('natural_mortality')} for females, and{ratio} {self.how('males.natural_mortality')} for males"
+        return (
+            f"{self.how('natural_mortality')} for females, and{ratio} {self.how('males.natural_mortality')} for males"
+        )
 
     def biology(self) -> str:
         settings = self.settings
@@ -172,7 +174,11 @@ class _Description:
         if index:
             when = "over the year" if fleet.time is None else in_year(fleet.time)
             q = "solved at its best value" if index.catchability is None else self.how(f"{name}.index.catchability")
-            extra = f" and an extra standard deviation that is {self.how(f'{name}.index.extra_sd')}" if index.extra_sd else ""
+            extra = (
+                f" and an extra standard deviation that is {self.how(f'{name}.index.extra_sd')}"
+                if index.extra_sd
+                else ""
+            )
             parts.append(
                 f"Its index measures {_MEASURES.get(index.measured, index.measured)} {when}, with "
                 f"{_ERRORS.get(index.error, index.error)} error{extra}. Catchability is {q}."
@@ -251,7 +257,7 @@ $${lognormal("I", "indices")} + {MULTINOMIAL}$$ {{#eq-objective}}
 Standard errors come from its Hessian by the delta method. {disclosure(chapter, model)}
 
 {parts.priors()}
-"""  # noqa: E501
+"""
 
 
 def choices(chapter: Chapter) -> Iterator[Choice]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,7 @@ Result = Outcome[State[Floats], Floats]
 class Model(Family[Data[Floats], State[Floats]]):
     structure: Design
     inputs: ModelInputs[IntegratedSettings]
+    IS_LARGE = True
     evaluate = staticmethod(evaluate)
 
     def __init__(self, inputs: ModelInputs) -> None:
@@ -40,7 +42,7 @@ class Model(Family[Data[Floats], State[Floats]]):
         self.structure, self.data = arrays_of(self.inputs)
         self.OBSERVED = tuple(self.settings.observed_tables(inputs.tables))  # type: ignore[misc]
 
-    def for_sampling(self) -> Model:
+    def for_sampling(self) -> Self:
         """A posterior integrates over the deviations, so each needs the whole bias adjustment (Stewart et al. 2013)."""
         model = super().for_sampling()
         classes = self.data.year_classes

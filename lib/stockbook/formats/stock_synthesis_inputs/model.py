@@ -231,9 +231,7 @@ def converted(folder: Path) -> Converted:
     if count := sum(line.is_estimated and not line.is_used for line in idle):
         notes.append(f"Of the estimated parameters, {count} had no effect on the fit, and were left out.")
     if observations.left_out:
-        notes.append(
-            f"{observations.left_out:,} rows of data were outside the likelihood. They are in *-left-out.csv."
-        )
+        notes.append(f"{observations.left_out:,} rows of data were outside the likelihood. They are in *-left-out.csv.")
     if catches.left_out:
         notes.append(
             f"{catches.left_out} catches were of surveys or of other years, and count for nothing in either program."

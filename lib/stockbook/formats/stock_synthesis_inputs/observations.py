@@ -81,7 +81,7 @@ class Observations:
         return {"partition": _PARTITIONS[code if row.whole(2) in self.sorting else 0]}
 
     def _write(self, name: str, records: list[Record], *, numbered: bool = False) -> str | None:
-        """With `numbered`, samples that nothing else tells apart get a number. Columns that say nothing are left out."""
+        """With `numbered`, samples that nothing else tells apart get a number. Idle columns are left out."""
         if not records:
             return None
         frame = pd.DataFrame(records)

@@ -206,6 +206,9 @@ def samples_of(inputs: ModelInputs[IntegratedSettings], group: SampleGroup) -> S
         lowest[:, 1] = group.unsexed.sum(-1)
     first, last = _tails(shares, weights, lowest)
     observed = pooling.with_constant(pooling.with_tails_pooled(shares, first, last), group.constant, first, last)
+    if inputs.settings.follows_synthesis and group.table.startswith("sizes.") and group.sexes is not None:
+        added = len(bins) * group.constant[:, None, None]  # It adds the constant to the bins of the absent sex too.
+        observed = observed * (1 + added) / (1 + 2 * added)
     size = np.maximum(size, [each.smallest_size for each in weights])
     coefficient = gammaln(size + 1) - gammaln(1 + size[:, None, None] * observed).sum((1, 2))
     return Samples(observed, first, last, size, is_used * np.array([each.weight for each in weights]), coefficient)

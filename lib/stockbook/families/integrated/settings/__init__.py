@@ -57,6 +57,8 @@ class IntegratedSettings(IntegratedKeys):
                 reader.complain(message, *path, "link")
             if stated.deviations and stated.deviations.years.first < self.years.first:
                 reader.complain("these start before the model's years. Correct them.", *path, "deviations")
+        if "priors" in self.emphasis:
+            reader.complain("this would reach only some of the priors. Use weights.priors.", "emphasis", "priors")
         if self.data.sizes and self.weight:
             weights = [self.weight, self.males.weight or self.weight]
             if any(parameter.fixed is None for each in weights for parameter in (each.scale, each.exponent)):

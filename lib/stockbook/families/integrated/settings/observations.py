@@ -49,7 +49,7 @@ def _with_twin(name: str, frame: pd.DataFrame) -> Tables:
 
 
 def _landings(reader: Reader, settings: IntegratedKeys) -> Tables:
-    """`landings` has every fishery in its own unit, with `log_sd`. `catch` has those in tonnes."""
+    """`landings` has each fishery's in its unit. Where they are all the catch, in tonnes, so has `catch`."""
     data = settings.data
     tables: Tables = {}
     by_weight = [name for name, fishery in settings.fisheries.items() if fishery.catch_in == "weight"]
@@ -70,7 +70,8 @@ def _landings(reader: Reader, settings: IntegratedKeys) -> Tables:
         within_years(rows, settings.years)
         stated = landings[["fleet", "year"]].merge(rows.frame, how="left")["log_sd"]
         landings["log_sd"] = stated.fillna(landings["log_sd"])
-    return tables | {"landings": landings}
+    is_whole = not by_numbers and not any(fishery.retention for fishery in settings.fisheries.values())
+    return {"landings": landings} | (tables if is_whole else {})
 
 
 def _counted_catch(reader: Reader, settings: IntegratedKeys, source: CountSource, fleets: list[str]) -> pd.DataFrame:
