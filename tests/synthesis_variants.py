@@ -77,7 +77,9 @@ VARIANTS = {
         "data.ss": _second_index(30),
     },
     "f-by-fleet": {
-        "control.ss": _hybrid_replaced(4, 3, "1 0.1 99\n-9999 1 1\n3") | {"# F ballpark year": 2015},
+        "control.ss": _hybrid_replaced(4, 3, "1 0.1 99\n-9999 1 1\n3")
+        | {"SR_LN(R0)": line(10.5, 6, 12, 1)}
+        | {"# F ballpark year": 2015},
         "data.ss": {"FISHERY # 1": "1 -1 1 2 0 FISHERY"} | _second_index(31),
     },
     "mirrors": {
@@ -150,6 +152,7 @@ VARIANTS = {
             "_natM_type": "3\n" + "".join(f"{0.1 + 0.2 / (1 + at % 21) + at // 21 / 50:.4f} " for at in range(42)),
             "NatM_uniform_Fem": "",
             "NatM_uniform_Mal": "",
+            "SR_LN(R0)": line(10.5, 6, 12, 1),
             "_CV_Growth_Pattern": 2,
             "_SD_add_to_LAA": 0.1,
             "CV_young_Fem": free(2),
@@ -238,6 +241,29 @@ VARIANTS = {
         "data.ss": {"0.5 0.65 0.67": "-1 " * 21},
     },
 }
+
+TOTALS = {
+    "splines": 812.8477,
+    "pope": 821.7768,
+    "f-as-parameters": 917.3605,
+    "f-by-fleet": 1844.3082,
+    "mirrors": 1218.5452,
+    "sex-offsets": 1001.1078,
+    "sex-ratios": 1073.7869,
+    "catchability": 855.4461,
+    "index-of-deviations": 958.5530,
+    "cessation": 2187.6654,
+    "richards": 1562.3998,
+    "schedules": 959.4202,
+    "size-frequencies": 908.4883,
+    "dirichlet-and-tails": 1112.5141,
+    "discards-as-shares": 850.0810,
+    "discards-by-age": 840.2378,
+    "recruitment": 767.5026,
+    "generated-lines": 398.4280,
+    "ageing-by-parameters": 814.9342,
+}
+"""Of version 3.30.25.1, with `-maxfn 0 -phase 50 -nohess`. Its bounds move each start by about 1e-8 of their width."""
 
 
 def _edited(text, edits):

@@ -22,7 +22,8 @@ READY_MADE = {
         model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
         policy_summary profiles published_agreement published_fishing published_msy published_selectivity
         published_series published_values rebuilding_by_year rebuilding_scenarios rebuilding_sensitivities
-        rebuilding_summary recruitment_periods reference_points retrospective risk sample_sizes scenario
+        rebuilding_summary recruitment_periods reference_points retrospective reweighting risk sample_sizes
+        scenario
         scenario_definitions scenario_means selectivity series_by_model status summary sums_of_squares time_series
         weights_at_age
     """,

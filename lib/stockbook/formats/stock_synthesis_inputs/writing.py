@@ -140,7 +140,7 @@ class Writer:
         if form == "mean-reverting":
             keys["autocorrelation"] = self.written(line.autocorrelation, f"{name}.autocorrelation")
         keys["phase"] = phase_of(line.deviation_phase)
-        if line.deviation_code > 20 or (form == "random-walk" and last > self.years[-1]):
+        if line.deviation_code > 20 or (form == "random-walk" and last > self.years[-1] and not line.blocks):
             keys["hold"] = True
         return {"deviations": self.written(Inline(keys), name)}
 

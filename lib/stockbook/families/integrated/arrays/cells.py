@@ -67,6 +67,8 @@ class Cells:
         setting = self._scalars[name].setting
         if year is None or not isinstance(setting, Varying) or not setting.varies:
             return self._at[name]
+        if setting.deviations and setting.deviations.hold:
+            year = min(year, setting.deviations.years.through(self._inputs.array_years[-1]).stop - 1)
         cell = self._in_block(name, setting, year)
         if link := setting.link:
             slope = self._at[f"{name}.link_slope"]
@@ -74,8 +76,7 @@ class Cells:
                 slope_at=slope, link_multiplies=link.effect == "multiply", covariate=(link.series, year)
             )
         if deviations := setting.deviations:
-            last = deviations.years.through(self._inputs.array_years[-1]).stop - 1
-            number = self._deviation.get((name, min(year, last) if deviations.hold else year), 0)
+            number = self._deviation.get((name, year), 0)
             cell = cell._replace(deviation=number, deviation_multiplies=bool(number) and deviations.form == "multiply")
         if cell == _Cell(cell.level_at):
             return cell.level_at

@@ -123,7 +123,7 @@ class YearlyDeviations(Section):
     """Of the mean-reverting form."""
     phase: int = Field(4, ge=1, le=20)
     hold: bool = False
-    """The last year's deviation stays in force afterwards."""
+    """The parameter keeps its value of their last year, whatever blocks or link follow."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
