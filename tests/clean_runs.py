@@ -3,6 +3,8 @@
 import io
 import json
 from functools import cache
+from pathlib import Path
+from string import Template
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import yaml
 
 import cohorts
 import wandering
+from stockbook.build.starting import two_sex_example
 from stockbook.build.starting.example import example_tables
 from support import TOY
 
@@ -64,6 +67,14 @@ def age_length():
     settings["models"]["base"]["weight"]["scale"] = 0.00001
     files = {path.name: path.read_text(encoding="utf-8") for path in (TOY / "data" / "toy").glob("*.csv")}
     return {"models": settings["models"], "advice": TIER_3}, files
+
+
+def integrated():
+    """The stock of `stockbook new --family integrated`."""
+    template = Template(Path(two_sex_example.__file__).with_name("blank-integrated.yaml").read_text(encoding="utf-8"))
+    values = {"first": 1986, "year": 2010, "recent": 2006, "stock": "own", "natural_mortality": 0.2}
+    files = {name: raw.decode() for name, raw in two_sex_example.example_tables(2010).items()}
+    return {"models": yaml.safe_load(template.substitute(values))["models"], "advice": TIER_3}, files
 
 
 def _by_year(table):
@@ -141,6 +152,7 @@ FAMILIES = {
     for make in (
         catch_at_age,
         age_length,
+        integrated,
         vpa,
         production,
         state_space,

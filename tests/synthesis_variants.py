@@ -263,7 +263,7 @@ TOTALS = {
     "generated-lines": 398.4280,
     "ageing-by-parameters": 814.9342,
 }
-"""Of version 3.30.25.1, with `-maxfn 0 -phase 50 -nohess`. Its bounds move each start by about 1e-8 of their width."""
+"""The program's own, with `-maxfn 0 -phase 50 -nohess`. Its bounds move each start by about 1e-8 of their width."""
 
 
 def _edited(text, edits):

@@ -401,3 +401,14 @@ def test_the_councils_pages(tmp_path):
         if council == "northeast":
             limits = [each.query("quantity == 'ABC' and year == 2027")["value"].item() for each in (before, after)]
             assert limits[1] == pytest.approx(limits[0], rel=1e-3)
+
+
+def test_the_integrated_models_changes_over_time(tmp_path):
+    (changes,) = recipes("methods/integrated.md#parameters")
+    follow("stockbook init .", tmp_path)
+    follow("stockbook new sole-2025 --family integrated", tmp_path)
+    file = tmp_path / "parameters" / "sole-2025.yaml"
+    settings = yaml.safe_load(file.read_text("utf-8"))
+    settings["models"]["base"] |= yaml.safe_load(changes)
+    file.write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+    follow("stockbook check sole-2025", tmp_path)

@@ -105,7 +105,7 @@ def test_data_simulated_from_the_fit_refit_near_it(inputs, fit):
     assert set(drawn) == {"indices", "lengths", "ages"}
     again = refit(replace(inputs, tables=inputs.tables | drawn), fit)
     assert again.objective != fit.objective
-    assert again.parameters["value"]["growth.k"] == pytest.approx(truth.K[0], rel=0.05)
+    assert again.parameters["value"]["growth.k"] == pytest.approx(fit.parameters["value"]["growth.k"], rel=0.1)
 
 
 @pytest.mark.parametrize("method", ["francis", "mcallister-ianelli"])

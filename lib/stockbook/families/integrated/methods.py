@@ -200,14 +200,14 @@ class _Description:
     def observations(self) -> str:
         settings = self.settings
         data = settings.data
-        further = listed(words for key, words in _FURTHER_DATA.items() if getattr(data, key))
+        further = [words for key, words in _FURTHER_DATA.items() if getattr(data, key)]
         return _sentences(
             (True, r"Here $I$ is an index, and $\sigma$ the standard deviation of its logarithm."),
             (True, "A composition of size $n$ has observed proportions $o$ and predicted proportions $p$."),
             (settings.overdispersion, "Some or all are Dirichlet-multinomial, which estimates their weight."),
             (data.ages_at_length, "Ages at length are fitted as compositions of age within each range of lengths."),
             (data.ageing_error or settings.ageing, "Predicted ages pass through ageing error."),
-            (further, f"The objective also fits {further}."),
+            (further, f"The objective also fits {listed(further)}."),
             (settings.follows_synthesis, "It follows the numerical conventions of Stock Synthesis 3.30."),
         )
 

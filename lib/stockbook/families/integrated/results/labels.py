@@ -56,15 +56,16 @@ def _growth_words(settings: IntegratedSettings) -> dict[str, str]:
 def parameter_labels(settings: IntegratedSettings, names: list[str]) -> list[tuple[str, str]]:
     """Each parameter's fleet, if it has one, and its label."""
     words = _WORDS | _growth_words(settings)
-    return [_label(settings, words, name) for name in names]
+    known = set(names)
+    return [_label(settings, words, name, known) for name in names]
 
 
-def _label(settings: IntegratedSettings, words: dict[str, str], name: str) -> tuple[str, str]:
+def _label(settings: IntegratedSettings, words: dict[str, str], name: str, known: set[str]) -> tuple[str, str]:
     stem, _, year = name.removesuffix("]").partition("[")
     fleet = next((each for each in settings.fleets if stem.startswith(f"{each}.")), "")
     is_male = stem.startswith("males.")
     stem = stem.removeprefix(f"{fleet or 'males'}.")
-    is_of_females = stem.startswith(("natural_mortality", "growth.", "weight.")) and settings.sexes == 2 and not is_male
+    is_of_females = f"males.{stem}" in known and not is_male
     is_ratio = is_male and settings.males.log_ratios and not stem.startswith("weight")
     is_ratio |= stem == "growth.spread_old" and bool(settings.growth and settings.growth.old_spread_is_log_ratio)
     keys = stem.split(".")
