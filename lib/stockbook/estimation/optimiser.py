@@ -105,7 +105,7 @@ def is_needle(function: Function, x: Floats, box: Box, curvatures: Floats, dispe
     step = 2 * np.sqrt(dispersion / curvatures[at]) * (np.arange(len(x)) == at)
     inside = [point for point in (x - step, x + step) if box.lower[at] <= point[at] <= box.upper[at]]
     rises = np.array([function(point)[0] for point in inside]) - function(x)[0]
-    return not np.allclose(rises, 2 * dispersion, rtol=0.1)
+    return not np.allclose(rises, 2 * dispersion, rtol=0.2)
 
 
 def positive(hessian: Floats, floor: float) -> Floats:

@@ -10,7 +10,10 @@ import jax.numpy as jnp
 from jax import Array
 from jax.nn import sigmoid
 
-from stockbook.processes.mortality import mean_survival
+
+def _mean_alive(total: Array) -> Array:
+    """(1 - exp(-Z)) / Z. Z is never near zero here, and `expm1` would take several times as long."""
+    return (1 - jnp.exp(-total)) / total
 
 
 def _capped(value: Array, onset: float, cap: float) -> Array:
@@ -33,9 +36,9 @@ def hybrid_fishing(
     fishing = jnp.where(is_solved, -jnp.log1p(-_capped(harvest_rate, 0.95, 0.95)), given)
     for _ in range(passes - 1):
         fished = (fishing[:, None] * dead).sum(0)
-        predicted = fishing * (vulnerable * mean_survival(natural + fished)).sum(1)
+        predicted = fishing * (vulnerable * _mean_alive(natural + fished)).sum(1)
         ratio = catch.sum() / (jnp.where(is_solved, predicted, 0).sum() + 1e-4)
-        available = (vulnerable * mean_survival(natural + ratio * fished)).sum(1)
+        available = (vulnerable * _mean_alive(natural + ratio * fished)).sum(1)
         fishing = jnp.where(is_solved, _capped(catch / (available + 1e-4), 0.95 * most, most), given)
     return fishing
 

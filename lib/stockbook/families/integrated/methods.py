@@ -30,7 +30,7 @@ _MEASURES = {
     "spawners-and-deviation": "spawning output times relative recruitment",
 }
 _ERRORS = {"student-t": "Student's t", "lognormal-mean": "lognormal", "truncated-normal": "truncated normal"}
-_DEVIATIONS = {"random-walk": "follows a random walk", "mean-reverting": "has autocorrelated deviations"}
+_DEVIATIONS = {"random-walk": "a random walk", "mean-reverting": "autocorrelated deviations"}
 _FURTHER_DATA = {
     "discards": "discards",
     "mean_sizes": "mean body sizes",
@@ -50,14 +50,14 @@ def _list(opening: str, lines: list[str]) -> str:
 def _changes(stated: Varying) -> str:
     parts = []
     if stated.blocks:
-        parts.append(f"differs in {listed(str(block.years) for block in stated.blocks)}")
+        parts.append(f"other values in {listed(str(block.years) for block in stated.blocks)}")
     if stated.link:
-        parts.append(f"follows the environmental series “{text(stated.link.series)}”")
+        parts.append(f"a link to the environmental series “{text(stated.link.series)}”")
     if stated.deviations:
-        how = _DEVIATIONS.get(stated.deviations.form, "has yearly deviations")
+        how = _DEVIATIONS.get(stated.deviations.form, "yearly deviations")
         years = stated.deviations.years
         parts.append(f"{how} in {years}" if years.last else f"{how} from {years.first}")
-    return ", and ".join(parts)
+    return "; ".join(parts)
 
 
 class _Description:
@@ -97,10 +97,11 @@ class _Description:
         growth = settings.growth
         parts = []
         if growth:
+            spread = "a CV" if growth.spread == "cv" else "an SD"
             each = " for each sex" if settings.sexes == 2 else ""
             parts.append(
                 f"Mean length at age follows {_GROWTH[growth.form]}{each}, which is {self.how_all('growth.')}. Lengths "
-                f"are normal about it, with a {growth.spread.upper()} that is linear in {growth.spread_by}, and fall "
+                f"are normal about it, with {spread} that is linear in {growth.spread_by}, and fall "
                 f"into {len(settings.length_bins)} bins from {settings.length_bins[0]:g} cm."
             )
         if settings.data.weight_at_age:
@@ -187,14 +188,18 @@ class _Description:
 
     def fleets(self) -> str:
         opening = "**Fleets.** Selectivity $s$ is the product of a curve in length and one in age."
-        return _list(opening, [self.fleet(name, fleet) for name, fleet in self.settings.fleets.items()])
+        parts = self.chapter.model(self.model).likelihood.index
+        used = {*self.settings.fisheries, *(part.partition(":")[2] for part in parts)}
+        return _list(opening, [self.fleet(name, fleet) for name, fleet in self.settings.fleets.items() if name in used])
 
     def variation(self) -> str:
-        lines = [
-            f"{self.label(name_of(path, stated))} {_changes(stated)}."
-            for path, stated in stated_parameters(self.settings)
-            if isinstance(stated, Varying) and stated.varies
-        ]
+        """The parameters of one curve that change alike share a line."""
+        alike: dict[tuple[str, str], list[str]] = {}
+        for path, stated in stated_parameters(self.settings):
+            if isinstance(stated, Varying) and stated.varies:
+                curve, _, own = self.label(name_of(path, stated)).rpartition(", ")
+                alike.setdefault((curve, _changes(stated)), []).append(own)
+        lines = [f"{curve and f'{curve}, '}{listed(own)}: {changes}." for (curve, changes), own in alike.items()]
         return _list("**Change over time.**", lines)
 
     def observations(self) -> str:

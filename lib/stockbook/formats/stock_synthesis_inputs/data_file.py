@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -111,6 +112,13 @@ class DataFile:
         return max(each.parameter for each in (*controls, *(method.control for method in self.sizes)))
 
 
+def _names(labels: list[str]) -> list[str]:
+    """The labels themselves if they will serve, so that a report's fleets are the same as the model's."""
+    keys = keys_for(labels)
+    are_plain = all(re.fullmatch(r"[A-Za-z](?:[\w-]*[A-Za-z0-9])?", label, re.ASCII) for label in labels)
+    return labels if are_plain and keys == [label.lower().replace("_", "-") for label in labels] else keys
+
+
 def _dimensions(words: Words) -> DataFile:
     first = words.whole("the first year")
     if not 1100 <= first <= 2900:
@@ -135,7 +143,7 @@ def _dimensions(words: Words) -> DataFile:
         in_numbers = words.whole("a fleet's unit of catch") != 1
         words.only(0, "a fleet's need of a catch multiplier", "a catch multiplier")
         fleets[number] = Fleet(words.word("a fleet's name")[:80], is_fishery, is_whole_year, in_numbers)
-    for fleet, name in zip(fleets.values(), keys_for([fleet.label for fleet in fleets.values()]), strict=True):
+    for fleet, name in zip(fleets.values(), _names([fleet.label for fleet in fleets.values()]), strict=True):
         fleet.name = name
     data = DataFile(range(first, last + 1), keys, sex_code, oldest, fleets)
     if not data.fisheries:

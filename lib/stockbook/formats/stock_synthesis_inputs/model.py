@@ -144,7 +144,7 @@ def converted(folder: Path) -> Converted:
     starter = read_starter(_needed(folder, "starter.ss"))
     data = read_data(starter.data)
     for fleet in data.fleets.values():
-        fleet.name += "-fleet" if fleet.name in (*RESERVED, "year", "total", "catch", "fleet", "season") else ""
+        fleet.name += "-fleet" if fleet.name.lower() in (*RESERVED, "year", "total", "catch", "fleet", "season") else ""
     forecast = _forecast(folder, data)
     horizon = data.years[-1] + (forecast.rule.years if forecast.rule else 0)
     control = read_control(starter.control, data, horizon)

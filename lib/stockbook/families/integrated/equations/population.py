@@ -151,7 +151,10 @@ def population_of(
         from_mean=recruits.from_mean * unadjusted,
         in_mean=jnp.asarray(recruits.in_mean),
     )
-    _, history = lax.scan(one_year, (first_numbers.ravel(), jnp.zeros(())), each_year)
+    # For the gradient it is quicker to work each year out again than to keep all its steps.
+    _, history = lax.scan(
+        jax.checkpoint(one_year, prevent_cse=False), (first_numbers.ravel(), jnp.zeros(())), each_year
+    )
     numbers, total, rates, spawners, born, excess = history
     met = numbers * mean_alive(design, each_year.natural, total)
     return Population(
