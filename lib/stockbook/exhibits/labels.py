@@ -154,7 +154,7 @@ def fleet_in_words(chapter: Chapter, fleet: str, model: str | None = None, *, no
 
 def parameter_in_words(chapter: Chapter, name: str, model: str | None = None) -> str:
     """A parameter inside a sentence for any reader, as Markdown."""
-    fleet, _, last = name.rpartition(".")
+    fleet, _, last = name.replace(".index.", ".").rpartition(".")
     if name == "natural_mortality":
         return "the natural death rate (*M*)"
     if last == "catchability":

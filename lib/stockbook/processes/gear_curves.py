@@ -67,10 +67,11 @@ def double_normal(
     """A normal limb up to `peak`, a flat top, and another normal limb down from it."""
     top_end = peak + ends.step + (ends.top_limit - peak - ends.step) * sigmoid(logit_top)
     last = sigmoid(logit_last) * jnp.where(ends.last_scales, height, 1)
-    rising = _limb(x - peak, ends.first - peak, log_rise, sigmoid(logit_first), ends.has_first, height)
-    falling = _limb(x - top_end, ends.last - top_end, log_fall, last, ends.has_last, height)
-    past_peak = _join(x - peak)
-    past_top = _join(x - top_end)
+    from_peak, from_top = jnp.subtract(x, peak), jnp.subtract(x, top_end)
+    rising = _limb(from_peak, peak - ends.first, log_rise, sigmoid(logit_first), ends.has_first, height)
+    falling = _limb(from_top, top_end - ends.last, log_fall, last, ends.has_last, height)
+    past_peak = _join(from_peak)
+    past_top = _join(from_top)
     return rising * (1 - past_peak) + past_peak * (height * (1 - past_top) + falling * past_top)
 
 

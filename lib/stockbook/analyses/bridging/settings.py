@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import pandas as pd
 
@@ -14,8 +14,7 @@ from stockbook.results.assessment import Assessment
 from stockbook.settings.analysis import Analysis, Models, RunSettings, check_fitted
 from stockbook.settings.model import FittedSettings, ModelInputs
 
-Kind = Literal["indices", "ages", "lengths"]
-_KINDS: tuple[Kind, ...] = ("indices", "ages", "lengths")
+Kind = Literal["indices", "ages", "lengths", "ages_at_length", "discards", "mean_sizes", "size_at_age"]
 
 
 class Step(NamedTuple):
@@ -52,7 +51,7 @@ class BridgingSettings(Analysis):
     previous: Name
     """The archived run to start from."""
     order: list[Kind] = []
-    """The kinds of data to add first, after the catch. By default: indices, ages, lengths."""
+    """The kinds of data to add first, after the catch. By default: indices, ages, lengths, and then any others."""
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> Bridge | None:
         archive = named_archive(reader, self.previous, None, "previous")
@@ -68,7 +67,8 @@ class BridgingSettings(Analysis):
             return None
         for kind in set(self.order) - set(inputs.tables):
             reader.complain(f'model "{inputs.name}" has no {kind}. Remove them from the order.', "order")
-        kinds = [kind for kind in dict.fromkeys([*self.order, *_KINDS]) if kind in inputs.tables]
+        others = [name for name in inputs.tables if name == "signed_indices" or name.startswith("sizes.")]
+        kinds = [kind for kind in dict.fromkeys([*self.order, *get_args(Kind), *others]) if kind in inputs.tables]
         held = {kind: _is_new(inputs.tables[kind], old.get(kind), last) for kind in kinds}
 
         def so_far() -> ModelInputs:

@@ -8,14 +8,15 @@ from stockbook.analyses.bridging.result import Bridging, Piece
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 
-_DATA = {"indices": "index", "ages": "ages", "lengths": "lengths"}
+_DATA = {"indices": "index", "signed_indices": "index"}
 
 
 def step_label(chapter: Chapter, piece: Piece) -> str:
     """As plain text."""
     years = span(piece.years[0], piece.years[-1])
-    if piece.kind in _DATA:
-        return f"Add {chapter.fleet_label(piece.fleet)} {_DATA[piece.kind]}, {years}"
+    if piece.fleet:
+        data = _DATA.get(piece.kind, piece.kind.partition(".")[0].replace("_", " "))
+        return f"Add {chapter.fleet_label(piece.fleet)} {data}, {years}"
     return {
         "previous": "Last assessment",
         "model": f"This year's model, data to {years}",

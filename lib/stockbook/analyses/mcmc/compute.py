@@ -86,7 +86,8 @@ def _derived(objective: PenalisedObjective[object], points: Floats) -> dict[str,
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
     emphasis = inputs.of(FittedSettings).settings.emphasis
-    objective = PenalisedObjective(emphasised(model, parameters.shape, emphasis), parameters)
+    weighted = emphasised(model, parameters.shape, emphasis)
+    objective = PenalisedObjective(weighted, parameters, is_large=model.IS_LARGE)
     columns = parameters.columns
     free = np.flatnonzero(columns["phase"])
     names = columns["name"][free]

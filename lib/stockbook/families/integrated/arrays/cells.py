@@ -122,7 +122,7 @@ class Cells:
             lower, upper = np.log(bounds) if on_log else bounds
             if settings.soft_bounds and scalar.is_selecting and stated.fixed is None:
                 groups["soft_bounds", "symmetric-beta"].append((at, on_log, (lower, upper, _SOFT_BOUND)))
-            if prior is None or has_plain_prior(stated):
+            if prior is None or has_plain_prior(scalar, settings):
                 continue
             if prior.median:
                 groups["priors", "normal"].append((at, True, (np.log(prior.median), prior.log_sd)))

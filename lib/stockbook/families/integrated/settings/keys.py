@@ -23,7 +23,7 @@ from stockbook.families.integrated.settings.fleets import (
     IntegratedSurvey,
     Overdispersion,
 )
-from stockbook.families.integrated.settings.recruitment import RecruitmentCurve
+from stockbook.families.integrated.settings.recruitment import IntegratedRecruitment
 from stockbook.families.integrated.settings.sources import IntegratedData
 from stockbook.families.integrated.settings.varying import Estimable, Varying
 from stockbook.reading.schema import KeyPath, Name, NonNegative, Positive, Section, Span, Window
@@ -80,7 +80,7 @@ class IntegratedKeys(FittedSettings):
     maturity: MaturityCurve | None = None
     fecundity: Fecundity | None = None
     males: Males = Males()
-    recruitment: RecruitmentCurve
+    recruitment: IntegratedRecruitment
     fishing: FishingMethod = FishingMethod()
     fisheries: dict[Name, IntegratedFishery] = Field(min_length=1, max_length=60)
     surveys: dict[Name, IntegratedSurvey] = Field({}, max_length=60)

@@ -184,16 +184,22 @@ def deviating(settings: IntegratedKeys) -> dict[str, YearlyDeviations]:
     }
 
 
-def has_plain_prior(setting: Estimable) -> bool:
-    """Whether the estimator holds its prior. The equations hold any other."""
-    return setting.prior is not None and setting.prior.form is None and setting.fixed is None
+def has_plain_prior(scalar: Scalar, settings: IntegratedKeys) -> bool:
+    """Whether the estimator holds its prior. The equations hold any other.
+
+    Stock Synthesis samples a lognormal prior without its Jacobian, and so do the equations.
+    """
+    prior = scalar.setting.prior
+    if prior is None or prior.form or scalar.setting.fixed is not None:
+        return False
+    return not (settings.follows_synthesis and prior.median and not scalar.default.log)
 
 
 def _entry(scalar: Scalar, settings: IntegratedKeys) -> Entry:
     stated = scalar.setting
     default = scalar.default
     prior = None
-    if stated.prior and has_plain_prior(stated) and settings.weights.priors:
+    if stated.prior and has_plain_prior(scalar, settings) and settings.weights.priors:
         widened = {key: sd / settings.weights.priors**0.5 for key, sd in stated.prior if sd and key.endswith("sd")}
         prior = Prior.model_construct(**(dict(stated.prior) | widened))
     if stated.bounds and not default.log:

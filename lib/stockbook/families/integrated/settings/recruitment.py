@@ -89,7 +89,7 @@ class RecentRecruitment(Section):
         return self
 
 
-class RecruitmentCurve(Section):
+class IntegratedRecruitment(Section):
     """Recruits of age 0 on 1 January, from a Beverton-Holt curve."""
 
     unfished: Estimable = Estimable()
