@@ -106,8 +106,9 @@ def database(report: Report, output: Output) -> ReportTable:
         raise InputError(f"{output.shown}: it is not from the same run as {report.shown}. Copy both from one run.")
     if not any("End_comp_data" in line for line in output.lines[-5:]):
         raise output.fault("the file is cut off here", len(output.lines) - 1)
-    table = columns.renamed(output.table(range(len(output.lines)), "Yr", "Kind", "Obs", "Exp"))
-    return table.keep(pd.Series({at: len(row) >= len(table.header) for at, row in table.rows.items()}, dtype=bool))
+    table = columns.renamed(output.table(range(len(output.lines)), "Yr", "Kind", "Obs", "Exp", "Used?"))
+    last = table.header.index("Used?")
+    return table.keep(pd.Series({at: len(row) > last for at, row in table.rows.items()}, dtype=bool))
 
 
 def _openings(table: ReportTable, sex: pd.Series, bins: pd.Series) -> pd.Series:
