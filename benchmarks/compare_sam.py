@@ -48,7 +48,14 @@ def fixed_hockey_stick(folder: Path) -> list[float]:
 
 def time_sam(library: Path, folder: Path) -> list[float]:
     """The objective, and the CPU seconds of a fit and of the peels."""
-    command = ["Rscript", ROOT / "benchmarks" / "sam" / "time_sam.R", library, folder, PEELS, *fixed_hockey_stick(folder)]
+    command = [
+        "Rscript",
+        ROOT / "benchmarks" / "sam" / "time_sam.R",
+        library,
+        folder,
+        PEELS,
+        *fixed_hockey_stick(folder),
+    ]
     done = subprocess.run(list(map(str, command)), env=os.environ | ONE_THREAD, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"SAM failed on {folder}:\n{done.stderr}")
@@ -125,7 +132,17 @@ def main() -> None:
     parser.add_argument("folders", type=Path, nargs="+")
     given = parser.parse_args()
     print(f"Load average {os.getloadavg()[0]:.1f}. CPU time on one thread.\n")
-    headings = ["Stock", "Fit", "SAM", "Times as fast", "Five peels", "SAM", "Times as fast", "First fit", "Times as fast"]
+    headings = [
+        "Stock",
+        "Fit",
+        "SAM",
+        "Times as fast",
+        "Five peels",
+        "SAM",
+        "Times as fast",
+        "First fit",
+        "Times as fast",
+    ]
     row(*headings)
     print("|---" * len(headings) + "|")
     ratios = []

@@ -246,6 +246,32 @@ models:
     note: The plus group obeys the survival equation, and its F relative to that of age 6 is estimated.
     plus_group.ratio: estimate
 
+  state-space:  # not in the original
+    label: State-space
+    note: Numbers and fishing mortality at age are random effects, fitted to the reference VPA's data.
+    family: state-space
+    for_comparison: true
+    years: 1982-2004
+    ages: 1-7+
+    fishing_ages: 5
+    spawning_time: 2/12
+    female_fraction: 1
+    natural_mortality: 0.2
+    weight: {file: weight-vpa.csv, unit: kg}
+    catch_weight: {file: catch-weight-vpa.csv, unit: kg}
+    maturity: maturity.csv
+    catch: {sd: [1, 2, 3+]}
+    surveys:
+      nefsc-spring: {label: NEFSC spring, ages: 2-7}
+      nefsc-autumn: {label: NEFSC autumn, ages: 2-7}
+      ma-spring: {label: MA spring, ages: 2-4, catchability: [2, 3, 4]}
+      ma-autumn: {label: MA autumn, ages: 2}
+      lpue: {label: LPUE, ages: 3-6, time: 0.5}
+    data:
+      catch: {file: catch-at-age-rescaled.csv, unit: thousand fish}
+      indices_at_age: indices-at-age.csv
+      since: 1982
+
 msy:
   curves: [beverton-holt, ricker]
   target_fishing: 0.75  # not in the original, which recommends no catch

@@ -2,6 +2,7 @@
 
 from stockbook.analyses.averaging.figures import averaging_catch, averaging_distributions, averaging_profile
 from stockbook.analyses.diagnostics.figures import hindcast, profile, retrospective, self_test
+from stockbook.analyses.diagnostics.leaving_out.figures import leave_out
 from stockbook.analyses.msy.figures import against_msy, kobe, stock_recruit
 from stockbook.analyses.rebuilding.figures import (
     net_maternity,
@@ -21,6 +22,7 @@ from stockbook.exhibits.figures.fits import index_fits, index_residuals
 from stockbook.exhibits.figures.selectivity import selectivity
 from stockbook.exhibits.figures.status import stock_status
 from stockbook.families.age_length.figures import life_history
+from stockbook.families.state_space.figures import fitted_catch, one_step_residuals, process_residuals
 from stockbook.families.survey_smoother.figures import smoothed_biomass
 
 __all__ = [
@@ -36,13 +38,17 @@ __all__ = [
     "composition_residuals",
     "compositions_by_year",
     "data_sources",
+    "fitted_catch",
     "hindcast",
     "index_fits",
     "index_residuals",
     "kobe",
+    "leave_out",
     "life_history",
     "net_maternity",
+    "one_step_residuals",
     "phase_plane",
+    "process_residuals",
     "profile",
     "projections",
     "published_selectivity",

@@ -43,6 +43,7 @@ from stockbook.exhibits.tables.estimates import (
 )
 from stockbook.families.age_length.tables import fishing_by_season, length_at_age, length_schedules, published_fishing
 from stockbook.families.catch_at_age.tables import weights_at_age
+from stockbook.families.state_space.tables import catch_at_age, fishing_at_age, state_residuals
 from stockbook.families.vpa.tables import sums_of_squares
 
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "averaging_grids",
     "averaging_surfaces",
     "beside_previous",
+    "catch_at_age",
     "catch_scenarios",
     "catches",
     "composition_weights",
@@ -58,6 +60,7 @@ __all__ = [
     "convergence",
     "data_sources",
     "decision_table",
+    "fishing_at_age",
     "fishing_by_season",
     "fit_by_model",
     "fixed_from_files",
@@ -100,6 +103,7 @@ __all__ = [
     "scenario_means",
     "selectivity",
     "series_by_model",
+    "state_residuals",
     "status",
     "summary",
     "sums_of_squares",

@@ -91,7 +91,8 @@ years = fit.series("spawning_biomass").index
 spawners = {name: chapter.model(name).series("spawning_biomass")["value"] for name in vpa}
 production_spawners = chapter.model().series("spawning_biomass")["value"]
 mean_ratio = {name: (spawners[name] / production_spawners)[years].mean() for name in vpa}
-status = pd.concat({name: chapter.result("msy", name).status for name in chapter.models})
+original = [name for name in chapter.models if chapter.has("msy", name)]
+status = pd.concat({name: chapter.result("msy", name).status for name in original})
 
 
 def runs_with(verdict):
@@ -156,6 +157,6 @@ show(
         name="methods-fishing",
         caption="Fishing mortality in the production model (cases 1 and 2) and the reference VPA. The VPA has an *F*~MSY~ for each curve.",
     ),
-    figures.kobe(chapter, others=list(chapter.models), since=1960),
+    figures.kobe(chapter, others=original, since=1960),
     tables.msy_status(chapter),
 )

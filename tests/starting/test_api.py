@@ -16,21 +16,22 @@ PUBLIC = """
 READY_MADE = {
     "tables": """
         apportionment averaging_distributions averaging_grids averaging_surfaces beside_previous
-        catch_scenarios catches
-        composition_weights compositions convergence data_sources decision_table fishing_by_season fit_by_model
+        catch_at_age catch_scenarios catches
+        composition_weights compositions convergence data_sources decision_table
+        fishing_at_age fishing_by_season fit_by_model
         fixed_from_files generation_time hindcast history index index_tests jitter length_at_age length_schedules
         model_list msy msy_intervals msy_status numbers_at_age parameters parameters_by_model per_recruit_inputs
         policy_summary profiles published_agreement published_fishing published_msy published_selectivity
         published_series published_values rebuilding_by_year rebuilding_scenarios rebuilding_sensitivities
-        rebuilding_summary recruitment_periods reference_points retrospective reweighting risk sample_sizes
-        scenario
-        scenario_definitions scenario_means selectivity series_by_model status summary sums_of_squares time_series
-        weights_at_age
+        rebuilding_summary recruitment_periods reference_points retrospective reweighting risk sample_sizes scenario
+        scenario_definitions scenario_means selectivity series_by_model state_residuals status summary sums_of_squares
+        time_series weights_at_age
     """,
     "figures": """
         against_msy age_compositions averaging_catch averaging_distributions averaging_profile biology catch_to_biomass
-        catches composition_fits composition_residuals compositions_by_year data_sources hindcast index_fits
-        index_residuals kobe life_history net_maternity phase_plane profile projections published_selectivity
+        catches composition_fits composition_residuals compositions_by_year data_sources fitted_catch hindcast
+        index_fits index_residuals kobe leave_out life_history net_maternity one_step_residuals phase_plane
+        process_residuals profile projections published_selectivity
         published_series rebuilding_by_fishing rebuilding_by_year rebuilding_trajectories recruitment
         recruitment_curve recruitment_deviations retrospective selectivity selectivity_by_year self_test
         series_by_model smoothed_biomass

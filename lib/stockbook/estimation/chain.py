@@ -16,7 +16,7 @@ from stockbook.results.quantities import Floats
 
 Window = Sequence[Array]
 """The states (year, state), then those of the year before in the same rows, and so on. The first year stands in
-for any before it."""
+for any before it, but a term that reaches back only one year must leave that first row out."""
 
 
 class Term(NamedTuple):
@@ -105,7 +105,7 @@ class Joint(NamedTuple):
 
     def _second_derivatives(self, term: Term, states: Array) -> list[Array]:
         """For each lag of the rows: (lag of the column, state of the column, year, state of the row)."""
-        gradient = jax.grad(lambda window: self._term(term, within_years(window)))
+        gradient = jax.grad(lambda window: self._term(term, within_years(window) if term.reach > 1 else window))
         return list(slopes(gradient, states, term.reach))
 
     def hessian(self, states: Array) -> tridiagonal.Blocks:

@@ -64,14 +64,15 @@ def covariance_at(
     tolerance: float,
     dispersion: float,
     *,
+    central: bool = True,
     step: float = DIFFERENCE,
     flat: float = 0.0,
 ) -> Covariance:
     """At a minimum of `function`: the dispersion times the inverse of the Hessian.
 
-    `step` is that of the differences. A parameter of less curvature than `flat` counts as without effect.
+    `central` and `step` are those of the differences. A parameter of less curvature than `flat` counts as without effect.
     """
-    hessian, jacobian = curvature(function, x, box, step=step)
+    hessian, jacobian = curvature(function, x, box, central=central, step=step)
     at_bound = (x <= box.lower) | (x >= box.upper) | corners(function, x, box, tolerance)
     is_untouched = np.abs(hessian[:, ~at_bound]).max(axis=1, initial=0) < _NO_EFFECT
     without_effect = ~at_bound & (is_untouched | (np.abs(np.diag(hessian)) < flat))

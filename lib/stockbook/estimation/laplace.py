@@ -11,7 +11,7 @@ One more solve adds the effect of the mode's own movement. The search for the mo
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Generic, NamedTuple, TypeVar
 
 import jax
@@ -48,6 +48,9 @@ _QUICK = 0.25
 """An earlier factor of the Hessian serves while each step is at most this share of the one before."""
 _DAMPING = (0.0, *10.0 ** np.arange(-2, 9))
 _DIFFERENCE = 1e-4
+_FEW = 10
+_WELL_KNOWN = 3.0
+"""With more parameters than the first, one-sided differences do, if they give none a larger error than the second."""
 _FLAT = 1e-3
 """A standard deviation that the data drive towards zero ends where the objective has less curvature than this."""
 
@@ -262,7 +265,10 @@ class LaplaceObjective(Generic[State]):
             none = np.zeros(len(free), bool)
             slopes = np.zeros((len(self(x)[2]), len(free)))
             return Covariance(np.diag(none * np.nan), slopes, none, none, is_definite=False, is_needle=False, root=None)
-        found = covariance_at(restricted(self, x, free), x[free], box, tolerance, 1.0, step=_DIFFERENCE, flat=_FLAT)
+        measured = partial(covariance_at, restricted(self, x, free), x[free], box, tolerance, 1.0, flat=_FLAT)
+        found = measured(central=False, step=_DIFFERENCE / 10) if len(free) > _FEW else None
+        if found is None or not (found.parameter_errors() < _WELL_KNOWN).all():
+            found = measured(step=_DIFFERENCE)
         variances = [(errors**2).sum(0) for _, errors in sorted(self.state_errors(x).items())]
         return found._replace(state_variance=np.concatenate(variances, axis=None))
 

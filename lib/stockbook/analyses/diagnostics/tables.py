@@ -95,6 +95,8 @@ def fit_by_model(chapter: Chapter, models: Sequence[str] = ()) -> Table:
         )
     rows += [*_last_year(chapter, fits), Heading("Estimation")]
     rows.append(["Parameters", *(number(fit.convergence.estimated if fit.convergence else 0) for fit in fits)])
+    if any(fit.has("AIC") for fit in fits):
+        rows.append(["AIC", *number([fit.value("AIC") if fit.has("AIC") else None for fit in fits], 1)])
     rows.append(["Converged", *(fit.converged if fit.convergence else "Not a fit" for fit in fits)])
     return Table.from_rows(
         "fit-by-model",

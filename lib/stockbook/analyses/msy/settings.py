@@ -18,7 +18,7 @@ class MsySettings(Analysis):
     TASKS = "stockbook.analyses.msy.tasks:tasks"
 
     models: list[Name] = []
-    """All of them by default."""
+    """By default, all but those that are only for comparison."""
     curves: list[Literal["beverton-holt", "ricker"]] = Field(["beverton-holt", "ricker"], min_length=1)
     """Fitted afterwards to a model that has no stock-recruit curve. Each is a scenario."""
     recruitment: Years | None = None
@@ -32,7 +32,8 @@ class MsySettings(Analysis):
     """A share of FMSY, such as 0.75. With it, next year's catch is projected at that rate and at FMSY."""
 
     def chosen(self, settings: RunSettings) -> list[str]:
-        return list(dict.fromkeys(self.models or settings.models))
+        counted = [name for name in settings.models if not settings.is_only_compared(name)]
+        return list(dict.fromkeys(self.models or counted))
 
     def read(self, reader: Reader, settings: RunSettings, models: Models) -> None:
         check_models(reader, settings, self.models, "models")

@@ -45,6 +45,7 @@ def stock_of(inputs: Inputs, values: Estimates, outcome: Outcome[State[Floats], 
         shares=shares,
         plus_group=model.plus_group,
     )
+    stock = replace(stock, maturity=recent_mean(inputs, "maturity"))
     if model.before_spawning.fishing or model.before_spawning.natural:
         stock = replace(
             stock,

@@ -352,7 +352,7 @@ class StateSpaceKeys(FittedSettings):
 
     def fleet_labels(self) -> dict[str, str]:
         """Each survey by age is followed by its series, named SURVEY-AGE."""
-        labels = {}
+        labels = {} if self.fisheries else {FISHERY: "Fishery"}
         for name, fleet in {**self.fisheries, **self.surveys}.items():
             labels[name] = fleet.label or name
             if name in self.surveys and self.measure_of(name) == AT_AGE:
