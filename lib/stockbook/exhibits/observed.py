@@ -64,6 +64,8 @@ def coverage(chapter: Chapter, model: str | None = None) -> dict[tuple[str, str]
         if chapter.has_table(name, model) and not is_detailed:
             rows = chapter.table(name, model)
             rows = rows[rows["catch"] > 0] if name == "catch" else rows
+            if name == "indices" and chapter.has_table("surveyed", model):  # One row for each survey, not each age.
+                rows = rows.assign(fleet=rows["survey"])
             sources.append((kind, rows[rows["used"]] if "used" in rows else rows))
     fitted = _fitted_years(fit)
     sources += [(kind, fitted[fitted["kind"] == name]) for name, kind in _FITTED_KINDS.items()]

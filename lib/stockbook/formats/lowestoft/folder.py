@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.errors import InputError, Problems
+from stockbook.files import is_litter
 from stockbook.formats.conversion import span_of
 from stockbook.formats.lowestoft.configuration import Configuration, is_configuration, read_configuration
 from stockbook.formats.lowestoft.reading import MOST_BYTES, Survey, read_surveys, read_table
@@ -60,7 +61,11 @@ def named(files: list[Path], role: str) -> list[Path]:
 def files_beside(path: Path, suffixes: tuple[str, ...] = _SUFFIXES) -> list[Path]:
     found = sorted((path if path.is_dir() else path.parent).iterdir())
     return [
-        file for file in found if file.suffix.lower() in suffixes and not file.name.startswith(".") and file.is_file()
+        file
+        for file in found
+        if file.suffix.lower() in suffixes
+        and not (is_litter(file.name) or file.name.startswith("."))
+        and file.is_file()
     ]
 
 
