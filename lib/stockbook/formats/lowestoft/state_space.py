@@ -7,7 +7,7 @@ import pandas as pd
 
 from stockbook.errors import InputError
 from stockbook.families.state_space.groups import runs
-from stockbook.families.state_space.keys import CATCH, RESERVED
+from stockbook.families.state_space.keys import CATCH
 from stockbook.formats.conversion import Files, keys_for, span_of
 from stockbook.formats.lowestoft.folder import BEFORE_SPAWNING, Folder
 from stockbook.formats.lowestoft.missing import filled, listed
@@ -24,7 +24,7 @@ _MOST_AGES = 60
 
 
 def survey_keys(folder: Folder) -> list[str]:
-    return keys_for([*RESERVED, *(survey.name for survey in folder.surveys)])[len(RESERVED) :]
+    return keys_for([survey.name for survey in folder.surveys])
 
 
 class Conversion:
