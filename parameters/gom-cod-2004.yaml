@@ -248,10 +248,10 @@ models:
 
   state-space:  # not in the original
     label: State-space
-    note: Numbers and fishing mortality at age are random effects, fitted to the reference VPA's data.
+    note: Numbers and fishing mortality at age are random effects, fitted to the reference VPA's catches and surveys.
     family: state-space
     for_comparison: true
-    years: 1982-2004
+    years: 1982-2005  # the last has only surveys
     ages: 1-7+
     fishing_ages: 5
     spawning_time: 2/12
@@ -259,14 +259,14 @@ models:
     natural_mortality: 0.2
     weight: {file: weight-vpa.csv, unit: kg}
     catch_weight: {file: catch-weight-vpa.csv, unit: kg}
-    maturity: maturity.csv
+    maturity: {file: maturity.csv, gaps: nearest}
     catch: {sd: [1, 2, 3+]}
     surveys:
       nefsc-spring: {label: NEFSC spring, ages: 2-7}
       nefsc-autumn: {label: NEFSC autumn, ages: 2-7}
       ma-spring: {label: MA spring, ages: 2-4, catchability: [2, 3, 4]}
       ma-autumn: {label: MA autumn, ages: 2}
-      lpue: {label: LPUE, ages: 3-6, time: 0.5}
+      lpue: {label: LPUE, ages: 3-6, time: 0.5, use: false}  # it repeats the catch at age, and its error goes to 0
     data:
       catch: {file: catch-at-age-rescaled.csv, unit: thousand fish}
       indices_at_age: indices-at-age.csv

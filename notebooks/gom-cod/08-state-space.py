@@ -16,17 +16,18 @@ year = chapter.year
 biomass = fit.series("spawning_biomass").loc[year]
 others = {name: chapter.model(name).value("spawning_biomass", year) for name in ["vpa-rc", "aspm-1"]}
 spread = fit.parameters["value"]
-fishing = fit.details["fishing_at_age"].tail(10).mean()
+fishing = fit.details["fishing_at_age"].loc[:year].tail(10).mean()
 oldest_over_full = fishing.iloc[-1] / fishing[5]
 
 # %%
 prose(f"""
 # A state-space model of the same data {{#sec-state-space}}
 
-**This section is no part of the original**, and has no published values to compare with. It shows what a later kind of model [@nielsen2014] makes of the reference VPA's catches and indices.
+**This section is no part of the original**, and has no published values to compare with. It shows what a later kind of model [@nielsen2014] makes of the reference VPA's catches and surveys.
 
 The VPA takes the catch at age as exact, and the production model holds selectivity fixed for years at a time. The state-space model does neither. Log fishing mortality at each age is a random walk, log numbers stray from
-their expected survival, and the catch and each survey have an error whose size is estimated. The numbers and fishing mortalities are integrated out, which leaves {fit.convergence.estimated} parameters. The indices of the plus group are fitted too.
+their expected survival, and the catch and each survey have an error whose size is estimated. The numbers and fishing mortalities are integrated out, which leaves {fit.convergence.estimated} parameters. The surveys' plus groups are fitted too.
+The landings per unit of effort are left out, since they repeat the catch at age, and the model would take them as free of error.
 
 Spawning biomass in {year} comes to {tonnes(biomass["value"], 3)}, with a 95% interval of {tonnes(biomass["lower"], 3)} to {tonnes(biomass["upper"], 3)} (@fig-state-space-biomass). That is {compared(biomass["value"], others["vpa-rc"])} the reference
 VPA's estimate, and {compared(biomass["value"], others["aspm-1"])} the production model's. Fishing mortality at age 5 is {rate(fit.value("fishing_mortality", year))}. The catch at age has an estimated log standard deviation of
@@ -38,7 +39,7 @@ the question of @sec-compared. @tbl-state-residuals-state-space sums up its resi
 
 # %%
 figure, (axes,) = stockbook.canvas(height=2.8)
-series = fit.series("spawning_biomass") / 1e3
+series = fit.series("spawning_biomass").loc[:year] / 1e3
 axes.fill_between(series.index, series["lower"], series["upper"], alpha=0.18, linewidth=0)
 for name, dash in [("state-space", "-"), ("vpa-rc", "--"), ("aspm-1", "-.")]:
     values = chapter.model(name).series("spawning_biomass")["value"].loc[series.index] / 1e3

@@ -70,7 +70,7 @@ def covariance_at(
 ) -> Covariance:
     """At a minimum of `function`: the dispersion times the inverse of the Hessian.
 
-    `central` and `step` are those of the differences. A parameter of less curvature than `flat` counts as without effect.
+    `central` and `step` are those of the differences. A parameter of less curvature than `flat` has no effect.
     """
     hessian, jacobian = curvature(function, x, box, central=central, step=step)
     at_bound = (x <= box.lower) | (x >= box.upper) | corners(function, x, box, tolerance)

@@ -10,6 +10,7 @@ import pandas as pd
 from stockbook.analyses.diagnostics import figures as refit_figures
 from stockbook.analyses.diagnostics import refit_tables
 from stockbook.analyses.diagnostics import tables as fit_tables
+from stockbook.analyses.diagnostics.leaving_out.paragraphs import leaving_out
 from stockbook.analyses.diagnostics.residual_tests import SIGNIFICANCE, composition_tests, index_tests
 from stockbook.analyses.diagnostics.result import PROFILE_95, Profile, RhoRange, accepted_rho
 from stockbook.exhibits.chapter import Chapter
@@ -23,6 +24,7 @@ from stockbook.exhibits.paragraphs import fits
 from stockbook.exhibits.passage import Parts, Passage, cite, cite_all, count_or_none, counted, subsection
 from stockbook.exhibits.tables.samples import weighting
 from stockbook.exhibits.text import listed, text
+from stockbook.families.state_space import paragraphs as state_space
 from stockbook.results.correlations import HIGH_CORRELATION, correlations, high_correlations
 from stockbook.results.residuals import has_added_error
 
@@ -288,6 +290,7 @@ _REFITS = {
     "reweighting": ("Reweighting", _reweighting),
     "profiles": ("Likelihood profiles", _profiles),
     "retrospective": ("Retrospective analysis", _retrospective),
+    "leave_out": ("Leaving out each survey", leaving_out),
     "hindcast": ("Prediction skill", _hindcast),
     "self_test": ("Simulation self-test", _self_test),
 }
@@ -301,7 +304,10 @@ def diagnostics(chapter: Chapter, model: str | None = None, *, level: int = 2) -
     passage = subsection("Convergence", level, _convergence(chapter, model))
     if chapter.model(model).kind == "import" and any(chapter.has(kind, model) for kind in ("jitter", *_REFITS)):
         passage.insert(0, Prose("The refits in this section are the author's own, read from their finished reports."))
-    residuals = [*_index_residuals(chapter, model), *_composition_residuals(chapter, model)]
+    if "one_step" in chapter.model(model).details:
+        residuals = list(state_space.residuals(chapter, model))
+    else:
+        residuals = [*_index_residuals(chapter, model), *_composition_residuals(chapter, model)]
     passage += subsection("Residuals", level, residuals)
     for kind, (title, parts) in _REFITS.items():
         if chapter.has(kind, model):

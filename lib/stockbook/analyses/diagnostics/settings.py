@@ -59,6 +59,8 @@ class DiagnosticSettings(Analysis):
     """Peels: refits that each end one year earlier."""
     retrospective_only: list[Name] = []
     """Further models that get the peels and nothing else, as when a variant shows the pattern more clearly."""
+    leave_out: bool = False
+    """Refits of a state-space model without each of its surveys in turn."""
     hindcast: int = Field(0, ge=0, le=100)
     """How many of the latest years with an index are each predicted from the observations before them."""
     profiles: dict[str, ProfileGrid] = {}
@@ -77,6 +79,11 @@ class DiagnosticSettings(Analysis):
         years = inputs.tables["indices"]["year"] if "indices" in inputs.tables else []
         within = sorted({int(year) for year in years if year <= _years(inputs).last}, reverse=True)
         return within[: self.hindcast]
+
+    def left_out(self, inputs: ModelInputs) -> list[str]:
+        """The surveys."""
+        table = inputs.tables["indices"] if self.leave_out else {"fleet": []}
+        return list(dict.fromkeys(table["survey" if "survey" in table else "fleet"]))
 
     def profiled(self, inputs: ModelInputs) -> dict[str, list[float]]:
         known = inputs.parameters().positions if self.profiles else {}
@@ -103,6 +110,11 @@ class DiagnosticSettings(Analysis):
         for inputs in fitted:
             if self.retrospective:
                 _check_peel(reader, inputs, _years(inputs).last - self.retrospective, "retrospective")
+            if self.leave_out and not inputs.of(FittedSettings).settings.HAS_RANDOM_EFFECTS:
+                remedy = "Add a model without the survey instead."
+                reader.complain(f'model "{inputs.name}" is not a state-space model. {remedy}', "leave_out")
+            elif len(self.left_out(inputs)) == 1:
+                reader.complain(f'model "{inputs.name}" has only one survey. Remove this.', "leave_out")
             if len(years := self.hindcast_years(inputs)) < self.hindcast:
                 message = f'model "{inputs.name}" has an index in {len(years)} years only. Ask for fewer.'
                 reader.complain(message, "hindcast")

@@ -36,6 +36,11 @@ def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
         last_year = inputs.of(FittedSettings).settings.years.last
         peels = [peel(last_year - 1 - at) for at in range(settings.retrospective)]
         whole("retrospective", "retrospective:retrospective", fit=fit, peels=peels)
+    if surveys := settings.left_out(inputs):
+        without = [
+            part("leave_out", each, "leaving_out.compute:refit_without", fit=fit, survey=each) for each in surveys
+        ]
+        whole("leave_out", "leaving_out.compute:summarise", fit=fit, surveys=surveys, refits=without)
     if settings.hindcast:
         years = [
             part("hindcast", year, "retrospective:predict_year", fit=fit, before=peel(year - 1))

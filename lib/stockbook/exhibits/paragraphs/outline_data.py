@@ -18,6 +18,7 @@ from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.tables import data as data_tables
 from stockbook.exhibits.tables import samples as sample_tables
 from stockbook.exhibits.text import listed, text
+from stockbook.families.state_space import paragraphs as state_space
 from stockbook.results.residuals import effective_sizes, has_added_error
 
 _DATA = {
@@ -86,6 +87,7 @@ def _catches(chapter: Chapter) -> Parts:
             f"{total.index[-1]} is {tonnes(total.iloc[-1])}, {compared(total.iloc[-1], total.mean())} the average."
         )
         yield from (figure, table)
+    yield from state_space.catch_at_age(chapter)
     if chapter.has_table("history"):
         table = data_tables.history(chapter)
         yield from (f"{cite(table)} sets the catch beside the limits that applied.", table)

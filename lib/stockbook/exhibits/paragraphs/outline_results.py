@@ -19,9 +19,11 @@ from stockbook.exhibits.paragraphs.outline_fits import fits_to_data
 from stockbook.exhibits.passage import Parts, Passage, cite, cite_all, subsections
 from stockbook.exhibits.tables import estimates as tables
 from stockbook.exhibits.text import listed, text
+from stockbook.families.state_space import paragraphs as state_space
 from stockbook.results.assessment import Assessment
 
 _BIOMASS = ("spawning_biomass", "summary_biomass")
+_OUT_OF_SCALE = 5
 _FEW_PARAMETERS = 20
 _MOST_PARAMETERS = 60
 _MOST_NUMBERS = 1800
@@ -62,23 +64,52 @@ def stock_size(chapter: Chapter) -> str:
     return " ".join(parts)
 
 
+def _out_of_scale(chapter: Chapter, model: str, quantity: str) -> str:
+    """Why a model that is only for comparison is left out of the figure of biomass; empty if it is shown."""
+    fit = chapter.model(model)
+    if not (chapter.settings.is_only_compared(model) and fit.has(quantity)):
+        return ""
+    opening = f"The biomass of {in_words(chapter, model)} is not drawn"
+    if not fit.converged:
+        return f"{opening}, since that model did not converge."
+    ratio = fit.series(quantity)["value"].max() / chapter.model().series(quantity)["value"].max()
+    return (
+        f"{opening}, since it reaches {significant(ratio, 2)} times that of the recommended model."
+        if ratio > _OUT_OF_SCALE
+        else ""
+    )
+
+
 def _alternatives(chapter: Chapter) -> Parts:
     names = list(dict.fromkeys([chapter.settings.main, *chapter.models]))
     exhibits: list[Exhibit] = [tables.model_list(chapter, names)] if len(names) > 1 else []
     if exhibits:
         yield f"{cite(exhibits[0])} lists the {len(names)} models, of which {in_words(chapter)} is recommended."
-    if fitted := [name for name in names if len(chapter.model(name).likelihood)]:
+    family = chapter.model().family
+    alike = [
+        name for name in names if chapter.model(name).family == family or not chapter.settings.is_only_compared(name)
+    ]
+    if fitted := [name for name in alike if len(chapter.model(name).likelihood)]:
         exhibits.append(fit_tables.fit_by_model(chapter, fitted))
         yield f"{cite(exhibits[-1])} gives the parts of the objective and other measures of fit."
     if len(names) > 1 and (shown := _dated(chapter.model(), *_BIOMASS)):
-        exhibits.append(figures.series_by_model(chapter, names, quantities=shown))
-        yield f"{cite(exhibits[-1])} compares the models' estimates of biomass."
+        reasons = {name: _out_of_scale(chapter, name, shown[0]) for name in names}
+        drawn = [name for name in names if not reasons[name]]
+        if len(drawn) > 1:
+            exhibits.append(figures.series_by_model(chapter, drawn, quantities=shown))
+            yield f"{cite(exhibits[-1])} compares the models' estimates of biomass."
+        yield from reasons.values()
     yield from exhibits
+
+
+def _fits(chapter: Chapter) -> Parts:
+    yield from fits_to_data(chapter)
+    yield from state_space.fitted_catch(chapter)
 
 
 def model_fits(chapter: Chapter) -> Passage:
     """Subsections on the bridging analysis, the models, and the fits to the data."""
-    parts = {"Model evaluation": _alternatives, "Fits to the data": fits_to_data}
+    parts = {"Model evaluation": _alternatives, "Fits to the data": _fits}
     return bridging(chapter) + subsections({title: part(chapter) for title, part in parts.items()})
 
 
@@ -202,6 +233,7 @@ def _fishing(chapter: Chapter) -> Parts:
         intensity = [productivity.fishing_intensity(chapter)] if _dated(fit, "spr") else []
         yield from (_spr(chapter, each) for each in intensity)
         yield from (figure, *intensity)
+    yield from state_space.fishing_at_age(chapter)
 
 
 def _numbers(chapter: Chapter) -> Parts:

@@ -60,6 +60,11 @@ def _sharing(model: StateSpaceKeys, what: str, groups: Sequence[Group], ages: Se
     return f"a {what} for each of ages {listed(_written(model, each) for each in held)}{shared}"
 
 
+def _in_turn(parts: list[str]) -> str:
+    """Parts that may be lists themselves."""
+    return "; and ".join(["; ".join(parts[:-1]), parts[-1]]) if len(parts) > 2 else ", and ".join(parts)
+
+
 def _recruitment(chapter: Chapter, model: StateSpaceKeys, name: str | None) -> str:
     form = model.recruitment.form
     if form == "random-walk":
@@ -129,7 +134,7 @@ def _observer(chapter: Chapter, model: StateSpaceKeys, observer: Observer, name:
         scaled = sorted({year for each in model.catch.multipliers for year in each.years.values})
         years = listed(each.replace("-", "–") for each in runs(scaled)) if scaled else ""
         multiplied = f" In {years} the true catch is an estimated multiple of the one reported." if scaled else ""
-        return f"- *The catch* at {_ages(model, observer.ages)} has {listed(parts)}.{multiplied}"
+        return f"- *The catch* at {_ages(model, observer.ages)} has {_in_turn(parts)}.{multiplied}"
     ages = observer.ages
     if survey.power:
         parts.insert(0, _sharing(model, "power", survey.power, ages))
@@ -139,7 +144,7 @@ def _observer(chapter: Chapter, model: StateSpaceKeys, observer: Observer, name:
     if observer.is_by_age:
         what = f"numbers at {_ages(model, ages)}{'+' if survey.plus_group and ages[-1] < model.ages.last else ''}"
     when = f", {in_year(survey.time)}" if observer.measure in (AT_AGE, "numbers", "biomass") else ""
-    return f"- *{text(survey.label or observer.name)}* measures {what}{when}. It has {listed(parts)}."
+    return f"- *{text(survey.label or observer.name)}* measures {what}{when}. It has {_in_turn(parts)}."
 
 
 def _random_fishing(chapter: Chapter, model: StateSpaceKeys, name: str | None) -> str:
@@ -152,7 +157,7 @@ def _random_fishing(chapter: Chapter, model: StateSpaceKeys, name: str | None) -
         sentences.append(f"There is no fishing at {_ages(model, unfished)}.")
     has_power = any(survey.power for survey in model.used_surveys.values())
     index = r"\left(N_{y,a}\, e^{-t Z_{y,a}}\right)^{b_a}" if has_power else r"N_{y,a}\, e^{-t Z_{y,a}}"
-    power = ", and the power $b$ is 1 unless stated" if has_power else ""
+    power = " The power $b$ is 1 unless stated." if has_power else ""
     fleets = "\n".join(_observer(chapter, model, each, name) for each in model.observers)
     return rf"""**Fishing mortality.** {" ".join(sentences)}
 
@@ -160,7 +165,7 @@ def _random_fishing(chapter: Chapter, model: StateSpaceKeys, name: str | None) -
 
 $$C_{{y,a}} = \frac{{F_{{y,a}}}}{{Z_{{y,a}}}} \left(1 - e^{{-Z_{{y,a}}}}\right) N_{{y,a}}, \qquad I_{{y,a}} = q_a\, {index}$$ {{#eq-state-observations}}
 
-Here $Z = F + M$, $t$ is the survey's time of year, $q$ is its catchability{power}. Zeros are left out.
+Here $Z = F + M$, $t$ is the survey's time of year, and $q$ is its catchability.{power} Zeros are left out.
 
 {fleets}"""  # noqa: E501
 

@@ -35,7 +35,7 @@ def fitted_catch(chapter: Chapter) -> Parts:
 def fishing_at_age(chapter: Chapter) -> Parts:
     if _applies(chapter):
         table = tables.fishing_at_age(chapter)
-        yield from (f"{cite(table)} gives it by age.", table)
+        yield from (f"{cite(table)} gives fishing mortality by age.", table)
 
 
 def _verdicts(chapter: Chapter, model: str | None) -> Parts:
