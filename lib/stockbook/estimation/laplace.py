@@ -28,14 +28,13 @@ from stockbook.estimation.optimiser import Box
 from stockbook.estimation.packing import Layout, by_block, end_to_end
 from stockbook.estimation.parameter_set import Integers, ParameterSet, Shape
 from stockbook.estimation.tridiagonal import Blocks, Factor
+from stockbook.processes.compiler import run_once
 from stockbook.results.quantities import Floats
 
 State = TypeVar("State")
 
 INTEGRAL = "integral_over_states"
 """The component of the likelihood that turns the joint density at the mode into the marginal one."""
-RUN_ONCE = {"xla_backend_optimization_level": 0}
-"""For what is wanted once a fit, where optimising the code would take longer than it saved."""
 
 _KEPT = 8
 _MOST_STEPS = 100
@@ -129,7 +128,7 @@ def _compiled(
         errors = jax.tree.map(along_errors, slopes(lambda window: run(x, arguments, window[0]).derived, states, 0))
         return result._replace(likelihood=result.likelihood | {INTEGRAL: integral(states, factor)}), errors
 
-    return _Compiled(hessian, jax.jit(newton), jax.jit(marginal), jax.jit(outcome, compiler_options=RUN_ONCE))
+    return _Compiled(hessian, jax.jit(newton), jax.jit(marginal), jax.jit(outcome, compiler_options=run_once()))
 
 
 class Mode(NamedTuple):

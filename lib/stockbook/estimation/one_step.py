@@ -6,7 +6,7 @@ Differences from the fitted states are neither, since the states were fitted to 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import jax
@@ -16,8 +16,9 @@ from scipy.linalg import solve_triangular
 
 from stockbook.estimation import tridiagonal
 from stockbook.estimation.chain import Term, slopes, window_of, within_years
-from stockbook.estimation.laplace import RUN_ONCE, Mode
+from stockbook.estimation.laplace import Mode
 from stockbook.estimation.model import Values
+from stockbook.processes.compiler import run_once
 from stockbook.results.quantities import Floats
 
 _WIDE_SD = 10.0
@@ -66,7 +67,6 @@ def one_step_ahead(model: Linearised) -> Floats:
     return found
 
 
-@partial(jax.jit, static_argnums=(0, 1, 2), compiler_options=RUN_ONCE)
 def _linearised(
     process: Term,
     observations: Callable[..., Array],
@@ -89,6 +89,11 @@ def _linearised(
     return parts, of_process(window_of(drawn, process.reach))
 
 
+@cache
+def _compiled() -> Callable[..., tuple[tuple[Array, ...], Array]]:
+    return jax.jit(_linearised, static_argnums=(0, 1, 2), compiler_options=run_once())
+
+
 def residuals(
     process: Term,
     observations: Callable[..., Array],
@@ -104,5 +109,5 @@ def residuals(
     one for each state of a year, and one for each of its observations. Where there is none they give zero.
     """
     noise = rng.standard_normal(mode.states.shape)
-    parts, drawn = jax.device_get(_linearised(process, observations, structure, values, data, mode, noise))
+    parts, drawn = jax.device_get(_compiled()(process, observations, structure, values, data, mode, noise))
     return Residuals(one_step_ahead(Linearised(*parts)), drawn)
