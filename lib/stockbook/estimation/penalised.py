@@ -21,6 +21,7 @@ from stockbook.estimation.objective import restricted
 from stockbook.estimation.optimiser import Box
 from stockbook.estimation.packing import Layout, by_block, end_to_end
 from stockbook.estimation.parameter_set import Integers, ParameterSet, Shape
+from stockbook.processes.compiler import run_once
 from stockbook.results.quantities import Floats
 
 State = TypeVar("State")
@@ -73,7 +74,7 @@ def _compiled(evaluate: Equations, structure: Hashable, shape: Shape, layout: La
         return lax.fori_loop(0, count, fill, jnp.zeros((_POINTS, *traced.eval_shape(points[0], arguments).shape)))
 
     # The outcome is wanted once a fit, so optimising its code would take longer than it saved.
-    unoptimised = jax.jit(outcome, compiler_options={"xla_backend_optimization_level": 0})
+    unoptimised = jax.jit(outcome, compiler_options=run_once())
     return _Compiled(jax.jit(packed), jax.jit(packed_rows), unoptimised, total)
 
 
