@@ -56,13 +56,13 @@ def _join(distance: Array) -> Array:
 def double_normal(
     x: Floats,
     ends: Ends,
+    height: Array,
     peak: Array,
     logit_top: Array,
     log_rise: Array,
     log_fall: Array,
     logit_first: Array,
     logit_last: Array,
-    height: Array,
 ) -> Array:
     """A normal limb up to `peak`, a flat top, and another normal limb down from it."""
     top_end = peak + ends.step + (ends.top_limit - peak - ends.step) * sigmoid(logit_top)

@@ -158,8 +158,9 @@ class _Description:
             form = "" if curve.form == "flat" else f"{_FORMS.get(curve.form, curve.form)} in {by}"
         if curve.limits:
             low, high = curve.limits
-            limits = f"over ages {low:g}–{high:g}" if by == "age" else f"over {low:g}–{high:g} cm"
-            form = f"{form} {limits}" if form else f"only {limits}"
+            bins = f"{low:g}–{high:g}" if high > low else f"{low:g}"
+            limits = f"{bins} cm" if by == "length" else f"age{'s' * (high > low)} {bins}"
+            form = f"{form and f'{form}, '}confined to {limits}"
         return form + (", differing by sex" if curve.offsets or curve.sex_ratio else "")
 
     def fleet(self, name: str, fleet: IntegratedFleet) -> str:

@@ -47,7 +47,7 @@ class Model(Family[Data[Floats], State[Floats]]):
         model = super().for_sampling()
         classes = self.data.year_classes
         if self.settings.recruitment.bias_adjustment.most:
-            whole = (classes.is_early | classes.is_main | classes.is_late).astype(float)
+            whole = classes.is_early + classes.is_main + classes.is_late
             model.data = self.data._replace(
                 year_classes=classes._replace(bias_adjustment=whole, future_adjustment=np.zeros(()))
             )

@@ -20,5 +20,5 @@ def questions(subject: Subject) -> Iterator[Question]:
     for name, fleet in settings.fleets.items():
         if fleet.index and fleet.index.catchability and fleet.index.unit != "relative":
             usual = Range(f"The catchability of {subject.label(name)}", 0.05, 4)
-            path = (*settings.path_of(name), "index", "catchability")
-            yield from outside(subject, usual, fleet.index.catchability.fixed, *path)
+            keys = (*settings.path_of(name), "index", "catchability")
+            yield from outside(subject, usual, fleet.index.catchability.fixed, *keys)

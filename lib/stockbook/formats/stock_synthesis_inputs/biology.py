@@ -57,7 +57,7 @@ def _spawning(options: BiologyOptions) -> dict[str, Tree]:
     if options.maturity_code == 5:
         raise lacking(females["inflection"].place, "fecundity from wtatage.ss without its weights")
     logistic: dict[str, Tree] = {"inflection": females["inflection"], "slope": Stated(females["slope"], "negative")}
-    maturity = {
+    maturity: dict[str, Tree] = {
         "by": "length" if options.maturity_code in (1, 6) else "age",
         **({"values": values} if options.maturity else logistic),
         "first_age": options.first_mature_age,

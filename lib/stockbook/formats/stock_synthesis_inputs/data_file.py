@@ -164,8 +164,10 @@ def _control(row: Row, at: int = 0) -> SampleControl:
         raise lacking(row.place, f"composition error type {distribution:g}")
     if not 0 <= parameter <= 200 or (distribution and parameter < 1) or constant < 0 or tails >= 1:
         raise row.refuse("these controls of a composition are out of range. Correct them.")
-    bins = (max(int(min(each, _MOST_BINS)), 0) for each in (unsexed, pooled))
-    return SampleControl(row.place, tails, constant, *bins, int(distribution), int(parameter), max(smallest, 0.001))
+    first, last = (max(int(min(each, _MOST_BINS)), 0) for each in (unsexed, pooled))
+    return SampleControl(
+        row.place, tails, constant, first, last, int(distribution), int(parameter), max(smallest, 0.001)
+    )
 
 
 def _length_controls(words: Words, data: DataFile, *, by_partition: bool) -> None:

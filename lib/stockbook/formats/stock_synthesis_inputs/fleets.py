@@ -77,9 +77,9 @@ class Fleets:
                 raise lacking(setup.place, "a depletion index that stops the fit after one phase")
             catchability.phase = -1
         if setup.whole(5) > 0 and fleet.index_units != 34:
-            if catchability.varies or fleet.index_error < 0 or lines.keys() & {"power", "offset"}:
-                raise lacking(setup.place, "a floating catchability that also varies, or has a link or a normal error")
-            catchability.phase = -1
+            if catchability.deviation_years or fleet.index_error < 0 or lines.keys() & {"power", "offset"}:
+                raise lacking(setup.place, "a floating catchability with deviations, a link or a normal error")
+            catchability.phase = -1  # Stock Synthesis passes over its blocks too.
             catchability.is_used = True
             found |= {"catchability": None, "solved_as_mean": setup.whole(4) != 0 or None}
             if self.writer.all_priors and catchability.prior_type in range(1, 7):

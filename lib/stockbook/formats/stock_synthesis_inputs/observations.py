@@ -127,10 +127,11 @@ class Observations:
         self._add("discards", records)
 
     def add_mean_sizes(self) -> None:
-        records = [
+        records: list[Record] = [
             record
             | self._partition(row, 3)
-            | {"measure": "weight" if row.whole(4) == 2 else "length", "value": row.values[5], "cv": row.values[6]}
+            | {"measure": "weight" if row.whole(4) == 2 else "length"}
+            | {"value": row.values[5], "cv": row.values[6]}
             for row, _, record in self._kept("mean_sizes", self.data.mean_sizes, ["partition", "type", "value", "cv"])
         ]
         self._add("mean_sizes", records, numbered=True)
@@ -217,7 +218,7 @@ class Observations:
     def add_size_at_age(self) -> None:
         bins = self.data.age_bins
         cells = [(sex, age) for sex in ("female", "male")[: self.data.sexes] for age in bins]
-        records = []
+        records: list[Record] = []
         for row, _, record in self._kept(
             "size_at_age", self.data.size_at_age, ["sex", "partition", "ageing", "ignored"]
         ):
@@ -225,7 +226,7 @@ class Observations:
             record["measure"] = "length" if row.whole(5) > 0 else "weight"
             for (sex, age), value, fish in zip(cells, row.values[7:], row.values[7 + len(cells) :], strict=False):
                 if value > 0 and fish > 0:
-                    records.append(record | {"sex": sex, "age": age, "value": value, "fish": fish})
+                    records.append({**record, "sex": sex, "age": age, "value": value, "fish": fish})
         if file := self._write("size_at_age", records, numbered=True):
             self.blocks["size_at_age"] = file if self.used.get("ages") else {"file": file, "lower_bounds": bins}
 

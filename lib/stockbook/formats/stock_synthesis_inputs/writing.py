@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, cast
 
 from stockbook.formats.stock_synthesis_inputs.lines import DEVIATION_FORMS, Line
 from stockbook.formats.stock_synthesis_inputs.words import lacking
@@ -25,7 +25,7 @@ class Stated(NamedTuple):
     """The last part of its name, if it stands in a list."""
 
 
-Tree: TypeAlias = "Plain | Line | Stated | list[Tree] | Mapping[str, Tree]"
+Tree: TypeAlias = "Plain | Line | Stated | Sequence[Tree] | Mapping[str, Tree]"
 """Settings that may hold lines."""
 
 
@@ -173,4 +173,4 @@ class Writer:
             block = {str(key): self.written(item, f"{prefix}{key}") for key, item in tree.items()}
             block = {key: item for key, item in block.items() if item is not None and item != {}}
             return Inline(block) if isinstance(tree, Inline) else block
-        return number(tree) if isinstance(tree, float) else tree
+        return number(tree) if isinstance(tree, float) else cast("Plain", tree)

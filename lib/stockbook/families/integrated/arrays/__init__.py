@@ -35,7 +35,9 @@ def _weights(settings: IntegratedSettings) -> Weights:
 
 def _ballpark(settings: IntegratedSettings) -> Ballpark | None:
     stated = settings.fishing.ballpark
-    return stated and Ballpark(stated.value, (stated.ages.first, stated.ages.last), stated.by_numbers, stated.weight)
+    if stated is None:
+        return None
+    return Ballpark(stated.value, (stated.ages.first, stated.ages.last), stated.by_numbers, stated.weight)
 
 
 def _years(inputs: ModelInputs[IntegratedSettings]) -> range:

@@ -112,7 +112,7 @@ class Cells:
 
     def priors(self) -> tuple[Priors, ...]:
         settings = self._inputs.settings
-        groups = defaultdict(list)
+        groups: dict[tuple[str, str], list[tuple[int, bool, tuple[float | None, ...]]]] = defaultdict(list)
         for name, scalar in self._scalars.items():
             stated = scalar.setting
             prior = stated.prior
@@ -135,7 +135,7 @@ class Cells:
                 )
         found = []
         for (component, form), rows in groups.items():
-            at, on_log, arguments = map(np.array, zip(*rows, strict=True))
+            positions, logs, arguments = map(np.array, zip(*rows, strict=True))
             weight = settings.weights.priors if component == "priors" else 1.0
-            found.append(Priors(component, form, at, on_log, arguments.T.astype(float), weight))
+            found.append(Priors(component, form, positions, logs, arguments.T.astype(float), weight))
         return tuple(found)

@@ -172,7 +172,7 @@ def sample_groups(
             yield _group(inputs, table, alike, cells, views)
 
 
-def _tails(shares: Floats, weights: list[SampleWeights], lowest: Integers) -> tuple[Integers, Integers]:
+def _tails(shares: Floats, weights: list[SampleWeights], lowest: Integers) -> tuple[Floats, Floats]:
     """The first and last bins after pooling, each (sample, sex, 1). A sex seen in one bin or none is not pooled."""
     last = shares.shape[-1] - 1
     threshold = np.array([[[-1.0 if each.tails is None else each.tails]] for each in weights])
@@ -193,7 +193,7 @@ def samples_of(inputs: ModelInputs[IntegratedSettings], group: SampleGroup) -> S
     sample = pd.Index(group.rows).get_indexer(table["row"])
     table = table[sample >= 0]
     sample = sample[sample >= 0]
-    shares = np.zeros((len(twin), 1 + is_joint, len(bins)))
+    shares: Floats = np.zeros((len(twin), 1 + is_joint, len(bins)))
     sex = (table["sex"] == "male").to_numpy() * is_joint
     shares[sample, sex.astype(int), np.searchsorted(bins, table["bin"])] = table["proportion"]
     size = np.zeros(len(twin))
@@ -205,7 +205,9 @@ def samples_of(inputs: ModelInputs[IntegratedSettings], group: SampleGroup) -> S
         shares = pooling.with_males_as_females(shares, group.unsexed)
         lowest[:, 1] = group.unsexed.sum(-1)
     first, last = _tails(shares, weights, lowest)
-    observed = pooling.with_constant(pooling.with_tails_pooled(shares, first, last), group.constant, first, last)
+    observed: Floats = pooling.with_constant(
+        pooling.with_tails_pooled(shares, first, last), group.constant, first, last
+    )
     if inputs.settings.follows_synthesis and group.table.startswith("sizes.") and group.sexes is not None:
         added = len(bins) * group.constant[:, None, None]  # It adds the constant to the bins of the absent sex too.
         observed = observed * (1 + added) / (1 + 2 * added)

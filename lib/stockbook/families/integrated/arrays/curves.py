@@ -144,7 +144,7 @@ class _Axis:
 
     def _log_linear(self, curve: SelectivityCurve) -> _Shape:
         bins = np.arange(len(self.x))
-        factor = np.ones(len(bins))
+        factor: Floats = np.ones(len(bins))
         among = bins >= 0
         if curve.form == "random-walk":
             basis = np.array([np.isin(bins, change.ages.values).cumsum() for change in curve.changes], float).T

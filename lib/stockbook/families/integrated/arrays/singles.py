@@ -80,7 +80,7 @@ def indices_of(inputs: Inputs, cells: Cells, views: Views) -> tuple[Indices, Obs
         extra_sd_at=at("extra_sd"),
         solved_by=np.array([twin["fleet"] == name for name in solved], bool).reshape(len(solved), len(twin)),
         solved_as_mean=np.array([each.solved_as_mean for each in solved.values()], bool),
-        prior_log_median=np.log([each.median if each else 1.0 for each in priors]),
+        prior_log_median=np.log([(each.median if each else None) or 1.0 for each in priors]),
         prior_log_sd=np.array([each.log_sd / scale if each and each.log_sd and scale else np.inf for each in priors]),
         errors=_errors(stated, on_log=("lognormal", "lognormal-mean", "student-t")),
     )

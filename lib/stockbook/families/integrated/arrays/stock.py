@@ -133,13 +133,13 @@ def recruits_of(inputs: Inputs, cells: Cells) -> Recruits:
 def year_classes_of(inputs: Inputs) -> YearClasses[Floats]:
     stated = inputs.settings.recruitment
     years = np.array(list(stated.deviation_phases(inputs.array_years[-1])), int)
-    is_used = years <= inputs.settings.years.last
+    is_used = (years <= inputs.settings.years.last).astype(float)
     main = stated.deviations.years.through(inputs.array_years[-1]) if stated.deviations else range(0)
     adjustment = stated.bias_adjustment
     return YearClasses(
-        is_main=is_used & np.isin(years, main),
-        is_early=is_used & (years < main.start),
-        is_late=is_used & (years >= main.stop),
+        is_main=is_used * np.isin(years, main),
+        is_early=is_used * (years < main.start),
+        is_late=is_used * (years >= main.stop),
         bias_adjustment=is_used * np.array([adjustment.share(year) for year in years], float),
         future_adjustment=np.array(adjustment.future_years * adjustment.most, float),
     )
@@ -169,9 +169,9 @@ def removals_of(inputs: Inputs, cells: Cells, views: Views) -> Removals:
 
 def catches_of(inputs: Inputs) -> Catches[Floats]:
     settings = inputs.settings
-    axes = {"year": range(settings.years.first - 1, inputs.array_years.stop), "fleet": list(settings.fisheries)}
-    landings = dense(inputs.tables["landings"], "catch", **axes)
-    log_sd = dense(inputs.tables["landings"], "log_sd", 1.0, **axes)
+    years, fleets = range(settings.years.first - 1, inputs.array_years.stop), list(settings.fisheries)
+    landings = dense(inputs.tables["landings"], "catch", year=years, fleet=fleets)
+    log_sd = dense(inputs.tables["landings"], "log_sd", 1.0, year=years, fleet=fleets)
     weight = np.ones(landings.shape) * [fishery.catch_weight for fishery in settings.fisheries.values()]
     for at, fishery in enumerate(settings.fisheries.values()):
         source = settings.data.catch_numbers if fishery.catch_in == "numbers" else settings.data.catch

@@ -89,7 +89,7 @@ def _sizes(design: Design, cells: Array) -> Sizes:
     spread = spread_young + (spread_old - spread_young) * progress
     sd = growth.added_sd + (spread * mean if growth.spread == "cv" else spread)
     key = normal_bins(mean, sd, growth.edges, rough=design.follows_synthesis)
-    return Sizes(mean, sd, key, weight_at_length(growth.middles, scale, exponent))
+    return Sizes(mean, sd, key, weight_at_length(jnp.asarray(growth.middles), scale, exponent))
 
 
 def _fecundity_at_length(form: str, length: np.ndarray, weight: Array, a: Array, b: Array) -> Array:
@@ -109,14 +109,14 @@ def _spawning(design: Design, spawning: Spawning, cells: Array, sizes: Sizes) ->
     maturity = jnp.asarray(spawning.maturity)
     if spawning.maturity_at is not None:
         x = lengths if spawning.maturity_by == "length" else design.ages
-        maturity = maturity_at_length(x, *cells[spawning.maturity_at])
+        maturity = maturity_at_length(jnp.asarray(x), *cells[spawning.maturity_at])
     at_length = _fecundity_at_length(spawning.fecundity_form, lengths, sizes.weight[0], *cells[spawning.fecundity_at])
     key = sizes.key[0, 0]
     if spawning.fecundity_form == "at-age":
         return jnp.asarray(spawning.fecundity), maturity, at_length
     if spawning.maturity_by == "length":
-        return spawning.is_old_enough * (key * (maturity * at_length)).sum(-1), maturity, at_length
-    return spawning.is_old_enough * maturity * (key * at_length).sum(-1), maturity, at_length
+        return (key * (maturity * at_length)).sum(-1) * spawning.is_old_enough, maturity, at_length
+    return maturity * (key * at_length).sum(-1) * spawning.is_old_enough, maturity, at_length
 
 
 def biology_of(design: Design, cells: Array, data: Data) -> Biology:

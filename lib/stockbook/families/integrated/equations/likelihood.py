@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import jax.numpy as jnp
 import numpy as np
@@ -22,13 +22,13 @@ Terms = Iterator[tuple[str, Array]]
 """Components by name. Those of one name add up."""
 
 _KINDS = {"lengths": "lengths", "ages": "ages", "ages_at_length": "ages"}
-_PRIORS = {
+_PRIORS: dict[str, Callable[..., Array]] = {
     "normal": lambda value, mean, sd: normal(value - mean, sd),
     "beta": densities.beta_prior,
     "symmetric-beta": densities.symmetric_beta_prior,
     "gamma": densities.gamma_prior,
 }
-_NORMAL = Errors(*np.zeros((3, 1), bool), np.zeros(1))
+_NORMAL = Errors(np.zeros(1, bool), np.zeros(1, bool), np.zeros(1, bool), np.zeros(1))
 _CENTRING = 1e4
 """Deviations that sum to zero are taken about their mean, which this holds at zero as ADMB does."""
 
@@ -130,7 +130,7 @@ def recruitment_terms(
     rho = cells[recruits.autocorrelation_at] * (np.arange(len(deviations)) > 0)
     shocks = normal((deviations - rho * jnp.roll(deviations, 1)) / jnp.sqrt(1 - rho**2), log_sd)
     scale = weights.log_sd_terms * (classes.bias_adjustment.sum() + classes.future_adjustment) * jnp.log(log_sd)
-    penalty = (shocks * (classes.is_early | classes.is_main)).sum() + scale
+    penalty = (shocks * (classes.is_early + classes.is_main)).sum() + scale
     yield "recruitment", weights.recruitment * penalty + _CENTRING * mean**2
     late = weights.late_recruitment * shocks
     if design.follows_synthesis and recruits.autocorrelation_at != ZERO:  # It counts these twice.

@@ -136,6 +136,7 @@ def population_of(
 
     is_solved = removals.estimated == 0
     catch = data.catches.landings[1:]
+    in_regime = equilibria.unfished_recruits * jnp.exp(cells[recruits.regime_at[1:]])
     each_year = _Year(
         catch=catch * is_solved,
         given_fishing=counted_from_one(fishing)[removals.estimated] * (catch > 0),
@@ -143,12 +144,9 @@ def population_of(
         fecundity=biology.spawning_share * biology.fecundity[:years],
         landed=landed.reshape(years, fisheries, -1),
         dead=dead.reshape(years, fisheries, -1),
-        from_curve=recruits.from_curve
-        * equilibria.unfished_recruits
-        * jnp.exp(cells[recruits.regime_at[1:]])
-        * strength,
-        from_unfished=recruits.from_unfished * equilibria.unfished_recruits * strength,
-        from_mean=recruits.from_mean * unadjusted,
+        from_curve=in_regime * strength * recruits.from_curve,
+        from_unfished=equilibria.unfished_recruits * strength * recruits.from_unfished,
+        from_mean=unadjusted * recruits.from_mean,
         in_mean=jnp.asarray(recruits.in_mean),
     )
     # For the gradient it is quicker to work each year out again than to keep all its steps.

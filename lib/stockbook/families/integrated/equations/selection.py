@@ -36,7 +36,7 @@ def _rows(rows: CurveRows, cells: Array) -> Array:
         logs = (rows.log_linear.basis * parameters[:, None]).sum(-1)
         curves = gear_curves.scaled_exponential(logs, rows.log_linear.among, rows.log_linear.by_mean)
     elif rows.ends:
-        curves = gear_curves.double_normal(rows.x, rows.ends, *parameters.T[..., None], height=height)
+        curves = gear_curves.double_normal(rows.x, rows.ends, height, *parameters.T[..., None])
     else:
         curves = height * gear_curves.logistic_by_width(rows.x, *parameters.T[..., None])
     return curves * rows.factor + rows.floor

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
 from dataclasses import replace
 
 import numpy as np
@@ -52,7 +53,7 @@ class Schedules:
         times = design.growth.times if design.growth else np.array([0.5])
         self.midyear_key = state.biology.sizes.key[list(times).index(0.5)]
 
-    def rows(self, years: range, of: Floats) -> list[int]:
+    def rows(self, years: range, of: Sized) -> list[int]:
         return [min(year - self.first, len(of) - 1) for year in years]
 
     def mean(self, by_year: Floats, years: range) -> Floats:

@@ -12,7 +12,7 @@ from stockbook.families.reshaping import long
 from stockbook.results.quantities import Floats
 
 
-def _eras(curve_of: Floats, first_year: int) -> Iterator[tuple[int, int, int]]:
+def _eras(curve_of: np.ndarray, first_year: int) -> Iterator[tuple[int, int, int]]:
     """For each run of years with one curve: its first row, and its first and last years."""
     changes = np.flatnonzero(np.diff(curve_of, axis=0).reshape(len(curve_of) - 1, -1).any(1)) + 1
     for start, stop in zip([0, *changes], [*changes, len(curve_of)], strict=True):

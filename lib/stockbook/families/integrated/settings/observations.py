@@ -7,7 +7,7 @@ a refit with fewer observations needs no new compilation.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -87,7 +87,7 @@ def _counted_catch(reader: Reader, settings: IntegratedKeys, source: CountSource
     return tidy(frame.assign(catch=frame["catch"] * to_model_unit(source.unit), season=1), "fleet", "year")
 
 
-def _with_errors(rows: Rows, key: str, blocks: dict[str, tuple[str, bool]]) -> pd.DataFrame:
+def _with_errors(rows: Rows, key: str, blocks: Mapping[str, tuple[str, bool]]) -> pd.DataFrame:
     """Rows of `value` in the model's unit, with `sd` as their likelihood takes it, and `cv` and `log_sd`.
 
     `blocks` has the unit of each fleet that has settings under `key`, and whether its error is on the log scale.

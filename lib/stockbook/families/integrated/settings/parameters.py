@@ -272,7 +272,7 @@ def blocks_of(inputs: ModelInputs[IntegratedKeys]) -> list[Block]:
     ]
     bounds = settings.recruitment.deviations.bounds if settings.recruitment.deviations else (0, 0)
     recruitment = [
-        _yearly(RECRUITMENT, year, Default(0, *bounds, phase=phase), year <= last)
+        _yearly(RECRUITMENT, year, Default(0, bounds[0], bounds[1], phase=phase), year <= last)
         for year, phase in settings.recruitment.deviation_phases(horizon).items()
     ]
     vectors = {
