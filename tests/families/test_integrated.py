@@ -10,13 +10,17 @@ import numpy as np
 import pytest
 import yaml
 
-from small_runs import written
+from small_runs import planned, written
 from stockbook.analyses.diagnostics.residual_tests import composition_tests
 from stockbook.analyses.diagnostics.reweighting import reweight, with_factors
 from stockbook.build.starting import two_sex_example as truth
+from stockbook.build.starting.stock import new
 from stockbook.errors import InputError
 from stockbook.families.family import model_of
 from stockbook.families.fitting import ModelProblem, assess, refit
+from stockbook.families.stock_errors import with_stock_errors
+from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 _TEMPLATE = Template(Path(truth.__file__).with_name("blank-integrated.yaml").read_text(encoding="utf-8"))
 _VALUES = {"first": 2001, "year": 2025, "recent": 2021, "stock": "own", "natural_mortality": truth.NATURAL_MORTALITY}
@@ -141,3 +145,20 @@ _AGES = "fleet,year,sex,sample_size,1,2,3\n"
 def test_what_cannot_be_fitted_is_refused(tmp_path, changes, files, message):
     with pytest.raises(InputError, match=message):
         inputs_of(tmp_path, changes, files)
+
+
+def test_the_errors_of_the_stock_that_is_projected(inputs, fit):
+    errors = with_stock_errors(inputs, fit).stock_errors
+    last = fit.series("fishing_mortality").iloc[-1]
+    assert np.linalg.norm(errors.fishing) == pytest.approx(last["se"] / last["value"], rel=1e-3)
+    assert errors.numbers.shape[1:] == fit.stock.numbers.shape
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("council", ["north-pacific", "ices", "pacific", "general"])
+def test_the_blank_stock_gets_advice_under_a_council(tmp_path, council):
+    new(Project(tmp_path), "sole-2025", council=council, family="integrated")
+    points = {"fmsy": 0.2, "btrigger": 5000, "blim": 3000, "fishing_ages": "5-9", "uncertainty": False}
+    changes = {f"advice.{key}": value for key, value in points.items()} | {"models.base.fishing_ages": "5-9"}
+    chapter = planned(read_run(Project(tmp_path), "sole-2025", changes if council == "ices" else {}))
+    assert 500 < chapter.advice.abc < 5000

@@ -26,6 +26,8 @@ class Start:
     """The assessment year, where the council counts it otherwise than an import does."""
     blocks: Mapping[str, Plain] = field(default_factory=dict)
     """Other top-level blocks that its rule needs, unless the import has them."""
+    projects_own_year: bool = False
+    """Its projection starts no later than the assessment year."""
 
 
 Starter = Callable[[dict[str, Plain], Imported | None, int], Start]

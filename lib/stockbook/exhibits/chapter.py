@@ -199,7 +199,12 @@ class Chapter:
         return self.model_settings(model).fleet_labels().get(fleet, fleet)
 
     def _tables(self, model: str | None) -> dict[str, pd.DataFrame]:
-        return self._inputs(model).tables | self._run.chapter_tables
+        """Where the data are only the landings, or count fish, the catch in tonnes is the model's estimate."""
+        tables = self._inputs(model).tables | self._run.chapter_tables
+        if "landings" in tables and "catch" not in tables:
+            rows = self.model(model).details["fishing"]
+            tables["catch"] = rows[["fleet", "year", "season"]].assign(catch=rows["dead"])
+        return tables
 
     def has_table(self, name: str, model: str | None = None) -> bool:
         return name in self._tables(model)

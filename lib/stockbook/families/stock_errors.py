@@ -21,11 +21,12 @@ _NEGLIGIBLE = 1e-8
 
 
 def _logs(problem: ModelProblem, x: Floats) -> dict[str, Floats]:
-    """Of the stock's values at a point, and of the F in its year."""
+    """Of the stock's values at a point, and of the F in its year or else in the last one that was fitted."""
     outcome = problem.objective.outcome(x)
     values = by_block(problem.parameters.shape, problem.parameters.natural(x))
     stock = problem.model.productivity(values, outcome)["stock"]
-    fishing = outcome.derived["fishing_mortality"][stock.year - problem.inputs.settings.years.first]
+    years = problem.inputs.settings.years
+    fishing = outcome.derived["fishing_mortality"][min(stock.year, years.last) - years.first]
     found = {"numbers": stock.numbers, "fishing": fishing} | {name: getattr(stock, name) for name in _SCHEDULES}
     return {name: np.log(np.maximum(value, 1e-300)) for name, value in found.items()}
 

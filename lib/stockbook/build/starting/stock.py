@@ -47,11 +47,16 @@ class Blank(NamedTuple):
 
     template: str
     tables: Callable[[int], dict[str, bytes]]
+    projects_next_year: bool = False
+    """Its projection starts in the year after its data."""
+
+    def last_year(self, year: int, start: Start) -> int:
+        return year - (self.projects_next_year and start.projects_own_year)
 
 
 BLANKS = {
     "catch-at-age": Blank("blank.yaml", example.example_tables),
-    "integrated": Blank("blank-integrated.yaml", two_sex_example.example_tables),
+    "integrated": Blank("blank-integrated.yaml", two_sex_example.example_tables, projects_next_year=True),
 }
 """By `--family`. The first is the default."""
 
@@ -196,7 +201,7 @@ def new(
         tables = imported.files
         origin = f"Imported from {imported.tool}."
     else:
-        tables = blank.tables(year)
+        tables = blank.tables(blank.last_year(year, start))
         origin = "The tables named example-* are simulated. The chapter says so for as long as a run reads any of them."
 
     is_projection = imported is not None and imported.product == "harvest-projection"
@@ -220,7 +225,7 @@ def new(
     if imported:
         text += _comment(origin) + "".join(_comment(f"- {note}", "  ") for note in notes)
     text += _opening(stock, notebooks, year, title, given)
-    text += _imported(imported, start) if imported else _blank(blank, stock, year, start)
+    text += _imported(imported, start) if imported else _blank(blank, stock, blank.last_year(year, start), start)
     write_new(_data_files(project, stock, tables, origin) | sections | {target: text.encode()})
     write_schema(project)
 

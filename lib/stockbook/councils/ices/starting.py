@@ -41,4 +41,4 @@ def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> St
         f"past_advice: {{{year}: 1000}}",
         f"catches: {{{year}: 1000}}  # in place of the status quo F, as where the TAC binds",
     )
-    return Start(advice, tuple(prompts), hints, tuple(notes), year)
+    return Start(advice, tuple(prompts), hints, tuple(notes), year, projects_own_year=True)

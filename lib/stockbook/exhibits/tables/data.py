@@ -51,7 +51,10 @@ def catches(chapter: Chapter, model: str | None = None) -> Table:
     columns = _by_fleet_and_season(chapter, rows, "catch", model)
     if len(columns) > 2:
         columns["Total"] = visible(rows.groupby("year")["catch"].sum(), weight_decimals(rows["catch"].max()))
-    return Table("catches", "Catch (t), as used in the model.", columns, notes=_seasons_note(rows))
+    caption = "Catch (t), as used in the model."
+    if "catch" not in chapter._inputs(model).tables:
+        caption = "Catch (t), as the model estimates it from the landings, with any dead discards."
+    return Table("catches", caption, columns, notes=_seasons_note(rows))
 
 
 def sample_sizes(chapter: Chapter, kind: str = "lengths", *, model: str | None = None) -> Table:

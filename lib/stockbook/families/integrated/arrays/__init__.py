@@ -75,6 +75,7 @@ def arrays_of(inputs: ModelInputs[IntegratedSettings]) -> tuple[Design, Data[Flo
         ages=np.array(settings.ages.values, float),
         sexes=settings.sexes,
         summary_age=settings.summary_age,
+        fishing_ages=np.array(settings.fishing_ages.values) if settings.fishing_ages else None,
         variation=cells.variation(),
         deviations=cells.deviations(),
         natural_mortality=natural_mortality,

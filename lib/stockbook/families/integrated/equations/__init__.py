@@ -37,7 +37,11 @@ def _derived(design: Design, biology: Biology, population: Population) -> dict[s
         for mortality in (population.total_mortality, biology.natural_mortality)
     )
     fishing = population.fishing
-    return {
+    averaged = {}
+    if design.fishing_ages is not None:
+        at_age = population.total_mortality - biology.natural_mortality[:years]
+        averaged["average_fishing_mortality"] = at_age[..., design.fishing_ages].mean((1, 2))
+    return averaged | {
         "B0": population.equilibria.unfished_spawners,
         "R0": 1e3 * population.equilibria.unfished_recruits,
         "depletion": population.spawners / population.equilibria.unfished_spawners,

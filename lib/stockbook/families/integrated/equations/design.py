@@ -356,6 +356,7 @@ class Design:
     ages: Floats
     sexes: int
     summary_age: int
+    fishing_ages: Integers | None
     variation: Variation | None
     deviations: Deviations | None
     natural_mortality: Ratio  # (year, sex)

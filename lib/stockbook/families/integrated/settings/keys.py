@@ -65,6 +65,8 @@ class IntegratedKeys(FittedSettings):
     """From 0. The last is a plus group."""
     summary_age: int = Field(ge=0)
     """The youngest age in summary biomass."""
+    fishing_ages: Span | None = None
+    """The mean F over these ages, and over the sexes, is reported too, as `average_fishing_mortality`."""
     sexes: Literal[1, 2] = 1
     female_fraction: Estimable = Estimable(fixed=0.5)
     """Of recruits. With one sex it scales spawning output, and 1 counts every fish."""
@@ -132,6 +134,8 @@ class IntegratedKeys(FittedSettings):
         is_by_age = self.fecundity is not None and self.fecundity.form == "at-age"
         if self.ages.first != 0 or not 3 <= self.ages.last <= 300:
             yield "the model runs from age 0 to a plus group between 3 and 300. Write it as 0-20+.", ("ages",)
+        if self.fishing_ages and not self.ages.covers(self.fishing_ages):
+            yield "these are not among the model's ages. Correct them.", ("fishing_ages",)
         if self.summary_age > self.ages.last:
             yield "this is above the oldest age. Lower it.", ("summary_age",)
         if self.growth and (len(self.length_bins) < 2 or self.length_bins != sorted(set(self.length_bins))):
