@@ -44,7 +44,7 @@ def test_a_chapter_is_in_its_own_councils_words(council, advice, phrases, tmp_pa
     template = shutil.copytree(ROOT / "notebooks" / "template", tmp_path / "template")
     # The sections on data and results are the same in every outline, so one case reads them.
     for folder in [template] if advice is POINTS else [template, tmp_path / "notebooks" / "sole"]:
-        for section in [*folder.glob("*-data-and-methods.py"), *folder.glob("*-results.py")]:
+        for section in [*folder.glob("*-data-and-methods.md"), *folder.glob("*-results.md")]:
             section.unlink()
     own = chapter_text(chapter, monkeypatch, tmp_path, tmp_path / "notebooks" / "sole")
     assert [phrase for phrase in phrases if phrase not in own] == []

@@ -71,7 +71,7 @@ def test_a_blank_run_passes_its_checks(project, validator, run, name, year):
     checked = read_run(project, run)
     assert (checked.settings.stock, checked.questions) == (name, ())
     assert year in (None, checked.settings.year)
-    assert f'run = "{run}"' in (project.notebooks(name) / "01-executive-summary.py").read_text(encoding="utf-8")
+    assert "stockbook.load()" in (project.notebooks(name) / "01-executive-summary.md").read_text(encoding="utf-8")
     assert len(parameter_prompts(project, run)) == 7
     path = project.parameter_file(run)
     assert (path.parent / path.read_text(encoding="utf-8").split("\n")[0].partition("$schema=")[2]).is_file()
@@ -80,8 +80,8 @@ def test_a_blank_run_passes_its_checks(project, validator, run, name, year):
 
 def test_new_changes_no_file_that_exists(project):
     stock.new(project, "sole-2025")
-    (project.notebooks("sole") / "01-executive-summary.py").write_text("# mine")
-    (project.notebooks("sole") / "04-results.py").unlink()
+    (project.notebooks("sole") / "01-executive-summary.md").write_text("# mine")
+    (project.notebooks("sole") / "04-results.md").unlink()
     before = snapshot(project)
     for run in ("sole-2025", "SOLE-2025", "../sole", "archive"):
         with pytest.raises(InputError):
@@ -89,7 +89,7 @@ def test_new_changes_no_file_that_exists(project):
     assert snapshot(project) == before
     stock.new(project, "sole-2026")
     assert before.items() <= snapshot(project).items()
-    assert not (project.notebooks("sole") / "04-results.py").exists()
+    assert not (project.notebooks("sole") / "04-results.md").exists()
     settings = read_run(project, "sole-2026").settings
     assert (settings.stock, settings.notebooks) == ("sole-2026", "sole")
 

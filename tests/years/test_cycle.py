@@ -1,6 +1,7 @@
 """One stock through new, build, archive, rollover, a new year of data and build."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -49,9 +50,9 @@ def accepted(tmp_path_factory):
         path.unlink()
     edit(project.parameter_file(OLD), "retrospective: 5", "retrospective: 0")
     edit(
-        project.notebooks("rex-sole") / "01-executive-summary.py",
-        "# [**Author:** Quote",
-        f"# {RESPONSE}\n#\n# [**Author:** Q",
+        project.notebooks("rex-sole") / "01-executive-summary.md",
+        "[**Author:** Quote",
+        f"{RESPONSE}\n\n[**Author:** Q",
     )
     built(project, OLD)
     archiving.archive(project, OLD, QUIET)
@@ -80,7 +81,7 @@ def next_year(accepted, tmp_path_factory):
 def test_a_blank_stock_says_that_it_is_an_example_and_lists_its_prompts(accepted):
     assert "simulated example data" in words(accepted, OLD)
     warnings = "\n".join(json.loads((accepted.report(OLD) / "manifest.json").read_text(encoding="utf-8"))["warnings"])
-    assert "cell 3: author prompt: Say which data are new" in warnings
+    assert re.search(r"summary.md, cell \d \(line \d+\): author prompt: Say which data are new", warnings)
     assert "author prompt: Give the title" in warnings
 
 
@@ -191,4 +192,4 @@ def test_a_projection_at_the_abc_gives_last_years_second_year(project):
     assert chapter.model_settings().family == "archived"
     assert chapter.advice.abc == pytest.approx(abc(project, OLD)[2027], rel=1e-4)
     assert "simulated example data" in chapter.warnings[0]
-    assert any(project.notebooks("rex-sole-projection").glob("01*.py"))
+    assert any(project.notebooks("rex-sole-projection").glob("01*.md"))

@@ -18,13 +18,6 @@ from stockbook.reading.project import Project, shipped
 Files = dict[Path, bytes]
 TEMPLATES = ("template", "harvest-projection", "outlines")
 """The folders of notebooks that new sections are copied from. A project's own folder of that name comes first."""
-KERNEL_HEADER = """\
-# ---
-# jupyter:
-#   kernelspec: {name: python3, display_name: Python 3, language: python}
-# ---
-
-"""
 
 
 def split_name(run: str) -> tuple[str, int | None]:
@@ -55,13 +48,11 @@ def _is_section(path: Path) -> bool:
 
 
 def _for_run(source: Path, run: str) -> bytes:
-    """A section's parameters cell names the run, and a shipped one names its kernel, so that Jupyter need not ask."""
+    """Where a section has a parameters cell, that names the run."""
     content = source.read_bytes()
     line = f"run = {json.dumps(run, ensure_ascii=False)}"
     if source.suffix.lower() == ".ipynb":
         return re.sub(rb'"run = \\".*?\\"', json.dumps(line, ensure_ascii=False)[:-1].encode(), content, count=1)
-    if source.suffix == ".py" and source.is_relative_to(shipped() / "notebooks") and b"kernelspec:" not in content:
-        content = KERNEL_HEADER.encode() + content
     return (
         re.sub(rb'(?m)^run = ".*"', line.encode(), content, count=1) if source.suffix.lower() in SUFFIXES else content
     )

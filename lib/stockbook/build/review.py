@@ -108,9 +108,10 @@ def _archived_paragraphs(archive: Archive) -> set[str]:
 
 
 def _standard_paragraphs() -> set[str]:
+    """With ellipses, so that they match whether a value is inline code or part of an f-string."""
     home = Project(shipped())
     files = (file for name in TEMPLATES for file in files_in(home.notebooks(name)))
-    return _paragraphs_in(home, [file for file in files if file.suffix in SUFFIXES])
+    return set(map(_words, _paragraphs_in(home, [file for file in files if file.suffix in SUFFIXES])))
 
 
 def _earlier(project: Project, run: Run) -> list[Archive]:
@@ -124,7 +125,7 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Notebo
     """Executed sections, with a review prompt after each cell whose prose is still last year's.
 
     The templates' own sentences hold for any year. A tag on a cell confirms it, and one on the
-    parameters cell confirms the whole section.
+    parameters cell confirms the whole section. Without such a cell, that which loads the chapter stands for it.
     """
     archives = _earlier(project, run)
     if not archives:
@@ -135,10 +136,12 @@ def flag_carried_over(project: Project, run: Run, notebooks: Mapping[str, Notebo
     flagged = copy.deepcopy(notebooks)
     for notebook in flagged.values():
         tagged = [(cell, tags_of(cell)) for cell in notebook["cells"]]
-        if any("parameters" in tags and tags & confirming for _, tags in tagged):
+        opening = [tags for _, tags in tagged if "parameters" in tags]
+        opening = opening or [tags for cell, tags in tagged if "stockbook.load(" in source_of(cell)][:1]
+        if any(tags & confirming for tags in opening):
             continue
         for cell, tags in tagged:
-            stale = [each for each in _paragraphs(cell) if each in old and each not in standard]
+            stale = [each for each in _paragraphs(cell) if each in old and _words(each) not in standard]
             if stale and not tags & confirming:
                 _flag(cell, stale, old[stale[0]], run.settings.year)
     return flagged

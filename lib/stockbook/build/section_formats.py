@@ -125,7 +125,7 @@ def _jupytext_cells(text: str, shown: str, form: str) -> list[Written]:
     try:
         notebook = jupytext.reads(text, form)
     except Exception as error:  # Jupytext passes on whatever its YAML and JSON parsers raise.
-        name = "Markdown" if form == "md" else "percent"
+        name = "Markdown" if form.startswith("md") else "percent"
         raise InputError(f"{shown}: not a notebook in jupytext's {name} format ({error}).") from None
     return list(_notebook_cells(notebook, shown, text.split("\n")))
 
@@ -142,14 +142,15 @@ def _jupyter_cells(text: str, shown: str) -> list[Written]:
 
 @lru_cache(maxsize=256)
 def written_cells(text: str, shown: str) -> tuple[Written, ...]:
-    """A Markdown file is read as Quarto would, unless its header says that jupytext wrote it."""
+    """A Markdown file is read as Quarto would, unless its header is jupytext's. Then both kinds of fence run."""
     suffix = PurePath(shown).suffix.lower()
     if suffix == ".py":
         return tuple(_jupytext_cells(text, shown, "py:percent"))
     if suffix == ".ipynb":
         return tuple(_jupyter_cells(text, shown))
-    if suffix == ".md" and "```{python}" not in text:
+    if suffix == ".md":
         header = split_header(text, shown)[0]
         if "jupytext" in header or isinstance(header.get("jupyter"), dict):
-            return tuple(_jupytext_cells(text, shown, "md"))
+            plain = _BLOCKS.sub(lambda block: re.sub(r"\A(`{3,})\{python\}", r"\1python", block[0]), text)
+            return tuple(_jupytext_cells(plain, shown, "md:markdown"))
     return tuple(_quarto_cells(text, shown))
