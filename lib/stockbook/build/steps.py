@@ -122,6 +122,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
 
     chapter, key = compute(run, cache_of(project), workers, progress, options.draft)
     project.report(name).parent.mkdir(exist_ok=True)  # Now, or a section that lists the project would find it changed.
+    quantities = quantities_csv(chapter)  # First, so that the sections receive the table ready made.
     executed = run_sections(project, sections, chapter, key, workers, progress)
     notebooks = flag_carried_over(project, run, {stem: section.notebook for stem, section in executed.items()})
 
@@ -142,7 +143,7 @@ def build_afresh(project: Project, name: str, options: Options, progress: Progre
                 warnings += placed(_render(folder, options, chapter, exhibits, workers, finished), document)
             except StockbookError as error:
                 raise located(error, document) from None
-        write_text(folder / "quantities.csv", quantities_csv(chapter))
+        write_text(folder / "quantities.csv", quantities)
         manifest: Manifest = {
             "format": FORMAT,
             "run": name,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple, overload
 
@@ -245,6 +246,10 @@ class Chapter:
     @property
     def quantities(self) -> pd.DataFrame:
         """Every result, as in `quantities.csv`. Where two give the same row, the later one stands."""
+        return self._quantities.copy()
+
+    @cached_property
+    def _quantities(self) -> pd.DataFrame:
         rows = [row for result in self._results.values() for row in getattr(result, "quantities", tuple)()]
         keys = ["model", "scenario", "quantity", "year"]
         return quantity_table(rows).drop_duplicates(keys, keep="last", ignore_index=True)

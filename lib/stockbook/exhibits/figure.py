@@ -6,12 +6,15 @@ import base64
 import io
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 import matplotlib.figure
+from matplotlib.axis import Axis, Tick
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator
@@ -44,6 +47,26 @@ def typeset_mathematics(figure: matplotlib.figure.Figure) -> None:
             except ValueError:
                 continue
             words.set_parse_math(True)
+
+
+def _remembering(axis: Axis, place_ticks: Callable[[], list[Tick]]) -> Callable[[], list[Tick]]:
+    last = lru_cache(maxsize=1)(lambda *_: place_ticks())
+    return lambda: last(*axis.get_view_interval(), *axis.axes.bbox.bounds)
+
+
+@contextmanager
+def _ticks_remembered(figure: matplotlib.figure.Figure) -> Iterator[None]:
+    """Matplotlib places an axis's ticks several times in each pass, though neither its limits nor its size changed."""
+    plain = [axes for axes in figure.axes if axes.name == "rectilinear"]
+    both = [axis for axes in plain for axis in (axes.xaxis, axes.yaxis)]
+    for axis in both:
+        if place_ticks := getattr(axis, "_update_ticks", None):
+            vars(axis)["_update_ticks"] = _remembering(axis, place_ticks)
+    try:
+        yield
+    finally:
+        for axis in both:
+            vars(axis).pop("_update_ticks", None)
 
 
 class Figure(Exhibit):
@@ -83,9 +106,10 @@ class Figure(Exhibit):
         return Parts(kind="fig", name=self.name, caption=self._caption(), file=file, alt=self.alt, drawing=drawing)
 
     def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
-        options = self._laid_out()
-        png = self._saved("png", dpi=_DPI, **options)
-        svg = self._saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **options).decode()
+        with _ticks_remembered(self.figure):
+            options = self._laid_out()
+            png = self._saved("png", dpi=_DPI, **options)
+            svg = self._saved("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")), **options).decode()
         parts = self._parts()
         content = {"markdown": exhibit_markdown(parts), "parts": parts, "files": {parts["file"]: svg}}
         data = {MEDIA_TYPE: content, "image/png": base64.b64encode(png).decode(), "text/plain": self.alt}

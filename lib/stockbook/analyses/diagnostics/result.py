@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -257,12 +258,12 @@ class SelfTest:
     @property
     def biased(self) -> bool:
         """Whether the median error in the last year's biomass is large, and a sign test finds it no accident."""
-        from scipy.stats import binomtest
-
         errors = self.replicates(self.truth.columns[0]).iloc[:, -1]
         if not len(errors) or not abs(np.median(errors)) > TOLERABLE_BIAS:
             return False
-        return bool(binomtest(int((errors > 0).sum()), len(errors)).pvalue < SIGNIFICANCE)
+        above = int((errors > 0).sum())
+        as_uneven = sum(comb(len(errors), count) for count in range(min(above, len(errors) - above) + 1))
+        return 2 * as_uneven / 2 ** len(errors) < SIGNIFICANCE
 
     @property
     def warnings(self) -> tuple[str, ...]:
