@@ -123,6 +123,36 @@ def catch_only():
     return {"models": {"base": model}, "advice": {"tier": 6, "catch_years": "1997-2004"}}, {"catch.csv": _csv(catch)}
 
 
+def smoother_report():
+    """An ADMB smoother's report of two strata, whose estimates are a running mean of the surveys."""
+    years = np.arange(1996, 2011)
+    surveyed = ([9000, 4000] * _noise(14, (8, 2), 0.2)).round()
+    fitted = pd.DataFrame(surveyed, years[::2]).reindex(years).interpolate().rolling(5, 1, center=True).mean()
+    blocks = {"yrs_srv": [years[::2]], "srv_est": surveyed, "srv_sd": 0.2 * _noise(15, (8, 2), 0.2), "yrs": [years]}
+    for name, total, factor in ("biomA", "", 1), ("LCI", "_LCI", 0.8), ("UCI", "_UCI", 1.25):
+        blocks |= {name: factor * fitted.to_numpy(), f"biom_TOT{total}": [factor * fitted.sum(axis=1)]}
+    lines = []
+    for name, rows in blocks.items():
+        lines += [name, *(" ".join(f"{value:.6g}" for value in row) for row in rows)]
+    settings = {
+        "models": {"base": {"family": "smoother-report", "unit": "t"}},
+        "advice": survey_smoother()[0]["advice"],
+    }
+    return settings, {"rwout.rep": "\n".join([*lines, ""])}
+
+
+def stock_complex():
+    """A part in Tier 5 and a part in Tier 6."""
+    (surveyed, survey), (rare, catch) = survey_smoother(), catch_only()
+    models = {
+        "base": {"family": "complex", "parts": ["surveyed", "rare"]},
+        "surveyed": surveyed["models"]["base"],
+        "rare": rare["models"]["base"],
+    }
+    advice = {"tier": 5, "parts": {"surveyed": {"natural_mortality": 0.2}, "rare": rare["advice"]}}
+    return {"models": models, "advice": advice}, survey | catch
+
+
 def logistic():
     biomass, rows = 2400.0, []
     for year, growth, harvest in zip(
@@ -160,8 +190,9 @@ FAMILIES = {
         catch_only,
         logistic,
         projection_model,
+        smoother_report,
     )
-}
+} | {"complex": cache(stock_complex)}
 
 
 def save(folder, settings, files):

@@ -122,9 +122,11 @@ def test_an_adjustment_that_cannot_be_judged_is_said_to_be_left_out():
     assert "has no standard errors" in advice_for(fit_with(cv=np.nan), rho=rho(1, 1)).warnings[0]
 
 
-def test_spawning_output_in_eggs_gets_no_advice():
+def test_spawning_output_in_eggs_gives_reference_points_in_eggs():
     fit = fit_with()
-    assert "in tonnes" in advice_for(replace(fit, stock=replace(fit.stock, spawning_unit="eggs"))).withheld
+    advice = advice_for(replace(fit, stock=replace(fit.stock, fecundity=np.array([0.0, 50]), spawning_unit="eggs")))
+    assert (advice.reference["BMSY"], advice.ofl) == pytest.approx((50 * BMSY, advice_for(fit).ofl))
+    assert [advice.unit(name) for name in ("BMSY", "MSST", "MSY", "OFL")] == ["eggs", "eggs", "t", "t"]
 
 
 @pytest.mark.slow

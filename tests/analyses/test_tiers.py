@@ -13,7 +13,8 @@ from stockbook import Chapter, paragraphs, tables
 from stockbook.analyses.advice.compute import advise
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
-from stockbook.councils.north_pacific.status import below_threshold, overfishing
+from stockbook.councils.north_pacific.status import below_threshold
+from stockbook.councils.overfishing import overfishing
 from stockbook.formats.importing import import_files
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual

@@ -76,10 +76,9 @@ def test_a_run_beyond_the_projection_model_gets_no_advice(tmp_path, change, reas
     assert reason in chapter.advice.withheld
 
 
-def test_a_council_of_tonnes_says_that_the_unit_is_why_it_gives_no_advice(tmp_path):
-    chapter = made_up(tmp_path, foreign.report(eggs="0.3 2"))
-    assert chapter.model().stock.spawning_unit == chapter.model().unit("spawning_biomass") == "model units"
-    assert "does not measure spawning output in tonnes" in chapter.advice.withheld
+def test_a_model_whose_years_are_not_calendar_years_is_refused_for_that(tmp_path):
+    with pytest.raises(InputError, match=r"numbers its years from 1, .* needs calendar years.*run it again"):
+        made_up(tmp_path, foreign.report().replace("Start_year: 2001", "Start_year: 1"))
 
 
 @pytest.mark.parametrize(

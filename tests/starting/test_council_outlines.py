@@ -8,7 +8,7 @@ import pytest
 
 from outline import chapter_text
 from small_runs import planned
-from stockbook.build.exploring.outlook import harvest_limits
+from stockbook.build.exploring.constant_f import harvest_limits
 from stockbook.build.starting.project import init
 from stockbook.build.starting.stock import new
 from stockbook.errors import InputError

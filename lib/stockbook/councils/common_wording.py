@@ -20,6 +20,13 @@ def cautions(chapter: Chapter, model: str | None) -> Iterator[str]:
         yield f"**{text(without_remedy(chapter, warning))}**"
 
 
+def verdict(answer: bool | None) -> str:
+    """A determination, in a table."""
+    if answer is None:
+        return "Not determined"
+    return "Yes" if answer else "No"
+
+
 def since_last_year(chapter: Chapter, catch: float, before: float) -> str:
     """ ", up 5% from the 950 t for 2024"; nothing if that is not on record."""
     return f", {change(catch, before)} from the {tonnes(before)} for {chapter.year}" if before > 0 else ""

@@ -90,6 +90,17 @@ def series_of(fit: Assessment, quantity: str) -> pd.Series:
     return fit.series(quantity)["value"].dropna() if fit.has(quantity) else pd.Series(index=pd.Index([], int))
 
 
+def last_data_year(fit: Assessment) -> int:
+    """The last year with a catch. A model may run one year further, on a survey alone."""
+    years = series_of(fit, "catch").loc[: fit.last_year].index
+    return int(years[-1]) if len(years) else fit.last_year
+
+
+def shortfall(fit: Assessment, year: int, catch: float) -> str:
+    """The warning for an assumed catch that is not there to take."""
+    return f'Model "{fit.name}" cannot supply the {catch:,.0f} t assumed for {year}.'
+
+
 def within(series: pd.Series, years: Span | None, fit: Assessment, what: str) -> pd.Series:
     """The values of some years, all of which must be there."""
     if years and not set(years.values) <= set(series.index):

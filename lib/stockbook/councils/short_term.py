@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stockbook.analyses.advice.settings import AdviceSettings
-from stockbook.councils.council import BeyondTheModel, Occasion, series_of, within
+from stockbook.councils.council import BeyondTheModel, Occasion, last_data_year, series_of, shortfall, within
 from stockbook.councils.uncertainty import annual_of
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual
@@ -34,12 +34,6 @@ def stock_of(fit: Assessment, year: int) -> Stock:
     if stock.year > year + 1:
         raise BeyondTheModel(f"runs past the assessment year, {year}; change that year")
     return stock
-
-
-def last_data_year(fit: Assessment) -> int:
-    """The last year with a catch. A model may run one year further, on a survey alone."""
-    years = series_of(fit, "catch").loc[: fit.last_year].index
-    return int(years[-1]) if len(years) else fit.last_year
 
 
 def follows_its_own_f(fit: Assessment) -> bool:
@@ -165,7 +159,7 @@ class ShortTerm:
     def shortfalls(self, path: dict[int, Step], catches: dict[int, float]) -> tuple[str, ...]:
         """A warning for each assumed catch that most draws of a path fall short of."""
         return tuple(
-            f'Model "{self.fit.name}" cannot supply the {catch:,.0f} t assumed for {year}.'
+            shortfall(self.fit, year, catch)
             for year, catch in catches.items()
             if median(path[year].catch) < _TAKEN * catch
         )

@@ -32,7 +32,8 @@ def _nothing(chapter: Chapter) -> Passage:
 def _both_limits(limits: Specification) -> str:
     if not limits.ofl >= 0:
         return f"For {limits.year} the advised catch is {tonnes(limits.abc)}."
-    return f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the ABC is {tonnes(limits.abc)}."
+    acl = f" The ACL is {tonnes(limits.others['ACL'])}." if "ACL" in limits.values() else ""
+    return f"For {limits.year} the OFL is {tonnes(limits.ofl)} and the ABC is {tonnes(limits.abc)}.{acl}"
 
 
 @dataclass(frozen=True, kw_only=True)

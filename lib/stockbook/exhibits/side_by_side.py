@@ -45,8 +45,12 @@ def _key_results(chapter: Chapter, year: int) -> dict[str, float]:
         found[text(label)] = fit.series(name)["value"].get(year, np.nan)
     if chapter.advised:
         advice = chapter.advice
-        found |= {with_unit(quantity_name(name), advice.unit(name)): value for name, value in advice.reference.items()}
+        found |= {
+            with_unit(quantity_name(name), text(advice.unit(name))): value for name, value in advice.reference.items()
+        }
         found |= {f"OFL for {advice.year} (t)": advice.ofl, f"ABC for {advice.year} (t)": advice.abc}
+        if "ACL" in advice.values():
+            found[f"ACL for {advice.year} (t)"] = advice.others["ACL"]
     return found
 
 

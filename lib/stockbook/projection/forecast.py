@@ -107,7 +107,10 @@ class Forecaster:
         fixed = [each for each in self.rule.catches if each.year == year]
         if fixed or year > self.fit.last_year:
             return fixed
-        return [FixedCatch(year, float(_over(self.fit, "catch", (year, year))[0]))]
+        try:
+            return [FixedCatch(year, float(_over(self.fit, "catch", (year, year))[0]))]
+        except BeyondTheRule:
+            raise BeyondTheRule(f"has no catch for {year}; give it under advice.catches") from None
 
     def _with_fixed(self, year: int, numbers: Floats, fishing: Floats) -> tuple[Floats, Flags]:
         """The rates once the year's given catches are taken, and which fleets those are."""

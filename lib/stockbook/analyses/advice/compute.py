@@ -17,6 +17,11 @@ from stockbook.settings.observations import yearly_catch
 
 _FITTED_EARLIER = ("archived", "stock-synthesis", "projection-model")
 """Their last catch may date from before that year ended."""
+_OF_SPAWNERS = (
+    *("spawning_biomass", "adjusted_spawning_biomass"),
+    *("B0", "B100", "B40", "B35", "B20", "BMSY", "Btarget", "MSST"),
+)
+"""The quantities that are in the model's unit of spawning output."""
 
 
 def management_history(run: Run, model: str) -> pd.DataFrame | None:
@@ -35,12 +40,19 @@ def management_history(run: Run, model: str) -> pd.DataFrame | None:
     return row if history is None else history.combine_first(row)
 
 
-def _shares(settings: AdviceSettings, areas: Assessment) -> pd.Series:
+def shares_of_areas(settings: AdviceSettings, areas: Assessment) -> pd.Series:
+    """As stated, or else by the latest biomass of each area."""
     shares = pd.Series(settings.apportionment, dtype=float)
     if shares.empty:
         names = [name for name in areas.estimates["quantity"].unique() if name.startswith("biomass:")]
         shares = pd.Series({name.partition(":")[2]: series_of(areas, name).iloc[-1] for name in names}, dtype=float)
     return shares / shares.sum()
+
+
+def _spawning_unit(fit: Assessment) -> str:
+    if fit.stock:
+        return fit.stock.spawning_unit
+    return fit.unit("spawning_biomass") if fit.has("spawning_biomass") else "t"
 
 
 def _check_stock(fit: Assessment, settings: AdviceSettings) -> None:
@@ -50,10 +62,10 @@ def _check_stock(fit: Assessment, settings: AdviceSettings) -> None:
     if fit.stock_withheld:
         remedy = "; the council own gives the run's own forecast" if fit.forecast else ""
         raise BeyondTheModel(fit.stock_withheld + remedy)
-    if fit.stock and fit.stock.spawning_unit != "t":
+    if settings.NEEDS_TONNES and _spawning_unit(fit) != "t":
         raise BeyondTheModel(
             "does not measure spawning output in tonnes, as this council's reference points do; "
-            "the councils own, pacific and general take any unit"
+            "the other councils take any unit"
         )
 
 
@@ -74,9 +86,10 @@ def advise(
     except BeyondTheModel as lack:
         reason = f'No catch advice is given, because model "{fit.name}" {lack}.'
         return Advice.none(fit.name, settings.basis_of(fit.name), year, reason)
+    advice = replace(advice, units=advice.units | dict.fromkeys(_OF_SPAWNERS, _spawning_unit(fit)))
     if advice.withheld:
         return advice
     cautions: tuple[str, ...] = (settings.caution,) if settings.caution else ()
     if settings.uncertainty and advice.basis.on_ages and fit.stock_errors is None:
         cautions += (f'Model "{fit.name}" has no covariance, so its projections take the stock as known.',)
-    return replace(advice, apportionment=_shares(settings, areas or fit), warnings=advice.warnings + cautions)
+    return replace(advice, apportionment=shares_of_areas(settings, areas or fit), warnings=advice.warnings + cautions)

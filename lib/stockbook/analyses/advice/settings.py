@@ -74,7 +74,9 @@ class AdviceSettings(Analysis):
     )
     """A new stock's sections, in order: see `build.new_files.outline_of`. With none, it gets the whole template."""
     READS_FORECASTS: ClassVar[bool] = False
-    """Whether its rule can take an import's own forecast where there is no stock, and spawning output in any unit."""
+    """Whether its rule can take an import's own forecast where there is no stock."""
+    NEEDS_TONNES: ClassVar[bool] = False
+    """Whether spawning output must be a weight. Otherwise its reference points are in the model's own unit."""
     MSY_RESULTS: ClassVar[tuple[str, ...]] = ()
     """The names in `quantities.csv` under which its values stand, and not those of an `msy` block."""
     AVERAGES: ClassVar[bool] = False

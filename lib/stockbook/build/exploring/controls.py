@@ -10,8 +10,10 @@ import ipywidgets as widgets
 import numpy as np
 
 from stockbook.analyses.advice.settings import AdviceSettings, settings_of
-from stockbook.build.exploring.outlook import harvest_limits, view
+from stockbook.build.exploring.constant_f import usual_f
+from stockbook.build.exploring.outlook import view
 from stockbook.build.exploring.what_if import WhatIf
+from stockbook.councils.general.settings import RuleSettings
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import component_label, parameter_label
@@ -22,6 +24,8 @@ from stockbook.settings.overrides import parse_assignments
 
 _WIDE = {"description_width": "initial"}
 _AS_IT_IS, _FIXED, _FREE = "As in the chapter", "Fixed", "Estimated"
+_OF_THE_RULE = ("target", "level", "ramp", "upper", "lower", "buffer", "buffer_on")
+"""The keys under `rule` that have a box of their own, so that one can change while the others stay."""
 
 
 def _on_change(control: widgets.Widget, action: Callable[[], None]) -> None:
@@ -47,8 +51,8 @@ class _Explorer:
         self.chapter = chapter
         self.what_if = WhatIf(chapter)
         self.results = widgets.HTML()
-        limits = harvest_limits(self.what_if.base)
-        self.fishing = _slider("Harvest F", limits.f_abc, 0, 3) if limits else None
+        fishing = usual_f(self.what_if.base)
+        self.fishing = _slider("Harvest F", fishing, 0, 3) if fishing else None
         if self.fishing:
             _on_change(self.fishing, self.update)
 
@@ -139,6 +143,11 @@ class _Explorer:
             stated = advice.model_dump(mode="json", exclude_unset=True)
         keys = ["catches", *(key for key in kind.model_fields if key not in AdviceSettings.model_fields)]
         explained = meanings(kind)
+        if "rule" in keys:
+            keys += [f"rule.{key}" for key in _OF_THE_RULE]
+            explained = explained | {f"rule.{key}": words for key, words in meanings(RuleSettings).items()}
+            if isinstance(rule := stated.get("rule"), dict):
+                stated = stated | {f"rule.{key}": value for key, value in rule.items()}
         boxes = [
             widgets.Text(
                 description=key,

@@ -1,53 +1,23 @@
-"""What the explorer shows: the changed model beside the chapter's, and its future under a constant F."""
+"""What the explorer shows: the changed model beside the chapter's."""
 
 from __future__ import annotations
 
 import base64
-from dataclasses import replace
 from html import escape
 
 import pandas as pd
 
+from stockbook.build.exploring.constant_f import at_constant_f
 from stockbook.build.exploring.what_if import WhatIf
-from stockbook.councils.council import HarvestLimits, limits_of
-from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.wording import wording_of
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.labels import scaled
+from stockbook.exhibits.labels import quantity_label, scaled
 from stockbook.exhibits.numbers import rate, tonnes
 from stockbook.exhibits.side_by_side import compare
-from stockbook.projection import rules
-from stockbook.projection.loop import steps
 
-_YEARS_AHEAD = 15
 _LABELS = ("As in the chapter", "As set")
-
-
-def harvest_limits(chapter: Chapter) -> HarvestLimits | None:
-    """None without numbers at age. Where the rule has no projection to lend, recruits are the mean of all years."""
-    if chapter.model().stock is None:
-        return None
-    advice = chapter.settings.advice
-    if chapter.advised and chapter.advice.start:
-        return limits_of(
-            replace(chapter.model(), stock=chapter.advice.start), NorthPacificSettings(tier=3), chapter.year
-        )
-    if advice and advice.LIMITS is None and chapter.model().last_year < chapter.year and not advice.catches:
-        return None  # Only the council knows what is caught between the data and the advice.
-    if advice is None or not advice.basis.on_ages or advice.LIMITS is None:
-        advice = NorthPacificSettings(tier=3, catches=advice.catches if advice else {})
-    return limits_of(chapter.model(), advice, chapter.year)
-
-
-def _projection(limits: HarvestLimits, fishing: float) -> pd.DataFrame:
-    """Spawning biomass and catch with mean recruitment, and a constant F after the assessment year."""
-    past = {year: catch for year, catch in limits.catches.items() if year <= limits.year}
-    policy = rules.with_catches(limits.annual, past, rules.constant(fishing))
-    recruits = limits.recruitment.expected(range(limits.annual.stock.year + 1, limits.year + _YEARS_AHEAD + 1))
-    rows = {step.year: (step.spawning_biomass[0], step.catch[0]) for step in steps(limits.annual, policy, recruits)}
-    return pd.DataFrame.from_dict(rows, "index", columns=["spawning_biomass", "catch"])
 
 
 def _figure(base: Chapter, changed: Chapter, ahead: pd.DataFrame) -> str:
@@ -69,6 +39,11 @@ def _figure(base: Chapter, changed: Chapter, ahead: pd.DataFrame) -> str:
     return f'<img alt="{escape(figure.alt)}" src="data:image/png;base64,{image}">'
 
 
+def _catch(chapter: Chapter) -> float:
+    """The catch that the advice allows: the ACL, where the council has one."""
+    return chapter.advice.values().get("ACL", chapter.advice.abc)
+
+
 def _sentences(what_if: WhatIf, changed: Chapter) -> list[str]:
     base = what_if.base
     sentences = [] if changed.model().converged else ["The refit did not converge."]
@@ -80,11 +55,11 @@ def _sentences(what_if: WhatIf, changed: Chapter) -> list[str]:
         sentences.append(f"The objective changes by {changed.model().objective - base.model().objective:+.2f}.")
     if changed.advised:
         sentences.append(wording_of(changed).brief(changed.advice))
-        if changed is not base and base.advised and base.advice.year == changed.advice.year and base.advice.abc > 0:
-            sentences.append(f"The advised catch changes by {changed.advice.abc / base.advice.abc - 1:+.1%}.")
+        if changed is not base and base.advised and base.advice.year == changed.advice.year and _catch(base) > 0:
+            sentences.append(f"The advised catch changes by {_catch(changed) / _catch(base) - 1:+.1%}.")
     if changed.has("advice"):
         sentences += changed.result("advice").warnings
-    return sentences
+    return sentences + what_if.prompts()
 
 
 def view(what_if: WhatIf, fishing: float | None) -> str:
@@ -92,12 +67,14 @@ def view(what_if: WhatIf, fishing: float | None) -> str:
     changed = what_if.result()
     sentences = _sentences(what_if, changed)
     ahead = pd.DataFrame()
-    if fishing is not None and (limits := harvest_limits(changed)):
-        ahead = _projection(limits, fishing)
+    if fishing is not None and (future := at_constant_f(changed, fishing)):
+        ahead = future.table
         last = ahead.iloc[-1]
+        first = future.first_year
         sentences.append(
-            f"At F = {rate(fishing)} the catch is {tonnes(ahead['catch'][limits.year + 1])} in {limits.year + 1}, and "
-            f"spawning biomass in {last.name} is {last['spawning_biomass'] / limits.unfished:.0%} of unfished."
+            f"At F = {rate(fishing)} the catch is {tonnes(ahead['catch'][first])} in {first}, and "
+            f"{quantity_label(changed, 'spawning_biomass').lower()} in {last.name} is "
+            f"{last['spawning_biomass'] / future.unfished:.0%} of unfished."
         )
     table = compare(what_if.base, changed, labels=_LABELS)._html()
     lines = what_if.lines()

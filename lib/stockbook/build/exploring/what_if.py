@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
-from pkgutil import resolve_name
 
-from stockbook.analyses.advice.settings import settings_of
 from stockbook.build.compute import refit
-from stockbook.councils.starting import Starter
+from stockbook.build.starting.stock import start_under
+from stockbook.councils.starting import Start
 from stockbook.exhibits.chapter import Chapter
+from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
+from stockbook.formats.importing import Imported
+from stockbook.formats.stock_synthesis.importer import advice_year, for_other_councils
 from stockbook.reading.yaml_edit import Plain, flow
 from stockbook.settings.model import FittedSettings
 
@@ -26,7 +28,7 @@ class WhatIf:
     freed: list[str] = field(default_factory=list)
     council: str | None = None
     rule: dict[str, Plain] = field(default_factory=dict)
-    """Keys of `advice`."""
+    """Keys of `advice`, or of a block within it, such as `rule.buffer`."""
 
     @property
     def fitted(self) -> FittedSettings | None:
@@ -63,29 +65,84 @@ class WhatIf:
             changes["free"] = free
         return changes
 
+    def _as_imported(self) -> Imported | None:
+        """What `stockbook new --from` would know of a Stock Synthesis run."""
+        fit = self.chapter.model()
+        settings = self.chapter.model_settings()
+        if not isinstance(settings, StockSynthesisSettings):
+            return None
+        model: dict[str, Plain] = {"family": settings.family, "years": f"{settings.years.first}-{settings.years.last}"}
+        return Imported(
+            settings.family,
+            {"year": fit.last_year, "models": {"base": model}},
+            {},
+            council="own",
+            other_advice=for_other_councils(fit.forecast),
+            advice_year=advice_year(fit.forecast),
+        )
+
+    def _start(self) -> Start | None:
+        """The other council's block, as a new parameter file would have it, with the catches that are assumed."""
+        if self.council is None:
+            return None
+        chapter = self.chapter
+        imported = self._as_imported()
+        year = imported.settings["year"] if imported else chapter.year
+        start = start_under(self.council, imported, year)
+        advice = dict(start.advice)
+        if self.fitted is None:
+            advice.pop("uncertainty", None)
+        catches = dict(chapter.settings.advice.catches) if chapter.settings.advice else {}
+        if chapter.advised and not imported:
+            last = chapter.model().last_year
+            catches = {at: each for at, each in chapter.advice.assumed_catches.items() if last < at <= year} | catches
+        return replace(start, advice=advice | ({"catches": catches} if catches else {}), year=start.year or year)
+
+    def prompts(self) -> list[str]:
+        """What the other council's block leaves for the author to decide, until any of its keys is typed."""
+        start = self._start()
+        return list(start.prompts) if start and not self.rule else []
+
     def advice_changes(self) -> dict[str, Plain]:
         """The keys of `advice` that change. Under another council they are the whole block."""
-        if self.council is None:
-            return dict(self.rule)
+        start = self._start()
+        changes = dict(start.advice) if start else {}
+        for path, value in self.rule.items():
+            key, _, inner = path.partition(".")
+            if inner:
+                block = changes.get(key) if start or key in self.rule else changes.get(key, self._stated(key))
+                within = (block if isinstance(block, dict) else {}) | {inner: value}
+                value = {name: each for name, each in within.items() if each is not None}
+            changes[key] = value
+        return changes
+
+    def _stated(self, key: str) -> Plain:
+        """A block of the chapter's `advice`, as its file has it."""
         advice = self.chapter.settings.advice
-        start: Starter = resolve_name(settings_of(self.council).START)
-        offered: dict[str, Plain] = {"catches": dict(advice.catches)} if advice and advice.catches else {}
-        return {"council": self.council} | start(offered, None, self.chapter.year).advice | self.rule
+        return advice.model_dump(exclude_unset=True).get(key) if advice else None
+
+    def _year(self) -> int | None:
+        """The assessment year, where the other council counts it otherwise."""
+        start = self._start()
+        return start.year if start and start.year != self.chapter.year else None
 
     def result(self) -> Chapter:
         changes: dict[str, object] = {}
         if model := self.model_changes():
             changes |= {f"models.{self.name}": model, "recommended": self.name}
+        if year := self._year():
+            changes["year"] = year
+        advice = self.advice_changes()
         if self.council:
-            changes["advice"] = self.advice_changes()
-        elif self.rule:
-            changes["advice"] = dict.fromkeys(self.rule)  # Removed first, so that a block does not merge.
-            changes |= {f"advice.{key}": value for key, value in self.rule.items()}
+            changes["advice"] = advice
+        elif advice:
+            changes["advice"] = dict.fromkeys(advice)  # Removed first, so that a block does not merge.
+            changes |= {f"advice.{key}": value for key, value in advice.items() if value is not None}
         return refit(self.base, changes) if changes else self.base
 
     def lines(self) -> str:
         """For the parameter file; empty if nothing has changed."""
-        lines = []
+        lines = [f"year: {year}"] if (year := self._year()) else []
         if model := self.model_changes():
             lines += [f"recommended: {self.name}  # or list it under advice.models", "models:  # below the others"]
             lines += [f"  {self.name}:", *(f"    {flow({key: value})[1:-1]}" for key, value in model.items())]

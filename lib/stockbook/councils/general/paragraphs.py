@@ -10,10 +10,11 @@ from stockbook.councils.general import tables
 from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
 from stockbook.councils.general.uncertainty_paragraphs import ranges
+from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import Choice
 from stockbook.exhibits.labels import span
-from stockbook.exhibits.numbers import change, compared, percent, rate, significant, tonnes, trimmed
+from stockbook.exhibits.numbers import change, compared, percent, rate, tonnes, trimmed
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
 from stockbook.exhibits.stock_state import spawning_biomass_defined
 from stockbook.exhibits.text import listed, text
@@ -24,16 +25,6 @@ from stockbook.results.forecast import MOSTLY, ForecastRule
 def share(value: float) -> str:
     """One that someone chose: 40%, 12.5%."""
     return f"{trimmed(100 * value)}%"
-
-
-def amount(advice: Advice, value: float) -> str:
-    """Of spawning biomass, or of spawning output in another unit."""
-    unit = advice.unit("spawning_biomass")
-    return tonnes(value) if unit == "t" else f"{significant(value, 4)} {text(unit)}"
-
-
-def measure(advice: Advice) -> str:
-    return "spawning biomass" if advice.unit("spawning_biomass") == "t" else "spawning output"
 
 
 def _target(advice: RuleAdvice, rule: ForecastRule) -> str:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from stockbook.councils.council import BeyondTheModel, Occasion, series_of
+from stockbook.councils.council import BeyondTheModel, Occasion, last_data_year, series_of, shortfall
 from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.settings import ForecastAdvice, GeneralSettings
 from stockbook.councils.general.uncertainty import with_uncertainty
-from stockbook.councils.north_pacific.status import overfishing
+from stockbook.councils.overfishing import overfishing, with_known_catches
 from stockbook.errors import StockbookError
 from stockbook.projection.benchmarks import BeyondTheRule
 from stockbook.projection.forecast import forecast, with_total_catches
@@ -20,6 +21,8 @@ from stockbook.results.assessment import Assessment
 from stockbook.results.forecast import MOSTLY, Forecast, ForecastRule
 
 YEARS_AHEAD = 10
+_SAME = 1.002
+"""Limits within this ratio are equal, but for the rounding and the iterations of the program that found them."""
 
 _COUNCIL = 'choose a council with advice.council, or a target such as "rule: {target: spr, level: 0.4}"'
 
@@ -125,8 +128,8 @@ def _outlook(table: pd.DataFrame) -> Projection:
     return Projection("forecast", "The rule's catch", pd.DataFrame({"mean": means, "lower": np.nan, "upper": np.nan}))
 
 
-def _warnings(fit: Assessment, found: Forecast) -> tuple[str, ...]:
-    """Of catches that were given in tonnes and are not there to take."""
+def _shortfalls(fit: Assessment, found: Forecast) -> tuple[str, ...]:
+    """A warning for each of the catches that were given in tonnes and are not there to take."""
     catches = found.rule.catches if found.rule and found is not fit.forecast else ()
     wanted = pd.Series(0.0, found.table.index)
     for each in catches:
@@ -134,9 +137,23 @@ def _warnings(fit: Assessment, found: Forecast) -> tuple[str, ...]:
         if each.basis in ("dead", "retained") and each.year in wanted and is_counted:
             wanted[each.year] += each.value
     short = wanted[found.table["catch"] < 0.999 * wanted]
-    return tuple(
-        f'Model "{fit.name}" cannot supply the {catch:,.0f} t assumed for {year}.' for year, catch in short.items()
-    )
+    return tuple(shortfall(fit, year, catch) for year, catch in short.items())
+
+
+def _excesses(fit: Assessment, years: Sequence[Specification]) -> Iterator[str]:
+    """A warning where the limits are out of their order: OFL, ABC, ACL."""
+    first = years[0]
+    rule = f'The rule of model "{fit.name}"'
+    if above := [each for each in years if each.abc > _SAME * each.ofl > 0]:
+        each = above[0]
+        yield (
+            f"{rule} gives an ABC above the OFL in {each.year}: {each.abc:,.0f} t against {each.ofl:,.0f} t. "
+            "That catch would be overfishing."
+        )
+    elif _SAME * first.abc >= first.ofl > 0:
+        yield f"{rule} leaves no buffer in {first.year}, so its ABC equals its OFL."
+    if above := [each for each in years if each.others.get("ACL", np.nan) > _SAME * each.abc]:
+        yield f"{rule} gives an ACL above the ABC in {above[0].year}, through its fixed catches or its allocations."
 
 
 def advice_from(
@@ -155,10 +172,7 @@ def advice_from(
     own, following, *later = [*years[first:], Specification(occasion.year + 1), Specification(occasion.year + 2)]
     spawning = pd.concat([series_of(fit, "spawning_biomass").loc[: fit.last_year], table["spawning_biomass"]])
     status_year = min(max(occasion.year, fit.last_year + 1), int(spawning.index[-1]))
-    unit = fit.unit("spawning_biomass")
-    warnings = _warnings(fit, found)
-    if own.abc >= 0.9999 * own.ofl > 0:
-        warnings += (f'The rule of model "{fit.name}" leaves no buffer in {own.year}, so its ABC equals its OFL.',)
+    record = with_known_catches(occasion.history, fit, settings.catches)
     advice = RuleAdvice(
         **vars(own),
         model=fit.name,
@@ -166,18 +180,17 @@ def advice_from(
         following=following if following.year > own.year and following.others else Specification(own.year + 1),
         later=tuple(each for each in later if each.others),
         earlier=tuple(years[:first]),
-        status=Status(occasion.year - 1, overfishing(occasion.history, occasion.year - 1), status_year),
+        status=Status(occasion.year - 1, overfishing(record, occasion.year - 1), status_year),
         size=float(spawning[status_year]),
         reference=found.reference,
         assumed_catches=table["catch"].iloc[:first].to_dict(),
         outlook=_outlook(table),
-        units=dict.fromkeys(["spawning_biomass", "B0", "Btarget", "MSST"], unit)
-        | dict.fromkeys(["target_yield", "ACL", "landings"], "t")
+        units=dict.fromkeys(["target_yield", "ACL"], "t")
         | {"Ftarget": "per year", "SPRtarget": "fraction", "buffer": "fraction"},
         forecast=found,
         is_reported=found is fit.forecast,
         withheld=withheld,
-        warnings=(withheld,) if withheld else warnings,
+        warnings=(withheld,) if withheld else (*_shortfalls(fit, found), *_excesses(fit, years[first:])),
     )
     return with_uncertainty(advice, fit, settings, occasion.seed)
 
@@ -197,7 +210,7 @@ def advise(fit: Assessment, settings: GeneralSettings, occasion: Occasion) -> Ru
     advice = advice_from(fit, settings, occasion, found)
     target = found.reference.get("Btarget", np.nan)
     advice = with_levels(advice, target, settings.overfished_below * target)
-    fishing = series_of(fit, "fishing_mortality").loc[: fit.last_year]
+    fishing = series_of(fit, "fishing_mortality").loc[: last_data_year(fit)]
     if advice.status.overfishing is None and len(fishing) and "Ftarget" in found.reference:
         intensity = float(fishing.iloc[-1] / found.reference["Ftarget"])
         status = replace(advice.status, overfishing_year=int(fishing.index[-1]), overfishing=intensity > 1)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from stockbook.councils.common_wording import cautions, verdict
 from stockbook.councils.general.result import RuleAdvice
+from stockbook.councils.spawning_unit import headed, outputs
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
-from stockbook.exhibits.numbers import Printed, aligned, number, percent, rate, tonnes, weights, year
+from stockbook.exhibits.labels import of_model, quantity_label, spawners
+from stockbook.exhibits.numbers import Printed, number, percent, rate, tonnes, weights, year
 from stockbook.exhibits.table import Columns, Row, Table
-from stockbook.exhibits.text import Markup, listed, text
+from stockbook.exhibits.text import Markup, listed
 from stockbook.results.advice import Specification
 
 
@@ -23,13 +25,8 @@ def rule_advice(chapter: Chapter, model: str | None) -> RuleAdvice:
     return advice
 
 
-def outputs(advice: RuleAdvice, values: Iterable[float]) -> list[Printed]:
-    """A column of spawning biomass, or of spawning output in another unit."""
-    return weights(values) if advice.unit("spawning_biomass") == "t" else aligned(values, 4)
-
-
 def output_label(chapter: Chapter, advice: RuleAdvice, model: str | None) -> str:
-    return with_unit(spawners(chapter, model), advice.unit("spawning_biomass"))
+    return headed(advice, spawners(chapter, model))
 
 
 def _across(years: Sequence[Specification], name: str) -> list[float]:
@@ -66,18 +63,17 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
         rows.append([Markup("*F*~OFL~"), *rate(_across(years, "FOFL"))])
     if np.isfinite(advice.f_abc):
         rows.append([Markup("*F*~ABC~"), *rate(_across(years, "FABC"))])
-    unit = advice.unit("spawning_biomass")
     levels = {"Unfished level": advice.reference.get("B0"), "Target": advice.levels.get("target")}
     levels |= {"Overfished below": advice.levels.get("limit"), "Fishing is cut below": advice.levels.get("ramp")}
     known = {name: value for name, value in levels.items() if value}
     for name, value in zip(known, outputs(advice, known.values()), strict=True):
-        rows.append([with_unit(name, unit), *[value] * len(years)])
+        rows.append([headed(advice, name), *[value] * len(years)])
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
-    notes = [_source(advice), f"The catches assumed are {assumed}." if advice.assumed_catches else ""]
+    notes = [*cautions(chapter, model), _source(advice)]
+    if advice.assumed_catches:
+        notes.append(f"The catches assumed are {assumed}.")
     if len(years) > 1:
         notes.append(f"Those for {years[1].year} assume that the catch allowed in {years[0].year} is taken in full.")
-    if chapter.settings.advice and chapter.settings.advice.caution:
-        notes.append(text(chapter.settings.advice.caution))
     suffix, which = of_model(chapter, model)
     headers = ["Quantity", *(str(each.year) for each in years)]
     caption = f"Catch limits and the stock behind them{which}."
@@ -87,10 +83,6 @@ def summary(chapter: Chapter, model: str | None = None) -> Table:
 def status(chapter: Chapter, model: str | None = None) -> Table:
     advice = rule_advice(chapter, model)
     found = advice.status
-
-    def verdict(answer: bool | None) -> str:
-        return "Not determined" if answer is None else "Yes" if answer else "No"
-
     rows: list[Row] = [["Overfishing", str(found.overfishing_year), verdict(found.overfishing)]]
     if "target" in advice.levels:
         rows.append(["Below the target", str(found.year), verdict(advice.size < advice.levels["target"])])

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from stockbook.councils.spawning_unit import headed, measure
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import with_unit
 from stockbook.exhibits.numbers import aligned, number
 from stockbook.exhibits.passage import Parts, cite
 from stockbook.exhibits.stock_state import chance_in_words
@@ -17,8 +17,7 @@ def ranges(chapter: Chapter) -> Parts:
     if not advice.projections or settings is None:
         return
     summary = advice.projections[0].summary
-    unit = advice.unit("spawning_biomass")
-    spawners = with_unit("Spawning biomass" if unit == "t" else "Spawning output", unit)
+    spawners = headed(advice, measure(advice).capitalize())
     columns: Columns = {"Year": summary.loc["catch"].index}
     for quantity, heading in {"OFL": "OFL (t)", "catch": "Catch (t)", "spawning_biomass": spawners}.items():
         for column, title in {"lower": "5%", "median": "50%", "upper": "95%"}.items():

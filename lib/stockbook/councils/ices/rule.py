@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stockbook.councils.council import BeyondTheModel, Occasion, series_of, within
+from stockbook.councils.council import BeyondTheModel, Occasion, last_data_year, series_of, within
 from stockbook.councils.ices.result import CatchScenario, Clause, IcesAdvice
 from stockbook.councils.ices.scenarios import FMSY, LEVELS, Scenarios, fishing_for
 from stockbook.councils.ices.settings import RULE_NEEDS, IcesSettings
 from stockbook.councils.short_term import (
     ShortTerm,
-    last_data_year,
     median,
     past_fishing,
     past_recruits,

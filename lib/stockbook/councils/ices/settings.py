@@ -39,6 +39,7 @@ class IcesSettings(AdviceSettings):
     WORDING = "stockbook.councils.ices.chapter_wording:wording"
     START = "stockbook.councils.ices.starting:start"
     CHOICES = "stockbook.councils.ices.methods:choices"
+    NEEDS_TONNES = True
     MSY_RESULTS = ("FMSY", "F_over_FMSY")
     OUTLINE = (
         *("advice", "catch-advice", "quality-and-issues"),

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from stockbook.analyses.advice.compute import _shares as shares_of_areas
+from stockbook.analyses.advice.compute import shares_of_areas
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
-from stockbook.councils.north_pacific.status import overfishing, with_known_catches
+from stockbook.councils.overfishing import overfishing, with_known_catches
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment
 

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from stockbook.councils.north_pacific.terms import ALPHA, RECOMMENDED_SCENARIO
-from stockbook.councils.north_pacific.wording import chosen_period, exploitation
+from stockbook.councils.north_pacific.wording import chosen_period, exploitation, projected_scale
+from stockbook.councils.spawning_unit import measure
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
-from stockbook.exhibits.numbers import scale_for
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import Advice, Projection
 
@@ -33,16 +33,17 @@ def projections(chapter: Chapter, period: str | None = None) -> Figure:
     """Mean spawning biomass and catch under each scenario, with the spread of the recommended one."""
     suffix, found, words = chosen_period(chapter, period, None)
     advice = chapter.advice
-    size, unit = scale_for(found.equilibrium["spawning_biomass"], "t")
     figure, panels = style.canvas(2, sharex=True, height=2.4)
     for axes, quantity in zip(panels, ("spawning_biomass", "catch"), strict=True):
+        size, heading = projected_scale(advice, found, quantity)
         for (number, projection), look in zip(found.scenarios.items(), style.line_styles(), strict=False):
             rows = projection.summary.loc[quantity] / size
             shown = rows if number == RECOMMENDED_SCENARIO else rows[["mean"]]
             style.band(axes, shown, f"{number}: {_scenario_name(number, projection)}", "mean", **look)
-        style.by_year(axes, f"{quantity.replace('_', ' ').capitalize()} ({unit})")
-    level = advice.reference.get("BMSY", found.equilibrium["spawning_biomass"][35])
-    style.level(panels[0], level / size, _plain(advice.msy_level))
+        style.by_year(axes, heading)
+        if quantity == "spawning_biomass":
+            level = advice.reference.get("BMSY", found.equilibrium["spawning_biomass"][35])
+            style.level(axes, level / size, _plain(advice.msy_level))
     style.legend(figure, 3)
     caption = f"Mean projections under each scenario, with {words}."
     if found.scenarios[RECOMMENDED_SCENARIO].summary["lower"].notna().any():
@@ -110,7 +111,8 @@ def phase_plane(chapter: Chapter) -> Figure:
     axes.plot(*whole.iloc[-3:-1].to_numpy().T, ":", color=style.ORANGE, linewidth=1)
     axes.plot(*ahead.to_numpy().T, "s:", color=style.ORANGE, linewidth=1, label="Projected")
     limit = "F35%" if advice.msy_level == "B35" else "FMSY"
-    axes.set(xlabel=f"Spawning biomass / {_plain(advice.msy_level)}", ylabel=f"Fishing mortality / {limit}")
+    axes.set_xlabel(f"{measure(advice).capitalize()} / {_plain(advice.msy_level)}")
+    axes.set_ylabel(f"Fishing mortality / {limit}")
     axes.set(xlim=(0, right), ylim=(0, None))
     _label_points(axes, whole[whole.index.isin([whole.index[0], chapter.year, whole.index[-1]])])
     style.legend(figure)

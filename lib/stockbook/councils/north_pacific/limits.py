@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stockbook.councils.council import BeyondTheModel, series_of, within
+from stockbook.councils.council import BeyondTheModel, series_of, shortfall, within
 from stockbook.councils.north_pacific.settings import MsyPoints, NorthPacificSettings
 from stockbook.councils.north_pacific.terms import ALPHA, SEA_LION_FLOOR
 from stockbook.errors import StockbookError
@@ -204,7 +204,7 @@ class Limits:
 
     def shortfalls(self) -> tuple[str, ...]:
         return tuple(
-            f'Model "{self.fit.name}" cannot supply the {self.catches[step.year]:,.0f} t assumed for {step.year}.'
+            shortfall(self.fit, step.year, self.catches[step.year])
             for step in self.path(max(self.catches, default=self.year))
             if step.catch[0] < 0.999 * self.catches.get(step.year, 0)
         )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stockbook.councils.north_pacific import figures, projection_tables
 from stockbook.councils.north_pacific import paragraphs as words
+from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
@@ -49,8 +50,8 @@ def _projections(chapter: Chapter) -> Parts:
     path = next(iter(advice.periods.values())).scenarios[2].mean("spawning_biomass")
     yield (
         f"Each of the seven standard scenarios ({cite(scenarios)}) is projected {number(settings.draws)} times with "
-        f"{chance_in_words(chapter)} ({cite(figure)}). Under the recommended harvest, scenario 2, mean spawning "
-        f"biomass in {path.index[-1]} is {tonnes(path.iloc[-1], 3)}, "
+        f"{chance_in_words(chapter)} ({cite(figure)}). Under the recommended harvest, scenario 2, mean "
+        f"{measure(advice)} in {path.index[-1]} is {amount(advice, path.iloc[-1], 3)}, "
         f"{compared(path.iloc[-1], advice.reference[advice.threshold])} {quantity_name(advice.threshold)}. "
         f"{cite(means[0])} to {cite(means[-1])} give the means by year. "
         "Being means over random recruitment, they can differ from the specifications, which assume mean recruitment."
@@ -77,10 +78,10 @@ def _evidence(chapter: Chapter) -> str:
 
     name = quantity_name(advice.msy_level)
     if year not in sixth or year + 2 not in seventh:
-        return f"Here {name} is {tonnes(level)}."
+        return f"Here {name} is {amount(advice, level)}."
     return (
-        f"As a share of {name} ({tonnes(level)}), spawning biomass is {share(sixth, year, ', and scenario 6 gives')}. "
-        f"Under scenario 7 it is {share(seventh, year + 2, ' and')}."
+        f"As a share of {name} ({amount(advice, level)}), {measure(advice)} is "
+        f"{share(sixth, year, ', and scenario 6 gives')}. Under scenario 7 it is {share(seventh, year + 2, ' and')}."
     )
 
 
@@ -91,7 +92,7 @@ def _status(chapter: Chapter) -> Parts:
     if advice.periods:
         level = quantity_name(advice.msy_level)
         yield (
-            f"A stock is overfished if its spawning biomass is below half of {level}, or is below {level} and would "
+            f"A stock is overfished if its {measure(advice)} is below half of {level}, or is below {level} and would "
             "not regain it in ten years under scenario 6. It is approaching that condition if scenario 7 meets the "
             f"same test two years later.\n\n{_evidence(chapter)}"
         )

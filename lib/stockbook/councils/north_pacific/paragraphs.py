@@ -8,6 +8,7 @@ from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.tables import last_specified, sea_lion_closure
 from stockbook.councils.north_pacific.terms import ALPHA
 from stockbook.councils.north_pacific.wording import period_years
+from stockbook.councils.spawning_unit import amount, measure
 from stockbook.councils.wording import council_settings
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
@@ -24,8 +25,9 @@ def _placement(chapter: Chapter, advice: Advice, model: str | None) -> str:
         threshold = advice.reference[advice.threshold]
         return (
             f"{spawners(chapter, model)} in {advice.year} is "
-            f"projected at {tonnes(advice.spawning_biomass)}, {compared(advice.spawning_biomass, threshold)} "
-            f"{quantity_name(advice.threshold)} ({tonnes(threshold)}), which places the stock in Tier {advice.tier}."
+            f"projected at {amount(advice, advice.spawning_biomass)}, {compared(advice.spawning_biomass, threshold)} "
+            f"{quantity_name(advice.threshold)} ({amount(advice, threshold)}), which places the stock in "
+            f"Tier {advice.tier}."
         )
     if advice.basis.on_catch:
         return "The stock is in Tier 6, where the limits follow from past catches."
@@ -94,24 +96,24 @@ def _adjustment(advice: Advice) -> str:
     name = quantity_name(advice.threshold)
     period = next(iter(advice.periods.values()))
     parts = [
-        f"Where spawning biomass is a share *r* < 1 of {name}, both rates are multiplied by "
+        f"Where {measure(advice)} is a share *r* < 1 of {name}, both rates are multiplied by "
         f"(*r* − {ALPHA}) / {1 - ALPHA} (sub-tier b), and they are zero if *r* ≤ {ALPHA} (sub-tier c)."
     ]
     if "B100" in advice.reference:
         parts.append(
             f"*B*~100%~, unfished spawning per recruit times the mean recruitment of {period_years(period)}, is "
-            f"{tonnes(advice.reference['B100'])}, so {name} is {tonnes(advice.reference['B40'])}."
+            f"{amount(advice, advice.reference['B100'])}, so {name} is {amount(advice, advice.reference['B40'])}."
         )
     if "B20" in advice.reference:
-        floor = tonnes(advice.reference["B20"])
+        floor = amount(advice, advice.reference["B20"])
         parts.append(
-            "The stock is prey of Steller sea lions, so directed fishing closes when spawning biomass is projected "
+            f"The stock is prey of Steller sea lions, so directed fishing closes when {measure(advice)} is projected "
             f"at or below *B*~20%~, {floor} (50 CFR 679.20(d)(4)). A closure does not change the OFL or the ABC."
         )
     if (advice.f_ofl, advice.max_f_abc) != advice.full_rates:
         parts.append(
             f"For {advice.year} the adjusted *F*~OFL~ is {rate(advice.f_ofl)} and the adjusted max *F*~ABC~ is "
-            f"{rate(advice.max_f_abc)}, each at the spawning biomass that fishing at that rate would leave."
+            f"{rate(advice.max_f_abc)}, each at the {measure(advice)} that fishing at that rate would leave."
         )
     return " ".join(parts)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stockbook.councils.north_pacific.tables import last_specified
+from stockbook.councils.spawning_unit import amount
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import change, compared, tonnes
 from stockbook.exhibits.stock_state import (
@@ -73,8 +74,8 @@ def status(chapter: Chapter, advice: Advice, model: str | None) -> Iterator[str]
     yield _overfished(advice)
     yield overfishing(advice)
     yield (
-        f"{spawning_biomass_defined(chapter, model)} is projected at {tonnes(advice.spawning_biomass)} in "
-        f"{advice.year}. That is {compared(advice.spawning_biomass, target)} the target of {tonnes(target)}. "
+        f"{spawning_biomass_defined(chapter, model)} is projected at {amount(advice, advice.spawning_biomass)} in "
+        f"{advice.year}. That is {compared(advice.spawning_biomass, target)} the target of {amount(advice, target)}. "
         f"The target, {quantity_name(advice.threshold)}, is {meaning}."
     )
     effect = {"a": "allows its full rate of fishing", "b": "lowers the rate of fishing", "c": "allows no fishing"}

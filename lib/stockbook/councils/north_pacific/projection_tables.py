@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from stockbook.councils.north_pacific.wording import chosen_period, period_years, periods_of
+from stockbook.councils.north_pacific.wording import chosen_period, period_years, periods_of, projected_scale
+from stockbook.councils.spawning_unit import headed, measure, outputs
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import of_model, with_unit
+from stockbook.exhibits.labels import lower_first, of_model
 from stockbook.exhibits.numbers import aligned, percent, rate, scale_for, visible, weight_decimals, weights
 from stockbook.exhibits.table import Columns, Table
-from stockbook.exhibits.text import Markup
-from stockbook.results.advice import RecruitmentPeriod
+from stockbook.exhibits.text import Markup, text
+from stockbook.results.advice import Advice, RecruitmentPeriod
 
 _PROJECTED = ("spawning_biomass", "fishing_mortality", "catch")
 
@@ -17,13 +18,15 @@ def reference_points(chapter: Chapter, model: str | None = None) -> Table:
     """Equilibrium biomass, F and catch at 100%, 40% and 35% of unfished spawning per recruit."""
     periods = list(periods_of(chapter, model).values())
     first = periods[0].equilibrium
+    advice = chapter.result("advice", model)
+    spawning = headed(advice, measure(advice).capitalize())
     columns: Columns = {
         "SPR": percent(first.index / 100),
         "Fishing mortality": rate(first["fishing_mortality"]),
     }
     for period in periods:
         group = f"Recruitment of {period_years(period)}"
-        columns[group, "Spawning biomass (t)"] = weights(period.equilibrium["spawning_biomass"])
+        columns[group, spawning] = outputs(advice, period.equilibrium["spawning_biomass"])
         columns[group, "Catch (t)"] = weights(period.equilibrium["catch"])
     suffix, which = of_model(chapter, model)
     caption = f"Equilibrium reference points{which}. SPR is spawning per recruit, as a share of its unfished level."
@@ -56,14 +59,16 @@ def scenario_definitions(chapter: Chapter) -> Table:
     return Table("scenarios", "The harvest scenarios.", columns)
 
 
-def _scale(period: RecruitmentPeriod, quantity: str) -> tuple[float, str, int]:
+def _scale(advice: Advice, period: RecruitmentPeriod, quantity: str) -> tuple[float, str, int]:
     """The divisor, heading and decimals of a projected quantity."""
     if quantity == "fishing_mortality":
         return 1.0, "Fishing mortality", 3
-    size, unit = scale_for(period.equilibrium["spawning_biomass"], "t")
+    size, heading = projected_scale(advice, period, quantity)
     typical = period.equilibrium["catch" if quantity == "catch" else "spawning_biomass"].max()
     decimals = max({1.0: 0, 1e3: 1}.get(size, 2), weight_decimals(typical / size))
-    return size, with_unit(quantity.replace("_", " ").capitalize(), unit), decimals
+    if advice.unit(quantity) != "t":
+        decimals = len(outputs(advice, [typical])[0].partition(".")[2])
+    return size, heading, decimals
 
 
 def scenario_means(
@@ -71,7 +76,7 @@ def scenario_means(
 ) -> Table:
     """One quantity's mean by year under every scenario."""
     label, found, words = chosen_period(chapter, period, model)
-    size, heading, decimals = _scale(found, quantity)
+    size, heading, decimals = _scale(chapter.result("advice", model), found, quantity)
     columns: Columns = {"Year": found.scenarios[1].mean(quantity).index}
     columns |= {
         ("Scenario", str(n)): visible(each.mean(quantity) / size, decimals) for n, each in found.scenarios.items()
@@ -79,7 +84,7 @@ def scenario_means(
     suffix, which = of_model(chapter, model)
     return Table(
         f"projected-{quantity}{label}{suffix}",
-        f"Mean projected {heading[0].lower()}{heading[1:]}, with {words}{which}.",
+        f"Mean projected {text(lower_first(heading))}, with {words}{which}.",
         columns,
     )
 
@@ -91,7 +96,7 @@ def scenario(chapter: Chapter, which: int, *, period: str | None = None, model: 
     summaries = {name: projection.summary.loc[name].loc[chapter.year + 1 :] for name in _PROJECTED}
     columns: Columns = {"Year": summaries["catch"].index}
     for quantity, rows in summaries.items():
-        size, heading, decimals = _scale(found, quantity)
+        size, heading, decimals = _scale(chapter.result("advice", model), found, quantity)
         for name, title in {
             "lower": "5%",
             "median": "50%",

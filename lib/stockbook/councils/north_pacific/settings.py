@@ -48,13 +48,13 @@ class MsyPoints(Section):
     """What Tiers 1 and 2 need."""
 
     biomass: Positive
-    """BMSY: female spawning biomass, in tonnes."""
+    """BMSY: female spawning biomass, in tonnes or in an imported run's `spawning_unit`."""
     f: Annotated[Number, Field(gt=0, le=10)]
     """FMSY, on the scale of the model's F. In Tier 1, the median of its lognormal distribution."""
     cv: Annotated[Number, Field(gt=0, le=5)] | None = None
     """Of FMSY. Tier 1 needs it."""
     unfished: Positive | None = None
-    """B0, in tonnes; B100% by default."""
+    """B0, in the same unit; B100% by default."""
 
 
 class NorthPacificSettings(AdviceSettings):

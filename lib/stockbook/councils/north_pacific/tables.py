@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from stockbook.councils.common_wording import cautions
+from stockbook.councils.spawning_unit import amount, measure, outputs
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.front import UNCONVERGED
-from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit, without_remedy
+from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
 from stockbook.exhibits.numbers import Printed, rate, tonnes, visible, weight_decimals
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
@@ -44,7 +45,8 @@ def _label(chapter: Chapter, name: str, model: str | None) -> Markup:
         words = spawners(chapter, model)
     else:
         words = text(quantity_label(chapter, name, model)) if "_" in name else quantity_name(name)
-    return Markup(with_unit(words, "t" if unit_of(name) == "t" else ""))
+    unit = chapter.result("advice", model).unit(name)
+    return Markup(with_unit(words, text(unit) if unit_of(name) == "t" else ""))
 
 
 def sea_lion_closure(advice: Advice) -> str:
@@ -54,7 +56,7 @@ def sea_lion_closure(advice: Advice) -> str:
         return ""
     return (
         f"**Directed fishing will be closed in {listed(years)}**, because the stock is prey of Steller sea lions and "
-        f"its spawning biomass is projected at or below *B*~20%~ ({tonnes(advice.reference['B20'])}). "
+        f"its {measure(advice)} is projected at or below *B*~20%~ ({amount(advice, advice.reference['B20'])}). "
         "The ABC still follows the tier."
     )
 
@@ -64,8 +66,7 @@ def summary_notes(chapter: Chapter, model: str | None) -> str:
     assumed = listed(f"{tonnes(catch)} in {when}" for when, catch in advice.assumed_catches.items())
     stock = chapter.model(model).stock
     least, most = rate([np.min(stock.natural_mortality), np.max(stock.natural_mortality)]) if stock else ("", "")
-    notes = [] if chapter.model(model).converged else [f"**{UNCONVERGED}**"]
-    notes += [f"**{text(without_remedy(chapter, warning))}**" for warning in advice.warnings]
+    notes = list(cautions(chapter, model))
     if closure := sea_lion_closure(advice):
         notes.append(closure)
     if advice.assumed_catches:
@@ -96,7 +97,10 @@ def summary_rows(chapter: Chapter, model: str | None, decimals: int, *, with_tie
             rows += [["Tier", *(_last_tier(chapter, when) for when in before), *tiers]] if with_tier else []
         elif name in _LIMITS or np.isfinite(now[0].get(name, np.nan)):
             values = [last_specified(chapter, name, when) for when in before] + [each.get(name, np.nan) for each in now]
-            shown = visible(values, decimals) if unit_of(name) == "t" else rate(values)
+            if advice.unit(name) == "t":
+                shown = visible(values, decimals)
+            else:
+                shown = outputs(advice, values) if unit_of(name) == "t" else rate(values)
             rows.append([_label(chapter, name, model), *shown])
     return rows
 

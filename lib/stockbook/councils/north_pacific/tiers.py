@@ -11,8 +11,9 @@ from stockbook.councils.council import BeyondTheModel, Occasion, series_of, with
 from stockbook.councils.north_pacific.limits import Limits
 from stockbook.councils.north_pacific.scenarios import project
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
-from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold, overfishing, with_known_catches
+from stockbook.councils.north_pacific.status import YEARS_TO_RECOVER, below_threshold
 from stockbook.councils.north_pacific.terms import BASIS, RECOMMENDED_SCENARIO
+from stockbook.councils.overfishing import overfishing, with_known_catches
 from stockbook.reading.schema import Years
 from stockbook.results.advice import Advice, Specification, Status
 from stockbook.results.assessment import Assessment

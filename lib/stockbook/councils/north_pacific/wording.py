@@ -6,11 +6,12 @@ import pandas as pd
 
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.terms import RECOMMENDED_SCENARIO
+from stockbook.councils.spawning_unit import is_weighed, measure
 from stockbook.councils.wording import council_settings
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
-from stockbook.exhibits.labels import span
-from stockbook.exhibits.numbers import tonnes
+from stockbook.exhibits.labels import span, with_unit
+from stockbook.exhibits.numbers import scale_for, tonnes
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import Advice, RecruitmentPeriod, Specification
 
@@ -38,6 +39,13 @@ def chosen_period(chapter: Chapter, period: str | None, model: str | None) -> tu
     if name not in periods:
         raise StockbookError(f'There is no recruitment period "{name}". {suggest(name, periods)}')
     return f"-{name}" if len(periods) > 1 else "", periods[name], f"recruitment as in {period_years(periods[name])}"
+
+
+def projected_scale(advice: Advice, period: RecruitmentPeriod, quantity: str) -> tuple[float, str]:
+    """The divisor and the heading of projected spawning biomass or catch, which share a scale if both are tonnes."""
+    equilibrium = period.equilibrium["spawning_biomass" if is_weighed(advice) else quantity]
+    size, unit = scale_for(equilibrium, advice.unit(quantity))
+    return size, with_unit("Catch" if quantity == "catch" else measure(advice).capitalize(), unit)
 
 
 def exploitation(chapter: Chapter) -> pd.DataFrame:
@@ -80,6 +88,8 @@ def recommended_fishing(chapter: Chapter) -> str:
     settings = council_settings(chapter, NorthPacificSettings)
     if RECOMMENDED_SCENARIO in settings.catch_scenarios:
         last = max(settings.catches, default=chapter.year)
+        if settings.catch_share is not None:
+            last = max(last, chapter.year + 2)
         if last > chapter.year:
             return f"with the catches expected to {last} and the recommended rate of fishing after that"
     return "at the recommended rate of fishing"

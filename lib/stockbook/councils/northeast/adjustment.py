@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from stockbook.analyses.diagnostics.result import Retrospective
-from stockbook.councils.council import series_of
+from stockbook.councils.council import last_data_year, series_of
 from stockbook.councils.northeast.result import Adjustment, Terminal
 from stockbook.councils.northeast.settings import NortheastSettings
-from stockbook.councils.short_term import last_data_year, past_fishing
+from stockbook.councils.short_term import past_fishing
 from stockbook.results.assessment import Assessment
 
 _Z90 = float(ndtri(0.95))

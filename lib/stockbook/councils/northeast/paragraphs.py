@@ -10,6 +10,7 @@ from stockbook.councils.common_wording import how_projected, recruit_years, sinc
 from stockbook.councils.northeast import tables
 from stockbook.councils.northeast.result import NortheastAdvice
 from stockbook.councils.northeast.wording import BMSY, FMSY, abc_rate, advice_in, settings_in
+from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import spawners
@@ -52,8 +53,8 @@ def status(chapter: Chapter, model: str | None = None) -> str:
     parts = [_verdicts(advice)]
     if np.isfinite(advice.relative_biomass):
         parts.append(
-            f"{spawners(chapter, model)} in {year} was {tonnes(found.for_status('spawning_biomass'))}, which is "
-            f"{percent(advice.relative_biomass)} of {BMSY} ({tonnes(advice.reference['BMSY'])})."
+            f"{spawners(chapter, model)} in {year} was {amount(advice, found.for_status('spawning_biomass'))}, which "
+            f"is {percent(advice.relative_biomass)} of {BMSY} ({amount(advice, advice.reference['BMSY'])})."
         )
     if np.isfinite(advice.relative_fishing):
         parts.append(
@@ -75,11 +76,11 @@ def harvest_rule(chapter: Chapter, model: str | None = None) -> str:
             f"The fishing mortality that leaves {settings.spr:g}% of unfished spawning per recruit, "
             f"{rate(reference['FMSY'])}, stands for {FMSY}."
         )
-    biomass = f"{BMSY} is set at {tonnes(reference['BMSY'])}."
+    biomass = f"{BMSY} is set at {amount(advice, reference['BMSY'])}."
     if not settings.bmsy:
         biomass = (
             f"Fishing at that rate, with the mean recruitment of {recruit_years(advice.recruit_years)}, leads to a "
-            f"spawning biomass of {tonnes(reference['BMSY'])}, which stands for {BMSY}."
+            f"{measure(advice)} of {amount(advice, reference['BMSY'])}, which stands for {BMSY}."
         )
     return (
         f"{fishing} {biomass} The stock is overfished below half of {BMSY}, and overfishing is a fishing mortality "
@@ -104,9 +105,9 @@ def plain_status(chapter: Chapter, _: Advice, model: str | None) -> Iterator[str
         yield f"**The stock is {'' if advice.status.overfished else 'not '}overfished** (too small)."
         biomass = advice.adjustment.for_status("spawning_biomass")
         yield (
-            f"{spawning_biomass_defined(chapter, model)} was {tonnes(biomass)} in {year}. That is "
-            f"{percent(advice.relative_biomass)} of the target of {tonnes(advice.reference['BMSY'])}, and a stock is "
-            "overfished below half of its target."
+            f"{spawning_biomass_defined(chapter, model)} was {amount(advice, biomass)} in {year}. That is "
+            f"{percent(advice.relative_biomass)} of the target of {amount(advice, advice.reference['BMSY'])}, and a "
+            "stock is overfished below half of its target."
         )
     if advice.status.overfishing is None:
         yield f"Whether there was overfishing in {year} is not known."
@@ -131,9 +132,10 @@ def _adjustment(chapter: Chapter) -> Parts:
         yield f"No retrospective adjustment is made, {cause}."
         return
     table = tables.adjustment(chapter)
+    spawning = measure(chapter.advice)
     biomass, fishing = (number(each.rho, 3) for each in found.terminal.values())
     source = f"Over {counted(found.peels, 'peel')}," if found.peels else "As stated by the author,"
-    yield f"{source} Mohn's rho is {biomass} for spawning biomass and {fishing} for fishing mortality."
+    yield f"{source} Mohn's rho is {biomass} for {spawning} and {fishing} for fishing mortality."
     yield f"An adjusted value is the estimate divided by 1 + rho ({cite(table)})."
     if not found.is_testable:
         yield "Without standard errors, the pattern cannot be called minor or major."
@@ -145,7 +147,7 @@ def _adjustment(chapter: Chapter) -> Parts:
     if found.is_applied:
         yield (
             f"**Status rests on the adjusted values{choice},** and the projection starts from numbers at age that are "
-            "adjusted as spawning biomass is."
+            f"adjusted as {spawning} is."
         )
     else:
         yield f"No adjustment is made{choice}."
@@ -161,7 +163,7 @@ def _projections(chapter: Chapter) -> Parts:
     yield how_projected(chapter, advice.recruit_years, None)
     last = advice.specifications[-1]
     yield (
-        f"At the ABC, spawning biomass in {last.year} is {tonnes(last.spawning_biomass)}, or "
+        f"At the ABC, {measure(advice)} in {last.year} is {amount(advice, last.spawning_biomass)}, or "
         f"{percent(last.spawning_biomass / advice.reference['BMSY'])} of {BMSY} ({cite(table)})."
     )
     yield table

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from stockbook.analyses.diagnostics.result import Retrospective
-from stockbook.councils.council import BeyondTheModel, Occasion, series_of
+from stockbook.councils.council import BeyondTheModel, Occasion, last_data_year, series_of
 from stockbook.councils.northeast.adjustment import adjustment_of, adjustment_warnings
 from stockbook.councils.northeast.result import Adjustment, NortheastAdvice
 from stockbook.councils.northeast.settings import NortheastSettings
-from stockbook.councils.short_term import ShortTerm, last_data_year, median, past_recruits, stock_of, years_of
+from stockbook.councils.short_term import ShortTerm, median, past_recruits, stock_of, years_of
 from stockbook.errors import StockbookError
 from stockbook.projection import rules
 from stockbook.projection.annual import Annual

@@ -49,7 +49,7 @@ class NortheastSettings(AdviceSettings):
     fmsy: Annotated[Number, Field(gt=0, le=10)] | None = None
     """An adopted FMSY, on the scale of the model's F, in place of that."""
     bmsy: Positive | None = None
-    """An adopted SSBMSY, in tonnes. By default it is the equilibrium at FMSY, with mean recruitment."""
+    """An adopted SSBMSY, in the unit of spawning biomass. By default the equilibrium at FMSY, with mean recruitment."""
     share_of_fmsy: Annotated[Number, Field(gt=0, le=1)] = 0.75
     """The F of the ABC, as a share of FMSY."""
     rebuilding_f: _Rate | None = None

@@ -19,6 +19,8 @@ def _forecast(fit: Assessment, settings: OwnSettings, year: int) -> Forecast:
         return own
     if own and own.rule:
         return forecast_of(fit, stated_rule(own.rule, settings))
+    if own is None and fit.stock_withheld:
+        raise BeyondTheModel(f"has no forecast of its own, and {fit.stock_withheld}; run it again with a forecast")
     if settings.rule.target is None:
         lack = "has no rule of its own to change" if own else "has no forecast of its own"
         raise BeyondTheModel(f"{lack}; choose a council with advice.council, or state a target under advice.rule")

@@ -12,6 +12,7 @@ from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
 from stockbook.councils.pacific import tables
 from stockbook.councils.pacific.settings import PacificSettings
+from stockbook.councils.spawning_unit import measure
 from stockbook.councils.wording import council_settings
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
@@ -42,7 +43,7 @@ def _zone(chapter: Chapter, advice: RuleAdvice) -> str:
 
 def status(chapter: Chapter, model: str | None = None) -> str:
     advice = rule_advice(chapter, model)
-    size = general.size(advice, general.measure(advice).capitalize())
+    size = general.size(advice, measure(advice).capitalize())
     return f"{size} {_zone(chapter, advice)} {general.overfishing(advice)}".replace("**", "")
 
 
@@ -100,7 +101,7 @@ def _decision(chapter: Chapter) -> Parts:
     last = rows[rows["year"] == rows["year"].max()]
     ends = listed(f"{percent(row.depletion)} in the {row.state} state" for row in last.itertuples())
     yield f"{cite(table)} shows what follows if the catches of one model are taken while another is true."
-    yield f"Under the ACL, the share of unfished {general.measure(advice)} in {last['year'].iloc[0]} is {ends}."
+    yield f"Under the ACL, the share of unfished {measure(advice)} in {last['year'].iloc[0]} is {ends}."
     yield table
 
 
@@ -108,24 +109,23 @@ def _uncertainty(chapter: Chapter) -> Parts:
     """The model's own log SD, which the Council compares with the category's."""
     fit = chapter.model()
     settings = council_settings(chapter, PacificSettings)
+    if fit.last_year not in tables.last_years(fit):
+        return
     last = fit.series("spawning_biomass").loc[fit.last_year]
     if last["se"] > 0 and not settings.rule.buffer:
         own = float(np.sqrt(np.log1p((last["se"] / last["value"]) ** 2)))
         side = "above" if own > settings.first_sigma else "below"
         yield (
-            f"The model's log SD of {general.measure(chapter.advice)} in {fit.last_year} is {own:.2f}, which is {side} "
+            f"The model's log SD of {measure(chapter.advice)} in {fit.last_year} is {own:.2f}, which is {side} "
             f"the σ of {settings.first_sigma:g} behind the buffer. It leaves out doubt about the model's structure."
         )
 
 
 def _recent(chapter: Chapter) -> Parts:
-    table = tables.recent_years(chapter)
-    years = chapter.model().series("spawning_biomass").loc[: chapter.model().last_year].index[-10:]
-    yield from (
-        status(chapter),
-        f"{cite(table)} gives the stock and its fishery in {span(years[0], years[-1])}.",
-        table,
-    )
+    yield status(chapter)
+    if len(years := tables.last_years(chapter.model())):
+        table = tables.recent_years(chapter)
+        yield from (f"{cite(table)} gives the stock and its fishery in {span(years[0], years[-1])}.", table)
 
 
 def harvest_subsections(chapter: Chapter) -> Passage:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from stockbook.councils.council import series_of
-from stockbook.councils.general.tables import output_label, outputs, rule_advice
+from stockbook.councils.general.tables import output_label, rule_advice
+from stockbook.councils.spawning_unit import outputs
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, weights, year
 from stockbook.exhibits.table import Columns, Header, Heading, Row, Table
 from stockbook.exhibits.text import listed, text
+from stockbook.results.assessment import Assessment
 
 _RECENT_YEARS = 10
 
@@ -44,10 +47,15 @@ def decision_table(chapter: Chapter) -> Table:
     return Table.from_rows("decision-table", caption, headers, rows, notes=" ".join(notes))
 
 
+def last_years(fit: Assessment) -> pd.Index:
+    """None for a model that has only its last numbers at age."""
+    return series_of(fit, "spawning_biomass").loc[: fit.last_year].index[-_RECENT_YEARS:]
+
+
 def recent_years(chapter: Chapter) -> Table:
     advice = rule_advice(chapter, None)
     fit = chapter.model()
-    years = series_of(fit, "spawning_biomass").loc[: fit.last_year].index[-_RECENT_YEARS:]
+    years = last_years(fit)
     spawning, catch, recruits, spr = (
         series_of(fit, name).reindex(years) for name in ("spawning_biomass", "catch", "recruitment", "spr")
     )

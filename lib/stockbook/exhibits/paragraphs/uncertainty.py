@@ -9,6 +9,7 @@ import numpy as np
 
 from stockbook.analyses.diagnostics.result import PROFILE_95
 from stockbook.analyses.rebuilding.wording import chance
+from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
 from stockbook.exhibits.numbers import compared, percent, tonnes, trimmed
@@ -139,8 +140,12 @@ def _range(doubt: _Doubt, biomass: Biomass) -> str:
     return f"about {low}" if low == high else f"between {low} and {high}"
 
 
-def _against(value: float, estimate: float) -> str:
-    return f"{trimmed(value / estimate, 2)} times" if value >= 2 * estimate else compared(value, estimate)
+def _against(ends: Sequence[float], estimate: float) -> str:
+    """ "from 20% below to 25% above", or for a wide range "from 0.5 to 2 times"."""
+    is_wide = max(ends) >= 2 * estimate
+    sizes = [trimmed(end / estimate, 2) if is_wide else compared(end, estimate) for end in ends]
+    words = f"from {sizes[0]} to {sizes[-1]}" if sizes[0] != sizes[-1] else f"as much as {sizes[0]}"
+    return f"{words} times" if is_wide else words
 
 
 def _of_catches(chapter: Chapter, model: str | None) -> str:
@@ -167,13 +172,13 @@ def _of_recruitment(advice: Advice | None) -> str:
     if advice is None or advice.outlook is None:
         return ""
     last = advice.outlook.path("spawning_biomass").iloc[-1]
-    if not last["upper"] > _NEGLIGIBLE * last["lower"] > 0 or advice.unit("spawning_biomass") != "t":
+    if not last["upper"] > _NEGLIGIBLE * last["lower"] > 0:
         return ""
+    low, mean, high = (amount(advice, last[each], 3) for each in ("lower", "value", "upper"))
     return (
         " The largest uncertainty that could be measured is the number of young fish to come. In nine projections of "
-        f"ten, spawning biomass in {last.name} is between {tonnes(last['lower'], 3)} and {tonnes(last['upper'], 3)}: "
-        f"from {_against(last['lower'], last['value'])} to {_against(last['upper'], last['value'])} the mean of "
-        f"{tonnes(last['value'], 3)}."
+        f"ten, {measure(advice)} in {last.name} is between {low} and {high}: "
+        f"{_against([last['lower'], last['upper']], last['value'])} the mean of {mean}."
     )
 
 
@@ -221,8 +226,7 @@ def largest_uncertainty(chapter: Chapter, model: str | None = None, *, models: S
         return _unmeasured(chapter, biomass, model)
     largest, *rest = sorted(found, key=lambda doubt: doubt.width(biomass.latest), reverse=True)
     ends = [end for end in (largest.low, largest.high) if not np.isclose(end, biomass.latest, rtol=0.005)]
-    sizes = list(dict.fromkeys(_against(end, biomass.latest) for end in ends))
-    size = f"from {sizes[0]} to {sizes[1]}" if len(sizes) > 1 else f"as much as {sizes[0]}"
+    size = _against(ends, biomass.latest)
     sentences = [
         f"**The largest uncertainty that was measured is {largest.source}.**",
         f"{largest.evidence} {_range(largest, biomass)}: {size} the estimate of {biomass.amount(biomass.latest)}.",

@@ -64,14 +64,14 @@ def _forecast_file(path: Path, report: Report) -> tuple[bytes | None, ForecastFi
     return content, rule, []
 
 
-def _advice_year(own: Forecast | None) -> int | None:
+def advice_year(own: Forecast | None) -> int | None:
     """The first year whose catch the run's rule sets."""
     if not (own and own.rule and own.rule.is_limit):
         return None
     return next((int(year) for year, fixed in own.table["fixed"].items() if fixed <= MOSTLY), None)
 
 
-def _for_other_councils(own: Forecast | None) -> dict[str, dict[str, Plain]]:
+def for_other_councils(own: Forecast | None) -> dict[str, dict[str, Plain]]:
     """The run's rule, less what a council takes from the run itself. Of catches fixed in every year, the first two."""
     if not (own and own.rule):
         return {}
@@ -135,7 +135,7 @@ def convert(path: Path) -> Imported:
         files,
         tuple(notes),
         council="own",
-        other_advice=_for_other_councils(own),
-        advice_year=_advice_year(own),
+        other_advice=for_other_councils(own),
+        advice_year=advice_year(own),
         model_changes={"north-pacific": females},
     )

@@ -169,7 +169,11 @@ class Report(Output):
             raise self.fault(f"the file is cut off {cause}", len(self.lines) - 1)
         if not headings and not self.fact("Start_year"):
             self._complete_definitions()
-        first = int(self.value("Start_year", least=1000, most=3000))
+        if (first := int(self.value("Start_year", least=0, most=3000))) < 1000:
+            raise InputError(
+                f"{shown}: the model numbers its years from {first}, and a chapter needs calendar years for its "
+                "advice. Add one number to every year in the model's input files, and run it again."
+            )
         self.years = range(first, int(self.value("End_year", least=first, most=min(first + MOST_YEARS, 3000))) + 1)
         self.ages = range(int(self.value("Max_age", least=1, most=MOST_AGES)) + 1)
         self.sexes = int(self.value("N_sexes", least=1, most=2))
