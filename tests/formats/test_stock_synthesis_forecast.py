@@ -221,6 +221,13 @@ def test_eggs_are_never_called_tonnes(peers, tmp_path):
     assert not re.search(r"(?i)spawning biomass|\b(13[13]|358|143)\st\b", words)
 
 
+def test_overfishing_is_judged_by_the_runs_own_spr(peers, tmp_path):
+    """The report gives an SPR of 0.266472 for 2022, and its target is 0.5."""
+    advice = chapter_of(peers / SIMPLE, tmp_path, "general").advice
+    assert (advice.status.overfishing_year, advice.status.overfishing) == (2022, True)
+    assert advice.intensity == pytest.approx((1 - 0.266472) / 0.5)
+
+
 def test_weights_in_grams_make_the_numbers_millions(peers, tmp_path):
     assert chapter_of(peers / PLAICE, tmp_path).model().value("R0") == pytest.approx(250.312e6)
 

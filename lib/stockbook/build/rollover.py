@@ -10,7 +10,8 @@ import yaml
 from stockbook.analyses.advice.settings import DEFAULT_COUNCIL, AdviceSettings
 from stockbook.build.differences import changed_inputs, read_quantities
 from stockbook.build.new_files import refuse_existing, sections_from, split_name, write_new
-from stockbook.councils.short_term import follows_its_own_f, last_data_year
+from stockbook.councils.council import last_data_year
+from stockbook.councils.short_term import follows_its_own_f
 from stockbook.errors import InputError
 from stockbook.families.archived.settings import ArchivedSettings
 from stockbook.reading.archive import RECOMMENDED, Archive, archived_runs

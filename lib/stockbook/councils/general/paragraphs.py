@@ -139,7 +139,9 @@ def overfishing(advice: RuleAdvice) -> str:
     if found.overfishing is None:
         return f"Whether there was overfishing in {year} is not known, since its catch and OFL are not both on record."
     test = f"the catch was {'above' if found.overfishing else 'within'} that year's OFL"
-    if np.isfinite(advice.intensity):
+    if advice.is_by_spr:
+        test = f"fishing intensity (1 − SPR) was {percent(advice.intensity)} of that at the rate which gives the OFL"
+    elif np.isfinite(advice.intensity):
         test = f"F was {percent(advice.intensity)} of the rate that gives the OFL"
     return (
         f"**There was overfishing in {year}:** {test}."

@@ -29,6 +29,8 @@ class RuleAdvice(Advice):
     "ramp", as far as the council judges by them."""
     intensity: float = np.nan
     """F in the year of overfishing over the target's, where that is the test."""
+    is_by_spr: bool = False
+    """Whether 1 - SPR stands for F in that."""
     decision: pd.DataFrame = field(default_factory=pd.DataFrame)
     """stream, state, model, year, catch, spawning_biomass, depletion; and wanted, the catch that was asked for."""
 

@@ -204,15 +204,25 @@ def with_levels(advice: RuleAdvice, target: float, limit: float) -> RuleAdvice:
     return replace(advice, status=status, levels=levels, reference=advice.reference | {"MSST": limit})
 
 
+def _judged_by_fishing(advice: RuleAdvice, fit: Assessment) -> RuleAdvice:
+    """The last year's SPR where the model has one, since an F under other selectivity is not on the target's scale."""
+    year = last_data_year(fit)
+    reference = advice.reference
+    spr = series_of(fit, "spr").get(year, np.nan)
+    intensity = (1 - spr) / (1 - reference.get("SPRtarget", np.nan))
+    is_by_spr = bool(np.isfinite(intensity))
+    if not is_by_spr:
+        intensity = series_of(fit, "fishing_mortality").get(year, np.nan) / reference.get("Ftarget", np.nan)
+    if np.isnan(intensity):
+        return advice
+    status = replace(advice.status, overfishing_year=year, overfishing=bool(intensity > 1))
+    return replace(advice, status=status, intensity=float(intensity), is_by_spr=is_by_spr)
+
+
 def advise(fit: Assessment, settings: GeneralSettings, occasion: Occasion) -> RuleAdvice:
     rule = stated_rule(replace(run_assumptions(fit), buffer_on="catch"), settings)
     found = forecast_of(fit, long_enough(rule, fit, settings, occasion.year))
     advice = advice_from(fit, settings, occasion, found)
     target = found.reference.get("Btarget", np.nan)
     advice = with_levels(advice, target, settings.overfished_below * target)
-    fishing = series_of(fit, "fishing_mortality").loc[: last_data_year(fit)]
-    if advice.status.overfishing is None and len(fishing) and "Ftarget" in found.reference:
-        intensity = float(fishing.iloc[-1] / found.reference["Ftarget"])
-        status = replace(advice.status, overfishing_year=int(fishing.index[-1]), overfishing=intensity > 1)
-        advice = replace(advice, status=status, intensity=intensity)
-    return advice
+    return _judged_by_fishing(advice, fit) if advice.status.overfishing is None else advice

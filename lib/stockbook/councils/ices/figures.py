@@ -7,12 +7,11 @@ from collections.abc import Callable
 import pandas as pd
 from matplotlib.axes import Axes
 
-from stockbook.councils.council import series_of
+from stockbook.councils.council import last_data_year, series_of
 from stockbook.councils.ices.result import IcesAdvice
 from stockbook.councils.ices.rule import fishing_quantity
 from stockbook.councils.ices.settings import IcesSettings
 from stockbook.councils.ices.wording import merged
-from stockbook.councils.short_term import last_data_year
 from stockbook.errors import StockbookError
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
