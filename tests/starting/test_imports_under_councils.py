@@ -11,6 +11,7 @@ import foreign
 import stockbook
 from outline import chapter_text
 from stockbook.build.exploring.constant_f import at_constant_f
+from stockbook.build.exploring.what_if import WhatIf
 from stockbook.build.starting.project import init
 from stockbook.build.starting.stock import new
 from stockbook.reading.project import Project
@@ -128,3 +129,14 @@ def test_the_slider_at_the_rules_own_f_follows_the_rules_own_forecast(tmp_path):
 )
 def test_limits_out_of_their_order_are_warned_of_in_the_summary(council, changes, warning, tmp_path):
     assert warning in stockbook.tables.summary(loaded(tmp_path, council, changes))._html()
+
+
+def test_a_stated_rule_and_its_catches_pass_to_another_council(tmp_path):
+    root = clean_runs.save(tmp_path, *clean_runs.FAMILIES["projection-model"]())
+    advice = {"council": "general", "catches": {2010: 2000}, "rule": {"target": "spr", "level": 0.5, "buffer": 0.8}}
+    chapter = stockbook.load("own", project=root, draft=True, changes={"advice": advice})
+    for council in ("own", "pacific"):
+        changed = WhatIf(chapter, council=council).result()
+        assert changed.settings.advice.council == council
+        assert (changed.advice.ofl, changed.advice.abc) == pytest.approx((chapter.advice.ofl, chapter.advice.abc))
+    assert WhatIf(chapter, council="ices", rule=POINTS).result().advice.f_abc == 0.25

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
 
 from stockbook.build.compute import refit
-from stockbook.build.starting.stock import start_under
+from stockbook.build.exploring.other_council import start_of
 from stockbook.councils.starting import Start
 from stockbook.exhibits.chapter import Chapter
-from stockbook.families.stock_synthesis.settings import StockSynthesisSettings
-from stockbook.formats.importing import Imported
-from stockbook.formats.stock_synthesis.importer import advice_year, for_other_councils
 from stockbook.reading.yaml_edit import Plain, flow
 from stockbook.settings.model import FittedSettings
 
@@ -65,38 +62,8 @@ class WhatIf:
             changes["free"] = free
         return changes
 
-    def _as_imported(self) -> Imported | None:
-        """What `stockbook new --from` would know of a Stock Synthesis run."""
-        fit = self.chapter.model()
-        settings = self.chapter.model_settings()
-        if not isinstance(settings, StockSynthesisSettings):
-            return None
-        model: dict[str, Plain] = {"family": settings.family, "years": f"{settings.years.first}-{settings.years.last}"}
-        return Imported(
-            settings.family,
-            {"year": fit.last_year, "models": {"base": model}},
-            {},
-            council="own",
-            other_advice=for_other_councils(fit.forecast),
-            advice_year=advice_year(fit.forecast),
-        )
-
     def _start(self) -> Start | None:
-        """The other council's block, as a new parameter file would have it, with the catches that are assumed."""
-        if self.council is None:
-            return None
-        chapter = self.chapter
-        imported = self._as_imported()
-        year = imported.settings["year"] if imported else chapter.year
-        start = start_under(self.council, imported, year)
-        advice = dict(start.advice)
-        if self.fitted is None:
-            advice.pop("uncertainty", None)
-        catches = dict(chapter.settings.advice.catches) if chapter.settings.advice else {}
-        if chapter.advised and not imported:
-            last = chapter.model().last_year
-            catches = {at: each for at, each in chapter.advice.assumed_catches.items() if last < at <= year} | catches
-        return replace(start, advice=advice | ({"catches": catches} if catches else {}), year=start.year or year)
+        return start_of(self.chapter, self.council) if self.council else None
 
     def prompts(self) -> list[str]:
         """What the other council's block leaves for the author to decide, until any of its keys is typed."""

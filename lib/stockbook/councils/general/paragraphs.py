@@ -10,12 +10,12 @@ from stockbook.councils.general import tables
 from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
 from stockbook.councils.general.uncertainty_paragraphs import ranges
-from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.choices import Choice
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import change, compared, percent, rate, tonnes, trimmed
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
+from stockbook.exhibits.spawning_unit import amount, measure
 from stockbook.exhibits.stock_state import spawning_biomass_defined
 from stockbook.exhibits.text import listed, text
 from stockbook.results.advice import Advice

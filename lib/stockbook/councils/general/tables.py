@@ -8,11 +8,11 @@ import numpy as np
 
 from stockbook.councils.common_wording import cautions, verdict
 from stockbook.councils.general.result import RuleAdvice
-from stockbook.councils.spawning_unit import headed, outputs
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, quantity_label, spawners
 from stockbook.exhibits.numbers import Printed, number, percent, rate, tonnes, weights, year
+from stockbook.exhibits.spawning_unit import headed, outputs
 from stockbook.exhibits.table import Columns, Row, Table
 from stockbook.exhibits.text import Markup, listed
 from stockbook.results.advice import Specification

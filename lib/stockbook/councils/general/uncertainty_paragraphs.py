@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from stockbook.councils.spawning_unit import headed, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import aligned, number
 from stockbook.exhibits.passage import Parts, cite
+from stockbook.exhibits.spawning_unit import headed, measure
 from stockbook.exhibits.stock_state import chance_in_words
 from stockbook.exhibits.table import Columns, Table
 

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from stockbook.councils.north_pacific.terms import ALPHA, RECOMMENDED_SCENARIO
 from stockbook.councils.north_pacific.wording import chosen_period, exploitation, projected_scale
-from stockbook.councils.spawning_unit import measure
 from stockbook.exhibits import style
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.figure import Figure
+from stockbook.exhibits.spawning_unit import measure
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import Advice, Projection
 

@@ -6,10 +6,10 @@ import pandas as pd
 
 from stockbook.councils.north_pacific import figures, projection_tables
 from stockbook.councils.north_pacific import paragraphs as words
-from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import compared, number, percent, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
+from stockbook.exhibits.spawning_unit import amount, measure
 from stockbook.exhibits.stock_state import chance_in_words
 from stockbook.exhibits.text import quantity_name
 from stockbook.results.advice import Advice

@@ -8,12 +8,12 @@ from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.tables import last_specified, sea_lion_closure
 from stockbook.councils.north_pacific.terms import ALPHA
 from stockbook.councils.north_pacific.wording import period_years
-from stockbook.councils.spawning_unit import amount, measure
 from stockbook.councils.wording import council_settings
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import relabelled, spawners
 from stockbook.exhibits.numbers import change, compared, rate, tonnes
+from stockbook.exhibits.spawning_unit import amount, measure
 from stockbook.exhibits.text import quantity_name
 from stockbook.results.advice import Advice, Status
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stockbook.councils.north_pacific.tables import last_specified
-from stockbook.councils.spawning_unit import amount
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.numbers import change, compared, tonnes
+from stockbook.exhibits.spawning_unit import amount
 from stockbook.exhibits.stock_state import (
     recommended_fishing,
     recommended_path,

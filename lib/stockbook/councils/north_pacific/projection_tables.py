@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from stockbook.councils.north_pacific.wording import chosen_period, period_years, periods_of, projected_scale
-from stockbook.councils.spawning_unit import headed, measure, outputs
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import lower_first, of_model
 from stockbook.exhibits.numbers import aligned, percent, rate, scale_for, visible, weight_decimals, weights
+from stockbook.exhibits.spawning_unit import headed, measure, outputs
 from stockbook.exhibits.table import Columns, Table
 from stockbook.exhibits.text import Markup, text
 from stockbook.results.advice import Advice, RecruitmentPeriod

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from stockbook.councils.common_wording import cautions
-from stockbook.councils.spawning_unit import amount, measure, outputs
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, quantity_label, spawners, with_unit
 from stockbook.exhibits.numbers import Printed, rate, tonnes, visible, weight_decimals
+from stockbook.exhibits.spawning_unit import amount, measure, outputs
 from stockbook.exhibits.table import Header, Heading, Table
 from stockbook.exhibits.text import Markup, listed, quantity_name, text
 from stockbook.results.advice import SUB_TIERS, Advice

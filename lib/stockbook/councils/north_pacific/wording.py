@@ -6,12 +6,12 @@ import pandas as pd
 
 from stockbook.councils.north_pacific.settings import NorthPacificSettings
 from stockbook.councils.north_pacific.terms import RECOMMENDED_SCENARIO
-from stockbook.councils.spawning_unit import is_weighed, measure
 from stockbook.councils.wording import council_settings
 from stockbook.errors import StockbookError, suggest
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span, with_unit
 from stockbook.exhibits.numbers import scale_for, tonnes
+from stockbook.exhibits.spawning_unit import is_weighed, measure
 from stockbook.exhibits.text import quantity_name, unmarked
 from stockbook.results.advice import Advice, RecruitmentPeriod, Specification
 

@@ -10,12 +10,12 @@ from stockbook.councils.common_wording import how_projected, recruit_years, sinc
 from stockbook.councils.northeast import tables
 from stockbook.councils.northeast.result import NortheastAdvice
 from stockbook.councils.northeast.wording import BMSY, FMSY, abc_rate, advice_in, settings_in
-from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.front import UNCONVERGED
 from stockbook.exhibits.labels import spawners
 from stockbook.exhibits.numbers import number, percent, rate, tonnes
 from stockbook.exhibits.passage import Parts, Passage, cite, counted, subsections
+from stockbook.exhibits.spawning_unit import amount, measure
 from stockbook.exhibits.stock_state import spawning_biomass_defined
 from stockbook.exhibits.text import listed
 from stockbook.results.advice import Advice

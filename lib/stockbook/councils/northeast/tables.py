@@ -6,10 +6,10 @@ import numpy as np
 
 from stockbook.councils.common_wording import cautions, recruit_years, verdict
 from stockbook.councils.northeast.wording import BMSY, FMSY, abc_rate, advice_in, fmsy_name, settings_in
-from stockbook.councils.spawning_unit import amount, headed, marked_up, measure, outputs
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import of_model, quantity_label, spawners
 from stockbook.exhibits.numbers import Printed, number, percent, rate, scale_for, significant, tonnes, weights
+from stockbook.exhibits.spawning_unit import amount, headed, marked_up, measure, outputs
 from stockbook.exhibits.table import Columns, Header, Table
 from stockbook.exhibits.text import Markup, listed
 from stockbook.results.advice import Advice

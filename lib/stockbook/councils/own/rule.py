@@ -24,7 +24,7 @@ def _forecast(fit: Assessment, settings: OwnSettings, year: int) -> Forecast:
     if settings.rule.target is None:
         lack = "has no rule of its own to change" if own else "has no forecast of its own"
         raise BeyondTheModel(f"{lack}; choose a council with advice.council, or state a target under advice.rule")
-    return forecast_of(fit, long_enough(stated_rule(ForecastRule(), settings), fit, settings, year))
+    return forecast_of(fit, long_enough(stated_rule(ForecastRule(buffer_on="catch"), settings), fit, settings, year))
 
 
 def advise(fit: Assessment, settings: OwnSettings, occasion: Occasion) -> RuleAdvice:

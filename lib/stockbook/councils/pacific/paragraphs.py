@@ -12,12 +12,12 @@ from stockbook.councils.general.result import RuleAdvice
 from stockbook.councils.general.tables import rule_advice
 from stockbook.councils.pacific import tables
 from stockbook.councils.pacific.settings import PacificSettings
-from stockbook.councils.spawning_unit import measure
 from stockbook.councils.wording import council_settings
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import span
 from stockbook.exhibits.numbers import percent, rate, tonnes, trimmed
 from stockbook.exhibits.passage import Parts, Passage, cite, subsections
+from stockbook.exhibits.spawning_unit import measure
 from stockbook.exhibits.stock_state import spawning_biomass_defined
 from stockbook.exhibits.text import listed
 from stockbook.results.advice import Advice

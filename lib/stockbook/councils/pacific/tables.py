@@ -7,11 +7,11 @@ import pandas as pd
 
 from stockbook.councils.council import series_of
 from stockbook.councils.general.tables import output_label, rule_advice
-from stockbook.councils.spawning_unit import outputs
 from stockbook.errors import StockbookError
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import quantity_label, with_unit
 from stockbook.exhibits.numbers import aligned, number, percent, scale_for, weights, year
+from stockbook.exhibits.spawning_unit import outputs
 from stockbook.exhibits.table import Columns, Header, Heading, Row, Table
 from stockbook.exhibits.text import listed, text
 from stockbook.results.assessment import Assessment

@@ -9,12 +9,12 @@ import numpy as np
 
 from stockbook.analyses.diagnostics.result import PROFILE_95
 from stockbook.analyses.rebuilding.wording import chance
-from stockbook.councils.spawning_unit import amount, measure
 from stockbook.exhibits.chapter import Chapter
 from stockbook.exhibits.labels import in_words, parameter_in_words, spawners
 from stockbook.exhibits.numbers import compared, percent, tonnes, trimmed
 from stockbook.exhibits.parts import each_part_says
 from stockbook.exhibits.passage import counted
+from stockbook.exhibits.spawning_unit import amount, measure
 from stockbook.exhibits.stock_state import Biomass, advice_of, biomass_of
 from stockbook.exhibits.text import text
 from stockbook.results.advice import Advice
