@@ -114,6 +114,7 @@ def test_the_chapter_describes_the_model_as_it_is_set(run, fit):
         ({"surveys.spring.selectivity": "logistic"}, '"selectivity" has no effect without "fisheries"'),
         ({"surveys.eggs.correlation": "free"}, '"correlation" has no effect on one series'),
         ({"process": {"random": "recruits"}}, 'Add "fisheries"'),
+        ({"years": "1861-2011"}, "no catch and no survey after 2010"),
         ({"data.catch.unit": "t"}, "the catch at age is in numbers"),
         ({"emphasis": {"index:eggs": 0.5}}, "random effects need the whole likelihood"),
         ({"hold": {"spring.catchabilty": 1}}, 'Did you mean "spring.catchability"'),

@@ -100,6 +100,16 @@ def test_what_cannot_be_followed_is_refused_by_name(tmp_path, changes, message):
         import_files(foreign.saved(tmp_path, folder(**changes)))
 
 
+def test_a_configuration_as_windows_saves_it_reads_the_same(tmp_path):
+    plain = folder()
+    text = plain["model.cfg"].replace(" ", "\t").replace("\n", "\r\n")
+    other = foreign.lowestoft() | {"MODEL.CFG": text.encode("utf-16")}
+    first, second = (
+        import_files(foreign.saved(tmp_path / name, each)) for name, each in {"a": plain, "b": other}.items()
+    )
+    assert first.settings == second.settings
+
+
 def test_weights_reach_their_observations(tmp_path):
     weights = "year,fleet,age,weight\n2005,2,3,4\n2012,3,-1,0.5\n2002,1,6,2\n"
     found = base(tmp_path, folder() | {"weights.csv": weights}).tables["weights"]

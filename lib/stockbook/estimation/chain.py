@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -14,6 +14,8 @@ from stockbook.estimation import tridiagonal
 from stockbook.estimation.model import Equations, Values
 from stockbook.results.quantities import Floats
 
+Arrays = TypeVar("Arrays")
+"""An array, or a list or dictionary of them."""
 Window = Sequence[Array]
 """The states (year, state), then those of the year before in the same rows, and so on. The first year stands in
 for any before it, but a term that reaches back only one year must leave that first row out."""
@@ -64,7 +66,7 @@ def window_of(states: Array, reach: int) -> list[Array]:
     return [earlier(states, lag) for lag in range(reach + 1)]
 
 
-def slopes(function: Callable[[Window], Array], states: Array, reach: int) -> Array:
+def slopes(function: Callable[[Window], Arrays], states: Array, reach: int) -> Arrays:
     """(lag, state, ...): how the function changes when that state moves in that place of every year's window.
 
     The years do not meet, so one pass serves them all.
@@ -72,11 +74,11 @@ def slopes(function: Callable[[Window], Array], states: Array, reach: int) -> Ar
     size = states.shape[1]
     window = window_of(states, reach)
 
-    def along(direction: Array) -> Array:
+    def along(direction: Array) -> Arrays:
         moves = [jnp.broadcast_to(each, states.shape) for each in direction]
         return jax.jvp(function, (window,), (moves,))[1]
 
-    found = jax.vmap(along)(np.eye((reach + 1) * size).reshape(-1, reach + 1, size))
+    found = jax.vmap(along)(jnp.eye((reach + 1) * size).reshape(-1, reach + 1, size))
     return jax.tree.map(lambda each: each.reshape(reach + 1, size, *each.shape[1:]), found)
 
 

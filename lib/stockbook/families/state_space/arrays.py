@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from stockbook.estimation.parameter_set import Integers
 from stockbook.families import shared
 from stockbook.families.reshaping import dense
 from stockbook.families.state_space import by_age, totals
 from stockbook.families.state_space.equations import Data, Structure
-from stockbook.families.state_space.keys import AT_AGE, CATCH, CURVES, StateSpaceKeys, StateSurvey
+from stockbook.families.state_space.keys import AT_AGE, CATCH, CURVES, Curved, StateSpaceKeys, StateSurvey
 from stockbook.families.state_space.parameters import Names, members, sharing
 from stockbook.families.state_space.population import Biology, Dynamics, Members
 from stockbook.families.state_space.schedules import Inputs, rough_history, schedule
@@ -98,13 +99,13 @@ def _curves(inputs: Inputs) -> tuple[tuple[Curve, ...], tuple[range, ...], Float
     """The curves of all fleets and eras, the ages of each, and the place of the one in force (year, fleet)."""
     model = inputs.settings
     curves: tuple[Curve, ...] = ()
-    in_force = {}
+    in_force: dict[str, Integers] = {}
     for name, fleet in model.fleets.items():
         if lender := getattr(fleet, "selectivity_of", None):
             in_force[name] = in_force[lender]
         else:
-            own = {name: fleet.model_copy(update={"selectivity": fleet.curve})}
-            found, places = shared.curves_by_era(own, model.ages_of(name), inputs.array_years, model.years.last)  # type: ignore[arg-type]
+            own = {name: Curved(fleet.curve)}
+            found, places = shared.curves_by_era(own, model.ages_of(name), inputs.array_years, model.years.last)
             in_force[name] = len(curves) + places[:, 0]
             curves += found
     return curves, tuple(model.ages_of(curve.fleet) for curve in curves), np.column_stack(list(in_force.values()))
@@ -117,9 +118,10 @@ def _totals(inputs: Inputs) -> tuple[totals.Design, totals.Observed[Floats]]:
     ages = model.ages.values
     names = list(model.fleets)
     surveys = model.used_surveys
-    cells = {"year": years, "fleet": names}
-    value = dense(tables["catch"], "catch", **cells) + dense(tables["indices"], "value", **cells)
-    total_sd = dense(tables["indices"], "log_sd", 1.0, **cells)
+    value = dense(tables["catch"], "catch", year=years, fleet=names) + dense(
+        tables["indices"], "value", year=years, fleet=names
+    )
+    total_sd = dense(tables["indices"], "log_sd", 1.0, year=years, fleet=names)
     for at, (name, fishery) in enumerate(model.fisheries.items()):
         total_sd[:, at] = fishery.catch_log_sd.array(tables[f"catch_log_sd:{name}"], years, range(1))[:, 0]
     in_numbers = [name for name in surveys if model.measure_of(name) == "numbers"]
@@ -128,8 +130,8 @@ def _totals(inputs: Inputs) -> tuple[totals.Design, totals.Observed[Floats]]:
 
     samples = tables.get("ages", pd.DataFrame(columns=["year", "fleet", "bin", "proportion", "size"]))
     is_logistic = np.array([fleet.composition == "logistic-normal" for fleet in model.fleets.values()])
-    shares = dense(samples, "proportion", **cells, bin=ages)
-    size = dense(samples, "size", **cells) * ((shares > 0).sum(-1) > is_logistic)
+    shares = dense(samples, "proportion", year=years, fleet=names, bin=ages)
+    size = dense(samples, "size", year=years, fleet=names) * ((shares > 0).sum(-1) > is_logistic)
     shares *= (size > 0)[:, :, None]
     older_seen = np.cumsum(shares[:, :, ::-1] > 0, axis=2)[:, :, ::-1]
     multinomial = gammaln(shares * size[:, :, None] + 1).sum((0, 2)) - gammaln(size + 1).sum(0)

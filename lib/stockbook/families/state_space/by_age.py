@@ -150,7 +150,7 @@ def errors(design: Design, values: Values, data: Observed, predicted: Predicted)
     for fleet in design.fleets:
         own = marginal[:, fleet.series]
         seen = data.seen[:, fleet.series]
-        identity = np.eye(len(fleet.ages))
+        identity = jnp.eye(len(fleet.ages))
         if fleet.correlation == "independent":
             standardised.append(own)
             log_shrinkage.append(jnp.zeros(own.shape))

@@ -20,7 +20,7 @@ from stockbook.families.state_space import by_age, totals
 from stockbook.families.state_space.equations import Data, State
 from stockbook.families.state_space.future import recent_selectivity
 from stockbook.families.state_space.groups import runs
-from stockbook.families.state_space.keys import CATCH, FISHERY, StateSpaceKeys
+from stockbook.families.state_space.keys import CATCH, FISHERY, Curved, StateSpaceKeys
 from stockbook.families.state_space.schedules import Inputs
 from stockbook.results.assessment import Assessment
 from stockbook.results.quantities import Floats
@@ -85,15 +85,10 @@ def of_totals(inputs: Inputs, data: Data[Floats], state: State[Floats]) -> Descr
     samples = long(columns, year=inputs.array_years, fleet=list(model.fleets), bin=model.ages.values)
     if len(samples := samples[(samples["size"] > 0) & (samples["predicted"] > 0)]):
         described["compositions"] = samples.assign(kind="age", season=1).sort_values(["fleet", "year", "bin"])
-    curves = {
-        name: fleet.model_copy(
-            update={"selectivity": model.fleets[getattr(fleet, "selectivity_of", None) or name].curve}
-        )
-        for name, fleet in model.fleets.items()
-    }
-    described["selectivity"] = shared.selectivity_by_era(
-        curves, state.selectivity, "age", model.ages.values, model.years
-    )  # type: ignore[arg-type]
+    lenders = {name: getattr(fleet, "selectivity_of", None) or name for name, fleet in model.fleets.items()}
+    curves = {name: Curved(model.fleets[lender].curve) for name, lender in lenders.items()}
+    ages = model.ages.values
+    described["selectivity"] = shared.selectivity_by_era(curves, state.selectivity, "age", ages, model.years)
     return described
 
 

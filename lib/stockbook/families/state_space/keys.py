@@ -215,6 +215,12 @@ class StateData(Section):
     """Rows of the tables by age before this year are left out."""
 
 
+class Curved(NamedTuple):
+    """A fleet as the tables of selectivity need it: with its default, or another fleet's curve, filled in."""
+
+    selectivity: AgeSelectivity
+
+
 class Observer(NamedTuple):
     """The catch at age, or a survey, where F is a random walk."""
 

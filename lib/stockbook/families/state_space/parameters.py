@@ -16,6 +16,7 @@ from stockbook.settings.declaring import declare
 from stockbook.settings.parameters import Parameter
 
 Names = list[str | None]
+Cells = dict[tuple[int, int], str | None]
 
 _SD = Default(0.5, 3e-4, 20, log=True)
 _VARIANCE_SCALE = Default(0.5, 1e-9, 1e9, log=True)
@@ -52,7 +53,7 @@ def _of_observer(observer: Observer) -> dict[str, Names]:
 def _multipliers(model: StateSpaceKeys, years: range) -> Names:
     """For each year and fished age."""
     ages = model.fished_ages
-    cells = {}
+    cells: Cells = {}
     for multiplier in model.catch.multipliers:
         held = multiplier.ages.among(ages)
         stem = parameter_names(CATCH, "multiplier", [multiplier.ages], ages)[ages.index(held[0])]
@@ -152,8 +153,8 @@ class _Declaration:
 
     def _multiplier(self) -> Block:
         """One of years that have no catch, as in a peel, is held."""
-        cells = {"year": self.inputs.array_years, "age": self.model.fished_ages}
-        caught = dense(self.inputs.tables["catch_at_age"], "catch", **cells).ravel() > 0
+        table = self.inputs.tables["catch_at_age"]
+        caught = dense(table, "catch", year=self.inputs.array_years, age=self.model.fished_ages).ravel() > 0
         used = set(np.array(self.shared["multiplier"], object)[caught])
         block = self.kind("multiplier", Default(1, 1e-3, 1e3, log=True))
         entries = (each if each.name in used else each._replace(phase=0, origin="unused") for each in block.entries)

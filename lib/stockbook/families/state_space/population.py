@@ -229,4 +229,4 @@ def fishing_errors(dynamics: Dynamics, values: Values, window: Window) -> Errors
     whitening = decorrelating(powers[steps]) / sd
     change = (window[0] - window[1])[:, -len(walks) :]
     has_year_before = np.arange(len(change))[:, None] > 0
-    return Errors(has_year_before * (change @ whitening.T), -jnp.log(jnp.diag(whitening)), has_year_before)
+    return Errors((change @ whitening.T) * has_year_before, -jnp.log(jnp.diag(whitening)), has_year_before)

@@ -100,6 +100,9 @@ class StateSpaceSettings(StateSpaceKeys):
         if not (inputs.tables["natural_mortality"]["value"] > 0).all():
             reader.complain("natural mortality must be above zero at every age.", "natural_mortality")
             return
+        last = max(inputs.tables[name]["year"].max() for name in ("catch", "indices"))
+        if last < self.years.last:
+            reader.complain(f"there is no catch and no survey after {last}. Add them, or end the years there.", "years")
         super().check(inputs, reader)
         sampled = set(inputs.tables["ages"]["fleet"]) if "ages" in inputs.tables else set()
         for name, fleet in self.fleets.items():

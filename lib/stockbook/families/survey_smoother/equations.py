@@ -26,7 +26,7 @@ class Survey(NamedTuple, Generic[A]):
 
 class Data(NamedTuple, Generic[A]):
     biomass: Survey[A]
-    index: Survey[A]
+    second_index: Survey[A]
     regions: A  # (region, stratum), 1 where it is included
     sd_of: A  # (stratum, parameter), 1 for the one that it takes
     catchability_of: A  # (region, parameter)
@@ -45,7 +45,7 @@ def _predictions(values: Values, data: Data, log_biomass: Array) -> State:
         (log_biomass, log_index),
         (
             jnp.sqrt(jnp.log1p(data.biomass.cv**2 + values["biomass.extra_cv"] ** 2)),
-            jnp.sqrt(jnp.log1p(data.index.cv**2 + values["index.extra_cv"] ** 2)),
+            jnp.sqrt(jnp.log1p(data.second_index.cv**2 + values["index.extra_cv"] ** 2)),
         ),
     )
 
@@ -56,7 +56,7 @@ def joint(structure: None, values: Values, data: Data, window: Window) -> Array:
     has_year_before = np.arange(len(log_biomass))[:, None] > 0
     total = (has_year_before * full_normal(log_biomass - year_before, data.sd_of @ values["process_sd"])).sum()
     expected = _predictions(values, data, log_biomass)
-    for survey, log_predicted, log_sd in zip((data.biomass, data.index), *expected, strict=True):
+    for survey, log_predicted, log_sd in zip((data.biomass, data.second_index), *expected, strict=True):
         total += (survey.weight * full_normal(survey.log_value - log_predicted, log_sd)).sum()
     return total
 

@@ -65,7 +65,9 @@ class Smoother:
         is_indexed = np.equal.outer(np.array(list(self.regions), object), np.array(indexed, object))
         self.data = Data(
             biomass=self._survey(self.rows[0], self.strata, 1.0),
-            index=self._survey(self.rows[1], list(self.regions), settings.index.weight if settings.index else 1.0),
+            second_index=self._survey(
+                self.rows[1], list(self.regions), settings.index.weight if settings.index else 1.0
+            ),
             regions=np.array([np.isin(self.strata, strata) for strata in self.regions.values()], float),
             sd_of=sd_of,
             catchability_of=is_indexed @ np.broadcast_to(of_indexed, (len(indexed), of_indexed.shape[1])),
@@ -81,11 +83,11 @@ class Smoother:
     def _catchability(self) -> Block:
         """It starts at the geometric mean ratio of the index to the survey's biomass."""
         data = self.data
-        if not data.index.weight.any():
+        if not data.second_index.weight.any():
             return Block("catchability", constant("index.catchability", 1.0).entries, True)
-        log_ratios = data.index.log_value - np.log(np.exp(self.first_guess) @ data.regions.T)
-        counts = data.index.weight.sum(0) @ data.catchability_of
-        starts = np.exp((data.index.weight * log_ratios).sum(0) @ data.catchability_of / counts)
+        log_ratios = data.second_index.log_value - np.log(np.exp(self.first_guess) @ data.regions.T)
+        counts = data.second_index.weight.sum(0) @ data.catchability_of
+        starts = np.exp((data.second_index.weight * log_ratios).sum(0) @ data.catchability_of / counts)
         entries = [
             declare(name, Default(q, q / 1e4, q * 1e4, log=True)).entries[0]
             for name, q in zip(self._catchability_names, starts, strict=True)
