@@ -138,3 +138,7 @@ def test_a_damaged_model_is_read_or_refused_and_never_crashes(simple, tmp_path_f
     (folder / file).write_text("\n".join(map(" ".join, lines)))
     with suppress(InputError):
         model_of(converted_run(folder / "project", folder).models["base"])
+
+
+def test_a_few_small_samples_raise_no_question(simple, tmp_path):
+    assert not converted_run(tmp_path, simple).questions

@@ -15,6 +15,8 @@ from stockbook.results.questions import Question
 
 _COMMON = 0.03
 """A bin with this share of the fish, on average, has neighbours that are not always empty."""
+_FEW_FISH = 10
+"""A bin in which all the samples together should hold fewer may be empty by chance."""
 _LARGEST_SAMPLE = 5000
 """Fish caught together are alike, so no real sample tells as much as this many independent ones would."""
 
@@ -94,7 +96,9 @@ def _never_seen(samples: _Samples) -> Iterator[Question]:
     for run in runs(empty):
         beside = [at for at in (run[0] - 1, run[-1] + 1) if 0 <= at < len(mean)]
         if len(beside) == 2:
-            is_doubtful = np.sqrt(mean[beside].prod()) > _COMMON / (3 if blank[:, run].all() else 1)
+            likely = np.sqrt(mean[beside].prod())
+            by_chance = likely * samples.sampled.sum() < _FEW_FISH
+            is_doubtful = likely > _COMMON / 3 if blank[:, run].all() else likely > _COMMON and not by_chance
         elif blank[:, run].all():
             is_doubtful = mean[beside].max() > _COMMON / (3 if run[0] else 1)
         else:  # Typed zeros are believed, unless the last bin with fish is heaped as a plus group is.
