@@ -31,6 +31,6 @@ def normal_cdf(z: Numbers, *, rough: bool = False) -> Numbers:
 def normal_bins(mean: Numbers, sd: Numbers, lower_bounds: Floats, *, rough: bool = False) -> Numbers:
     """The share in each bin, along a new last axis. The end bins take the tails."""
     xp = mean.__array_namespace__()
-    below: Numbers = normal_cdf((lower_bounds[1:] - mean[..., None]) / sd[..., None], rough=rough)
+    below: Numbers = normal_cdf(-(mean[..., None] - lower_bounds[1:]) / sd[..., None], rough=rough)
     edge = xp.ones((*below.shape[:-1], 1))
     return xp.concatenate([below, edge], axis=-1) - xp.concatenate([0 * edge, below], axis=-1)

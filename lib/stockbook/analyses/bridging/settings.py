@@ -65,10 +65,11 @@ class BridgingSettings(Analysis):
         if not years.first < last <= years.last:
             reader.complain(f"{self.previous} ends in {last}, which is not within {years}. Name another.", "previous")
             return None
-        for kind in set(self.order) - set(inputs.tables):
-            reader.complain(f'model "{inputs.name}" has no {kind}. Remove them from the order.', "order")
+        for absent in set(self.order) - set(inputs.tables):
+            reader.complain(f'model "{inputs.name}" has no {absent}. Remove them from the order.', "order")
         others = [name for name in inputs.tables if name == "signed_indices" or name.startswith("sizes.")]
-        kinds = [kind for kind in dict.fromkeys([*self.order, *get_args(Kind), *others]) if kind in inputs.tables]
+        ordered: list[str] = [*self.order, *get_args(Kind), *others]
+        kinds = [kind for kind in dict.fromkeys(ordered) if kind in inputs.tables]
         held = {kind: _is_new(inputs.tables[kind], old.get(kind), last) for kind in kinds}
 
         def so_far() -> ModelInputs:

@@ -62,7 +62,7 @@ def _spawning(options: BiologyOptions) -> dict[str, Tree]:
         **({"values": values} if options.maturity else logistic),
         "first_age": options.first_mature_age,
     }
-    fecundity: Tree = {"form": _FECUNDITY[options.fecundity_code], "a": females["a"], "b": females["b"]}
+    fecundity: dict[str, Tree] = {"form": _FECUNDITY[options.fecundity_code], "a": females["a"], "b": females["b"]}
     return {"maturity": maturity, "fecundity": None if fecundity_is_weight(options) else fecundity}
 
 

@@ -128,10 +128,13 @@ class Observations:
 
     def add_mean_sizes(self) -> None:
         records: list[Record] = [
-            record
-            | self._partition(row, 3)
-            | {"measure": "weight" if row.whole(4) == 2 else "length"}
-            | {"value": row.values[5], "cv": row.values[6]}
+            {
+                **record,
+                **self._partition(row, 3),
+                "measure": "weight" if row.whole(4) == 2 else "length",
+                "value": row.values[5],
+                "cv": row.values[6],
+            }
             for row, _, record in self._kept("mean_sizes", self.data.mean_sizes, ["partition", "type", "value", "cv"])
         ]
         self._add("mean_sizes", records, numbered=True)
