@@ -16,7 +16,7 @@ from stockbook.results.questions import Question
 _COMMON = 0.03
 """A bin with this share of the fish, on average, has neighbours that are not always empty."""
 _FEW_FISH = 10
-"""A bin in which all the samples together should hold fewer may be empty by chance."""
+"""So few may be missing from a bin, or heaped in it, by chance."""
 _LARGEST_SAMPLE = 5000
 """Fish caught together are alike, so no real sample tells as much as this many independent ones would."""
 
@@ -119,13 +119,17 @@ def _never_seen(samples: _Samples) -> Iterator[Question]:
 
 
 def _totals(samples: _Samples) -> Iterator[Question]:
-    """Where nearly all rows add up to their sample size, or all to one total, the row that does not."""
+    """Where nearly all rows add up to their sample size, or all to one total, the row that does not.
+
+    Three years in a row that do not are taken to be on another scale.
+    """
     total = np.nansum(samples.counts, axis=1)
     for expected in (samples.sampled, np.full(len(total), np.median(total))):
         off = np.abs(np.log(total / expected))
         if len(total) < 5 or not 0.8 <= (off < 0.02).mean() < 1:
             continue
-        for at in np.flatnonzero(off > 0.1).tolist():
+        rescaled = {year for run in runs(np.unique(samples.years[off > 0.1])) if len(run) > 2 for year in run}
+        for at in np.flatnonzero((off > 0.1) & ~np.isin(samples.years, list(rescaled))).tolist():
             finding = (
                 f"Among the {samples.name}, that of {samples.years[at]} adds up to {amount(total[at])}, where the "
                 f"other rows lead one to expect {amount(expected[at])}. Its shares are used as they stand."
@@ -169,6 +173,7 @@ def _spikes(samples: _Samples) -> Iterator[Question]:
             is_explained = any(excess[cell] > 2 for cell in kin) or (not kin and shares[at, column] < 0.9)
         else:
             is_explained = np.delete(shares[at], column).max() > shares[at, column] / 3
+        is_explained |= bool(samples.sampled[at] * shares[at, column] < _FEW_FISH)
         if not is_explained and odds[at, column] > 2.5 * np.delete(odds[:, column], at).max():
             bins = samples.bins[[column]]
             finding = (
