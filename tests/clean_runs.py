@@ -73,8 +73,9 @@ def integrated():
     """The stock of `stockbook new --family integrated`."""
     template = Template(Path(two_sex_example.__file__).with_name("blank-integrated.yaml").read_text(encoding="utf-8"))
     values = {"first": 1986, "year": 2010, "recent": 2006, "stock": "own", "natural_mortality": 0.2}
-    files = {name: raw.decode() for name, raw in two_sex_example.example_tables(2010).items()}
-    return {"models": yaml.safe_load(template.substitute(values))["models"], "advice": TIER_3}, files
+    files = {name.removeprefix("example-"): raw.decode() for name, raw in two_sex_example.example_tables(2010).items()}
+    models = yaml.safe_load(template.substitute(values).replace("example-", ""))["models"]
+    return {"models": models, "advice": TIER_3}, files
 
 
 def _by_year(table):

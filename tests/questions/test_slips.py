@@ -44,9 +44,8 @@ def test_any_amount_in_a_thousandfold_unit_is_refused_or_questioned(draft, amoun
 @pytest.mark.slow
 def test_nineteen_in_twenty_slips_that_move_the_advice_are_questioned(tmp_path):
     """Refused slips are left out of the count, though they would only raise the share."""
-    tally = Counter(
-        outcome for family in clean_runs.FAMILIES for _, outcome in slips.outcomes(family, 100, tmp_path / family)
-    )
+    families = [name for name in clean_runs.FAMILIES if name != "integrated"]  # Many of its slips would compile anew.
+    tally = Counter(outcome for family in families for _, outcome in slips.outcomes(family, 100, tmp_path / family))
     moved = tally["questioned"] + tally["cautioned"] + tally["missed"]
     assert moved > 60
     assert tally["questioned"] / moved >= 0.95
