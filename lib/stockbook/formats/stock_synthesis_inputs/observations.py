@@ -127,16 +127,12 @@ class Observations:
         self._add("discards", records)
 
     def add_mean_sizes(self) -> None:
-        records: list[Record] = [
-            {
-                **record,
-                **self._partition(row, 3),
-                "measure": "weight" if row.whole(4) == 2 else "length",
-                "value": row.values[5],
-                "cv": row.values[6],
-            }
-            for row, _, record in self._kept("mean_sizes", self.data.mean_sizes, ["partition", "type", "value", "cv"])
-        ]
+        records = []
+        for row, _, record in self._kept("mean_sizes", self.data.mean_sizes, ["partition", "type", "value", "cv"]):
+            record.update(self._partition(row, 3))
+            record["measure"] = "weight" if row.whole(4) == 2 else "length"
+            record["value"], record["cv"] = row.values[5:7]
+            records.append(record)
         self._add("mean_sizes", records, numbered=True)
 
     def _by_sex(self, row: Row, record: Record, first: int, bins: list[float]) -> list[Record]:
