@@ -13,6 +13,8 @@ import stockbook
 
 KINDS = ("blank", "zero", "times 10", "times 1000", "lost column", "misspelt name")
 MOVES = 0.1
+FAMILIES = [name for name in clean_runs.FAMILIES if name != "complex"]
+"""A complex is left out: its files and settings are those of its parts' families."""
 _NUMBER = re.compile(r"-?[\d.]+(e[-+]?\d+)?")
 
 
@@ -115,7 +117,7 @@ def outcomes(family, count, folder, seed=1):
 if __name__ == "__main__":
     count, seed = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 1
     total = Counter()
-    for family in sys.argv[3:] or clean_runs.FAMILIES:
+    for family in sys.argv[3:] or FAMILIES:
         with tempfile.TemporaryDirectory() as scratch:
             found = list(outcomes(family, count, Path(scratch), seed))
         total += (tally := Counter(outcome for _, outcome in found))

@@ -117,6 +117,9 @@ def test_a_better_minimum_is_a_failure_and_can_be_the_largest_uncertainty(base):
     words = paragraphs.largest_uncertainty(chapter)
     assert "more than one solution" in words
     assert "as much as 70% above" in words
+    wide = starts.assign(objective=fit.objective, biomass=[0.5 * biomass, 2.5 * biomass], converged=True)
+    words = paragraphs.largest_uncertainty(having(base, jitter=Jitter("base", fit.objective, 0.1, wide)))
+    assert "from 0.5 to 2.5 times the estimate" in words
 
 
 def test_the_largest_uncertainty_is_the_widest_range(base):

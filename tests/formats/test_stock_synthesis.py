@@ -113,7 +113,7 @@ def test_a_doubtful_run_is_warned_of(tmp_path, old, new, converged, warning):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"starter.ss": "data.ss"}, "no Report.sso"),
+        ({"starter.ss": "data.ss"}, 'no data file "data.ss"'),
         ({"Report.sso": "year,catch\n"}, "line 1: this is not output of Stock Synthesis"),
         ({"Report.sso": "#V3.24z\n"}, "version 3.24z cannot be read"),
         ({"Report.sso": foreign.report().replace("Max_age: 5", "Max_age: 9000")}, "limits of 1 to 500"),

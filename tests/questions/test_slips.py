@@ -7,7 +7,6 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-import clean_runs
 import slips
 from stockbook.errors import InputError
 
@@ -44,7 +43,7 @@ def test_any_amount_in_a_thousandfold_unit_is_refused_or_questioned(draft, amoun
 @pytest.mark.slow
 def test_nineteen_in_twenty_slips_that_move_the_advice_are_questioned(tmp_path):
     """Refused slips are left out of the count, though they would only raise the share."""
-    families = [name for name in clean_runs.FAMILIES if name != "integrated"]  # Many of its slips would compile anew.
+    families = [name for name in slips.FAMILIES if name != "integrated"]  # Many of its slips would compile anew.
     tally = Counter(outcome for family in families for _, outcome in slips.outcomes(family, 100, tmp_path / family))
     moved = tally["questioned"] + tally["cautioned"] + tally["missed"]
     assert moved > 60

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from stockbook.councils.general.starting import has_reference_point, offered_rule
 from stockbook.councils.starting import Start
 from stockbook.formats.importing import Imported
 from stockbook.reading.yaml_edit import Plain
@@ -10,6 +11,8 @@ from stockbook.registry import COUNCILS
 
 def start(offered: dict[str, Plain], imported: Imported | None, year: int) -> Start:
     others = ", ".join(name for name in COUNCILS if name != "own")
+    if imported is None and has_reference_point(offered_rule(offered)):
+        return Start(offered)
     if imported is None or imported.council != "own":
         prompt = f"These files bring no rule. State one under rule, or choose a council: {others}."
         return Start(offered, (prompt,), ("rule: {target: spr, level: 0.4, buffer: 0.75}",))
