@@ -271,6 +271,7 @@ models:
       catch: {file: catch-at-age-rescaled.csv, unit: thousand fish}
       indices_at_age: indices-at-age.csv
       since: 1982
+    estimation: {starts: 3}
 
 msy:
   curves: [beverton-holt, ricker]

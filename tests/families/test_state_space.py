@@ -97,7 +97,7 @@ def test_the_chapter_describes_the_model_as_it_is_set(run, fit):
     chapter = Chapter(run, {"fit/base": fit}, draft=True)
     words = " ".join(paragraphs.model_description(chapter).split())
     assert "Log $F$ is a random walk for each of ages 1, 2 and 3+." in words
-    assert "*eggs* measures spawning biomass. It has one catchability and one standard deviation." in words
+    assert "*eggs* measures spawning biomass. It has one catchability, and one standard deviation." in words
     assert tables.state_residuals(chapter).to_csv().splitlines()[1].startswith(f"Catch at age,{5 * (YEARS - 1)},")
     assert "Log fishing mortality: residuals" in figures.process_residuals(chapter).alt
 
