@@ -131,7 +131,7 @@ def test_spawning_output_in_eggs_gives_reference_points_in_eggs():
 
 @pytest.mark.slow
 def test_gulf_of_maine_cod_is_fished_at_75_percent_of_f40(peers, tmp_path):
-    advice = planned(foreign.imported_run(peers / "asap" / "gom-cod-2017", tmp_path), ("advice",)).advice
+    advice = planned(foreign.imported_run(peers / "asap" / "gom-cod-2017", tmp_path, "northeast"), ("advice",)).advice
     assert round(advice.f_abc, 3) == 0.136
     assert (advice.year, advice.adjustment.peels) == (2018, 7)
     assert (advice.status.overfished, advice.status.overfishing) == (True, True)

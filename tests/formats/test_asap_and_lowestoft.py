@@ -9,10 +9,14 @@ from hypothesis import strategies as st
 import foreign
 from manual import row, stated
 from stockbook.analyses.advice.compute import advise
+from stockbook.build.starting.project import init
+from stockbook.build.starting.stock import new
 from stockbook.errors import InputError
 from stockbook.families.fitting import assess
 from stockbook.formats.conversion import keys_for
 from stockbook.formats.importing import import_files
+from stockbook.reading.project import Project
+from stockbook.run.checked import read_run
 
 ASAP = {"stock.dat": foreign.asap()}
 LOWESTOFT = foreign.lowestoft()
@@ -35,6 +39,16 @@ def test_exact_data_give_back_the_stock_that_made_them(tmp_path, files):
     assert fit.converged
     np.testing.assert_allclose(fit.series("spawning_biomass")["value"], foreign.SPAWNING[:-1], rtol=1e-3)
     np.testing.assert_allclose(fit.series("recruitment")["value"], 1000 * foreign.RECRUITS[:-1], rtol=1e-3)
+
+
+@pytest.mark.parametrize("council", [None, "north-pacific", "northeast"])
+def test_an_asap_file_with_no_council_chosen_says_whose_rule_applies(tmp_path, council):
+    init(tmp_path / "project")
+    project = Project(tmp_path / "project")
+    told = " ".join(new(project, "fish", foreign.saved(tmp_path / "files", ASAP), council))
+    advice = read_run(project, "fish").settings.advice
+    assert advice.council == (council or "north-pacific")
+    assert ("No council was chosen" in advice.caution) == ("--council northeast" in told) == (council is None)
 
 
 def test_asap_settings_are_carried_over(tmp_path):

@@ -43,6 +43,8 @@ class Imported(NamedTuple):
     """The first year in which the files' own forecast gives an ABC, if it gives one."""
     model_changes: Mapping[str, dict[str, Plain]] = {}
     """By council, the settings that every model gains under it."""
+    likely_council: str | None = None
+    """Where most users of that tool are, if the files name no council. The author is asked, since rules differ."""
 
     def models_under(self, council: str) -> dict[str, dict[str, Plain]]:
         return {name: model | self.model_changes.get(council, {}) for name, model in self.settings["models"].items()}

@@ -111,6 +111,14 @@ def start_under(council: str, imported: Imported | None, year: int) -> Start:
     return replace(start, advice={"council": council, **start.advice}, notes=(*notes, *start.notes))
 
 
+def _in_doubt(start: Start, likely: str) -> Start:
+    """Where no council was chosen, the first page says so."""
+    doubt = "No council was chosen, so the limits follow the North Pacific's rule. Other rules give other limits."
+    remedy = f"Most stocks in this format are under {likely}. For that rule, import again with --council {likely}."
+    advice = start.advice | {"caution": f"{doubt} {start.advice.get('caution', '')}".strip()}
+    return replace(start, advice=advice, prompts=(remedy, *start.prompts), notes=(*start.notes, f"{doubt} {remedy}"))
+
+
 def _advice(start: Start) -> str:
     comments = [*(f"Author: {prompt}" for prompt in start.prompts), *start.hints]
     return "\n" + block("advice", start.advice) + "".join(f"  # {line}\n" for line in comments) if start.advice else ""
@@ -191,8 +199,10 @@ def new(
         year = date.today().year
     # Files that hold no basis for advice get none, unless the user asks for it.
     is_advised = council is not None or imported is None or "advice" in imported.settings
+    likely = imported.likely_council if imported and council is None else None
     council = council or (imported.council if imported else DEFAULT_COUNCIL)
     start = start_under(council, imported, year) if is_advised else Start({})
+    start = _in_doubt(start, likely) if likely else start
     year = start.year or year
     notes = [*imported.notes, *start.notes] if imported else []
     if named_year not in (None, year):

@@ -240,4 +240,4 @@ def convert(path: Path) -> Imported:
     )
     settings = run_settings(model, asap.years[-1])
     settings["models"] |= second
-    return Imported("an ASAP3 input file", settings, dict(made.files), notes, council="northeast")
+    return Imported("an ASAP3 input file", settings, dict(made.files), notes, likely_council="northeast")
