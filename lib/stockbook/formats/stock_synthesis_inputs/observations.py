@@ -152,11 +152,11 @@ class Observations:
             raise row.refuse(
                 "a sample needs a size, and fish, and no negative cell. Correct it, or make its fleet negative."
             )
-        record = record | self._partition(row, 4)
-        return [
-            record | {"sex": sex, "sample_size": row.values[first - 1]} | dict(zip(_headings(bins), each, strict=True))
-            for sex, each in options[code].items()
-        ]
+        rows: list[Record] = []
+        for sex, each in options[code].items():
+            rows.append({**record, **self._partition(row, 4), "sex": sex, "sample_size": row.values[first - 1]})
+            rows[-1].update(zip(_headings(bins), each, strict=True))
+        return rows
 
     def _sized(self, name: str, rows: list[Row], bins: list[float]) -> list[Record]:
         kept = self._kept(name, rows, ["sex", "partition", "sample_size"])
