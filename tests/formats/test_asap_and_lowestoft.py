@@ -175,7 +175,9 @@ def test_spawning_biomass_is_close_to_asaps(peers, tmp_path, name, label):
 )
 def test_without_their_configurations_two_stocks_roughly_follow_sam(peers, tmp_path, name, file, column, label):
     theirs = pd.read_csv(peers / "lowestoft" / name / file, index_col=0)[column]
-    correlation = peer_fit(peers, f"lowestoft/{name}", tmp_path).corr(theirs)
+    fit = assess(foreign.imported_run(peers / "lowestoft" / name, tmp_path).models["base"])
+    correlation = fit.series("spawning_biomass")["value"].corr(theirs)
+    assert fit.converged
     assert [correlation] == stated(*row("validation.md", label))
 
 

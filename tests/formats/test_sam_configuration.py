@@ -133,6 +133,14 @@ def test_type_codes_tell_landings_from_discards_and_the_catch(tmp_path):
         base(tmp_path / "other", foreign.lowestoft() | {"cn.dat": coded(22, discards)})
 
 
+def test_a_landed_fraction_may_hold_numbers_and_a_faulty_one_does_not_stop_the_import(tmp_path):
+    files = foreign.lowestoft() | {"cn.dat": coded(2, [40, 80, 90, 50, 20, 10])}
+    tables = base(tmp_path, files | {"lf.dat": coded(2, [10, 60, 90, 50, 20, 10])}).tables
+    assert tables["landed_fraction"]["value"][:3].tolist() == pytest.approx([0.25, 0.75, 1])
+    found = import_files(foreign.saved(tmp_path / "faulty", files | {"lf.dat": "Made up\n1 2\n"}))
+    assert "The file of the landed fraction is not used: lf.dat, line" in " ".join(found.notes)
+
+
 @given(foreign.damaged(folder()["model.cfg"]))
 def test_a_damaged_configuration_is_read_or_refused(tmp_path_factory, text):
     with suppress(InputError):

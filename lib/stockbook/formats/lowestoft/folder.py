@@ -36,7 +36,10 @@ NEEDED = list(NAMES)[:6]
 BEFORE_SPAWNING = list(NAMES)[6:8]
 _TYPE_CODES = {2: "landings", 3: "landed weight", 22: "discards", 23: "discard weight", 25: "catch", 26: "catch weight"}
 """The second number below a file's title. SAM writes 2 in every file, so the names come first."""
-_SHARES = ("maturity", *BEFORE_SPAWNING, "landed fraction")
+_SHARES = ("maturity", *BEFORE_SPAWNING)
+_OF_LANDINGS = ("landed fraction", "landings", "landed weight", "discards", "discard weight")
+_ROUNDED_UP = 1.05
+"""A landed fraction up to this is 1."""
 _SUFFIXES = (".dat", ".txt")
 WEIGHTS = "weights.csv"
 
@@ -132,6 +135,10 @@ def _catch_and_landings(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFra
         discarded = landed if discard_weight is None else discard_weight.reindex_like(catch).fillna(landed)
         share = tables.get("landed fraction", 1)
         tables["catch weight"] = share * landed + (1 - share) * discarded
+    if "landed fraction" in tables:
+        tables["landed fraction"] = tables["landed fraction"].reindex_like(catch).clip(upper=1).ffill().fillna(1)
+    if "landed weight" in tables:
+        tables["landed weight"] = tables["landed weight"].reindex_like(catch).fillna(tables["catch weight"])
     return tables
 
 
@@ -154,6 +161,15 @@ def _configuration(path: Path) -> tuple[Configuration, list[Path]]:
     return read_configuration(_text(chosen[0]), str(chosen[0])) if chosen else Configuration(str(path)), others
 
 
+def _if_readable(role: str, file: Path, notes: list[str]) -> dict[str, pd.DataFrame]:
+    """The fit does without a file that only divides the catch."""
+    try:
+        return {role: read_table(_text(file), file.name)}
+    except InputError as error:
+        notes.append(f"The file of the {role} is not used: {error}")
+        return {}
+
+
 def read_folder(path: Path) -> Folder:
     notes: list[str] = []
     used = _roles(path, notes)
@@ -162,11 +178,16 @@ def read_folder(path: Path) -> Folder:
     surveys = []
     for role, file in used.items():
         with problems.gathering():
-            if role == "surveys":
+            if role in _OF_LANDINGS and {"catch", "catch weight"} <= set(used):
+                tables |= _if_readable(role, file, notes)
+            elif role == "surveys":
                 surveys = read_surveys(_text(file), str(file))
             else:
                 tables[role] = read_table(_text(file), str(file), 1 if role in _SHARES else np.inf)
     problems.raise_any()
+    if "landed fraction" in tables and tables["landed fraction"].max(axis=None) > _ROUNDED_UP:
+        notes.append(f"{used['landed fraction'].name} has values above 1, and is taken as the numbers landed.")
+        tables["landings"] = tables.pop("landed fraction")
     tables = _catch_and_landings(tables)
     years = tables["catch"].index
     ages = tables["catch"].columns

@@ -21,6 +21,9 @@ RECENT = 3
 """The years whose mean biology and selectivity are projected."""
 _FEWEST_YEARS = 3
 _MOST_AGES = 60
+_SPARSE = 0.5
+_WELL_CAUGHT = 0.95
+"""Shares of the years with a catch. Where the oldest age has less than the first, the plus group needs the second."""
 
 
 def survey_keys(folder: Folder) -> list[str]:
@@ -49,6 +52,14 @@ class Conversion:
             raise InputError(f"{folder.path}: no survey has values in the catch's years and ages. Add one.")
         self.sam = Translation(self.stated, self.ages, self.fleets)
 
+    def _oldest_well_caught(self) -> int:
+        """Older ages have so many years without a catch that the model could not follow them apart."""
+        catch = self.folder.tables["catch"]
+        share = (catch > 0)[(catch > 0).any(axis=1)].mean()
+        if self.stated.rows or share.iloc[-1] >= _SPARSE:
+            return int(catch.columns[-1])
+        return int(max(share.index[share >= _WELL_CAUGHT][1:], default=catch.columns[-1]))
+
     def _ages(self) -> range:
         """As configured, or else those of the catch and any younger that a survey and the biology have."""
         tables = self.folder.tables
@@ -56,7 +67,7 @@ class Conversion:
         known = max(tables[role].columns[0] for role in ("stock weight", "maturity", "natural mortality"))
         surveyed = [survey.values.columns[0] for survey in self.folder.surveys if survey.values.columns[0] >= 0]
         first = self.stated.first("minAge", int(max(min([caught[0], *surveyed]), known)))
-        last = self.stated.first("maxAge", int(caught[-1]))
+        last = self.stated.first("maxAge", self._oldest_well_caught())
         if not known <= first < last <= caught[-1] or last - first >= _MOST_AGES or last < caught[0]:
             given = f"the catch has ages {span_of(caught)}, and the biology starts at {known}"
             if "minAge" in self.stated.rows or "maxAge" in self.stated.rows:
@@ -123,8 +134,22 @@ class Conversion:
             columns=range(self.ages[0], self._catch().columns[-1] + 1), method="nearest"
         )
 
+    def _with_weight(self, weights: pd.DataFrame) -> pd.DataFrame:
+        """Old fish cannot weigh nothing in the last year. A configured model keeps the zeros of other years."""
+        weightless = (weights == 0) & (weights.cummax(axis=1) > 0)
+        if not weightless.iloc[-1].any():
+            return weights
+        if self.stated.rows:
+            weightless.iloc[:-1] = False
+        ages = ", ".join(runs(list(weights.columns[weightless.any()])))
+        when = f"in {self.years[-1]}" if self.stated.rows else "in some years"
+        self.notes.append(f"The stock weight is zero at age {ages} {when}. That of the age before is used.")
+        return weights.mask(weightless).ffill(axis=1)
+
     def _schedule(self, role: str, name: str, unit: str | None = None) -> Plain:
         table = self._table(role)
+        if role == "stock weight":
+            table = self._with_weight(table)
         return self.files.schedule(name, table, unit, as_table=table.columns[-1] > self.ages[-1])
 
     def _spawning(self) -> Block:
