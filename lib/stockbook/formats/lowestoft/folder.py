@@ -174,7 +174,7 @@ def read_folder(path: Path) -> Folder:
     notes: list[str] = []
     used = _roles(path, notes)
     problems = Problems()
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     surveys = []
     for role, file in used.items():
         with problems.gathering():
