@@ -30,6 +30,7 @@ NOT_RUN_HERE = {
     "installing.md#installing": "it needs a package index",
     "installing.md#the-examples-away-from-the-clone": "it opens Jupyter; test_new.py checks the copied examples",
     "many-stocks.md#on-a-dask-cluster": "it needs a cluster; test_batch.py starts a local one",
+    "methods/diagnostics.md#finished-peels-profiles-and-jitters": "test_finished_diagnostics.py has new write it",
     "questions.md#questions": "a question as it is printed",
     "speed.md#speed": "benchmarks",
     "stocks/ai-pcod-2019.md#the-full-model": "it needs a peer's files; test_ai_pcod.py fits it",

@@ -28,7 +28,7 @@ def test_every_council_has_its_rule_words_and_outline(name, tmp_path):
     assert get_args(council.model_fields["council"].annotation) == (name,)
     assert callable(resolve_name(council.ADVISE))
     assert isinstance(resolve_name(council.WORDING)(), Wording)
-    assert sum(file.endswith(".py") for file in outline_of(Project(tmp_path), name)) == len(council.OUTLINE)
+    assert sum(file.endswith(".md") for file in outline_of(Project(tmp_path), name)) == len(council.OUTLINE)
 
 
 @pytest.fixture

@@ -36,6 +36,7 @@ def test_peels_profiles_and_jitters_use_the_first_fits_compilation():
 class Quadratic:
     """An `Objective` that is no model: (x - m)' H (x - m) / 2, with the sum of x as its derived quantity."""
 
+    resolution = 0.0
     mean = np.array([1.0, -2.0])
     hessian = np.array([[4.0, 1.0], [1.0, 2.0]])
 
