@@ -252,11 +252,12 @@ def test_the_settings_and_sections_of_the_other_pages(tmp_path):
     (build,) = recipes("many-stocks.md#many-stocks")
     follow(build, tmp_path, "--draft")
     expected = {
-        "models": ["The ABC for 2026 is", "The model follows the survey.", "The fits are good.", "West"],
+        "models": ["The catch in 2024 was", "The model follows the survey.", "The fits are good.", "West"],
         "smoother": ["ABC"],
         "complex": ["for the complex as a whole", "Other species (Tier 6)"],
         "analyses": ["Northern stock", "Without the strongest", "Ricker", "rebuild"],
         "logistic": ["rebuild"],
+        "state-space": ["recommends no catch limit", "t in 2010"],
         "lengths": ["High M", "Beverton"],
         "rex-sole-2020": ["ABC for 2021"],
         "rex-sole-2023": ["Harvest projection for rex sole", "3,580"],

@@ -80,6 +80,11 @@ class DiagnosticSettings(Analysis):
         within = sorted({int(year) for year in years if year <= _years(inputs).last}, reverse=True)
         return within[: self.hindcast]
 
+    def reweights(self, inputs: ModelInputs) -> bool:
+        """Only a model with sample sizes can be."""
+        sampled = [inputs.tables.get(name, ()) for name in ("lengths", "ages", "ages_at_length")]
+        return self.reweighting is not None and any("size" in table for table in sampled)
+
     def left_out(self, inputs: ModelInputs) -> list[str]:
         """The surveys."""
         table = inputs.tables["indices"] if self.leave_out else {"fleet": []}
@@ -120,11 +125,10 @@ class DiagnosticSettings(Analysis):
                 reader.complain(message, "hindcast")
             elif years:
                 _check_peel(reader, inputs, years[-1] - 1, "hindcast")
-            sampled = [inputs.tables.get(name, ()) for name in ("lengths", "ages", "ages_at_length")]
-            if self.reweighting and not any("size" in table for table in sampled):
-                reader.complain(f'model "{inputs.name}" has no compositions to reweight. Remove this.', "reweighting")
             for name, grid in self.profiled(inputs).items():
                 _check_grid(reader, inputs, name, grid)
+        if self.reweighting and len(fitted) == len(names) and not any(map(self.reweights, fitted)):
+            reader.complain("no model here has compositions to reweight. Remove this.", "reweighting")
         if self.profiles and len(fitted) == len(names):
             known = [name for inputs in fitted for name in inputs.parameters().positions]
             for name in [name for name in self.profiles if name not in known]:

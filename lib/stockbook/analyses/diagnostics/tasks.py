@@ -52,7 +52,7 @@ def _refits(settings: DiagnosticSettings, inputs: ModelInputs) -> list[Task]:
         whole("profiles", "profile:gather", model=inputs.name, profiles=each)
     if refits := [part("self_test", at, "self_test:replicate", fit=fit, number=at) for at in range(settings.self_test)]:
         whole("self_test", "self_test:summarise", fit=fit, refits=refits)
-    if settings.reweighting:
+    if settings.reweights(inputs):
         whole("reweighting", "reweighting:reweight", inputs=inputs, fit=fit, method=settings.reweighting)
     return planned
 
