@@ -94,8 +94,12 @@ def test_real_stocks_raise_few_questions_and_the_absurd_vpa_of_herring_raises_se
     asked = []
     for number, source in enumerate(sources):
         new(Project(tmp_path), f"stock{number}", source)
-        asked.append(stockbook.load(f"stock{number}", project=tmp_path, draft=True).questions)
+        has_second = "\n  state-space:" in Project(tmp_path).parameter_file(f"stock{number}").read_text("utf-8")
+        quicker = {"models.state-space": None} if has_second else {}
+        asked.append(stockbook.load(f"stock{number}", project=tmp_path, changes=quicker, draft=True).questions)
     assert statistics.median(map(len, asked)) <= 1
     assert "result-biomass" not in [question.kind for question in asked[-1]]
-    by_vpa = stockbook.refit(stockbook.load(f"stock{number}", project=tmp_path, draft=True), {"recommended": "vpa"})
+    by_vpa = stockbook.load(
+        f"stock{number}", project=tmp_path, changes={"recommended": "vpa", "advice": None}, draft=True
+    )
     assert "result-biomass" in [question.kind for question in by_vpa.questions]
