@@ -9,7 +9,7 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Some tests open files without naming an encoding, which on Windows would be cp1252.
 export PYTHONUTF8 := 1
 
-.PHONY: chapter chapters test lint test-chapters test-wheel test-versions bench lab setup
+.PHONY: chapter chapters test lint test-chapters test-thorough test-wheel test-versions bench lab setup
 
 chapter: setup  ## Build one chapter into reports/$(RUN)
 	$(BIN)/stockbook build $(RUN) $(FLAGS)
@@ -27,7 +27,10 @@ lint: setup
 	$(BIN)/lint-imports
 
 test-chapters: chapters  ## Check the full builds, with their slow diagnostics
-	$(BIN)/pytest -n auto --maxprocesses 4 -m "built or slow"
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "(built or slow) and not thorough"
+
+test-thorough: setup  ## The longest tests, which CI leaves out
+	$(BIN)/pytest -n auto --maxprocesses 4 -m thorough
 
 test-wheel: setup  ## Install a wheel outside the checkout, and build a chapter there
 	$(BIN)/python .ci/check_wheel.py

@@ -45,7 +45,9 @@ def test_each_component_is_the_programs_at_its_parameters(peers, tmp_path, name)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize(
+    "name", [*MODELS[:-2], *(pytest.param(name, marks=pytest.mark.thorough) for name in MODELS[-2:])]
+)
 def test_a_fit_from_the_control_file_is_the_programs(peers, tmp_path, name):
     folder = folder_of(peers, name)
     fit = assess(converted_run(tmp_path, folder, stored_starts=False).models["base"])

@@ -87,6 +87,7 @@ def test_the_perch_that_was_223_percent_too_high_is_questioned(peers, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_real_stocks_raise_few_questions_and_the_absurd_vpa_of_herring_raises_several(peers, tmp_path):
     (tmp_path / "parameters").mkdir()
     sources = [*peers.glob("asap/*/*.[dD][aA][tT]"), *peers.glob("rema/*biomass_dat.csv"), *peers.glob("spm/*/")]

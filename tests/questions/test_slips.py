@@ -41,6 +41,7 @@ def test_any_amount_in_a_thousandfold_unit_is_refused_or_questioned(draft, amoun
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_nineteen_in_twenty_slips_that_move_the_advice_are_questioned(tmp_path):
     """Refused slips are left out of the count, though they would only raise the share."""
     families = [name for name in slips.FAMILIES if name != "integrated"]  # Many of its slips would compile anew.

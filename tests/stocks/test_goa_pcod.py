@@ -97,6 +97,7 @@ def test_the_abc_rests_on_a_posterior_that_has_stopped_moving(chapter):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_grid_twice_as_fine_moves_the_abc_by_under_one_percent(chapter):
     finer = stockbook.refit(chapter, {"averaging.points": 13})
     used, check = (each.result("averaging").integration.refinements[-1] for each in (chapter, finer))
