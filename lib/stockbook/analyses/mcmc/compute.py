@@ -17,7 +17,6 @@ from stockbook.analyses.mcmc.result import Posterior
 from stockbook.analyses.mcmc.sampled_model import sampled_model
 from stockbook.analyses.mcmc.settings import McmcSettings
 from stockbook.estimation import nuts
-from stockbook.estimation.emphasis import emphasised
 from stockbook.estimation.model import IMPLIED_DEVIATIONS
 from stockbook.estimation.optimiser import Box, curvature
 from stockbook.estimation.penalised import PenalisedObjective
@@ -85,9 +84,8 @@ def _derived(objective: PenalisedObjective[object], points: Floats) -> dict[str,
 
 def chain(inputs: ModelInputs, fit: Assessment, settings: McmcSettings, number: int) -> Chain:
     model, parameters, dispersion, replaced = sampled_model(inputs, fit, settings)
-    emphasis = inputs.of(FittedSettings).settings.emphasis
-    weighted = emphasised(model, parameters.shape, emphasis)
-    objective = PenalisedObjective(weighted, parameters, is_large=model.IS_LARGE)
+    objective = model.objective(parameters)
+    assert isinstance(objective, PenalisedObjective)  # A model with random effects is refused by the check.
     columns = parameters.columns
     free = np.flatnonzero(columns["phase"])
     names = columns["name"][free]

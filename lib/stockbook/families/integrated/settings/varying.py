@@ -8,7 +8,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from stockbook.reading.schema import Name, Number, Positive, Section, Year
+from stockbook.reading.schema import Name, Positive, Section, Year
 from stockbook.settings.parameters import Parameter, Prior
 
 _OWN = ("start", "phase")
@@ -156,7 +156,3 @@ class Varying(Estimable):
     @property
     def varies(self) -> bool:
         return bool(self.blocks or self.link or self.deviations)
-
-
-def held_at(value: Number) -> Varying:
-    return Varying(fixed=value)
